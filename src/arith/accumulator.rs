@@ -1,0 +1,48 @@
+//! Exact sums of products of `f64`, on the stack.
+
+use super::extended::{Extended, SUBNORMAL};
+
+/// The exponent of the lowest bit of any product.
+const LOWEST: i64 = 2 * SUBNORMAL;
+/// Products end below 2^2048, and 2^64 of them below 2^2112.
+const LIMBS: usize = (2112 - LOWEST) as usize / 64 + 2;
+
+/// A fixed-point number in digits of 64 bits, each with 63 more for carries and the sign.
+pub struct Accumulator([i128; LIMBS]);
+
+impl Accumulator {
+    pub const ZERO: Self = Self([0; LIMBS]);
+
+    /// Adds the finite a·b. There is room for 2^61 calls.
+    #[inline]
+    pub fn add_product(&mut self, a: f64, b: f64) {
+        if a == 0.0 || b == 0.0 {
+            return;
+        }
+        let [(a, a_exponent), (b, b_exponent)] = [a, b].map(|x| Extended::from(x).to_dyadic());
+        let (product, position) =
+            (i128::from(a) * i128::from(b), (a_exponent + b_exponent - LOWEST) as usize);
+        let low = u128::from(product as u64) << (position % 64);
+        let high = (product >> 64) << (position % 64);
+        let digits = &mut self.0[position / 64..][..3];
+        digits[0] += i128::from(low as u64);
+        digits[1] += (low >> 64) as i128 + i128::from(high as u64);
+        digits[2] += high >> 64;
+    }
+
+    /// The sum, correctly rounded.
+    pub fn to_f64(&self) -> f64 {
+        let carried = |sign: i128| {
+            let mut carry = 0;
+            let limbs = self.0.map(|digit| {
+                let sum = sign * digit + carry;
+                carry = sum >> 64;
+                sum as u64
+            });
+            (limbs, carry < 0)
+        };
+        let (limbs, negative) = carried(1);
+        let limbs = if negative { carried(-1).0 } else { limbs };
+        Extended::rounded(negative, &limbs, LOWEST, SUBNORMAL).to_f64(0)
+    }
+}

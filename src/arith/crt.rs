@@ -1,0 +1,217 @@
+//! Primes, and the Chinese remainder theorem by Garner's algorithm.
+
+use std::sync::LazyLock;
+
+use super::extended::Extended;
+use super::memory;
+use super::modulus::Modulus;
+use super::residue::Narrow;
+use super::ring::{Commutative, Ring};
+use super::simd::Simd;
+use crate::error::{Error, Result};
+
+/// Every prime in use is above this, and so above any number that a count divides by.
+const SMALLEST: u64 = 1 << 28;
+
+/// The entries that are reconstructed together, in vectors.
+const RUN: usize = 256;
+
+/// The primes from 2^30 down: first those with 2^`adicity` | p − 1, then those with ever fewer
+/// factors of 2. There are 39 million.
+fn supply(adicity: usize) -> impl Iterator<Item = Narrow> {
+    let adicity = adicity.clamp(1, 27);
+    let candidates = (1..=adicity).rev().flat_map(move |twos| {
+        let multipliers = (SMALLEST >> twos..Narrow::LIMIT >> twos).rev();
+        multipliers.filter(move |k| twos == adicity || k % 2 == 1).map(move |k| k << twos | 1)
+    });
+    candidates
+        .filter(|&p| primal_check::miller_rabin(p))
+        .filter_map(|p| Narrow::new(Modulus::new(p)))
+}
+
+/// An upper bound on the number of primes for `bound`.
+pub fn most_primes(bound: Extended) -> u64 {
+    (bound.exponent.max(0) as u64 + 3) / u64::from(SMALLEST.ilog2()) + 1
+}
+
+/// Distinct primes, with what Garner's algorithm needs for each prefix of them.
+pub struct Crt {
+    pub primes: Vec<Narrow>,
+    /// For each prime, the inverse modulo it of the product of those before it.
+    inverses: Vec<u32>,
+    /// For each prime, the product up to it.
+    products: Vec<Extended>,
+}
+
+/// Whether the integers within ±`bound` differ modulo `product`. Both come from fewer than 2^26
+/// operations on nonnegative floats, so they are off by less than 2^−26; the margin covers that.
+fn separates(product: Extended, bound: Extended) -> bool {
+    product > bound * Extended::from(2.0 + 1.0 / f64::from(1 << 22))
+}
+
+impl Crt {
+    /// Enough primes for integers within ±`bound`, with roots of unity of order 2^`adicity` for
+    /// as many as the supply allows.
+    pub fn new(bound: Extended, adicity: usize) -> Result<Self> {
+        static FIRST: LazyLock<Vec<Narrow>> = LazyLock::new(|| supply(1).take(16).collect());
+        let known = if adicity <= 1 { &FIRST[..] } else { &[] };
+        let mut crt = Self { primes: Vec::new(), inverses: Vec::new(), products: Vec::new() };
+        let mut product = Extended::ONE;
+        for prime in known.iter().copied().chain(supply(adicity).skip(known.len())) {
+            let radix =
+                crt.primes.iter().fold(1, |radix, earlier| prime.mul(&radix, &earlier.get()));
+            product = product * f64::from(prime.get()).into();
+            memory::push(&mut crt.inverses, prime.pow(&radix, u64::from(prime.get()) - 2))?;
+            memory::push(&mut crt.products, product)?;
+            memory::push(&mut crt.primes, prime)?;
+            if separates(product, bound) {
+                return Ok(crt);
+            }
+        }
+        Err(Error::InvalidArgument(
+            "the result has too many digits for this method; use auto".into(),
+        ))
+    }
+
+    /// How many of the primes `bound` needs. All of them, if it needs more.
+    pub fn primes_for(&self, bound: Extended) -> usize {
+        self.products
+            .iter()
+            .position(|&product| separates(product, bound))
+            .map_or(self.primes.len(), |i| i + 1)
+    }
+
+    /// Room for [`Crt::reconstruct`] to work in.
+    pub fn workspace(&self) -> Result<Workspace> {
+        let count = self.primes.len();
+        Ok(Workspace {
+            digits: memory::filled(count * RUN, 0)?,
+            limbs: memory::reserve(count / 2 + 2)?,
+        })
+    }
+
+    /// Calls `entry` with each position in `range` and the integer that `residues` have there.
+    /// There is a list of residues for each of the first few primes.
+    pub fn reconstruct(
+        &self,
+        simd: Simd,
+        residues: &[Vec<u32>],
+        range: std::ops::Range<usize>,
+        Workspace { digits, limbs }: &mut Workspace,
+        mut entry: impl FnMut(usize, Digits) -> Result<()>,
+    ) -> Result<()> {
+        let primes = &self.primes[..residues.len()];
+        for start in range.clone().step_by(RUN) {
+            let len = RUN.min(range.end - start);
+            self.mixed_radix(simd, residues, start..start + len, digits);
+            (0..len).try_for_each(|i| {
+                entry(start + i, Digits { primes, digits: &digits[i..], limbs })
+            })?;
+        }
+        Ok(())
+    }
+
+    /// The digits in [0, p) of x + (P − 1)/2, where P is the product of the primes.
+    fn mixed_radix(
+        &self,
+        simd: Simd,
+        residues: &[Vec<u32>],
+        range: std::ops::Range<usize>,
+        digits: &mut [u32],
+    ) {
+        for (i, (&prime, residues)) in self.primes.iter().zip(residues).enumerate() {
+            let (earlier, rest) = digits.split_at_mut(i * RUN);
+            let (digit, residues) = (&mut rest[..range.len()], &residues[range.clone()]);
+            simd.vectorize(
+                #[inline(always)]
+                || {
+                    // The earlier digits' value modulo this prime, by Horner's rule.
+                    digit.fill(0);
+                    for (radix, earlier) in self.primes.iter().zip(earlier.chunks_exact(RUN)).rev()
+                    {
+                        let (times, reduce) = (
+                            prime.multiplier(prime.integer(radix.get().into())),
+                            prime.multiplier(1),
+                        );
+                        digit
+                            .iter_mut()
+                            .zip(earlier)
+                            .for_each(|(x, &d)| *x = prime.add(times(*x), reduce(d)));
+                    }
+                    let (times, half) = (prime.multiplier(self.inverses[i]), prime.get() / 2);
+                    digit
+                        .iter_mut()
+                        .zip(residues)
+                        .for_each(|(x, &r)| *x = times(prime.sub(prime.add(r, half), *x)));
+                },
+            );
+        }
+    }
+}
+
+pub struct Workspace {
+    digits: Vec<u32>,
+    limbs: Vec<u64>,
+}
+
+/// An integer in the mixed radix of the primes.
+pub struct Digits<'a> {
+    primes: &'a [Narrow],
+    digits: &'a [u32],
+    limbs: &'a mut Vec<u64>,
+}
+
+impl<'a> Digits<'a> {
+    /// Digit `i` of the integer itself, within ±p/2, and its radix p. (P − 1)/2 has the digits
+    /// (p − 1)/2, so this takes it off again.
+    #[inline(always)]
+    fn balanced(&self, i: usize) -> (i64, i64) {
+        self.primes.get(i).map_or((0, 1), |prime| {
+            (i64::from(self.digits[i * RUN]) - i64::from(prime.get() / 2), prime.get().into())
+        })
+    }
+
+    /// Two digits at a time, the most significant first. A radix is below 2^60.
+    #[inline(always)]
+    fn pairs(&self) -> impl Iterator<Item = (i64, i64)> {
+        (0..self.primes.len().div_ceil(2)).rev().map(|pair| {
+            let ((low, p), (high, q)) = (self.balanced(2 * pair), self.balanced(2 * pair + 1));
+            (high * p + low, p * q)
+        })
+    }
+
+    /// The integer, if there are so few primes that it must fit.
+    #[inline(always)]
+    pub fn small(&self) -> Option<i128> {
+        let horner =
+            |x: i128, (digit, radix): (i64, i64)| x * i128::from(radix) + i128::from(digit);
+        (self.primes.len() <= 4).then(|| self.pairs().fold(0, horner))
+    }
+
+    /// Whether it is negative, and the limbs of its magnitude, lowest first.
+    #[inline(always)]
+    pub fn limbs(self) -> (bool, &'a [u64]) {
+        let (mut sign, mut limbs) = (0, std::mem::take(self.limbs));
+        limbs.clear();
+        for (digit, radix) in self.pairs() {
+            // The first digit that is not 0 outweighs all after it, so the magnitude stays positive.
+            sign = if sign == 0 { digit.signum() } else { sign };
+            let mut carry = i128::from(sign * digit);
+            for limb in &mut limbs {
+                carry += (u128::from(*limb) * u128::from(radix as u64)) as i128;
+                (*limb, carry) = (carry as u64, carry >> 64);
+            }
+            if carry != 0 {
+                limbs.push(carry as u64);
+            }
+        }
+        *self.limbs = limbs;
+        (sign < 0, self.limbs)
+    }
+
+    #[inline(always)]
+    pub fn residue(self, modulus: Modulus) -> u64 {
+        let (negative, limbs) = self.limbs();
+        modulus.reduce_limbs(negative, limbs.iter().rev().copied())
+    }
+}

@@ -1,0 +1,181 @@
+//! A mutable view of memory in three dimensions, which splits along the inner two.
+//!
+//! Threads take columns of a grid to transform it and blocks to multiply it. Slices cannot be
+//! split both ways, so this is the one place that handles pointers.
+
+use std::marker::PhantomData;
+
+/// `planes` × `blocks` rows of `columns` values each.
+///
+/// Invariant: for every plane and block in range, the row that starts at
+/// `start + plane · plane_stride + block · block_stride` is inside the borrowed memory, and no
+/// two rows overlap.
+pub struct Grid<'a, T> {
+    start: *mut T,
+    planes: usize,
+    blocks: usize,
+    columns: usize,
+    plane_stride: usize,
+    block_stride: usize,
+    memory: PhantomData<&'a mut T>,
+}
+
+// SAFETY: a grid is a unique borrow of its rows, as `&mut [T]` is of its values.
+unsafe impl<T: Send> Send for Grid<'_, T> {}
+
+impl<'a, T> Grid<'a, T> {
+    /// A grid over `memory`, with `gaps` unused values after each row and after each plane.
+    #[inline(always)]
+    pub fn new(
+        memory: &'a mut [T],
+        [planes, blocks, columns]: [usize; 3],
+        gaps: [usize; 2],
+    ) -> Self {
+        let block_stride = columns.saturating_add(gaps[0]);
+        let plane_stride = blocks.saturating_mul(block_stride).saturating_add(gaps[1]);
+        assert!(planes.checked_mul(plane_stride).is_some_and(|len| len <= memory.len()));
+        let start = memory.as_mut_ptr();
+        Self { start, planes, blocks, columns, plane_stride, block_stride, memory: PhantomData }
+    }
+
+    #[inline(always)]
+    pub fn shape(&self) -> [usize; 3] {
+        [self.planes, self.blocks, self.columns]
+    }
+
+    #[inline(always)]
+    pub fn blocks(&self) -> usize {
+        self.blocks
+    }
+
+    #[inline(always)]
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    #[inline(always)]
+    fn row_start(&self, plane: usize, block: usize) -> *mut T {
+        assert!(plane < self.planes && block < self.blocks);
+        self.start.wrapping_add(plane * self.plane_stride).wrapping_add(block * self.block_stride)
+    }
+
+    #[inline(always)]
+    pub fn row(&self, plane: usize, block: usize) -> &[T] {
+        // SAFETY: the row is in range, so the invariant holds for it.
+        unsafe { std::slice::from_raw_parts(self.row_start(plane, block), self.columns) }
+    }
+
+    #[inline(always)]
+    pub fn row_mut(&mut self, plane: usize, block: usize) -> &mut [T] {
+        // SAFETY: as in `row`, and `self` is borrowed uniquely for as long as the slice lives.
+        unsafe { std::slice::from_raw_parts_mut(self.row_start(plane, block), self.columns) }
+    }
+
+    /// The same view, as a local value that a kernel can keep in registers.
+    #[inline(always)]
+    pub fn reborrow(&mut self) -> Grid<'_, T> {
+        Grid { ..*self }
+    }
+
+    /// The `count` blocks `first`, `first + step`, ….
+    #[inline(always)]
+    pub fn select(&mut self, first: usize, step: usize, count: usize) -> Grid<'_, T> {
+        let span = count.saturating_sub(1).saturating_mul(step);
+        assert!(step > 0 && first < self.blocks.saturating_sub(span));
+        let start = self.start.wrapping_add(first * self.block_stride);
+        Grid { start, blocks: count, block_stride: step * self.block_stride, ..*self }
+    }
+
+    /// A grid of one block, with each row cut into `blocks` equal rows.
+    #[inline(always)]
+    pub fn regroup(&mut self, blocks: usize) -> Grid<'_, T> {
+        assert!(self.blocks == 1 && blocks.is_power_of_two());
+        let columns = self.columns >> blocks.trailing_zeros();
+        Grid { blocks, columns, block_stride: columns, ..*self }
+    }
+
+    /// Each block as a grid of its own.
+    pub fn each_block(&mut self) -> impl Iterator<Item = Grid<'_, T>> {
+        let whole = self.reborrow();
+        (0..whole.blocks).map(move |block| {
+            let whole = &whole;
+            Grid {
+                start: whole.start.wrapping_add(block * whole.block_stride),
+                blocks: 1,
+                ..*whole
+            }
+        })
+    }
+
+    /// Grids of `width` columns each, from left to right. `width` divides the columns.
+    pub fn tiles(&mut self, width: usize) -> impl Iterator<Item = Grid<'_, T>> {
+        let whole = self.reborrow();
+        (0..whole.columns / width).map(move |tile| {
+            let whole = &whole;
+            Grid { start: whole.start.wrapping_add(tile * width), columns: width, ..*whole }
+        })
+    }
+}
+
+/// A grid to read and a grid to write, which may be one and the same. That is sound because it
+/// never lends out a reference.
+pub struct Flow<'a, T> {
+    from: Grid<'a, T>,
+    to: Grid<'a, T>,
+}
+
+impl<'a, T: Clone> Flow<'a, T> {
+    #[inline(always)]
+    pub fn new(from: Grid<'a, T>, to: Grid<'a, T>) -> Self {
+        Self { from, to }
+    }
+
+    #[inline(always)]
+    pub fn in_place(grid: Grid<'a, T>) -> Self {
+        Self { from: Grid { ..grid }, to: grid }
+    }
+
+    /// Of the grid to read and of the grid to write.
+    #[inline(always)]
+    pub fn shapes(&self) -> [(usize, usize); 2] {
+        [(self.from.blocks, self.from.columns), (self.to.blocks, self.to.columns)]
+    }
+
+    /// The same flow, if its planes are plain arrays of `blocks` values. The compiler then knows
+    /// every offset within a plane.
+    #[inline(always)]
+    pub fn dense(&mut self, blocks: usize) -> Option<Flow<'_, T>> {
+        let dense = |grid: &Grid<'a, T>| {
+            let plain = (grid.blocks, grid.columns, grid.block_stride) == (blocks, 1, 1);
+            plain.then_some(Grid { blocks, columns: 1, block_stride: 1, ..*grid })
+        };
+        Some(Flow { from: dense(&self.from)?, to: dense(&self.to)? })
+    }
+
+    /// One column of the `count` blocks `first`, `first + step`, ….
+    #[inline(always)]
+    pub fn column(
+        &mut self,
+        column: usize,
+        first: usize,
+        step: usize,
+        count: usize,
+    ) -> Flow<'_, T> {
+        let [from, to] = [self.from.select(first, step, count), self.to.select(first, step, count)];
+        assert!(column < from.columns && column < to.columns);
+        Flow {
+            from: Grid { start: from.start.wrapping_add(column), columns: 1, ..from },
+            to: Grid { start: to.start.wrapping_add(column), columns: 1, ..to },
+        }
+    }
+
+    #[inline(always)]
+    pub fn read(&self, (plane, block, column): (usize, usize, usize)) -> T {
+        self.from.row(plane, block)[column].clone()
+    }
+
+    #[inline(always)]
+    pub fn write(&mut self, (plane, block, column): (usize, usize, usize), value: T) {
+        self.to.row_mut(plane, block)[column] = value;
+    }
+}

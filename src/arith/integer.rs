@@ -1,0 +1,220 @@
+//! Integers of any type, on their way into a ring.
+
+use std::borrow::Cow;
+
+use num_bigint::{BigInt, BigUint};
+
+use super::extended::Extended;
+use super::memory;
+use super::modulus::Modulus;
+use super::residue::{Narrow, Residues, Wide};
+use super::ring::{Commutative, Native, Ring};
+use super::simd::Simd;
+use crate::error::Result;
+
+/// An integer type that [`Exact`](crate::Exact) and [`Modular`](crate::Modular) take: every
+/// primitive one, [`BigInt`] and [`BigUint`]. This trait is sealed.
+pub trait Integer: Sealed {}
+
+impl<T: Sealed> Integer for T {}
+
+pub trait Sealed: Clone + Send + Sync + Into<BigInt> + 'static {
+    /// The absolute value, in a type that compares quickly.
+    type Magnitude<'a>: Ord + Copy;
+
+    fn magnitude(&self) -> Self::Magnitude<'_>;
+    fn approximate(magnitude: Self::Magnitude<'_>) -> Extended;
+    fn residue(&self, modulus: Modulus) -> u64;
+
+    /// A function to the residue in `ring`. Vectorized, it is several times as fast as `residue`.
+    #[inline(always)]
+    fn reducer(ring: Narrow) -> impl Fn(&Self) -> u32 {
+        move |x| x.residue(ring.modulus()) as u32
+    }
+
+    /// `values` themselves, if they are of this type.
+    fn as_words(_values: &[Self]) -> Option<&[u32]> {
+        None
+    }
+}
+
+macro_rules! primitive {
+    ($($type:ty: $unsigned:ty $({ $extra:item })?),*) => {$(
+        impl Sealed for $type {
+            type Magnitude<'a> = $unsigned;
+
+            #[inline(always)]
+            fn magnitude(&self) -> $unsigned {
+                self.abs_diff(0)
+            }
+            fn approximate(magnitude: $unsigned) -> Extended {
+                (magnitude as f64).into()
+            }
+            #[inline(always)]
+            fn residue(&self, modulus: Modulus) -> u64 {
+                let rest = modulus.reduce(self.magnitude() as u128);
+                if self.min(&0) == &0 { rest } else { Wide(modulus).sub(0, rest) }
+            }
+            /// Sums the 32-bit words of the two's complement, and takes off the sign's weight.
+            #[inline(always)]
+            fn reducer(ring: Narrow) -> impl Fn(&Self) -> u32 {
+                const WORDS: usize = size_of::<$type>().div_ceil(4);
+                let weight = |word: usize| ring.pow(&ring.integer(1 << 32), word as u64);
+                let times: [_; WORDS] = std::array::from_fn(|word| ring.multiplier(weight(word)));
+                let sign = ring.sub(0, weight(WORDS));
+                move |&x| {
+                    let word = |i: usize| times[i]((x as i128 >> (32 * i)) as u32);
+                    (0..WORDS).fold(if x.min(0) == 0 { 0 } else { sign }, |sum, i| ring.add(sum, word(i)))
+                }
+            }
+            $($extra)?
+        }
+    )*};
+}
+
+primitive!(
+    i8: u8, i16: u16, i32: u32, i64: u64, i128: u128, isize: usize,
+    u8: u8, u16: u16, u64: u64, u128: u128, usize: usize,
+    u32: u32 { fn as_words(values: &[u32]) -> Option<&[u32]> { Some(values) } }
+);
+
+impl Sealed for BigUint {
+    type Magnitude<'a> = &'a BigUint;
+
+    fn magnitude(&self) -> &BigUint {
+        self
+    }
+    fn approximate(magnitude: &BigUint) -> Extended {
+        Extended::rounded(false, &magnitude.to_u64_digits(), 0, i64::MIN)
+    }
+    fn residue(&self, modulus: Modulus) -> u64 {
+        modulus.reduce_limbs(false, self.iter_u64_digits().rev())
+    }
+}
+
+impl Sealed for BigInt {
+    type Magnitude<'a> = &'a BigUint;
+
+    fn magnitude(&self) -> &BigUint {
+        BigInt::magnitude(self)
+    }
+    fn approximate(magnitude: &BigUint) -> Extended {
+        BigUint::approximate(magnitude)
+    }
+    fn residue(&self, modulus: Modulus) -> u64 {
+        modulus.reduce_big(self)
+    }
+}
+
+/// A list of integers, whatever their type, so that the algorithms are compiled once.
+pub trait Integers: Sync {
+    fn count(&self) -> usize;
+    fn big(&self, index: usize) -> BigInt;
+    fn narrow(&self, simd: Simd, ring: Narrow, residues: &mut [u32]);
+
+    /// Raises `maxima[k]` to the largest magnitude at the sets of size k, within 2^−53.
+    fn maxima(&self, simd: Simd, maxima: &mut [Extended]);
+
+    fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
+        residues
+            .iter_mut()
+            .enumerate()
+            .for_each(|(i, residue)| *residue = modulus.reduce_big(&self.big(i)));
+    }
+
+    fn as_words(&self) -> Option<&[u32]> {
+        None
+    }
+}
+
+impl<T: Integer> Integers for &[T] {
+    fn count(&self) -> usize {
+        self.len()
+    }
+    fn big(&self, index: usize) -> BigInt {
+        self[index].clone().into()
+    }
+    fn narrow(&self, simd: Simd, ring: Narrow, residues: &mut [u32]) {
+        let (values, reduce) = (*self, T::reducer(ring));
+        simd.vectorize(
+            #[inline(always)]
+            move || residues.iter_mut().zip(values).for_each(|(residue, x)| *residue = reduce(x)),
+        );
+    }
+    fn maxima(&self, simd: Simd, maxima: &mut [Extended]) {
+        let (values, mut largest) = (*self, [None; usize::BITS as usize]);
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (set, x) in values.iter().enumerate() {
+                    let largest = &mut largest[set.count_ones() as usize % largest.len()];
+                    if *largest < Some(x.magnitude()) {
+                        *largest = Some(x.magnitude());
+                    }
+                }
+            },
+        );
+        for (maximum, largest) in maxima.iter_mut().zip(largest.into_iter().flatten()) {
+            *maximum = maximum.max(T::approximate(largest));
+        }
+    }
+    fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
+        residues.iter_mut().zip(*self).for_each(|(residue, x)| *residue = x.residue(modulus));
+    }
+    fn as_words(&self) -> Option<&[u32]> {
+        T::as_words(self)
+    }
+}
+
+/// The integers or a quotient of them: a ring that counts can be taken in.
+pub trait Quotient: Commutative<Element: PartialEq + Into<BigInt>> {
+    fn from_big(self, x: &BigInt) -> Self::Element;
+    /// The images of `values`, which are borrowed if they need no change.
+    fn import<'a>(self, simd: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [Self::Element]>>;
+}
+
+impl Narrow {
+    /// `values` themselves, if they are words below the modulus.
+    pub fn as_residues(self, simd: Simd, values: &dyn Integers) -> Option<&[u32]> {
+        let words = values.as_words()?;
+        let largest = simd.vectorize(
+            #[inline(always)]
+            || words.iter().fold(0, |a, &b| b.max(a)),
+        );
+        (largest < self.get()).then_some(words)
+    }
+}
+
+impl Quotient for Narrow {
+    fn from_big(self, x: &BigInt) -> u32 {
+        self.modulus().reduce_big(x) as u32
+    }
+    fn import<'a>(self, simd: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [u32]>> {
+        if let Some(words) = self.as_residues(simd, values) {
+            return Ok(words.into());
+        }
+        let mut residues = memory::filled(values.count(), 0)?;
+        values.narrow(simd, self, &mut residues);
+        Ok(residues.into())
+    }
+}
+
+impl Quotient for Wide {
+    fn from_big(self, x: &BigInt) -> u64 {
+        self.0.reduce_big(x)
+    }
+    fn import<'a>(self, _: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [u64]>> {
+        let mut residues = memory::filled(values.count(), 0)?;
+        values.wide(self.0, &mut residues);
+        Ok(residues.into())
+    }
+}
+
+impl Quotient for Native<BigInt> {
+    fn from_big(self, x: &BigInt) -> BigInt {
+        x.clone()
+    }
+    fn import<'a>(self, _: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [BigInt]>> {
+        Ok(memory::collect((0..values.count()).map(|i| values.big(i)))?.into())
+    }
+}

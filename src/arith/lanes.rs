@@ -1,0 +1,141 @@
+//! A ring seen a vector at a time: the only arithmetic that the engine's kernels use.
+
+use super::ring::Ring;
+
+/// `WIDTH` independent copies of a ring.
+pub trait Lanes: Copy + Send + Sync {
+    type Scalar: Clone + Send + Sync;
+    type Vector: Clone + Send + Sync;
+    /// A vector made ready to be multiplied.
+    type Factor: Clone;
+    /// A sum of products whose reduction is put off.
+    type Sum: Clone;
+
+    /// A power of two, at most 16.
+    const WIDTH: usize;
+    /// How many vectors fit in registers. It sets how much a kernel keeps at hand.
+    const REGISTERS: usize;
+
+    /// Runs `kernel` with the instruction set switched on. Only what is inlined into it gains.
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
+
+    /// The aligned part of `scalars`, which loses fewer than two vectors.
+    fn vectors(scalars: &mut [Self::Scalar]) -> &mut [Self::Vector];
+    /// Reads the first `WIDTH` scalars.
+    fn load(self, scalars: &[Self::Scalar]) -> Self::Vector;
+    /// Writes the first `WIDTH` scalars.
+    fn store(self, vector: Self::Vector, scalars: &mut [Self::Scalar]);
+    fn splat(self, scalar: &Self::Scalar) -> Self::Vector;
+    /// Transposes the square of the first `WIDTH` vectors.
+    fn transpose(self, rows: &mut [Self::Vector; MAX_WIDTH]);
+
+    fn zero(self) -> Self::Vector;
+    fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+    fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
+
+    fn factor(self, a: Self::Vector) -> Self::Factor;
+    fn empty_sum(self) -> Self::Sum;
+    fn add_product(self, sum: Self::Sum, a: &Self::Factor, b: &Self::Factor) -> Self::Sum;
+    /// Must be called before every fourth product at least, with the number already in `sum`.
+    #[inline(always)]
+    fn make_room(self, sum: Self::Sum, _terms: usize) -> Self::Sum {
+        sum
+    }
+    /// The sum, divided by the radix: a constant of the lanes, 1 unless they are Montgomery's.
+    fn reduce(self, sum: Self::Sum) -> Self::Vector;
+    /// `scalar` times the radix, which makes up for one reduction.
+    #[inline(always)]
+    fn times_radix(self, scalar: Self::Scalar) -> Self::Scalar {
+        scalar
+    }
+
+    /// What [`Lanes::scale`] takes to multiply by `scalar`.
+    #[inline(always)]
+    fn constant(self, scalar: Self::Scalar) -> Self::Factor {
+        self.factor(self.splat(&self.times_radix(scalar)))
+    }
+
+    #[inline(always)]
+    fn scale(self, a: Self::Vector, constant: &Self::Factor) -> Self::Vector {
+        self.reduce(self.add_product(self.empty_sum(), &self.factor(a), constant))
+    }
+}
+
+pub const MAX_WIDTH: usize = 16;
+
+/// Any ring, as a single lane.
+#[derive(Clone, Copy)]
+pub struct Single<R>(pub R);
+
+impl<R: Ring> Lanes for Single<R> {
+    type Scalar = R::Element;
+    type Vector = R::Element;
+    type Factor = R::Element;
+    type Sum = R::Sum;
+
+    const WIDTH: usize = 1;
+    const REGISTERS: usize = 8;
+
+    #[inline(always)]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        kernel()
+    }
+    #[inline(always)]
+    fn vectors(scalars: &mut [R::Element]) -> &mut [R::Element] {
+        scalars
+    }
+    #[inline(always)]
+    fn load(self, scalars: &[R::Element]) -> R::Element {
+        scalars[0].clone()
+    }
+    #[inline(always)]
+    fn store(self, vector: R::Element, scalars: &mut [R::Element]) {
+        scalars[0] = vector;
+    }
+    #[inline(always)]
+    fn splat(self, scalar: &R::Element) -> R::Element {
+        scalar.clone()
+    }
+    #[inline(always)]
+    fn transpose(self, _: &mut [R::Element; MAX_WIDTH]) {}
+    #[inline(always)]
+    fn zero(self) -> R::Element {
+        self.0.zero()
+    }
+    #[inline(always)]
+    fn add(self, a: R::Element, b: R::Element) -> R::Element {
+        self.0.add(a, b)
+    }
+    #[inline(always)]
+    fn sub(self, a: R::Element, b: R::Element) -> R::Element {
+        self.0.sub(a, b)
+    }
+    #[inline(always)]
+    fn factor(self, a: R::Element) -> R::Element {
+        a
+    }
+    #[inline(always)]
+    fn empty_sum(self) -> R::Sum {
+        self.0.empty_sum()
+    }
+    #[inline(always)]
+    fn add_product(self, sum: R::Sum, a: &R::Element, b: &R::Element) -> R::Sum {
+        self.0.add_product(sum, a, b)
+    }
+    #[inline(always)]
+    fn reduce(self, sum: R::Sum) -> R::Element {
+        self.0.reduce(sum)
+    }
+}
+
+/// Repeats `body` with `name` as a constant, so that a condition on it costs nothing, and an
+/// array indexed by it stays in registers.
+macro_rules! unroll {
+    ($name:ident in 0..4 $body:block) => { unroll!($name [0 1 2 3] $body) };
+    ($name:ident in 0..5 $body:block) => { unroll!($name [0 1 2 3 4] $body) };
+    ($name:ident in 0..16 $body:block) => {
+        unroll!($name [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] $body)
+    };
+    ($name:ident [$($value:literal)*] $body:block) => {{ $({ const $name: usize = $value; $body })* }};
+}
+pub(crate) use unroll;

@@ -1,0 +1,74 @@
+//! Allocation that fails with an error, and what the system has to give.
+
+use crate::error::{Error, Result};
+
+/// An empty vector with room for `len` values.
+pub fn reserve<T>(len: usize) -> Result<Vec<T>> {
+    let mut values = Vec::new();
+    grow(&mut values, len)?;
+    advise_huge_pages(&mut values);
+    Ok(values)
+}
+
+/// Makes room for `more` values, at an amortized constant cost for each.
+#[inline]
+pub fn grow<T>(values: &mut Vec<T>, more: usize) -> Result<()> {
+    let needed = (values.len() as u128 + more as u128) * size_of::<T>() as u128;
+    values.try_reserve(more).map_err(|_| Error::OutOfMemory { needed, available: None })
+}
+
+#[inline]
+pub fn push<T>(values: &mut Vec<T>, value: T) -> Result<()> {
+    if values.len() == values.capacity() {
+        grow(values, 1)?;
+    }
+    values.push(value);
+    Ok(())
+}
+
+pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
+    let mut values = reserve(len)?;
+    values.resize(len, value);
+    Ok(values)
+}
+
+pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
+    let mut values = reserve(items.len())?;
+    values.extend(items);
+    Ok(values)
+}
+
+/// Fails unless the system would grant `needed` bytes now. It guards allocations that cannot
+/// fail gracefully themselves, such as those inside big integers.
+pub fn probe(needed: u128) -> Result<()> {
+    let mut room = Vec::<u8>::new();
+    let granted = usize::try_from(needed).is_ok_and(|len| room.try_reserve_exact(len).is_ok());
+    // Keeps the optimizer from removing an allocation that nothing uses.
+    std::hint::black_box(&mut room);
+    if granted { Ok(()) } else { Err(Error::OutOfMemory { needed, available: None }) }
+}
+
+/// The memory that is free for a job, where the system tells. Linux grants more than it has and
+/// kills the process later, so a successful allocation proves little there.
+pub fn available() -> Option<u64> {
+    let table = std::fs::read_to_string("/proc/meminfo").ok()?;
+    let line = table.lines().find_map(|line| line.strip_prefix("MemAvailable:"))?;
+    line.split_whitespace().next()?.parse::<u64>().ok()?.checked_mul(1024)
+}
+
+/// Page faults on 4 KiB pages cost as much as the arithmetic.
+#[cfg(target_os = "linux")]
+fn advise_huge_pages<T>(values: &mut Vec<T>) {
+    const HUGE_PAGE: usize = 2 << 20;
+    let (start, bytes) = (values.as_mut_ptr().cast::<u8>(), values.capacity() * size_of::<T>());
+    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
+    let len = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    if len > 0 {
+        // SAFETY: the range is inside the vector's allocation, and this advice changes no content.
+        // If the kernel declines it, the pages are merely small.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise_huge_pages<T>(_: &mut Vec<T>) {}

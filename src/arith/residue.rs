@@ -1,0 +1,156 @@
+//! The integers modulo m, in 32 or 64 bits. Every element is in [0, m).
+
+use super::modulus::Modulus;
+use super::ring::{Commutative, Ring};
+
+/// The integers modulo some m.
+pub trait Residues: Commutative<Element: Copy + Into<u64>> {
+    fn modulus(self) -> Modulus;
+    /// `residue` must be below the modulus.
+    fn element(self, residue: u64) -> Self::Element;
+}
+
+impl<R: Residues> Commutative for R {
+    fn integer(self, value: u64) -> R::Element {
+        self.element(self.modulus().reduce_pair(0, value))
+    }
+    fn inverse(self, a: &R::Element) -> Option<R::Element> {
+        self.modulus().inverse((*a).into()).map(|x| self.element(x))
+    }
+}
+
+/// An odd modulus below 2^30: the ring with SIMD lanes.
+#[derive(Clone, Copy, Debug)]
+pub struct Narrow(Modulus);
+
+impl Narrow {
+    /// Two spare bits let 12 products add up unreduced.
+    pub const LIMIT: u64 = 1 << 30;
+
+    pub fn new(modulus: Modulus) -> Option<Self> {
+        (modulus.get() % 2 == 1 && modulus.get() < Self::LIMIT).then_some(Self(modulus))
+    }
+
+    #[inline(always)]
+    pub fn get(self) -> u32 {
+        self.0.get() as u32
+    }
+
+    /// The largest b with 2^b | m − 1 if m is a prime, or else 0.
+    pub fn two_adicity(self) -> usize {
+        let m = self.0.get();
+        if primal_check::miller_rabin(m) { (m - 1).trailing_zeros() as usize } else { 0 }
+    }
+
+    /// An element of order 2^`bits`, for `bits` from 1 to the two-adicity.
+    pub fn root_of_unity(self, bits: usize) -> Option<u32> {
+        let order = self.get() - 1;
+        let nonsquare = (2..=order).find(|x| self.pow(x, (order / 2).into()) == order)?;
+        Some(self.pow(&nonsquare, (order >> bits).into()))
+    }
+
+    /// A function that multiplies any `u32` by `factor`, in a form that compilers vectorize
+    /// (Shoup's: the quotient is off by at most 1, so the rest is below 2m).
+    #[inline(always)]
+    pub fn multiplier(self, factor: u32) -> impl Fn(u32) -> u32 + Copy {
+        let m = self.get();
+        let ratio = ((u64::from(factor) << 32) / u64::from(m)) as u32;
+        move |x| {
+            let quotient = ((u64::from(x) * u64::from(ratio)) >> 32) as u32;
+            let rest = x.wrapping_mul(factor).wrapping_sub(quotient.wrapping_mul(m));
+            rest.min(rest.wrapping_sub(m))
+        }
+    }
+}
+
+impl Ring for Narrow {
+    type Element = u32;
+    type Sum = u128;
+
+    #[inline(always)]
+    fn zero(self) -> u32 {
+        0
+    }
+    #[inline(always)]
+    fn add(self, a: u32, b: u32) -> u32 {
+        let sum = a.wrapping_add(b);
+        sum.min(sum.wrapping_sub(self.get()))
+    }
+    #[inline(always)]
+    fn sub(self, a: u32, b: u32) -> u32 {
+        let difference = a.wrapping_sub(b);
+        difference.min(difference.wrapping_add(self.get()))
+    }
+    #[inline(always)]
+    fn empty_sum(self) -> u128 {
+        0
+    }
+    #[inline(always)]
+    fn add_product(self, sum: u128, a: &u32, b: &u32) -> u128 {
+        sum + u128::from(u64::from(*a) * u64::from(*b))
+    }
+    #[inline(always)]
+    fn reduce(self, sum: u128) -> u32 {
+        self.0.reduce(sum) as u32
+    }
+}
+
+impl Residues for Narrow {
+    #[inline(always)]
+    fn modulus(self) -> Modulus {
+        self.0
+    }
+    #[inline(always)]
+    fn element(self, residue: u64) -> u32 {
+        residue as u32
+    }
+}
+
+/// Any modulus from 1 to 2^64 − 1.
+#[derive(Clone, Copy, Debug)]
+pub struct Wide(pub Modulus);
+
+impl Ring for Wide {
+    type Element = u64;
+    /// The low 128 bits, and the carries out of them. Each product is below m², so the carries
+    /// stay below m.
+    type Sum = (u128, u64);
+
+    #[inline(always)]
+    fn zero(self) -> u64 {
+        0
+    }
+    #[inline(always)]
+    fn add(self, a: u64, b: u64) -> u64 {
+        self.sub(a, self.0.get() - b)
+    }
+    #[inline(always)]
+    fn sub(self, a: u64, b: u64) -> u64 {
+        let (difference, borrow) = a.overflowing_sub(b);
+        std::hint::select_unpredictable(borrow, difference.wrapping_add(self.0.get()), difference)
+    }
+    #[inline(always)]
+    fn empty_sum(self) -> (u128, u64) {
+        (0, 0)
+    }
+    #[inline(always)]
+    fn add_product(self, (sum, carries): (u128, u64), a: &u64, b: &u64) -> (u128, u64) {
+        let (sum, carry) = sum.overflowing_add(u128::from(*a) * u128::from(*b));
+        (sum, carries + u64::from(carry))
+    }
+    #[inline(always)]
+    fn reduce(self, (sum, carries): (u128, u64)) -> u64 {
+        self.0.reduce_pair(self.0.reduce_pair(carries, (sum >> 64) as u64), sum as u64)
+    }
+}
+
+impl Residues for Wide {
+    #[inline(always)]
+    fn modulus(self) -> Modulus {
+        self.0
+    }
+    #[inline(always)]
+    fn element(self, residue: u64) -> u64 {
+        residue
+    }
+}

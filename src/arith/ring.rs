@@ -1,0 +1,144 @@
+//! Rings of scalars. A ring is a value, so that a modulus can be chosen at run time.
+
+use std::marker::PhantomData;
+use std::ops::{Mul, Sub};
+
+use num_bigint::BigInt;
+use num_complex::Complex64;
+use num_traits::{One, Signed, Zero};
+
+/// All that a convolution needs. The product need not commute.
+pub trait Ring: Copy + Send + Sync {
+    type Element: Clone + Send + Sync;
+    /// A sum of fewer than 2^62 products whose reduction is put off.
+    type Sum: Clone;
+
+    fn zero(self) -> Self::Element;
+    fn add(self, a: Self::Element, b: Self::Element) -> Self::Element;
+    fn sub(self, a: Self::Element, b: Self::Element) -> Self::Element;
+
+    fn empty_sum(self) -> Self::Sum;
+    fn add_product(self, sum: Self::Sum, a: &Self::Element, b: &Self::Element) -> Self::Sum;
+    fn reduce(self, sum: Self::Sum) -> Self::Element;
+
+    #[inline(always)]
+    fn mul(self, a: &Self::Element, b: &Self::Element) -> Self::Element {
+        self.reduce(self.add_product(self.empty_sum(), a, b))
+    }
+
+    /// Σ a·b over `pairs`.
+    #[inline(always)]
+    fn dot<'a>(
+        self,
+        pairs: impl Iterator<Item = (&'a Self::Element, &'a Self::Element)>,
+    ) -> Self::Element
+    where
+        Self::Element: 'a,
+    {
+        self.reduce(pairs.fold(self.empty_sum(), |sum, (a, b)| self.add_product(sum, a, b)))
+    }
+}
+
+/// A commutative ring with 1, as the set power series need.
+pub trait Commutative: Ring {
+    fn integer(self, value: u64) -> Self::Element;
+    /// `None` unless `a` is a unit.
+    fn inverse(self, a: &Self::Element) -> Option<Self::Element>;
+
+    fn one(self) -> Self::Element {
+        self.integer(1)
+    }
+
+    /// Divides multiples of 2^`bits` by it. `None` if the ring cannot.
+    fn shift_down(self, values: &mut [Self::Element], bits: usize) -> Option<()> {
+        let scale = self.inverse(&self.integer(1 << bits))?;
+        values.iter_mut().for_each(|value| *value = self.mul(value, &scale));
+        Some(())
+    }
+
+    fn pow(self, base: &Self::Element, exponent: u64) -> Self::Element {
+        (0..u64::BITS - exponent.leading_zeros()).rev().fold(self.one(), |power, bit| {
+            let square = self.mul(&power, &power);
+            if exponent >> bit & 1 == 1 { self.mul(&square, base) } else { square }
+        })
+    }
+}
+
+/// The ring of a type's own operators: `f64`, `Complex64`, `BigInt`, or a user's.
+pub struct Native<T>(PhantomData<fn() -> T>);
+
+impl<T> Native<T> {
+    pub const RING: Self = Self(PhantomData);
+}
+
+impl<T> Clone for Native<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Native<T> {}
+
+impl<T> Ring for Native<T>
+where
+    T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,
+{
+    type Element = T;
+    type Sum = T;
+
+    #[inline(always)]
+    fn zero(self) -> T {
+        T::zero()
+    }
+    #[inline(always)]
+    fn add(self, a: T, b: T) -> T {
+        a + b
+    }
+    #[inline(always)]
+    fn sub(self, a: T, b: T) -> T {
+        a - b
+    }
+    #[inline(always)]
+    fn empty_sum(self) -> T {
+        T::zero()
+    }
+    #[inline(always)]
+    fn add_product(self, sum: T, a: &T, b: &T) -> T {
+        sum + a.clone() * b.clone()
+    }
+    #[inline(always)]
+    fn reduce(self, sum: T) -> T {
+        sum
+    }
+}
+
+impl Commutative for Native<f64> {
+    fn integer(self, value: u64) -> f64 {
+        value as f64
+    }
+    fn inverse(self, a: &f64) -> Option<f64> {
+        (*a != 0.0).then(|| a.recip())
+    }
+}
+
+impl Commutative for Native<Complex64> {
+    fn integer(self, value: u64) -> Complex64 {
+        (value as f64).into()
+    }
+    fn inverse(self, a: &Complex64) -> Option<Complex64> {
+        (!a.is_zero()).then(|| a.finv())
+    }
+}
+
+impl Commutative for Native<BigInt> {
+    fn integer(self, value: u64) -> BigInt {
+        value.into()
+    }
+    fn inverse(self, a: &BigInt) -> Option<BigInt> {
+        a.abs().is_one().then(|| a.clone())
+    }
+    fn shift_down(self, values: &mut [BigInt], bits: usize) -> Option<()> {
+        values.iter_mut().for_each(|value| *value >>= bits);
+        Some(())
+    }
+}

@@ -1,0 +1,72 @@
+//! The instruction set of every processor: short arrays, which the compiler may vectorize.
+
+use std::array::from_fn;
+
+use super::{Isa, Simd, exchanged};
+
+#[derive(Clone, Copy)]
+pub struct Portable;
+
+impl Isa for Portable {
+    const LEVEL: Simd = Simd::Scalar;
+    const REGISTERS: usize = 8;
+
+    type Words = [u32; 4];
+    type Longs = [u64; 4];
+    type Reals = [f64; 2];
+
+    #[inline(always)]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        kernel()
+    }
+    #[inline(always)]
+    fn add_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+        from_fn(|i| a[i].wrapping_add(b[i]))
+    }
+    #[inline(always)]
+    fn sub_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+        from_fn(|i| a[i].wrapping_sub(b[i]))
+    }
+    #[inline(always)]
+    fn min_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+        from_fn(|i| a[i].min(b[i]))
+    }
+    #[inline(always)]
+    fn widen(self, a: [u32; 4]) -> [u64; 4] {
+        from_fn(|i| a[i].into())
+    }
+    #[inline(always)]
+    fn high_halves(self, a: [u64; 4]) -> [u32; 4] {
+        from_fn(|i| (a[i] >> 32) as u32)
+    }
+    /// Not wrapping, so that a test build checks the kernels' bounds.
+    #[inline(always)]
+    fn add_longs(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        from_fn(|i| a[i] + b[i])
+    }
+    #[inline(always)]
+    fn mul_low_halves(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
+        from_fn(|i| u64::from(a[i] as u32) * u64::from(b[i] as u32))
+    }
+    #[inline(always)]
+    fn shrink_high_halves(self, a: [u64; 4], bound: u32) -> [u64; 4] {
+        from_fn(|i| a[i].min(a[i].wrapping_sub(u64::from(bound) << 32)))
+    }
+    #[inline(always)]
+    fn add_reals(self, a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+        from_fn(|i| a[i] + b[i])
+    }
+    #[inline(always)]
+    fn sub_reals(self, a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
+        from_fn(|i| a[i] - b[i])
+    }
+    #[inline(always)]
+    fn mul_add_reals(self, a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> [f64; 2] {
+        from_fn(|i| a[i] * b[i] + c[i])
+    }
+    #[inline(always)]
+    fn exchange<const RUN: usize>(self, a: [u32; 4], b: [u32; 4]) -> [[u32; 4]; 2] {
+        let both = [a, b];
+        from_fn(|half| from_fn(|lane| both.as_flattened()[exchanged(lane, half, RUN, 4)]))
+    }
+}

@@ -1,0 +1,171 @@
+//! The one error type of the crate.
+
+use std::fmt;
+
+/// The result of every fallible function of this crate.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a job was refused or did not finish.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// A set function does not have 2^n values.
+    #[error("{len} values, but a set function has 2^n: one for each subset")]
+    #[non_exhaustive]
+    NotPowerOfTwo {
+        /// Which slice, counted from 0 in the order of the arguments.
+        operand: usize,
+        /// Its length.
+        len: usize,
+    },
+
+    /// Two slices that must be equally long are not.
+    #[error("{len} values, but {expected} are needed: the set functions must be equally long")]
+    #[non_exhaustive]
+    LengthMismatch {
+        /// Which slice, counted from 0 in the order of the arguments.
+        operand: usize,
+        /// Its length.
+        len: usize,
+        /// The length it must have.
+        expected: usize,
+    },
+
+    /// The modulus is 0.
+    #[error("the modulus is 0; it must be from 1 to 2^64 - 1")]
+    ZeroModulus,
+
+    /// An input holds NaN or an infinity.
+    #[error("entry {index} is NaN or infinite")]
+    #[non_exhaustive]
+    NotFinite {
+        /// Which slice, counted from 0 in the order of the arguments.
+        operand: usize,
+        /// The position in it.
+        index: usize,
+    },
+
+    /// The value at the empty set is not one that the operation is defined for.
+    #[error("the value at the empty set (entry 0) is {found}, but it must be {required}")]
+    #[non_exhaustive]
+    EmptySetValue {
+        /// Which slice, counted from 0 in the order of the arguments.
+        operand: usize,
+        /// What it is.
+        found: String,
+        /// What it must be.
+        required: String,
+    },
+
+    /// An entry of the result does not fit the type asked for.
+    #[error("entry {index} of the result overflows {target}")]
+    #[non_exhaustive]
+    Overflow {
+        /// The position in the result.
+        index: usize,
+        /// The name of the type.
+        target: &'static str,
+    },
+
+    /// The job needs more memory than the budget or the system allows.
+    #[error("the job needs {} of memory, but {}", Bytes(*.needed), Available(*.available))]
+    #[non_exhaustive]
+    OutOfMemory {
+        /// The least that would do, in bytes. It saturates.
+        needed: u128,
+        /// The budget in bytes, or `None` if the system refused the allocation.
+        available: Option<u64>,
+    },
+
+    /// What is left of a graph or a family after all reductions is too large.
+    #[error(
+        "the hard core has {size} {unit} and would need {} of memory, but {}",
+        Bytes(*.needed), Available(*.available)
+    )]
+    #[non_exhaustive]
+    CoreTooLarge {
+        /// The size of the core.
+        size: usize,
+        /// What `size` counts: vertices or elements.
+        unit: &'static str,
+        /// The least memory that would do, in bytes. It saturates.
+        needed: u128,
+        /// The budget in bytes, or `None` if the system refused the allocation.
+        available: Option<u64>,
+    },
+
+    /// A setting or an argument is outside its range.
+    #[error("{0}")]
+    InvalidArgument(String),
+
+    /// The [`Observer`](crate::Observer) asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+
+    /// A result differs from the definition.
+    #[error("entry {index} is {found}, but the definition gives {expected}")]
+    #[non_exhaustive]
+    Mismatch {
+        /// The first position that differs: for a set function, the bit mask of the set.
+        index: usize,
+        /// What the result holds there.
+        found: String,
+        /// What the definition gives.
+        expected: String,
+    },
+
+    /// A file is not in the format that it should be in.
+    #[error("{}{cause}", .line.map_or(String::new(), |line| format!("line {line}: ")))]
+    #[non_exhaustive]
+    Parse {
+        /// The line, counted from 1, if the fault has one.
+        line: Option<usize>,
+        /// What is wrong, and what to do.
+        cause: String,
+    },
+
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+}
+
+impl Error {
+    /// The slice that the error is about, counted from 0 in the order of the arguments.
+    pub fn operand(&self) -> Option<usize> {
+        match *self {
+            Self::NotPowerOfTwo { operand, .. }
+            | Self::LengthMismatch { operand, .. }
+            | Self::NotFinite { operand, .. }
+            | Self::EmptySetValue { operand, .. } => Some(operand),
+            _ => None,
+        }
+    }
+}
+
+/// A size in binary units.
+pub(crate) struct Bytes(pub u128);
+
+impl fmt::Display for Bytes {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const UNITS: [&str; 6] = ["KiB", "MiB", "GiB", "TiB", "PiB", "EiB"];
+        let bits = self.0.max(1).ilog2();
+        match bits as usize / 10 {
+            0 => write!(out, "{} bytes", self.0),
+            k @ 1..=6 => {
+                write!(out, "{:.1} {}", self.0 as f64 / 1024f64.powi(k as i32), UNITS[k - 1])
+            }
+            _ => write!(out, "at least 2^{bits} bytes"),
+        }
+    }
+}
+
+struct Available(Option<u64>);
+
+impl fmt::Display for Available {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            Some(bytes) => write!(out, "there is only {}", Bytes(bytes.into())),
+            None => write!(out, "the system does not grant that much"),
+        }
+    }
+}
