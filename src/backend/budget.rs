@@ -1,0 +1,72 @@
+//! Fits a computation into the memory budget, before anything large is allocated.
+
+use crate::engine::{Dispatch, Engine, Job, Settings, Stage, array_bytes};
+use crate::error::Result;
+use crate::series::Cost;
+
+/// Even one byte for each set of this many elements is beyond any address space in use.
+const TOO_MANY_ELEMENTS: usize = 56;
+
+/// The memory of a computation besides the engines' scratch, in bytes.
+#[derive(Clone, Copy)]
+pub struct Need {
+    pub shared: u128,
+    /// For each engine that works at the same time.
+    pub each: u128,
+    /// Once the engines are gone.
+    pub later: u128,
+}
+
+impl Need {
+    pub const NOTHING: Self = Self { shared: 0, each: 0, later: 0 };
+
+    /// For a computation that runs once, on values of this size.
+    pub fn of(cost: Cost, value_bytes: usize) -> Self {
+        Self {
+            shared: cost.outputs as u128 * value_bytes as u128,
+            each: array_bytes(cost.values, 0, value_bytes),
+            later: 0,
+        }
+    }
+
+    pub fn plus(self, shared: u128) -> Self {
+        Self { shared: self.shared.saturating_add(shared), ..self }
+    }
+}
+
+/// The job for `runs` runs of `cost`. It is refused if it has too many elements to plan for.
+pub fn job(settings: &Settings, cost: Cost, runs: u64, need: Need) -> Result<Job> {
+    let (least, scratch) =
+        (need.shared.saturating_add(need.each), array_bytes(4.0, cost.elements, 8));
+    let job =
+        Job::new(settings, cost.work * runs as f64, least.saturating_add(scratch.max(need.later)))?;
+    if cost.elements >= TOO_MANY_ELEMENTS {
+        job.admit(least.max(array_bytes(1.0, cost.elements, 4)))?;
+    }
+    Ok(job)
+}
+
+/// An engine for convolutions on up to `n` elements, within the job's budget.
+pub fn engine<R: Dispatch>(
+    ring: R,
+    job: &Job,
+    n: usize,
+    need: Need,
+    primes: usize,
+) -> Result<Engine<R>> {
+    let least = need.shared.saturating_add(need.each);
+    let mut engine = Engine::new(ring, job.clone(), job.budget.saturating_sub(least));
+    let stage = engine.stage(n);
+    admit(job, Stage { primes, ..stage }, need)?;
+    engine.prepare(n)?;
+    Ok(engine)
+}
+
+/// Admits and announces `stage`, whose memory is that of its scratch so far.
+pub fn admit(job: &Job, stage: Stage, need: Need) -> Result<()> {
+    let memory =
+        need.shared.saturating_add(need.each.saturating_add(stage.memory.into()).max(need.later));
+    job.admit(memory)?;
+    job.announce(|| Stage { memory: memory as u64, ..stage });
+    Ok(())
+}

@@ -1,0 +1,83 @@
+//! From reconstructed digits to the type that the caller asks for.
+
+use num_bigint::{BigInt, BigUint, Sign};
+use num_traits::Zero;
+
+use crate::arith::crt::Digits;
+use crate::arith::extended::Extended;
+use crate::arith::memory;
+use crate::backend::primes::big_bytes;
+use crate::error::{Error, Result};
+
+pub trait Output: Clone + Send + Zero + 'static {
+    fn from_digits(index: usize, digits: Digits) -> Result<Self>;
+    fn from_big(index: usize, value: BigInt) -> Result<Self>;
+
+    fn bytes(_bound: Extended) -> u128 {
+        size_of::<Self>() as u128
+    }
+}
+
+impl Output for BigInt {
+    #[inline(always)]
+    fn from_digits(_: usize, digits: Digits) -> Result<Self> {
+        if let Some(value) = digits.small() {
+            return Ok(i64::try_from(value).map_or_else(|_| value.into(), Self::from));
+        }
+        let (negative, limbs) = digits.limbs();
+        let magnitude = match cfg!(target_endian = "little") {
+            true => BigUint::from_slice(bytemuck::cast_slice(limbs)),
+            false => BigUint::new(
+                limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
+            ),
+        };
+        Ok(Self::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude))
+    }
+    fn from_big(_: usize, value: BigInt) -> Result<Self> {
+        Ok(value)
+    }
+    fn bytes(bound: Extended) -> u128 {
+        big_bytes(bound)
+    }
+}
+
+#[inline(always)]
+fn to_i128(digits: Digits) -> Option<i128> {
+    if let Some(value) = digits.small() {
+        return Some(value);
+    }
+    let (negative, limbs) = digits.limbs();
+    let push = |x: u128, &limb: &u64| Some(x.checked_mul(1 << 64)? | u128::from(limb));
+    let magnitude = limbs.iter().rev().try_fold(0, push)?;
+    if negative { 0i128.checked_sub_unsigned(magnitude) } else { magnitude.try_into().ok() }
+}
+
+macro_rules! checked_output {
+    ($($type:ty),*) => {$(
+        impl Output for $type {
+            #[inline(always)]
+            fn from_digits(index: usize, digits: Digits) -> Result<Self> {
+                match to_i128(digits).map(Self::try_from) {
+                    Some(Ok(value)) => Ok(value),
+                    _ => Err(Error::Overflow { index, target: stringify!($type) }),
+                }
+            }
+            fn from_big(index: usize, value: BigInt) -> Result<Self> {
+                value.try_into().map_err(|_| Error::Overflow { index, target: stringify!($type) })
+            }
+        }
+    )*};
+}
+
+checked_output!(i64, i128);
+
+pub fn narrowed<O: Output>(
+    values: impl IntoIterator<Item = BigInt, IntoIter: ExactSizeIterator>,
+) -> Result<Vec<O>> {
+    let values = values.into_iter();
+    let mut entries = memory::reserve(values.len())?;
+    for (index, value) in values.enumerate() {
+        entries.push(O::from_big(index, value)?);
+    }
+    Ok(entries)
+}

@@ -1,0 +1,57 @@
+//! The sums over partitions that powers, compositions and projections come down to.
+
+use std::borrow::Cow;
+
+use num_bigint::BigInt;
+
+use crate::arith::extended::Extended;
+use crate::arith::integer::{Integers, Quotient};
+use crate::arith::memory;
+use crate::backend::primes::{Applied, maxima};
+use crate::engine::Settings;
+use crate::error::Result;
+use crate::operation::Operation;
+use crate::series::{self, Algebra, Algorithm, Cost, Value, bound, partitions};
+
+/// [`partitions::weighted`] on integers.
+pub struct Weighted<'a> {
+    pub settings: &'a Settings,
+    pub weights: &'a [BigInt],
+    pub f: &'a dyn Integers,
+}
+
+impl Algorithm for Weighted<'_> {
+    fn cost(&self) -> Cost {
+        let cost = series::cost(Operation::Compose, self.weights.len() - 1);
+        Cost { values: cost.values + self.f.count() as f64, ..cost }
+    }
+    fn bound(&self) -> Extended {
+        let weights: Vec<_> =
+            self.weights.iter().map(|x| Extended::from_big(x, 0, i64::MIN).abs()).collect();
+        bound::weighted(&weights, &maxima(self.settings, self.f))
+    }
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        let ring = algebra.ring();
+        let weights: Vec<_> = self.weights.iter().map(|weight| ring.from_big(weight)).collect();
+        partitions::weighted(algebra, &weights, &ring.import(algebra.job().simd, self.f)?)
+    }
+}
+
+/// [`partitions::moments`] on the operands of a projection.
+pub struct Moments<'a>(pub Applied<'a>);
+
+impl Algorithm for Moments<'_> {
+    fn cost(&self) -> Cost {
+        Cost { outputs: self.0.elements() + 1, ..self.0.cost() }
+    }
+    fn bound(&self) -> Extended {
+        let [a, w] = self.0.operands.map(|values| maxima(self.0.settings, values));
+        bound::moments(&a, &w)
+    }
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        let [f, weights] =
+            self.0.operands.map(|values| algebra.ring().import(algebra.job().simd, values));
+        let reversed = memory::collect(weights?.iter().rev().cloned())?;
+        partitions::moments(algebra, &f?, Cow::Owned(reversed))
+    }
+}

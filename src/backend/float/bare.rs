@@ -1,0 +1,79 @@
+//! The engine on floats, with nothing checked.
+
+use num_complex::Complex64;
+
+use super::number::Plain;
+use crate::arith::memory;
+use crate::arith::ring::Native;
+use crate::backend::budget::{self, Need};
+use crate::engine::{Dispatch, Engine, Job, array_bytes};
+use crate::error::Result;
+use crate::series::Algebra;
+
+pub enum Bare<P: Plain> {
+    Direct(Engine<P::Ring>),
+    /// Reals have no roots of unity for the cyclic transform.
+    AsComplex(Engine<Native<Complex64>>),
+}
+
+impl<P: Plain> Bare<P> {
+    pub fn new(job: &Job, n: usize, need: Need) -> Result<Self> {
+        Ok(if P::RING.supports(job.method) {
+            Self::Direct(budget::engine(P::RING, job, n, need, 0)?)
+        } else {
+            Self::AsComplex(budget::engine(
+                Native::RING,
+                job,
+                n,
+                need.plus(array_bytes(3.0, n, 16)),
+                0,
+            )?)
+        })
+    }
+
+    /// The bytes that it holds while it works on `n` elements.
+    pub fn bytes(&self, n: usize) -> u128 {
+        match self {
+            Self::Direct(engine) => engine.stage(n).memory.into(),
+            Self::AsComplex(engine) => u128::from(engine.stage(n).memory) + array_bytes(3.0, n, 16),
+        }
+    }
+}
+
+fn as_complex<P: Plain>(
+    [f, g]: [&[P]; 2],
+    h: &mut [P],
+    run: impl FnOnce(&[Complex64], &[Complex64], &mut [Complex64]) -> Result<()>,
+) -> Result<()> {
+    let widen = |values: &[P]| memory::collect(values.iter().map(|x| Complex64::join(x.split())));
+    let mut result = memory::filled(h.len(), Complex64::ZERO)?;
+    run(&widen(f)?, &widen(g)?, &mut result)?;
+    h.iter_mut().zip(result).for_each(|(h, x)| *h = P::join(x.split()));
+    Ok(())
+}
+
+impl<P: Plain> Algebra for Bare<P> {
+    type Ring = P::Ring;
+
+    fn ring(&self) -> P::Ring {
+        P::RING
+    }
+    fn job(&self) -> &Job {
+        match self {
+            Self::Direct(engine) => &engine.job,
+            Self::AsComplex(engine) => &engine.job,
+        }
+    }
+    fn convolve(&mut self, f: &[P], g: &[P], h: &mut [P]) -> Result<()> {
+        match self {
+            Self::Direct(engine) => engine.convolve(f, g, h),
+            Self::AsComplex(engine) => as_complex([f, g], h, |f, g, h| engine.convolve(f, g, h)),
+        }
+    }
+    fn divide(&mut self, f: &[P], g: &[P], h: &mut [P]) -> Result<()> {
+        match self {
+            Self::Direct(engine) => engine.divide(f, g, h),
+            Self::AsComplex(engine) => as_complex([f, g], h, |f, g, h| engine.divide(f, g, h)),
+        }
+    }
+}

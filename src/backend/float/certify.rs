@@ -1,0 +1,130 @@
+//! The fast transform, and which of its entries can be trusted. `docs/accuracy.md` derives the
+//! bound.
+
+use super::bare::Bare;
+use super::number::{Plain, U};
+use crate::arith::extended::power_of_two;
+use crate::arith::memory;
+use crate::arith::ring::Ring;
+use crate::arith::simd::Simd;
+use crate::backend::budget::{self, Need};
+use crate::engine::{Engine, Job, Method, array_bytes, rank};
+use crate::error::Result;
+use crate::series::Algebra;
+
+/// One value for each rank.
+type ByRank = [f64; usize::BITS as usize];
+
+pub struct Certifier<P: Plain> {
+    /// Walsh's transform or the plain sum: the two methods that the bound is proved for.
+    proved: Engine<P::Ring>,
+    /// Any other method, with room for the proved result, which it is measured against.
+    other: Option<(Bare<P>, Vec<P>)>,
+}
+
+impl<P: Plain> Certifier<P> {
+    pub fn new(job: &Job, n: usize, mut need: Need) -> Result<Self> {
+        let (mut job, mut other) = (job.clone(), None);
+        if matches!(job.method, Method::Zeta | Method::Cyclic) {
+            need = need.plus(array_bytes(1.0, n, size_of::<P>()));
+            let bare = Bare::new(&job, n, need)?;
+            need = need.plus(bare.bytes(n));
+            other = Some((bare, memory::filled(1 << n, P::RING.zero())?));
+            job = job.unobserved();
+            (job.method, job.group) = (Method::Walsh, None);
+        }
+        Ok(Self { proved: budget::engine(P::RING, &job, n, need, 0)?, other })
+    }
+
+    /// The bytes that it holds for `n` elements.
+    pub fn bytes(&self, n: usize) -> u128 {
+        let other = self
+            .other
+            .as_ref()
+            .map_or(0, |(bare, result)| bare.bytes(n) + size_of_val(&result[..]) as u128);
+        other + u128::from(self.proved.stage(n).memory)
+    }
+
+    /// Convolves into `h`, and sets `trusted` where the entry is surely within `tolerance` ≤ 1/4.
+    pub fn convolve(
+        &mut self,
+        [f, g]: [&[P]; 2],
+        h: &mut [P],
+        tolerance: f64,
+        trusted: &mut [bool],
+    ) -> Result<()> {
+        let (n, simd) = (rank(h.len() - 1), self.proved.job.simd);
+        let [a, b] = [f, g].map(|values| norms(simd, values));
+        // Below this, nothing overflows on the way.
+        if !a[..=n].iter().chain(&b[..=n]).all(|&norm| norm < power_of_two(400)) {
+            trusted.fill(false);
+            return Ok(());
+        }
+        let outer = self.proved.outer_elements(n)?;
+        let mut bounds: ByRank = [0.0; _];
+        for k in 0..=n {
+            let products: f64 = (0..=k).map(|i| a[i] * b[k - i]).sum();
+            bounds[k] = 1.01 * roundings(n, k, outer) * U * products;
+        }
+        // If |ĥ| > e + e/τ for an error of at most e, then e < τ·|h|.
+        let margin = 1.0 + 1.0 / tolerance;
+        let Some((bare, reference)) = &mut self.other else {
+            self.proved.convolve(f, g, h)?;
+            simd.vectorize(
+                #[inline(always)]
+                || {
+                    for (set, (trusted, value)) in trusted.iter_mut().zip(&*h).enumerate() {
+                        *trusted = value.largest_part() > bounds[rank(set) % bounds.len()] * margin;
+                    }
+                },
+            );
+            return Ok(());
+        };
+        bare.convolve(f, g, h)?;
+        self.proved.convolve(f, g, &mut reference[..h.len()])?;
+        for (set, (&value, &reference)) in h.iter().zip(&*reference).enumerate() {
+            let distance = 1.5 * (value - reference).largest_part();
+            trusted[set] = value.largest_part() > (bounds[rank(set)] + distance) * margin;
+        }
+        Ok(())
+    }
+}
+
+/// The number of roundings that the bound charges to an entry of rank `k`, for Walsh's transform
+/// with this many `outer` elements, or else for the plain sum.
+fn roundings(n: usize, k: usize, outer: Option<usize>) -> f64 {
+    let Some(outer) = outer else { return (1u64 << k) as f64 + 4.0 };
+    let sets = (1u64 << outer) as f64;
+    let (forward, product, inverse) =
+        (n as f64 + sets * sets.sqrt() / 2.0, n as f64 + 4.0, n as f64 + sets);
+    2.0 * forward + product + inverse
+}
+
+/// The Euclidean norm of each slice, raised by enough to cover every underflow.
+fn norms<P: Plain>(simd: Simd, values: &[P]) -> ByRank {
+    /// Runs of this many values are summed side by side.
+    const RUN: usize = 16;
+    let (n, mut squares) = (rank(values.len() - 1), [0.0; _]);
+    let by_rank: &mut ByRank = &mut squares;
+    if values.len() < 64 * RUN {
+        values.iter().enumerate().for_each(|(set, x)| by_rank[rank(set)] += x.norm_squared());
+    } else {
+        let mut sums = [[0.0; RUN]; usize::BITS as usize];
+        simd.vectorize(
+            #[inline(always)]
+            || {
+                for (high, run) in values.as_chunks::<RUN>().0.iter().enumerate() {
+                    sums[rank(high)]
+                        .iter_mut()
+                        .zip(run)
+                        .for_each(|(sum, x)| *sum += x.norm_squared());
+                }
+            },
+        );
+        for (high, sums) in sums[..=n - rank(RUN - 1)].iter().enumerate() {
+            sums.iter().enumerate().for_each(|(low, sum)| by_rank[high + rank(low)] += sum);
+        }
+    }
+    by_rank[..=n].iter_mut().for_each(|norm| *norm = norm.sqrt() + power_of_two(-470));
+    squares
+}

@@ -1,0 +1,137 @@
+//! Convolution and exp on the natural logarithms of nonnegative numbers.
+
+use std::f64::consts::{LN_2, LOG2_E};
+
+use super::positive;
+use crate::arith::big_float::{BigFloat, BigFloats, Logarithms};
+use crate::arith::extended::{Extended, power_of_two};
+use crate::arith::memory;
+use crate::arith::ring::Ring;
+use crate::backend::budget::{self, Need};
+use crate::engine::{self, Job, Settings, Tally};
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+use crate::series::{self, Algebra};
+
+/// ln 2 − `LN_2`.
+const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
+
+/// Checks the operands, and returns their number of elements.
+pub fn check(operation: Operation, operands: &[&[f64]]) -> Result<usize> {
+    if !matches!(operation, Operation::Convolve | Operation::Exp) {
+        return Err(Error::InvalidArgument("only convolve and exp take logarithms".into()));
+    }
+    let n = operation.elements(operands)?;
+    for (operand, values) in operands.iter().enumerate() {
+        if let Some(index) = values.iter().position(|&x| x.is_nan() || x == f64::INFINITY) {
+            return Err(Error::NotFinite { operand, index });
+        }
+    }
+    if operation == Operation::Exp && operands[0][0].is_finite() {
+        let (found, required) = (operands[0][0].to_string(), "-inf, the logarithm of 0".into());
+        return Err(Error::EmptySetValue { operand: 0, found, required });
+    }
+    Ok(n)
+}
+
+/// Each entry is within the absolute `tolerance`, or one unit in the last place.
+pub fn evaluate(
+    settings: &Settings,
+    tolerance: f64,
+    operation: Operation,
+    operands: &[&[f64]],
+) -> Result<Vec<f64>> {
+    let n = check(operation, operands)?;
+    let is_moderate = |x: &f64| x.abs() < power_of_two(44) || x.is_infinite();
+    // Half of the tolerance is left to the final rounding, and |ln(1 ± τ)| is below 2τ.
+    if let Some(share) = positive::share_of(tolerance / 4.0, n)
+        && operands.iter().all(|values| values.iter().all(is_moderate))
+    {
+        let values = positive::evaluate(settings, share, operation, operands, exp)?;
+        return memory::collect(values.into_iter().map(ln));
+    }
+    // The first precision leaves an error below 2^−110. Near 0, the last place is smaller still.
+    let mut logs = in_big_floats(settings, BigFloats(192), operation, operands)?;
+    if tolerance < power_of_two(-100)
+        && logs
+            .iter()
+            .skip(usize::from(operation == Operation::Exp))
+            .any(|x| x.abs() < power_of_two(-50))
+    {
+        logs = in_big_floats(settings, BigFloats(1200), operation, operands)?;
+    }
+    settings.report(&Tally { definition: logs.len() as u64, ..Tally::default() });
+    Ok(logs)
+}
+
+/// e^`x` for |x| < 2^44 or −∞, within 4 roundings if the platform's `exp` is within one last place.
+fn exp(x: f64) -> Extended {
+    if x.is_infinite() {
+        return Extended::ZERO;
+    }
+    let twos = (x * LOG2_E).round();
+    Extended::new((twos.mul_add(-LN_2, x) - twos * LN_2_LOW).exp(), twos as i64)
+}
+
+/// ln `x`: off by two roundings of a number below 1, and then rounded once.
+fn ln(x: Extended) -> f64 {
+    let twos = x.exponent as f64;
+    twos.mul_add(LN_2, x.mantissa.ln() + twos * LN_2_LOW)
+}
+
+/// The definition, in a ring of big floats.
+struct Slow(BigFloats, Job);
+
+impl Algebra for Slow {
+    type Ring = BigFloats;
+
+    fn ring(&self) -> BigFloats {
+        self.0
+    }
+    fn job(&self) -> &Job {
+        &self.1
+    }
+    fn convolve(&mut self, f: &[BigFloat], g: &[BigFloat], h: &mut [BigFloat]) -> Result<()> {
+        engine::convolve_directly(self.0, &self.1, f, g, h)
+    }
+}
+
+fn in_big_floats(
+    settings: &Settings,
+    ring: BigFloats,
+    operation: Operation,
+    operands: &[&[f64]],
+) -> Result<Vec<f64>> {
+    let cost = series::cost(operation, operation.elements(operands)?);
+    let need = Need::NOTHING.plus(3 * cost.outputs as u128 * (u128::from(ring.0) / 4 + 256));
+    let (job, logarithms) = (budget::job(settings, cost, 1, need)?, Logarithms::new(ring));
+    job.admit(need.shared)?;
+    let lifted =
+        operands.iter().map(|values| map(&job, values, ring.zero(), |&x| logarithms.exp(x)));
+    let lifted = lifted.collect::<Result<Vec<_>>>()?;
+    let values = series::evaluate(
+        &mut Slow(ring, job.clone()),
+        operation,
+        [&lifted[0], &lifted[lifted.len() - 1]],
+    )?;
+    let logs = map(&job, &values, 0.0, |x| logarithms.ln(x))?;
+    // A sum of logarithms can leave the range of `f64` at either end.
+    match (0..logs.len()).find(|&i| logs[i].is_infinite() && values[i].mantissa.bits() > 0) {
+        Some(index) => Err(Error::Overflow { index, target: "f64" }),
+        None => Ok(logs),
+    }
+}
+
+fn map<T: Sync, O: Clone + Send>(
+    job: &Job,
+    values: &[T],
+    blank: O,
+    of: impl Fn(&T) -> O + Sync,
+) -> Result<Vec<O>> {
+    let mut images = memory::filled(values.len(), blank)?;
+    job.for_chunks(&mut images, |start, images| {
+        images.iter_mut().zip(&values[start..]).for_each(|(image, x)| *image = of(x));
+        job.advance(0.0)
+    })?;
+    Ok(images)
+}

@@ -1,0 +1,306 @@
+//! The backend for floats.
+
+mod bare;
+mod certify;
+mod checked;
+mod definition;
+mod dyadic;
+mod logs;
+mod number;
+mod positive;
+mod scaling;
+mod verify;
+
+use num_complex::Complex64;
+
+use super::budget::{self, Need};
+use super::exact::Exact;
+use super::interface::{Backend, Configure, Evaluate, Input};
+use super::plan::Plan;
+use super::verify::Verified;
+use crate::arith::extended::Extended;
+use crate::arith::ring::Native;
+use crate::arith::simd::Simd;
+use crate::engine::{Method, Settings, Tally};
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+use crate::series::{self, Algebra};
+use bare::Bare;
+use checked::Checked;
+use number::Plain;
+
+const DEFAULT_TOLERANCE: f64 = 1e-9;
+
+/// Computes with `f64` or `Complex<f64>`, and keeps every entry within a tolerance.
+///
+/// Each entry of a [`convolve`](Backend::convolve) is within relative error 1e-9 of the exact
+/// result for the given inputs, and 0 where that is 0. For complex values the error is relative to
+/// the modulus. Subnormal results are within one unit in the last place. The same holds for
+/// [`exp`](Backend::exp) and [`pow`](Backend::pow) of `f64`, which are fast on nonnegative input.
+///
+/// **No other operation keeps the tolerance**: they run the bare transform, whose small entries
+/// can be noise if the magnitudes vary widely. See [`Float::keeps_tolerance`].
+///
+/// NaN or infinity in an input, and a result that overflows, are errors that name the entry.
+///
+/// ```
+/// use setconv::{Backend, Float};
+///
+/// // The last entry is 1e-20 + 1e20 - 1e20 + 0.
+/// let h = Float::new().convolve(&[1e-20, 1e20, -1e20, 0.0], &[1.0; 4])?;
+/// assert_eq!(h[3], 1e-20);
+/// # Ok::<(), setconv::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Float {
+    settings: Settings,
+    tolerance: f64,
+    logs: bool,
+}
+
+impl Default for Float {
+    fn default() -> Self {
+        Self { settings: Settings::default(), tolerance: DEFAULT_TOLERANCE, logs: false }
+    }
+}
+
+impl Float {
+    /// The backend with the tolerance 1e-9.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets the relative error that an entry may have. 0 means correctly rounded, and infinity the
+    /// bare transform. With a negative tolerance or NaN, every operation fails.
+    #[must_use]
+    pub fn with_tolerance(self, tolerance: f64) -> Self {
+        Self { tolerance, ..self }
+    }
+
+    /// Takes and returns natural logarithms, with −∞ for 0, so that nothing underflows. Only
+    /// `convolve` and `exp` of `f64` do this.
+    ///
+    /// The tolerance is then an absolute error, or one unit in the last place where that is larger.
+    /// A tolerance below about 1e-12, or a finite logarithm beyond ±2^44, takes 3^n slow steps.
+    ///
+    /// ```
+    /// use setconv::{Backend, Float};
+    ///
+    /// let h = Float::new().with_logarithms().convolve(&[-1e4, -1e4], &[-2e4, -2e4])?;
+    /// assert!((h[1] - (-3e4 + 2f64.ln())).abs() <= 1e-9);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_logarithms(self) -> Self {
+        Self { logs: true, ..self }
+    }
+
+    /// Whether every entry of `operation` on `f64` is promised to be within a finite tolerance.
+    pub fn keeps_tolerance(&self, operation: Operation) -> bool {
+        self.tolerance.is_finite()
+            && matches!(operation, Operation::Convolve | Operation::Exp | Operation::Pow(_))
+    }
+
+    /// A [`Plan`] for convolutions of `f64` on `n` elements, within the tolerance.
+    ///
+    /// To allocate nothing, it mends by the definition alone: on data of wide range a call can take
+    /// 3^n steps. It does not take logarithms.
+    pub fn plan(&self, n: usize) -> Result<Plan<f64>> {
+        self.check_settings(false)?;
+        let (tolerance, need) = (self.tolerance, Need::NOTHING);
+        if tolerance.is_infinite() {
+            Plan::new(&self.settings, n, |job| Bare::<f64>::new(job, n, need).map(planned))
+        } else {
+            Plan::new(&self.settings, n, |job| {
+                Checked::<f64>::new(job, None, tolerance, n, need).map(planned)
+            })
+        }
+    }
+
+    fn check_settings(&self, takes_logs: bool) -> Result<()> {
+        if self.tolerance.is_nan() || self.tolerance < 0.0 {
+            return Err(Error::InvalidArgument(format!(
+                "the tolerance is {}; it must be 0 or more",
+                self.tolerance
+            )));
+        }
+        if self.logs && !takes_logs {
+            return Err(Error::InvalidArgument(
+                "plans and complex numbers do not take logarithms".into(),
+            ));
+        }
+        Ok(())
+    }
+
+    /// Checks the operands, and returns their number of elements.
+    fn check<P: Plain>(&self, operation: Operation, operands: &[&[P]]) -> Result<usize> {
+        self.check_settings(false)?;
+        let n = operation.elements(operands)?;
+        check_finite(self.settings.simd_or_best(), operands)?;
+        series::check(P::RING, operation, || "nonzero".into(), |operand| operands[operand][0])?;
+        Ok(n)
+    }
+
+    /// A checked convolution, or any operation bare.
+    fn run<P: Plain>(&self, operation: Operation, operands: &[&[P]]) -> Result<Vec<P>> {
+        let cost = series::cost(operation, self.check(operation, operands)?);
+        let (need, operands) =
+            (Need::of(cost, size_of::<P>()), [operands[0], operands[operands.len() - 1]]);
+        let job = budget::job(&self.settings, cost, 1, need)?;
+        if operation != Operation::Convolve || self.tolerance.is_infinite() {
+            return series::evaluate(
+                &mut Bare::<P>::new(&job, cost.elements, need)?,
+                operation,
+                operands,
+            );
+        }
+        let mut algebra =
+            Checked::<P>::new(&job, Some(&self.settings), self.tolerance, cost.elements, need)?;
+        let h = series::evaluate(&mut algebra, operation, operands)?;
+        self.settings.report(&algebra.tally);
+        Ok(h)
+    }
+
+    /// exp or pow within the tolerance: in floats if nothing can cancel, and else exactly.
+    fn checked_series(&self, operation: Operation, operands: &[&[f64]]) -> Result<Vec<f64>> {
+        let (n, f) = (self.check(operation, operands)?, operands[0]);
+        if let Some(share) =
+            positive::share_of(self.tolerance, n).filter(|_| f.iter().all(|&x| x >= 0.0))
+        {
+            let values =
+                positive::evaluate(&self.settings, share, operation, operands, Extended::from)?;
+            if let Some(values) = positive::narrowed(&values, self.tolerance)? {
+                return Ok(values);
+            }
+        }
+        let exact = Exact {
+            settings: Settings { method: Method::Auto, group: None, ..self.settings.clone() },
+        };
+        let values = match operation {
+            Operation::Pow(exponent) => dyadic::pow(&exact, f, exponent)?,
+            _ => dyadic::exp(&exact, f)?,
+        };
+        self.settings.report(&Tally { exact: f.len() as u64, ..Tally::default() });
+        Ok(values)
+    }
+
+    /// The tolerance that [`Backend::verify`] holds a result to.
+    fn strictness(&self) -> f64 {
+        if self.tolerance.is_infinite() { DEFAULT_TOLERANCE } else { self.tolerance }
+    }
+
+    fn verify_plain<P: verify::Rational>(
+        &self,
+        operation: Operation,
+        operands: &[&[P]],
+        result: &[P],
+    ) -> Result<Verified> {
+        self.check(operation, operands)?;
+        let compose = |polynomial: &[P]| self.run(Operation::Compose, &[polynomial, operands[0]]);
+        verify::floats(self.strictness(), operation, operands, result, compose)
+    }
+}
+
+fn planned(
+    mut algebra: impl Algebra<Ring = Native<f64>>,
+) -> impl FnMut(&[f64], &[f64], &mut [f64]) -> Result<()> {
+    move |f, g, h| {
+        check_finite(algebra.job().simd, &[f, g])?;
+        algebra.convolve(f, g, h)?;
+        finish(algebra.job().simd, h)
+    }
+}
+
+fn first_not_finite<P: Plain>(simd: Simd, values: &[P]) -> Option<usize> {
+    let all = simd.vectorize(
+        #[inline(always)]
+        || values.iter().fold(true, |all, x| all & x.is_finite()),
+    );
+    if all { None } else { values.iter().position(|x| !x.is_finite()) }
+}
+
+fn check_finite<P: Plain>(simd: Simd, operands: &[&[P]]) -> Result<()> {
+    let mut faults = operands
+        .iter()
+        .enumerate()
+        .filter_map(|(operand, values)| Some((operand, first_not_finite(simd, values)?)));
+    faults.next().map_or(Ok(()), |(operand, index)| Err(Error::NotFinite { operand, index }))
+}
+
+/// Refuses a result that overflowed, and turns −0 into 0: its sign would depend on the layout.
+fn finish<P: Plain>(simd: Simd, values: &mut [P]) -> Result<()> {
+    simd.vectorize(
+        #[inline(always)]
+        || values.iter_mut().for_each(|x| *x = P::join([x.split()[0] + 0.0, x.split()[1] + 0.0])),
+    );
+    first_not_finite(simd, values)
+        .map_or(Ok(()), |index| Err(Error::Overflow { index, target: "f64" }))
+}
+
+impl Configure for Float {
+    fn settings(&self) -> &Settings {
+        &self.settings
+    }
+    fn settings_mut(&mut self) -> &mut Settings {
+        &mut self.settings
+    }
+}
+
+impl Backend for Float {
+    type Value = f64;
+
+    fn value(&self, integer: i64) -> f64 {
+        if self.logs { (integer as f64).ln() } else { integer as f64 }
+    }
+}
+
+impl Input<Float> for f64 {
+    type Output = f64;
+}
+
+impl Evaluate<Float, f64> for f64 {
+    fn evaluate(float: &Float, operation: Operation, operands: &[&[f64]]) -> Result<Vec<f64>> {
+        if float.logs {
+            float.check_settings(true)?;
+            return logs::evaluate(&float.settings, float.tolerance, operation, operands);
+        }
+        let is_series = operation != Operation::Convolve && float.keeps_tolerance(operation);
+        let mut h = if is_series {
+            float.checked_series(operation, operands)?
+        } else {
+            float.run(operation, operands)?
+        };
+        finish(float.settings.simd_or_best(), &mut h).map(|()| h)
+    }
+    fn verify(
+        float: &Float,
+        operation: Operation,
+        operands: &[&[f64]],
+        result: &[f64],
+    ) -> Result<Verified> {
+        if float.logs {
+            logs::check(operation, operands)?;
+            return verify::logs(float.strictness(), operation, operands, result);
+        }
+        float.verify_plain(operation, operands, result)
+    }
+}
+
+impl Input<Float> for Complex64 {
+    type Output = Complex64;
+}
+
+impl Evaluate<Float, Complex64> for Complex64 {
+    fn evaluate(float: &Float, operation: Operation, operands: &[&[Self]]) -> Result<Vec<Self>> {
+        let mut h = float.run(operation, operands)?;
+        finish(float.settings.simd_or_best(), &mut h).map(|()| h)
+    }
+    fn verify(
+        float: &Float,
+        operation: Operation,
+        operands: &[&[Self]],
+        result: &[Self],
+    ) -> Result<Verified> {
+        float.verify_plain(operation, operands, result)
+    }
+}

@@ -1,0 +1,142 @@
+//! The kinds of floats that a checked convolution works on.
+
+use std::fmt::{Debug, Display};
+use std::ops::Sub;
+
+use num_complex::Complex64;
+
+use crate::arith::extended::{Extended, SUBNORMAL};
+use crate::arith::ring::{Commutative, Native};
+use crate::engine::Dispatch;
+
+/// The unit roundoff: one operation is off by at most this much of its result.
+pub const U: f64 = f64::EPSILON / 2.0;
+
+/// `f64` or `Complex64`: what users pass and the engine computes in.
+pub trait Plain:
+    Number<Plain = Self, Ring: Dispatch> + Debug + Display + PartialEq + Sub<Output = Self>
+{
+    /// How many of the two parts it has.
+    const PARTS: usize;
+
+    /// The real and the imaginary part.
+    fn split(self) -> [f64; 2];
+    fn join(parts: [f64; 2]) -> Self;
+
+    #[inline(always)]
+    fn norm_squared(self) -> f64 {
+        self.split()[..Self::PARTS].iter().map(|x| x * x).sum()
+    }
+
+    /// At most the modulus, and at least 1/√2 of it.
+    #[inline(always)]
+    fn largest_part(self) -> f64 {
+        let [re, im] = self.split();
+        if Self::PARTS == 1 { re.abs() } else { re.abs().max(im.abs()) }
+    }
+
+    #[inline(always)]
+    fn is_finite(self) -> bool {
+        self.split().iter().all(|x| x.is_finite())
+    }
+}
+
+/// A [`Plain`] float, or an [`Extended`] one for the steps of a series, which must not underflow.
+pub trait Number: Copy + Send + Sync + 'static {
+    type Ring: Commutative<Element = Self>;
+    type Plain: Plain;
+    const RING: Self::Ring;
+    /// The exponent of the smallest last place.
+    const FLOOR: i64;
+
+    fn parts(self) -> [Extended; 2];
+    fn from_parts(parts: [Extended; 2]) -> Self;
+    /// The operands and the result of a convolution, if the engine can take them as they are.
+    fn as_plain<'a>(
+        operands: [&'a [Self]; 2],
+        h: &'a mut [Self],
+    ) -> Option<PlainSlices<'a, Self::Plain>>;
+
+    /// The exponent of the largest part, or `None` for 0.
+    #[inline(always)]
+    fn exponent(self) -> Option<i64> {
+        self.parts().iter().filter(|part| part.mantissa != 0.0).map(|part| part.exponent).max()
+    }
+}
+
+pub type PlainSlices<'a, P> = ([&'a [P]; 2], &'a mut [P]);
+
+macro_rules! plain_number {
+    ($type:ty) => {
+        impl Number for $type {
+            type Ring = Native<Self>;
+            type Plain = Self;
+            const RING: Native<Self> = Native::RING;
+            const FLOOR: i64 = SUBNORMAL;
+
+            #[inline(always)]
+            fn parts(self) -> [Extended; 2] {
+                let [re, im] = self.split();
+                [re.into(), im.into()]
+            }
+            #[inline(always)]
+            fn from_parts([re, im]: [Extended; 2]) -> Self {
+                Self::join([re.to_f64(0), im.to_f64(0)])
+            }
+            fn as_plain<'a>(
+                operands: [&'a [Self]; 2],
+                h: &'a mut [Self],
+            ) -> Option<PlainSlices<'a, Self>> {
+                Some((operands, h))
+            }
+        }
+    };
+}
+
+plain_number!(f64);
+plain_number!(Complex64);
+
+impl Plain for f64 {
+    const PARTS: usize = 1;
+
+    #[inline(always)]
+    fn split(self) -> [f64; 2] {
+        [self, 0.0]
+    }
+    #[inline(always)]
+    fn join([re, _]: [f64; 2]) -> Self {
+        re
+    }
+}
+
+impl Plain for Complex64 {
+    const PARTS: usize = 2;
+
+    #[inline(always)]
+    fn split(self) -> [f64; 2] {
+        [self.re, self.im]
+    }
+    #[inline(always)]
+    fn join([re, im]: [f64; 2]) -> Self {
+        Self::new(re, im)
+    }
+}
+
+impl Number for Extended {
+    type Ring = Native<Self>;
+    type Plain = f64;
+    const RING: Native<Self> = Native::RING;
+    const FLOOR: i64 = i64::MIN;
+
+    #[inline(always)]
+    fn parts(self) -> [Extended; 2] {
+        [self, Self::ZERO]
+    }
+    #[inline(always)]
+    fn from_parts([re, _]: [Extended; 2]) -> Self {
+        re
+    }
+    fn as_plain<'a>(_: [&'a [Self]; 2], _: &'a mut [Self]) -> Option<PlainSlices<'a, f64>> {
+        None
+    }
+}

@@ -1,0 +1,103 @@
+//! A power of two for each element. Scaling by them is exact and commutes with convolution, and
+//! well chosen, they even out the magnitudes within each rank.
+
+use super::number::{Number, Plain};
+use crate::arith::extended::Extended;
+use crate::arith::memory;
+use crate::engine::rank;
+use crate::error::Result;
+
+/// The nonzero entries of each operand that the fit looks at.
+const SAMPLE: usize = 2048;
+/// Rounds of coordinate descent. On dense data each gains a factor of about 10.
+const ROUNDS: usize = 6;
+
+pub struct Scaling {
+    /// The sums of the elements' exponents, for the sets of the lower and of the upper elements.
+    halves: [Vec<i64>; 2],
+    /// For each operand, the largest exponent that is left.
+    peaks: [i64; 2],
+    /// Whether it would change next to nothing.
+    pub is_idle: bool,
+}
+
+impl Scaling {
+    /// Fits the exponents of both operands by least squares.
+    pub fn fit<N: Number>(operands: [&[N]; 2]) -> Self {
+        let n = rank(operands[0].len() - 1);
+        let mut samples = operands.map(|values| {
+            // An odd step visits every set, in a scattered order.
+            let sets = (0..values.len()).map(|i| i.wrapping_mul(0x9E37_79B1) & (values.len() - 1));
+            let entries = sets.filter_map(|set| Some((set, values[set].exponent()? as f64)));
+            entries.take(SAMPLE).collect::<Vec<_>>()
+        });
+        let mut weights = vec![0.0; n];
+        for element in (0..ROUNDS).flat_map(|_| 0..n) {
+            weights[element] += regress(&mut samples, element);
+        }
+        let weights: Vec<i64> = weights.iter().map(|weight| weight.round() as i64).collect();
+        let sums = |weights: &[i64]| {
+            weights.iter().fold(vec![0], |sums, weight| {
+                sums.iter().copied().chain(sums.iter().map(|sum| sum + weight)).collect()
+            })
+        };
+        let mut scaling = Self {
+            halves: [sums(&weights[..n / 2]), sums(&weights[n / 2..])],
+            peaks: [0; 2],
+            is_idle: false,
+        };
+        scaling.peaks = operands.map(|values| {
+            let exponents = values
+                .iter()
+                .enumerate()
+                .filter_map(|(set, x)| Some(x.exponent()? - scaling.weight(set)));
+            exponents.max().unwrap_or(0)
+        });
+        let (least, most) =
+            (*weights.iter().min().unwrap_or(&0), *weights.iter().max().unwrap_or(&0));
+        let reach = most.abs() * n as i64 + scaling.peaks[0].abs().max(scaling.peaks[1].abs());
+        Self { is_idle: most - least <= 1 && reach < 200, ..scaling }
+    }
+
+    /// The exponent that the elements of `set` account for.
+    #[inline(always)]
+    pub fn weight(&self, set: usize) -> i64 {
+        let [low, high] = &self.halves;
+        low[set & (low.len() - 1)] + high[set >> low.len().trailing_zeros()]
+    }
+
+    /// One operand, with its largest value in [1, 2). The smallest may underflow.
+    pub fn apply<N: Number>(&self, operand: usize, values: &[N]) -> Result<Vec<N::Plain>> {
+        memory::collect(values.iter().enumerate().map(|(set, x)| {
+            let ([re, im], shift) = (x.parts(), -self.weight(set) - self.peaks[operand]);
+            Plain::join([re.to_f64(shift), im.to_f64(shift)])
+        }))
+    }
+
+    /// An entry of the scaled convolution, scaled back. `None` near the ends of the type's range,
+    /// where that would round or might overflow.
+    #[inline(always)]
+    pub fn undo<N: Number>(&self, set: usize, value: N::Plain) -> Option<N> {
+        let (shift, [re, im]) = (self.weight(set) + self.peaks[0] + self.peaks[1], value.split());
+        let fits = N::FLOOR == i64::MIN || (-960..1022).contains(&(value.exponent()? + shift));
+        fits.then(|| N::from_parts([Extended::new(re, shift), Extended::new(im, shift)]))
+    }
+}
+
+/// Takes out of the `samples`' exponents what `element` explains, and returns how much that is.
+/// Each operand has its own mean.
+fn regress(samples: &mut [Vec<(usize, f64)>; 2], element: usize) -> f64 {
+    let holds = |set: usize| (set >> element & 1) as f64;
+    let (mut covariance, mut variance) = (0.0, 0.0);
+    for sample in samples.iter().filter(|sample| !sample.is_empty()) {
+        let add = |[x, y, xy]: [f64; 3], &(set, exponent): &(usize, f64)| {
+            [x + holds(set), y + exponent, xy + holds(set) * exponent]
+        };
+        let [x, y, xy] = sample.iter().fold([0.0; 3], add);
+        covariance += xy - x * y / sample.len() as f64;
+        variance += x - x * x / sample.len() as f64;
+    }
+    let slope = if variance > 0.0 { covariance / variance } else { 0.0 };
+    samples.iter_mut().flatten().for_each(|(set, exponent)| *exponent -= slope * holds(*set));
+    slope
+}

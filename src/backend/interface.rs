@@ -1,0 +1,412 @@
+//! What all backends offer.
+
+use std::fmt::{Debug, Display};
+use std::sync::Arc;
+
+use super::support;
+use super::verify::Verified;
+use crate::arith::simd::Simd;
+use crate::engine::{Method, Observer, Settings};
+use crate::error::Result;
+use crate::operation::Operation;
+
+/// A way to compute with set functions: [`Exact`](crate::Exact), [`Modular`](crate::Modular) or
+/// [`Float`](crate::Float). This trait is sealed.
+///
+/// A set function on n elements is a slice of 2^n values. Bit i of a position says whether
+/// element i is in the set. Bad input and jobs too large for memory are errors, never panics.
+///
+/// ```
+/// use setconv::{Backend, Exact, Float, Modular};
+///
+/// fn bell<B: Backend>(backend: &B, n: usize) -> setconv::Result<B::Value> {
+///     let mut nonempty = vec![backend.value(1); 1 << n];
+///     nonempty[0] = backend.value(0);
+///     Ok(backend.exp(&nonempty)?.swap_remove((1 << n) - 1))
+/// }
+///
+/// assert_eq!(bell(&Exact::new(), 10)?, 115_975.into());
+/// assert_eq!(bell(&Modular::new(1000)?, 10)?, 975);
+/// assert_eq!(bell(&Float::new(), 10)?.round(), 115_975.0);
+/// # Ok::<(), setconv::Error>(())
+/// ```
+pub trait Backend: Configure + Clone + Debug + Send + Sync {
+    /// The backend's own numbers, which it takes and returns: `BigInt`, `u64` or `f64`.
+    type Value: Input<Self, Output = Self::Value>
+        + Clone
+        + Debug
+        + Display
+        + PartialEq
+        + Send
+        + Sync;
+
+    /// `integer` as one of the backend's numbers: itself, its residue, or the nearest float.
+    fn value(&self, integer: i64) -> Self::Value;
+
+    /// Uses this method for every subset convolution and division. The default is
+    /// [`Method::Auto`].
+    #[must_use]
+    fn with_method(mut self, method: Method) -> Self {
+        self.settings_mut().method = method;
+        self
+    }
+
+    /// Applies the five steps to groups of this many elements, at least 1, without SIMD.
+    ///
+    /// With [`Method::Cyclic`] and a group of n or more, that is Algorithm 1 of Stoian's paper as
+    /// printed, which holds 2(n + 1)·2^n values. Modulo a prime p, a cyclic group has at most as
+    /// many elements as p − 1 has factors of 2. By default the planner chooses, and is faster.
+    #[must_use]
+    fn with_group(mut self, elements: usize) -> Self {
+        self.settings_mut().group = Some(elements);
+        self
+    }
+
+    /// Uses no instructions beyond `simd`.
+    #[must_use]
+    fn with_simd(mut self, simd: Simd) -> Self {
+        self.settings_mut().simd = Some(simd);
+        self
+    }
+
+    /// Uses at most this many threads of the current rayon pool. The default, 0, means all of
+    /// them. Results have the same bits for every number.
+    #[must_use]
+    fn with_threads(mut self, threads: usize) -> Self {
+        self.settings_mut().threads = Some(threads);
+        self
+    }
+
+    /// Allocates at most about this many bytes for a job, its result included, and gives up speed
+    /// to stay within them. The default is the memory that Linux reports as available; elsewhere
+    /// there is none.
+    #[must_use]
+    fn with_max_memory(mut self, bytes: u64) -> Self {
+        self.settings_mut().max_memory = Some(bytes);
+        self
+    }
+
+    /// Reports plans and progress to `observer`, which may cancel.
+    #[must_use]
+    fn with_observer(mut self, observer: Arc<dyn Observer>) -> Self {
+        self.settings_mut().observer = Some(observer);
+        self
+    }
+
+    /// The subset convolution: h(S) = Σ f(T)·g(S \ T) over T ⊆ S.
+    ///
+    /// Takes O(2^n n²) time and O(2^n) memory. For n = 0 it is the product of two numbers.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.convolve(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [5, 16, 22, 60]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn convolve<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Convolve, &[f, g])
+    }
+
+    /// The covering product: h(S) = Σ f(A)·g(B) over A ∪ B = S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.cover(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [5, 28, 43, 184]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn cover<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Cover, &[f, g])
+    }
+
+    /// The intersection product: h(S) = Σ f(A)·g(B) over A ∩ B = S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.intersect(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [103, 52, 73, 32]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn intersect<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Intersect, &[f, g])
+    }
+
+    /// The xor product: h(S) = Σ f(A)·g(B) over A △ B = S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.xor(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [70, 68, 62, 60]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn xor<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Xor, &[f, g])
+    }
+
+    /// The packing product: h(S) = Σ f(A)·g(B) over disjoint A, B ⊆ S. Costs one convolution.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.packing(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [5, 21, 27, 103]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn packing<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Packing, &[f, g])
+    }
+
+    /// The zeta transform: h(S) = Σ f(T) over T ⊆ S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.zeta(&[1, 2, 3, 4])?, [1, 3, 4, 10]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn zeta<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Zeta, &[f])
+    }
+
+    /// The Möbius transform: h(S) = Σ (−1)^|S \ T| f(T) over T ⊆ S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.mobius(&[1, 3, 4, 10])?, [1, 2, 3, 4]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn mobius<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Mobius, &[f])
+    }
+
+    /// h(S) = Σ f(T) over T ⊇ S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.superset_zeta(&[1, 2, 3, 4])?, [10, 6, 7, 4]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn superset_zeta<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::SupersetZeta, &[f])
+    }
+
+    /// h(S) = Σ (−1)^|T \ S| f(T) over T ⊇ S. Takes O(2^n n) time.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.superset_mobius(&[10, 6, 7, 4])?, [1, 2, 3, 4]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn superset_mobius<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::SupersetMobius, &[f])
+    }
+
+    /// The Walsh–Hadamard transform: h(S) = Σ (−1)^|S ∩ T| f(T) over all T. Takes O(2^n n) time.
+    ///
+    /// It is not normalized: applied twice, it multiplies by 2^n.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.walsh(&[4, 3, 2, 1])?, [10, 2, 4, 0]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn walsh<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Walsh, &[f])
+    }
+
+    /// The exponential: h(S) = Σ Π f(B) over the partitions of S into blocks B, and h(∅) = 1.
+    ///
+    /// f(∅) must be 0. Costs about one convolution.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// // Bell numbers: 1, 1, 2 and 5 partitions of 0, 1, 2 and 3 elements.
+    /// assert_eq!(backend.exp(&[0, 1, 1, 1, 1, 1, 1, 1])?, [1, 1, 1, 2, 1, 2, 2, 5]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn exp<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Exp, &[f])
+    }
+
+    /// The logarithm: the h with h(∅) = 0 and exp(h) = f.
+    ///
+    /// f(∅) must be 1. Costs about one and a half convolutions.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// // From all graphs on a set of vertices to the connected ones.
+    /// assert_eq!(backend.log(&[1, 1, 1, 2, 1, 2, 2, 8])?, [0, 1, 1, 1, 1, 1, 1, 4]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn log<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Log, &[f])
+    }
+
+    /// The h for which h * f is 1 at ∅ and 0 elsewhere.
+    ///
+    /// f(∅) must be a unit. Costs one [`divide`](Self::divide).
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.inverse(&[1, -2, -3, 0])?, [1, 2, 3, 12]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn inverse<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Inverse, &[f])
+    }
+
+    /// The h with h * g = f.
+    ///
+    /// g(∅) must be a unit: ±1 in the integers, coprime to a modulus, not 0 in floats. Costs about
+    /// one and a half convolutions.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.divide(&[5, 16, 22, 60], &[1, 2, 3, 4])?, [5, 6, 7, 8]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn divide<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Divide, &[f, g])
+    }
+
+    /// f * f * … * f, with `exponent` factors. The power 0 is 1 at ∅ and 0 elsewhere.
+    ///
+    /// Costs about two convolutions, whatever the exponent.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// assert_eq!(backend.pow(&[1, 1, 1, 1], 10)?, [1, 10, 10, 100]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn pow<T: Input<Self>>(&self, f: &[T], exponent: u64) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Pow(exponent), &[f])
+    }
+
+    /// Σ `polynomial[k]` · f^k, for a polynomial of any length.
+    ///
+    /// Costs about two convolutions, and n products for each coefficient.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// // 7 + f²
+    /// assert_eq!(backend.compose(&[7, 0, 1], &[1, 2, 3, 4])?, [8, 4, 6, 20]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn compose<T: Input<Self>>(&self, polynomial: &[T], f: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Compose, &[polynomial, f])
+    }
+
+    /// The power projection: Σ `weights`(S) · f^k(S) over all S, for k from 0 to `terms` − 1.
+    ///
+    /// Costs about two convolutions, and 3n products for each term.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// // The ways to split two elements into k nonempty sets, in order.
+    /// assert_eq!(backend.project(&[0, 1, 1, 1], &[0, 0, 0, 1], 4)?, [0, 1, 2, 0]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn project<T: Input<Self>>(
+        &self,
+        f: &[T],
+        weights: &[T],
+        terms: usize,
+    ) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Project(terms), &[f, weights])
+    }
+
+    /// Disjoint Set Sum: whether each set is A ∪ B for disjoint sets A of `first` and B of
+    /// `second`, where a family is given by its indicator.
+    ///
+    /// The pairs are counted exactly on every backend, so no set is lost to a modulus. Costs one
+    /// convolution up to n = 28, and two above.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Exact};
+    /// let sum = Exact::new().disjoint_sum(&[false, true, false, false], &[false, true, true, false])?;
+    /// assert_eq!(sum, [false, false, false, true]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn disjoint_sum(&self, first: &[bool], second: &[bool]) -> Result<Vec<bool>> {
+        support::disjoint_sum(self.settings(), first, second)
+    }
+
+    /// Any operation, chosen at run time.
+    fn evaluate<T: Input<Self>>(
+        &self,
+        operation: Operation,
+        operands: &[&[T]],
+    ) -> Result<Vec<T::Output>> {
+        T::evaluate(self, operation, operands)
+    }
+
+    /// Compares `result` with the definition of `operation`, in exact arithmetic that shares no
+    /// code with the engine. Floats must be within the backend's tolerance.
+    ///
+    /// It checks every entry of a small result, up to 12 elements for an integer convolution, and
+    /// a fixed sample of a large one. A large projection is checked as a whole against a
+    /// composition, which is its transpose, and that composition by a sample.
+    /// [`Error::Mismatch`](crate::Error::Mismatch) names the first set that differs.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Error, Exact, Operation};
+    /// let (exact, f) = (Exact::new(), [1, 2, 3, 4]);
+    /// let mut h = exact.convolve(&f, &f)?;
+    /// assert_eq!(exact.verify(Operation::Convolve, &[&f, &f], &h)?.checked, 4);
+    /// h[2] += 1;
+    /// let outcome = exact.verify(Operation::Convolve, &[&f, &f], &h);
+    /// assert!(matches!(outcome, Err(Error::Mismatch { index: 2, .. })));
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn verify<T: Input<Self>>(
+        &self,
+        operation: Operation,
+        operands: &[&[T]],
+        result: &[T::Output],
+    ) -> Result<Verified> {
+        let outputs = operation.outputs(operation.elements(operands)?);
+        crate::operation::expect_len(operands.len(), result.len(), outputs)?;
+        T::verify(self, operation, operands, result)
+    }
+}
+
+/// A type of number that the backend `B` takes. This trait is sealed.
+///
+/// | backend | takes | returns |
+/// |---|---|---|
+/// | [`Exact`](crate::Exact) | any [`Integer`](crate::Integer) | `BigInt` |
+/// | [`Modular`](crate::Modular) | `u32`, for a modulus up to 2^32 | `u32` |
+/// | [`Modular`](crate::Modular) | any other [`Integer`](crate::Integer) | `u64` |
+/// | [`Float`](crate::Float) | `f64` or `Complex<f64>` | the same |
+pub trait Input<B>: Evaluate<B, <Self as Input<B>>::Output> {
+    /// The type of the results.
+    type Output;
+}
+
+/// The private side of [`Input`].
+pub trait Evaluate<B, O>: Sized {
+    fn evaluate(backend: &B, operation: Operation, operands: &[&[Self]]) -> Result<Vec<O>>;
+    /// The lengths are already checked.
+    fn verify(
+        backend: &B,
+        operation: Operation,
+        operands: &[&[Self]],
+        result: &[O],
+    ) -> Result<Verified>;
+}
+
+/// The private side of [`Backend`].
+pub trait Configure {
+    fn settings(&self) -> &Settings;
+    fn settings_mut(&mut self) -> &mut Settings;
+}

@@ -1,0 +1,21 @@
+//! The three ways to compute: exactly, modulo a number, and in floats.
+
+mod budget;
+mod exact;
+mod float;
+mod interface;
+mod modular;
+mod plan;
+mod primes;
+mod rings;
+mod support;
+mod verify;
+mod via_primes;
+
+pub use exact::{Exact, ExactOutput};
+pub use float::Float;
+pub use interface::{Backend, Input};
+pub use modular::Modular;
+pub use plan::Plan;
+pub use rings::convolve_ring;
+pub use verify::Verified;

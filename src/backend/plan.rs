@@ -1,0 +1,59 @@
+//! Many convolutions of one size.
+
+use std::fmt;
+
+use crate::engine::{Job, Settings, array_bytes};
+use crate::error::Result;
+use crate::operation::expect_len;
+
+type Kernel<T, O> = dyn FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send;
+
+/// Convolves set functions of one size, from values `T` to values `O`, again and again.
+///
+/// A plan holds all its memory, and a call allocates none, except that
+/// [`Method::Cyclic`](crate::Method::Cyclic) builds its tables anew. It runs on the calling thread
+/// and reports no progress: make one plan for each thread. The backends' `plan` methods make it.
+///
+/// ```
+/// let mut plan = setconv::Modular::new(998_244_353)?.plan::<u32>(2)?;
+/// let mut h = [0; 4];
+/// plan.convolve(&[1, 2, 3, 4], &[5, 6, 7, 8], &mut h)?;
+/// assert_eq!(h, [5, 16, 22, 60]);
+/// # Ok::<(), setconv::Error>(())
+/// ```
+pub struct Plan<T, O = T> {
+    len: usize,
+    kernel: Box<Kernel<T, O>>,
+}
+
+impl<T, O> Plan<T, O> {
+    /// A plan for `n` elements, with the kernel that `build` makes for its job.
+    pub(super) fn new<K>(
+        settings: &Settings,
+        n: usize,
+        build: impl FnOnce(&Job) -> Result<K>,
+    ) -> Result<Self>
+    where
+        K: FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send + 'static,
+    {
+        let settings = Settings { threads: Some(1), observer: None, ..settings.clone() };
+        let job = Job::new(&settings, 0.0, array_bytes(8.0, n, size_of::<T>()))?;
+        job.admit(array_bytes(1.0, n, 4))?;
+        Ok(Self { kernel: Box::new(build(&job)?), len: 1 << n })
+    }
+
+    /// Writes f * g to `h`. All three have the planned 2^n values. After an error, `h` holds
+    /// nothing of use.
+    pub fn convolve(&mut self, f: &[T], g: &[T], h: &mut [O]) -> Result<()> {
+        for (operand, len) in [f.len(), g.len(), h.len()].into_iter().enumerate() {
+            expect_len(operand, len, self.len)?;
+        }
+        (self.kernel)(f, g, h)
+    }
+}
+
+impl<T, O> fmt::Debug for Plan<T, O> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_struct("Plan").field("len", &self.len).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,16 @@
+//! Disjoint Set Sum: where a convolution of indicators is not zero.
+
+use super::primes::{Applied, Residues};
+use crate::arith::extended::Extended;
+use crate::engine::Settings;
+use crate::error::Result;
+use crate::operation::Operation;
+
+pub fn disjoint_sum(settings: &Settings, first: &[bool], second: &[bool]) -> Result<Vec<bool>> {
+    let n = Operation::Convolve.elements(&[first, second])?;
+    let [first, second]: [&[u8]; 2] = [first, second].map(bytemuck::cast_slice);
+    let pairs = Applied { settings, operation: Operation::Convolve, operands: [&first, &second] };
+    // A set splits in at most 2^n ways.
+    Residues::of(settings, &pairs, Extended::new(1.0, n as i64), 1)?
+        .collect(false, |_, count| Ok(count.small() != Some(0)))
+}

@@ -1,0 +1,65 @@
+//! [`Method::Naive`](super::Method::Naive): the sums of the definition, reduced once for each entry.
+//!
+//! This is a method like the others. The oracle is [`crate::naive`], which shares nothing with it.
+
+use super::job::{Job, work};
+use super::slices::rank;
+use crate::arith::ring::Ring;
+use crate::error::Result;
+
+/// The subsets of `set`, from `set` down to the empty one.
+#[inline(always)]
+pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
+    (0..1usize << rank(set)).scan(0usize, move |subset, _| {
+        *subset = subset.wrapping_sub(1) & set;
+        Some(*subset)
+    })
+}
+
+/// The share of [`work`] in `sets` of the 2^n, whose sums have 3^n terms in all.
+fn work_of(sets: std::ops::Range<usize>, n: usize) -> f64 {
+    sets.map(|set| (1usize << rank(set)) as f64).sum::<f64>() / 3f64.powi(n as i32) * work(n)
+}
+
+/// Progress is reported after this many entries.
+const RUN: usize = 256;
+
+pub fn convolve<R: Ring>(
+    ring: R,
+    job: &Job,
+    f: &[R::Element],
+    g: &[R::Element],
+    h: &mut [R::Element],
+) -> Result<()> {
+    let fill = |start: usize, h: &mut [R::Element]| {
+        for (set, value) in (start..).zip(h) {
+            *value = ring.dot(subsets(set).map(|part| (&f[part], &g[set ^ part])));
+        }
+    };
+    if h.len() <= RUN {
+        fill(0, h);
+        return Ok(());
+    }
+    job.for_each(h.chunks_mut(RUN).enumerate(), |(run, h)| {
+        fill(run * RUN, h);
+        job.advance(work_of(run * RUN..(run + 1) * RUN, rank(f.len() - 1)))
+    })
+}
+
+/// Solves h * g = f from the empty set up. `unit` is the inverse of g(∅).
+pub fn divide<R: Ring>(
+    ring: R,
+    job: &Job,
+    [f, g]: [&[R::Element]; 2],
+    unit: &R::Element,
+    h: &mut [R::Element],
+) -> Result<()> {
+    for set in 0..h.len() {
+        let known = ring.dot(subsets(set).skip(1).map(|part| (&h[part], &g[set ^ part])));
+        h[set] = ring.mul(&ring.sub(f[set].clone(), known), unit);
+        if (set + 1) % RUN == 0 {
+            job.advance(work_of(set + 1 - RUN..set + 1, rank(f.len() - 1)))?;
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,165 @@
+//! One run under some settings: its threads, its memory budget and its progress.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::method::Method;
+use super::observer::{Observer, Stage};
+use super::settings::Settings;
+use crate::arith::memory;
+use crate::arith::simd::Simd;
+use crate::error::{Error, Result};
+
+/// Below this need, asking the system for its free memory would cost more than 1% of the job.
+const SMALL_BYTES: u128 = 32 << 20;
+
+/// Below this much [`work`], about 100 µs, waking a thread costs more than it gains.
+const PARALLEL_WORK: f64 = 4e6;
+
+/// The cost of a convolution on `n` elements, in the unit of progress.
+pub fn work(n: usize) -> f64 {
+    (n as f64).exp2() * (n as f64 + 1.0).powi(2)
+}
+
+/// The bytes in `count` set functions on `n` elements. It saturates.
+pub fn array_bytes(count: f64, n: usize, value_bytes: usize) -> u128 {
+    (count * (n as f64).exp2() * value_bytes as f64).ceil() as u128
+}
+
+#[derive(Clone)]
+pub struct Job {
+    pub method: Method,
+    pub group: Option<usize>,
+    pub simd: Simd,
+    pub threads: usize,
+    /// In bytes. `u128::MAX` if nothing is known.
+    pub budget: u128,
+    progress: Option<Arc<Progress>>,
+}
+
+struct Progress {
+    observer: Arc<dyn Observer>,
+    total: f64,
+    /// In units of 2^−52 of the total.
+    done: AtomicU64,
+}
+
+impl Job {
+    /// A job of this much [`work`] in all, which will take roughly this many bytes.
+    pub fn new(settings: &Settings, work: f64, rough_bytes: u128) -> Result<Self> {
+        if settings.group == Some(0) {
+            return Err(Error::InvalidArgument("a group must have at least one element".into()));
+        }
+        let threads = match settings.threads {
+            _ if work < PARALLEL_WORK => 1,
+            Some(1) => 1,
+            None | Some(0) => rayon::current_num_threads(),
+            Some(cap) => cap.min(rayon::current_num_threads()),
+        };
+        let free = || (rough_bytes > SMALL_BYTES).then(memory::available).flatten();
+        let progress = |observer| Arc::new(Progress { observer, total: work, done: 0.into() });
+        Ok(Self {
+            method: settings.method,
+            group: settings.group,
+            simd: settings.simd.unwrap_or(Simd::Avx512).available()?,
+            threads,
+            budget: settings.max_memory.or_else(free).map_or(u128::MAX, u128::from),
+            progress: settings.observer.clone().map(progress),
+        })
+    }
+
+    /// The same job, for a part of it that gets these threads.
+    pub fn with_threads(&self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self.clone() }
+    }
+
+    /// The same job, with its progress starting over on this much work.
+    pub fn with_work(&self, total: f64) -> Self {
+        let observer = self.progress.as_ref().map(|progress| progress.observer.clone());
+        let progress =
+            observer.map(|observer| Arc::new(Progress { observer, total, done: 0.into() }));
+        Self { progress, ..self.clone() }
+    }
+
+    /// The same job, for work that its progress does not count.
+    pub fn unobserved(&self) -> Self {
+        Self { progress: None, ..*self }
+    }
+
+    /// Fails unless the budget and the system allow `needed` bytes.
+    pub fn admit(&self, needed: u128) -> Result<()> {
+        if needed > self.budget {
+            return Err(Error::OutOfMemory { needed, available: self.budget.try_into().ok() });
+        }
+        if needed > SMALL_BYTES { memory::probe(needed) } else { Ok(()) }
+    }
+
+    pub fn announce(&self, stage: impl FnOnce() -> Stage) {
+        if let Some(progress) = &self.progress {
+            progress.observer.planned(&stage());
+        }
+    }
+
+    /// Reports that this much more [`work`] is done, and fails if the observer cancels.
+    #[inline]
+    pub fn advance(&self, work: f64) -> Result<()> {
+        const UNIT: f64 = f64::EPSILON;
+        let Some(progress) = &self.progress else { return Ok(()) };
+        let step = ((work / progress.total).min(1.0) / UNIT) as u64;
+        let done = progress.done.fetch_add(step, Relaxed).saturating_add(step);
+        let flow = progress.observer.progress((done as f64 * UNIT).min(1.0));
+        if flow.is_break() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Runs `task` on every item, on this job's threads.
+    pub fn for_each<T>(
+        &self,
+        items: impl Iterator<Item = T> + Send,
+        task: impl Fn(T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        share(0..self.threads, items, |_, item| task(item))
+    }
+
+    /// Runs `task` on each chunk of `values`, with the position of its first value.
+    pub fn for_chunks<T: Send>(
+        &self,
+        values: &mut [T],
+        task: impl Fn(usize, &mut [T]) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let size = (values.len() / (8 * self.threads))
+            .clamp(if self.threads > 1 { 1 } else { 1 << 14 }, 1 << 14);
+        self.for_each(values.chunks_mut(size).enumerate(), |(i, chunk)| task(i * size, chunk))
+    }
+}
+
+/// Hands out `items` in order to `workers`, each a thread of the caller's rayon pool with a state
+/// of its own. The error returned is that of the first item that fails.
+pub fn share<W: Send, T>(
+    mut workers: impl ExactSizeIterator<Item = W> + Send,
+    mut items: impl Iterator<Item = T> + Send,
+    task: impl Fn(&mut W, T) -> Result<()> + Sync,
+) -> Result<()> {
+    if workers.len() == 1
+        && let Some(mut worker) = workers.next()
+    {
+        return items.try_for_each(|item| task(&mut worker, item));
+    }
+    let queue = Mutex::new((items.enumerate(), None::<(usize, Error)>));
+    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
+    let next = || match &mut *lock() {
+        (items, None) => items.next(),
+        (_, Some(_)) => None,
+    };
+    let drain = |mut worker: W| {
+        while let Some((position, item)) = next() {
+            if let Err(error) = task(&mut worker, item) {
+                let failure = &mut lock().1;
+                if failure.as_ref().is_none_or(|first| position < first.0) {
+                    *failure = Some((position, error));
+                }
+            }
+        }
+    };
+    rayon::scope(|scope| workers.for_each(|worker| scope.spawn(|_| drain(worker))));
+    lock().1.take().map_or(Ok(()), |(_, error)| Err(error))
+}

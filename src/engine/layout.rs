@@ -1,0 +1,177 @@
+//! The planner: how the elements are cut into groups, and what memory that takes.
+
+use crate::arith::grid::Grid;
+
+/// More elements than any slice can have.
+const MAX_ELEMENTS: usize = 64;
+
+/// The group before the lanes' own. Its 256 frequencies sort into batches of nearly equal ranks,
+/// and its slices fit a 512 KiB cache.
+const BATCH_GROUP: usize = 8;
+/// The lanes' own group takes at least this many elements, to spread the cost of a call.
+const LANE_GROUP: usize = 3;
+/// Groups that are out of cache take one pass.
+const MIDDLE_GROUP: usize = 4;
+/// Past this many outer elements, time grows by half for each, and memory hardly shrinks.
+const MOST_OUTER: usize = 7;
+
+/// What the planner must know of the lanes and the transform.
+#[derive(Clone, Copy)]
+pub struct Shape {
+    /// log₂ of the number of lanes.
+    pub lane_elements: usize,
+    /// The least and the usual number of outer elements.
+    pub outer: [usize; 2],
+    /// The largest group that the transform allows.
+    pub longest: usize,
+    /// Whether groups can be cut for the threads with no change in the order of operations.
+    pub regroups: bool,
+    /// The group size that the user asks for.
+    pub group: Option<usize>,
+}
+
+impl Shape {
+    /// Whether `n` elements can be laid out on these lanes. One lane always can.
+    pub fn fits(self, n: usize) -> bool {
+        let (lanes, last) = (self.lane_elements, self.last_group());
+        lanes == 0
+            || (self.group.is_none() && last <= self.longest && n >= self.outer[0] + lanes + last)
+    }
+
+    fn last_group(self) -> usize {
+        if self.lane_elements == 0 { 0 } else { self.lane_elements.max(LANE_GROUP) }
+    }
+}
+
+/// What follows a group.
+#[derive(PartialEq, Eq)]
+pub enum Next {
+    Group,
+    /// The last group, which includes the elements in the lanes.
+    LaneGroup,
+    Nothing,
+}
+
+/// From the top: the outer elements, whose frequencies are formed one at a time to save memory;
+/// the first group, which the threads share; and the groups that each thread runs alone.
+#[derive(Clone)]
+pub struct Layout {
+    pub n: usize,
+    pub outer: usize,
+    pub workers: usize,
+    lane_elements: usize,
+    /// The size of the group that starts after this many elements.
+    groups: [u8; MAX_ELEMENTS],
+}
+
+impl Layout {
+    /// The fastest layout for `n` ≥ 1 whose scratch has at most `room` scalars, or else the
+    /// smallest. The outer elements do not depend on `threads`: they alone decide the order of
+    /// float operations.
+    pub fn new(n: usize, shape: Shape, threads: usize, room: u128) -> Self {
+        let spare =
+            n - shape.last_group() - shape.lane_elements.max(1).min(n - shape.outer[0].min(n));
+        let usual = n
+            .saturating_sub(shape.last_group() + BATCH_GROUP)
+            .clamp(shape.outer[0], shape.outer[1]);
+        let mut outer = if shape.group.is_some() { 0 } else { usual.min(spare) };
+        let mut layout = Self::with(n, shape, outer, 1);
+        while layout.scratch_len() > room && shape.group.is_none() && outer < spare.min(MOST_OUTER)
+        {
+            outer += 1;
+            layout = Self::with(n, shape, outer, 1);
+        }
+        let counts = std::iter::successors(Some(threads), |count| Some(count / 2));
+        let mut shared =
+            counts.take_while(|&count| count > 1).map(|count| Self::with(n, shape, outer, count));
+        shared.find(|layout| layout.scratch_len() <= room).unwrap_or(layout)
+    }
+
+    fn with(n: usize, shape: Shape, outer: usize, threads: usize) -> Self {
+        let Shape { lane_elements, longest, .. } = shape;
+        let mut groups = [0; MAX_ELEMENTS];
+        let end = n - shape.last_group();
+        groups[end] = shape.last_group() as u8;
+
+        // Eight frequencies for each thread even out their loads.
+        let for_threads =
+            if threads > 1 && shape.regroups { (threads.ilog2() as usize + 3).min(8) } else { 0 };
+        let for_threads = for_threads.min((end - outer).saturating_sub(lane_elements.max(4)));
+        let batch_start = end.saturating_sub(BATCH_GROUP.min(longest)).max(outer + for_threads);
+        let mut done = outer;
+        while done < end {
+            let size = match shape.group {
+                Some(size) => size.min(end - done),
+                None if done == batch_start => end - done,
+                None if done == outer => (batch_start - done).min(for_threads.max(MIDDLE_GROUP)),
+                None => (batch_start - done).min(MIDDLE_GROUP),
+            };
+            groups[done] = size.min(longest) as u8;
+            done += size.min(longest);
+        }
+        let mut layout = Self { n, outer, workers: 1, lane_elements, groups };
+        if layout.after(outer) == Next::Group {
+            layout.workers = threads.min(1 << groups[outer]);
+        }
+        layout
+    }
+
+    /// The size of the group that starts after `done` elements.
+    pub fn group(&self, done: usize) -> usize {
+        self.groups[done].into()
+    }
+
+    pub fn longest_group(&self) -> usize {
+        self.groups.into_iter().max().map_or(0, usize::from)
+    }
+
+    /// What follows the group that starts after `done` elements.
+    pub fn after(&self, done: usize) -> Next {
+        let done = done + self.group(done);
+        if done == self.n {
+            Next::Nothing
+        } else if self.lane_elements > 0 && done + self.group(done) == self.n {
+            Next::LaneGroup
+        } else {
+            Next::Group
+        }
+    }
+
+    /// The shape and the gaps of one operand's slices, in vectors. The gaps keep the rows of a
+    /// butterfly, and the coefficients of a polynomial, in different cache sets.
+    fn grid(&self, done: usize) -> ([usize; 3], [usize; 2]) {
+        let after = done + self.group(done);
+        let columns = 1 << (self.n - after).saturating_sub(self.lane_elements);
+        ([after + 1, 1 << self.group(done), columns], [usize::from(columns >= 16), 1])
+    }
+
+    fn grid_len(&self, done: usize) -> u128 {
+        let ([planes, blocks, columns], gaps) = self.grid(done);
+        planes as u128 * (blocks as u128 * (columns + gaps[0]) as u128 + gaps[1] as u128)
+    }
+
+    /// Cuts the spectra of both operands from `scratch`, for the group after `done` elements.
+    #[inline(always)]
+    pub fn spectra<'a, V>(
+        &self,
+        done: usize,
+        scratch: &'a mut [V],
+    ) -> ([Grid<'a, V>; 2], &'a mut [V]) {
+        let ((shape, gaps), len) = (self.grid(done), self.grid_len(done) as usize);
+        let (f, scratch) = scratch.split_at_mut(len);
+        let (g, scratch) = scratch.split_at_mut(len);
+        ([Grid::new(f, shape, gaps), Grid::new(g, shape, gaps)], scratch)
+    }
+
+    /// The vectors that each worker needs, for all groups after the first.
+    pub fn worker_len(&self) -> u128 {
+        let starts = (self.outer + 1..self.n).filter(|&done| self.group(done) > 0);
+        starts.map(|done| 2 * self.grid_len(done)).sum()
+    }
+
+    /// The scalars of scratch that a run needs, with room to align them.
+    pub fn scratch_len(&self) -> u128 {
+        (2 * self.grid_len(self.outer) + self.workers as u128 * self.worker_len() + 2)
+            << self.lane_elements
+    }
+}

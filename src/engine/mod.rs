@@ -1,0 +1,264 @@
+//! Subset convolution and division over any ring, by any transform.
+//!
+//! [`steps`] is the algorithm. [`outer`] starts it on the caller's slices, as [`layout`] plans,
+//! and [`dispatch`] picks the lanes and the transform.
+
+mod batch;
+mod butterfly;
+mod cyclic;
+mod direct;
+mod dispatch;
+mod job;
+mod layout;
+mod method;
+mod observer;
+mod outer;
+mod product;
+mod settings;
+mod slices;
+mod steps;
+mod transform;
+
+pub use direct::{convolve as convolve_directly, divide as divide_directly, subsets};
+pub use dispatch::Dispatch;
+pub use job::{Job, array_bytes, share, work};
+pub use method::Method;
+pub use observer::{Observer, Stage, Tally};
+pub use settings::Settings;
+pub use slices::rank;
+
+use crate::arith::lanes::Single;
+use crate::arith::memory;
+use crate::arith::ring::Ring;
+use crate::arith::simd::Simd;
+use crate::error::{Error, Result};
+use layout::{Layout, Shape};
+use outer::Task;
+use product::Product;
+
+/// A ring with the scratch to convolve in it. Every slice given to it has 2^n values.
+pub struct Engine<R: Dispatch> {
+    pub ring: R,
+    pub job: Job,
+    /// The most scalars of scratch that the budget leaves.
+    room: u128,
+    scratch: Vec<R::Element>,
+    /// The route of the last call, for callers that repeat one size.
+    route: Option<Route<R::Element>>,
+}
+
+/// From this many elements on, `threads` do better on one convolution together than on one each.
+fn shared_from(threads: usize) -> usize {
+    18 + threads.ilog2() as usize
+}
+
+/// How one size is computed, unless by the definition.
+struct Route<T> {
+    method: Method,
+    simd: Option<Simd>,
+    layout: Layout,
+    frequencies: usize,
+    /// Undoes the factor that the inverse transforms leave.
+    scale: T,
+}
+
+impl<R: Dispatch> Engine<R> {
+    /// An engine that keeps its scratch within `room` bytes where it can. It allocates nothing
+    /// until it is used. The ring must support the job's method.
+    pub fn new(ring: R, job: Job, room: u128) -> Self {
+        Self {
+            ring,
+            job,
+            room: room / size_of::<R::Element>() as u128,
+            scratch: Vec::new(),
+            route: None,
+        }
+    }
+
+    /// One single-threaded engine for each thread, if that serves `n` elements better than this one
+    /// and fits its room with `values` more for each. Otherwise none.
+    pub fn split(&self, n: usize, values: f64) -> Vec<Self> {
+        let parts = self.job.threads;
+        let room = (self.room / parts as u128).saturating_sub(values as u128);
+        let part = || Self {
+            ring: self.ring,
+            job: self.job.with_threads(1),
+            room,
+            scratch: Vec::new(),
+            route: None,
+        };
+        let fits = || part().plan(n).is_none_or(|route| route.layout.scratch_len() <= room);
+        let count = if parts > 1 && n < shared_from(parts) && fits() { parts } else { 0 };
+        std::iter::repeat_with(part).take(count).collect()
+    }
+
+    pub fn method(&self, n: usize) -> Method {
+        match self.job.method {
+            _ if n == 0 => Method::Naive,
+            Method::Auto if self.job.group.is_some() => R::fastest(usize::MAX),
+            Method::Auto => R::fastest(n),
+            method => method,
+        }
+    }
+
+    fn plan(&self, n: usize) -> Option<Route<R::Element>> {
+        let (ring, method) = (self.ring, self.method(n));
+        // Walsh's frequencies x and x̄ agree up to the sign of t, so half of them will do.
+        let (outer, longest) = match method {
+            Method::Auto | Method::Naive => return None,
+            Method::Zeta => ([0, 4], usize::MAX),
+            Method::Walsh => ([usize::from(n > 1), 3], usize::MAX),
+            Method::Cyclic => ([0, 3], ring.longest_cycle()),
+        };
+        let shape = |simd: Option<Simd>| {
+            let width = simd.map_or(1, |simd| simd.vector_bytes() / size_of::<R::Element>());
+            Shape {
+                lane_elements: rank(width - 1),
+                outer,
+                longest,
+                regroups: method != Method::Cyclic,
+                group: self.job.group,
+            }
+        };
+        let mut levels = [Simd::Avx512, Simd::Avx2, Simd::Scalar].into_iter();
+        let simd =
+            levels.find(|&simd| R::PACKED && simd <= self.job.simd && shape(Some(simd)).fits(n));
+        let layout = Layout::new(n, shape(simd), self.job.threads, self.room);
+
+        let halved = usize::from(method == Method::Walsh && layout.outer > 0);
+        let halvings = if method == Method::Zeta { 0 } else { n - halved };
+        let scale = ring.inverse(&ring.integer(1 << halvings))?;
+        Some(Route { method, simd, frequencies: 1 << (layout.outer - halved), layout, scale })
+    }
+
+    /// How `n` < 63 elements will run. Its memory is that of the scratch alone, and saturates.
+    pub fn stage(&self, n: usize) -> Stage {
+        let route = self.plan(n);
+        let scalars = route.as_ref().map_or(0, |Route { method, layout, .. }| {
+            // The twiddles and buffers of a cyclic transform.
+            layout.scratch_len()
+                + (u128::from(*method == Method::Cyclic) << (layout.longest_group() + 2))
+        });
+        Stage {
+            elements: n,
+            method: self.method(n),
+            simd: route.as_ref().and_then(|route| route.simd).unwrap_or(Simd::Scalar),
+            threads: route.map_or(self.job.threads, |route| route.layout.workers),
+            primes: 0,
+            memory: (scalars * size_of::<R::Element>() as u128).try_into().unwrap_or(u64::MAX),
+        }
+    }
+
+    /// The number of outer elements at size `n`, which the rounding bound depends on. `None` for
+    /// the definition.
+    pub fn outer_elements(&mut self, n: usize) -> Result<Option<usize>> {
+        self.prepare(n)?;
+        Ok(self.route.as_ref().map(|route| route.layout.outer))
+    }
+
+    /// Gets ready for `n` elements, so that calls of that size allocate nothing.
+    pub fn prepare(&mut self, n: usize) -> Result<()> {
+        if self.route.as_ref().is_none_or(|route| route.layout.n != n) {
+            self.route = self.plan(n);
+        }
+        let len = self.route.as_ref().map_or(0, |route| route.layout.scratch_len());
+        if len > self.scratch.len() as u128 {
+            self.scratch = Vec::new();
+            self.scratch = memory::filled(len.try_into().unwrap_or(usize::MAX), self.ring.zero())?;
+        }
+        Ok(())
+    }
+
+    /// Moves on to another modulus, and keeps the scratch.
+    pub fn set_ring(&mut self, ring: R) {
+        (self.ring, self.route) = (ring, None);
+    }
+
+    /// h = f * g.
+    pub fn convolve(
+        &mut self,
+        f: &[R::Element],
+        g: &[R::Element],
+        h: &mut [R::Element],
+    ) -> Result<()> {
+        self.run([f, g], None, h)
+    }
+
+    /// Solves h * g = f. The value g(∅) must be a unit.
+    pub fn divide(
+        &mut self,
+        f: &[R::Element],
+        g: &[R::Element],
+        h: &mut [R::Element],
+    ) -> Result<()> {
+        let no_unit = || Error::InvalidArgument("the divisor is no unit at the empty set".into());
+        self.run([f, g], Some(self.ring.inverse(&g[0]).ok_or_else(no_unit)?), h)
+    }
+
+    fn run(
+        &mut self,
+        [f, g]: [&[R::Element]; 2],
+        unit: Option<R::Element>,
+        h: &mut [R::Element],
+    ) -> Result<()> {
+        self.prepare(rank(f.len() - 1))?;
+        let (ring, job) = (self.ring, &self.job);
+        let Some(Route { method, simd, layout, frequencies, scale }) = &self.route else {
+            return match unit {
+                None => direct::convolve(ring, job, f, g, h),
+                Some(unit) => direct::divide(ring, job, [f, g], &unit, h),
+            };
+        };
+        let (product, scale) = match &unit {
+            None => (Product::Multiply, scale.clone()),
+            Some(unit) => (Product::Divide, ring.mul(scale, unit)),
+        };
+        let (frequencies, scratch) = (*frequencies, &mut self.scratch[..]);
+        let task = Task {
+            job,
+            layout,
+            product,
+            frequencies,
+            f,
+            g,
+            h,
+            g_scale: unit,
+            h_scale: Some(scale),
+            scratch,
+        };
+        ring.run(*method, *simd, task)
+    }
+}
+
+/// f * g in a ring that offers nothing more: by zeta, on a single lane, and on the caller's thread
+/// pool.
+pub fn convolve_in<R: Ring>(
+    ring: R,
+    f: &[R::Element],
+    g: &[R::Element],
+) -> Result<Vec<R::Element>> {
+    let n = rank(f.len() - 1);
+    let job =
+        &Job::new(&Settings::default(), work(n), array_bytes(4.0, n, size_of::<R::Element>()))?;
+    job.admit(array_bytes(4.0, n, size_of::<R::Element>()))?;
+    let mut result = memory::filled(f.len(), ring.zero())?;
+    let h = &mut result[..];
+    // Up to here the definition takes fewer products than the transforms take operations.
+    if n < 8 {
+        direct::convolve(ring, job, f, g, h)?;
+    } else {
+        let shape = Shape {
+            lane_elements: 0,
+            outer: [0, 4],
+            longest: usize::MAX,
+            regroups: true,
+            group: None,
+        };
+        let layout = &Layout::new(n, shape, job.threads, u128::MAX);
+        let scratch = &mut memory::filled(layout.scratch_len() as usize, ring.zero())?;
+        let (product, frequencies) = (Product::Multiply, 1 << layout.outer);
+        Task { job, layout, product, frequencies, f, g, h, g_scale: None, h_scale: None, scratch }
+            .run(Single(ring), &butterfly::ZETA)?;
+    }
+    Ok(result)
+}

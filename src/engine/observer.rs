@@ -1,0 +1,104 @@
+//! What a job tells its caller while it runs.
+
+use std::fmt;
+use std::ops::ControlFlow;
+
+use super::method::Method;
+use crate::arith::simd::Simd;
+use crate::error::Bytes;
+
+/// Watches a job, and may cancel it. Its methods are called from any thread.
+///
+/// ```
+/// use std::ops::ControlFlow;
+/// use std::sync::Arc;
+/// use setconv::{Backend, Error, Exact, Observer};
+///
+/// struct Impatient;
+/// impl Observer for Impatient {
+///     fn progress(&self, fraction: f64) -> ControlFlow<()> {
+///         if fraction > 0.5 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+///     }
+/// }
+///
+/// let f = vec![1; 1 << 16];
+/// let result = Exact::new().with_observer(Arc::new(Impatient)).convolve(&f, &f);
+/// assert!(matches!(result, Err(Error::Cancelled)));
+/// ```
+pub trait Observer: Send + Sync {
+    /// A stage of the job is about to start. A count or a checked float job may have several.
+    fn planned(&self, _stage: &Stage) {}
+
+    /// This `fraction` of the stage is done. `Break` ends the job with
+    /// [`Error::Cancelled`](crate::Error::Cancelled).
+    fn progress(&self, _fraction: f64) -> ControlFlow<()> {
+        ControlFlow::Continue(())
+    }
+
+    /// A float job has made sure of its entries, in these ways.
+    fn certified(&self, _tally: &Tally) {}
+}
+
+impl fmt::Debug for dyn Observer {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("Observer")
+    }
+}
+
+/// How a stage of a job will run.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Stage {
+    /// The number of elements of its largest convolution.
+    pub elements: usize,
+    /// The method for that size. Never [`Method::Auto`].
+    pub method: Method,
+    /// The instruction set for that size.
+    pub simd: Simd,
+    /// The most threads that will work at once.
+    pub threads: usize,
+    /// How many primes it runs modulo, or 0 if it needs no Chinese remaindering.
+    pub primes: usize,
+    /// The bytes that it will allocate, its result included.
+    pub memory: u64,
+}
+
+impl fmt::Display for Stage {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { elements, method, simd, threads, primes, memory } = self;
+        write!(out, "n {elements}, method {method}, primes {primes}, SIMD {simd}, ")?;
+        write!(out, "threads {threads}, memory {}", Bytes((*memory).into()))
+    }
+}
+
+/// How many entries of a float result were settled in each way. An operation made of several
+/// convolutions counts the entries of them all.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Tally {
+    /// Taken from the fast transform, under its rounding bound.
+    pub transform: u64,
+    /// Known to be 0, because every term is.
+    pub zero: u64,
+    /// Summed from the definition.
+    pub definition: u64,
+    /// Rounded from the exact backend's result.
+    pub exact: u64,
+}
+
+impl Tally {
+    pub(crate) fn include(&mut self, other: Self) {
+        self.transform += other.transform;
+        self.zero += other.zero;
+        self.definition += other.definition;
+        self.exact += other.exact;
+    }
+}
+
+impl fmt::Display for Tally {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { transform, zero, definition, exact } = self;
+        write!(out, "{transform} certified from the transform, {zero} known to be zero, ")?;
+        write!(out, "{definition} mended by the definition, {exact} by the exact backend")
+    }
+}

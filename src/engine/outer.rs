@@ -1,0 +1,234 @@
+//! The top of a convolution, where the caller's slices meet the threads.
+//!
+//! The frequencies of the outer elements are formed one at a time, straight from the inputs, and
+//! added straight into the output. So only one of them is ever in memory. For each, the first group
+//! takes the five steps a tile of columns at a time, and its frequencies go to the threads.
+
+use super::job::{Job, share, work};
+use super::layout::{Layout, Next};
+use super::product::Product;
+use super::slices::{chop, mask, rank};
+use super::steps::Steps;
+use super::transform::{Basis, Ranks, Transform};
+use crate::arith::grid::Grid;
+use crate::arith::lanes::Lanes;
+use crate::error::Result;
+
+/// The longest row of a tile, in vectors. Rows of 32 are a tenth slower at n = 22: the processor
+/// fetches ahead only on long runs.
+const ROW: usize = 512;
+
+/// One convolution or division, ready to run on any lanes.
+pub struct Task<'a, T> {
+    pub job: &'a Job,
+    pub layout: &'a Layout,
+    pub product: Product,
+    /// How many frequencies of the outer elements are needed.
+    pub frequencies: usize,
+    pub f: &'a [T],
+    pub g: &'a [T],
+    pub h: &'a mut [T],
+    /// To divide, the inverse of g(∅).
+    pub g_scale: Option<T>,
+    /// A factor of the result, which is 1 if `None`. Lanes with a radix always need one.
+    pub h_scale: Option<T>,
+    pub scratch: &'a mut [T],
+}
+
+impl<T: Clone + Send + Sync> Task<'_, T> {
+    pub fn run<L: Lanes<Scalar = T>, X: Transform<L>>(self, lanes: L, transform: &X) -> Result<()> {
+        if self.layout.workers > 1 {
+            // Inside the pool, the threads stay awake from one step to the next.
+            rayon::scope(|_| self.run_frequencies(lanes, transform))
+        } else {
+            self.run_frequencies(lanes, transform)
+        }
+    }
+
+    fn run_frequencies<L: Lanes<Scalar = T>, X: Transform<L>>(
+        self,
+        lanes: L,
+        transform: &X,
+    ) -> Result<()> {
+        let Self { job, layout, product, frequencies, .. } = self;
+        let steps = Steps { lanes, transform, layout, product };
+        let ([mut f, mut g], scratch) = layout.spectra(layout.outer, L::vectors(self.scratch));
+        let (blocks, columns) = (f.blocks(), f.columns());
+        let mut h = Grid::new(self.h, [1 << layout.outer, blocks, columns * L::WIDTH], [0, 0]);
+        let tiles = if layout.workers > 1 { (2 * layout.workers).next_power_of_two() } else { 1 };
+        let width = (columns / tiles).clamp(1, ROW);
+        let step = work(layout.n) / frequencies as f64;
+
+        let g_scale = self.g_scale.map(|scale| lanes.times_radix(scale));
+        let h_scale = self.h_scale.map(|scale| match product {
+            Product::Multiply => lanes.times_radix(scale),
+            Product::Divide => scale,
+        });
+
+        for frequency in 0..frequencies {
+            let ranks = X::BASIS.ranks_at(Ranks::SCALARS, layout.outer, frequency);
+            let outer =
+                Outer { lanes, basis: X::BASIS, sets: 1 << layout.outer, frequency, frequencies };
+
+            let tiles = f.tiles(width).zip(g.tiles(width)).enumerate();
+            share(0..layout.workers, tiles, |_, (tile, (mut f, mut g))| {
+                for (values, slices, scale) in [(self.f, &mut f, &None), (self.g, &mut g, &g_scale)]
+                {
+                    outer.forward(values, tile * width * L::WIDTH, scale, slices);
+                    transform.forward(lanes, chop(None, slices), ranks);
+                }
+                Ok(())
+            })?;
+
+            if layout.after(layout.outer) == Next::Group {
+                let workers =
+                    scratch.chunks_exact_mut(layout.worker_len() as usize).take(layout.workers);
+                share(
+                    workers,
+                    f.each_block().zip(g.each_block()).enumerate(),
+                    |scratch, (x, (f, g))| {
+                        steps.convolve_blocks(
+                            [f, g],
+                            X::BASIS.ranks_at(ranks, rank(blocks - 1), x),
+                            scratch,
+                        );
+                        job.advance(step / blocks as f64)
+                    },
+                )?;
+            } else {
+                steps.ranked_product(&mut f, &mut g, ranks, scratch);
+                job.advance(step)?;
+            }
+
+            share(
+                0..layout.workers,
+                f.tiles(width).zip(h.tiles(width * L::WIDTH)),
+                |_, (mut f, mut h)| {
+                    transform.inverse(lanes, mask(&mut f, None), ranks);
+                    outer.inverse(&f, &h_scale, &mut h);
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// One frequency of the outer elements. For [`Basis::Characters`] it is one of Walsh's.
+struct Outer<L> {
+    lanes: L,
+    basis: Basis,
+    sets: usize,
+    frequency: usize,
+    frequencies: usize,
+}
+
+impl<L: Lanes> Outer<L> {
+    /// Chops and transforms the outer elements of `values`, for the columns from
+    /// the scalar `offset` on.
+    fn forward(
+        &self,
+        values: &[L::Scalar],
+        offset: usize,
+        scale: &Option<L::Scalar>,
+        slices: &mut Grid<L::Vector>,
+    ) {
+        let Self { lanes, basis, sets, frequency, .. } = *self;
+        let block_len = values.len() / sets / slices.blocks();
+        let terms = (0..sets).filter(|set| basis == Basis::Characters || set & !frequency == 0);
+        lanes.enter(
+            #[inline(always)]
+            move || {
+                for block in 0..slices.blocks() {
+                    let mut ranks_begun = 0;
+                    for set in terms.clone() {
+                        let negative = basis == Basis::Characters && rank(set & frequency) % 2 == 1;
+                        let values =
+                            &values[(set * slices.blocks() + block) * block_len + offset..];
+                        let row = slices.row_mut(rank(set), block);
+                        // In increasing order, each rank appears before the next one does.
+                        let begins = rank(set) == ranks_begun;
+                        ranks_begun += usize::from(begins);
+                        for (sum, value) in row.iter_mut().zip(values.chunks_exact(L::WIDTH)) {
+                            *sum = accumulate(
+                                lanes,
+                                (!begins).then_some(&*sum),
+                                negative,
+                                lanes.load(value),
+                            );
+                        }
+                    }
+                    if let Some(scale) = scale {
+                        let scale = lanes.constant(scale.clone());
+                        for k in 0..ranks_begun {
+                            for value in slices.row_mut(k, block) {
+                                *value = lanes.scale(value.clone(), &scale);
+                            }
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Adds this frequency's share to each outer set of `h`, from the slice of that set's rank.
+    fn inverse(
+        &self,
+        slices: &Grid<L::Vector>,
+        scale: &Option<L::Scalar>,
+        h: &mut Grid<L::Scalar>,
+    ) {
+        let Self { lanes, basis, sets, frequency, frequencies } = *self;
+        lanes.enter(
+            #[inline(always)]
+            move || {
+                for block in 0..slices.blocks() {
+                    for set in 0..sets {
+                        let (negative, last) = match basis {
+                            Basis::Subsets if frequency & !set != 0 => continue,
+                            Basis::Subsets => (rank(set ^ frequency) % 2 == 1, frequency == set),
+                            Basis::Characters => {
+                                (rank(set & frequency) % 2 == 1, frequency + 1 == frequencies)
+                            }
+                        };
+                        let sums = h.row_mut(set, block).chunks_exact_mut(L::WIDTH);
+                        for (sum, value) in sums.zip(slices.row(rank(set), block)) {
+                            let before = lanes.load(sum);
+                            lanes.store(
+                                accumulate(
+                                    lanes,
+                                    (frequency > 0).then_some(&before),
+                                    negative,
+                                    value.clone(),
+                                ),
+                                sum,
+                            );
+                        }
+                        if last && let Some(scale) = scale {
+                            let scale = lanes.constant(scale.clone());
+                            for sum in h.row_mut(set, block).chunks_exact_mut(L::WIDTH) {
+                                lanes.store(lanes.scale(lanes.load(sum), &scale), sum);
+                            }
+                        }
+                    }
+                }
+            },
+        );
+    }
+}
+
+/// `sum` ± `term`, where no sum counts as 0.
+#[inline(always)]
+fn accumulate<L: Lanes>(
+    lanes: L,
+    sum: Option<&L::Vector>,
+    negative: bool,
+    term: L::Vector,
+) -> L::Vector {
+    match (sum, negative) {
+        (None, false) => term,
+        (None, true) => lanes.sub(lanes.zero(), term),
+        (Some(sum), false) => lanes.add(sum.clone(), term),
+        (Some(sum), true) => lanes.sub(sum.clone(), term),
+    }
+}

@@ -1,0 +1,85 @@
+//! The five steps of Stoian's algorithm, on one group of elements.
+
+use super::batch::batches;
+use super::layout::{Layout, Next};
+use super::product::Product;
+use super::slices::{chop, mask, rank};
+use super::transform::{Ranks, Transform};
+use crate::arith::grid::Grid;
+use crate::arith::lanes::Lanes;
+
+pub struct Steps<'a, L, T> {
+    pub lanes: L,
+    pub transform: &'a T,
+    pub layout: &'a Layout,
+    pub product: Product,
+}
+
+impl<L: Lanes, T: Transform<L>> Steps<'_, L, T> {
+    /// Algorithm 1 of the paper, on one group of elements: replaces `f` by f * g. The operands are
+    /// `None` if they are already in the memory of their spectra.
+    fn convolve(
+        &self,
+        [mut f, g]: [Option<&mut Grid<L::Vector>>; 2],
+        [f_hat, g_hat]: &mut [Grid<L::Vector>; 2],
+        ranks: Ranks,
+        scratch: &mut [L::Vector],
+    ) {
+        let Self { lanes, transform, .. } = *self;
+        transform.forward(lanes, chop(f.as_deref_mut(), f_hat), ranks);
+        transform.forward(lanes, chop(g, g_hat), ranks);
+        self.ranked_product(f_hat, g_hat, ranks, scratch);
+        transform.inverse(lanes, mask(f_hat, f), ranks);
+    }
+
+    /// At each frequency, multiplies `f` by `g` as polynomials in the rank. While elements are
+    /// left, the coefficients are set functions, and their product is a convolution again.
+    pub fn ranked_product(
+        &self,
+        f: &mut Grid<L::Vector>,
+        g: &mut Grid<L::Vector>,
+        ranks: Ranks,
+        scratch: &mut [L::Vector],
+    ) {
+        let elements = rank(f.blocks() - 1);
+        let ranks_at = move |frequency| T::BASIS.ranks_at(ranks, elements, frequency);
+        match self.layout.after(ranks.high) {
+            Next::Group => {
+                for (frequency, (f, g)) in f.each_block().zip(g.each_block()).enumerate() {
+                    self.convolve_blocks([f, g], ranks_at(frequency), scratch);
+                }
+            }
+            Next::LaneGroup => {
+                let (mut spectra, scratch) = self.layout.spectra(ranks.high + elements, scratch);
+                for batch in batches::<L>(elements, ranks_at) {
+                    batch.gather(self.lanes, f, &mut spectra[0]);
+                    batch.gather(self.lanes, g, &mut spectra[1]);
+                    self.convolve([None, None], &mut spectra, batch.ranks, scratch);
+                    batch.scatter(self.lanes, &mut spectra[0], f);
+                }
+            }
+            Next::Nothing => self.lanes.enter(
+                #[inline(always)]
+                move || {
+                    let (lanes, product, mut f, mut g) =
+                        (self.lanes, self.product, f.reborrow(), g.reborrow());
+                    for frequency in 0..f.blocks() {
+                        let [mut f, g] = [f.select(frequency, 1, 1), g.select(frequency, 1, 1)];
+                        product.apply(lanes, &mut f, &g, ranks_at(frequency));
+                    }
+                },
+            ),
+        }
+    }
+
+    /// The ranked product at one frequency, by the next group.
+    pub fn convolve_blocks(
+        &self,
+        [mut f, mut g]: [Grid<L::Vector>; 2],
+        ranks: Ranks,
+        scratch: &mut [L::Vector],
+    ) {
+        let (mut spectra, scratch) = self.layout.spectra(ranks.high, scratch);
+        self.convolve([Some(&mut f), Some(&mut g)], &mut spectra, ranks, scratch);
+    }
+}

@@ -1,0 +1,62 @@
+//! What the engine asks of a transform.
+
+use super::slices::{Slices, rank};
+use crate::arith::lanes::Lanes;
+
+/// The ranks that matter at one frequency, where each entry is a polynomial in the rank marker t.
+#[derive(Clone, Copy, Debug)]
+pub struct Ranks {
+    /// The operands have no term above t^`degree`.
+    pub degree: usize,
+    /// No coefficient of the result below t^`low` will be read.
+    pub low: usize,
+    /// Nor any above t^`high`. It is also the number of elements transformed so far.
+    pub high: usize,
+}
+
+impl Ranks {
+    /// Before any element is transformed, entries are scalars.
+    pub const SCALARS: Self = Self { degree: 0, low: 0, high: 0 };
+
+    /// Ranks that serve both `self` and `other`.
+    pub fn union(self, other: Self) -> Self {
+        Self { degree: self.degree.max(other.degree), low: self.low.min(other.low), ..self }
+    }
+}
+
+/// How a frequency weighs the sets of the elements that it stands for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Basis {
+    /// A frequency sums its own subsets, so its size limits the ranks: half the work.
+    Subsets,
+    /// A frequency sums all sets, weighted by roots of unity.
+    Characters,
+}
+
+impl Basis {
+    /// The ranks at `frequency`, after `elements` more are transformed.
+    #[inline(always)]
+    pub fn ranks_at(self, ranks: Ranks, elements: usize, frequency: usize) -> Ranks {
+        let (Ranks { degree, low, high }, size) = (ranks, rank(frequency));
+        match self {
+            Self::Subsets => {
+                Ranks { degree: degree + size, low: low + size, high: high + elements }
+            }
+            Self::Characters => Ranks { degree: degree + elements, low, high: high + elements },
+        }
+    }
+}
+
+/// A transform over one group of elements.
+pub trait Transform<L: Lanes>: Sync {
+    const BASIS: Basis;
+
+    /// Transforms the slices of rank 0 to `ranks.degree` + the size of the group. Each frequency
+    /// leaves with its planes up to its own degree.
+    fn forward(&self, lanes: L, chopped: Slices<L::Vector>, ranks: Ranks);
+
+    /// Each frequency comes with its planes from its own `low` to its own `high`. Each set leaves
+    /// with its coefficients `ranks.low` to `ranks.high`. For [`Basis::Characters`] they are too
+    /// large by the number of sets: the engine divides once, at the end.
+    fn inverse(&self, lanes: L, masked: Slices<L::Vector>, ranks: Ranks);
+}

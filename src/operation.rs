@@ -1,0 +1,118 @@
+//! The operations on set functions, by name.
+
+use crate::error::{Error, Result};
+
+/// An operation on set functions, for [`Backend::evaluate`](crate::Backend::evaluate),
+/// [`Backend::verify`](crate::Backend::verify) and [`naive::evaluate`](crate::naive::evaluate).
+///
+/// Each takes the slices of the [`Backend`](crate::Backend) method of the same name, in the same
+/// order. That method's documentation has the formula.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Operation {
+    /// Subset convolution of `[f, g]`.
+    Convolve,
+    /// Covering product of `[f, g]`.
+    Cover,
+    /// Intersection product of `[f, g]`.
+    Intersect,
+    /// Symmetric-difference product of `[f, g]`.
+    Xor,
+    /// Packing product of `[f, g]`.
+    Packing,
+    /// Sums of `[f]` over subsets.
+    Zeta,
+    /// The inverse of [`Zeta`](Self::Zeta).
+    Mobius,
+    /// Sums of `[f]` over supersets.
+    SupersetZeta,
+    /// The inverse of [`SupersetZeta`](Self::SupersetZeta).
+    SupersetMobius,
+    /// The Walsh–Hadamard transform of `[f]`, not normalized.
+    Walsh,
+    /// Exponential of `[f]`.
+    Exp,
+    /// Logarithm of `[f]`.
+    Log,
+    /// Inverse of `[f]` under subset convolution.
+    Inverse,
+    /// Quotient of `[f, g]`.
+    Divide,
+    /// `[f]` to this power.
+    Pow(u64),
+    /// Composition of `[polynomial, f]`.
+    Compose,
+    /// This many terms of the power projection of `[f, weights]`.
+    Project(usize),
+}
+
+impl Operation {
+    /// Checks the number and the lengths of `operands`, and returns the number of elements.
+    pub(crate) fn elements<T>(self, operands: &[&[T]]) -> Result<usize> {
+        let len = |i: usize| operands.get(i).map_or(0, |values| values.len());
+        self.elements_of(&[len(0), len(1), len(2)][..operands.len().min(3)])
+    }
+
+    /// As [`Operation::elements`], from the lengths alone.
+    pub(crate) fn elements_of(self, lens: &[usize]) -> Result<usize> {
+        use Operation::*;
+        let arity = match self {
+            Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_) => 2,
+            Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh | Exp | Log | Inverse
+            | Pow(_) => 1,
+        };
+        if lens.len() != arity {
+            let cause = format!("wrong number of operands: {self:?} takes {arity}");
+            return Err(Error::InvalidArgument(cause));
+        }
+        let first = usize::from(self == Compose);
+        let expected = lens[first];
+        for (operand, len) in lens.iter().copied().enumerate().skip(first) {
+            if !len.is_power_of_two() {
+                return Err(Error::NotPowerOfTwo { operand, len });
+            }
+            expect_len(operand, len, expected)?;
+        }
+        Ok(expected.ilog2() as usize)
+    }
+
+    /// The length of the result on `n` elements.
+    pub(crate) fn outputs(self, n: usize) -> usize {
+        if let Self::Project(terms) = self { terms } else { 1 << n }
+    }
+
+    /// Which operand has a condition at the empty set, and what it is.
+    pub(crate) fn condition(self) -> Option<(usize, Condition)> {
+        match self {
+            Self::Exp => Some((0, Condition::Zero)),
+            Self::Log => Some((0, Condition::One)),
+            Self::Inverse => Some((0, Condition::Unit)),
+            Self::Divide => Some((1, Condition::Unit)),
+            _ => None,
+        }
+    }
+}
+
+pub(crate) fn expect_len(operand: usize, len: usize, expected: usize) -> Result<()> {
+    if len == expected { Ok(()) } else { Err(Error::LengthMismatch { operand, len, expected }) }
+}
+
+/// What the value at the empty set must be.
+#[derive(Clone, Copy)]
+pub(crate) enum Condition {
+    Zero,
+    One,
+    Unit,
+}
+
+impl Condition {
+    /// The error for a value that is `found` instead. `units` describes the ring's units.
+    pub fn broken(self, operand: usize, found: String, units: &str) -> Error {
+        let required = match self {
+            Self::Zero => "0",
+            Self::One => "1",
+            Self::Unit => units,
+        };
+        Error::EmptySetValue { operand, found, required: required.into() }
+    }
+}

@@ -1,0 +1,120 @@
+//! What an algorithm may ask of the machinery under it, and what it says of itself.
+
+use crate::arith::extended::Extended;
+use crate::arith::integer::Quotient;
+use crate::arith::memory;
+use crate::arith::ring::{Commutative, Ring};
+use crate::engine::{Dispatch, Engine, Job};
+use crate::error::{Error, Result};
+
+/// Set functions over a ring, under subset convolution.
+pub trait Algebra: Send + Sized {
+    type Ring: Commutative;
+
+    fn ring(&self) -> Self::Ring;
+    fn job(&self) -> &Job;
+
+    /// h = f * g.
+    fn convolve(
+        &mut self,
+        f: &[Value<Self>],
+        g: &[Value<Self>],
+        h: &mut [Value<Self>],
+    ) -> Result<()>;
+
+    /// Solves h * g = f, where g(∅) is a unit.
+    fn divide(
+        &mut self,
+        f: &[Value<Self>],
+        g: &[Value<Self>],
+        h: &mut [Value<Self>],
+    ) -> Result<()> {
+        divide_by_products(self, [f, g], h)
+    }
+
+    /// Others like it that can work beside it on `n` elements, each with `values` of its own. It
+    /// makes none if one convolution keeps the threads busy, or memory is short.
+    fn helpers(&self, _n: usize, _values: f64) -> Vec<Self> {
+        Vec::new()
+    }
+}
+
+pub type Value<A> = <<A as Algebra>::Ring as Ring>::Element;
+
+impl<R: Dispatch> Algebra for Engine<R> {
+    type Ring = R;
+
+    fn ring(&self) -> R {
+        self.ring
+    }
+    fn job(&self) -> &Job {
+        &self.job
+    }
+    fn convolve(&mut self, f: &[R::Element], g: &[R::Element], h: &mut [R::Element]) -> Result<()> {
+        Engine::convolve(self, f, g, h)
+    }
+    fn divide(&mut self, f: &[R::Element], g: &[R::Element], h: &mut [R::Element]) -> Result<()> {
+        Engine::divide(self, f, g, h)
+    }
+    fn helpers(&self, n: usize, values: f64) -> Vec<Self> {
+        self.split(n, values)
+    }
+}
+
+/// With x the top element, (f₀ + x f₁) / (g₀ + x g₁) = h₀ + x (f₁ − h₀ g₁) / g₀, where
+/// h₀ = f₀ / g₀. The same rule with f = 1 builds 1 / g₀. It takes one more array.
+pub fn divide_by_products<A: Algebra>(
+    algebra: &mut A,
+    [f, g]: [&[Value<A>]; 2],
+    h: &mut [Value<A>],
+) -> Result<()> {
+    let (ring, half) = (algebra.ring(), h.len() / 2);
+    let unit = ring
+        .inverse(&g[0])
+        .ok_or_else(|| Error::InvalidArgument("the divisor is no unit".into()))?;
+    if half == 0 {
+        h[0] = ring.mul(&f[0], &unit);
+        return Ok(());
+    }
+    let (mut inverse, mut rest) = (memory::filled(half, unit)?, memory::filled(half, ring.zero())?);
+    for len in (0..half.ilog2()).map(|i| 1 << i) {
+        let (low, high) = inverse.split_at_mut(len);
+        algebra.convolve(low, &g[len..2 * len], &mut rest[..len])?;
+        rest[..len].iter_mut().for_each(|x| *x = ring.sub(ring.zero(), x.clone()));
+        algebra.convolve(low, &rest[..len], &mut high[..len])?;
+    }
+    let (low, high) = h.split_at_mut(half);
+    algebra.convolve(&f[..half], &inverse, low)?;
+    algebra.convolve(low, &g[half..], &mut rest)?;
+    rest.iter_mut().zip(&f[half..]).for_each(|(x, f)| *x = ring.sub(f.clone(), x.clone()));
+    algebra.convolve(&rest, &inverse, high)
+}
+
+/// What a computation takes, known before it starts.
+#[derive(Clone, Copy)]
+pub struct Cost {
+    /// The elements of its largest convolution.
+    pub elements: usize,
+    /// The most values that it holds at once, besides the result and the engine's scratch.
+    pub values: f64,
+    /// In the unit of [`work`](crate::engine::work).
+    pub work: f64,
+    /// The length of the result.
+    pub outputs: usize,
+}
+
+/// A computation on integers that makes sense modulo anything. The exact backend runs it whole for
+/// each prime.
+pub trait Algorithm: Sync {
+    fn cost(&self) -> Cost;
+
+    /// No value of the result is larger in magnitude. Values on the way there may be.
+    fn bound(&self) -> Extended;
+
+    /// Whether it divides by numbers below 2^28, and so runs only modulo the backend's primes.
+    fn divides(&self) -> bool {
+        false
+    }
+
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>>;
+}

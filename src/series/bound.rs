@@ -1,0 +1,89 @@
+//! Bounds on results, from the largest magnitude at each rank of the operands.
+//!
+//! Each is the operation itself, with every sign made positive, on set functions that depend only
+//! on the size of the set. By induction on the set, that dominates the true result. It is computed
+//! in floats without subtraction, and [`Crt`](crate::arith::crt::Crt) allows for their rounding.
+
+use std::ops::RangeInclusive;
+
+use crate::arith::extended::Extended;
+use crate::operation::Operation;
+
+/// Σ C(`k`, i) · `term`(i) over `range`.
+fn binomial_sum(
+    k: usize,
+    range: RangeInclusive<usize>,
+    term: impl Fn(usize) -> Extended,
+) -> Extended {
+    let mut binomial = 1.0;
+    (0..=k).fold(Extended::ZERO, |sum, i| {
+        let weight = Extended::from(binomial);
+        binomial = binomial * (k - i) as f64 / (i + 1) as f64;
+        if range.contains(&i) { sum + weight * term(i) } else { sum }
+    })
+}
+
+pub fn largest(values: impl IntoIterator<Item = Extended>) -> Extended {
+    values.into_iter().fold(Extended::ZERO, Extended::max)
+}
+
+pub fn convolution(a: &[Extended], b: &[Extended]) -> Extended {
+    largest((0..a.len()).map(|k| binomial_sum(k, 0..=k, |i| a[i] * b[k - i])))
+}
+
+/// Entry [k][j] bounds the sum over the partitions of k elements into j blocks.
+pub fn partitions(a: &[Extended]) -> Vec<Vec<Extended>> {
+    let mut table = vec![vec![Extended::ZERO; a.len()]; a.len()];
+    table[0][0] = Extended::ONE;
+    for k in 1..a.len() {
+        for j in 1..=k {
+            table[k][j] = binomial_sum(k - 1, 0..=k - j, |i| a[i + 1] * table[k - 1 - i][j - 1]);
+        }
+    }
+    table
+}
+
+/// For [`weighted`](super::partitions::weighted).
+pub fn weighted(weights: &[Extended], a: &[Extended]) -> Extended {
+    let row_sum = |row: Vec<Extended>| {
+        row.iter().zip(weights).fold(Extended::ZERO, |sum, (&x, &w)| sum + x * w)
+    };
+    largest(partitions(a).into_iter().map(row_sum))
+}
+
+/// For [`moments`](super::partitions::moments).
+pub fn moments(a: &[Extended], w: &[Extended]) -> Extended {
+    let (table, n) = (partitions(a), a.len() - 1);
+    largest((0..=n).map(|j| binomial_sum(n, j..=n, |k| w[k] * table[k][j])))
+}
+
+/// For a recurrence that gives the bound at each rank from those below it.
+fn recurrence(len: usize, next: impl Fn(usize, &[Extended]) -> Extended) -> Extended {
+    let mut bounds = Vec::new();
+    (0..len).for_each(|k| bounds.push(next(k, &bounds)));
+    largest(bounds)
+}
+
+/// For an operation that takes no polynomial. The divisor is ±1 at the empty set.
+pub fn of(operation: Operation, a: &[Extended], b: &[Extended]) -> Extended {
+    use Operation::*;
+    let n = a.len() - 1;
+    let total = |a: &[Extended]| binomial_sum(n, 0..=n, |k| a[k]);
+    let peak = |a: &[Extended]| largest(a.iter().copied());
+    let quotient = |dividend: &dyn Fn(usize) -> Extended| {
+        recurrence(n + 1, |k, h| dividend(k) + binomial_sum(k, 1..=k, |i| b[i] * h[k - i]))
+    };
+    match operation {
+        Convolve => convolution(a, b),
+        Cover | Intersect | Packing => peak(a) * peak(b) * 3f64.powi(n as i32).into(),
+        Xor => total(a) * peak(b),
+        Exp => weighted(&vec![Extended::ONE; n + 1], a),
+        Log => recurrence(n + 1, |k, h| match k {
+            0 => Extended::ZERO,
+            _ => a[k] + binomial_sum(k - 1, 1..=k - 1, |i| a[i] * h[k - i]),
+        }),
+        Inverse => quotient(&|k| if k == 0 { Extended::ONE } else { Extended::ZERO }),
+        Divide => quotient(&|k| a[k]),
+        _ => total(a),
+    }
+}

@@ -1,0 +1,112 @@
+//! The operations on set functions, each written once over any ring that can convolve.
+
+mod algebra;
+pub mod bound;
+pub mod partitions;
+pub mod powers;
+pub mod transforms;
+
+use std::borrow::Cow;
+
+pub use algebra::{Algebra, Algorithm, Cost, Value, divide_by_products};
+
+use crate::arith::memory;
+use crate::arith::ring::{Commutative, Ring};
+use crate::engine::{rank, work};
+use crate::error::Result;
+use crate::operation::{Condition, Operation};
+use transforms::transform;
+
+/// Runs `operation` on operands of checked lengths. A single operand is given twice.
+pub fn evaluate<A: Algebra>(
+    algebra: &mut A,
+    operation: Operation,
+    [f, g]: [&[Value<A>]; 2],
+) -> Result<Vec<Value<A>>> {
+    use Operation::*;
+    let (ring, n) = (algebra.ring(), rank(g.len() - 1));
+    let copy = |values: &[Value<A>]| memory::collect(values.iter().cloned());
+    let blank = || memory::filled(g.len(), ring.zero());
+    match operation {
+        Convolve | Packing => {
+            let mut h = blank()?;
+            algebra.convolve(f, g, &mut h)?;
+            if operation == Packing { transform(ring, algebra.job(), Zeta, h) } else { Ok(h) }
+        }
+        Divide => {
+            let mut h = blank()?;
+            algebra.divide(f, g, &mut h).map(|()| h)
+        }
+        Inverse => {
+            let (mut one, mut h) = (blank()?, blank()?);
+            one[0] = ring.one();
+            algebra.divide(&one, f, &mut h).map(|()| h)
+        }
+        Cover | Intersect | Xor => {
+            transforms::product(ring, algebra.job(), operation, copy(f)?, copy(g)?)
+        }
+        Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh => {
+            transform(ring, algebra.job(), operation, copy(f)?)
+        }
+        Exp => partitions::exp(algebra, f),
+        Log => partitions::log(algebra, f),
+        Pow(exponent) => {
+            let (mut weights, rest) = powers::derivatives_of_power(ring, exponent, &f[0], n);
+            let factor = ring.pow(&f[0], rest);
+            weights.iter_mut().for_each(|weight| *weight = ring.mul(weight, &factor));
+            partitions::weighted(algebra, &weights, f)
+        }
+        Compose => partitions::weighted(algebra, &powers::derivatives(ring, f, &g[0], n), g),
+        Project(terms) => {
+            let reversed = memory::collect(g.iter().rev().cloned())?;
+            powers::from_moments(
+                ring,
+                partitions::moments(algebra, f, Cow::Owned(reversed))?,
+                &f[0],
+                terms,
+            )
+        }
+    }
+}
+
+/// What [`evaluate`] takes on `n` elements.
+pub fn cost(operation: Operation, n: usize) -> Cost {
+    use Operation::*;
+    let size = (n as f64).exp2();
+    let cost = |elements, arrays: f64, work| Cost {
+        elements,
+        values: arrays * size,
+        work,
+        outputs: 1 << n,
+    };
+    match operation {
+        Convolve | Divide => cost(n, 0.0, work(n)),
+        Inverse => cost(n, 1.0, work(n)),
+        Packing => cost(n, 0.0, work(n) + transforms::work(n)),
+        Cover | Intersect | Xor => cost(0, 1.0, 3.0 * transforms::work(n)),
+        Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh => cost(0, 0.0, transforms::work(n)),
+        Exp | Log => cost(n.saturating_sub(1), 0.0, partitions::exp_work(n)),
+        Pow(_) | Compose => cost(n.saturating_sub(1), 0.5, partitions::weighted_work(n)),
+        Project(outputs) => {
+            Cost { outputs, ..cost(n.saturating_sub(1), 2.0, partitions::weighted_work(n)) }
+        }
+    }
+}
+
+/// Checks what `operation` asks of the value at the empty set, which `at_empty_set` gives for an
+/// operand. `units` describes the ring's units.
+pub fn check<R: Commutative<Element: PartialEq + ToString>>(
+    ring: R,
+    operation: Operation,
+    units: impl FnOnce() -> String,
+    at_empty_set: impl FnOnce(usize) -> R::Element,
+) -> Result<()> {
+    let Some((operand, condition)) = operation.condition() else { return Ok(()) };
+    let value = at_empty_set(operand);
+    let holds = match condition {
+        Condition::Zero => value == ring.zero(),
+        Condition::One => value == ring.one(),
+        Condition::Unit => ring.inverse(&value).is_some(),
+    };
+    if holds { Ok(()) } else { Err(condition.broken(operand, value.to_string(), &units())) }
+}

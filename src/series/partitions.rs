@@ -1,0 +1,97 @@
+//! Sums over set partitions, one element at a time, with no division.
+//!
+//! A partition of S ∪ {x}, for the top element x, is the block of x and a partition of the rest.
+//! So the upper half of each result is a convolution of half the size. None of these functions
+//! reads f(∅).
+
+use std::borrow::Cow;
+
+use super::{Algebra, Value};
+use crate::arith::memory;
+use crate::arith::ring::{Commutative, Ring};
+use crate::engine::{rank, work};
+use crate::error::Result;
+
+/// 1, 2, 4, … below `len`: where the sets with each top element begin.
+fn halves(len: usize) -> impl DoubleEndedIterator<Item = usize> {
+    (0..rank(len - 1)).map(|i| 1 << i)
+}
+
+/// Σ Π f(B) over the partitions of each set.
+pub fn exp<A: Algebra>(algebra: &mut A, f: &[Value<A>]) -> Result<Vec<Value<A>>> {
+    let mut h = memory::filled(f.len(), algebra.ring().one())?;
+    for half in halves(f.len()) {
+        let (low, high) = h.split_at_mut(half);
+        algebra.convolve(low, &f[half..2 * half], &mut high[..half])?;
+    }
+    Ok(h)
+}
+
+/// The inverse of [`exp`]. It divides by f, so here f(∅) must be 1.
+pub fn log<A: Algebra>(algebra: &mut A, f: &[Value<A>]) -> Result<Vec<Value<A>>> {
+    let mut h = memory::filled(f.len(), algebra.ring().zero())?;
+    for half in halves(f.len()).rev() {
+        algebra.divide(&f[half..2 * half], &f[..half], &mut h[half..2 * half])?;
+    }
+    Ok(h)
+}
+
+pub fn exp_work(n: usize) -> f64 {
+    (0..n).map(work).sum()
+}
+
+/// As [`exp`], where a partition into j blocks counts `weights[j]` times, for j from 0 to n.
+pub fn weighted<A: Algebra>(
+    algebra: &mut A,
+    weights: &[Value<A>],
+    f: &[Value<A>],
+) -> Result<Vec<Value<A>>> {
+    // The sums for sets from which j blocks are already gone, which use `weights[j..]`.
+    let mut later = Vec::new();
+    for (j, weight) in weights.iter().enumerate().rev() {
+        let mut sums = memory::filled(f.len() >> j, weight.clone())?;
+        for half in halves(sums.len()) {
+            algebra.convolve(&later[..half], &f[half..2 * half], &mut sums[half..2 * half])?;
+        }
+        later = sums;
+    }
+    Ok(later)
+}
+
+pub fn weighted_work(n: usize) -> f64 {
+    (1..=n).map(exp_work).sum()
+}
+
+/// For j from 0 to n, the sum over all sets S of w(S) · Σ Π f(B) over the partitions of S into j
+/// blocks. `reversed` is w from the full set down.
+///
+/// This is [`weighted`] transposed, and a transposed convolution is one on complements.
+pub fn moments<A: Algebra>(
+    algebra: &mut A,
+    f: &[Value<A>],
+    mut reversed: Cow<[Value<A>]>,
+) -> Result<Vec<Value<A>>> {
+    let ring = algebra.ring();
+    let mut moments = vec![reversed[f.len() - 1].clone()];
+    let mut term = memory::filled(f.len() / 4, ring.zero())?;
+    for len in halves(f.len()).rev() {
+        // The weight of what is left of a set, once one more block is gone.
+        let mut next = memory::filled(len, ring.zero())?;
+        algebra.convolve(&reversed[..len], &f[len..2 * len], &mut next)?;
+        for half in halves(len) {
+            let term = &mut term[..half];
+            algebra.convolve(&reversed[2 * (len - half)..][..half], &f[half..2 * half], term)?;
+            algebra.job().simd.vectorize(
+                #[inline(always)]
+                || {
+                    for (sum, term) in next[len - half..].iter_mut().zip(term) {
+                        *sum = ring.add(sum.clone(), term.clone());
+                    }
+                },
+            );
+        }
+        moments.push(next[len - 1].clone());
+        reversed = next.into();
+    }
+    Ok(moments)
+}

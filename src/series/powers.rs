@@ -1,0 +1,65 @@
+//! From polynomials in f to partitions, by Taylor's formula at c = f(∅):
+//! P(f) = Σ P⁽ʲ⁾(c) · (f − c)^j / j!, and (f − c)^j / j! sums the partitions into j blocks.
+
+use crate::arith::memory;
+use crate::arith::ring::Commutative;
+use crate::error::Result;
+
+/// Turns the derivatives at `c` of some Q(x) into those of x·Q(x).
+fn times_x<R: Commutative>(ring: R, derivatives: &mut [R::Element], c: &R::Element) {
+    for j in (0..derivatives.len()).rev() {
+        let lower = if j == 0 {
+            ring.zero()
+        } else {
+            ring.mul(&ring.integer(j as u64), &derivatives[j - 1])
+        };
+        derivatives[j] = ring.add(ring.mul(&derivatives[j], c), lower);
+    }
+}
+
+/// The derivatives 0 to `n` of `polynomial` at `c`.
+pub fn derivatives<R: Commutative>(
+    ring: R,
+    polynomial: &[R::Element],
+    c: &R::Element,
+    n: usize,
+) -> Vec<R::Element> {
+    let mut derivatives = vec![ring.zero(); n + 1];
+    for coefficient in polynomial.iter().rev() {
+        times_x(ring, &mut derivatives, c);
+        derivatives[0] = ring.add(derivatives[0].clone(), coefficient.clone());
+    }
+    derivatives
+}
+
+/// The derivatives 0 to `n` of x^`exponent` at `c`, without their common factor c^e, and that e.
+pub fn derivatives_of_power<R: Commutative>(
+    ring: R,
+    exponent: u64,
+    c: &R::Element,
+    n: usize,
+) -> (Vec<R::Element>, u64) {
+    let (mut derivatives, mut falling) = (vec![ring.zero(); n + 1], ring.one());
+    let last = exponent.min(n as u64);
+    for j in 0..=last {
+        derivatives[j as usize] = ring.mul(&falling, &ring.pow(c, last - j));
+        falling = ring.mul(&falling, &ring.integer(exponent - j));
+    }
+    (derivatives, exponent - last)
+}
+
+/// The projections of f^0 to f^(`terms` − 1), from the moments of the partitions.
+pub fn from_moments<R: Commutative>(
+    ring: R,
+    moments: Vec<R::Element>,
+    c: &R::Element,
+    terms: usize,
+) -> Result<Vec<R::Element>> {
+    let mut derivatives = vec![ring.zero(); moments.len()];
+    derivatives[0] = ring.one();
+    memory::collect((0..terms).map(|_| {
+        let projection = ring.dot(derivatives.iter().zip(&moments));
+        times_x(ring, &mut derivatives, c);
+        projection
+    }))
+}

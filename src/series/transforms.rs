@@ -1,0 +1,105 @@
+//! The plain transforms, in O(2^n n), and the products that they make pointwise.
+
+use crate::arith::ring::{Commutative, Ring};
+use crate::engine::{Job, rank};
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+
+/// A piece of work, in values. The lower elements of a piece are transformed while it is in cache.
+const PIECE: usize = 1 << 14;
+
+/// The cost of a transform, in the unit of [`work`](crate::engine::work).
+pub fn work(n: usize) -> f64 {
+    4.0 * n as f64 * (n as f64).exp2()
+}
+
+/// One of the five transforms.
+pub fn transform<R: Ring>(
+    ring: R,
+    job: &Job,
+    which: Operation,
+    mut values: Vec<R::Element>,
+) -> Result<Vec<R::Element>> {
+    let h = &mut values[..];
+    match which {
+        Operation::Zeta => butterflies(job, h, move |a, b| *b = ring.add(b.clone(), a.clone())),
+        Operation::Mobius => butterflies(job, h, move |a, b| *b = ring.sub(b.clone(), a.clone())),
+        Operation::SupersetZeta => {
+            butterflies(job, h, move |a, b| *a = ring.add(a.clone(), b.clone()))
+        }
+        Operation::SupersetMobius => {
+            butterflies(job, h, move |a, b| *a = ring.sub(a.clone(), b.clone()))
+        }
+        _ => butterflies(job, h, move |a, b| {
+            (*a, *b) = (ring.add(a.clone(), b.clone()), ring.sub(a.clone(), b.clone()))
+        }),
+    }?;
+    Ok(values)
+}
+
+/// The cover, intersect or xor product. For xor, the ring must be able to halve.
+pub fn product<R: Commutative>(
+    ring: R,
+    job: &Job,
+    which: Operation,
+    f: Vec<R::Element>,
+    g: Vec<R::Element>,
+) -> Result<Vec<R::Element>> {
+    let (forward, inverse) = match which {
+        Operation::Cover => (Operation::Zeta, Operation::Mobius),
+        Operation::Intersect => (Operation::SupersetZeta, Operation::SupersetMobius),
+        _ => (Operation::Walsh, Operation::Walsh),
+    };
+    let (mut f, g) = (transform(ring, job, forward, f)?, transform(ring, job, forward, g)?);
+    job.for_chunks(&mut f, |start, f| {
+        f.iter_mut().zip(&g[start..]).for_each(|(f, g)| *f = ring.mul(f, g));
+        Ok(())
+    })?;
+    let mut h = transform(ring, job, inverse, f)?;
+    if inverse == Operation::Walsh {
+        let even = || Error::InvalidArgument("the xor product needs to divide by 2".into());
+        job.for_chunks(&mut h, |_, h| ring.shift_down(h, rank(g.len() - 1)).ok_or_else(even))?;
+    }
+    Ok(h)
+}
+
+/// Applies `butterfly` to the values at S and at S ∪ {x}, for each element x in turn.
+fn butterflies<T: Send>(
+    job: &Job,
+    values: &mut [T],
+    butterfly: impl Fn(&mut T, &mut T) + Copy + Sync,
+) -> Result<()> {
+    let stage = |low: &mut [T], high: &mut [T]| {
+        job.simd.vectorize(
+            #[inline(always)]
+            move || low.iter_mut().zip(high).for_each(|(a, b)| butterfly(a, b)),
+        );
+    };
+    job.for_each(values.chunks_mut(PIECE), |piece| {
+        let n = rank(piece.len() - 1);
+        job.simd.vectorize(
+            #[inline(always)]
+            move || {
+                for half in (0..n).map(|i| 1 << i) {
+                    for (low, high) in
+                        piece.chunks_exact_mut(2 * half).map(|pair| pair.split_at_mut(half))
+                    {
+                        low.iter_mut().zip(high).for_each(|(a, b)| butterfly(a, b));
+                    }
+                }
+            },
+        );
+        job.advance(work(n))
+    })?;
+    for half in (rank(PIECE - 1)..rank(values.len() - 1)).map(|i| 1 << i) {
+        let pairs = values.chunks_exact_mut(2 * half).map(|pair| pair.split_at_mut(half));
+        job.for_each(
+            pairs.flat_map(|(low, high)| low.chunks_mut(PIECE).zip(high.chunks_mut(PIECE))),
+            |(low, high)| {
+                stage(low, high);
+                job.advance(PIECE as f64 * work(1))
+            },
+        )?;
+    }
+    Ok(())
+}

@@ -1,0 +1,296 @@
+//! The promise of the float backend, against exact rationals.
+
+mod common;
+
+use std::sync::Arc;
+
+use common::*;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
+use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
+use setconv::{Backend, BigInt, Complex, Error, Float, Method, Operation, Tally, naive};
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Data {
+    Uniform,
+    Signed,
+    Cancelling,
+    MostlyZero,
+    LogNormal,
+    Weighted,
+    Huge,
+    Tiny,
+}
+
+use Data::*;
+const DATA: [Data; 8] = [Uniform, Signed, Cancelling, MostlyZero, LogNormal, Weighted, Huge, Tiny];
+
+fn normal(rng: &mut Rng) -> f64 {
+    (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0
+}
+
+fn pair(data: Data, n: usize, rng: &mut Rng) -> [Vec<f64>; 2] {
+    let weights: Vec<f64> = (0..n).map(|_| if rng.random() { 1e3 } else { 1e-3 }).collect();
+    [1.0, -1.0].map(|sign: f64| {
+        table(n, |set| match data {
+            Uniform => rng.random(),
+            Signed => rng.random_range(-1.0..1.0),
+            Cancelling => {
+                sign.powi(size(set) as i32)
+                    * [0.1, 0.1, 0.1, 0.1f64.next_up()][rng.random_range(0..4)]
+            }
+            MostlyZero => f64::from(rng.random_bool(0.03)) * rng.random::<f64>(),
+            LogNormal => (20.0 * normal(rng)).exp(),
+            Weighted => {
+                (0..n).filter(|i| set >> i & 1 == 1).fold(rng.random(), |x, i| x * weights[i])
+            }
+            Huge => 10f64.powf(rng.random_range(-150.0..150.0)),
+            Tiny => 10f64.powf(rng.random_range(-170.0..-150.0)),
+        })
+    })
+}
+
+/// Each value in units of 2^−1074, where it is an integer.
+fn units(values: &[f64]) -> Vec<BigInt> {
+    values
+        .iter()
+        .map(|&x| (BigRational::from_float(x).unwrap() * (BigInt::from(1) << 1074u32)).to_integer())
+        .collect()
+}
+
+fn exact_convolution(f: &[f64], g: &[f64]) -> Vec<BigRational> {
+    let h = naive::convolve(&units(f), &units(g)).unwrap();
+    h.into_iter().map(|x| BigRational::new_raw(x, BigInt::from(1) << 2148)).collect()
+}
+
+fn nearest(exact: &[BigRational]) -> Vec<f64> {
+    exact.iter().map(|x| x.to_f64().unwrap()).collect()
+}
+
+/// The promise, against the correctly rounded result, which is itself off by far less than the
+/// tolerances that this is used with.
+fn keeps(found: &[f64], exact: &[BigRational], tolerance: f64) -> bool {
+    let near = |(&x, y): (&f64, &BigRational)| match y.to_f64().unwrap() {
+        _ if y.is_zero() => x == 0.0,
+        y if y.abs() < f64::MIN_POSITIVE => (x - y).abs() <= f64::from_bits(1),
+        y => (x - y).abs() <= tolerance * y.abs(),
+    };
+    found.len() == exact.len() && found.iter().zip(exact).all(near)
+}
+
+proptest! {
+    #![proptest_config(seeded(5))]
+
+    #[test]
+    fn every_entry_is_within_the_tolerance(n in 6..=10usize, seed in any::<u64>()) {
+        for (data, n) in DATA.into_iter().flat_map(|data| [(data, n - 6), (data, n)]) {
+            let [f, g] = pair(data, n, &mut rng(seed));
+            let exact = exact_convolution(&f, &g);
+            for float in variants(&Float::new()) {
+                prop_assert!(keeps(&float.convolve(&f, &g)?, &exact, 1e-9), "{:?} {:?}", data, float);
+            }
+            for tolerance in [1e-14, 1e-3] {
+                prop_assert!(keeps(&Float::new().with_tolerance(tolerance).convolve(&f, &g)?, &exact, tolerance));
+            }
+            prop_assert_eq!(Float::new().with_tolerance(0.0).convolve(&f, &g)?, nearest(&exact), "{:?}", data);
+            let mut h = vec![0.0; f.len()];
+            Float::new().plan(n)?.convolve(&f, &g, &mut h)?;
+            prop_assert!(keeps(&h, &exact, 1e-9), "{:?}", data);
+        }
+    }
+
+    #[test]
+    fn complex_errors_are_relative_to_the_modulus(n in 5..=9usize, seed in any::<u64>()) {
+        for data in [Signed, Cancelling, MostlyZero, LogNormal, Weighted] {
+            let ([a, c], [b, d]) = (pair(data, n, &mut rng(seed)), pair(data, n, &mut rng(!seed)));
+            let join = |re: &[f64], im: &[f64]| table(n, |set| Complex::new(re[set], im[set]));
+            let [ac, bd, ad, bc] = [(&a, &c), (&b, &d), (&a, &d), (&b, &c)].map(|(f, g)| exact_convolution(f, g));
+            let expected = join(&nearest(&table(n, |s| &ac[s] - &bd[s])), &nearest(&table(n, |s| &ad[s] + &bc[s])));
+            for method in METHODS {
+                let h = Float::new().with_method(method).convolve(&join(&a, &b), &join(&c, &d))?;
+                prop_assert!(h.iter().zip(&expected).all(|(x, y)| (x - y).norm() <= 1e-9 * y.norm()), "{:?}", data);
+            }
+            prop_assert_eq!(Float::new().with_tolerance(0.0).convolve(&join(&a, &b), &join(&c, &d))?, expected);
+        }
+    }
+
+    #[test]
+    fn exp_and_pow_keep_the_promise(n in 2..=6usize, seed in any::<u64>()) {
+        for data in DATA {
+            for operation in [Operation::Exp, Operation::Pow(2), Operation::Pow(9)] {
+                let [mut f, _] = pair(data, n, &mut rng(seed));
+                f[0] *= f64::from(operation != Operation::Exp);
+                let rationals: Vec<_> = f.iter().map(|&x| BigRational::from_float(x).unwrap()).collect();
+                if data == Huge && n > 4 {
+                    continue;
+                }
+                let exact = naive::evaluate(operation, &[&rationals])?;
+                let overflow = nearest(&exact).iter().position(|x| x.is_infinite());
+                for float in variants(&Float::new()).chain([Float::new().with_tolerance(0.0)]) {
+                    match float.evaluate(operation, &[&f]) {
+                        Err(Error::Overflow { index, .. }) => prop_assert_eq!(Some(index), overflow),
+                        found => prop_assert!(keeps(&found?, &exact, 1e-9), "{:?} {:?} {:?}", data, operation, float),
+                    }
+                }
+                if overflow.is_none() {
+                    prop_assert_eq!(Float::new().with_tolerance(0.0).evaluate(operation, &[&f])?, nearest(&exact));
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_bare_transform_fails_on_wide_data() {
+    for data in [LogNormal, Weighted] {
+        let [f, g] = pair(data, 10, &mut rng(1));
+        let exact = exact_convolution(&f, &g);
+        for method in [Method::Walsh, Method::Cyclic, Method::Zeta] {
+            let bare = Float::new().with_method(method).with_tolerance(f64::INFINITY);
+            let h = bare.convolve(&f, &g).unwrap();
+            assert!(!keeps(&h, &exact, 1e-3), "{data:?} {method}");
+            assert!(matches!(
+                bare.verify(Operation::Convolve, &[&f, &g], &h),
+                Err(Error::Mismatch { .. })
+            ));
+        }
+    }
+}
+
+fn tally(float: Float, operation: Operation, operands: &[&[f64]]) -> (Vec<f64>, Tally) {
+    let log = Arc::new(Log::default());
+    let h = float.with_observer(log.clone()).evaluate(operation, operands).unwrap();
+    (h, *log.tally.lock().unwrap())
+}
+
+/// Each kind of data takes the way that is meant for it. Nonnegative sums of 2^15 terms are right
+/// to 4e-12 in plain floats, so those can be the oracle.
+#[test]
+fn each_way_is_taken_and_is_right() {
+    for data in [Uniform, Weighted, MostlyZero, LogNormal] {
+        let n = if data == LogNormal { 17 } else { 15 };
+        let [mut f, mut g] = pair(data, n, &mut rng(2));
+        if data == MostlyZero {
+            // Only the lowest ten elements, and the full set.
+            f[1 << 10..].fill(0.0);
+            g[1 << 10..(1 << n) - 1].fill(0.0);
+            (f[0], g[(1 << n) - 1], g[(1 << n) - 2]) = (0.0, 1.0, 1.0);
+            (0..1 << n).filter(|set| set % 4 == 3).for_each(|set| (f[set], g[set]) = (1.0, 1.0));
+        }
+        let (h, ways) = tally(Float::new(), Operation::Convolve, &[&f, &g]);
+        assert!(
+            h.iter().zip(naive::convolve(&f, &g).unwrap()).all(|(x, y)| (x - y).abs() <= 1e-9 * y),
+            "{data:?}"
+        );
+        assert_eq!(ways.transform + ways.zero + ways.definition + ways.exact, 1 << n);
+        let main = match data {
+            MostlyZero => ways.zero,
+            LogNormal => ways.exact,
+            _ => ways.transform,
+        };
+        assert!(main > 1 << (n - 1), "{data:?}: {ways}");
+    }
+}
+
+#[test]
+fn large_sums_over_partitions_keep_the_promise() {
+    for data in [Uniform, Weighted, MostlyZero, LogNormal] {
+        let [mut f, _] = pair(data, 14, &mut rng(3));
+        f.iter_mut().for_each(|x| *x = x.sqrt());
+        f[0] = 0.0;
+        let (h, ways) = tally(Float::new(), Operation::Exp, &[&f]);
+        let expected = naive::evaluate(Operation::Exp, &[&f]).unwrap();
+        assert!(h.iter().zip(&expected).all(|(x, y)| (x - y).abs() <= 1e-9 * y), "{data:?}");
+        assert!(data != Uniform || ways.transform > 9 * (ways.definition + ways.exact), "{ways}");
+    }
+}
+
+#[test]
+fn underflow_on_the_way_loses_nothing() {
+    // The pair {0, 1} underflows to 1e-400, and the third element brings it back.
+    let h = Float::new().exp(&[0.0, 1e-200, 1e-200, 0.0, 1e300, 0.0, 0.0, 0.0]).unwrap();
+    assert!(h[3] == 0.0 && (h[7] / 1e-100 - 1.0).abs() < 1e-9);
+    // The terms overflow, but their sum does not.
+    assert_eq!(Float::new().convolve(&[1e100, 1e300], &[1e100, -1e300]).unwrap()[1], 0.0);
+    assert!(matches!(
+        Float::new().convolve(&[1.0, 1e300], &[1e10, 0.0]),
+        Err(Error::Overflow { index: 1, .. })
+    ));
+}
+
+/// (1 + 2^−52)^(2^52) is e, less half of 2^−52 of it.
+#[test]
+fn a_high_power_keeps_its_digits() {
+    for (tolerance, allowed) in [(1e-9, 1e-9), (0.0, 3e-16)] {
+        let float = Float::new().with_tolerance(tolerance);
+        let h = float.pow(&[1.0 + f64::EPSILON, 0.0], 1 << 52).unwrap();
+        assert!((h[0] / std::f64::consts::E - 1.0).abs() <= allowed && h[1] == 0.0);
+        assert_eq!(float.pow(&[0.5, 1.0], u64::MAX).unwrap(), [0.0, 0.0]);
+        assert_eq!(float.pow(&[-1.0, 0.5], 1 << 63).unwrap(), [1.0, -((1u64 << 62) as f64)]);
+        assert!(matches!(float.pow(&[3.0, 1.0], u64::MAX), Err(Error::Overflow { index: 0, .. })));
+    }
+}
+
+/// Adding c to the logarithm of each element adds c·|S| to that of each result.
+#[test]
+fn logarithms_go_where_floats_cannot() {
+    for (n, tolerance, shift) in
+        [(11, 1e-9, -4096.0), (5, 1e-14, 0.0), (5, 1e-9, -((1u64 << 46) as f64))]
+    {
+        let mut rng = rng(4);
+        let mut draw = |_| {
+            if rng.random_bool(0.2) {
+                f64::NEG_INFINITY
+            } else {
+                f64::from(rng.random_range(-80..80)) / 8.0
+            }
+        };
+        let [mut f, g] = [(); 2].map(|()| table(n, &mut draw));
+        f[0] = f64::NEG_INFINITY;
+        let float = Float::new().with_logarithms().with_tolerance(tolerance);
+        for (operation, logs) in
+            [(Operation::Convolve, vec![f.clone(), g]), (Operation::Exp, vec![f.clone()])]
+        {
+            let each = |of: &dyn Fn(usize, f64) -> f64| {
+                logs.iter().map(|f| table(n, |s| of(s, f[s]))).collect::<Vec<_>>()
+            };
+            let shifted = each(&|set, x| x + shift * size(set) as f64);
+            let found = float.evaluate(operation, &slices(&shifted)).unwrap();
+            let plain = naive::evaluate(operation, &slices(&each(&|_, x| x.exp()))).unwrap();
+            for (set, (&x, y)) in found.iter().zip(plain).enumerate() {
+                let y = y.ln() + shift * size(set) as f64;
+                assert!(
+                    x == y || (x - y).abs() <= tolerance.max(y.abs().next_up() - y.abs()),
+                    "{operation:?} {set}: {x} {y}"
+                );
+            }
+            float.verify(operation, &slices(&shifted), &found).unwrap();
+        }
+    }
+}
+
+/// `LN_2` is 2.3190468138462996e-17 short of ln 2, so two such halves add up to that much over 1.
+#[test]
+fn logarithms_near_zero_are_right_to_the_last_place() {
+    let (float, half) =
+        (Float::new().with_logarithms().with_tolerance(0.0), -std::f64::consts::LN_2);
+    assert_eq!(
+        float.convolve(&[0.0, 0.0], &[half, half]).unwrap(),
+        [half, 2.319_046_813_846_299_6e-17]
+    );
+    assert_eq!(float.convolve(&[1e300], &[-1e300]).unwrap(), [0.0]);
+    assert!(matches!(float.convolve(&[-1e308], &[-1e308]), Err(Error::Overflow { index: 0, .. })));
+    assert!(matches!(float.convolve(&[f64::INFINITY], &[0.0]), Err(Error::NotFinite { .. })));
+    assert!(matches!(float.exp(&[0.0]), Err(Error::EmptySetValue { .. })));
+    assert!(matches!(float.log(&[0.0]), Err(Error::InvalidArgument(_))));
+}
+
+#[test]
+fn a_tolerance_must_be_a_size() {
+    for tolerance in [-1.0, f64::NAN] {
+        assert!(matches!(
+            Float::new().with_tolerance(tolerance).convolve(&[1.0], &[1.0]),
+            Err(Error::InvalidArgument(_))
+        ));
+    }
+}

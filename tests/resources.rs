@@ -1,0 +1,256 @@
+//! Threads, memory, progress and plans.
+
+mod common;
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use common::*;
+use num_traits::ToPrimitive;
+use setconv::{Backend, BigInt, Error, Exact, Float, Method, Modular, Observer, Operation, naive};
+
+/// What one thread has allocated.
+#[derive(Clone, Copy, Default)]
+struct Usage {
+    calls: usize,
+    bytes: isize,
+    peak: isize,
+}
+
+thread_local!(static USAGE: Cell<Usage> = const { Cell::new(Usage { calls: 0, bytes: 0, peak: 0 }) });
+
+struct Counting;
+
+fn record(change: isize) {
+    let Usage { calls, bytes, peak } = USAGE.get();
+    USAGE.set(Usage { calls: calls + 1, bytes: bytes + change, peak: peak.max(bytes + change) });
+}
+
+// SAFETY: it hands every call on to the system's allocator.
+unsafe impl GlobalAlloc for Counting {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        record(layout.size() as isize);
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.alloc(layout) }
+    }
+    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        record(-(layout.size() as isize));
+        // SAFETY: the caller keeps the same contract.
+        unsafe { System.dealloc(pointer, layout) }
+    }
+}
+
+#[global_allocator]
+static ALLOCATOR: Counting = Counting;
+
+fn measured<T>(job: impl FnOnce() -> T) -> (T, Usage) {
+    USAGE.take();
+    (job(), USAGE.get())
+}
+
+fn in_pool<T: Send>(threads: usize, job: impl FnOnce() -> T + Send) -> T {
+    rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(job)
+}
+
+#[test]
+fn results_have_the_same_bits_on_any_number_of_threads() {
+    for n in [14, 16, 19] {
+        let mut rng = rng(7);
+        let [mut f, g] = [(); 2].map(|()| table(n, |_| rng.random_range(1..1 << 40)));
+        f[0] = 0i64;
+        let [a, b] =
+            [&f, &g].map(|values| values.iter().map(|&x| (x as f64).sqrt()).collect::<Vec<_>>());
+        let results = || {
+            let bare = METHODS[1..if n < 19 { 4 } else { 2 }].iter().map(|&method| {
+                Float::new().with_tolerance(f64::INFINITY).with_method(method).convolve(&a, &b)
+            });
+            let floats = bare.chain([
+                Float::new().convolve(&a, &b),
+                Float::new().exp(&a),
+                Float::new().divide(&a, &b),
+            ]);
+            let bits: Vec<u64> = floats.flat_map(Result::unwrap).map(f64::to_bits).collect();
+            (
+                bits,
+                Exact::new().convolve(&f, &g).unwrap(),
+                Modular::new(P).unwrap().xor(&f, &g).unwrap(),
+            )
+        };
+        let alone = in_pool(1, results);
+        for threads in [2, 3, 64] {
+            assert!(in_pool(threads, results) == alone, "n = {n} on {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn the_work_divides_among_64_threads() {
+    let (log, f) = (Arc::new(Log::default()), vec![1u32; 1 << 20]);
+    let h = in_pool(64, || {
+        Modular::new(P).unwrap().with_observer(log.clone()).convolve(&f, &f).unwrap()
+    });
+    assert!(h == table(20, |set| 1 << size(set)));
+    assert_eq!(log.stages.lock().unwrap()[0].threads, 64);
+}
+
+#[test]
+fn plans_allocate_nothing() {
+    for n in 0..=12 {
+        let mut rng = rng(8);
+        let [f, g] = [(); 2].map(|()| table(n, |_| rng.random_range(-9..=9i64) << (n * 4)));
+        let expected = naive::convolve(&big(&f), &big(&g)).unwrap();
+        let [a, b] = [&f, &g].map(|values| values.iter().map(|&x| x as f64).collect::<Vec<_>>());
+        for method in [Method::Auto, Method::Walsh, Method::Zeta, Method::Naive] {
+            let (mut plan, mut h) =
+                (Exact::new().with_method(method).plan::<i128>(n).unwrap(), vec![-1; 1 << n]);
+            assert_eq!(
+                measured(|| (0..2).try_for_each(|_| plan.convolve(&f, &g, &mut h)).unwrap())
+                    .1
+                    .calls,
+                0
+            );
+            assert_eq!(big(&h), expected);
+            for modulus in [P, 1 << 63] {
+                let (mut plan, mut h) = (
+                    Modular::new(modulus).unwrap().with_method(method).plan(n).unwrap(),
+                    vec![1; 1 << n],
+                );
+                assert_eq!(
+                    measured(|| (0..2).try_for_each(|_| plan.convolve(&f, &g, &mut h)).unwrap())
+                        .1
+                        .calls,
+                    0
+                );
+                assert_eq!(h, reduced(&expected, modulus));
+            }
+            let (mut plan, mut h) =
+                (Float::new().with_method(method).plan(n).unwrap(), vec![f64::NAN; 1 << n]);
+            assert_eq!(
+                measured(|| (0..2).try_for_each(|_| plan.convolve(&a, &b, &mut h)).unwrap())
+                    .1
+                    .calls,
+                0
+            );
+            assert!(
+                h.iter()
+                    .zip(&expected)
+                    .all(|(x, y)| (x - y.to_f64().unwrap()).abs() <= 1e-9 * x.abs())
+            );
+        }
+    }
+}
+
+#[test]
+fn plans_check_their_sizes() {
+    let mut plan = Modular::new(P).unwrap().plan::<u32>(1).unwrap();
+    assert!(matches!(
+        plan.convolve(&[1, 2], &[3, 4], &mut [0]),
+        Err(Error::LengthMismatch { operand: 2, .. })
+    ));
+    for n in [50, 63, 64, usize::MAX] {
+        assert!(matches!(Modular::new(P).unwrap().plan::<u32>(n), Err(Error::OutOfMemory { .. })));
+        assert!(matches!(Float::new().plan(n), Err(Error::OutOfMemory { .. })));
+    }
+}
+
+/// The error names the least budget that works. That budget does work, and is kept.
+#[test]
+fn the_budget_is_kept_and_traded_for_time() {
+    fn check<B: Backend>(backend: B, operation: Operation) {
+        let value = |x: &BigInt| backend.value(x.to_i64().unwrap().abs() + i64::from(x.bits() > 1));
+        let operands: Vec<Vec<_>> = operands(operation, 17, 9, &mut rng(9))
+            .iter()
+            .map(|f| f.iter().map(value).collect())
+            .collect();
+        let backend = backend.with_threads(1);
+        let run = |budget| {
+            measured(|| {
+                backend
+                    .clone()
+                    .with_max_memory(budget)
+                    .evaluate(operation, &slices(&operands))
+                    .map(|h| h.len())
+            })
+        };
+        let (Err(Error::OutOfMemory { needed, available: Some(1000), .. }), usage) = run(1000)
+        else {
+            panic!("{operation:?} ran")
+        };
+        assert!(usage.peak < 100_000);
+        assert!(run(needed as u64 - 1).0.is_err());
+        let (tight, usage) = run(needed as u64);
+        tight.unwrap();
+        assert!(
+            usage.peak as u128 <= needed + 100_000,
+            "{operation:?} {backend:?}: {} > {needed}",
+            usage.peak
+        );
+    }
+    for operation in [
+        Operation::Convolve,
+        Operation::Xor,
+        Operation::Exp,
+        Operation::Log,
+        Operation::Inverse,
+        Operation::Compose,
+        Operation::Project(5),
+    ] {
+        check(Modular::new(P).unwrap(), operation);
+        check(Modular::new(u64::MAX).unwrap(), operation);
+        check(Exact::new(), operation);
+        check(Float::new().with_tolerance(f64::INFINITY), operation);
+    }
+    let f = vec![1u32; 1 << 20];
+    let run = |budget| {
+        measured(|| {
+            Modular::new(P)
+                .unwrap()
+                .with_threads(1)
+                .with_max_memory(budget)
+                .convolve(&f, &f)
+                .unwrap()
+        })
+    };
+    let (h, usage) = run(6 << 20);
+    assert!(h == table(20, |set| 1 << size(set)));
+    assert!(usage.peak <= 6 << 20 && run(u64::MAX).1.peak > 8 << 20);
+}
+
+struct Canceller;
+
+impl Observer for Canceller {
+    fn progress(&self, fraction: f64) -> ControlFlow<()> {
+        if fraction > 0.1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+#[test]
+fn every_operation_reports_progress_and_can_be_cancelled() {
+    fn check<B: Backend>(backend: B) {
+        for operation in OPERATIONS {
+            let value = |x: &BigInt| backend.value(x.to_i64().unwrap().abs());
+            let operands: Vec<Vec<_>> = operands(operation, 15, 3, &mut rng(10))
+                .iter()
+                .map(|f| f.iter().map(value).collect())
+                .collect();
+            let run = |observer| {
+                backend.clone().with_observer(observer).evaluate(operation, &slices(&operands))
+            };
+            let log = Arc::new(Log::default());
+            run(log.clone()).unwrap();
+            assert!(
+                log.fractions.lock().unwrap().iter().any(|&fraction| fraction > 0.9),
+                "{operation:?} {backend:?}"
+            );
+            assert!(
+                matches!(run(Arc::new(Canceller)), Err(Error::Cancelled)),
+                "{operation:?} {backend:?}"
+            );
+        }
+    }
+    check(Exact::new());
+    check(Modular::new(P).unwrap());
+    check(Float::new());
+}

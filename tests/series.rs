@@ -1,0 +1,221 @@
+//! The other operations, against their definitions, identities and published values.
+
+mod common;
+
+use common::*;
+use num_traits::ToPrimitive;
+use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
+use setconv::{Backend, BigInt, Error, Exact, Float, Method, Modular, Operation, naive};
+
+proptest! {
+    #![proptest_config(seeded(16))]
+
+    #[test]
+    fn integers_agree_with_the_definition(n in 0..=8usize, bits in 0..70usize, seed in any::<u64>()) {
+        let mut rng = rng(seed);
+        for operation in OPERATIONS {
+            let operands = operands(operation, n, bits, &mut rng);
+            let operands = slices(&operands);
+            let expected = naive::evaluate(operation, &operands)?;
+            for method in METHODS {
+                let simd = LEVELS[rng.random_range(0..3)];
+                let exact = Exact::new().with_method(method).with_simd(simd);
+                prop_assert_eq!(&exact.evaluate(operation, &operands)?, &expected, "{:?} {:?}", operation, exact);
+                for modulus in MODULI {
+                    let modular = Modular::new(modulus)?.with_method(method).with_simd(simd);
+                    let found = modular.evaluate(operation, &operands)?;
+                    prop_assert_eq!(found, reduced(&expected, modulus), "{:?} {:?}", operation, modular);
+                }
+            }
+        }
+    }
+
+    #[test]
+    fn floats_agree_with_the_definition(n in 0..=8usize, seed in any::<u64>()) {
+        let floats = |values: &Vec<BigInt>| values.iter().map(|x| x.to_f64().unwrap()).collect::<Vec<_>>();
+        for operation in OPERATIONS {
+            let operands = operands(operation, n, 2, &mut rng(seed));
+            let expected = floats(&naive::evaluate(operation, &slices(&operands))?);
+            let scale = expected.iter().fold(1.0, |peak, x| x.abs().max(peak));
+            for float in variants(&Float::new()) {
+                let found = float.evaluate(operation, &slices(&operands.iter().map(floats).collect::<Vec<_>>()))?;
+                let near = found.iter().zip(&expected).all(|(x, y)| (x - y).abs() <= 1e-8 * scale);
+                prop_assert!(near && found.len() == expected.len(), "{:?} {:?}", operation, float);
+            }
+        }
+    }
+
+    #[test]
+    fn disjoint_sums_agree_with_the_definition(n in 0..=9usize, density in 0.0..0.3, seed in any::<u64>()) {
+        let mut rng = rng(seed);
+        let [a, b] = [(); 2].map(|()| table(n, |_| rng.random_bool(density)));
+        let expected = table(n, |set| (0..=set).any(|part| part & !set == 0 && a[part] && b[set ^ part]));
+        prop_assert_eq!(Exact::new().disjoint_sum(&a, &b)?, expected);
+    }
+}
+
+/// With every sign the same, the results meet their bounds.
+#[test]
+fn bounds_hold_where_they_are_tight() {
+    for bits in 0..64 {
+        for (operation, first) in [
+            (Operation::Exp, 0),
+            (Operation::Log, 1),
+            (Operation::Inverse, 1),
+            (Operation::Pow(7), 3),
+        ] {
+            for sign in [1, -1] {
+                let f = table(5, |set| {
+                    if set == 0 { BigInt::from(first) } else { BigInt::from(sign) << bits }
+                });
+                assert_eq!(
+                    Exact::new().evaluate(operation, &[&f]).unwrap(),
+                    naive::evaluate(operation, &[&f]).unwrap()
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn huge_entries_agree_with_the_definition() {
+    for operation in OPERATIONS {
+        let operands = operands(operation, 3, 21_000, &mut rng(5));
+        let operands = slices(&operands);
+        assert!(
+            Exact::new().evaluate(operation, &operands).unwrap()
+                == naive::evaluate(operation, &operands).unwrap()
+        );
+    }
+}
+
+#[test]
+fn identities_hold_on_large_sets() {
+    for (n, modulus, method) in [
+        (18, P, Method::Auto),
+        (19, P, Method::Walsh),
+        (18, 6, Method::Auto),
+        (18, 1 << 63, Method::Auto),
+    ] {
+        let (modular, mut rng) = (Modular::new(modulus).unwrap().with_method(method), rng(modulus));
+        let [mut f, mut g] = [(); 2].map(|()| table(n, |_| rng.random_range(0..modulus)));
+        (f[0], g[0]) = (0, 5);
+        assert!(modular.log(&modular.exp(&f).unwrap()).unwrap() == f);
+        assert!(modular.divide(&modular.convolve(&f, &g).unwrap(), &g).unwrap() == f);
+        assert!(modular.pow(&g, 2).unwrap() == modular.convolve(&g, &g).unwrap());
+    }
+    let f = table(18, |set| (set % 7) as i64 - i64::from(set > 0) * 3);
+    assert!(Exact::new().log(&Exact::new().exp(&f).unwrap()).unwrap() == big(&f));
+}
+
+/// OEIS A000110 and A001187.
+#[test]
+fn bell_numbers_and_connected_graphs() {
+    let bell = Exact::new().exp(&table(20, |set| u8::from(set > 0))).unwrap();
+    for (k, count) in
+        [(0, 1), (1, 1), (5, 52), (10, 115_975), (15, 1_382_958_545), (20, 51_724_158_235_372i64)]
+    {
+        assert_eq!(bell[(1 << k) - 1], count.into());
+    }
+    let connected = Exact::new()
+        .log(&table(6, |set| 1 << (size(set) * size(set).saturating_sub(1) / 2)))
+        .unwrap();
+    assert_eq!(connected, big(&table(6, |set| [0, 1, 1, 4, 38, 728, 26_704][size(set)])));
+}
+
+/// The power k of the constant 1 counts the maps into k colors.
+#[test]
+fn powers_take_any_exponent() {
+    let ones = vec![1; 1 << 9];
+    let expected = table(9, |set| BigInt::from(u64::MAX).pow(size(set) as u32));
+    assert_eq!(Exact::new().pow(&ones, u64::MAX).unwrap(), expected);
+    for modulus in MODULI {
+        assert_eq!(
+            Modular::new(modulus).unwrap().pow(&ones, u64::MAX).unwrap(),
+            reduced(&expected, modulus)
+        );
+    }
+    let power = BigInt::from(3).pow(99_999);
+    assert_eq!(Exact::new().pow(&[3, 1], 100_000).unwrap(), [&power * 3, &power * 100_000]);
+    assert_eq!(Exact::new().pow(&[0, 1], u64::MAX).unwrap(), big(&[0, 0]));
+}
+
+#[test]
+fn results_too_large_to_hold_are_refused() {
+    assert!(matches!(Exact::new().pow(&[3, 1], 10u64.pow(18)), Err(Error::OutOfMemory { .. })));
+    assert!(matches!(Exact::new().project(&[3], &[1], 1 << 30), Err(Error::OutOfMemory { .. })));
+    assert!(matches!(
+        Modular::new(P).unwrap().project(&[3], &[1], usize::MAX),
+        Err(Error::OutOfMemory { .. })
+    ));
+}
+
+#[test]
+fn a_wrong_empty_set_says_what_it_is_and_must_be() {
+    let message = |error: Error| error.to_string();
+    assert!(message(Exact::new().exp(&[7, 1]).unwrap_err()).ends_with("is 7, but it must be 0"));
+    assert!(message(Float::new().log(&[0.5]).unwrap_err()).ends_with("is 0.5, but it must be 1"));
+    assert!(
+        message(Float::new().inverse(&[0.0]).unwrap_err())
+            .ends_with("is 0, but it must be nonzero")
+    );
+    assert!(
+        message(Exact::new().inverse(&[2]).unwrap_err()).ends_with("is 2, but it must be 1 or -1")
+    );
+    let error = Modular::new(6).unwrap().divide(&[1], &[9]).unwrap_err();
+    assert_eq!(error.operand(), Some(1));
+    assert!(message(error).ends_with("is 3, but it must be coprime to the modulus 6"));
+    assert!(matches!(
+        naive::evaluate(Operation::Inverse, &[&[2]]),
+        Err(Error::EmptySetValue { .. })
+    ));
+}
+
+#[test]
+fn a_count_of_zero_modulo_the_modulus_loses_no_set() {
+    let all = vec![true; 1 << 8];
+    assert_eq!(Modular::new(2).unwrap().disjoint_sum(&all, &all).unwrap(), all);
+}
+
+#[test]
+fn verify_passes_right_results_and_catches_wrong_ones() {
+    fn check<B: Backend>(backend: &B, n: usize) {
+        for operation in OPERATIONS {
+            let value = |x: &BigInt| backend.value(x.to_i64().unwrap());
+            let operands: Vec<Vec<_>> = operands(operation, n, 1, &mut rng(6))
+                .iter()
+                .map(|f| f.iter().map(value).collect())
+                .collect();
+            let operands = slices(&operands);
+            let mut result = backend.evaluate(operation, &operands).unwrap();
+            let verified = backend
+                .verify(operation, &operands, &result)
+                .unwrap_or_else(|error| panic!("{operation:?}: {error}"));
+            assert!(verified.checked > 0 && (n > 4 || verified.checked == result.len()));
+            result.fill(backend.value(123_456));
+            assert!(
+                matches!(
+                    backend.verify(operation, &operands, &result),
+                    Err(Error::Mismatch { .. })
+                ),
+                "{operation:?}"
+            );
+        }
+    }
+    for n in [4, 13] {
+        check(&Exact::new(), n);
+        check(&Modular::new(u64::MAX - 58).unwrap(), n);
+    }
+    check(&Float::new(), 4);
+    check(&Float::new(), 10);
+
+    let f = table(15, |set| set as i64);
+    for operation in [Operation::Pow(1), Operation::Exp] {
+        let mut h = Exact::new().evaluate(operation, &[&f]).unwrap();
+        let index = if operation == Operation::Exp { f.len() - 1 } else { 0 };
+        h[index] += 1;
+        assert!(
+            matches!(Exact::new().verify(operation, &[&f], &h), Err(Error::Mismatch { index: i, .. }) if i == index)
+        );
+    }
+}
