@@ -188,7 +188,7 @@ fn results_at_the_bound_keep_their_sign() {
     {
         product *= prime;
         for n in [0, 3, 8] {
-            let edge: BigInt = &product / 2 >> n;
+            let edge: BigInt = (&product / 2) >> n;
             let near =
                 (-2..=2).map(|step| &edge + step).chain((20..25).map(|k| &edge - (&edge >> k)));
             for value in near.flat_map(|value: BigInt| [-&value, value]) {

@@ -74,6 +74,11 @@ impl Extended {
         Self::rounded(x.sign() == Sign::Minus, &x.magnitude().to_u64_digits(), exponent, floor)
     }
 
+    /// The nearest value to |`x`|.
+    pub fn magnitude(x: &BigInt) -> Self {
+        Self::from_big(x, 0, i64::MIN).abs()
+    }
+
     /// The value times 2^`shift`, rounded into `f64`: infinite if it is too large.
     #[inline(always)]
     pub fn to_f64(self, shift: i64) -> f64 {

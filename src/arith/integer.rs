@@ -168,7 +168,7 @@ impl<T: Integer> Integers for &[T] {
 
 /// The integers or a quotient of them: a ring that counts can be taken in.
 pub trait Quotient: Commutative<Element: PartialEq + Into<BigInt>> {
-    fn from_big(self, x: &BigInt) -> Self::Element;
+    fn image(self, x: &BigInt) -> Self::Element;
     /// The images of `values`, which are borrowed if they need no change.
     fn import<'a>(self, simd: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [Self::Element]>>;
 }
@@ -186,7 +186,7 @@ impl Narrow {
 }
 
 impl Quotient for Narrow {
-    fn from_big(self, x: &BigInt) -> u32 {
+    fn image(self, x: &BigInt) -> u32 {
         self.modulus().reduce_big(x) as u32
     }
     fn import<'a>(self, simd: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [u32]>> {
@@ -200,7 +200,7 @@ impl Quotient for Narrow {
 }
 
 impl Quotient for Wide {
-    fn from_big(self, x: &BigInt) -> u64 {
+    fn image(self, x: &BigInt) -> u64 {
         self.0.reduce_big(x)
     }
     fn import<'a>(self, _: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [u64]>> {
@@ -211,7 +211,7 @@ impl Quotient for Wide {
 }
 
 impl Quotient for Native<BigInt> {
-    fn from_big(self, x: &BigInt) -> BigInt {
+    fn image(self, x: &BigInt) -> BigInt {
         x.clone()
     }
     fn import<'a>(self, _: Simd, values: &'a dyn Integers) -> Result<Cow<'a, [BigInt]>> {

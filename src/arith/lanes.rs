@@ -133,9 +133,16 @@ impl<R: Ring> Lanes for Single<R> {
 macro_rules! unroll {
     ($name:ident in 0..4 $body:block) => { unroll!($name [0 1 2 3] $body) };
     ($name:ident in 0..5 $body:block) => { unroll!($name [0 1 2 3 4] $body) };
+    ($name:ident in 0..8 $body:block) => { unroll!($name [0 1 2 3 4 5 6 7] $body) };
     ($name:ident in 0..16 $body:block) => {
         unroll!($name [0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] $body)
     };
-    ($name:ident [$($value:literal)*] $body:block) => {{ $({ const $name: usize = $value; $body })* }};
+    ($name:ident [$($value:literal)*] $body:block) => {{
+        $({
+            const $name: usize = $value;
+            #[allow(clippy::correctness, reason = "the body is trivial for some of the values")]
+            $body;
+        })*
+    }};
 }
 pub(crate) use unroll;

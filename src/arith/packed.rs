@@ -30,10 +30,6 @@ macro_rules! data_movement {
             scalars[..Self::WIDTH].copy_from_slice(bytemuck::cast_slice(&[vector]));
         }
         #[inline(always)]
-        fn splat(self, scalar: &$scalar) -> $vector {
-            self.load(&[*scalar; MAX_WIDTH])
-        }
-        #[inline(always)]
         fn zero(self) -> $vector {
             bytemuck::Zeroable::zeroed()
         }
@@ -77,6 +73,10 @@ impl<I: Isa> Lanes for Montgomery<I> {
     type Sum = I::Longs;
 
     #[inline(always)]
+    fn splat(self, scalar: &u32) -> I::Words {
+        self.isa.splat_word(*scalar)
+    }
+    #[inline(always)]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {
         self.shrink(self.isa.add_words(a, b), self.ring.get())
     }
@@ -100,7 +100,7 @@ impl<I: Isa> Lanes for Montgomery<I> {
     /// Twelve products bring the high half to 3m. Back below 2m, it has room for four more.
     #[inline(always)]
     fn make_room(self, sum: I::Longs, terms: usize) -> I::Longs {
-        if terms >= 12 && terms % 4 == 0 {
+        if terms >= 12 && terms.is_multiple_of(4) {
             self.isa.shrink_high_halves(sum, 2 * self.ring.get())
         } else {
             sum
@@ -132,6 +132,10 @@ impl<I: Isa> Lanes for Reals<I> {
     type Factor = I::Reals;
     type Sum = I::Reals;
 
+    #[inline(always)]
+    fn splat(self, scalar: &f64) -> I::Reals {
+        self.load(&[*scalar; MAX_WIDTH])
+    }
     #[inline(always)]
     fn add(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.add_reals(a, b)

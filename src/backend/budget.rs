@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::series::Cost;
 
 /// Even one byte for each set of this many elements is beyond any address space in use.
-const TOO_MANY_ELEMENTS: usize = 56;
+pub const TOO_MANY_ELEMENTS: usize = 56;
 
 /// The memory of a computation besides the engines' scratch, in bytes.
 #[derive(Clone, Copy)]

@@ -12,6 +12,7 @@ mod support;
 mod verify;
 mod via_primes;
 
+pub use budget::TOO_MANY_ELEMENTS;
 pub use exact::{Exact, ExactOutput};
 pub use float::Float;
 pub use interface::{Backend, Input};

@@ -67,7 +67,9 @@ fn pass<L: Lanes, const SUBSETS: bool, const FORWARD: bool, const N: usize>(
 ) {
     let mut flow = slices.flow(FORWARD);
     // Most passes are over single vectors, where working out addresses would take half the time.
-    if const { 4 * N >= L::REGISTERS } && flow.dense(N).is_some() {
+    if const { L::WIDTH > 1 && (2 * N == L::REGISTERS || (N == L::WIDTH && N >= 8)) }
+        && flow.dense(N).is_some()
+    {
         lanes.enter(
             #[inline(always)]
             move || {
@@ -102,9 +104,10 @@ fn each_rank<L: Lanes, const SUBSETS: bool, const FORWARD: bool, const N: usize>
         let sizes = (k.saturating_sub(span), k.min(rank(N - 1)));
         unroll!(LO in 0..5 { unroll!(HI in 0..5 {
             if const { LO <= HI && 1 << HI <= N } && sizes == (LO, HI) {
+                let live = const { Live::new(SUBSETS, FORWARD, N, [LO, HI]) };
                 for i in 0..rest * columns {
                     let flow = flow.column(i & (columns - 1), i >> columns.trailing_zeros(), rest, N);
-                    network::<L, SUBSETS, FORWARD, N, LO, HI>(lanes, flow, first + k);
+                    network::<L, SUBSETS, FORWARD, N>(lanes, flow, first + k, live);
                 }
                 continue;
             }
@@ -112,88 +115,83 @@ fn each_rank<L: Lanes, const SUBSETS: bool, const FORWARD: bool, const N: usize>
     }
 }
 
-/// The butterflies on the `N` values of rank `k` in one column. Conditions are settled at compile time.
+/// The butterflies on the `N` values of rank `k` in one column. `live` is a constant, so every
+/// condition here is settled at compile time.
 #[inline(always)]
-fn network<
-    L: Lanes,
-    const SUBSETS: bool,
-    const FORWARD: bool,
-    const N: usize,
-    const LO: usize,
-    const HI: usize,
->(
+fn network<L: Lanes, const SUBSETS: bool, const FORWARD: bool, const N: usize>(
     lanes: L,
     mut flow: Flow<L::Vector>,
     k: usize,
+    live: Live,
 ) {
-    /// Whether value `$x` matters while its bits in the mask `$sets` name a set, and the others a
-    /// frequency: forward, whether it can be nonzero; inverse, whether it will be read.
-    macro_rules! live {
-        ($x:expr, $sets:expr) => {
-            const { Network { subsets: SUBSETS, forward: FORWARD, n: N, lo: LO, hi: HI }.live($x, $sets) }
-        };
-    }
+    let elements = N.trailing_zeros() as usize;
     let mut v: [L::Vector; N] = std::array::from_fn(
         #[inline(always)]
         |_| lanes.zero(),
     );
     unroll!(X in 0..16 {
-        if live!(X, if FORWARD { N - 1 } else { 0 }) {
+        if const { X < N } && live.holds(X, if FORWARD { elements } else { 0 }) {
             v[X % N] = flow.read((if FORWARD { coefficient(k, X) } else { k }, X, 0));
         }
     });
-    unroll!(STAGE in 0..4 { unroll!(X in 0..16 {
-        if const { X < N && bit(FORWARD, N, STAGE) & !X != 0 } {
-            let (low, high) = const { (X % N, (X | bit(FORWARD, N, STAGE)) % N) };
-            let (a, b) = (v[low].clone(), v[high].clone());
+    // The forward transform takes the elements from the top down, and the inverse goes back.
+    unroll!(STAGE in 0..4 { unroll!(PAIR in 0..8 {
+        if const { 1 << STAGE < N && 2 * PAIR < N } {
+            let element = if FORWARD { elements - 1 - STAGE } else { STAGE };
+            let low = (PAIR + (PAIR >> element << element)) % N;
+            let high = low | 1 << element;
             // Forward, the inputs decide what is left to do. Inverse, the outputs do.
-            let low_live = live!(X, up_to(bit(FORWARD, N, STAGE)));
-            let high_live = live!(X | bit(FORWARD, N, STAGE), up_to(bit(FORWARD, N, STAGE)));
-            match (SUBSETS, FORWARD, low_live, high_live) {
-                (true, true, true, true) => v[high] = lanes.add(a, b),
-                (true, false, _, true) => v[high] = lanes.sub(b, a),
-                (_, true, true, false) => v[high] = a,
-                (false, true, false, true) => (v[low], v[high]) = (b.clone(), lanes.sub(lanes.zero(), b)),
-                (false, _, true, _) | (false, _, _, true) => {
-                    (v[low], v[high]) = (lanes.add(a.clone(), b.clone()), lanes.sub(a, b));
-                }
-                _ => {}
-            }
+            let needs = [live.holds(low, element + 1), live.holds(high, element + 1)];
+            [v[low], v[high]] = butterfly::<L, SUBSETS, FORWARD>(lanes, [v[low].clone(), v[high].clone()], needs);
         }
     })});
     unroll!(X in 0..16 {
-        if live!(X, if FORWARD { 0 } else { N - 1 }) {
+        if const { X < N } && live.holds(X, if FORWARD { 0 } else { elements }) {
             flow.write((if FORWARD { k } else { coefficient(k, X) }, X, 0), v[X % N].clone());
         }
     });
 }
 
-/// The mask of `bit` and all bits below it.
-const fn up_to(bit: usize) -> usize {
-    (2 * bit).saturating_sub(1)
+#[inline(always)]
+fn butterfly<L: Lanes, const SUBSETS: bool, const FORWARD: bool>(
+    lanes: L,
+    [a, b]: [L::Vector; 2],
+    live: [bool; 2],
+) -> [L::Vector; 2] {
+    match live {
+        [false, false] => [a, b],
+        [true, false] if FORWARD => [a.clone(), a],
+        [true, true] if const { SUBSETS && FORWARD } => [a.clone(), lanes.add(a, b)],
+        [_, true] if const { SUBSETS && !FORWARD } => [a.clone(), lanes.sub(b, a)],
+        _ if SUBSETS => [a, b],
+        [false, true] if FORWARD => [b.clone(), lanes.sub(a, b)],
+        _ => [lanes.add(a.clone(), b.clone()), lanes.sub(a, b)],
+    }
 }
 
-/// The element of a stage as a mask: from the top down, or back. 0 past the last stage.
-const fn bit(forward: bool, n: usize, stage: usize) -> usize {
-    if forward { n / 2 >> stage } else { (1 << stage) & (n - 1) }
-}
+/// Which values of a network matter: forward, those that can be nonzero; inverse, those that will
+/// be read. It has 16 bits for each number of low elements that still name a set, not a frequency.
+#[derive(Clone, Copy)]
+struct Live(u128);
 
-struct Network {
-    subsets: bool,
-    forward: bool,
-    n: usize,
-    lo: usize,
-    hi: usize,
-}
+impl Live {
+    /// A value matters if a set that it is connected to has a size from `lo` to `hi`.
+    const fn new(subsets: bool, forward: bool, n: usize, [lo, hi]: [usize; 2]) -> Self {
+        let (mut bits, mut i) = (0, 0);
+        while i < n * (rank(n - 1) + 1) {
+            let (x, set_elements) = (i % n, i / n);
+            let (set, frequency) = (rank(x & ((1 << set_elements) - 1)), rank(x >> set_elements));
+            // Forward, zeta takes from the subsets of a frequency. Inverse, it gives to its supersets.
+            let least = if subsets && !forward { frequency } else { 0 };
+            let most = if subsets && forward { frequency } else { rank(n - 1) - set_elements };
+            bits |= ((set + least <= hi && set + most >= lo) as u128) << (16 * set_elements + x);
+            i += 1;
+        }
+        Self(bits)
+    }
 
-impl Network {
-    /// Whether a set that `x` is connected to has a size from `lo` to `hi`.
-    const fn live(self, x: usize, set_bits: usize) -> bool {
-        let (set, frequency) = (rank(x & set_bits), rank(x & !set_bits));
-        let frequency_bits = rank((self.n - 1) & !set_bits);
-        // Forward, zeta takes from the subsets of a frequency. Inverse, it gives to its supersets.
-        let least = if self.subsets && !self.forward { frequency } else { 0 };
-        let most = if self.subsets && self.forward { frequency } else { frequency_bits };
-        x < self.n && set + least <= self.hi && set + most >= self.lo
+    #[inline(always)]
+    fn holds(self, x: usize, set_elements: usize) -> bool {
+        self.0 >> (16 * set_elements + x) & 1 == 1
     }
 }

@@ -91,7 +91,7 @@ impl<L: Lanes<Scalar = u32>> Fourier<L> for Ntt {
             #[inline(always)]
             move || {
                 for stage in 0..len.ilog2() {
-                    let half = if forward { len / 2 >> stage } else { 1 << stage };
+                    let half = if forward { len >> (stage + 1) } else { 1 << stage };
                     for (start, root) in (0..len).step_by(2 * half).zip(roots) {
                         let root = lanes.constant(*root);
                         for low in start..start + half {

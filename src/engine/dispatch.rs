@@ -16,8 +16,10 @@ use crate::error::Result;
 
 /// A ring that the engine has kernels for.
 pub trait Dispatch: Commutative {
-    /// Whether it has SIMD lanes.
-    const PACKED: bool = false;
+    /// Whether `method` runs on SIMD lanes.
+    fn is_packed(_method: Method) -> bool {
+        false
+    }
 
     /// The fastest method on `n` elements. The thresholds are from `cargo bench -- auto`.
     fn fastest(n: usize) -> Method;
@@ -69,13 +71,14 @@ impl Kernel for Packed<'_, Narrow> {
 impl Kernel for Packed<'_, Native<f64>> {
     type Output = Result<()>;
     fn run<I: Isa>(self, isa: I) -> Result<()> {
-        by_butterflies(Reals { isa }, self.1, self.2)
+        self.2.run(Reals { isa }, &WALSH)
     }
 }
 
 impl Dispatch for Narrow {
-    const PACKED: bool = true;
-
+    fn is_packed(_: Method) -> bool {
+        true
+    }
     fn fastest(n: usize) -> Method {
         if n < 7 { Method::Naive } else { Method::Zeta }
     }
@@ -91,8 +94,10 @@ impl Dispatch for Narrow {
 }
 
 impl Dispatch for Native<f64> {
-    const PACKED: bool = true;
-
+    /// In floats zeta is only a baseline for accuracy, and not worth its time to compile.
+    fn is_packed(method: Method) -> bool {
+        method == Method::Walsh
+    }
     fn fastest(n: usize) -> Method {
         if n < 7 { Method::Naive } else { Method::Walsh }
     }

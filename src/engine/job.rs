@@ -1,7 +1,7 @@
 //! One run under some settings: its threads, its memory budget and its progress.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::method::Method;
 use super::observer::{Observer, Stage};
@@ -144,22 +144,35 @@ pub fn share<W: Send, T>(
     {
         return items.try_for_each(|item| task(&mut worker, item));
     }
-    let queue = Mutex::new((items.enumerate(), None::<(usize, Error)>));
-    let lock = || queue.lock().unwrap_or_else(PoisonError::into_inner);
-    let next = || match &mut *lock() {
-        (items, None) => items.next(),
-        (_, Some(_)) => None,
-    };
-    let drain = |mut worker: W| {
+    let (count, workers, items) =
+        (workers.len(), Mutex::new(workers), Mutex::new(items.enumerate()));
+    let failure = Mutex::new(None::<(usize, Error)>);
+    let next = || if lock(&failure).is_none() { lock(&items).next() } else { None };
+    on_threads(count, &|| {
+        let Some(mut worker) = lock(&workers).next() else { return };
         while let Some((position, item)) = next() {
             if let Err(error) = task(&mut worker, item) {
-                let failure = &mut lock().1;
+                let mut failure = lock(&failure);
                 if failure.as_ref().is_none_or(|first| position < first.0) {
                     *failure = Some((position, error));
                 }
             }
         }
-    };
-    rayon::scope(|scope| workers.for_each(|worker| scope.spawn(|_| drain(worker))));
-    lock().1.take().map_or(Ok(()), |(_, error)| Err(error))
+    });
+    lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+// These two are not generic, so that rayon's machinery is compiled once.
+
+fn on_threads(count: usize, work: &(dyn Fn() + Sync)) {
+    rayon::scope(|scope| (0..count).for_each(|_| scope.spawn(|_| work())));
+}
+
+/// Runs `work` inside the pool, whose threads then stay awake from one [`share`] to the next.
+pub fn in_pool(work: Box<dyn FnOnce() -> Result<()> + Send + '_>) -> Result<()> {
+    rayon::scope(|_| work())
 }

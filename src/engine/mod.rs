@@ -121,8 +121,9 @@ impl<R: Dispatch> Engine<R> {
             }
         };
         let mut levels = [Simd::Avx512, Simd::Avx2, Simd::Scalar].into_iter();
-        let simd =
-            levels.find(|&simd| R::PACKED && simd <= self.job.simd && shape(Some(simd)).fits(n));
+        let simd = levels.find(|&simd| {
+            R::is_packed(method) && simd <= self.job.simd && shape(Some(simd)).fits(n)
+        });
         let layout = Layout::new(n, shape(simd), self.job.threads, self.room);
 
         let halved = usize::from(method == Method::Walsh && layout.outer > 0);

@@ -4,7 +4,7 @@
 //! added straight into the output. So only one of them is ever in memory. For each, the first group
 //! takes the five steps a tile of columns at a time, and its frequencies go to the threads.
 
-use super::job::{Job, share, work};
+use super::job::{Job, in_pool, share, work};
 use super::layout::{Layout, Next};
 use super::product::Product;
 use super::slices::{chop, mask, rank};
@@ -38,8 +38,7 @@ pub struct Task<'a, T> {
 impl<T: Clone + Send + Sync> Task<'_, T> {
     pub fn run<L: Lanes<Scalar = T>, X: Transform<L>>(self, lanes: L, transform: &X) -> Result<()> {
         if self.layout.workers > 1 {
-            // Inside the pool, the threads stay awake from one step to the next.
-            rayon::scope(|_| self.run_frequencies(lanes, transform))
+            in_pool(Box::new(move || self.run_frequencies(lanes, transform)))
         } else {
             self.run_frequencies(lanes, transform)
         }

@@ -14,26 +14,57 @@ pub enum Product {
 }
 
 impl Product {
-    /// Replaces the polynomial in `f` by its product or quotient with that of `g`.
-    #[inline(always)]
+    /// Replaces the polynomial at each frequency of `f` by its product or quotient with that of `g`.
     pub fn apply<L: Lanes>(
         self,
         lanes: L,
         f: &mut Grid<L::Vector>,
-        g: &Grid<L::Vector>,
-        ranks: Ranks,
+        g: &mut Grid<L::Vector>,
+        ranks_at: impl Fn(usize) -> Ranks,
     ) {
-        // Checked once here, the kernels need no bounds checks.
-        let shapes = [f.shape(), g.shape()];
-        assert!(shapes.iter().all(|&[planes, _, columns]| planes > ranks.high && columns > 0));
-        let ranks = Ranks { degree: ranks.degree.min(ranks.high), ..ranks };
         match self {
-            Self::Multiply if const { L::REGISTERS >= 32 } => multiply::<L, 4>(lanes, f, g, ranks),
-            Self::Multiply if const { L::WIDTH > 1 } => multiply::<L, 2>(lanes, f, g, ranks),
-            Self::Multiply => multiply::<L, 1>(lanes, f, g, ranks),
-            Self::Divide => divide(lanes, f, g, ranks),
+            Self::Multiply => lanes.enter(
+                #[inline(always)]
+                move || {
+                    let (mut f, mut g) = (f.reborrow(), g.reborrow());
+                    for x in 0..f.blocks() {
+                        let (f, g) = (&mut f.select(x, 1, 1), &g.select(x, 1, 1));
+                        if const { L::REGISTERS >= 32 } {
+                            multiply::<L, 4>(lanes, f, g, ranks_at(x));
+                        } else if const { L::WIDTH > 1 } {
+                            multiply::<L, 2>(lanes, f, g, ranks_at(x));
+                        } else {
+                            multiply::<L, 1>(lanes, f, g, ranks_at(x));
+                        }
+                    }
+                },
+            ),
+            // Each coefficient waits for the one before it, so the frequencies take turns.
+            Self::Divide => lanes.enter(
+                #[inline(always)]
+                move || {
+                    let (mut f, mut g) = (f.reborrow(), g.reborrow());
+                    for k in 1..ranks_at(0).high + 1 {
+                        for x in 0..f.blocks() {
+                            divide(
+                                lanes,
+                                &mut f.select(x, 1, 1),
+                                &g.select(x, 1, 1),
+                                k,
+                                ranks_at(x).degree,
+                            );
+                        }
+                    }
+                },
+            ),
         }
     }
+}
+
+/// Checked once, so that the loops need no bounds checks.
+#[inline(always)]
+fn assert_reaches<V>(grids: [&Grid<V>; 2], plane: usize) {
+    assert!(grids.iter().all(|grid| grid.shape()[0] > plane && grid.columns() > 0));
 }
 
 /// Coefficient `k` as a factor, where `k` may have wrapped below 0.
@@ -51,7 +82,8 @@ fn multiply<L: Lanes, const N: usize>(
     g: &Grid<L::Vector>,
     ranks: Ranks,
 ) {
-    let Ranks { degree, low, high } = ranks;
+    let (degree, Ranks { low, high, .. }) = (ranks.degree.min(ranks.high), ranks);
+    assert_reaches([f, g], high);
     let mut end = high.min(2 * degree) + 1;
     for k in end..high + 1 {
         f.row_mut(k, 0)[0] = lanes.zero();
@@ -89,26 +121,37 @@ fn multiply<L: Lanes, const N: usize>(
                 }
             });
         }
-        for j in 0..N {
-            if start + j < end {
-                f.row_mut(start + j, 0)[0] = lanes.reduce(sums[j].clone());
+        unroll!(J in 0..4 {
+            if J < N && start + J < end {
+                f.row_mut(start + J, 0)[0] = lanes.reduce(sums[J % N].clone());
             }
-        }
+        });
         (end, run) = (start, N);
     }
 }
 
-/// Long division. Each sum takes the newest coefficient last, so that the next sum can begin.
+/// One step of long division: coefficient `k` of the quotient, from those below it.
 #[inline(always)]
-fn divide<L: Lanes>(lanes: L, f: &mut Grid<L::Vector>, g: &Grid<L::Vector>, ranks: Ranks) {
-    for k in 1..ranks.high + 1 {
-        let mut sum = lanes.empty_sum();
-        for (terms, i) in (k.saturating_sub(ranks.degree)..k).enumerate() {
-            let quotient = lanes.factor(f.row(i, 0)[0].clone());
-            let divisor = lanes.factor(g.row(k - i, 0)[0].clone());
-            sum = lanes.add_product(lanes.make_room(sum, terms), &quotient, &divisor);
-        }
-        let dividend = if k <= ranks.degree { f.row(k, 0)[0].clone() } else { lanes.zero() };
-        f.row_mut(k, 0)[0] = lanes.sub(dividend, lanes.reduce(sum));
+fn divide<L: Lanes>(
+    lanes: L,
+    f: &mut Grid<L::Vector>,
+    g: &Grid<L::Vector>,
+    k: usize,
+    degree: usize,
+) {
+    assert_reaches([f, g], k);
+    let (mut sum, mut terms) = (lanes.empty_sum(), 0);
+    'terms: loop {
+        sum = lanes.make_room(sum, terms);
+        unroll!(_TURN in 0..4 {
+            if terms >= k.min(degree) {
+                break 'terms;
+            }
+            terms += 1;
+            let quotient = lanes.factor(f.row(k - terms, 0)[0].clone());
+            sum = lanes.add_product(sum, &quotient, &lanes.factor(g.row(terms, 0)[0].clone()));
+        });
     }
+    let dividend = if k <= degree { f.row(k, 0)[0].clone() } else { lanes.zero() };
+    f.row_mut(k, 0)[0] = lanes.sub(dividend, lanes.reduce(sum));
 }

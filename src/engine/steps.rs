@@ -58,17 +58,7 @@ impl<L: Lanes, T: Transform<L>> Steps<'_, L, T> {
                     batch.scatter(self.lanes, &mut spectra[0], f);
                 }
             }
-            Next::Nothing => self.lanes.enter(
-                #[inline(always)]
-                move || {
-                    let (lanes, product, mut f, mut g) =
-                        (self.lanes, self.product, f.reborrow(), g.reborrow());
-                    for frequency in 0..f.blocks() {
-                        let [mut f, g] = [f.select(frequency, 1, 1), g.select(frequency, 1, 1)];
-                        product.apply(lanes, &mut f, &g, ranks_at(frequency));
-                    }
-                },
-            ),
+            Next::Nothing => self.product.apply(self.lanes, f, g, ranks_at),
         }
     }
 

@@ -114,6 +114,7 @@ pub trait Isa: Copy + Send + Sync {
 
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
+    fn splat_word(self, word: u32) -> Self::Words;
     fn add_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn sub_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn min_words(self, a: Self::Words, b: Self::Words) -> Self::Words;

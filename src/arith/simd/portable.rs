@@ -20,6 +20,10 @@ impl Isa for Portable {
         kernel()
     }
     #[inline(always)]
+    fn splat_word(self, word: u32) -> [u32; 4] {
+        [word; 4]
+    }
+    #[inline(always)]
     fn add_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
         from_fn(|i| a[i].wrapping_add(b[i]))
     }

@@ -4,7 +4,7 @@ mod output;
 mod sums;
 
 use num_bigint::BigInt;
-use num_traits::{One, Signed};
+use num_traits::One;
 
 use super::budget::{self, Need};
 use super::interface::{Backend, Configure, Evaluate, Input};
@@ -151,7 +151,7 @@ impl Exact {
 
     /// Refuses at once `count` entries of the size of `base`^`exponent` that cannot be held.
     fn admit_growth(&self, base: &BigInt, exponent: u64, count: usize) -> Result<()> {
-        let base = Extended::from_big(&base.abs(), 0, i64::MIN).max(Extended::ONE);
+        let base = Extended::magnitude(base).max(Extended::ONE);
         let bits = (base.exponent as f64 + base.mantissa.log2()) * exponent as f64;
         // A product needs a few times its size while it is made.
         self.admit(array_bytes(

@@ -26,13 +26,12 @@ impl Algorithm for Weighted<'_> {
         Cost { values: cost.values + self.f.count() as f64, ..cost }
     }
     fn bound(&self) -> Extended {
-        let weights: Vec<_> =
-            self.weights.iter().map(|x| Extended::from_big(x, 0, i64::MIN).abs()).collect();
+        let weights: Vec<_> = self.weights.iter().map(Extended::magnitude).collect();
         bound::weighted(&weights, &maxima(self.settings, self.f))
     }
     fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
         let ring = algebra.ring();
-        let weights: Vec<_> = self.weights.iter().map(|weight| ring.from_big(weight)).collect();
+        let weights: Vec<_> = self.weights.iter().map(|weight| ring.image(weight)).collect();
         partitions::weighted(algebra, &weights, &ring.import(algebra.job().simd, self.f)?)
     }
 }

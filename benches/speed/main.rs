@@ -1,0 +1,232 @@
+//! `cargo bench -- [SECTION [N…]]`. The last column is the ratio to the first row, from one run.
+
+mod textbook;
+mod timing;
+
+use std::num::Wrapping;
+
+use rand::{Rng, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+use setconv::{Backend, Count, Exact, Float, Graph, Input, Method, Modular, Simd, naive};
+
+use textbook::P;
+use timing::Cases;
+
+/// A name, the code, and the sizes that it runs at unless others are given.
+type Section = (&'static str, fn(usize), &'static [usize]);
+
+const SECTIONS: [Section; 10] = [
+    ("methods", methods, &[10, 16]),
+    ("backends", backends, &[20]),
+    ("growth", growth, &[12, 14, 16, 18, 20, 22, 24]),
+    ("auto", auto, &[0, 2, 4, 6, 8, 10, 12, 14]),
+    ("plans", plans, &[3, 6, 8, 10]),
+    ("series", series, &[20, 22]),
+    ("accuracy", accuracy, &[20]),
+    ("chromatic", chromatic, &[20]),
+    ("tutte", tutte, &[16, 18]),
+    ("matchings", matchings, &[40]),
+];
+
+fn main() {
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
+    let sizes: Vec<usize> = arguments.iter().filter_map(|word| word.parse().ok()).collect();
+    for (name, section, usual) in SECTIONS {
+        if arguments.first().is_none_or(|wanted| wanted == name) {
+            (if sizes.is_empty() { usual } else { &sizes }).iter().for_each(|&n| section(n));
+        }
+    }
+}
+
+fn pair<T>(n: usize, value: impl Fn(&mut ChaCha8Rng) -> T) -> [Vec<T>; 2] {
+    let mut rng = ChaCha8Rng::seed_from_u64(n as u64);
+    [(); 2].map(|()| (0..1usize << n).map(|_| value(&mut rng)).collect())
+}
+
+fn residues(n: usize) -> [Vec<u32>; 2] {
+    pair(n, |rng| rng.random_range(0..P))
+}
+
+fn modular(modulus: impl Into<u64>) -> Modular {
+    Modular::new(modulus.into()).unwrap().with_threads(1)
+}
+
+fn exact() -> Exact {
+    Exact::new().with_threads(1)
+}
+
+fn float() -> Float {
+    Float::new().with_threads(1)
+}
+
+fn bare() -> Float {
+    float().with_tolerance(f64::INFINITY)
+}
+
+fn convolution<'a, B: Backend + 'a, T: Input<B>>(
+    cases: &mut Cases<'a>,
+    name: impl ToString,
+    backend: B,
+    [f, g]: &'a [Vec<T>; 2],
+) {
+    cases.add(name, move || backend.convolve(f, g));
+}
+
+const METHODS: [Method; 5] =
+    [Method::Auto, Method::Zeta, Method::Walsh, Method::Cyclic, Method::Naive];
+
+fn methods(n: usize) {
+    let (words, reals) = (residues(n), pair(n, |rng| rng.random::<f64>()));
+    let wrapping = pair(n, |rng| Wrapping(rng.random::<u64>()));
+    assert!(
+        textbook::convolve(&words[0], &words[1])
+            == modular(P).convolve(&words[0], &words[1]).unwrap()
+    );
+    let mut cases = Cases::default();
+    for method in METHODS {
+        convolution(
+            &mut cases,
+            format!("modular, {method}"),
+            modular(P).with_method(method),
+            &words,
+        );
+        convolution(&mut cases, format!("exact, {method}"), exact().with_method(method), &words);
+        convolution(&mut cases, format!("bare f64, {method}"), bare().with_method(method), &reals);
+    }
+    convolution(
+        &mut cases,
+        "modular, Algorithm 1 as printed",
+        modular(P).with_method(Method::Cyclic).with_group(n),
+        &words,
+    );
+    cases.add("textbook ranked zeta", || Ok(textbook::convolve(&words[0], &words[1])));
+    cases.add("naive::convolve, wrapping u64", || naive::convolve(&wrapping[0], &wrapping[1]));
+    cases.print(&format!("methods, n = {n}"));
+}
+
+fn backends(n: usize) {
+    let (words, reals) = (residues(n), pair(n, |rng| rng.random::<f64>()));
+    let (short, long) =
+        (pair(n, |rng| rng.random::<u64>() >> 44), pair(n, |rng| rng.random::<u64>()));
+    let mut cases = Cases::default();
+    convolution(&mut cases, "one prime", modular(P), &words);
+    convolution(&mut cases, "one prime, AVX2", modular(P).with_simd(Simd::Avx2), &words);
+    convolution(&mut cases, "one prime, portable", modular(P).with_simd(Simd::Scalar), &words);
+    convolution(&mut cases, "one prime, two threads", modular(P).with_threads(2), &words);
+    convolution(&mut cases, "bare f64", bare(), &reals);
+    convolution(&mut cases, "checked f64", float(), &reals);
+    convolution(&mut cases, "exact, 20 bits", exact(), &short);
+    convolution(&mut cases, "exact, 64 bits", exact(), &long);
+    convolution(&mut cases, "modulo 2^64 - 59", modular(u64::MAX - 58), &long);
+    convolution(&mut cases, "modulo 2^64 - 2", modular(u64::MAX - 1), &long);
+    cases.print(&format!("backends, n = {n}"));
+}
+
+fn growth(n: usize) {
+    let (words, mut cases) = (residues(n), Cases::default());
+    convolution(&mut cases, "one thread", modular(P), &words);
+    convolution(&mut cases, "two threads", modular(P).with_threads(2), &words);
+    let times = cases.run();
+    let unit = times[0].1 * 1e12 / ((n * n) << n).max(1) as f64;
+    println!(
+        "n = {n}: {:.3} ms, {:.3} ms on two threads, {unit:.1} ps / (n² 2^n)",
+        times[0].1 * 1e3,
+        times[1].1 * 1e3
+    );
+}
+
+fn auto(n: usize) {
+    fn compare<B: Backend, T: Input<B>>(name: &str, n: usize, backend: B, operands: [Vec<T>; 2]) {
+        let mut cases = Cases::default();
+        // Past 15 elements the definition is out of the race, and the cyclic transform always is.
+        for method in METHODS
+            .into_iter()
+            .filter(|method| n < 16 || !matches!(method, Method::Naive | Method::Cyclic))
+        {
+            convolution(&mut cases, method, backend.clone().with_method(method), &operands);
+        }
+        let times = cases.run();
+        let (best, _, ratio) = times[1..].iter().min_by(|a, b| a.2.total_cmp(&b.2)).unwrap();
+        print!(" | {name} {:.2} × {best:5}", 1.0 / ratio);
+    }
+    print!("auto, n = {n:2}");
+    compare("modular", n, modular(P), residues(n));
+    compare("wide", n, modular(u64::MAX), pair(n, |rng| rng.random::<u64>()));
+    compare("exact", n, exact(), pair(n, |rng| rng.random::<i64>()));
+    compare("f64", n, float(), pair(n, |rng| rng.random::<f64>()));
+    println!();
+}
+
+fn plans(n: usize) {
+    let ([f, g], [a, b], [x, y]) = (
+        residues(n),
+        pair(n, |rng| rng.random_range(-999..999)),
+        pair(n, |rng| rng.random::<f64>()),
+    );
+    let mut plans =
+        (modular(P).plan(n).unwrap(), exact().plan::<i64>(n).unwrap(), float().plan(n).unwrap());
+    let mut results = (f.clone(), a.clone(), x.clone());
+    let mut cases = Cases::default();
+    cases.add("modular plan", || plans.0.convolve(&f, &g, &mut results.0));
+    cases.add("modular, no plan", || modular(P).convolve(&f, &g));
+    cases.add("exact plan", || plans.1.convolve(&a, &b, &mut results.1));
+    cases.add("f64 plan", || plans.2.convolve(&x, &y, &mut results.2));
+    cases.print(&format!("plans, n = {n}"));
+}
+
+fn series(n: usize) {
+    let ([mut f, mut g], backend) = (residues(n), modular(P));
+    (f[0], g[0]) = (0, 1);
+    let mut cases = Cases::default();
+    cases.add("convolve", || backend.convolve(&f, &g));
+    cases.add("exp", || backend.exp(&f));
+    cases.add("log", || backend.log(&g));
+    cases.add("divide", || backend.divide(&f, &g));
+    cases.add("compose", || backend.compose(&f[..=n], &g));
+    cases.add("project", || backend.project(&f, &g, n + 1));
+    cases.add("pow", || backend.pow(&g, u64::MAX));
+    cases.add("cover", || backend.cover(&f, &g));
+    cases.print(&format!("series modulo {P}, n = {n}"));
+}
+
+fn accuracy(n: usize) {
+    let (uniform, signed) =
+        (pair(n, |rng| rng.random::<f64>()), pair(n, |rng| rng.random_range(-1.0..1.0)));
+    let blocks = [&[0.0], &uniform[0][1..]].concat();
+    let mut cases = Cases::default();
+    convolution(&mut cases, "bare", bare(), &uniform);
+    convolution(&mut cases, "checked, uniform", float(), &uniform);
+    convolution(&mut cases, "checked, signed", float(), &signed);
+    cases.add("checked exp, uniform", || float().exp(&blocks));
+    cases.print(&format!("the promise on even data, n = {n}"));
+
+    let wide =
+        pair(n, |rng| (20.0 * ((0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0)).exp());
+    let mut cases = Cases::default();
+    convolution(&mut cases, "checked", float(), &wide);
+    convolution(&mut cases, "exact route", float().with_tolerance(0.0), &wide);
+    convolution(&mut cases, "naive sum", bare().with_method(Method::Naive), &wide);
+    cases.print(&format!("the promise on exp(20 · normal), n = {n}"));
+}
+
+fn count<T>(name: &str, n: usize, of: impl Fn(&Graph) -> setconv::Result<T>) {
+    let mut rng = ChaCha8Rng::seed_from_u64(n as u64);
+    let pairs = (0..n).flat_map(|v| (0..v).map(move |u| (u, v)));
+    let (graph, mut cases) =
+        (Graph::from_edges(n, pairs.filter(|_| rng.random())).unwrap(), Cases::default());
+    cases.add(name, || of(&graph));
+    cases.print(&format!("G({n}, 1/2)"));
+}
+
+fn chromatic(n: usize) {
+    count("chromatic polynomial", n, |graph| exact().chromatic_polynomial(graph));
+}
+
+fn tutte(n: usize) {
+    count("Tutte polynomial", n, |graph| exact().tutte_polynomial(graph));
+}
+
+fn matchings(n: usize) {
+    count("perfect matchings", n, |graph| exact().perfect_matchings(graph));
+}

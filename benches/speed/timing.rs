@@ -1,0 +1,56 @@
+//! Times cases in turns, so that a noisy machine slows them all alike.
+
+use std::hint::black_box;
+use std::time::{Duration, Instant};
+
+/// A turn lasts at least this long, so that the clock's own cost vanishes.
+const TURN: Duration = Duration::from_millis(2);
+/// Rounds go on for this long, and there are at least three.
+const PATIENCE: Duration = Duration::from_secs(3);
+const MOST_ROUNDS: usize = 31;
+
+#[derive(Default)]
+pub struct Cases<'a>(Vec<(String, Box<dyn FnMut() + 'a>)>);
+
+impl<'a> Cases<'a> {
+    pub fn add<T>(
+        &mut self,
+        name: impl ToString,
+        mut case: impl FnMut() -> setconv::Result<T> + 'a,
+    ) {
+        self.0.push((name.to_string(), Box::new(move || drop(black_box(case().unwrap())))));
+    }
+
+    /// Each case's name, its median seconds, and its median ratio to the first case of a round.
+    pub fn run(mut self) -> Vec<(String, f64, f64)> {
+        let (start, mut rounds) = (Instant::now(), Vec::<Vec<f64>>::new());
+        while rounds.len() < 3 || (start.elapsed() < PATIENCE && rounds.len() < MOST_ROUNDS) {
+            rounds.push(self.0.iter_mut().map(|(_, case)| turn(case)).collect());
+        }
+        let median = |of: &dyn Fn(&[f64]) -> f64| {
+            let mut values: Vec<f64> = rounds.iter().map(|round| of(round)).collect();
+            values.sort_by(f64::total_cmp);
+            values[values.len() / 2]
+        };
+        let summary = |(i, (name, _)): (usize, (String, _))| {
+            (name, median(&|round| round[i]), median(&|round| round[i] / round[0]))
+        };
+        self.0.into_iter().enumerate().map(summary).collect()
+    }
+
+    pub fn print(self, title: &str) {
+        println!("\n{title}");
+        for (name, seconds, ratio) in self.run() {
+            println!("  {name:34} {:12.4} ms {ratio:8.2}", seconds * 1e3);
+        }
+    }
+}
+
+fn turn(case: &mut dyn FnMut()) -> f64 {
+    let (start, mut calls) = (Instant::now(), 0);
+    while calls == 0 || start.elapsed() < TURN {
+        (0..calls / 4 + 1).for_each(|_| case());
+        calls += calls / 4 + 1;
+    }
+    start.elapsed().as_secs_f64() / f64::from(calls)
+}

@@ -1,0 +1,424 @@
+//! The commands and their flags. Scripts rely on these names.
+
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use setconv::format::{self, FamilyFormat, GraphFormat, Options};
+use setconv::{BigInt, CoverKind, Operation};
+
+/// Subset convolution, set power series and exact counting.
+///
+/// A set function is a file of 2^n numbers in bit-mask order: text, CSV, JSON or NumPy .npy.
+/// `-` is standard input. Results go to standard output, and all else to standard error.
+#[derive(Parser)]
+#[command(
+    name = "setconv",
+    version,
+    after_help = "\
+Examples:
+  setconv convolve f.txt g.txt
+  setconv chromatic petersen.col
+
+Exit status: 0 done, 1 bad input or a refusal, 2 wrong usage, 3 --verify found a difference.
+SETCONV_SIMD=scalar|avx2|avx512 caps the instruction set."
+)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub everywhere: Everywhere,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// The subset convolution h(S) = Σ f(T)·g(S \ T), or another product
+    #[command(after_help = "Example:\n  setconv convolve f.txt g.txt --mod 998244353 -o h.npy")]
+    Convolve {
+        /// The first set function
+        f: PathBuf,
+        /// The second set function
+        g: PathBuf,
+        /// Which pairs of sets A, B count toward S
+        #[arg(long, value_enum, default_value = "subset")]
+        product: Product,
+        /// The files hold natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The sum over the partitions of each set; F(∅) must be 0
+    #[command(after_help = "Example:\n  setconv exp blocks.txt --verify")]
+    Exp {
+        /// The weight of each block
+        f: PathBuf,
+        /// The file holds natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The inverse of exp; F(∅) must be 1
+    #[command(after_help = "Example:\n  setconv log graphs.txt")]
+    Log {
+        /// The set function
+        f: PathBuf,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The inverse under subset convolution; F(∅) must be a unit
+    #[command(after_help = "Example:\n  setconv inverse graphs.txt --mod 1000000007")]
+    Inverse {
+        /// The set function
+        f: PathBuf,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The convolution of K copies of F
+    #[command(after_help = "Example:\n  setconv pow f.txt 3")]
+    Pow {
+        /// The set function
+        f: PathBuf,
+        /// The exponent, from 0 to 2^64 - 1
+        k: u64,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The H with H * G = F; G(∅) must be a unit
+    #[command(after_help = "Example:\n  setconv divide blocks.txt graphs.txt")]
+    Divide {
+        /// The dividend
+        f: PathBuf,
+        /// The divisor
+        g: PathBuf,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// A polynomial of F: Σ POLY[k]·F^k
+    #[command(after_help = "Example:\n  setconv compose polynomial.txt blocks.txt")]
+    Compose {
+        /// Any number of coefficients, lowest degree first
+        poly: PathBuf,
+        /// The set function
+        f: PathBuf,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The power projection: Σ W(S)·F^k(S) over all S, for k = 0 … M - 1
+    #[command(after_help = "Example:\n  setconv project blocks.txt graphs.txt --terms 4")]
+    Project {
+        /// The set function
+        f: PathBuf,
+        /// The weight of each set
+        w: PathBuf,
+        /// How many powers
+        #[arg(long, value_name = "M")]
+        terms: usize,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// A zeta, Möbius or Walsh-Hadamard transform
+    #[command(after_help = "Example:\n  setconv transform zeta f.txt")]
+    Transform {
+        /// The transform
+        #[arg(value_enum)]
+        which: Transform,
+        /// The set function
+        f: PathBuf,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    #[command(flatten)]
+    Count(CountCommand),
+    /// Prints a completion script for a shell
+    #[command(after_help = "Example:\n  setconv completions bash")]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Subcommand)]
+pub enum CountCommand {
+    /// The chromatic polynomial of each graph, or a count of its colorings
+    #[command(after_help = "Example:\n  setconv chromatic petersen.col --at 3")]
+    Chromatic {
+        #[command(flatten)]
+        input: GraphInput,
+        /// The number of proper K-colorings, for any integer K
+        #[arg(long, value_name = "K", allow_negative_numbers = true, group = "question")]
+        at: Option<BigInt>,
+        /// The chromatic number
+        #[arg(long, group = "question")]
+        number: bool,
+        /// The colorings from the lists in DIMACS `f v c…` lines
+        #[arg(long, group = "question")]
+        lists: bool,
+    },
+    /// The Tutte polynomial of each graph
+    #[command(after_help = "Example:\n  setconv tutte petersen.col --at 1,1")]
+    Tutte {
+        #[command(flatten)]
+        input: GraphInput,
+        /// Only its value at this point
+        #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point)]
+        at: Option<(BigInt, BigInt)>,
+    },
+    /// The number of perfect matchings of each graph
+    #[command(after_help = "Example:\n  setconv matchings petersen.col")]
+    Matchings {
+        #[command(flatten)]
+        input: GraphInput,
+        /// The hafnian: each matching counts as the product of its integer weights
+        #[arg(long)]
+        weighted: bool,
+    },
+    /// The number of covers, exact covers or packings by a family of sets
+    #[command(after_help = "Example:\n  setconv covers shifts.txt --kind exact --by-size")]
+    Covers {
+        /// A set a line, DLX or OR-Library
+        family: PathBuf,
+        /// How often a selection holds each element
+        #[arg(long, value_enum, default_value = "cover")]
+        kind: Kind,
+        /// The counts for 0, 1, 2, … chosen sets, one a line
+        #[arg(long)]
+        by_size: bool,
+        #[command(flatten)]
+        flags: FamilyFlags,
+    },
+    /// The unions of the disjoint pairs from two families, one set a line
+    #[command(after_help = "Example:\n  setconv disjoint-sum shifts.txt shifts.txt")]
+    DisjointSum {
+        /// A set a line, DLX or OR-Library
+        first: PathBuf,
+        /// The other family; elements of the same name are the same
+        second: PathBuf,
+        #[command(flatten)]
+        flags: FamilyFlags,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Everywhere")]
+pub struct Everywhere {
+    /// How many threads to use [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
+    pub threads: Option<u16>,
+    /// The most memory to use, such as 8G or 500M [default: what is available]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
+    pub max_memory: Option<u64>,
+    /// No notices and no progress bar
+    #[arg(short, long, global = true, conflicts_with = "verbose")]
+    pub quiet: bool,
+    /// Tells the plan: method, primes, SIMD level, memory, time
+    #[arg(short, long, global = true)]
+    pub verbose: bool,
+}
+
+/// The flags of every command that computes.
+#[derive(Args)]
+pub struct Common {
+    /// Computes modulo M, from 1 to 2^64 - 1
+    #[arg(long = "mod", value_name = "M")]
+    pub modulus: Option<u64>,
+    /// The transform inside each convolution
+    #[arg(long, value_enum, default_value = "auto")]
+    pub method: Method,
+    /// Writes to FILE, whole or not at all; a set function goes to a name in .npy as NumPy's format
+    #[arg(short, long, value_name = "FILE")]
+    pub output: Option<PathBuf>,
+    /// What parts the fields of a line
+    #[arg(long, value_enum, help_heading = "Files in doubt")]
+    delimiter: Option<Delimiter>,
+    /// The first line is a header or a title
+    #[arg(long, help_heading = "Files in doubt", conflicts_with = "no_header")]
+    header: bool,
+    /// The first line is data
+    #[arg(long, help_heading = "Files in doubt")]
+    no_header: bool,
+    /// The first column labels the rows
+    #[arg(long, help_heading = "Files in doubt", conflicts_with = "no_index")]
+    index: bool,
+    /// The first column is data
+    #[arg(long, help_heading = "Files in doubt")]
+    no_index: bool,
+}
+
+impl Common {
+    pub fn reading(&self) -> Options {
+        let mut options = Options::new();
+        if let Some(delimiter) = self.delimiter {
+            options = options.with_delimiter(delimiter.into());
+        }
+        if self.header || self.no_header {
+            options = options.with_header(self.header);
+        }
+        if self.index || self.no_index {
+            options = options.with_index(self.index);
+        }
+        options
+    }
+}
+
+#[derive(Args)]
+pub struct FunctionFlags {
+    /// Computes in f64 even if every input is an integer
+    #[arg(long, conflicts_with = "modulus")]
+    pub float: bool,
+    /// The relative error allowed in each f64 entry; 0 is correctly rounded, and inf checks nothing [default: 1e-9]
+    #[arg(long, value_name = "T", conflicts_with = "modulus", value_parser = tolerance)]
+    pub tolerance: Option<f64>,
+    /// Compares with the definition: every entry for small n, a sample for large n
+    #[arg(long)]
+    pub verify: bool,
+    #[command(flatten)]
+    pub common: Common,
+    /// 0,5 is one half
+    #[arg(long, help_heading = "Files in doubt")]
+    pub decimal_comma: bool,
+}
+
+#[derive(Args)]
+pub struct GraphInput {
+    /// DIMACS, PACE, graph6, sparse6, an edge list or an adjacency matrix
+    pub graph: PathBuf,
+    /// The format, where the name and the content leave a doubt
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<GraphKind>,
+    /// Merges parallel edges
+    #[arg(long)]
+    pub simple: bool,
+    /// Leaves loops out
+    #[arg(long)]
+    pub drop_loops: bool,
+    /// Prints one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+#[derive(Args)]
+pub struct FamilyFlags {
+    /// The format, where the name and the content leave a doubt
+    #[arg(long, value_enum, ignore_case = true)]
+    pub format: Option<FamilyKind>,
+    /// Prints one JSON object a line
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub common: Common,
+}
+
+/// Gives the command line's names to the values of one of the library's enums.
+macro_rules! choices {
+    ($name:ident for $target:ty { $($(#[$attribute:meta])* $choice:ident => $value:ident,)* }) => {
+        #[derive(Clone, Copy, ValueEnum)]
+        pub enum $name {
+            $($(#[$attribute])* $choice,)*
+        }
+
+        impl From<$name> for $target {
+            fn from(choice: $name) -> Self {
+                match choice {
+                    $($name::$choice => Self::$value,)*
+                }
+            }
+        }
+    };
+}
+
+choices!(Product for Operation {
+    /// Disjoint, with union S
+    Subset => Convolve,
+    /// With union S
+    Cover => Cover,
+    /// With intersection S
+    Intersect => Intersect,
+    /// With symmetric difference S
+    Xor => Xor,
+    /// Disjoint, within S
+    Packing => Packing,
+});
+
+choices!(Transform for Operation {
+    Zeta => Zeta,
+    Mobius => Mobius,
+    SupersetZeta => SupersetZeta,
+    SupersetMobius => SupersetMobius,
+    Walsh => Walsh,
+});
+
+choices!(Method for setconv::Method {
+    Auto => Auto,
+    Walsh => Walsh,
+    Cyclic => Cyclic,
+    Zeta => Zeta,
+    Naive => Naive,
+});
+
+choices!(Kind for CoverKind {
+    /// At least once
+    Cover => Cover,
+    /// Exactly once, and secondary items at most once
+    Exact => Exact,
+    /// At most once
+    Packing => Packing,
+});
+
+choices!(Delimiter for format::Delimiter {
+    Space => Space,
+    Tab => Tab,
+    Comma => Comma,
+    Semicolon => Semicolon,
+});
+
+choices!(GraphKind for GraphFormat {
+    #[value(alias = "col")]
+    Dimacs => Dimacs,
+    #[value(alias = "gr")]
+    Pace => Pace,
+    #[value(alias = "g6")]
+    Graph6 => Graph6,
+    #[value(alias = "s6")]
+    Sparse6 => Sparse6,
+    #[value(aliases = ["edgelist", "edge-list"])]
+    Edges => EdgeList,
+    #[value(alias = "adjacency")]
+    Matrix => Matrix,
+});
+
+choices!(FamilyKind for FamilyFormat {
+    Sets => Sets,
+    Dlx => Dlx,
+    #[value(alias = "or-library")]
+    Orlib => OrLibrary,
+});
+
+fn point(text: &str) -> Result<(BigInt, BigInt), &'static str> {
+    let parsed =
+        text.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
+    parsed.ok_or("it must be two integers, as in 1,2")
+}
+
+fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&tolerance| tolerance >= 0.0)
+        .ok_or("it must be 0, a positive number or inf")
+}
+
+/// Bytes, with K, M, G or T for the powers of 1024.
+fn size(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_uppercase();
+    let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
+    let with_unit = (1..)
+        .zip(['K', 'M', 'G', 'T'])
+        .find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power)));
+    let (number, power) = with_unit.unwrap_or((text, 0));
+    let number = number.trim().parse().ok().filter(|&number: &f64| number >= 0.0);
+    number
+        .map(|number| (number * 1024f64.powi(power)) as u64)
+        .ok_or("it must be a size, such as 8G or 500M")
+}

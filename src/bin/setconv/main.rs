@@ -1,0 +1,52 @@
+//! The command line: a thin shell over the library.
+#![forbid(unsafe_code)]
+
+mod arguments;
+mod counts;
+mod failure;
+mod functions;
+mod output;
+mod print;
+mod report;
+mod session;
+mod stream;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+use setconv::Operation;
+
+use arguments::{Arguments, Command};
+use failure::Failure;
+use session::Session;
+
+fn main() -> ExitCode {
+    let Arguments { command, everywhere } = Arguments::parse();
+    match Session::new(everywhere).and_then(|session| run(command, &session)) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}
+
+fn run(command: Command, session: &Session) -> Result<(), Failure> {
+    use Command::*;
+    let (operation, files, flags, log) = match command {
+        Convolve { f, g, product, log, flags } => (product.into(), vec![f, g], flags, log),
+        Exp { f, log, flags } => (Operation::Exp, vec![f], flags, log),
+        Log { f, flags } => (Operation::Log, vec![f], flags, false),
+        Inverse { f, flags } => (Operation::Inverse, vec![f], flags, false),
+        Pow { f, k, flags } => (Operation::Pow(k), vec![f], flags, false),
+        Divide { f, g, flags } => (Operation::Divide, vec![f, g], flags, false),
+        Compose { poly, f, flags } => (Operation::Compose, vec![poly, f], flags, false),
+        Project { f, w, terms, flags } => (Operation::Project(terms), vec![f, w], flags, false),
+        Transform { which, f, flags } => (which.into(), vec![f], flags, false),
+        Count(count) => return counts::run(session, count),
+        Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Arguments::command(), "setconv", &mut script);
+            return output::Output::open(None)?.write_whole(|out| Ok(out.write_all(&script)?));
+        }
+    };
+    functions::run(session, operation, &files, &flags, log)
+}

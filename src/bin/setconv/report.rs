@@ -1,0 +1,89 @@
+//! Standard error: notices, plans and the progress bar.
+
+use std::fmt::Display;
+use std::io::{IsTerminal, Write};
+use std::ops::ControlFlow;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use indicatif::{ProgressBar, ProgressStyle};
+use setconv::{Observer, Stage, Tally};
+
+/// Work that ends sooner shows no bar.
+const PATIENCE: Duration = Duration::from_millis(500);
+const STEPS: u64 = 10_000;
+
+pub struct Report {
+    quiet: bool,
+    verbose: bool,
+    on_terminal: bool,
+    /// When the current stage began, and its bar once it has one.
+    stage: Mutex<(Instant, Option<ProgressBar>)>,
+}
+
+impl Report {
+    pub fn new(quiet: bool, verbose: bool) -> Self {
+        let on_terminal = !quiet && std::io::stderr().is_terminal();
+        Self { quiet, verbose, on_terminal, stage: Mutex::new((Instant::now(), None)) }
+    }
+
+    /// Whether it has anything to say about a running job.
+    pub fn is_watching(&self) -> bool {
+        self.verbose || self.on_terminal
+    }
+
+    fn stage(&self) -> MutexGuard<'_, (Instant, Option<ProgressBar>)> {
+        self.stage.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Takes the bar away, and starts the clock again.
+    pub fn clear(&self) {
+        if let (_, Some(bar)) = std::mem::replace(&mut *self.stage(), (Instant::now(), None)) {
+            bar.finish_and_clear();
+        }
+    }
+
+    pub fn note(&self, message: impl Display) {
+        if !self.quiet {
+            self.clear();
+            _ = writeln!(std::io::stderr(), "setconv: {message}");
+        }
+    }
+
+    pub fn detail(&self, message: impl Display) {
+        if self.verbose {
+            self.note(message);
+        }
+    }
+}
+
+impl Observer for Report {
+    fn planned(&self, stage: &Stage) {
+        self.clear();
+        self.detail(format_args!("plan: {stage}"));
+    }
+
+    fn progress(&self, fraction: f64) -> ControlFlow<()> {
+        if self.on_terminal
+            && let (start, bar) = &mut *self.stage()
+            && start.elapsed() > PATIENCE
+        {
+            let position = (fraction * STEPS as f64) as u64;
+            let style = || ProgressStyle::with_template("{wide_bar} {percent:>3}%, {eta} left");
+            let new = || {
+                let bar = ProgressBar::new(STEPS)
+                    .with_style(style().unwrap_or_else(|_| ProgressStyle::default_bar()));
+                // The estimate goes by the speed from here on.
+                bar.set_position(position);
+                bar.reset_eta();
+                bar
+            };
+            bar.get_or_insert_with(new).set_position(position);
+        }
+        ControlFlow::Continue(())
+    }
+
+    fn certified(&self, tally: &Tally) {
+        self.detail(format_args!("entries: {tally}"));
+    }
+}

@@ -1,0 +1,125 @@
+//! What every command shares: its inputs, threads and memory.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Instant;
+
+use setconv::format::Notice;
+use setconv::{Backend, Modular};
+
+use crate::arguments::{Common, Everywhere};
+use crate::failure::Failure;
+use crate::report::Report;
+
+pub struct Session {
+    pub report: Arc<Report>,
+    pub threads: usize,
+    max_memory: Option<u64>,
+    start: Instant,
+}
+
+impl Session {
+    pub fn new(flags: Everywhere) -> Result<Self, Failure> {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        let threads = flags.threads.map_or_else(cores, usize::from);
+        if threads > 1 {
+            let refused = |error| {
+                Failure::Refusal(format!(
+                    "cannot start {threads} threads: {error}; try --threads 1"
+                ))
+            };
+            rayon::ThreadPoolBuilder::new().num_threads(threads).build_global().map_err(refused)?;
+        }
+        let report = Arc::new(Report::new(flags.quiet, flags.verbose));
+        Ok(Self { report, threads, max_memory: flags.max_memory, start: Instant::now() })
+    }
+
+    /// The bytes for a job, while its inputs take `held` bytes.
+    pub fn budget(&self, held: u64) -> u64 {
+        self.max_memory.map_or_else(free_memory, |bytes| bytes.saturating_sub(held))
+    }
+
+    /// Makes a refusal count the inputs, as `--max-memory` does.
+    pub fn with_held(&self, mut error: setconv::Error, held: u64) -> setconv::Error {
+        if let (
+            setconv::Error::OutOfMemory { needed, available: Some(available), .. },
+            Some(bytes),
+        ) = (&mut error, self.max_memory)
+        {
+            (*needed, *available) =
+                (needed.saturating_add((bytes - *available).max(held).into()), bytes);
+        }
+        error
+    }
+
+    pub fn configure<B: Backend>(&self, backend: B, flags: &Common, held: u64) -> B {
+        let backend = backend
+            .with_method(flags.method.into())
+            .with_threads(self.threads)
+            .with_max_memory(self.budget(held));
+        if self.report.is_watching() { backend.with_observer(self.report.clone()) } else { backend }
+    }
+
+    /// Passes on what a reader says about `path`.
+    pub fn notices(&self, path: &Path) -> impl Fn(Notice) + use<> {
+        let (report, name) = (self.report.clone(), name(path));
+        move |notice| report.note(format_args!("{name}: {notice}"))
+    }
+}
+
+impl Drop for Session {
+    fn drop(&mut self) {
+        self.report.clear();
+        self.report.detail(format_args!("time {:.3} s", self.start.elapsed().as_secs_f64()));
+    }
+}
+
+fn free_memory() -> u64 {
+    let mut system = sysinfo::System::new();
+    system.refresh_memory_specifics(sysinfo::MemoryRefreshKind::nothing().with_ram());
+    // A container's file cache counts as used, but gives way.
+    let in_container =
+        system.cgroup_limits().map(|limits| limits.total_memory.saturating_sub(limits.rss));
+    [Some(system.available_memory()), in_container]
+        .into_iter()
+        .flatten()
+        .filter(|&bytes| bytes > 0)
+        .min()
+        .unwrap_or(u64::MAX)
+}
+
+pub fn modular(flags: &Common) -> Result<Option<Modular>, Failure> {
+    flags.modulus.map(Modular::new).transpose().map_err(|error| Failure::at("--mod", error))
+}
+
+fn is_standard(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+pub fn name(path: &Path) -> String {
+    if is_standard(path) { "standard input".into() } else { path.display().to_string() }
+}
+
+pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
+    if is_standard(path) {
+        return Ok(Box::new(std::io::stdin()));
+    }
+    Ok(Box::new(File::open(path).map_err(|error| Failure::at(name(path), error.into()))?))
+}
+
+/// Reads each file by `read`. Standard input is read once, however often it is named.
+pub fn read_each<T: Clone>(
+    paths: &[impl AsRef<Path>],
+    read: impl Fn(Box<dyn Read + Send>, &Path) -> setconv::Result<T>,
+) -> Result<Vec<T>, Failure> {
+    let mut contents: Vec<T> = Vec::new();
+    for path in paths.iter().map(AsRef::as_ref) {
+        contents.push(match contents.first() {
+            Some(first) if is_standard(path) && is_standard(paths[0].as_ref()) => first.clone(),
+            _ => read(open(path)?, path).map_err(|error| Failure::at(name(path), error))?,
+        });
+    }
+    Ok(contents)
+}

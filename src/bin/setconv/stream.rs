@@ -1,0 +1,64 @@
+//! Answers a stream of graphs as it arrives: in order, on all threads, in constant memory.
+
+use std::sync::mpsc;
+
+use rayon::prelude::*;
+use setconv::format::GraphRecord;
+use setconv::{Backend, Error};
+
+use crate::failure::Failure;
+use crate::session::Session;
+
+/// The most graphs that wait, and the most that are in work.
+const BATCH: usize = 256;
+
+/// Graphs of up to this many vertices get a thread each. Larger ones can use all.
+const SMALL: usize = 16;
+
+/// Hands `deliver` the graphs that have arrived, with their answers, until it fails.
+pub fn answer_all<B: Backend, A: Send>(
+    session: &Session,
+    backend: &B,
+    records: impl Iterator<Item = setconv::Result<GraphRecord>> + Send + 'static,
+    answer: impl Fn(&B, &GraphRecord) -> setconv::Result<A> + Sync,
+    mut deliver: impl FnMut(
+        &mut dyn Iterator<Item = (&GraphRecord, setconv::Result<A>)>,
+    ) -> Result<(), Failure>,
+) -> Result<Option<Error>, Failure> {
+    // Reading waits on a thread of its own, so that it holds back no answer.
+    let (sender, receiver) = mpsc::sync_channel(BATCH);
+    let reader = std::thread::Builder::new()
+        .spawn(move || { records }.all(|record| sender.send(record).is_ok()));
+    let reader = reader.map_err(|error| Failure::at("cannot start a thread", error.into()))?;
+    let alone =
+        backend.clone().with_threads(1).with_max_memory(session.budget(0) / session.threads as u64);
+
+    while let Ok(first) = receiver.recv() {
+        let (mut batch, mut error) = (Vec::new(), None);
+        for record in std::iter::once(first).chain(receiver.try_iter().take(BATCH - 1)) {
+            match record {
+                Ok(record) => batch.push(record),
+                Err(fault) => error = Some(fault),
+            }
+        }
+        let is_small = |record: &GraphRecord| record.graph.vertex_count() <= SMALL;
+        for run in batch.chunk_by(|a, b| is_small(a) && is_small(b)) {
+            let mut answers: Vec<_> = match run.len() > 1 && session.threads > 1 {
+                true => run.par_iter().map(|record| answer(&alone, record).ok()).collect(),
+                false => Vec::new(),
+            };
+            answers.resize_with(run.len(), || None);
+            // What failed on a share of the memory gets all of it.
+            deliver(&mut run.iter().zip(answers).map(|(record, found)| {
+                (record, found.map_or_else(|| answer(backend, record), Ok))
+            }))?;
+        }
+        if error.is_some() {
+            return Ok(error);
+        }
+    }
+    reader
+        .join()
+        .map(|_| None)
+        .map_err(|_| Failure::Refusal("reading stopped before the end of the input".into()))
+}

@@ -1,0 +1,163 @@
+//! The chromatic polynomial, from the partitions into independent sets.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_traits::Zero;
+
+use super::counter::{Core, Counter};
+use super::decompose::Simple;
+use super::graph::Graph;
+use super::polynomial;
+use crate::arith::extended::Extended;
+use crate::arith::integer::Quotient;
+use crate::arith::memory;
+use crate::arith::ring::Commutative;
+use crate::error::Result;
+use crate::operation::Operation;
+use crate::series::{self, Algebra, Algorithm, Cost, Value, bound, partitions};
+
+/// Π `weight`(v) on the independent sets of the graph with these `neighbors`, and 0 elsewhere.
+pub fn independent_sets<R: Commutative>(
+    ring: R,
+    neighbors: &[usize],
+    weight: impl Fn(usize) -> Option<R::Element>,
+) -> Result<Vec<R::Element>> {
+    let mut f = memory::reserve(1 << neighbors.len())?;
+    f.push(ring.one());
+    for (v, neighbors) in neighbors.iter().enumerate() {
+        f.extend_from_within(..);
+        let weight = weight(v);
+        for (set, value) in f[1 << v..].iter_mut().enumerate() {
+            match &weight {
+                _ if set & neighbors != 0 => *value = ring.zero(),
+                Some(weight) => *value = ring.mul(value, weight),
+                None => {}
+            }
+        }
+    }
+    Ok(f)
+}
+
+/// For each k, the partitions of the vertices into k + 1 independent sets.
+struct Partitions(Vec<usize>);
+
+impl Algorithm for Partitions {
+    fn cost(&self) -> Cost {
+        let n = self.0.len();
+        Cost { values: 1.5 * (n as f64).exp2(), ..series::cost(Operation::Project(n), n - 1) }
+    }
+    /// The Bell number.
+    fn bound(&self) -> Extended {
+        let ones = vec![Extended::ONE; self.0.len() + 1];
+        bound::of(Operation::Exp, &ones, &ones)
+    }
+    /// The last vertex's block is the weight of the others' union, which saves an element.
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        let f = independent_sets(algebra.ring(), &self.0, |_| None)?;
+        let (without_last, with_last) = f.split_at(f.len() / 2);
+        partitions::moments(algebra, without_last, Cow::Borrowed(with_last))
+    }
+}
+
+/// For each k, the partitions of a nonempty `core` into k + 1 independent sets.
+pub fn color_classes(counter: &Counter, core: &Simple) -> Result<Vec<BigInt>> {
+    counter.on_core(Core::Vertices(core.len()), core.len() - 1, || {
+        counter.run(&Partitions(core.masks()))
+    })
+}
+
+/// P(x) = x^`zeros` · Π (x − d)^`roots[d]` · Π P_core(x) / x.
+struct Factored {
+    zeros: usize,
+    roots: BTreeMap<usize, usize>,
+    /// The largest first, so that a refusal comes at once.
+    cores: Vec<Simple>,
+}
+
+/// `None` if there is a loop.
+fn factor(counter: &Counter, graph: &Graph) -> Result<Option<Factored>> {
+    counter.admit_graph(graph)?;
+    if graph.edges().any(|(u, v)| u == v) {
+        return Ok(None);
+    }
+    let whole = Simple::new(graph.vertex_count(), graph.edges());
+    let mut factored =
+        Factored { zeros: whole.components().len(), roots: BTreeMap::new(), cores: Vec::new() };
+    // Apart from one x for each component, P is the product of P / x over the blocks.
+    let mut pending = vec![whole];
+    while let Some(part) = pending.pop() {
+        let rest = part.peel(|_, neighbors, is_simplicial| {
+            if is_simplicial && !neighbors.is_empty() {
+                *factored.roots.entry(neighbors.len()).or_default() += 1;
+            }
+            is_simplicial
+        });
+        match rest.blocks() {
+            blocks if blocks.len() == 1 => factored.cores.push(rest),
+            blocks => pending.extend(blocks.into_iter().map(|block| rest.induced(block))),
+        }
+    }
+    factored.cores.sort_by_key(|core| Reverse(core.len()));
+    Ok(Some(factored))
+}
+
+/// P(x) / x of a core.
+fn of_core(counter: &Counter, core: &Simple) -> Result<Vec<BigInt>> {
+    if core.is_cycle() {
+        // (x − 1)^n + (−1)^n (x − 1)
+        let mut coefficients = polynomial::linear_power(counter, -1, core.len())?.split_off(1);
+        coefficients[0] += if core.len().is_multiple_of(2) { 1 } else { -1 };
+        return Ok(coefficients);
+    }
+    // Σ classes[k] · (x − 1)(x − 2)…(x − k), by Horner's rule.
+    let mut coefficients: Vec<BigInt> = Vec::new();
+    for (k, classes) in color_classes(counter, core)?.into_iter().enumerate().rev() {
+        coefficients.insert(0, classes);
+        for i in 1..coefficients.len() {
+            coefficients[i - 1] = &coefficients[i - 1] - &coefficients[i] * (k + 1);
+        }
+    }
+    Ok(coefficients)
+}
+
+pub fn polynomial(counter: &Counter, graph: &Graph) -> Result<Vec<BigInt>> {
+    let Some(Factored { zeros, roots, cores }) = factor(counter, graph)? else {
+        return Ok(Vec::new());
+    };
+    let cores = cores.iter().map(|core| of_core(counter, core));
+    let linear = roots
+        .into_iter()
+        .map(|(root, count)| polynomial::linear_power(counter, -(root as i64), count));
+    polynomial::product(
+        counter,
+        &cores.chain(linear).chain([polynomial::monomial(zeros)]).collect::<Result<Vec<_>>>()?,
+    )
+}
+
+pub fn value(counter: &Counter, graph: &Graph, x: &BigInt) -> Result<BigInt> {
+    let Some(Factored { zeros, roots, cores }) = factor(counter, graph)? else {
+        return Ok(BigInt::ZERO);
+    };
+    let linear =
+        roots.into_iter().chain([(0, zeros)]).map(|(root, count)| counter.pow(&(x - root), count));
+    let mut factors = linear.collect::<Result<Vec<_>>>()?;
+    if factors.iter().any(Zero::is_zero) {
+        return Ok(BigInt::ZERO);
+    }
+    for core in &cores {
+        factors.push(match core.is_cycle() {
+            true => cycle_value(counter, core.len(), x)?,
+            false => counter.evaluate(&of_core(counter, core)?, x),
+        });
+    }
+    Ok(counter.product(&factors))
+}
+
+/// P(x) / x of a cycle is (−1)^(n−1) · (z + z² + … + z^(n−1)) at z = 1 − x.
+fn cycle_value(counter: &Counter, n: usize, x: &BigInt) -> Result<BigInt> {
+    let z = 1 - x;
+    Ok(counter.geometric_sum(&z, n - 1)? * z * if n.is_multiple_of(2) { -1 } else { 1 })
+}

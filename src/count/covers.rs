@@ -1,0 +1,234 @@
+//! Covers, exact covers and packings of a family of sets.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use super::counter::{Core, Counter};
+use super::decompose::Simple;
+use super::family::{CoverKind, Family};
+use super::polynomial;
+use crate::arith::extended::Extended;
+use crate::arith::integer::{Integers, Quotient};
+use crate::arith::memory;
+use crate::arith::ring::{Commutative, Native, Ring};
+use crate::backend::Backend;
+use crate::engine::{Job, array_bytes, rank};
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+use crate::series::{self, Algebra, Algorithm, Cost, Value, bound, partitions, transforms};
+
+/// Nonempty sets that hang together, on elements that no two of are in the same sets.
+#[derive(Default)]
+struct Part {
+    elements: usize,
+    /// The elements that must be covered, and the sets. Past 64 elements, they mean nothing.
+    required: usize,
+    sets: Vec<usize>,
+}
+
+/// The number of empty sets, and the parts, the largest first.
+fn split(counter: &Counter, family: &Family, kind: CoverKind) -> Result<(usize, Vec<Part>)> {
+    let n = family.element_count();
+    if kind == CoverKind::Cover && (0..n).any(|element| family.is_secondary(element)) {
+        let cause = "secondary items are covered at most once, which only exact covers and packings can count";
+        return Err(Error::InvalidArgument(cause.into()));
+    }
+    counter.exact.admit(
+        256 * n as u128 + family.sets().map(|set| 16 + 24 * set.len() as u128).sum::<u128>(),
+    )?;
+
+    // Each set splits each class of twins in two. `moves` says where it has sent a class.
+    let (mut classes, mut moves) = (vec![0; n], vec![(usize::MAX, 0)]);
+    for (i, set) in family.sets().enumerate() {
+        for element in set {
+            if moves[classes[element]].0 != i {
+                moves[classes[element]] = (i, moves.len());
+                moves.push((usize::MAX, 0));
+            }
+            classes[element] = moves[classes[element]].1;
+        }
+    }
+    let links = family.sets().flat_map(|set| set.clone().zip(set.skip(1)));
+    let (mut parts, mut places) = (Vec::new(), vec![(0, 0); n]);
+    for component in Simple::new(n, links).components() {
+        let (mut part, mut bits) = (Part::default(), BTreeMap::new());
+        for element in component {
+            let bit =
+                *bits.entry(classes[element]).or_insert(1usize.unbounded_shl(part.elements as u32));
+            part.elements = bits.len();
+            part.required |=
+                if kind == CoverKind::Packing || family.is_secondary(element) { 0 } else { bit };
+            places[element] = (parts.len(), bit);
+        }
+        parts.push(part);
+    }
+    let mut empty = 0;
+    for set in family.sets() {
+        match set.map(|element| places[element]).reduce(|(part, a), (_, b)| (part, a | b)) {
+            Some((part, mask)) => parts[part].sets.push(mask),
+            None => empty += 1,
+        }
+    }
+    // An element that no set holds makes the count 0, whatever else there is.
+    if let Some(bare) = parts.iter().position(|part| part.sets.is_empty() && part.required != 0) {
+        parts = vec![parts.swap_remove(bare)];
+    }
+    parts.sort_by_key(|part| Reverse(part.elements));
+    Ok((empty, parts))
+}
+
+pub fn total(counter: &Counter, family: &Family, kind: CoverKind) -> Result<BigInt> {
+    let (empty, parts) = split(counter, family, kind)?;
+    let of_part = |part: &Part| {
+        counter.on_core(Core::Elements(part.elements), part.elements, || match kind {
+            CoverKind::Cover => Ok(sum_of_powers(&part.inclusion_exclusion(counter)?)),
+            _ => Ok(counter.run(&Disjoint { part, by_size: false })?.into_iter().sum()),
+        })
+    };
+    Ok(counter.product(
+        &parts
+            .iter()
+            .map(of_part)
+            .chain([Ok(BigInt::one() << empty)])
+            .collect::<Result<Vec<_>>>()?,
+    ))
+}
+
+pub fn by_size(counter: &Counter, family: &Family, kind: CoverKind) -> Result<Vec<BigInt>> {
+    let (empty, parts) = split(counter, family, kind)?;
+    let of_part = |part: &Part| {
+        let core = Core::Elements(part.elements);
+        match kind {
+            CoverKind::Cover => polynomial::binomial_sum(
+                counter,
+                &counter.on_core(core, part.elements, || part.inclusion_exclusion(counter))?,
+            ),
+            _ => counter
+                .on_core(core, part.elements, || counter.run(&Disjoint { part, by_size: true })),
+        }
+    };
+    let factors = parts.iter().map(of_part).chain([polynomial::linear_power(counter, 1, empty)]);
+    polynomial::product(counter, &factors.collect::<Result<Vec<_>>>()?)
+}
+
+/// Σ weight · 2^exponent, for increasing exponents.
+fn sum_of_powers(terms: &[(usize, i64)]) -> BigInt {
+    fn above_first(terms: &[(usize, i64)]) -> BigInt {
+        match terms.split_at(terms.len() / 2) {
+            ([], high) => high.iter().map(|term| term.1).sum::<i64>().into(),
+            (low, high) => above_first(low) + (above_first(high) << (high[0].0 - low[0].0)),
+        }
+    }
+    terms.first().map_or(BigInt::zero(), |first| above_first(terms) << first.0)
+}
+
+impl Part {
+    /// How often each set is in the family.
+    fn multiplicities(&self) -> Result<Vec<u32>> {
+        let mut counts = memory::filled(1 << self.elements, 0)?;
+        u32::try_from(self.sets.len())
+            .map_err(|_| Error::InvalidArgument("the limit is 2^32 - 1 sets".into()))?;
+        self.sets.iter().for_each(|&set| counts[set] += 1);
+        Ok(counts)
+    }
+
+    /// Covers are Σ ± (any selection of the sets within S). Returns each number of such sets, with
+    /// the sum of its signs.
+    fn inclusion_exclusion(&self, counter: &Counter) -> Result<Vec<(usize, i64)>> {
+        let bytes = array_bytes(1.0, self.elements, 4) + 24 * self.sets.len() as u128;
+        let job = Job::new(&counter.exact.settings, transforms::work(self.elements), bytes)?;
+        job.admit(bytes)?;
+        let within =
+            transforms::transform(Native::RING, &job, Operation::Zeta, self.multiplicities()?)?;
+        let mut signs = vec![0; self.sets.len() + 1];
+        for (outside, &count) in within.iter().rev().enumerate() {
+            signs[count as usize] += if rank(outside).is_multiple_of(2) { 1 } else { -1 };
+        }
+        Ok(signs.into_iter().enumerate().filter(|term| term.1 != 0).collect())
+    }
+}
+
+/// The selections of disjoint sets that cover what is required: partitions of their union.
+struct Disjoint<'a> {
+    part: &'a Part,
+    by_size: bool,
+}
+
+impl Algorithm for Disjoint<'_> {
+    fn cost(&self) -> Cost {
+        let n = self.part.elements;
+        let cost =
+            series::cost(if self.by_size { Operation::Project(0) } else { Operation::Exp }, n);
+        Cost {
+            values: 3.0 * (n as f64).exp2(),
+            outputs: if self.by_size { n + 1 } else { 1 },
+            ..cost
+        }
+    }
+    fn bound(&self) -> Extended {
+        let (mut sets, n) = (self.part.sets.clone(), self.part.elements);
+        let mut most = vec![Extended::ZERO; n + 1];
+        sets.sort_unstable();
+        for copies in sets.chunk_by(|a, b| a == b) {
+            most[rank(copies[0])] = most[rank(copies[0])].max((copies.len() as f64).into());
+        }
+        let unions = Extended::new(1.0, (n - rank(self.part.required)) as i64);
+        let selections = Extended::new(1.0, sets.len() as i64);
+        let by_partitions = bound::of(Operation::Exp, &most, &most) * unions;
+        if selections < by_partitions { selections } else { by_partitions }
+    }
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        let (ring, counts) = (algebra.ring(), self.part.multiplicities()?);
+        let counts: &dyn Integers = &counts.as_slice();
+        let f = ring.import(algebra.job().simd, counts)?;
+        let may_miss = |missed: usize| missed & self.part.required == 0;
+        if self.by_size {
+            let reversed =
+                memory::collect((0..f.len()).map(|missed| ring.integer(may_miss(missed).into())))?;
+            return partitions::moments(algebra, &f, Cow::Owned(reversed));
+        }
+        let by_missed = partitions::exp(algebra, &f)?.into_iter().rev().enumerate();
+        Ok(vec![
+            by_missed
+                .filter(|&(missed, _)| may_miss(missed))
+                .fold(ring.zero(), |sum, (_, x)| ring.add(sum, x)),
+        ])
+    }
+}
+
+/// The unions of the disjoint pairs, in bit-mask order.
+pub fn disjoint_unions(counter: &Counter, families: [&Family; 2]) -> Result<Family> {
+    let n = families[0].element_count().max(families[1].element_count());
+    let used = Vec::from_iter(families.iter().flat_map(|family| family.sets().flatten()).fold(
+        BTreeSet::new(),
+        |mut used, element| {
+            used.insert(element);
+            used
+        },
+    ));
+    let unions = counter.on_core(Core::Elements(used.len()), used.len(), || {
+        let exact = counter.exact.after(array_bytes(2.0, used.len(), 1))?;
+        exact.admit(array_bytes(13.0, used.len(), 1))?;
+        let indicator = |family: &Family| -> Result<Vec<bool>> {
+            let mut holds = memory::filled(1 << used.len(), false)?;
+            family.sets().for_each(|set| {
+                holds[set
+                    .map(|element| 1 << used.partition_point(|&x| x < element))
+                    .sum::<usize>()] = true
+            });
+            Ok(holds)
+        };
+        exact.disjoint_sum(&indicator(families[0])?, &indicator(families[1])?)
+    })?;
+    let members = |set: usize| {
+        used.iter()
+            .enumerate()
+            .filter(move |(bit, _)| set >> bit & 1 == 1)
+            .map(|(_, &element)| element)
+    };
+    Family::from_sets(n, (0..unions.len()).filter(|&set| unions[set]).map(members))
+}

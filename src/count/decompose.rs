@@ -1,0 +1,150 @@
+//! Takes graphs apart: simplicial vertices, components and blocks. Nothing here recurses, so a path
+//! of a million vertices is no harder than it looks.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// A simple graph.
+#[derive(Clone)]
+pub struct Simple {
+    /// Each vertex's neighbors, in increasing order.
+    pub neighbors: Vec<Vec<u32>>,
+    /// Each vertex's number in the graph that this one was first cut from.
+    pub names: Vec<u32>,
+}
+
+impl Simple {
+    /// Drops loops, and merges parallel edges.
+    pub fn new(vertices: usize, edges: impl Iterator<Item = (usize, usize)>) -> Self {
+        let mut neighbors = vec![Vec::new(); vertices];
+        for (u, v) in edges.filter(|(u, v)| u != v) {
+            neighbors[u].push(v as u32);
+            neighbors[v].push(u as u32);
+        }
+        for list in &mut neighbors {
+            list.sort_unstable();
+            list.dedup();
+        }
+        Self { neighbors, names: (0..vertices as u32).collect() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.neighbors.len()
+    }
+
+    pub fn around(&self, v: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
+        self.neighbors[v].iter().map(|&u| u as usize)
+    }
+
+    pub fn has_edge(&self, u: usize, v: usize) -> bool {
+        self.neighbors[u].binary_search(&(v as u32)).is_ok()
+    }
+
+    /// Whether a connected graph is a cycle.
+    pub fn is_cycle(&self) -> bool {
+        self.neighbors.iter().all(|list| list.len() == 2)
+    }
+
+    /// The neighbors as bit masks, for fewer than 64 vertices.
+    pub fn masks(&self) -> Vec<usize> {
+        (0..self.len()).map(|v| self.around(v).map(|u| 1 << u).sum()).collect()
+    }
+
+    /// The subgraph on `vertices`, in increasing order. A hub of the whole graph costs only its
+    /// share.
+    pub fn induced(&self, mut vertices: Vec<usize>) -> Self {
+        vertices.sort_unstable();
+        let within = |&v: &usize| match self.neighbors[v].len() <= vertices.len() {
+            true => self
+                .around(v)
+                .filter_map(|u| Some(vertices.binary_search(&u).ok()? as u32))
+                .collect(),
+            false => (0..vertices.len() as u32)
+                .filter(|&i| self.has_edge(v, vertices[i as usize]))
+                .collect(),
+        };
+        Self {
+            neighbors: vertices.iter().map(within).collect(),
+            names: vertices.iter().map(|&v| self.names[v]).collect(),
+        }
+    }
+
+    /// What is left once `take` wants no more vertices. It is shown each vertex with its remaining
+    /// neighbors, and whether those form a clique; and again whenever it loses one.
+    pub fn peel(&self, mut take: impl FnMut(usize, &[usize], bool) -> bool) -> Self {
+        let mut degrees: Vec<usize> = self.neighbors.iter().map(Vec::len).collect();
+        let (mut gone, mut simplicial) = (vec![false; self.len()], vec![false; self.len()]);
+        // Low degrees go first, so that a hub is not looked at after each of its leaves.
+        let mut queue: BinaryHeap<_> = (0..self.len()).map(|v| Reverse((degrees[v], v))).collect();
+        while let Some(Reverse((degree, v))) = queue.pop() {
+            if gone[v] || degree != degrees[v] {
+                continue;
+            }
+            let rest: Vec<usize> = self.around(v).filter(|&u| !gone[u]).collect();
+            simplicial[v] = simplicial[v]
+                || (0..degree).all(|i| rest[..i].iter().all(|&u| self.has_edge(rest[i], u)));
+            gone[v] = take(v, &rest, simplicial[v]);
+            for &u in &rest {
+                // A neighbor of the same degree has the same neighbors.
+                simplicial[u] |= simplicial[v] && degrees[u] == degree;
+                if gone[v] {
+                    degrees[u] -= 1;
+                    queue.push(Reverse((degrees[u], u)));
+                }
+            }
+        }
+        self.induced((0..self.len()).filter(|&v| !gone[v]).collect())
+    }
+
+    pub fn components(&self) -> Vec<Vec<usize>> {
+        let mut seen = vec![false; self.len()];
+        let component = |root: usize| {
+            let mut members =
+                Vec::from_iter((!std::mem::replace(&mut seen[root], true)).then_some(root));
+            let mut next = 0;
+            while let Some(&v) = members.get(next) {
+                members.extend(self.around(v).filter(|&u| !std::mem::replace(&mut seen[u], true)));
+                next += 1;
+            }
+            (!members.is_empty()).then_some(members)
+        };
+        (0..self.len()).filter_map(component).collect()
+    }
+
+    /// The blocks that have an edge, by Hopcroft and Tarjan's search. Each ends with the vertex by
+    /// which the search entered it, and comes after the blocks that hang from its other vertices.
+    pub fn blocks(&self) -> Vec<Vec<usize>> {
+        let (mut blocks, mut open, mut seen) = (Vec::new(), Vec::new(), 0);
+        let (mut order, mut low) = (vec![0; self.len()], vec![0; self.len()]);
+        for root in 0..self.len() {
+            // Each vertex of the current path, with its neighbors to come and its place in `open`.
+            let mut path = Vec::new();
+            let mut next = (order[root] == 0).then_some(root);
+            loop {
+                if let Some(v) = next {
+                    seen += 1;
+                    (order[v], low[v]) = (seen, seen);
+                    path.push((v, self.around(v), open.len()));
+                    open.push(v);
+                }
+                let Some((v, neighbors, start)) = path.last_mut() else { break };
+                let (v, start) = (*v, *start);
+                next = neighbors.find(|&u| {
+                    low[v] = if order[u] == 0 { low[v] } else { low[v].min(order[u]) };
+                    order[u] == 0
+                });
+                if next.is_none() {
+                    path.pop();
+                    match path.last() {
+                        Some(&(parent, ..)) if low[v] >= order[parent] => {
+                            blocks.push(open.drain(start..).chain([parent]).collect())
+                        }
+                        Some(&(parent, ..)) => low[parent] = low[parent].min(low[v]),
+                        None => open.clear(),
+                    }
+                }
+            }
+        }
+        blocks
+    }
+}

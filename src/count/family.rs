@@ -1,0 +1,116 @@
+//! Families of sets.
+
+use crate::arith::memory;
+use crate::error::{Error, Result};
+
+/// A list of sets of the elements 0, 1, …. A set may be empty, and may come several times.
+///
+/// ```
+/// let family = setconv::Family::from_sets(3, [vec![0, 1], vec![2], vec![]])?;
+/// assert_eq!((family.element_count(), family.sets().len()), (3, 3));
+/// # Ok::<(), setconv::Error>(())
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Family {
+    /// Whether each element is secondary.
+    secondary: Vec<bool>,
+    /// The sets one after the other, each in increasing order.
+    members: Vec<u32>,
+    ends: Vec<usize>,
+}
+
+/// What a selection of sets must do.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CoverKind {
+    /// Hold each element at least once. The family must have no secondary elements.
+    Cover,
+    /// Hold each element exactly once, and each secondary element at most once.
+    Exact,
+    /// Hold each element at most once.
+    Packing,
+}
+
+impl Family {
+    /// The most elements that a family may have.
+    pub const MAX_ELEMENTS: usize = 10_000_000;
+
+    /// A family with no sets.
+    pub fn new(elements: usize) -> Result<Self> {
+        let mut family = Self::default();
+        family.grow_to(elements).map(|()| family)
+    }
+
+    /// A family with these sets.
+    pub fn from_sets<S: IntoIterator<Item = usize>>(
+        elements: usize,
+        sets: impl IntoIterator<Item = S>,
+    ) -> Result<Self> {
+        let mut family = Self::new(elements)?;
+        sets.into_iter().try_for_each(|set| family.add_set(set)).map(|()| family)
+    }
+
+    /// Adds a set. An element that it lists twice counts once.
+    pub fn add_set(&mut self, set: impl IntoIterator<Item = usize>) -> Result<()> {
+        let mut members = Vec::new();
+        set.into_iter()
+            .try_for_each(|element| memory::push(&mut members, self.checked(element)? as u32))?;
+        members.sort_unstable();
+        members.dedup();
+        memory::grow(&mut self.members, members.len())?;
+        memory::push(&mut self.ends, self.members.len() + members.len())?;
+        self.members.extend(members);
+        Ok(())
+    }
+
+    /// Lets an exact cover leave `element` out, as a secondary item of Knuth's DLX.
+    pub fn make_secondary(&mut self, element: usize) -> Result<()> {
+        self.checked(element).map(|element| self.secondary[element] = true)
+    }
+
+    /// The number of elements.
+    pub fn element_count(&self) -> usize {
+        self.secondary.len()
+    }
+
+    /// Whether `element` is a secondary element of the family.
+    pub fn is_secondary(&self, element: usize) -> bool {
+        self.secondary.get(element) == Some(&true)
+    }
+
+    /// The sets in the order they were added, each with its elements in increasing order.
+    pub fn sets(
+        &self,
+    ) -> impl ExactSizeIterator<Item = impl ExactSizeIterator<Item = usize> + Clone + '_> + Clone + '_
+    {
+        (0..self.ends.len()).map(|set| {
+            let start = set.checked_sub(1).map_or(0, |before| self.ends[before]);
+            self.members[start..self.ends[set]].iter().map(|&element| element as usize)
+        })
+    }
+
+    fn checked(&self, element: usize) -> Result<usize> {
+        if element < self.element_count() {
+            return Ok(element);
+        }
+        let cause = format!(
+            "element {element} is out of range: the family has {} elements",
+            self.element_count()
+        );
+        Err(Error::InvalidArgument(cause))
+    }
+
+    /// Adds elements until there are at least this many.
+    pub(crate) fn grow_to(&mut self, elements: usize) -> Result<()> {
+        if elements > Self::MAX_ELEMENTS {
+            return Err(Error::InvalidArgument(format!(
+                "{elements} elements; the limit is {}",
+                Self::MAX_ELEMENTS
+            )));
+        }
+        let more = elements.saturating_sub(self.element_count());
+        memory::grow(&mut self.secondary, more)?;
+        self.secondary.extend(std::iter::repeat_n(false, more));
+        Ok(())
+    }
+}

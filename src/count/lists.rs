@@ -1,0 +1,135 @@
+//! List colorings: the product, over the colors, of the independent sets that may take each.
+
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+
+use num_bigint::BigInt;
+use num_traits::One;
+
+use super::chromatic::independent_sets;
+use super::counter::{Core, Counter};
+use super::decompose::Simple;
+use super::graph::Graph;
+use crate::arith::extended::Extended;
+use crate::arith::integer::Quotient;
+use crate::arith::ring::Ring;
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+use crate::series::{self, Algebra, Algorithm, Cost, Value};
+
+/// For each color of a vertex, the ways to color what has been peeled off it.
+type Ways = BTreeMap<u64, BigInt>;
+
+pub fn list_colorings(counter: &Counter, graph: &Graph, lists: &[&[u64]]) -> Result<BigInt> {
+    if lists.len() != graph.vertex_count() {
+        let cause =
+            format!("{} lists of colors for {} vertices", lists.len(), graph.vertex_count());
+        return Err(Error::InvalidArgument(cause));
+    }
+    counter.admit_graph(graph)?;
+    counter.admit(lists.iter().map(|list| 2 * list.len() + 10).sum::<usize>() as f64, 0.0)?;
+    if graph.edges().any(|(u, v)| u == v) || lists.iter().any(|list| list.is_empty()) {
+        return Ok(BigInt::ZERO);
+    }
+    let mut ways: Vec<Ways> = lists
+        .iter()
+        .map(|list| list.iter().map(|&color| (color, BigInt::one())).collect())
+        .collect();
+    let mut factors = Vec::new();
+    let rest = Simple::new(lists.len(), graph.edges()).peel(|v, neighbors, is_simplicial| {
+        is_simplicial
+            && sum_out(counter, &mut ways, v, neighbors)
+                .map(|factor| factors.push(factor))
+                .is_some()
+    });
+    let mut cores = rest.components();
+    cores.sort_by_key(|core| Reverse(core.len()));
+    for core in cores {
+        let core = rest.induced(core);
+        let ways: Vec<&Ways> = core.names.iter().map(|&v| &ways[v as usize]).collect();
+        let count = || counter.run(&Colorings::new(core.masks(), &ways));
+        factors.extend(counter.on_core(Core::Vertices(core.len()), core.len(), count)?);
+    }
+    Ok(counter.product(&factors))
+}
+
+/// Sums over the colors of a simplicial vertex, if that leaves a list coloring problem and a factor.
+fn sum_out(counter: &Counter, ways: &mut [Ways], v: usize, neighbors: &[usize]) -> Option<BigInt> {
+    let total: BigInt = ways[v].values().sum();
+    if let &[u] = neighbors {
+        let own = std::mem::take(&mut ways[v]);
+        for (color, count) in &mut ways[u] {
+            *count = counter.reduce(&*count * (&total - own.get(color).unwrap_or(&BigInt::ZERO)));
+        }
+        return Some(BigInt::one());
+    }
+    // The neighbors have different colors. If each blocks as many ways, it does not matter which.
+    let mut blocked = neighbors
+        .iter()
+        .flat_map(|&u| ways[u].keys())
+        .map(|color| ways[v].get(color).unwrap_or(&BigInt::ZERO));
+    let each = blocked.next().unwrap_or(&BigInt::ZERO);
+    blocked.all(|count| count == each).then(|| total - each * neighbors.len())
+}
+
+struct Colorings {
+    neighbors: Vec<usize>,
+    /// The ways of each vertex for one color, and how many colors are like it.
+    colors: BTreeMap<Vec<BigInt>, u64>,
+    bound: Extended,
+}
+
+impl Colorings {
+    fn new(neighbors: Vec<usize>, ways: &[&Ways]) -> Self {
+        let (mut by_color, mut colors) = (BTreeMap::new(), BTreeMap::new());
+        for (v, ways) in ways.iter().enumerate() {
+            for (color, count) in *ways {
+                by_color.entry(color).or_insert_with(|| vec![BigInt::ZERO; neighbors.len()])[v] =
+                    count.clone();
+            }
+        }
+        by_color.into_values().for_each(|counts| *colors.entry(counts).or_default() += 1);
+        let choices = |ways: &&Ways| {
+            ways.values().fold(Extended::ZERO, |sum, count| sum + Extended::magnitude(count))
+        };
+        Self {
+            neighbors,
+            colors,
+            bound: ways.iter().map(choices).fold(Extended::ONE, |a, b| a * b),
+        }
+    }
+}
+
+impl Algorithm for Colorings {
+    fn cost(&self) -> Cost {
+        let n = self.neighbors.len();
+        let powers = self.colors.values().filter(|&&count| count > 1).count() as f64;
+        let products = self.colors.len().saturating_sub(2) as f64;
+        let work = powers * series::cost(Operation::Pow(2), n).work
+            + products * series::cost(Operation::Convolve, n).work;
+        Cost { elements: n, values: 3.5 * (n as f64).exp2(), work, outputs: 1 }
+    }
+    fn bound(&self) -> Extended {
+        self.bound
+    }
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        let (ring, mut product) = (algebra.ring(), None::<Vec<Value<A>>>);
+        for (i, (ways, &count)) in self.colors.iter().enumerate() {
+            let mut f = independent_sets(ring, &self.neighbors, |v| {
+                (!ways[v].is_one()).then(|| ring.image(&ways[v]))
+            })?;
+            if count > 1 {
+                f = series::evaluate(algebra, Operation::Pow(count), [&f, &f])?;
+            }
+            product = Some(match product {
+                None => f,
+                // Of the last product, only the full set is needed.
+                Some(g) if i + 1 == self.colors.len() => {
+                    vec![ring.dot(f.iter().zip(g.iter().rev()))]
+                }
+                Some(g) => series::evaluate(algebra, Operation::Convolve, [&f, &g])?,
+            });
+        }
+        Ok(vec![product.and_then(|mut values| values.pop()).unwrap_or_else(|| ring.zero())])
+    }
+}

@@ -1,0 +1,205 @@
+//! Graphs, families of sets, and their counts.
+
+mod chromatic;
+mod chromatic_number;
+mod counter;
+mod covers;
+mod decompose;
+mod family;
+mod graph;
+mod lists;
+mod matchings;
+mod polynomial;
+mod tutte;
+
+use num_bigint::BigInt;
+use num_traits::One;
+
+pub use family::{CoverKind, Family};
+pub use graph::Graph;
+
+use crate::backend::{Backend, Exact, Modular};
+use crate::error::Result;
+use counter::Counter;
+
+/// Counts on graphs and families, by [`Exact`] or modulo a number by [`Modular`]. This trait is
+/// sealed.
+///
+/// Each count first takes its input apart as far as it can. The exponential cost is in the size n of
+/// the largest hard core that remains, and a core too large for memory is refused at once with
+/// [`Error::CoreTooLarge`](crate::Error::CoreTooLarge).
+///
+/// A polynomial is its coefficients, lowest degree first, up to the last that is not 0.
+///
+/// ```
+/// use setconv::{Count, Exact, Graph, Modular};
+///
+/// let square = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])?;
+/// assert_eq!(Exact::new().chromatic_polynomial(&square)?, [0, -3, 6, -4, 1].map(Into::into));
+/// assert_eq!(Modular::new(10)?.colorings(&square, 3)?, 8);
+/// # Ok::<(), setconv::Error>(())
+/// ```
+pub trait Count: Backend + Counts<<Self as Backend>::Value> {
+    /// The polynomial P for which P(k) is the number of proper colorings with k colors. It is 0 if
+    /// there is a loop, and 1 if there is no vertex.
+    ///
+    /// Takes O(2^n n²) time for each prime, where the cores are the blocks that are left without
+    /// simplicial vertices. Cycles are no cores.
+    fn chromatic_polynomial(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
+        Ok(self.values(chromatic::polynomial(&self.counter(), graph)?))
+    }
+
+    /// The [chromatic polynomial](Count::chromatic_polynomial) at any integer.
+    fn colorings(&self, graph: &Graph, colors: impl Into<BigInt>) -> Result<Self::Value> {
+        Ok(self.value_of(chromatic::value(&self.counter(), graph, &colors.into())?))
+    }
+
+    /// The fewest colors of a proper coloring, or `None` if there is a loop. It is certain, also on
+    /// a modular backend.
+    ///
+    /// A clique, a greedy coloring and a short search come before any exponential work.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let cycle = Graph::from_edges(101, (0..101).map(|v| (v, (v + 1) % 101)))?;
+    /// assert_eq!(Exact::new().chromatic_number(&cycle)?, Some(3));
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn chromatic_number(&self, graph: &Graph) -> Result<Option<usize>> {
+        chromatic_number::chromatic_number(&self.counter(), graph)
+    }
+
+    /// The proper colorings in which each vertex v takes a color from `lists[v]`.
+    ///
+    /// Takes about one convolution for each color that is unlike the others.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let edge = Graph::from_edges(2, [(0, 1)])?;
+    /// assert_eq!(Exact::new().list_colorings(&edge, &[[1, 2], [2, 3]])?, 3.into());
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn list_colorings(&self, graph: &Graph, lists: &[impl AsRef<[u64]>]) -> Result<Self::Value> {
+        let lists: Vec<&[u64]> = lists.iter().map(AsRef::as_ref).collect();
+        Ok(self.value_of(lists::list_colorings(&self.counter(), graph, &lists)?))
+    }
+
+    /// The Tutte polynomial: row i and column j hold the coefficient of x^i y^j. It has one row more
+    /// than the graph's rank, and one column more than its nullity. Loops and parallel edges count.
+    ///
+    /// Takes O(2^n n²) time for each prime and each column, where the cores are the blocks other
+    /// than cycles.
+    ///
+    /// ```
+    /// # use setconv::{Count, Graph, Modular};
+    /// let triangle = Graph::from_edges(3, [(0, 1), (1, 2), (2, 0)])?;
+    /// // y + x + x²
+    /// assert_eq!(Modular::new(100)?.tutte_polynomial(&triangle)?, [[0, 1], [1, 0], [1, 0]]);
+    /// assert_eq!(Modular::new(100)?.tutte_at(&triangle, 1, 1)?, 3);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn tutte_polynomial(&self, graph: &Graph) -> Result<Vec<Vec<Self::Value>>> {
+        Ok(tutte::polynomial(&self.counter(), graph)?
+            .into_iter()
+            .map(|row| self.values(row))
+            .collect())
+    }
+
+    /// The [Tutte polynomial](Count::tutte_polynomial) at a point, for the cost of one column.
+    fn tutte_at(
+        &self,
+        graph: &Graph,
+        x: impl Into<BigInt>,
+        y: impl Into<BigInt>,
+    ) -> Result<Self::Value> {
+        Ok(self.value_of(tutte::value(&self.counter(), graph, &x.into(), &y.into())?))
+    }
+
+    /// The number of perfect matchings. Parallel edges are different choices, loops are never
+    /// used, and weights are ignored.
+    ///
+    /// Takes O(2^(n/2) n²) time for each prime, where the cores are the blocks that are left
+    /// without vertices of degree 1 or 2.
+    fn perfect_matchings(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.value_of(matchings::hafnian(
+            &self.counter(),
+            graph,
+            &mut std::iter::repeat_with(BigInt::one),
+        )?))
+    }
+
+    /// The sum over the [perfect matchings](Count::perfect_matchings) of the product of their
+    /// weights.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let mut square = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)])?;
+    /// square.add_weighted_edge(3, 0, -5)?;
+    /// assert_eq!(Exact::new().perfect_matchings(&square)?, 2.into());
+    /// assert_eq!(Exact::new().hafnian(&square)?, (-4).into());
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn hafnian(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.value_of(matchings::hafnian(&self.counter(), graph, &mut graph.weights())?))
+    }
+
+    /// The number of selections of sets of this `kind`. A selection is unordered, and repeated sets
+    /// are different choices. Each empty set doubles the count.
+    ///
+    /// Covers take O(2^n n) time, and the other kinds O(2^n n²) for each prime. The cores are the
+    /// connected components, where elements that are in the same sets count as one.
+    ///
+    /// ```
+    /// # use setconv::{Count, CoverKind, Family, Modular};
+    /// let (family, backend) = (Family::from_sets(2, [vec![0], vec![1], vec![0, 1]])?, Modular::new(100)?);
+    /// assert_eq!(backend.covers(&family, CoverKind::Cover)?, 5);
+    /// assert_eq!(backend.covers_by_size(&family, CoverKind::Exact)?, [0, 1, 1]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    fn covers(&self, family: &Family, kind: CoverKind) -> Result<Self::Value> {
+        Ok(self.value_of(covers::total(&self.counter(), family, kind)?))
+    }
+
+    /// The [selections](Count::covers) of 0, 1, 2, … sets, up to the last count that is not 0.
+    fn covers_by_size(&self, family: &Family, kind: CoverKind) -> Result<Vec<Self::Value>> {
+        Ok(self.values(covers::by_size(&self.counter(), family, kind)?))
+    }
+
+    /// [`Backend::disjoint_sum`] on families: each union of a set of `first` with a disjoint set of
+    /// `second`, once, in bit-mask order. The core is the elements that some set holds.
+    fn disjoint_unions(&self, first: &Family, second: &Family) -> Result<Family> {
+        covers::disjoint_unions(&self.counter(), [first, second])
+    }
+}
+
+/// The private side of [`Count`].
+pub trait Counts<V> {
+    fn counter(&self) -> Counter;
+    fn value_of(&self, count: BigInt) -> V;
+
+    fn values(&self, counts: Vec<BigInt>) -> Vec<V> {
+        counts.into_iter().map(|count| self.value_of(count)).collect()
+    }
+}
+
+impl Count for Exact {}
+
+impl Counts<BigInt> for Exact {
+    fn counter(&self) -> Counter {
+        Counter { exact: self.clone(), modular: None }
+    }
+    fn value_of(&self, count: BigInt) -> BigInt {
+        count
+    }
+}
+
+impl Count for Modular {}
+
+impl Counts<u64> for Modular {
+    fn counter(&self) -> Counter {
+        Counter { exact: Exact { settings: self.settings.clone() }, modular: Some(self.clone()) }
+    }
+    fn value_of(&self, count: BigInt) -> u64 {
+        self.modulus.reduce_big(&count)
+    }
+}

@@ -1,0 +1,281 @@
+//! The Tutte polynomial, block by block.
+//!
+//! With C(S) = T(G[S]; 1, y) for a connected G[S] and 0 otherwise, a connected graph has
+//! T(x, y) = Σ (x − 1)^(k − 1) Π C(B) over the partitions into k blocks B. Nothing in that divides,
+//! so it holds at every point and in every ring.
+
+use std::borrow::Cow;
+use std::cmp::Reverse;
+use std::collections::HashMap;
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use super::counter::{Core, Counter};
+use super::decompose::Simple;
+use super::graph::Graph;
+use super::polynomial;
+use crate::arith::extended::Extended;
+use crate::arith::integer::Quotient;
+use crate::arith::memory;
+use crate::arith::ring::{Commutative, Native, Ring};
+use crate::engine::share;
+use crate::error::Result;
+use crate::operation::Operation;
+use crate::series::{self, Algebra, Algorithm, Cost, Value, partitions};
+
+/// A block of a multigraph.
+enum Block {
+    /// This many edges between two vertices: x + y + … + y^(k − 1).
+    Bundle(usize),
+    /// A cycle of this many edges: y + x + … + x^(k − 1).
+    Cycle(usize),
+    Hard(Simple),
+}
+
+struct Blocks {
+    loops: usize,
+    /// The largest hard block first, so that a refusal comes at once.
+    blocks: Vec<Block>,
+    multiplicities: HashMap<(usize, usize), usize>,
+}
+
+impl Blocks {
+    fn of(counter: &Counter, graph: &Graph) -> Result<Self> {
+        counter.admit_graph(graph)?;
+        let mut multiplicities = HashMap::new();
+        graph.edges().for_each(|edge| *multiplicities.entry(edge).or_default() += 1);
+        let mut this = Self {
+            loops: graph.edges().filter(|(u, v)| u == v).count(),
+            blocks: Vec::new(),
+            multiplicities,
+        };
+        let whole = Simple::new(graph.vertex_count(), graph.edges());
+        for block in whole.blocks().into_iter().map(|block| whole.induced(block)) {
+            let is_simple =
+                || (0..block.len()).all(|v| block.around(v).all(|u| this.edges(&block, u, v) == 1));
+            this.blocks.push(match block.len() {
+                2 => Block::Bundle(this.edges(&block, 0, 1)),
+                n if block.is_cycle() && is_simple() => Block::Cycle(n),
+                _ => Block::Hard(block),
+            });
+        }
+        this.blocks.sort_by_key(|block| {
+            Reverse(if let Block::Hard(core) = block { core.len() } else { 0 })
+        });
+        Ok(this)
+    }
+
+    fn edges(&self, block: &Simple, u: usize, v: usize) -> usize {
+        let edge = (block.names[u.min(v)] as usize, block.names[u.max(v)] as usize);
+        self.multiplicities.get(&edge).copied().filter(|_| u != v).unwrap_or(0)
+    }
+
+    fn on_core<T>(
+        &self,
+        counter: &Counter,
+        core: &Simple,
+        work: impl FnOnce(Multigraph) -> Result<T>,
+    ) -> Result<T> {
+        let row = |v| (0..core.len()).map(|u| self.edges(core, u, v)).collect();
+        counter.on_core(Core::Vertices(core.len()), core.len() - 1, || {
+            work(Multigraph((0..core.len()).map(row).collect()))
+        })
+    }
+}
+
+pub fn value(counter: &Counter, graph: &Graph, x: &BigInt, y: &BigInt) -> Result<BigInt> {
+    let blocks = Blocks::of(counter, graph)?;
+    let of_block = |block: &Block| match block {
+        Block::Bundle(k) => Ok(x + y * counter.geometric_sum(y, k - 1)?),
+        Block::Cycle(k) => Ok(y + x * counter.geometric_sum(x, k - 1)?),
+        Block::Hard(core) => {
+            let by_blocks =
+                blocks.on_core(counter, core, |graph| counter.run(&AtPoint(graph, y)))?;
+            Ok(counter.evaluate(&by_blocks, &(x - 1)))
+        }
+    };
+    let factors = blocks.blocks.iter().map(of_block).chain([counter.pow(y, blocks.loops)]);
+    Ok(counter.product(&factors.collect::<Result<Vec<_>>>()?))
+}
+
+/// Row i holds the coefficients of x^i y^j. All rows are equally long.
+pub fn polynomial(counter: &Counter, graph: &Graph) -> Result<Vec<Vec<BigInt>>> {
+    let blocks = Blocks::of(counter, graph)?;
+    // The terms (i, j, coefficient) of each block.
+    let ones = |terms: &mut dyn Iterator<Item = (usize, usize)>| {
+        terms.map(|(i, j)| (i, j, BigInt::one())).collect::<Vec<_>>()
+    };
+    let of_block = |block: &Block| match block {
+        Block::Bundle(k) => Ok(ones(&mut (1..*k).map(|j| (0, j)).chain([(1, 0)]))),
+        Block::Cycle(k) => Ok(ones(&mut (1..*k).map(|i| (i, 0)).chain([(0, 1)]))),
+        Block::Hard(core) => blocks.on_core(counter, core, |graph| {
+            let width = graph.nullity() + 1;
+            Ok(counter
+                .run(&Interpolated(graph))?
+                .into_iter()
+                .enumerate()
+                .map(|(k, x)| (k / width, k % width, x))
+                .collect())
+        }),
+    };
+    let factors =
+        blocks.blocks.iter().map(of_block).chain([Ok(vec![(0, blocks.loops, BigInt::one())])]);
+    let factors = factors.collect::<Result<Vec<_>>>()?;
+
+    // With x = y^width, the product is one of polynomials in y alone.
+    let degree = |terms: &[(usize, usize, BigInt)], of: fn(&(usize, usize, BigInt)) -> usize| {
+        terms.iter().map(of).max().unwrap_or(0)
+    };
+    let width = 1 + factors.iter().map(|terms| degree(terms, |term| term.1)).sum::<usize>();
+    let height = 1 + factors.iter().map(|terms| degree(terms, |term| term.0)).sum::<usize>();
+    counter.admit(4.0 * height as f64 * width as f64, 0.0)?;
+    let packed = |terms: Vec<(usize, usize, BigInt)>| {
+        let mut coefficients =
+            vec![
+                BigInt::ZERO;
+                (degree(&terms, |term| term.0) * width + degree(&terms, |term| term.1)) + 1
+            ];
+        terms
+            .into_iter()
+            .filter(|term| !term.2.is_zero())
+            .for_each(|(i, j, x)| coefficients[i * width + j] = x);
+        coefficients
+    };
+    let mut product =
+        polynomial::product(counter, &factors.into_iter().map(packed).collect::<Vec<_>>())?;
+    product.resize(height * width, BigInt::ZERO);
+    Ok(product.chunks(width).map(<[BigInt]>::to_vec).collect())
+}
+
+/// The number of edges between each two vertices of a connected graph without loops.
+struct Multigraph(Vec<Vec<usize>>);
+
+impl Multigraph {
+    /// The degree in y.
+    fn nullity(&self) -> usize {
+        self.0.iter().flatten().sum::<usize>() / 2 + 1 - self.0.len()
+    }
+
+    /// A bound on T(1, 1), the sum of all coefficients: each vertex but one picks its tree edge.
+    fn trees(&self) -> Extended {
+        self.0[1..]
+            .iter()
+            .fold(Extended::ONE, |product, row| product * (row.iter().sum::<usize>() as f64).into())
+    }
+
+    fn cost(&self, points: usize, outputs: usize) -> Cost {
+        let n = self.0.len();
+        let projection = series::cost(Operation::Project(outputs), n - 1);
+        let work = projection.work + (0..n).map(partitions::exp_work).sum::<f64>();
+        Cost {
+            values: 2.5 * (n as f64).exp2() + 2.0 * outputs as f64,
+            work: points as f64 * work,
+            ..projection
+        }
+    }
+
+    /// The coefficients of T(x, `y`) in powers of x − 1.
+    fn at<A: Algebra>(&self, algebra: &mut A, y: &Value<A>) -> Result<Vec<Value<A>>> {
+        let ring = algebra.ring();
+        // With d edges to a part, a vertex joins it in 1 + y + … + y^(d − 1) ways.
+        let most = self.0.iter().map(|row| row.iter().sum()).max().unwrap_or(0);
+        let mut joins = memory::filled(most + 1, ring.zero())?;
+        (0..most).for_each(|d| joins[d + 1] = ring.add(ring.mul(&joins[d], y), ring.one()));
+
+        // Without its last vertex, a connected graph falls into parts that are each joined to it.
+        let mut connected = memory::reserve(1 << self.0.len())?;
+        connected.push(ring.zero());
+        for (v, row) in self.0.iter().enumerate() {
+            let mut degree = 0;
+            let parts = memory::collect(connected.iter().enumerate().map(|(set, value)| {
+                // Counting up sets one bit and clears those below it.
+                let changed = set.trailing_zeros() as usize;
+                degree = if set == 0 {
+                    0
+                } else {
+                    degree + row[changed] - row[..changed].iter().sum::<usize>()
+                };
+                ring.mul(value, &joins[degree])
+            }))?;
+            connected.extend(partitions::exp(algebra, &parts[..1 << v])?);
+        }
+        let (without_last, with_last) = connected.split_at(connected.len() / 2);
+        partitions::moments(algebra, without_last, Cow::Borrowed(with_last))
+    }
+}
+
+/// [`Multigraph::at`] an integer.
+struct AtPoint<'a>(Multigraph, &'a BigInt);
+
+impl Algorithm for AtPoint<'_> {
+    fn cost(&self) -> Cost {
+        self.0.cost(1, self.0.0.len())
+    }
+    /// Their magnitudes add up to at most T(2, |y|).
+    fn bound(&self) -> Extended {
+        let y = Extended::magnitude(self.1).max(Extended::ONE);
+        self.0.trees()
+            * Extended::new(1.0, self.0.0.len() as i64)
+            * Native::RING.pow(&y, self.0.nullity() as u64)
+    }
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        self.0.at(algebra, &algebra.ring().image(self.1))
+    }
+}
+
+/// All coefficients, row by row, from the values at y = 0, 1, 2, ….
+struct Interpolated(Multigraph);
+
+impl Algorithm for Interpolated {
+    fn cost(&self) -> Cost {
+        self.0.cost(self.0.nullity() + 1, (self.0.nullity() + 1) * self.0.0.len())
+    }
+    fn bound(&self) -> Extended {
+        self.0.trees()
+    }
+    fn divides(&self) -> bool {
+        true
+    }
+    fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
+        let (ring, cost, n) = (algebra.ring(), self.cost(), self.0.0.len());
+        let mut points = vec![Vec::new(); self.0.nullity() + 1];
+        let mut helpers = algebra.helpers(cost.elements, cost.values);
+        let workers = if helpers.is_empty() { std::slice::from_mut(algebra) } else { &mut helpers };
+        share(workers.iter_mut(), points.iter_mut().enumerate(), |algebra, (y, point)| {
+            *point = self.0.at(*algebra, &ring.integer(y as u64))?;
+            from_newton_basis(ring, point, |_| 1);
+            Ok(())
+        })?;
+        let inverses = (0..points.len())
+            .map(|k| ring.inverse(&ring.integer(k as u64)).unwrap_or_else(|| ring.one()));
+        let inverses: Vec<_> = inverses.collect();
+        let row = |i: usize| {
+            let mut values: Vec<_> = points.iter().map(|point| point[i].clone()).collect();
+            for (k, inverse) in inverses.iter().enumerate().skip(1) {
+                for j in (k..values.len()).rev() {
+                    values[j] =
+                        ring.mul(&ring.sub(values[j].clone(), values[j - 1].clone()), inverse);
+                }
+            }
+            from_newton_basis(ring, &mut values, |k| k as u64);
+            values
+        };
+        Ok((0..n).flat_map(row).collect())
+    }
+}
+
+/// From the coefficients of 1, (z − r₀), (z − r₀)(z − r₁), … to those of 1, z, z², ….
+fn from_newton_basis<R: Commutative>(
+    ring: R,
+    coefficients: &mut [R::Element],
+    root: impl Fn(usize) -> u64,
+) {
+    for k in (0..coefficients.len()).rev() {
+        let root = ring.integer(root(k));
+        for j in k + 1..coefficients.len() {
+            coefficients[j - 1] =
+                ring.sub(coefficients[j - 1].clone(), ring.mul(&root, &coefficients[j]));
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! DIMACS graphs, and PACE's, which leave out the `e` before an edge.
+
+use super::literal::{integer, is_number, natural};
+use super::options::{Context, fault, file_fault, quoted};
+use super::record::{Builder, GraphRecord};
+use super::table::{Row, Table};
+use super::text::lines;
+use crate::arith::memory;
+use crate::error::Result;
+
+/// The words of a line, whatever parts them.
+fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty())
+}
+
+/// Whether a problem line comes before all edges, or the lines are those of a file that lost it.
+pub fn is_dimacs(text: &str) -> bool {
+    let has_shape = |line: &str, key: &str, skip: usize| {
+        words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(key))
+            && words(line).skip(skip).take(2).filter(|word| is_number(word)).count() == 2
+    };
+    let is_remark = |line: &str| {
+        line.starts_with('#')
+            || words(line).next().is_none_or(|word| word.eq_ignore_ascii_case("c"))
+    };
+    let data = || lines(text).map(|(_, line)| line).filter(|line| !is_remark(line));
+    let is_cut = |line: &str| words(line).take(2).map(str::to_lowercase).eq(["p", "edge"]);
+    data().take(4).any(|line| has_shape(line, "p", 2) || is_cut(line))
+        || data().take(4).filter(|line| has_shape(line, "e", 1)).count() == 4
+}
+
+pub fn read(text: &str, context: &mut Context) -> Result<GraphRecord> {
+    let (options, mut graph) = (context.options, None);
+    let (mut declared, mut listed, mut last_line) = (0, 0, 0);
+    Table::of_words(text, options).with_remarks("c").each(|row| {
+        let (line, key) = (row.line, row.fields[0]);
+        let is = |word: &str| key.eq_ignore_ascii_case(word);
+        last_line = line;
+        let Some(graph) = &mut graph else {
+            if is("p") {
+                let (vertices, edges) = problem(row)?;
+                (graph, declared) = (Some(Builder::new(vertices, line, true, options)?), edges);
+            } else if is("e")
+                || row.fields.iter().all(|field| is_number(field))
+                || options.header == Some(false)
+            {
+                return Err(fault(line, "a line such as `p edge 5 7` must come before the edges"));
+            } else {
+                context.note_skipped(line, row.text);
+            }
+            return Ok(());
+        };
+        let n = graph.record.graph.vertex_count();
+        let vertex = |field: &str| match natural(field, line, "a vertex")? {
+            v if (1..=n).contains(&v) => Ok(v - 1),
+            v => Err(fault(
+                line,
+                format!("vertex {v} is out of range: they are numbered from 1 to {n}"),
+            )),
+        };
+        if is("e") || is_number(key) {
+            let (&[u, v] | &[u, v, _]) = &row.fields[usize::from(is("e"))..] else {
+                return Err(fault(line, "an edge needs two vertices, and may have one weight"));
+            };
+            let weight = || {
+                row.fields
+                    .get(2 + usize::from(is("e")))
+                    .map(|field| integer(field, line, "the weight"))
+                    .transpose()
+            };
+            listed += 1;
+            graph.edge(vertex(u)?, vertex(v)?, line, weight)
+        } else if is("f") && row.fields.len() > 1 {
+            let colors = row.fields[2..]
+                .iter()
+                .map(|field| natural(field, line, "a color").map(|color| color as u64));
+            memory::push(
+                &mut graph.record.lists,
+                (vertex(row.fields[1])?, colors.collect::<Result<_>>()?),
+            )
+        } else if ["n", "d", "v", "x"].into_iter().any(is) {
+            Ok(())
+        } else if is("a") {
+            Err(fault(
+                line,
+                "`a` is an arc: the graph is directed, and only undirected graphs can be counted",
+            ))
+        } else {
+            Err(fault(
+                line,
+                format!("{} is not a line of a DIMACS or PACE graph", quoted(row.text)),
+            ))
+        }
+    })?;
+    let record = graph.ok_or_else(|| file_fault("there is no line such as `p edge 5 7`"))?.record;
+    if listed < declared {
+        return Err(fault(
+            last_line,
+            format!(
+                "the file is cut off: it ends after {listed} of the {declared} edges that line {} declares",
+                record.line
+            ),
+        ));
+    } else if listed > declared && record.graph.edges().len() > declared {
+        context.note(
+            record.line,
+            format!("{declared} edges are declared, but there are {listed}; all are read"),
+        );
+    }
+    Ok(record)
+}
+
+/// The vertices and the edges that a problem line declares.
+fn problem(row: &Row) -> Result<(usize, usize)> {
+    let [_, kind, vertices, edges, ..] = row.fields[..] else {
+        return Err(fault(
+            row.line,
+            "the problem line needs a kind and two numbers, as in `p edge 5 7`",
+        ));
+    };
+    match kind.to_lowercase().as_str() {
+        "sp" | "max" | "min" | "asn" | "arc" => {
+            Err(fault(row.line, "the graph is directed, and only undirected graphs can be counted"))
+        }
+        "cnf" | "wcnf" | "hs" | "ocr" => Err(fault(
+            row.line,
+            format!("a problem of the kind {} is not a plain graph", quoted(kind)),
+        )),
+        _ => Ok((
+            natural(vertices, row.line, "the number of vertices")?,
+            natural(edges, row.line, "the number of edges")?,
+        )),
+    }
+}

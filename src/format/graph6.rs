@@ -1,0 +1,135 @@
+//! Brendan McKay's graph6 and sparse6: six bits in each character from `?` to `~`.
+
+use std::collections::BTreeSet;
+
+use super::options::{Options, fault, quoted};
+use super::record::{Builder, GraphRecord};
+use crate::count::Graph;
+use crate::error::Result;
+
+/// `line` without the header that may come before the first graph, and without quotes.
+pub fn payload(line: &str) -> &str {
+    let line = line.trim_ascii().trim_end_matches([',', ';']).trim_matches('"');
+    let header = |name: &str| {
+        line.get(..name.len()).filter(|start| start.eq_ignore_ascii_case(name)).map(str::len)
+    };
+    &line[[">>graph6<<", ">>sparse6<<", ">>digraph6<<"].into_iter().find_map(header).unwrap_or(0)..]
+}
+
+/// Whether `line` has only the characters of these formats.
+pub fn has_alphabet(line: &str) -> bool {
+    line.strip_prefix([':', ';', '&'])
+        .unwrap_or(line)
+        .bytes()
+        .all(|byte| (63..=126).contains(&byte))
+}
+
+/// Whether `line` is a whole graph.
+pub fn is_graph(line: &str) -> bool {
+    let is_whole = |(n, data): (usize, &[u8])| data.len() as u128 == dense_len(n);
+    has_alphabet(line)
+        && (line.starts_with([':', '&']) || vertex_count(line.as_bytes()).is_some_and(is_whole))
+}
+
+fn dense_len(n: usize) -> u128 {
+    (n as u128 * n.saturating_sub(1) as u128 / 2).div_ceil(6)
+}
+
+/// The number at the start, and the rest.
+fn vertex_count(bytes: &[u8]) -> Option<(usize, &[u8])> {
+    let (digits, rest) = match bytes {
+        [126, 126, rest @ ..] => rest.split_at_checked(6)?,
+        [126, rest @ ..] => rest.split_at_checked(3)?,
+        _ => bytes.split_at_checked(1)?,
+    };
+    let n = digits.iter().fold(0, |n, digit| n << 6 | u64::from(digit.wrapping_sub(63) & 63));
+    Some((n.try_into().unwrap_or(usize::MAX), rest))
+}
+
+fn bits(data: &[u8]) -> impl Iterator<Item = usize> {
+    data.iter().flat_map(|byte| (0..6).rev().map(move |bit| usize::from((byte - 63) >> bit & 1)))
+}
+
+/// Reads one line. `previous` is the graph of the line before, with all its edges.
+pub fn read(
+    text: &str,
+    line: usize,
+    previous: &mut Option<Graph>,
+    options: &Options,
+) -> Result<GraphRecord> {
+    if !has_alphabet(text) {
+        return Err(fault(
+            line,
+            format!("{} is not graph6 or sparse6; --format names another format", quoted(text)),
+        ));
+    }
+    let counted = |bytes| {
+        vertex_count(bytes)
+            .ok_or_else(|| fault(line, "the graph is cut off in its number of vertices"))
+    };
+    let graph = match text.as_bytes() {
+        [b'&', ..] => {
+            return Err(fault(
+                line,
+                "this is digraph6: the graph is directed, and only undirected graphs can be counted",
+            ));
+        }
+        [b':', rest @ ..] => {
+            let (n, data) = counted(rest)?;
+            Graph::from_edges(n, sparse_edges(n, data))
+        }
+        // Incremental sparse6 lists the edges that come or go.
+        [b';', data @ ..] => {
+            let before = previous.as_ref().ok_or_else(|| {
+                fault(line, "an incremental sparse6 line needs a graph before it")
+            })?;
+            let mut edges = BTreeSet::from_iter(before.edges());
+            sparse_edges(before.vertex_count(), data)
+                .for_each(|edge| _ = edges.remove(&edge) || edges.insert(edge));
+            Graph::from_edges(before.vertex_count(), edges)
+        }
+        bytes => {
+            let (n, data) = counted(bytes)?;
+            if data.len() as u128 != dense_len(n) {
+                let state =
+                    if (data.len() as u128) < dense_len(n) { "is cut off" } else { "is too long" };
+                return Err(fault(
+                    line,
+                    format!(
+                        "the graph {state}: {n} vertices take {} characters of edges, not {}",
+                        dense_len(n),
+                        data.len()
+                    ),
+                ));
+            }
+            let pairs = (1..n).flat_map(|v| (0..v).map(move |u| (u, v)));
+            Graph::from_edges(
+                n,
+                pairs.zip(bits(data)).filter(|&(_, bit)| bit == 1).map(|(edge, _)| edge),
+            )
+        }
+    };
+    let graph = previous.insert(graph.map_err(super::options::at(line))?);
+    let mut builder =
+        Builder::new(graph.vertex_count(), line, options.simple && text.starts_with(':'), options)?;
+    graph.edges().try_for_each(|(u, v)| builder.edge(u, v, line, || Ok(None)))?;
+    Ok(builder.record)
+}
+
+/// Each item is a bit that moves on to the next vertex v, and a vertex x. An x above v is the new v,
+/// and any other is an edge to v. Padding leaves the range or is too short for an item.
+fn sparse_edges(n: usize, data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
+    let (mut bits, mut v) = (bits(data), 0);
+    let width = usize::BITS - n.saturating_sub(1).leading_zeros();
+    std::iter::from_fn(move || {
+        loop {
+            v += bits.next()?;
+            let x = (0..width).try_fold(0, |x, _| Some(x << 1 | bits.next()?))?;
+            match x <= v {
+                _ if v.max(x) >= n => return None,
+                true => return Some((x, v)),
+                false => v = x,
+            }
+        }
+    })
+}

@@ -1,0 +1,108 @@
+//! One number as it is written.
+
+use num_bigint::BigInt;
+
+use super::options::{fault, quoted};
+use crate::error::Result;
+
+const MAX_DIGITS: usize = 1_000_000;
+
+pub enum Literal {
+    Small(i64),
+    Big(BigInt),
+    /// A number with a point or an exponent, and its value if that is plainly an integer.
+    Real(f64, Option<BigInt>),
+}
+
+/// `Err` holds what is wrong with the field.
+#[inline]
+pub fn parse(field: &str) -> Result<Literal, String> {
+    field.parse().map(Literal::Small).or_else(|_| parse_slowly(field))
+}
+
+fn parse_slowly(field: &str) -> Result<Literal, String> {
+    let (negative, digits) = unsigned(field);
+    if is_digits(digits) {
+        return match digits.len() {
+            ..=MAX_DIGITS => Ok(Literal::Big(signed(negative, digits))),
+            len => Err(format!("a number has {len} digits; the limit is {MAX_DIGITS}")),
+        };
+    }
+    if let Some(truth) = ["false", "true"].iter().position(|word| field.eq_ignore_ascii_case(word))
+    {
+        return Ok(Literal::Small(truth as i64));
+    }
+    let value: f64 = field.parse().map_err(|_| format!("{} is not a number", quoted(field)))?;
+    let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
+    if mantissa.bytes().any(|byte| matches!(byte, b'1'..=b'9'))
+        && (value == 0.0 || value.is_infinite())
+    {
+        return Err(format!(
+            "{} is outside the range of f64; --log takes logarithms",
+            quoted(field)
+        ));
+    }
+    let integer = || {
+        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
+        let digits = [whole, fraction].concat();
+        let end = whole.len().saturating_add_signed(exponent.parse().ok()?);
+        match digits.split_at_checked(end) {
+            Some((whole, rest)) => {
+                rest.bytes().all(|byte| byte == b'0').then(|| signed(negative, whole))
+            }
+            // Digits that are not written out are sure only where every integer is a float.
+            None => (value.abs() < 2f64.powi(53)).then(|| BigInt::from(value as i64)),
+        }
+    };
+    Ok(Literal::Real(value, (value.fract() == 0.0).then(integer).flatten()))
+}
+
+fn unsigned(field: &str) -> (bool, &str) {
+    (field.starts_with('-'), field.strip_prefix(['+', '-']).unwrap_or(field))
+}
+
+pub fn is_digits(field: &str) -> bool {
+    !field.is_empty() && field.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn signed(negative: bool, digits: &str) -> BigInt {
+    /// Halving keeps long numbers from taking quadratic time.
+    fn magnitude(digits: &[u8]) -> BigInt {
+        match digits.split_at(digits.len() / 2) {
+            (high, low) if digits.len() > 4000 => {
+                magnitude(high) * BigInt::from(10).pow(low.len() as u32) + magnitude(low)
+            }
+            _ => BigInt::parse_bytes(digits, 10).unwrap_or_default(),
+        }
+    }
+    if negative { -magnitude(digits.as_bytes()) } else { magnitude(digits.as_bytes()) }
+}
+
+pub fn is_number(field: &str) -> bool {
+    is_digits(field) || field.parse::<f64>().is_ok() || parse(field).is_ok()
+}
+
+/// Whether a field is text, as opposed to a number or a mistyped one.
+pub fn is_word(field: &str) -> bool {
+    !is_number(field)
+        && !unsigned(field).1.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+        && !field.is_empty()
+}
+
+/// A field that must be an integer, in any spelling. `what` is its role.
+pub fn integer(field: &str, line: usize, what: &str) -> Result<BigInt> {
+    match parse(field).map_err(|cause| fault(line, format!("{what}: {cause}")))? {
+        Literal::Small(value) => Ok(value.into()),
+        Literal::Big(value) | Literal::Real(_, Some(value)) => Ok(value),
+        Literal::Real(..) => {
+            Err(fault(line, format!("{what} is {}, but it must be an integer", quoted(field))))
+        }
+    }
+}
+
+/// A field that must be a count or an index.
+pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
+    let out_of_range =
+        |_| fault(line, format!("{what} is {}, which is out of range", quoted(field)));
+    field.parse().or_else(|_| integer(field, line, what)?.try_into().map_err(out_of_range))
+}

@@ -1,0 +1,44 @@
+//! Readers for set functions, graphs and families, and a writer for `.npy`.
+//!
+//! All text is decoded in one place, so every reader takes UTF-8, UTF-16 and Windows-1252, any line
+//! ends, and fields parted by spaces, tabs, commas or semicolons. Whatever a reader skips or
+//! assumes goes to its `notice` function; where it cannot tell, it fails with
+//! [`Error::Parse`](crate::Error::Parse). Those messages name the command line's flags, which are
+//! the [`Options`] of the same names. `docs/formats.md` describes the formats.
+//!
+//! ```
+//! use setconv::format::{Options, read_graphs, read_numbers};
+//!
+//! let numbers = read_numbers("0.5, 1.5".as_bytes(), &Options::new(), |notice| eprintln!("{notice}"))?;
+//! assert_eq!(numbers.into_floats()?, [0.5, 1.5]);
+//!
+//! for record in read_graphs("A_\nBw\n".as_bytes(), &Options::new(), |notice| eprintln!("{notice}")) {
+//!     assert!(record?.graph.edges().len() > 0);
+//! }
+//! # Ok::<(), setconv::Error>(())
+//! ```
+
+mod dimacs;
+mod edges;
+mod families;
+mod graph6;
+mod graphs;
+mod json;
+mod literal;
+mod matrix;
+mod names;
+mod npy;
+mod number_files;
+mod numbers;
+mod options;
+mod record;
+mod table;
+mod text;
+
+pub use families::{NamedFamily, read_family};
+pub use graphs::read_graphs;
+pub use npy::{NpyValue, write_npy};
+pub use number_files::read_numbers;
+pub use numbers::{IntegerList, Numbers};
+pub use options::{Delimiter, FamilyFormat, GraphFormat, Notice, Options};
+pub use record::GraphRecord;

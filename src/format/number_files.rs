@@ -1,0 +1,195 @@
+//! Files of numbers: which layout it is, and the layouts of plain text.
+
+use std::io::Read;
+
+use super::literal::{is_digits, is_number, is_word};
+use super::names::MAX_TITLES;
+use super::numbers::{IntegerList, Numbers};
+use super::options::{Context, Notice, Options, fault, file_fault, quoted};
+use super::table::{Row, Table};
+use super::text::{Source, lines};
+use super::{json, npy};
+use crate::error::Result;
+
+/// Reads a list of numbers of any length: text, a JSON array, or a NumPy `.npy` file.
+pub fn read_numbers(
+    input: impl Read,
+    options: &Options,
+    mut notice: impl FnMut(Notice),
+) -> Result<Numbers> {
+    let mut source = Source::open(input)?;
+    if source.starts_with(npy::MAGIC)? {
+        return npy::read(source.into_bytes(), options);
+    }
+    let context = &mut Context { options, notice: &mut notice };
+    from_text(&source.into_text(context)?, context)
+}
+
+fn from_text(text: &str, context: &mut Context) -> Result<Numbers> {
+    let (options, mut numbers) =
+        (context.options, Numbers::of_integers(IntegerList::I64(Vec::new())));
+    let mut table = Table::of_words(text, options);
+    let is_array = |line: &str| line.starts_with('[');
+    let head = if lines(text).next().is_some_and(|(_, line)| is_array(line)) {
+        Vec::new()
+    } else {
+        table.head(MAX_TITLES + 1, 64)?
+    };
+    let mut header = None;
+    // The last line is data, whatever it holds.
+    for (i, row) in head.iter().enumerate().take(head.len().saturating_sub(1)) {
+        if !(options
+            .header
+            .map_or(!is_array(row.text) && is_title(row, &head[i + 1]), |header| header && i == 0))
+        {
+            break;
+        }
+        context.note_skipped(row.line, row.text);
+        (table, header) = (table.below(row.line), Some(row));
+    }
+
+    let mut data = lines(text)
+        .filter(|&(line, text)| header.is_none_or(|row| line > row.line) && !text.starts_with('#'))
+        .peekable();
+    if data.peek().is_some_and(|(_, line)| is_array(line)) {
+        return json::read(data, options, &mut numbers).map(|()| numbers);
+    }
+    let indexed = has_index(table, header, context)?;
+    let decimal_comma = options.decimal_comma
+        || (text.contains(',') && has_decimal_comma(table, indexed, context)?);
+    let (mut rows, mut wide_row) = (0, None);
+    table.each(|row| {
+        let fields = &row.fields[usize::from(indexed)..];
+        rows += 1;
+        wide_row = wide_row.or((fields.len() > 1).then_some(row.line));
+        if fields.is_empty() || fields.contains(&"") {
+            return Err(fault(row.line, "a field is empty"));
+        }
+        fields.iter().try_for_each(|field| match decimal_comma {
+            true if field.contains('.') => Err(fault(
+                row.line,
+                format!("{} has a point, but the decimal mark is a comma", quoted(field)),
+            )),
+            true => numbers.push(&field.replacen(',', ".", 1), row.line, options),
+            false => numbers.push(field, row.line, options),
+        })
+    })?;
+    if let Some(line) =
+        wide_row.filter(|_| rows > 1 && options.delimiter.is_none() && options.index.is_none())
+    {
+        if table.delimiter.is_some()
+            && header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';']))
+        {
+            return Err(fault(
+                line,
+                "the table has several columns; keep one, or pass --index if the first labels the rows",
+            ));
+        } else if table.delimiter.is_some() {
+            context.note(line, "the table has several rows and columns; it is read row by row");
+        }
+    }
+    if numbers.is_empty() { Err(file_fault("the file holds no numbers")) } else { Ok(numbers) }
+}
+
+/// Words above the data, or the `,0` that pandas puts above an index and a column.
+fn is_title(row: &Row, next: &Row) -> bool {
+    let words = row.fields.iter().filter(|field| is_word(field)).count();
+    is_word(row.fields[0])
+        || 2 * words > row.fields.len()
+        || (row.has_corner && !next.has_corner && next.fields.len() == row.fields.len() + 1)
+}
+
+/// Whether the rows are numbered in a first column.
+fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Result<bool> {
+    if let Some(index) = context.options.index {
+        return Ok(index);
+    }
+    let (mut first, mut rows, mut line) = (None, 0, 0);
+    let counts_up = table.all(|row| {
+        let label = row.fields[0].parse::<usize>().ok();
+        (first, rows, line) = (first.or(label), rows + 1, if rows == 0 { row.line } else { line });
+        Ok(row.fields.len() == 2
+            && first.is_some_and(|first| first <= 1 && label == Some(first + rows - 1)))
+    })?;
+    let names_columns = |row: &Row| {
+        row.has_corner
+            || row.fields.len() == 2
+            || (table.delimiter.is_none() && row.fields.len() == 1)
+    };
+    match header {
+        _ if !counts_up || rows == 0 => Ok(false),
+        Some(row) if names_columns(row) => {
+            context.note(
+                line,
+                "skipped the first column, which numbers the rows; --no-index reads it as data",
+            );
+            Ok(true)
+        }
+        // Two rows count up by chance too often.
+        _ if rows < 4 => Ok(false),
+        _ => Err(fault(
+            line,
+            "the first column counts the rows; pass --index to skip it, --no-index to read it, or --decimal-comma",
+        )),
+    }
+}
+
+/// Whether commas are decimal marks. It fails where they could as well part numbers or thousands.
+fn has_decimal_comma(table: Table, indexed: bool, context: &mut Context) -> Result<bool> {
+    let is_decimal = |field: &str| {
+        field.split_once(',').is_some_and(|(whole, rest)| {
+            !whole.is_empty() && rest.starts_with(|c: char| c.is_ascii_digit())
+        }) && is_number(&field.replacen(',', ".", 1))
+    };
+    let mut example = None;
+    // Whether `test` holds for each field with a comma, and there is one.
+    let mut all_commas =
+        |table: Table, test: &dyn Fn(&str) -> bool| -> Result<Option<(usize, String, usize)>> {
+            let mut fields = 0;
+            example = None;
+            let holds = table.all(|row| {
+                fields += row.fields.len();
+                let with_comma = row.fields.iter().filter(|field| field.contains(','));
+                example =
+                    example.take().or_else(|| Some((row.line, quoted(with_comma.clone().next()?))));
+                Ok(!row.fields.iter().any(|field| field.contains('.'))
+                    && with_comma.into_iter().all(|field| test(field)))
+            })?;
+            Ok(example.take().filter(|_| holds).map(|(line, field)| (line, field, fields)))
+        };
+    let options = context.options;
+    if table.delimiter == Some(b',') {
+        if options.delimiter.is_some() || options.index.is_some() || indexed {
+            return all_commas(table, &is_decimal).map(|quoted| quoted.is_some());
+        }
+        match all_commas(table.without_delimiter(), &is_decimal)? {
+            Some((line, field, 1)) => context.note(
+                line,
+                format!("{field} is read as two numbers; --decimal-comma makes it one"),
+            ),
+            Some((line, field, _)) => {
+                let cause = format!(
+                    "is {field} one number or two? Pass --decimal-comma, or --delimiter comma"
+                );
+                return Err(fault(line, cause));
+            }
+            None => {}
+        }
+    }
+    let Some((line, field, _)) = all_commas(table, &is_decimal)? else { return Ok(false) };
+    let groups_thousands = |field: &str| {
+        field.split_once(',').is_some_and(|(whole, rest)| {
+            rest.len() == 3 && is_digits(rest) && !whole.trim_start_matches('-').starts_with('0')
+        })
+    };
+    if all_commas(table, &groups_thousands)?.is_some() {
+        return Err(fault(
+            line,
+            format!(
+                "the comma in {field} may be a decimal mark or may group thousands; pass --decimal-comma, or take it out"
+            ),
+        ));
+    }
+    context.note(line, format!("the comma in {field} is read as a decimal mark"));
+    Ok(true)
+}

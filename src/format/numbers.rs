@@ -1,0 +1,229 @@
+//! The numbers of a file, in the narrowest type that holds them exactly.
+
+use num_bigint::BigInt;
+use num_traits::{FromPrimitive, ToPrimitive};
+
+use super::literal::{self, Literal};
+use super::options::{Options, fault, file_fault, quoted};
+use crate::arith::memory;
+use crate::error::{Error, Result};
+
+/// Integers, in one of the types that the backends take.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum IntegerList {
+    /// From a `.npy` file of Booleans, or of unsigned integers of up to 32 bits.
+    U32(Vec<u32>),
+    /// Integers that fit `i64`.
+    I64(Vec<i64>),
+    /// From a `.npy` file of 64-bit unsigned integers.
+    U64(Vec<u64>),
+    /// Any integers.
+    Big(Vec<BigInt>),
+}
+
+/// The same expression for a list of any type.
+macro_rules! of_any {
+    ($list:expr, $values:ident => $expression:expr) => {
+        match $list {
+            IntegerList::U32($values) => $expression,
+            IntegerList::I64($values) => $expression,
+            IntegerList::U64($values) => $expression,
+            IntegerList::Big($values) => $expression,
+        }
+    };
+}
+
+impl IntegerList {
+    /// The integers as `BigInt`.
+    pub fn into_big(self) -> Result<Vec<BigInt>> {
+        match self {
+            Self::Big(values) => Ok(values),
+            list => of_any!(list, values => collect_into(values)),
+        }
+    }
+}
+
+fn collect_into(values: Vec<impl Into<BigInt>>) -> Result<Vec<BigInt>> {
+    memory::collect(values.into_iter().map(Into::into))
+}
+
+/// What [`read_numbers`](super::read_numbers) found. Nothing has been rounded that was written as
+/// an integer, unless it is asked for.
+#[derive(Clone, Debug)]
+pub struct Numbers {
+    values: Values,
+    has_reals: bool,
+    /// The first integer that is no `f64`, with its line if it has one.
+    inexact: Option<(Option<usize>, String)>,
+}
+
+#[derive(Clone, Debug)]
+enum Values {
+    Integers(IntegerList),
+    /// With the first that is no integer, and its line if it has one.
+    Floats(Vec<f64>, Option<(Option<usize>, String)>),
+}
+
+const EXACT_BELOW: u64 = 1 << f64::MANTISSA_DIGITS;
+
+/// Whether an integer is an `f64`.
+fn is_exact(x: &impl ToPrimitive, big: impl FnOnce() -> BigInt) -> bool {
+    x.to_i64().is_some_and(|x| x.unsigned_abs() <= EXACT_BELOW)
+        || x.to_f64().and_then(BigInt::from_f64) == Some(big())
+}
+
+impl Numbers {
+    /// How many there are.
+    pub fn len(&self) -> usize {
+        match &self.values {
+            Values::Integers(list) => of_any!(list, values => values.len()),
+            Values::Floats(values, _) => values.len(),
+        }
+    }
+
+    /// Whether there are none.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// Whether any is written as a float, even if its value is an integer.
+    pub fn has_reals(&self) -> bool {
+        self.has_reals
+    }
+
+    /// Whether all are integers, in any spelling: `numpy.savetxt` writes 3 as `3.0…e+00`.
+    pub fn are_integers(&self) -> bool {
+        !matches!(self.values, Values::Floats(_, Some(_)))
+    }
+
+    /// The numbers as integers. It is an error if one is not.
+    pub fn into_integers(self) -> Result<IntegerList> {
+        match self.values {
+            Values::Integers(list) => Ok(list),
+            Values::Floats(values, None) => {
+                memory::collect(values.iter().map(|&x| x as i64)).map(IntegerList::I64)
+            }
+            Values::Floats(_, Some((line, which))) => {
+                Err(Error::Parse { line, cause: format!("{which} is not an exact integer") })
+            }
+        }
+    }
+
+    /// The numbers as `f64`. It is an error if that would round an integer.
+    pub fn into_floats(self) -> Result<Vec<f64>> {
+        match self.inexact {
+            Some((line, which)) => Err(Error::Parse {
+                line,
+                cause: format!("f64 would round the integer {which}; --float allows that"),
+            }),
+            None => self.into_rounded_floats(),
+        }
+    }
+
+    /// Whether [`Numbers::into_floats`] would have to round an integer.
+    pub fn need_rounding(&self) -> bool {
+        self.inexact.is_some()
+    }
+
+    /// The nearest `f64` to each number.
+    pub fn into_rounded_floats(self) -> Result<Vec<f64>> {
+        match self.values {
+            Values::Floats(values, _) => Ok(values),
+            Values::Integers(list) => {
+                of_any!(list, values => memory::collect(values.iter().map(|x| x.to_f64().unwrap_or(f64::NAN))))
+            }
+        }
+    }
+
+    pub(super) fn of_integers(list: IntegerList) -> Self {
+        let inexact = match &list {
+            IntegerList::I64(values) => values.iter().position(|x| !is_exact(x, || (*x).into())),
+            IntegerList::U64(values) => values.iter().position(|x| !is_exact(x, || (*x).into())),
+            _ => None,
+        };
+        Self {
+            values: Values::Integers(list),
+            has_reals: false,
+            inexact: inexact.map(|i| (None, format!("at entry {i}"))),
+        }
+    }
+
+    pub(super) fn of_floats(values: Vec<f64>, options: &Options) -> Result<Self> {
+        if let Some(i) = values.iter().position(|&x| !is_allowed(x, options)) {
+            return Err(file_fault(format!(
+                "entry {i} is {}, which is not a finite number",
+                values[i]
+            )));
+        }
+        let fraction = values.iter().position(|x| x.fract() != 0.0 || x.abs() > EXACT_BELOW as f64);
+        let fraction = fraction.map(|i| (None, format!("entry {i}, {:?},", values[i])));
+        Ok(Self { values: Values::Floats(values, fraction), has_reals: true, inexact: None })
+    }
+
+    /// Adds the number that `field` spells.
+    #[inline]
+    pub(super) fn push(&mut self, field: &str, line: usize, options: &Options) -> Result<()> {
+        let literal = literal::parse(field).map_err(|cause| fault(line, cause))?;
+        let exact = match &literal {
+            Literal::Small(x) => is_exact(x, || (*x).into()),
+            Literal::Big(x) => self.inexact.is_some() || is_exact(x, || x.clone()),
+            Literal::Real(x, _) if !is_allowed(*x, options) => {
+                return Err(fault(line, format!("{} is not a finite number", quoted(field))));
+            }
+            Literal::Real(..) => true,
+        };
+        if !exact && self.inexact.is_none() {
+            self.inexact = Some((Some(line), quoted(field)));
+        }
+        self.has_reals |= matches!(literal, Literal::Real(..));
+        match (&mut self.values, literal) {
+            (Values::Integers(IntegerList::I64(values)), Literal::Small(x)) => {
+                memory::push(values, x)
+            }
+            (Values::Floats(values, _), Literal::Small(x)) => memory::push(values, x as f64),
+            (Values::Floats(values, _), Literal::Big(x)) => {
+                memory::push(values, x.to_f64().unwrap_or(f64::NAN))
+            }
+            (Values::Floats(values, _), Literal::Real(x, _)) => memory::push(values, x),
+            (Values::Integers(list), Literal::Small(x)) => push_integer(list, x.into()),
+            (Values::Integers(list), Literal::Big(x) | Literal::Real(_, Some(x))) => {
+                push_integer(list, x)
+            }
+            (Values::Integers(list), Literal::Real(x, None)) => {
+                let mut values =
+                    Self::of_integers(std::mem::replace(list, IntegerList::I64(Vec::new())))
+                        .into_rounded_floats()?;
+                memory::push(&mut values, x)?;
+                self.values = Values::Floats(values, Some((Some(line), quoted(field))));
+                Ok(())
+            }
+        }
+    }
+}
+
+fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
+    if let (IntegerList::I64(values), Some(x)) = (&mut *list, x.to_i64()) {
+        return memory::push(values, x);
+    }
+    let mut values = std::mem::replace(list, IntegerList::I64(Vec::new())).into_big()?;
+    // The digits of big integers cannot be allocated fallibly, so make sure of them ahead.
+    if values.len().is_multiple_of(1 << 16) {
+        memory::probe(64 << 20)?;
+    }
+    memory::push(&mut values, x)?;
+    *list = IntegerList::Big(values);
+    Ok(())
+}
+
+fn is_allowed(x: f64, options: &Options) -> bool {
+    x.is_finite() || (options.logarithms && x == f64::NEG_INFINITY)
+}
+
+/// Fails unless an array of this shape is a list in bit-mask order.
+pub(super) fn check_shape(shape: &[usize]) -> Result<()> {
+    if shape.iter().filter(|&&len| len != 1).count() <= 1 || shape.iter().all(|&len| len == 2) {
+        return Ok(());
+    }
+    Err(file_fault(format!("the array has the shape {shape:?}; it must be flat, or 2 × … × 2")))
+}

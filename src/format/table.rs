@@ -1,0 +1,224 @@
+//! Lines into fields: delimiters, quotes and comments, for every reader.
+
+use super::options::{Delimiter, Options, fault};
+use super::text::lines;
+use crate::arith::memory;
+use crate::error::Result;
+
+/// Text whose lines are rows of fields.
+#[derive(Clone, Copy)]
+pub struct Table<'a> {
+    text: &'a str,
+    /// `None` if only white space parts fields.
+    pub delimiter: Option<u8>,
+    /// Whether white space parts fields besides the delimiter.
+    spaces: bool,
+    /// The rows above this line are left out.
+    first_line: usize,
+    /// What else starts a line that is a comment.
+    remark: Option<&'static str>,
+}
+
+/// A line with at least one field.
+#[derive(Clone, Default)]
+pub struct Row<'a> {
+    pub line: usize,
+    pub text: &'a str,
+    /// Without their quotes, and without the empty ones at either end.
+    pub fields: Vec<&'a str>,
+    /// Whether the first field was empty, as above a column of row labels.
+    pub has_corner: bool,
+}
+
+impl<'a> Table<'a> {
+    /// For names, which may hold spaces if there is a delimiter.
+    pub fn of_names(text: &'a str, options: &Options) -> Self {
+        Self::new(text, options, b";\t,", false)
+    }
+
+    /// For numbers and keywords.
+    pub fn of_words(text: &'a str, options: &Options) -> Self {
+        Self::new(text, options, if options.decimal_comma { b";" } else { b";," }, true)
+    }
+
+    fn new(text: &'a str, options: &Options, candidates: &[u8], spaces: bool) -> Self {
+        // A title may hold anything, so the first line decides only if it is alone.
+        let data = || {
+            lines(text).filter(|(_, line)| {
+                !(line.starts_with(['#', '%', '|']) || (spaces && line.starts_with(['c', 'C'])))
+            })
+        };
+        let is_used = |&delimiter: &u8| {
+            let has_it = |(_, line): (usize, &str)| holds(line, delimiter);
+            text.as_bytes().contains(&delimiter)
+                && data().skip(usize::from(data().nth(1).is_some())).any(has_it)
+        };
+        let delimiter = match options.delimiter {
+            None => {
+                // Or if no other line has two fields.
+                let is_lone = |&delimiter: &u8| {
+                    !spaces
+                        && data().take(1).any(|(_, line)| holds(line, delimiter))
+                        && data().skip(1).all(|(_, line)| !line.contains(' '))
+                };
+                candidates
+                    .iter()
+                    .copied()
+                    .find(is_used)
+                    .or_else(|| candidates.iter().copied().find(is_lone))
+            }
+            Some(Delimiter::Space) => None,
+            Some(Delimiter::Tab) => Some(b'\t'),
+            Some(Delimiter::Comma) => Some(b','),
+            Some(Delimiter::Semicolon) => Some(b';'),
+        };
+        Self { text, delimiter, spaces: spaces || delimiter.is_none(), first_line: 0, remark: None }
+    }
+
+    /// Leaves out the lines that start with `remark`, in either case.
+    pub fn with_remarks(self, remark: &'static str) -> Self {
+        Self { remark: Some(remark), ..self }
+    }
+
+    /// The rows after `line`.
+    pub fn below(self, line: usize) -> Self {
+        Self { first_line: line + 1, ..self }
+    }
+
+    /// The same, with a comma as part of a field.
+    pub fn without_delimiter(self) -> Self {
+        Self { delimiter: None, spaces: true, ..self }
+    }
+
+    /// Whether `test` holds for every row. It stops at the first that fails.
+    pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
+        let mut row = Row::default();
+        let is_remark = |text: &str| {
+            self.remark.is_some_and(|remark| {
+                text.trim_start_matches('"')
+                    .get(..1)
+                    .is_some_and(|start| start.eq_ignore_ascii_case(remark))
+            })
+        };
+        for (line, text) in
+            lines(self.text).filter(|&(line, text)| line >= self.first_line && !is_remark(text))
+        {
+            (row.line, row.text) = (line, text);
+            self.split(&mut row)?;
+            if !row.fields.is_empty() && !test(&row)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    pub fn each(self, mut visit: impl FnMut(&Row<'a>) -> Result<()>) -> Result<()> {
+        self.all(|row| visit(row).map(|()| true)).map(drop)
+    }
+
+    /// The first `count` rows, with at most `width` fields of each.
+    pub fn head(self, count: usize, width: usize) -> Result<Vec<Row<'a>>> {
+        let mut rows = Vec::new();
+        self.all(|row| {
+            rows.push(Row {
+                fields: memory::collect(row.fields.iter().copied().take(width))?,
+                ..*row
+            });
+            Ok(rows.len() < count)
+        })?;
+        Ok(rows)
+    }
+
+    pub fn count(self) -> Result<usize> {
+        let mut count = 0;
+        self.each(|_| {
+            count += 1;
+            Ok(())
+        })?;
+        Ok(count)
+    }
+
+    fn split(self, row: &mut Row<'a>) -> Result<()> {
+        let is_blank = |byte: u8| byte.is_ascii_whitespace() && Some(byte) != self.delimiter;
+        let (text, bytes, mut at) = (row.text, row.text.as_bytes(), 0);
+        row.fields.clear();
+        row.has_corner = false;
+        while at < bytes.len() && bytes[at] != b'#' {
+            let (field, end) = match bytes[at] {
+                b'"' => {
+                    let end = closing_quote(bytes, at)
+                        .ok_or_else(|| fault(row.line, "a quote is not closed"))?;
+                    (text[at + 1..end].trim_ascii(), end + 1)
+                }
+                _ => {
+                    let end = self.field_end(bytes, at);
+                    (text[at..end].trim_ascii_end(), end)
+                }
+            };
+            match field.is_empty() && row.fields.is_empty() {
+                true => row.has_corner = true,
+                false => memory::push(&mut row.fields, field)?,
+            }
+            at = end + bytes[end..].iter().take_while(|&&byte| is_blank(byte)).count();
+            if bytes.get(at).copied() == self.delimiter && at < bytes.len() {
+                at += 1 + bytes[at + 1..].iter().take_while(|&&byte| is_blank(byte)).count();
+            }
+        }
+        while row.fields.pop_if(|field| field.is_empty()).is_some() {}
+        Ok(())
+    }
+
+    /// A field that opens with a bracket keeps all up to its partner, as Python's `(0, 1)` and
+    /// `{'weight': 3}` do.
+    #[inline]
+    fn field_end(self, bytes: &[u8], start: usize) -> usize {
+        let from = closing_bracket(bytes, start).unwrap_or(start);
+        let ends = |&i: &usize| match bytes[i] {
+            b'0'..=b'9' => false,
+            b'#' => i > start && matches!(bytes[i - 1], b' ' | b'0'..=b'9'),
+            byte => Some(byte) == self.delimiter || (self.spaces && byte.is_ascii_whitespace()),
+        };
+        (from..bytes.len()).find(ends).unwrap_or(bytes.len())
+    }
+}
+
+/// Two quotes in a row stand for one.
+fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
+    let mut at = open + 1;
+    loop {
+        at += bytes.get(at..)?.iter().position(|&byte| byte == b'"')?;
+        if bytes.get(at + 1) != Some(&b'"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}
+
+/// It looks only so far, so that a line of open brackets takes linear time.
+#[inline]
+fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
+    let (opener, closer) =
+        [(b'(', b')'), (b'{', b'}')].into_iter().find(|pair| pair.0 == bytes[open])?;
+    let mut depth = 0;
+    (open..bytes.len().min(open + 1024)).find(|&i| {
+        depth += i32::from(bytes[i] == opener) - i32::from(bytes[i] == closer);
+        depth == 0
+    })
+}
+
+/// Whether `line` has `delimiter` outside quotes, brackets and comments.
+fn holds(line: &str, delimiter: u8) -> bool {
+    let (bytes, mut at) = (line.as_bytes(), 0);
+    while at < bytes.len() {
+        match bytes[at] {
+            b'#' if at == 0 || !bytes[at - 1].is_ascii_alphabetic() => return false,
+            // A tab after a comma, or before a comment, only lines things up.
+            b'\t' if (at > 0 && bytes[at - 1] == b',') || bytes.get(at + 1) == Some(&b'#') => {}
+            byte if byte == delimiter => return true,
+            b'"' => at = closing_quote(bytes, at).unwrap_or(bytes.len()),
+            _ => at = closing_bracket(bytes, at).unwrap_or(at),
+        }
+        at += 1;
+    }
+    false
+}

@@ -1,0 +1,234 @@
+//! Where all text enters: encodings, line ends, and the characters that stand for ASCII ones.
+
+use std::borrow::Cow;
+use std::io::{ErrorKind, Read};
+
+use super::options::{Context, fault, file_fault};
+use crate::arith::memory;
+use crate::error::Result;
+
+const CHUNK: usize = 1 << 16;
+
+/// The characters 0x80 to 0x9F of Windows-1252. All its others are those of Unicode.
+const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
+
+/// An input, as lines that come one by one or as a whole.
+pub struct Source<R> {
+    input: R,
+    /// From `start` on, what has been read but not handed out. UTF-16 is already UTF-8 here.
+    buffer: Vec<u8>,
+    start: usize,
+    ended: bool,
+    /// For UTF-16: whether it is big-endian, and the bytes of an unfinished character.
+    utf16: Option<(bool, Vec<u8>)>,
+    /// The lines handed out, and whether the last ended with a CR, which an LF may still follow.
+    line: usize,
+    after_return: bool,
+}
+
+impl<R: Read> Source<R> {
+    /// Reads just enough to tell the encoding.
+    pub fn open(input: R) -> Result<Self> {
+        let mut source = Self {
+            input,
+            buffer: Vec::new(),
+            start: 0,
+            ended: false,
+            utf16: None,
+            line: 0,
+            after_return: false,
+        };
+        while source.buffer.len() < 2 && source.fill()? {}
+        // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
+        let big_endian = match source.buffer[..] {
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => {
+                return Err(file_fault("the file is UTF-32; save it as UTF-8"));
+            }
+            [0x1F, 0x8B, ..] | [b'P', b'K', 3, 4, ..] => {
+                return Err(file_fault("the file is compressed; unpack it, or save it as text"));
+            }
+            [0xFE, 0xFF, ..] | [0, 1..=255, ..] => true,
+            [0xFF, 0xFE, ..] | [1..=255, 0, ..] => false,
+            _ => return Ok(source),
+        };
+        source.utf16 = Some((big_endian, Vec::new()));
+        source.transcode(0).map(|()| source)
+    }
+
+    /// Reads once more. `false` at the end.
+    fn fill(&mut self) -> Result<bool> {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let old = self.buffer.len();
+        memory::grow(&mut self.buffer, 2 * CHUNK)?;
+        self.buffer.resize(old + CHUNK, 0);
+        let count = loop {
+            match if self.ended { Ok(0) } else { self.input.read(&mut self.buffer[old..]) } {
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                result => break result,
+            }
+        };
+        self.buffer.truncate(old + *count.as_ref().unwrap_or(&0));
+        self.ended = count? == 0;
+        self.transcode(old).map(|()| !self.ended)
+    }
+
+    /// Turns the bytes from `from` on into UTF-8, if they are UTF-16.
+    fn transcode(&mut self, from: usize) -> Result<()> {
+        let Some((big_endian, pending)) = &mut self.utf16 else { return Ok(()) };
+        pending.extend(self.buffer.drain(from..));
+        let unit = if *big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
+        let mut units: Vec<u16> = pending.as_chunks().0.iter().copied().map(unit).collect();
+        units.pop_if(|last| (0xD800..0xDC00).contains(last));
+        pending.drain(..2 * units.len());
+        let text = String::from_utf16(&units).ok().filter(|_| !self.ended || pending.is_empty());
+        self.buffer.extend(
+            text.ok_or_else(|| file_fault("the UTF-16 text is damaged or cut off"))?.bytes(),
+        );
+        Ok(())
+    }
+
+    /// Whether the input begins with these bytes.
+    pub fn starts_with(&mut self, prefix: &[u8]) -> Result<bool> {
+        while self.buffer.len() < prefix.len() && prefix.starts_with(&self.buffer) && self.fill()? {
+        }
+        Ok(self.buffer.starts_with(prefix))
+    }
+
+    /// The bytes of a binary input.
+    pub fn into_bytes(self) -> impl Read {
+        std::io::Cursor::new(self.buffer).chain(self.input)
+    }
+
+    /// The whole lines that have arrived, once `is_enough` says so of them or the input ends.
+    pub fn peek(&mut self, is_enough: impl Fn(&str) -> bool) -> Result<String> {
+        let (mut searched, mut whole, mut judged) = (0, 0, 0);
+        loop {
+            whole = self.buffer[searched..]
+                .iter()
+                .rposition(is_line_end)
+                .map_or(whole, |i| searched + i + 1);
+            searched = self.buffer.len();
+            // Past a chunk, look again only when there is twice as much, so that time stays linear.
+            if self.ended || (whole > judged && (whole < CHUNK || whole > 2 * judged)) {
+                let text = decode(&self.buffer[..if self.ended { searched } else { whole }])?.0;
+                if self.ended || is_enough(&text) {
+                    return owned(text);
+                }
+                judged = whole;
+            }
+            self.fill()?;
+        }
+    }
+
+    /// The next line and its number. It waits for nothing after the line's end.
+    pub fn next_line(&mut self) -> Result<Option<(usize, Cow<'_, str>)>> {
+        let mut searched = 0;
+        let len = loop {
+            if self.start < self.buffer.len() && std::mem::take(&mut self.after_return) {
+                self.start += usize::from(self.buffer[self.start] == b'\n');
+            }
+            let rest = &self.buffer[self.start..];
+            match rest[searched..].iter().position(is_line_end) {
+                Some(i) => break searched + i,
+                None if self.ended && rest.is_empty() => return Ok(None),
+                None if self.ended => break rest.len(),
+                None => searched = rest.len(),
+            }
+            self.fill()?;
+        };
+        let line = self.start..self.start + len;
+        self.after_return = self.buffer.get(line.end) == Some(&b'\r');
+        (self.start, self.line) = (self.buffer.len().min(line.end + 1), self.line + 1);
+        Ok(Some((self.line, decode(&self.buffer[line])?.0)))
+    }
+
+    /// All of the text.
+    pub fn into_text(mut self, context: &mut Context) -> Result<String> {
+        let mut checked = 0;
+        loop {
+            if let Some(offset) = self.buffer[checked..]
+                .contains(&0)
+                .then(|| self.buffer.iter().take_while(|&&byte| byte != 0).count())
+            {
+                return Err(fault(
+                    line_at(&self.buffer, offset),
+                    "this is not text: it holds a zero byte",
+                ));
+            }
+            checked = self.buffer.len();
+            if !self.fill()? {
+                break;
+            }
+        }
+        let (text, foreign) = decode(&self.buffer)?;
+        if let Some(offset) = foreign {
+            context.note(
+                line_at(&self.buffer, offset),
+                "the text is not UTF-8; it is read as Windows-1252",
+            );
+        }
+        match text {
+            Cow::Owned(text) => Ok(text),
+            Cow::Borrowed(_) => {
+                String::from_utf8(self.buffer).map_err(|error| file_fault(error.to_string()))
+            }
+        }
+    }
+}
+
+fn is_line_end(byte: &u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+fn owned(text: Cow<str>) -> Result<String> {
+    memory::probe(text.len() as u128).map(|()| text.into_owned())
+}
+
+/// `bytes` as text, and where they stop being UTF-8 if they do.
+fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<usize>)> {
+    let utf8 = std::str::from_utf8(bytes);
+    if let Some(text) = utf8.ok().filter(|text| text.is_ascii() && !text.ends_with('\x1A')) {
+        return Ok((text.into(), None));
+    }
+    let plain = |c: char| match c {
+        '\u{FEFF}' | '\u{200B}' | '\x1A' => None,
+        '\u{2212}' | '–' => Some('-'),
+        '“' | '”' => Some('"'),
+        _ if !c.is_ascii() && c.is_whitespace() => Some(' '),
+        _ => Some(c),
+    };
+    memory::probe(6 * bytes.len() as u128)?;
+    let foreign = |&byte: &u8| {
+        byte.checked_sub(0x80)
+            .and_then(|i| WINDOWS_1252.chars().nth(i.into()))
+            .unwrap_or(byte.into())
+    };
+    Ok(match utf8 {
+        Ok(text) => (text.chars().filter_map(plain).collect(), None),
+        Err(error) => {
+            (bytes.iter().map(foreign).filter_map(plain).collect(), Some(error.valid_up_to()))
+        }
+    })
+}
+
+/// The number of the line that `offset` is in.
+pub fn line_at(bytes: &[u8], offset: usize) -> usize {
+    let before = &bytes[..offset];
+    1 + before.iter().filter(|byte| is_line_end(byte)).count()
+        - before.windows(2).filter(|pair| pair == b"\r\n").count()
+}
+
+/// The lines of `text` that are not blank, trimmed, with their numbers.
+pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    let all = std::iter::from_fn(move || {
+        let end = text
+            .as_bytes()
+            .iter()
+            .position(is_line_end)
+            .or((!text.is_empty()).then_some(text.len()))?;
+        let (line, rest) = text.split_at(end);
+        text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
+        Some(line.trim_ascii())
+    });
+    (1..).zip(all).filter(|(_, line)| !line.is_empty())
+}

@@ -1,0 +1,338 @@
+//! The command line, as scripts use it.
+
+use std::fs;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+use setconv::format::{Options, read_numbers, write_npy};
+use tempfile::TempDir;
+
+/// A folder of input files.
+struct Folder(TempDir);
+
+impl Folder {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let folder = Self(tempfile::tempdir().unwrap());
+        files.iter().for_each(|(name, text)| folder.write(name, text));
+        folder
+    }
+
+    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_setconv"));
+        command.current_dir(&self.0).env_remove("SETCONV_SIMD").args(arguments.split_whitespace());
+        command
+    }
+
+    fn spawn(&self, arguments: &str) -> Child {
+        self.command(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap()
+    }
+
+    /// Checks the status, the lines of standard output joined by `|`, and a part of standard error.
+    /// An empty part means that there is nothing on it.
+    #[track_caller]
+    fn expect(&self, arguments: &str, status: i32, lines: &str, message: &str) {
+        let output = self.command(arguments).output().unwrap();
+        let [out, error] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        assert_eq!(
+            (output.status.code(), &*out.lines().collect::<Vec<_>>().join("|")),
+            (Some(status), lines),
+            "{arguments}: {error}"
+        );
+        assert!(
+            error.contains(message) && error.is_empty() == message.is_empty(),
+            "{arguments}: {error}"
+        );
+    }
+}
+
+fn numbers() -> Folder {
+    Folder::with(&[
+        ("f", "1 2 3 4"),
+        ("g", "[5, 6, 7, 8]"),
+        ("e", "0\n1\n1\n1\n"),
+        ("x", "0.5,-1.5,2,0"),
+        ("three", "1 2 3"),
+        ("two", "1 2"),
+    ])
+}
+
+#[test]
+fn each_operation_has_its_command() {
+    let cases = [
+        ("convolve f g", "5|16|22|60"),
+        ("convolve f g --mod 7", "5|2|1|4"),
+        ("convolve f g --product cover", "5|28|43|184"),
+        ("convolve f g --product intersect", "103|52|73|32"),
+        ("convolve f g --product xor", "70|68|62|60"),
+        ("convolve f g --product packing", "5|21|27|103"),
+        ("convolve f g --float --method cyclic --tolerance 0", "5.0|16.0|22.0|60.0"),
+        ("convolve x f", "0.5|-0.5|3.5|1.5"),
+        ("exp e", "1|1|1|2"),
+        ("log f", "0|2|3|-2"),
+        ("inverse f", "1|-2|-3|8"),
+        ("divide g f", "5|-4|-8|16"),
+        ("pow f 2", "1|4|6|20"),
+        ("compose three e", "1|2|2|8"),
+        ("project e f --terms 3", "1|9|8"),
+        ("transform zeta f", "1|3|4|10"),
+        ("transform mobius f", "1|1|2|0"),
+        ("transform superset-zeta f", "10|6|7|4"),
+        ("transform superset-mobius f", "0|-2|-1|4"),
+        ("transform walsh f", "10|-2|-4|0"),
+    ];
+    let folder = numbers();
+    for (arguments, lines) in cases {
+        folder.expect(arguments, 0, lines, "");
+        folder.expect(&format!("{arguments} --verify"), 0, lines, "verified all");
+    }
+}
+
+#[test]
+fn floats_say_what_they_keep() {
+    let folder = numbers();
+    folder.write("saved", "1.000000000000000000e+00\n2.000000000000000000e+00\n");
+    folder.write("logs", "-inf -1e4");
+    folder.write("odd", "9007199254740993 1");
+    folder.write("half", "0.5 0");
+    folder.expect("convolve saved two", 0, "1|4", "every value is an integer");
+    folder.expect("inverse half", 0, "2.0|0.0", "does not keep the tolerance");
+    folder.expect("inverse half --quiet", 0, "2.0|0.0", "");
+    folder.expect("exp logs --log --tolerance 0", 0, "0.0|-10000.0", "");
+    folder.expect("convolve half half --verbose", 0, "0.25|0.0", "certified from the transform");
+    folder.expect("convolve odd half", 1, "", "odd: line 1: f64 would round");
+    folder.expect("convolve odd half --float", 0, "4503599627370496.0|0.5", "--float rounds");
+    folder.expect(
+        "convolve half two --mod 7",
+        1,
+        "",
+        "half: line 1: `0.5` is not an exact integer",
+    );
+    folder.write("wide", "1e-30 1e30 1 1");
+    folder.expect(
+        "convolve wide wide --method walsh --tolerance inf --product xor --verify",
+        3,
+        "",
+        "--verify found a difference",
+    );
+}
+
+#[test]
+fn bad_input_leaves_the_old_output() {
+    let folder = numbers();
+    folder.write("word", "1\n2\nx\n4\n");
+    folder.write("huge", "1e300 0.5");
+    folder.write("out", "old");
+    let cases = [
+        ("convolve f three", 1, "three: 3 values"),
+        ("convolve f two", 1, "two: 2 values, but 4"),
+        ("convolve f word", 1, "word: line 3: `x`"),
+        ("convolve f missing", 1, "missing: "),
+        ("convolve f g --mod 0", 1, "modulus is 0"),
+        ("exp f", 1, "is 1, but it must be 0"),
+        ("convolve huge huge", 1, "entry 0 of the result overflows f64"),
+        ("pow g 1000000000000000000", 1, "of memory"),
+        ("convolve f g --max-memory 10", 1, "there is only 10 bytes"),
+        ("convolve f", 2, "Usage"),
+        ("convolve f g --mod 7 --float", 2, "cannot be used"),
+        ("convolve f g --log --product xor", 2, "--log"),
+        ("convolve f g --tolerance=-1", 2, "invalid value"),
+    ];
+    for (arguments, status, message) in cases {
+        folder.expect(&format!("{arguments} -o out"), status, "", message);
+        assert_eq!(
+            (folder.read("out"), fs::read_dir(&folder.0).unwrap().count()),
+            (b"old".into(), 9)
+        );
+    }
+    folder.expect("convolve f g -o out", 0, "", "");
+    assert_eq!(folder.read("out"), b"5\n16\n22\n60\n");
+}
+
+#[test]
+fn npy_output_has_the_type_of_the_result() {
+    let (folder, mut words) = (numbers(), Vec::new());
+    write_npy(&mut words, &[1u32, 2, 3, 4]).unwrap();
+    folder.write("f.npy", words);
+    for (flags, dtype) in
+        [("", "<i8"), ("--mod 4294967296", "<u4"), ("--mod 4294967297", "<u8"), ("--float", "<f8")]
+    {
+        for (files, expected) in [
+            ("f.npy g", [5.0, 16.0, 22.0, 60.0]),
+            ("f.npy f.npy", [1.0, 4.0, 6.0, 20.0]),
+            ("f f", [1.0, 4.0, 6.0, 20.0]),
+        ] {
+            folder.expect(&format!("convolve {files} {flags} -o h.NPY"), 0, "", "");
+            let bytes = folder.read("h.NPY");
+            assert!(String::from_utf8_lossy(&bytes).contains(dtype));
+            assert_eq!(
+                read_numbers(&bytes[..], &Options::new(), drop).unwrap().into_floats().unwrap(),
+                expected
+            );
+        }
+    }
+    folder.expect("pow g 99 -o h.npy", 1, "", "overflows i64");
+}
+
+#[test]
+fn the_environment_caps_the_instruction_set() {
+    let folder = Folder::with(&[("f", &"1 ".repeat(1 << 12))]);
+    let run = |level| {
+        folder
+            .command("convolve f f --mod 7 --verbose")
+            .env("SETCONV_SIMD", level)
+            .output()
+            .unwrap()
+    };
+    assert!(String::from_utf8_lossy(&run("scalar").stderr).contains("SIMD scalar"));
+    assert_eq!(run("scalar").stdout, run("avx2").stdout);
+    assert_eq!(run("mmx").status.code(), Some(1));
+}
+
+#[test]
+fn counts_in_text_and_json() {
+    let folder = Folder::with(&[
+        ("k3", "a b\nb c\nc a\n"),
+        ("twice", "a b\nb a\n"),
+        ("loop", "p edge 2 2\ne 1 2\ne 2 2\n"),
+        ("lists", "p edge 2 1\ne 1 2\nf 1 1 2\nf 2 2 3\n"),
+        ("weights", "a b -3\nc d 5\n"),
+        ("sets", "a\nb\na b\n"),
+        ("names", "007,x y\n{}\n"),
+        ("stream", "?\nA_\nBw\nD?\nA_\n"),
+    ]);
+    let cases = [
+        ("chromatic k3", "x^3 - 3*x^2 + 2*x", ""),
+        ("chromatic k3 --json", r#"{"coefficients":["0","2","-3","1"]}"#, ""),
+        ("chromatic k3 --mod 2", "x^3 + x^2", ""),
+        ("chromatic k3 --at -1", "-6", ""),
+        ("chromatic k3 --number --json", r#"{"count":"3"}"#, ""),
+        ("chromatic lists --lists", "3", ""),
+        ("chromatic twice", "x^2 - x", ""),
+        ("chromatic loop", "0", "line 3: a loop"),
+        ("chromatic loop --drop-loops --number", "2", ""),
+        ("tutte k3", "x^2 + x + y", ""),
+        ("tutte k3 --json", r#"{"coefficients":[["0","1"],["1","0"],["1","0"]]}"#, ""),
+        ("tutte k3 --at -2,5", "7", ""),
+        ("tutte twice", "x + y", "parallel edges"),
+        ("tutte twice --simple", "x", ""),
+        ("tutte loop", "x*y", ""),
+        ("matchings weights", "1", ""),
+        ("matchings weights --weighted", "-15", ""),
+        ("matchings twice", "2", "--simple"),
+        ("covers sets", "5", ""),
+        ("covers sets --kind exact --by-size", "0|1|1", ""),
+        ("covers sets --kind packing --by-size --json", r#"{"coefficients":["1","3","1"]}"#, ""),
+        ("disjoint-sum sets sets", "a b", ""),
+        ("disjoint-sum names names", r#"{}|007 "x y""#, ""),
+        ("disjoint-sum names names --json", r#"{"set":[]}|{"set":["007","x y"]}"#, ""),
+    ];
+    cases
+        .into_iter()
+        .for_each(|(arguments, lines, message)| folder.expect(arguments, 0, lines, message));
+    folder.expect("chromatic stream --at 3", 1, "1|6|6", "stream: line 4: the graph is cut off");
+    folder.expect("chromatic loop --number", 1, "", "loop on line 3");
+    folder.expect("chromatic k3 --lists", 1, "", "vertex 1 has no list");
+    folder.expect("chromatic k3 --lists --number", 2, "", "cannot be used");
+}
+
+#[test]
+fn a_stream_is_answered_as_it_arrives_and_in_order() {
+    let folder = Folder::with(&[]);
+    let mut child = folder.spawn("chromatic - --at 3 --threads 3");
+    let (mut input, mut lines) =
+        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    for round in [1, 1, 700] {
+        input.write_all("A_\nB?\nCh\n".repeat(round).as_bytes()).unwrap();
+        assert_eq!(
+            lines.by_ref().take(3 * round).map(Result::unwrap).collect::<Vec<_>>(),
+            ["6", "27", "24"].repeat(round)
+        );
+    }
+    drop(input);
+    assert!(child.wait().unwrap().success());
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = Folder::with(&[("f", &"99999\n".repeat(1 << 16))]);
+    let mut child = folder.spawn("convolve f f");
+    drop(child.stdout.take());
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_full_disk_or_an_interrupt_leaves_the_old_output() {
+    let folder = Folder::with(&[("f", &"99999\n".repeat(1 << 12)), ("out", "old")]);
+    folder.expect("convolve f f -o /dev/full", 1, "", "/dev/full: No space");
+    let capped = format!(
+        "trap '' XFSZ; ulimit -f 1; exec {} convolve f f -o out",
+        env!("CARGO_BIN_EXE_setconv")
+    );
+    assert_eq!(
+        Command::new("sh")
+            .args(["-c", &capped])
+            .current_dir(&folder.0)
+            .output()
+            .unwrap()
+            .status
+            .code(),
+        Some(1)
+    );
+
+    let mut child = folder.spawn("tutte - -o out");
+    // The notice of a parallel edge shows that the output is open.
+    let mut input = child.stdin.take().unwrap();
+    input.write_all(b":Ab\n").unwrap();
+    BufReader::new(child.stderr.take().unwrap()).read_line(&mut String::new()).unwrap();
+    assert!(
+        Command::new("sh")
+            .args(["-c", &format!("kill -TERM {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
+    );
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    assert_eq!((folder.read("out"), fs::read_dir(&folder.0).unwrap().count()), (b"old".into(), 2));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn refusals_work_under_a_cap_on_address_space() {
+    let ring: String =
+        (0..30).flat_map(|v| [1, 7].map(|step| format!("{v} {}\n", (v + step) % 30))).collect();
+    let folder =
+        Folder::with(&[("ring", &ring), ("claim", "p edge 1000000000000000 1\n"), ("f", "3 1")]);
+    for (arguments, message) in [
+        ("chromatic ring", "core has 30 vertices"),
+        ("tutte claim", "the limit is"),
+        ("pow f 40000000000", "of memory"),
+    ] {
+        let capped = format!(
+            "ulimit -v 2097152; exec {} {arguments} --threads 2",
+            env!("CARGO_BIN_EXE_setconv")
+        );
+        let output =
+            Command::new("sh").args(["-c", &capped]).current_dir(&folder.0).output().unwrap();
+        assert!(
+            output.status.code() == Some(1)
+                && String::from_utf8_lossy(&output.stderr).contains(message),
+            "{output:?}"
+        );
+    }
+}
