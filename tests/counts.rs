@@ -133,7 +133,7 @@ proptest! {
         prop_assert_eq!(&tutte_value(&rows, x, y), &expected);
         prop_assert_eq!(tutte_value(&rows, 1 << 40, 1 << 20), brute_tutte(&graph, 1 << 40, 1 << 20));
         prop_assert_eq!(&Exact::new().tutte_at(&graph, x, y)?, &expected);
-        prop_assert_eq!(Exact::new().tutte_at(&graph, i64::MAX, -1 << 50)?, brute_tutte(&graph, i64::MAX, -1 << 50));
+        prop_assert_eq!(Exact::new().tutte_at(&graph, i64::MAX, -1i64 << 50)?, brute_tutte(&graph, i64::MAX, -1 << 50));
         prop_assert_eq!(modular.tutte_at(&graph, x, y)?, reduced(&[expected], modular.modulus())[0]);
         prop_assert_eq!(modular.tutte_polynomial(&graph)?, rows.iter().map(|row| reduced(row, modular.modulus())).collect::<Vec<_>>());
     }
