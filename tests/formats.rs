@@ -269,6 +269,7 @@ fn graphs_as_people_save_them() {
         "left right\n1 2\n2 3\n3 4\n",
         ",source,target\n0,a,b\n1,b,c\n2,c,d\n",
         ",0,1\n0,5,6\n1,6,7\n2,7,8\n",
+        "\t0\t1\n0\t5\t6\n1\t6\t7\n2\t7\t8\n",
         "\"from\" \"to\"\n\"1\" \"a\" \"b\"\n\"2\" \"b\" \"c\"\n\"3\" \"c\" \"d\"\n",
         "id,from,to,kind\n7,a,b,x\n8,b,c,x\n9,c,d,y\n",
         "0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n",
@@ -367,7 +368,7 @@ fn bad_graphs_name_their_line() {
         ("Ch\nCh\nD?\n", 3, "cut off"),
         ("IheA@GUA\n", 1, "cut-off"),
         ("a b\nb c d e\n", 2, "not an edge"),
-        ("a b\nb c\na c\nc\td\n", 1, "--delimiter"),
+        ("a b\nb c\na c\nc\td\n", 2, "--delimiter"),
         (",a,b,c\nb,0,1,1\na,1,0,0\nc,1,0,0\n", 2, "orders"),
         ("%%MatrixMarket matrix\n3 3 1\n1 2\n", 1, "not known"),
     ];
@@ -419,7 +420,7 @@ fn families_as_people_save_them() {
     assert_eq!(sets(partitioning, &orlib).unwrap(), [vec![0, 1], vec![2], vec![0, 1]]);
     assert_fault(sets(partitioning, &Options::new()), Some(1), "--format");
     assert_fault(sets(&partitioning[..13], &Options::new()), Some(1), "--format");
-    assert_fault(sets(&partitioning[..13], &orlib), Some(3), "cut off");
+    assert_fault(sets(&partitioning[..13], &orlib), Some(2), "cut off");
     assert_fault(sets("3 1\n5 1 4\n", &orlib), Some(2), "out of range");
     assert_fault(sets("1000000000000000 0\n", &orlib), Some(1), "limit");
     assert_eq!(sets("1 2\n2 3\n", &Options::new()).unwrap(), [[0, 1], [1, 2]]);

@@ -47,6 +47,12 @@ impl<'a> Cases<'a> {
 }
 
 fn turn(case: &mut dyn FnMut()) -> f64 {
+    // A short case first gets the caches back from the one before it.
+    let start = Instant::now();
+    case();
+    if start.elapsed() > 10 * TURN {
+        return start.elapsed().as_secs_f64();
+    }
     let (start, mut calls) = (Instant::now(), 0);
     while calls == 0 || start.elapsed() < TURN {
         (0..calls / 4 + 1).for_each(|_| case());

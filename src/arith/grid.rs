@@ -39,8 +39,8 @@ impl<'a, T> Grid<'a, T> {
     }
 
     #[inline(always)]
-    pub fn shape(&self) -> [usize; 3] {
-        [self.planes, self.blocks, self.columns]
+    pub fn planes(&self) -> usize {
+        self.planes
     }
 
     #[inline(always)]

@@ -16,7 +16,8 @@ pub trait Lanes: Copy + Send + Sync {
     /// How many vectors fit in registers. It sets how much a kernel keeps at hand.
     const REGISTERS: usize;
 
-    /// Runs `kernel` with the instruction set switched on. Only what is inlined into it gains.
+    /// Runs `kernel` with the instruction set switched on. Only what is inlined into it gains: an
+    /// intrinsic inside a closure of the standard library may become a call.
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
     /// The aligned part of `scalars`, which loses fewer than two vectors.
@@ -30,6 +31,7 @@ pub trait Lanes: Copy + Send + Sync {
     fn transpose(self, rows: &mut [Self::Vector; MAX_WIDTH]);
 
     fn zero(self) -> Self::Vector;
+    fn zeros<const N: usize>(self) -> [Self::Vector; N];
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
 
@@ -101,6 +103,10 @@ impl<R: Ring> Lanes for Single<R> {
     #[inline(always)]
     fn zero(self) -> R::Element {
         self.0.zero()
+    }
+    #[inline(always)]
+    fn zeros<const N: usize>(self) -> [R::Element; N] {
+        std::array::from_fn(|_| self.0.zero())
     }
     #[inline(always)]
     fn add(self, a: R::Element, b: R::Element) -> R::Element {

@@ -34,6 +34,10 @@ macro_rules! data_movement {
             bytemuck::Zeroable::zeroed()
         }
         #[inline(always)]
+        fn zeros<const N: usize>(self) -> [$vector; N] {
+            [self.zero(); N]
+        }
+        #[inline(always)]
         fn transpose(self, rows: &mut [$vector; MAX_WIDTH]) {
             simd::transpose::<I, $scalar, $vector>(self.isa, rows);
         }

@@ -82,10 +82,7 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
                         true => (k, column * L::WIDTH + i, 0),
                         false => (k, members[i].0, column),
                     };
-                    let mut square = std::array::from_fn(
-                        #[inline(always)]
-                        |_| lanes.zero(),
-                    );
+                    let mut square = lanes.zeros();
                     unroll!(I in 0..16 {
                         if const { I < L::WIDTH } {
                             square[I] = flow.read(place(I, !TO_SETS));

@@ -125,10 +125,7 @@ fn network<L: Lanes, const SUBSETS: bool, const FORWARD: bool, const N: usize>(
     live: Live,
 ) {
     let elements = N.trailing_zeros() as usize;
-    let mut v: [L::Vector; N] = std::array::from_fn(
-        #[inline(always)]
-        |_| lanes.zero(),
-    );
+    let mut v: [L::Vector; N] = lanes.zeros();
     unroll!(X in 0..16 {
         if const { X < N } && live.holds(X, if FORWARD { elements } else { 0 }) {
             v[X % N] = flow.read((if FORWARD { coefficient(k, X) } else { k }, X, 0));

@@ -80,7 +80,12 @@ impl Dispatch for Narrow {
         true
     }
     fn fastest(n: usize) -> Method {
-        if n < 7 { Method::Naive } else { Method::Zeta }
+        match n {
+            0..8 => Method::Naive,
+            // With so few batches, zeta's lanes have unequal ranks.
+            9..12 => Method::Walsh,
+            _ => Method::Zeta,
+        }
     }
     fn longest_cycle(self) -> usize {
         self.two_adicity()

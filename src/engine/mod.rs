@@ -127,8 +127,10 @@ impl<R: Dispatch> Engine<R> {
         let layout = Layout::new(n, shape(simd), self.job.threads, self.room);
 
         let halved = usize::from(method == Method::Walsh && layout.outer > 0);
-        let halvings = if method == Method::Zeta { 0 } else { n - halved };
-        let scale = ring.inverse(&ring.integer(1 << halvings))?;
+        let scale = match method {
+            Method::Zeta => ring.one(),
+            _ => ring.inverse(&ring.integer(1 << (n - halved)))?,
+        };
         Some(Route { method, simd, frequencies: 1 << (layout.outer - halved), layout, scale })
     }
 

@@ -63,8 +63,8 @@ impl Product {
 
 /// Checked once, so that the loops need no bounds checks.
 #[inline(always)]
-fn assert_reaches<V>(grids: [&Grid<V>; 2], plane: usize) {
-    assert!(grids.iter().all(|grid| grid.shape()[0] > plane && grid.columns() > 0));
+fn assert_reaches<V>([f, g]: [&Grid<V>; 2], plane: usize) {
+    assert!(f.planes() > plane && g.planes() > plane && f.columns() > 0 && g.columns() > 0);
 }
 
 /// Coefficient `k` as a factor, where `k` may have wrapped below 0.
@@ -73,7 +73,7 @@ fn coefficient<L: Lanes>(lanes: L, grid: &Grid<L::Vector>, k: usize, degree: usi
     lanes.factor(if k <= degree { grid.row(k, 0)[0].clone() } else { lanes.zero() })
 }
 
-/// Makes `N` coefficients at a time, so that each load serves `N` products, and from the top
+/// Makes `N` ≤ 4 coefficients at a time, so that each load serves `N` products, and from the top
 /// down, so that none overwrites a value that is still needed.
 #[inline(always)]
 fn multiply<L: Lanes, const N: usize>(
@@ -93,20 +93,22 @@ fn multiply<L: Lanes, const N: usize>(
     while end > low {
         let start = end.saturating_sub(run);
         let first = start.saturating_sub(degree);
-        let mut sums: [L::Sum; N] = std::array::from_fn(
-            #[inline(always)]
-            |_| lanes.empty_sum(),
-        );
+        let mut sums = [lanes.empty_sum(), lanes.empty_sum(), lanes.empty_sum(), lanes.empty_sum()];
         // A ring buffer of g's coefficients start − i to start − i + N − 1, for f's coefficient i.
-        let mut window: [L::Factor; N] = std::array::from_fn(
-            #[inline(always)]
-            |j| coefficient(lanes, g, start + j - first, degree),
-        );
+        let newest = start - first;
+        let mut window = [
+            coefficient(lanes, g, newest, degree),
+            coefficient(lanes, g, if N > 1 { newest + 1 } else { usize::MAX }, degree),
+            coefficient(lanes, g, if N > 2 { newest + 2 } else { usize::MAX }, degree),
+            coefficient(lanes, g, if N > 3 { newest + 3 } else { usize::MAX }, degree),
+        ];
         let (mut i, last) = (first, degree.min(end - 1));
         'terms: loop {
-            for sum in &mut sums {
-                *sum = lanes.make_room(sum.clone(), i - first);
-            }
+            unroll!(J in 0..4 {
+                if J < N {
+                    sums[J] = lanes.make_room(sums[J].clone(), i - first);
+                }
+            });
             unroll!(TURN in 0..4 {
                 if const { TURN < N } {
                     let factor = lanes.factor(f.row(i, 0)[0].clone());
@@ -123,7 +125,7 @@ fn multiply<L: Lanes, const N: usize>(
         }
         unroll!(J in 0..4 {
             if J < N && start + J < end {
-                f.row_mut(start + J, 0)[0] = lanes.reduce(sums[J % N].clone());
+                f.row_mut(start + J, 0)[0] = lanes.reduce(sums[J].clone());
             }
         });
         (end, run) = (start, N);

@@ -127,6 +127,7 @@ pub fn skip_titles<'a>(
             })
             .count();
         if (count + 1..head.len().min(4)).contains(&words)
+            && is_number(head[words].fields[0])
             && !occurs_below(&head[0])?
             && table.below(head[words - 1].line).all(|row| Ok(is_numeric(row)))?
         {

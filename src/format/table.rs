@@ -142,7 +142,9 @@ impl<'a> Table<'a> {
         let is_blank = |byte: u8| byte.is_ascii_whitespace() && Some(byte) != self.delimiter;
         let (text, bytes, mut at) = (row.text, row.text.as_bytes(), 0);
         row.fields.clear();
-        row.has_corner = false;
+        // The line comes trimmed, so a leading tab is just before it.
+        row.has_corner =
+            self.text[..text.as_ptr().addr() - self.text.as_ptr().addr()].ends_with('\t');
         while at < bytes.len() && bytes[at] != b'#' {
             let (field, end) = match bytes[at] {
                 b'"' => {

@@ -153,12 +153,12 @@ impl Exact {
     fn admit_growth(&self, base: &BigInt, exponent: u64, count: usize) -> Result<()> {
         let base = Extended::magnitude(base).max(Extended::ONE);
         let bits = (base.exponent as f64 + base.mantissa.log2()) * exponent as f64;
+        // Smaller numbers are left to the planner, which knows the whole need.
+        if bits < 1024.0 {
+            return Ok(());
+        }
         // A product needs a few times its size while it is made.
-        self.admit(array_bytes(
-            (count as f64 + 4.0) * (bits / 8.0 + size_of::<BigInt>() as f64),
-            0,
-            1,
-        ))
+        self.admit(array_bytes((count as f64 + 4.0) * bits / 8.0, 0, 1))
     }
 
     /// f^`exponent` without its factor f(∅)^rest, and that rest.
