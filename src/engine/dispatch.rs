@@ -81,9 +81,9 @@ impl Dispatch for Narrow {
     }
     fn fastest(n: usize) -> Method {
         match n {
-            0..8 => Method::Naive,
+            0..=7 => Method::Naive,
             // With so few batches, zeta's lanes have unequal ranks.
-            9..12 => Method::Walsh,
+            9..=11 => Method::Walsh,
             _ => Method::Zeta,
         }
     }

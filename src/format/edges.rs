@@ -1,14 +1,15 @@
 //! Edge lists with any vertex names.
 
 use super::literal::{integer, is_number};
-use super::names::{Names, skip_titles};
+use super::names::Names;
 use super::options::{Context, at, fault, quoted};
 use super::record::{Builder, GraphRecord};
 use super::table::{Row, Table};
+use super::titles::skip_titles;
 use crate::error::Result;
 
 /// What the two ends are called in a header, without spaces and underscores.
-const ENDS: [(&str, &str); 16] = [
+const ENDS: [(&str, &str); 15] = [
     ("source", "target"),
     ("source", "destination"),
     ("src", "dst"),
@@ -16,7 +17,6 @@ const ENDS: [(&str, &str); 16] = [
     ("from", "to"),
     ("start", "end"),
     ("tail", "head"),
-    ("head", "tail"),
     ("u", "v"),
     ("i", "j"),
     ("node1", "node2"),
@@ -30,10 +30,10 @@ const ENDS: [(&str, &str); 16] = [
 /// The column of the first end, if `row` is a header with the usual names.
 pub fn first_end(row: &Row) -> Option<usize> {
     let plain = |field: &str| field.replace([' ', '_'], "").to_lowercase();
-    row.fields
-        .windows(2)
-        .take(3)
-        .position(|pair| ENDS.contains(&(&plain(pair[0]), &plain(pair[1]))))
+    row.fields.windows(2).take(3).position(|pair| {
+        let [a, b] = [plain(pair[0]), plain(pair[1])];
+        ENDS.contains(&(&a, &b)) || ENDS.contains(&(&b, &a))
+    })
 }
 
 pub fn read(text: &str, context: &mut Context) -> Result<GraphRecord> {

@@ -3,10 +3,11 @@
 use std::io::Read;
 
 use super::literal::{is_digits, is_number, natural};
-use super::names::{Names, skip_titles};
+use super::names::Names;
 use super::options::{Context, FamilyFormat, Notice, Options, at, fault, file_fault, quoted};
 use super::table::{Row, Table};
 use super::text::{Source, lines};
+use super::titles::skip_titles;
 use crate::arith::memory;
 use crate::count::Family;
 use crate::error::Result;

@@ -50,7 +50,7 @@ fn advance<R: Read>(state: &mut State<R>, context: &mut Context) -> Result<Optio
     };
     while let Some((line, text)) = source.next_line()? {
         let text = graph6::payload(&text);
-        if line > title && !text.is_empty() && !text.starts_with('#') {
+        if line > title && is_data(text) {
             let record = graph6::read(text, line, &mut previous, context.options)?;
             *state = State::Streaming(source, previous, title);
             return Ok(Some(record));
@@ -59,10 +59,12 @@ fn advance<R: Read>(state: &mut State<R>, context: &mut Context) -> Result<Optio
     Ok(None)
 }
 
+fn is_data(line: &str) -> bool {
+    !line.is_empty() && !line.starts_with('#')
+}
+
 fn data(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    lines(text)
-        .map(|(line, text)| (line, graph6::payload(text)))
-        .filter(|(_, text)| !text.is_empty() && !text.starts_with('#'))
+    lines(text).map(|(line, text)| (line, graph6::payload(text))).filter(|(_, text)| is_data(text))
 }
 
 fn named_format(options: &Options) -> Option<GraphFormat> {

@@ -5,10 +5,10 @@ use num_traits::{ToPrimitive, Zero};
 
 use super::edges::first_end;
 use super::literal::{integer, is_number};
-use super::names::MAX_TITLES;
 use super::options::{Context, Options, fault, file_fault, quoted};
 use super::record::{Builder, GraphRecord};
 use super::table::{Row, Table};
+use super::titles::MAX_TITLES;
 use crate::arith::memory;
 use crate::error::Result;
 
@@ -33,8 +33,10 @@ impl<'a> Layout<'a> {
     pub fn find(text: &'a str, options: &Options) -> Result<Option<Self>> {
         let table = Table::of_names(text, options).with_remarks("%");
         let (mut above, total) = (table.head(MAX_TITLES + 2, usize::MAX)?, table.count()?);
+        // A row with a bad entry is still a row, so that the message names the entry.
         let is_entries = |row: &Row| {
-            row.fields[usize::from(row.fields.len() > 1)..].iter().all(|field| is_number(field))
+            let entries = &row.fields[usize::from(row.fields.len() > 1)..];
+            2 * entries.iter().filter(|field| is_number(field)).count() > entries.len()
         };
         let is_data = |i: usize| {
             let (row, next) = (&above[i], above.get(i + 1).unwrap_or(&above[i]));

@@ -34,6 +34,7 @@ mod options;
 mod record;
 mod table;
 mod text;
+mod titles;
 
 pub use families::{NamedFamily, read_family};
 pub use graphs::read_graphs;

@@ -1,16 +1,13 @@
-//! The names of vertices and elements, and the lines above them that are not data.
+//! The names of vertices and elements.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::literal::{Literal, is_number, is_word, parse};
+use super::literal::{Literal, is_number, parse};
 use super::options::{Context, fault, quoted};
-use super::table::{Row, Table};
+use super::table::Table;
 use crate::arith::memory;
 use crate::error::{Error, Result};
-
-/// No more lines than this are taken for titles and headers.
-pub const MAX_TITLES: usize = 8;
 
 /// Numbers the names in the order of their first use.
 #[derive(Default)]
@@ -40,33 +37,42 @@ impl<'a> Names<'a> {
         Ok(list)
     }
 
-    /// With a delimiter, a name may hold spaces. It is refused if its words are names too, since
-    /// the line then mixes two delimiters.
+    /// With a delimiter, a name may hold spaces and the other delimiters. This refuses the files
+    /// that rather seem to mix delimiters.
     pub fn check_spaces(&self, table: Table, context: &Context) -> Result<()> {
+        const PARTING: [char; 4] = [' ', '\t', ',', ';'];
         if table.delimiter.is_none()
             || context.options.delimiter.is_some()
-            || !self.0.keys().any(|name| name.contains(' '))
+            || !self.0.keys().any(|name| name.contains(PARTING))
         {
             return Ok(());
         }
+        let doubt = |line, field| {
+            fault(
+                line,
+                format!("is {} one name or several? Quote it, or pass --delimiter", quoted(field)),
+            )
+        };
+        let is_name = |word: &str| self.get(word).is_some();
+        // The rows of one name of several words, less the rows that have the delimiter.
+        let (mut balance, mut first) = (0i64, None);
         table.each(|row| {
-            let is_mixed = |field: &&&str| {
-                field.contains(' ')
-                    && field.split(' ').any(|word| is_number(word) || self.get(word).is_some())
-                    && (row.fields.len() == 1
-                        || field.split(' ').all(|word| self.get(word).is_some()))
-            };
-            match row.fields.iter().find(is_mixed).filter(|_| !row.text.contains(['"', '(', '{'])) {
-                Some(field) => Err(fault(
-                    row.line,
-                    format!(
-                        "is {} one name or several? Quote it, or pass --delimiter",
-                        quoted(field)
-                    ),
-                )),
-                None => Ok(()),
+            balance -= i64::from(row.fields.len() > 1);
+            let is_bare = !row.text.contains(['"', '(', '{']);
+            for &field in row.fields.iter().filter(|field| is_bare && field.contains(PARTING)) {
+                let is_alone = row.fields.len() == 1;
+                if field.split(PARTING).all(is_name)
+                    || (is_alone && field.split(PARTING).any(is_name))
+                    || field.split(PARTING).all(is_number)
+                {
+                    return Err(doubt(row.line, field));
+                } else if is_alone {
+                    (balance, first) = (balance + 1, first.or(Some((row.line, field))));
+                }
             }
-        })
+            Ok(())
+        })?;
+        first.filter(|_| balance > 0).map_or(Ok(()), |(line, field)| Err(doubt(line, field)))
     }
 }
 
@@ -79,76 +85,4 @@ fn canonical(field: &str) -> Cow<'_, str> {
         _ if field.contains('"') => field.replace("\"\"", "\"").into(),
         _ => field.into(),
     }
-}
-
-/// Skips the titles and the header of `table`, and returns the last line skipped.
-///
-/// That is all down to the last line that `is_header` knows, or the lines of words above rows of
-/// numbers only. The first `names` fields of a row count.
-pub fn skip_titles<'a>(
-    table: &mut Table<'a>,
-    names: usize,
-    is_header: impl Fn(&Row) -> bool,
-    context: &mut Context,
-) -> Result<Option<Row<'a>>> {
-    let mut head = table.head(MAX_TITLES + 1, usize::MAX)?;
-    let is_numeric = |row: &Row| {
-        row.fields
-            .iter()
-            .take(names)
-            .all(|field| is_number(field) || field.is_empty() || field.starts_with('{'))
-    };
-    let occurs_below =
-        |row: &Row| {
-            table
-                .below(row.line)
-                .all(|below| {
-                    Ok(!below.fields.iter().take(names).any(|field| {
-                        row.fields.iter().take(8).any(|own| own == field && is_word(own))
-                    }))
-                })
-                .map(|absent| !absent)
-        };
-    let mut count = 0;
-    if context.options.header.is_none() {
-        for (i, row) in head.iter().enumerate().take(head.len().saturating_sub(1)) {
-            if (is_header(row) || (row.has_corner && !head[i + 1].has_corner && i < 2))
-                && (i == 0 || !occurs_below(&head[0])?)
-                && !occurs_below(row)?
-            {
-                count = i + 1;
-            }
-        }
-        let words = head
-            .iter()
-            .take_while(|row| {
-                row.fields.iter().any(|field| is_word(field)) && !is_numeric(row)
-                    || (row.fields.len() == 1 && row.text.contains(' '))
-            })
-            .count();
-        if (count + 1..head.len().min(4)).contains(&words)
-            && is_number(head[words].fields[0])
-            && !occurs_below(&head[0])?
-            && table.below(head[words - 1].line).all(|row| Ok(is_numeric(row)))?
-        {
-            count = words;
-        }
-    }
-    head.truncate(context.options.header.map_or(count, usize::from));
-    head.iter().for_each(|row| context.note_skipped(row.line, row.text));
-    if let Some(last) = head.last() {
-        *table = table.below(last.line);
-    } else if let ([first, _, _], None) = (&table.head(3, usize::MAX)?[..], context.options.header)
-        && first.fields.iter().any(|field| is_word(field))
-        && !occurs_below(first)?
-    {
-        context.note(
-            first.line,
-            format!(
-                "{} is read as data, but its names do not come again; --header skips it",
-                quoted(first.text)
-            ),
-        );
-    }
-    Ok(head.pop())
 }

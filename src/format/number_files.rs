@@ -3,11 +3,11 @@
 use std::io::Read;
 
 use super::literal::{is_digits, is_number, is_word};
-use super::names::MAX_TITLES;
 use super::numbers::{IntegerList, Numbers};
 use super::options::{Context, Notice, Options, fault, file_fault, quoted};
-use super::table::{Row, Table};
+use super::table::{Row, Table, is_wrapping};
 use super::text::{Source, lines};
+use super::titles::MAX_TITLES;
 use super::{json, npy};
 use crate::error::Result;
 
@@ -49,7 +49,9 @@ fn from_text(text: &str, context: &mut Context) -> Result<Numbers> {
     }
 
     let mut data = lines(text)
-        .filter(|&(line, text)| header.is_none_or(|row| line > row.line) && !text.starts_with('#'))
+        .filter(|&(line, text)| {
+            header.is_none_or(|row| line > row.line) && !text.starts_with('#') && !is_wrapping(text)
+        })
         .peekable();
     if data.peek().is_some_and(|(_, line)| is_array(line)) {
         return json::read(data, options, &mut numbers).map(|()| numbers);
@@ -93,6 +95,10 @@ fn from_text(text: &str, context: &mut Context) -> Result<Numbers> {
 
 /// Words above the data, or the `,0` that pandas puts above an index and a column.
 fn is_title(row: &Row, next: &Row) -> bool {
+    let is_missing = |field: &str| {
+        field.starts_with('#') || ["na", "n/a", "null", "none"].contains(&&*field.to_lowercase())
+    };
+    let is_word = |field: &str| is_word(field) && !is_missing(field);
     let words = row.fields.iter().filter(|field| is_word(field)).count();
     is_word(row.fields[0])
         || 2 * words > row.fields.len()

@@ -33,40 +33,28 @@ pub struct Row<'a> {
 impl<'a> Table<'a> {
     /// For names, which may hold spaces if there is a delimiter.
     pub fn of_names(text: &'a str, options: &Options) -> Self {
-        Self::new(text, options, b";\t,", false)
+        // A name may hold another delimiter, so the one on the most lines wins.
+        let votes = |delimiter: &u8| lines_holding(text, *delimiter, false).take(1000).count();
+        let likeliest =
+            b",\t;".iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
+        // The first line counts only where no other line has several fields.
+        let is_lone = |&delimiter: &u8| {
+            data_lines(text, false).take(1).any(|line| holds(line, delimiter))
+                && data_lines(text, false).skip(1).all(|line| !line.contains(' '))
+        };
+        Self::new(text, options, likeliest.or_else(|| b";\t,".iter().copied().find(is_lone)), false)
     }
 
     /// For numbers and keywords.
     pub fn of_words(text: &'a str, options: &Options) -> Self {
-        Self::new(text, options, if options.decimal_comma { b";" } else { b";," }, true)
+        let candidates: &[u8] = if options.decimal_comma { b";" } else { b";," };
+        let is_used = |&delimiter: &u8| lines_holding(text, delimiter, true).next().is_some();
+        Self::new(text, options, candidates.iter().copied().find(is_used), true)
     }
 
-    fn new(text: &'a str, options: &Options, candidates: &[u8], spaces: bool) -> Self {
-        // A title may hold anything, so the first line decides only if it is alone.
-        let data = || {
-            lines(text).filter(|(_, line)| {
-                !(line.starts_with(['#', '%', '|']) || (spaces && line.starts_with(['c', 'C'])))
-            })
-        };
-        let is_used = |&delimiter: &u8| {
-            let has_it = |(_, line): (usize, &str)| holds(line, delimiter);
-            text.as_bytes().contains(&delimiter)
-                && data().skip(usize::from(data().nth(1).is_some())).any(has_it)
-        };
+    fn new(text: &'a str, options: &Options, found: Option<u8>, spaces: bool) -> Self {
         let delimiter = match options.delimiter {
-            None => {
-                // Or if no other line has two fields.
-                let is_lone = |&delimiter: &u8| {
-                    !spaces
-                        && data().take(1).any(|(_, line)| holds(line, delimiter))
-                        && data().skip(1).all(|(_, line)| !line.contains(' '))
-                };
-                candidates
-                    .iter()
-                    .copied()
-                    .find(is_used)
-                    .or_else(|| candidates.iter().copied().find(is_lone))
-            }
+            None => lines(text).next().and_then(|(_, line)| declared_delimiter(line)).or(found),
             Some(Delimiter::Space) => None,
             Some(Delimiter::Tab) => Some(b'\t'),
             Some(Delimiter::Comma) => Some(b','),
@@ -94,11 +82,13 @@ impl<'a> Table<'a> {
     pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
         let mut row = Row::default();
         let is_remark = |text: &str| {
-            self.remark.is_some_and(|remark| {
+            let starts = |remark: &str| {
                 text.trim_start_matches('"')
                     .get(..1)
                     .is_some_and(|start| start.eq_ignore_ascii_case(remark))
-            })
+            };
+            !text.starts_with(|c: char| c.is_ascii_digit())
+                && (self.remark.is_some_and(starts) || is_wrapping(text))
         };
         for (line, text) in
             lines(self.text).filter(|&(line, text)| line >= self.first_line && !is_remark(text))
@@ -145,7 +135,7 @@ impl<'a> Table<'a> {
         // The line comes trimmed, so a leading tab is just before it.
         row.has_corner =
             self.text[..text.as_ptr().addr() - self.text.as_ptr().addr()].ends_with('\t');
-        while at < bytes.len() && bytes[at] != b'#' {
+        while at < bytes.len() && (bytes[at] != b'#' || is_error_cell(&text[at..])) {
             let (field, end) = match bytes[at] {
                 b'"' => {
                     let end = closing_quote(bytes, at)
@@ -182,6 +172,41 @@ impl<'a> Table<'a> {
         };
         (from..bytes.len()).find(ends).unwrap_or(bytes.len())
     }
+}
+
+/// The `sep=;` that tells a spreadsheet the delimiter.
+fn declared_delimiter(line: &str) -> Option<u8> {
+    match line.as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
+        _ => None,
+    }
+}
+
+/// Whether `line` is such a declaration, or the fence of a Markdown block.
+pub fn is_wrapping(line: &str) -> bool {
+    line.starts_with("```") || declared_delimiter(line).is_some()
+}
+
+/// What a spreadsheet writes for a failed formula is a bad value, and no comment.
+fn is_error_cell(rest: &str) -> bool {
+    ["#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!", "#NAME?"]
+        .iter()
+        .any(|cell| rest.starts_with(cell))
+}
+
+/// The lines that are no comment in any format. Among `keywords`, DIMACS's `c` starts one too.
+fn data_lines(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
+    let is_comment = move |line: &str| {
+        line.starts_with(['#', '%', '|']) || (keywords && line.starts_with(['c', 'C']))
+    };
+    lines(text).map(|(_, line)| line).filter(move |line| !is_comment(line) && !is_wrapping(line))
+}
+
+/// The lines with `delimiter`. A title may hold anything, so the first counts only if it is alone.
+fn lines_holding(text: &str, delimiter: u8, keywords: bool) -> impl Iterator<Item = &str> {
+    let text = if text.as_bytes().contains(&delimiter) { text } else { "" };
+    let titles = usize::from(data_lines(text, keywords).nth(1).is_some());
+    data_lines(text, keywords).skip(titles).filter(move |line| holds(line, delimiter))
 }
 
 /// Two quotes in a row stand for one.

@@ -161,6 +161,9 @@ impl<R: Read> Source<R> {
             }
         }
         let (text, foreign) = decode(&self.buffer)?;
+        if text.trim_ascii().is_empty() {
+            context.note(1, "the file is empty");
+        }
         if let Some(offset) = foreign {
             context.note(
                 line_at(&self.buffer, offset),
