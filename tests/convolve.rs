@@ -187,15 +187,23 @@ fn results_at_the_bound_keep_their_sign() {
     for prime in [(1 << 30) - 35, (1 << 30) - 41, (1 << 30) - 83, (1 << 30) - 101, (1 << 30) - 105]
     {
         product *= prime;
-        for n in [0, 3, 8] {
+        for n in [0, 3, 8, 10] {
             let edge: BigInt = (&product / 2) >> n;
-            let near =
-                (-2..=2).map(|step| &edge + step).chain((20..25).map(|k| &edge - (&edge >> k)));
+            let near = (-2..=2)
+                .map(|step| &edge + step)
+                .chain([1, 8, 9, 10, 20, 21, 22, 23, 24].map(|k| &edge - (&edge >> k)));
             for value in near.flat_map(|value: BigInt| [-&value, value]) {
                 let h = Exact::new()
                     .convolve(&vec![value.clone(); 1 << n], &vec![1.into(); 1 << n])
                     .unwrap();
                 assert_eq!(h, table(n, |set| &value << size(set)));
+                // Machine integers have a second bound, which constants meet as well.
+                if let Ok(value) = i128::try_from(&value) {
+                    assert_eq!(
+                        Exact::new().convolve(&vec![value; 1 << n], &vec![1; 1 << n]).unwrap(),
+                        h
+                    );
+                }
             }
         }
     }

@@ -97,6 +97,10 @@ impl Extended {
         Self { mantissa: self.mantissa.abs(), ..self }
     }
 
+    pub fn min(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
     pub fn max(self, other: Self) -> Self {
         if self < other { other } else { self }
     }

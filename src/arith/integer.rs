@@ -7,6 +7,7 @@ use num_bigint::{BigInt, BigUint};
 use super::extended::Extended;
 use super::memory;
 use super::modulus::Modulus;
+use super::ranks::{ByRank, sums_by_rank};
 use super::residue::{Narrow, Residues, Wide};
 use super::ring::{Commutative, Native, Ring};
 use super::simd::Simd;
@@ -32,6 +33,12 @@ pub trait Sealed: Clone + Send + Sync + Into<BigInt> + 'static {
         move |x| x.residue(ring.modulus()) as u32
     }
 
+    /// The nearest float, for a primitive type.
+    #[inline(always)]
+    fn to_float(&self) -> Option<f64> {
+        None
+    }
+
     /// `values` themselves, if they are of this type.
     fn as_words(_values: &[Self]) -> Option<&[u32]> {
         None
@@ -46,6 +53,10 @@ macro_rules! primitive {
             #[inline(always)]
             fn magnitude(&self) -> $unsigned {
                 self.abs_diff(0)
+            }
+            #[inline(always)]
+            fn to_float(&self) -> Option<f64> {
+                Some(*self as f64)
             }
             fn approximate(magnitude: $unsigned) -> Extended {
                 (magnitude as f64).into()
@@ -115,6 +126,11 @@ pub trait Integers: Sync {
     /// Raises `maxima[k]` to the largest magnitude at the sets of size k, within 2^−53.
     fn maxima(&self, simd: Simd, maxima: &mut [Extended]);
 
+    /// The sum of the squares at each rank, within 2^−10, if it is quick to find.
+    fn squares(&self, _simd: Simd) -> Option<ByRank> {
+        None
+    }
+
     fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
         residues
             .iter_mut()
@@ -157,6 +173,10 @@ impl<T: Integer> Integers for &[T] {
         for (maximum, largest) in maxima.iter_mut().zip(largest.into_iter().flatten()) {
             *maximum = maximum.max(T::approximate(largest));
         }
+    }
+    fn squares(&self, simd: Simd) -> Option<ByRank> {
+        T::to_float(self.first()?)?;
+        Some(sums_by_rank(simd, self, |x| x.to_float().map_or(0.0, |x| x * x)))
     }
     fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
         residues.iter_mut().zip(*self).for_each(|(residue, x)| *residue = x.residue(modulus));

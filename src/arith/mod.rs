@@ -13,6 +13,7 @@ pub mod lanes;
 pub mod memory;
 pub mod modulus;
 pub mod packed;
+pub mod ranks;
 pub mod residue;
 pub mod ring;
 pub mod simd;

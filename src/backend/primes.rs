@@ -144,7 +144,20 @@ impl Algorithm for Applied<'_> {
     /// Not for the operations that take a polynomial: the exact backend takes those apart.
     fn bound(&self) -> Extended {
         let [a, b] = self.operands.map(|values| maxima(self.settings, values));
-        bound::of(self.operation, &a, &b)
+        let bound = bound::of(self.operation, &a, &b);
+        // The norms gain two bits at best as a rule, so they are worth a pass only near a whole prime.
+        let may_save_a_prime = self.operation == Operation::Convolve
+            && self.elements() >= 10
+            && (bound.exponent + 1) % 30 < 4;
+        let squares = |values: &dyn Integers| {
+            may_save_a_prime.then(|| values.squares(self.settings.simd_or_best())).flatten()
+        };
+        match self.operands.map(squares) {
+            [Some(f), Some(g)] => {
+                bound.min(bound::convolution_by_norms(&f[..a.len()], &g[..a.len()]))
+            }
+            _ => bound,
+        }
     }
 
     fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {

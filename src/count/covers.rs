@@ -179,7 +179,7 @@ impl Algorithm for Disjoint<'_> {
         let unions = Extended::new(1.0, (n - rank(self.part.required)) as i64);
         let selections = Extended::new(1.0, sets.len() as i64);
         let by_partitions = bound::of(Operation::Exp, &most, &most) * unions;
-        if selections < by_partitions { selections } else { by_partitions }
+        by_partitions.min(selections)
     }
     fn run<A: Algebra<Ring: Quotient>>(&self, algebra: &mut A) -> Result<Vec<Value<A>>> {
         let (ring, counts) = (algebra.ring(), self.part.multiplicities()?);

@@ -101,7 +101,7 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
 }
 
 /// The sets of `elements` elements, smallest first.
-fn by_rank(elements: usize) -> impl Iterator<Item = usize> {
+pub fn by_rank(elements: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0usize), move |&set| {
         // Gosper's step to the next set of the same size.
         let carried = set + (set & set.wrapping_neg());

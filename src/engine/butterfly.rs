@@ -34,7 +34,8 @@ fn passes<L: Lanes, const SUBSETS: bool, const FORWARD: bool>(
 ) {
     // A pass takes half of the registers for its values.
     let (elements, most) = (slices.spectrum.blocks().ilog2(), (L::REGISTERS / 2).ilog2());
-    let top = elements.div_ceil(elements.div_ceil(most)) as usize;
+    // The short pass goes first, where the rows are long.
+    let top = ((elements - 1) % most + 1) as usize;
     let rest = slices.spectrum.blocks() >> top;
 
     let top_pass = |slices: &mut Slices<L::Vector>| match top {

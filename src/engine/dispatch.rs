@@ -81,9 +81,9 @@ impl Dispatch for Narrow {
     }
     fn fastest(n: usize) -> Method {
         match n {
-            0..=7 => Method::Naive,
+            0..=6 => Method::Naive,
             // With so few batches, zeta's lanes have unequal ranks.
-            9..=11 => Method::Walsh,
+            7 | 9..=11 => Method::Walsh,
             _ => Method::Zeta,
         }
     }
@@ -104,7 +104,7 @@ impl Dispatch for Native<f64> {
         method == Method::Walsh
     }
     fn fastest(n: usize) -> Method {
-        if n < 7 { Method::Naive } else { Method::Walsh }
+        if n < 8 { Method::Naive } else { Method::Walsh }
     }
     fn run(self, method: Method, simd: Option<Simd>, task: Task<f64>) -> Result<()> {
         match simd {

@@ -1,11 +1,12 @@
 //! One run under some settings: its threads, its memory budget and its progress.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::method::Method;
 use super::observer::{Observer, Stage};
 use super::settings::Settings;
+use super::threads::share;
 use crate::arith::memory;
 use crate::arith::simd::Simd;
 use crate::error::{Error, Result};
@@ -130,49 +131,4 @@ impl Job {
             .clamp(if self.threads > 1 { 1 } else { 1 << 14 }, 1 << 14);
         self.for_each(values.chunks_mut(size).enumerate(), |(i, chunk)| task(i * size, chunk))
     }
-}
-
-/// Hands out `items` in order to `workers`, each a thread of the caller's rayon pool with a state
-/// of its own. The error returned is that of the first item that fails.
-pub fn share<W: Send, T>(
-    mut workers: impl ExactSizeIterator<Item = W> + Send,
-    mut items: impl Iterator<Item = T> + Send,
-    task: impl Fn(&mut W, T) -> Result<()> + Sync,
-) -> Result<()> {
-    if workers.len() == 1
-        && let Some(mut worker) = workers.next()
-    {
-        return items.try_for_each(|item| task(&mut worker, item));
-    }
-    let (count, workers, items) =
-        (workers.len(), Mutex::new(workers), Mutex::new(items.enumerate()));
-    let failure = Mutex::new(None::<(usize, Error)>);
-    let next = || if lock(&failure).is_none() { lock(&items).next() } else { None };
-    on_threads(count, &|| {
-        let Some(mut worker) = lock(&workers).next() else { return };
-        while let Some((position, item)) = next() {
-            if let Err(error) = task(&mut worker, item) {
-                let mut failure = lock(&failure);
-                if failure.as_ref().is_none_or(|first| position < first.0) {
-                    *failure = Some((position, error));
-                }
-            }
-        }
-    });
-    lock(&failure).take().map_or(Ok(()), |(_, error)| Err(error))
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
-// These two are not generic, so that rayon's machinery is compiled once.
-
-fn on_threads(count: usize, work: &(dyn Fn() + Sync)) {
-    rayon::scope(|scope| (0..count).for_each(|_| scope.spawn(|_| work())));
-}
-
-/// Runs `work` inside the pool, whose threads then stay awake from one [`share`] to the next.
-pub fn in_pool(work: Box<dyn FnOnce() -> Result<()> + Send + '_>) -> Result<()> {
-    rayon::scope(|_| work())
 }

@@ -15,6 +15,10 @@ const MIDDLE_GROUP: usize = 4;
 /// Past this many outer elements, time grows by half for each, and memory hardly shrinks.
 const MOST_OUTER: usize = 7;
 
+/// Threads that take whole outer frequencies share no cache lines, which at n = 20 is a third faster
+/// on two. But they add to the result in turn, for an eighth of their time, so only a few can.
+const MOST_CREWS: usize = 4;
+
 /// What the planner must know of the lanes and the transform.
 #[derive(Clone, Copy)]
 pub struct Shape {
@@ -26,6 +30,8 @@ pub struct Shape {
     pub longest: usize,
     /// Whether groups can be cut for the threads with no change in the order of operations.
     pub regroups: bool,
+    /// Whether threads may wait for each other. A user's ring might use the pool itself.
+    pub takes_turns: bool,
     /// The group size that the user asks for.
     pub group: Option<usize>,
 }
@@ -58,6 +64,9 @@ pub enum Next {
 pub struct Layout {
     pub n: usize,
     pub outer: usize,
+    /// How many outer frequencies are in work at once, each with its own scratch.
+    pub crews: usize,
+    /// How many threads share one outer frequency.
     pub workers: usize,
     lane_elements: usize,
     /// The size of the group that starts after this many elements.
@@ -80,6 +89,10 @@ impl Layout {
         {
             outer += 1;
             layout = Self::with(n, shape, outer, 1);
+        }
+        let apart = Self { crews: threads, ..layout.clone() };
+        if shape.takes_turns && threads <= MOST_CREWS && outer >= 3 && apart.scratch_len() <= room {
+            return apart;
         }
         let counts = std::iter::successors(Some(threads), |count| Some(count / 2));
         let mut shared =
@@ -109,7 +122,7 @@ impl Layout {
             groups[done] = size.min(longest) as u8;
             done += size.min(longest);
         }
-        let mut layout = Self { n, outer, workers: 1, lane_elements, groups };
+        let mut layout = Self { n, outer, crews: 1, workers: 1, lane_elements, groups };
         if layout.after(outer) == Next::Group {
             layout.workers = threads.min(1 << groups[outer]);
         }
@@ -145,6 +158,12 @@ impl Layout {
         ([after + 1, 1 << self.group(done), columns], [usize::from(columns >= 16), 1])
     }
 
+    /// The blocks and the columns of the first group.
+    pub fn first_grid(&self) -> (usize, usize) {
+        let ([_, blocks, columns], _) = self.grid(self.outer);
+        (blocks, columns)
+    }
+
     fn grid_len(&self, done: usize) -> u128 {
         let ([planes, blocks, columns], gaps) = self.grid(done);
         planes as u128 * (blocks as u128 * (columns + gaps[0]) as u128 + gaps[1] as u128)
@@ -169,9 +188,13 @@ impl Layout {
         starts.map(|done| 2 * self.grid_len(done)).sum()
     }
 
+    /// The vectors that each crew needs.
+    pub fn crew_len(&self) -> u128 {
+        2 * self.grid_len(self.outer) + self.workers as u128 * self.worker_len()
+    }
+
     /// The scalars of scratch that a run needs, with room to align them.
     pub fn scratch_len(&self) -> u128 {
-        (2 * self.grid_len(self.outer) + self.workers as u128 * self.worker_len() + 2)
-            << self.lane_elements
+        (self.crews as u128 * self.crew_len() + 2) << self.lane_elements
     }
 }

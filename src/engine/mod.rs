@@ -17,15 +17,17 @@ mod product;
 mod settings;
 mod slices;
 mod steps;
+mod threads;
 mod transform;
 
 pub use direct::{convolve as convolve_directly, divide as divide_directly, subsets};
 pub use dispatch::Dispatch;
-pub use job::{Job, array_bytes, share, work};
+pub use job::{Job, array_bytes, work};
 pub use method::Method;
 pub use observer::{Observer, Stage, Tally};
 pub use settings::Settings;
 pub use slices::rank;
+pub use threads::share;
 
 use crate::arith::lanes::Single;
 use crate::arith::memory;
@@ -49,7 +51,7 @@ pub struct Engine<R: Dispatch> {
 
 /// From this many elements on, `threads` do better on one convolution together than on one each.
 fn shared_from(threads: usize) -> usize {
-    18 + threads.ilog2() as usize
+    17 + threads.ilog2() as usize
 }
 
 /// How one size is computed, unless by the definition.
@@ -117,6 +119,7 @@ impl<R: Dispatch> Engine<R> {
                 outer,
                 longest,
                 regroups: method != Method::Cyclic,
+                takes_turns: true,
                 group: self.job.group,
             }
         };
@@ -146,7 +149,8 @@ impl<R: Dispatch> Engine<R> {
             elements: n,
             method: self.method(n),
             simd: route.as_ref().and_then(|route| route.simd).unwrap_or(Simd::Scalar),
-            threads: route.map_or(self.job.threads, |route| route.layout.workers),
+            threads: route
+                .map_or(self.job.threads, |route| route.layout.crews * route.layout.workers),
             primes: 0,
             memory: (scalars * size_of::<R::Element>() as u128).try_into().unwrap_or(u64::MAX),
         }
@@ -255,6 +259,7 @@ pub fn convolve_in<R: Ring>(
             outer: [0, 4],
             longest: usize::MAX,
             regroups: true,
+            takes_turns: false,
             group: None,
         };
         let layout = &Layout::new(n, shape, job.threads, u128::MAX);

@@ -1,14 +1,16 @@
 //! The top of a convolution, where the caller's slices meet the threads.
 //!
 //! The frequencies of the outer elements are formed one at a time, straight from the inputs, and
-//! added straight into the output. So only one of them is ever in memory. For each, the first group
+//! added straight into the output. So few of them are ever in memory. For each, the first group
 //! takes the five steps a tile of columns at a time, and its frequencies go to the threads.
 
-use super::job::{Job, in_pool, share, work};
+use super::batch::by_rank;
+use super::job::{Job, work};
 use super::layout::{Layout, Next};
 use super::product::Product;
 use super::slices::{chop, mask, rank};
 use super::steps::Steps;
+use super::threads::{Turns, in_pool, share};
 use super::transform::{Basis, Ranks, Transform};
 use crate::arith::grid::Grid;
 use crate::arith::lanes::Lanes;
@@ -51,9 +53,11 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
     ) -> Result<()> {
         let Self { job, layout, product, frequencies, .. } = self;
         let steps = Steps { lanes, transform, layout, product };
-        let ([mut f, mut g], scratch) = layout.spectra(layout.outer, L::vectors(self.scratch));
-        let (blocks, columns) = (f.blocks(), f.columns());
-        let mut h = Grid::new(self.h, [1 << layout.outer, blocks, columns * L::WIDTH], [0, 0]);
+        let (blocks, columns) = layout.first_grid();
+        let h = Turns::new(
+            Grid::new(self.h, [1 << layout.outer, blocks, columns * L::WIDTH], [0, 0]),
+            layout.crews,
+        );
         let tiles = if layout.workers > 1 { (2 * layout.workers).next_power_of_two() } else { 1 };
         let width = (columns / tiles).clamp(1, ROW);
         let step = work(layout.n) / frequencies as f64;
@@ -64,7 +68,14 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
             Product::Divide => scale,
         });
 
-        for frequency in 0..frequencies {
+        // Neighbors in this order cost about the same, and a set comes after its subsets.
+        let order = by_rank(rank(frequencies - 1)).enumerate();
+        let crews = L::vectors(self.scratch)
+            .chunks_exact_mut(layout.crew_len() as usize)
+            .take(layout.crews);
+        share(crews, order, |scratch, (turn, frequency)| {
+            let (ticket, ([mut f, mut g], scratch)) =
+                (h.ticket(turn), layout.spectra(layout.outer, scratch));
             let ranks = X::BASIS.ranks_at(Ranks::SCALARS, layout.outer, frequency);
             let outer =
                 Outer { lanes, basis: X::BASIS, sets: 1 << layout.outer, frequency, frequencies };
@@ -99,6 +110,8 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
                 job.advance(step)?;
             }
 
+            // In turn, so that floats add up in the same order on any number of threads.
+            let h = &mut ticket.wait().1;
             share(
                 0..layout.workers,
                 f.tiles(width).zip(h.tiles(width * L::WIDTH)),
@@ -107,9 +120,8 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
                     outer.inverse(&f, &h_scale, &mut h);
                     Ok(())
                 },
-            )?;
-        }
-        Ok(())
+            )
+        })
     }
 }
 

@@ -2,12 +2,7 @@
 //! slices by cardinality, and where the inverse leaves them.
 
 use crate::arith::grid::{Flow, Grid};
-
-/// The number of elements in a set.
-#[inline(always)]
-pub const fn rank(set: usize) -> usize {
-    set.count_ones() as usize
-}
+pub use crate::arith::ranks::rank;
 
 /// The coefficient of the value at `set` that lies in the slice of rank `k`.
 ///

@@ -33,6 +33,9 @@ fn parse_slowly(field: &str) -> Result<Literal, String> {
         return Ok(Literal::Small(truth as i64));
     }
     let value: f64 = field.parse().map_err(|_| format!("{} is not a number", quoted(field)))?;
+    if value.is_normal() && value as i64 as f64 != value && value.abs() < 1e18 {
+        return Ok(Literal::Real(value, None));
+    }
     let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
     if mantissa.bytes().any(|byte| matches!(byte, b'1'..=b'9'))
         && (value == 0.0 || value.is_infinite())

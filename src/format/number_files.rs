@@ -9,6 +9,7 @@ use super::table::{Row, Table, is_wrapping};
 use super::text::{Source, lines};
 use super::titles::MAX_TITLES;
 use super::{json, npy};
+use crate::arith::memory;
 use crate::error::Result;
 
 /// Reads a list of numbers of any length: text, a JSON array, or a NumPy `.npy` file.
@@ -28,6 +29,12 @@ pub fn read_numbers(
 fn from_text(text: &str, context: &mut Context) -> Result<Numbers> {
     let (options, mut numbers) =
         (context.options, Numbers::of_integers(IntegerList::I64(Vec::new())));
+    if options.header != Some(true)
+        && options.index != Some(true)
+        && let Some(values) = short_integers(text)?
+    {
+        return Ok(Numbers::of_integers(IntegerList::I64(values)));
+    }
     let mut table = Table::of_words(text, options);
     let is_array = |line: &str| line.starts_with('[');
     let head = if lines(text).next().is_some_and(|(_, line)| is_array(line)) {
@@ -91,6 +98,31 @@ fn from_text(text: &str, context: &mut Context) -> Result<Numbers> {
         }
     }
     if numbers.is_empty() { Err(file_fault("the file holds no numbers")) } else { Ok(numbers) }
+}
+
+/// The usual large file, five times as fast: nothing but white space and integers that fit a float.
+/// `None` for any other, and if a line has just two numbers, of which one may be an index.
+fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
+    let (mut values, mut rest, mut on_line) = (Vec::new(), text.as_bytes(), 0);
+    while let Some((&first, after)) = rest.split_first() {
+        let digits = if first == b'-' { after } else { rest };
+        let (mut value, mut len) = (0, 0);
+        while let Some(digit) = digits.get(len).filter(|byte| byte.is_ascii_digit() && len < 15) {
+            (value, len) = (10 * value + i64::from(digit - b'0'), len + 1);
+        }
+        let end = digits.get(len).copied().unwrap_or(b'\n');
+        on_line += usize::from(len > 0);
+        let ends_line = matches!(end, b'\n' | b'\r') || len + 1 == digits.len();
+        if !end.is_ascii_whitespace() || (first == b'-' && len == 0) || (ends_line && on_line == 2)
+        {
+            return Ok(None);
+        } else if len > 0 {
+            memory::push(&mut values, if first == b'-' { -value } else { value })?;
+        }
+        (rest, on_line) =
+            (digits.get(len + 1..).unwrap_or_default(), if ends_line { 0 } else { on_line });
+    }
+    Ok(Some(values).filter(|values| !values.is_empty()))
 }
 
 /// Words above the data, or the `,0` that pandas puts above an index and a column.

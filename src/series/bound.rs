@@ -31,7 +31,14 @@ pub fn convolution(a: &[Extended], b: &[Extended]) -> Extended {
     largest((0..a.len()).map(|k| binomial_sum(k, 0..=k, |i| a[i] * b[k - i])))
 }
 
-/// Entry [k][j] bounds the sum over the partitions of k elements into j blocks.
+/// Another bound on a convolution, by Cauchy–Schwarz from the sums of squares at each rank. For
+/// random values it is a third of the first. The factor covers the rounding of the sums.
+pub fn convolution_by_norms(a: &[f64], b: &[f64]) -> Extended {
+    let at_rank = |k: usize| (0..=k).map(|i| a[i].sqrt() * b[k - i].sqrt()).sum::<f64>();
+    (1.002 * (0..a.len()).map(at_rank).fold(0.0, f64::max)).into()
+}
+
+/// Entry `[k][j]` bounds the sum over the partitions of k elements into j blocks.
 pub fn partitions(a: &[Extended]) -> Vec<Vec<Extended>> {
     let mut table = vec![vec![Extended::ZERO; a.len()]; a.len()];
     table[0][0] = Extended::ONE;

@@ -5,15 +5,13 @@ use super::bare::Bare;
 use super::number::{Plain, U};
 use crate::arith::extended::power_of_two;
 use crate::arith::memory;
+use crate::arith::ranks::{ByRank, sums_by_rank};
 use crate::arith::ring::Ring;
 use crate::arith::simd::Simd;
 use crate::backend::budget::{self, Need};
 use crate::engine::{Engine, Job, Method, array_bytes, rank};
 use crate::error::Result;
 use crate::series::Algebra;
-
-/// One value for each rank.
-type ByRank = [f64; usize::BITS as usize];
 
 pub struct Certifier<P: Plain> {
     /// Walsh's transform or the plain sum: the two methods that the bound is proved for.
@@ -102,29 +100,9 @@ fn roundings(n: usize, k: usize, outer: Option<usize>) -> f64 {
 
 /// The Euclidean norm of each slice, raised by enough to cover every underflow.
 fn norms<P: Plain>(simd: Simd, values: &[P]) -> ByRank {
-    /// Runs of this many values are summed side by side.
-    const RUN: usize = 16;
-    let (n, mut squares) = (rank(values.len() - 1), [0.0; _]);
-    let by_rank: &mut ByRank = &mut squares;
-    if values.len() < 64 * RUN {
-        values.iter().enumerate().for_each(|(set, x)| by_rank[rank(set)] += x.norm_squared());
-    } else {
-        let mut sums = [[0.0; RUN]; usize::BITS as usize];
-        simd.vectorize(
-            #[inline(always)]
-            || {
-                for (high, run) in values.as_chunks::<RUN>().0.iter().enumerate() {
-                    sums[rank(high)]
-                        .iter_mut()
-                        .zip(run)
-                        .for_each(|(sum, x)| *sum += x.norm_squared());
-                }
-            },
-        );
-        for (high, sums) in sums[..=n - rank(RUN - 1)].iter().enumerate() {
-            sums.iter().enumerate().for_each(|(low, sum)| by_rank[high + rank(low)] += sum);
-        }
-    }
-    by_rank[..=n].iter_mut().for_each(|norm| *norm = norm.sqrt() + power_of_two(-470));
-    squares
+    let mut norms = sums_by_rank(simd, values, |x| x.norm_squared());
+    norms[..=rank(values.len() - 1)]
+        .iter_mut()
+        .for_each(|norm| *norm = norm.sqrt() + power_of_two(-470));
+    norms
 }

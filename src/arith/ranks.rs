@@ -1,0 +1,37 @@
+//! The sizes of sets, and sums over the sets of each size.
+
+use super::simd::Simd;
+
+/// The number of elements in a set.
+#[inline(always)]
+pub const fn rank(set: usize) -> usize {
+    set.count_ones() as usize
+}
+
+/// One value for each rank.
+pub type ByRank = [f64; usize::BITS as usize];
+
+/// The sum of `term` over the values at each rank of a set function, in a fixed order.
+#[inline(always)]
+pub fn sums_by_rank<T>(simd: Simd, values: &[T], term: impl Fn(&T) -> f64) -> ByRank {
+    /// Runs of this many values are summed side by side.
+    const RUN: usize = 16;
+    let mut totals: ByRank = [0.0; _];
+    if values.len() < 64 * RUN {
+        values.iter().enumerate().for_each(|(set, x)| totals[rank(set)] += term(x));
+        return totals;
+    }
+    let mut sums = [[0.0; RUN]; usize::BITS as usize];
+    simd.vectorize(
+        #[inline(always)]
+        || {
+            for (high, run) in values.as_chunks::<RUN>().0.iter().enumerate() {
+                sums[rank(high)].iter_mut().zip(run).for_each(|(sum, x)| *sum += term(x));
+            }
+        },
+    );
+    for (high, sums) in sums[..=rank(values.len() / RUN - 1)].iter().enumerate() {
+        sums.iter().enumerate().for_each(|(low, sum)| totals[high + rank(low)] += sum);
+    }
+    totals
+}
