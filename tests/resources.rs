@@ -56,7 +56,7 @@ fn in_pool<T: Send>(threads: usize, job: impl FnOnce() -> T + Send) -> T {
 
 #[test]
 fn results_have_the_same_bits_on_any_number_of_threads() {
-    for n in [14, 16, 19] {
+    for n in [14, 17, 19] {
         let mut rng = rng(7);
         let [mut f, g] = [(); 2].map(|()| table(n, |_| rng.random_range(1..1 << 40)));
         f[0] = 0i64;

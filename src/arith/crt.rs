@@ -122,31 +122,29 @@ impl Crt {
         for (i, (&prime, residues)) in self.primes.iter().zip(residues).enumerate() {
             let (earlier, rest) = digits.split_at_mut(i * RUN);
             let (digit, residues) = (&mut rest[..range.len()], &residues[range.clone()]);
-            simd.vectorize(
-                #[inline(always)]
-                || {
-                    // The earlier digits' value modulo this prime, by Horner's rule.
-                    digit.fill(0);
-                    for (radix, earlier) in self.primes.iter().zip(earlier.chunks_exact(RUN)).rev()
-                    {
-                        let (times, reduce) = (
-                            prime.multiplier(prime.integer(radix.get().into())),
-                            prime.multiplier(1),
-                        );
-                        digit
-                            .iter_mut()
-                            .zip(earlier)
-                            .for_each(|(x, &d)| *x = prime.add(times(*x), reduce(d)));
-                    }
-                    let (times, half) = (prime.multiplier(self.inverses[i]), prime.get() / 2);
-                    digit
-                        .iter_mut()
-                        .zip(residues)
-                        .for_each(|(x, &r)| *x = times(prime.sub(prime.add(r, half), *x)));
-                },
-            );
+            // (residue + (p − 1)/2 − Σ earlier digit · its radix) / this digit's radix.
+            let mut weight = self.inverses[i];
+            digit.fill(prime.mul(&(prime.get() / 2), &weight));
+            add_multiple(simd, prime, digit, residues, weight);
+            for (radix, earlier) in self.primes.iter().zip(earlier.chunks_exact(RUN)) {
+                add_multiple(simd, prime, digit, earlier, prime.sub(0, weight));
+                weight = prime.mul(&weight, &radix.get());
+            }
         }
     }
+}
+
+/// Adds `factor` times any words to `sums`.
+fn add_multiple(simd: Simd, prime: Narrow, sums: &mut [u32], words: &[u32], factor: u32) {
+    let times = prime.multiplier(factor);
+    simd.vectorize(
+        #[inline(always)]
+        move || {
+            for (sum, &word) in sums.iter_mut().zip(words) {
+                *sum = prime.add(*sum, times(word));
+            }
+        },
+    );
 }
 
 pub struct Workspace {
@@ -171,21 +169,22 @@ impl<'a> Digits<'a> {
         })
     }
 
-    /// Two digits at a time, the most significant first. A radix is below 2^60.
+    /// Two digits as one, and their radix, which is below 2^60.
     #[inline(always)]
-    fn pairs(&self) -> impl Iterator<Item = (i64, i64)> {
-        (0..self.primes.len().div_ceil(2)).rev().map(|pair| {
-            let ((low, p), (high, q)) = (self.balanced(2 * pair), self.balanced(2 * pair + 1));
-            (high * p + low, p * q)
-        })
+    fn pair(&self, i: usize) -> (i64, i64) {
+        let ((low, p), (high, q)) = (self.balanced(2 * i), self.balanced(2 * i + 1));
+        (high * p + low, p * q)
     }
 
     /// The integer, if there are so few primes that it must fit.
     #[inline(always)]
     pub fn small(&self) -> Option<i128> {
-        let horner =
-            |x: i128, (digit, radix): (i64, i64)| x * i128::from(radix) + i128::from(digit);
-        (self.primes.len() <= 4).then(|| self.pairs().fold(0, horner))
+        let (low, radix) = self.pair(0);
+        match self.primes.len() {
+            ..=2 => Some(low.into()),
+            3 | 4 => Some(i128::from(self.pair(1).0) * i128::from(radix) + i128::from(low)),
+            _ => None,
+        }
     }
 
     /// Whether it is negative, and the limbs of its magnitude, lowest first.
@@ -193,7 +192,8 @@ impl<'a> Digits<'a> {
     pub fn limbs(self) -> (bool, &'a [u64]) {
         let (mut sign, mut limbs) = (0, std::mem::take(self.limbs));
         limbs.clear();
-        for (digit, radix) in self.pairs() {
+        for i in (0..self.primes.len().div_ceil(2)).rev() {
+            let (digit, radix) = self.pair(i);
             // The first digit that is not 0 outweighs all after it, so the magnitude stays positive.
             sign = if sign == 0 { digit.signum() } else { sign };
             let mut carry = i128::from(sign * digit);

@@ -94,6 +94,18 @@ impl<'a, T> Grid<'a, T> {
         Grid { blocks, columns, block_stride: columns, ..*self }
     }
 
+    /// The same values as one long block, if the rows of a plane follow each other without a gap.
+    #[inline(always)]
+    pub fn joined(&mut self) -> Option<Grid<'_, T>> {
+        let columns = self.blocks * self.columns;
+        (self.block_stride == self.columns).then_some(Grid {
+            blocks: 1,
+            columns,
+            block_stride: columns,
+            ..*self
+        })
+    }
+
     /// Each block as a grid of its own.
     pub fn each_block(&mut self) -> impl Iterator<Item = Grid<'_, T>> {
         let whole = self.reborrow();

@@ -84,8 +84,18 @@ impl Residues {
         blank: O,
         convert: impl Fn(usize, Digits) -> Result<O> + Sync,
     ) -> Result<Vec<O>> {
-        let mut entries = memory::filled(self.lists[0].len(), blank)?;
-        reconstruct(&self.job, &self.crt, &self.lists, &mut entries, convert)?;
+        let (Self { job, crt, lists }, len) = (self, self.lists[0].len());
+        // One thread need not write the result twice. With few primes it is soon done, too.
+        if job.threads == 1 && crt.primes.len() <= 8 {
+            let mut entries = memory::reserve(len)?;
+            crt.reconstruct(job.simd, lists, 0..len, &mut crt.workspace()?, |index, digits| {
+                entries.push(convert(index, digits)?);
+                Ok(())
+            })?;
+            return Ok(entries);
+        }
+        let mut entries = memory::filled(len, blank)?;
+        reconstruct(job, crt, lists, &mut entries, convert)?;
         Ok(entries)
     }
 }

@@ -15,7 +15,7 @@ use crate::error::Result;
 use crate::series::{Algebra, bound, divide_by_products};
 
 /// From here on, primes beat the definition in 64-bit residues (`cargo bench -- auto`).
-const PRIMES_FROM: usize = 12;
+const PRIMES_FROM: usize = 11;
 
 pub struct PrimeConvolver {
     crt: Crt,

@@ -14,8 +14,8 @@ use crate::error::{Error, Result};
 /// Below this need, asking the system for its free memory would cost more than 1% of the job.
 const SMALL_BYTES: u128 = 32 << 20;
 
-/// Below this much [`work`], about 100 µs, waking a thread costs more than it gains.
-const PARALLEL_WORK: f64 = 4e6;
+/// Below this much [`work`], about 2 ms, waking a sleeping thread costs more than it gains.
+const PARALLEL_WORK: f64 = 3e7;
 
 /// The cost of a convolution on `n` elements, in the unit of progress.
 pub fn work(n: usize) -> f64 {

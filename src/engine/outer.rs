@@ -84,7 +84,11 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
             share(0..layout.workers, tiles, |_, (tile, (mut f, mut g))| {
                 for (values, slices, scale) in [(self.f, &mut f, &None), (self.g, &mut g, &g_scale)]
                 {
-                    outer.forward(values, tile * width * L::WIDTH, scale, slices);
+                    // Short rows are joined, as each costs a loop over the outer sets.
+                    match slices.joined() {
+                        Some(mut joined) => outer.forward(values, 0, scale, &mut joined),
+                        None => outer.forward(values, tile * width * L::WIDTH, scale, slices),
+                    }
                     transform.forward(lanes, chop(None, slices), ranks);
                 }
                 Ok(())
@@ -117,7 +121,10 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
                 f.tiles(width).zip(h.tiles(width * L::WIDTH)),
                 |_, (mut f, mut h)| {
                     transform.inverse(lanes, mask(&mut f, None), ranks);
-                    outer.inverse(&f, &h_scale, &mut h);
+                    match f.joined().zip(h.joined()) {
+                        Some((f, mut h)) => outer.inverse(&f, &h_scale, &mut h),
+                        None => outer.inverse(&f, &h_scale, &mut h),
+                    }
                     Ok(())
                 },
             )
