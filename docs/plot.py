@@ -18,6 +18,7 @@ def table(page: str, first_column: str) -> list[dict[str, str]]:
 def draw(axes: plt.Axes, rows: list[dict[str, str]], columns: list[str]) -> None:
     for column in columns:
         points = [(int(row["n"]), float(row[column].replace(",", ""))) for row in rows if row[column]]
+        points = [(n, value) for n, value in points if value > 0]
         axes.semilogy(*zip(*points), marker="o", label=column)
     axes.set_xticks([int(row["n"]) for row in rows])
     axes.set_xlabel("n")

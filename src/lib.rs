@@ -1,4 +1,28 @@
-//! Subset convolution
+//! Subset convolution, (f * g)(S) = Σ f(T)·g(S \ T) over T ⊆ S, in O(2^n n²), and what stands on it.
+//!
+//! A set function on n elements is a slice of 2^n values, indexed by bit mask. Choose how to compute:
+//!
+//! | backend | numbers | promise |
+//! |---|---|---|
+//! | [`Exact`] | integers of any size | exact |
+//! | [`Modular`] | residues modulo any 64-bit number | exact |
+//! | [`Float`] | `f64` and `Complex<f64>` | every entry of a convolution within a tolerance |
+//!
+//! [`Backend`] has the operations and the settings of all three, and [`Count`] has colorings, covers,
+//! matchings and Tutte polynomials. A [`Plan`] repeats one size without allocating,
+//! [`convolve_ring`] takes a ring of your own, [`naive`] is the definition, and [`mod@format`] reads
+//! files.
+//!
+//! ```
+//! use setconv::{Backend, BigInt, Exact, Float, Modular, naive};
+//!
+//! let (f, g) = ([1u32, 2, 3, 4], [5, 6, 7, 8]);
+//! assert_eq!(naive::convolve(&f, &g)?, [5, 16, 22, 60]);
+//! assert_eq!(Exact::new().convolve(&f, &g)?, [5, 16, 22, 60].map(BigInt::from));
+//! assert_eq!(Modular::new(7)?.convolve(&f, &g)?, [5, 2, 1, 4]);
+//! assert_eq!(Float::new().convolve(&[0.5, 1.0], &[2.0, 3.0])?, [1.0, 3.5]);
+//! # Ok::<(), setconv::Error>(())
+//! ```
 #![deny(unsafe_code)]
 #![warn(missing_docs)]
 
@@ -23,3 +47,8 @@ pub use error::{Error, Result};
 pub use num_bigint::{self, BigInt, BigUint};
 pub use num_complex::{self, Complex};
 pub use operation::Operation;
+
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -116,6 +116,20 @@ fn large_exact_results_pass_a_sample() {
     assert!(Exact::new().verify(Operation::Convolve, &[&f, &g], &h).unwrap().checked > 4000);
 }
 
+#[test]
+#[ignore = "takes a minute and 8 GiB"]
+fn twenty_eight_elements_fit_in_8_gib() {
+    let mut rng = rng(28);
+    let [f, g] = [(); 2].map(|()| table(28, |_| rng.random_range(0..P as u32)));
+    // The inputs take 2 GiB.
+    let modular = Modular::new(P).unwrap().with_max_memory(6 << 30);
+    let h = modular.convolve(&f, &g).unwrap();
+    modular.verify(Operation::Convolve, &[&f, &g], &h).unwrap();
+    let full: u128 =
+        f.iter().zip(g.iter().rev()).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum();
+    assert_eq!(u128::from(h[h.len() - 1]), full % u128::from(P));
+}
+
 /// −1 on a chain transforms to values near p − 1, whose sums overflow unless they are folded.
 #[test]
 fn late_reductions_do_not_overflow() {

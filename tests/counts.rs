@@ -396,7 +396,7 @@ fn a_stable_petgraph_loses_its_holes() {
 
 /// Three rings of seven with the steps 1, 2 and 3, and seven hubs. OEIS A157993.
 #[test]
-#[ignore = "takes a minute and 4 GiB"]
+#[ignore = "takes a minute and 3 GiB"]
 fn the_coxeter_graph() {
     let edges = (0..21).flat_map(|v| [(v, v / 7 * 7 + (v + v / 7 + 1) % 7), (v, 21 + v % 7)]);
     let polynomial =
@@ -408,7 +408,7 @@ fn the_coxeter_graph() {
 }
 
 #[test]
-#[ignore = "takes a minute and 16 GiB"]
+#[ignore = "takes minutes and 16 GiB"]
 fn the_26th_bell_number() {
     assert_eq!(
         Exact::new().covers(&all_nonempty_sets(26), CoverKind::Exact).unwrap(),
