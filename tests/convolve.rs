@@ -243,7 +243,7 @@ fn every_integer_type_is_taken_whole() {
 /// The last two sizes lie on either side of the switch from primes to big integers.
 #[test]
 fn entries_of_thousands_of_bits() {
-    for (n, bits) in [(8, 3000), (4, 19_900), (4, 20_100)] {
+    for (n, bits) in [(8, 3000), (4, 20_000), (4, 1080), (4, 1120)] {
         let operands = operands(Operation::Convolve, n, bits, &mut rng(3));
         let expected = naive::convolve(&operands[0], &operands[1]).unwrap();
         for method in METHODS {

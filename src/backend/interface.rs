@@ -100,7 +100,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.convolve(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [5, 16, 22, 60]);
+    /// assert_eq!(backend.convolve(&[1i64, 2, 3, 4], &[5, 6, 7, 8])?, [5, 16, 22, 60]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn convolve<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
@@ -112,7 +112,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.cover(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [5, 28, 43, 184]);
+    /// assert_eq!(backend.cover(&[1i64, 2, 3, 4], &[5, 6, 7, 8])?, [5, 28, 43, 184]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn cover<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
@@ -124,7 +124,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.intersect(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [103, 52, 73, 32]);
+    /// assert_eq!(backend.intersect(&[1i64, 2, 3, 4], &[5, 6, 7, 8])?, [103, 52, 73, 32]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn intersect<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
@@ -136,7 +136,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.xor(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [70, 68, 62, 60]);
+    /// assert_eq!(backend.xor(&[1i64, 2, 3, 4], &[5, 6, 7, 8])?, [70, 68, 62, 60]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn xor<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
@@ -148,7 +148,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.packing(&[1, 2, 3, 4], &[5, 6, 7, 8])?, [5, 21, 27, 103]);
+    /// assert_eq!(backend.packing(&[1i64, 2, 3, 4], &[5, 6, 7, 8])?, [5, 21, 27, 103]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn packing<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
@@ -160,7 +160,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.zeta(&[1, 2, 3, 4])?, [1, 3, 4, 10]);
+    /// assert_eq!(backend.zeta(&[1i64, 2, 3, 4])?, [1, 3, 4, 10]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn zeta<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -172,7 +172,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.mobius(&[1, 3, 4, 10])?, [1, 2, 3, 4]);
+    /// assert_eq!(backend.mobius(&[1i64, 3, 4, 10])?, [1, 2, 3, 4]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn mobius<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -184,7 +184,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.superset_zeta(&[1, 2, 3, 4])?, [10, 6, 7, 4]);
+    /// assert_eq!(backend.superset_zeta(&[1i64, 2, 3, 4])?, [10, 6, 7, 4]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn superset_zeta<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -196,7 +196,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.superset_mobius(&[10, 6, 7, 4])?, [1, 2, 3, 4]);
+    /// assert_eq!(backend.superset_mobius(&[10i64, 6, 7, 4])?, [1, 2, 3, 4]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn superset_mobius<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -210,7 +210,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.walsh(&[4, 3, 2, 1])?, [10, 2, 4, 0]);
+    /// assert_eq!(backend.walsh(&[4i64, 3, 2, 1])?, [10, 2, 4, 0]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn walsh<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -225,7 +225,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
     /// // Bell numbers: 1, 1, 2 and 5 partitions of 0, 1, 2 and 3 elements.
-    /// assert_eq!(backend.exp(&[0, 1, 1, 1, 1, 1, 1, 1])?, [1, 1, 1, 2, 1, 2, 2, 5]);
+    /// assert_eq!(backend.exp(&[0i64, 1, 1, 1, 1, 1, 1, 1])?, [1, 1, 1, 2, 1, 2, 2, 5]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn exp<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -240,7 +240,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
     /// // From all graphs on a set of vertices to the connected ones.
-    /// assert_eq!(backend.log(&[1, 1, 1, 2, 1, 2, 2, 8])?, [0, 1, 1, 1, 1, 1, 1, 4]);
+    /// assert_eq!(backend.log(&[1i64, 1, 1, 2, 1, 2, 2, 8])?, [0, 1, 1, 1, 1, 1, 1, 4]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn log<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -254,7 +254,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.inverse(&[1, -2, -3, 0])?, [1, 2, 3, 12]);
+    /// assert_eq!(backend.inverse(&[1i64, -2, -3, 0])?, [1, 2, 3, 12]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn inverse<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
@@ -269,7 +269,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.divide(&[5, 16, 22, 60], &[1, 2, 3, 4])?, [5, 6, 7, 8]);
+    /// assert_eq!(backend.divide(&[5i64, 16, 22, 60], &[1, 2, 3, 4])?, [5, 6, 7, 8]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn divide<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
@@ -283,7 +283,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// ```
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
-    /// assert_eq!(backend.pow(&[1, 1, 1, 1], 10)?, [1, 10, 10, 100]);
+    /// assert_eq!(backend.pow(&[1i64, 1, 1, 1], 10)?, [1, 10, 10, 100]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn pow<T: Input<Self>>(&self, f: &[T], exponent: u64) -> Result<Vec<T::Output>> {
@@ -298,7 +298,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
     /// // 7 + f²
-    /// assert_eq!(backend.compose(&[7, 0, 1], &[1, 2, 3, 4])?, [8, 4, 6, 20]);
+    /// assert_eq!(backend.compose(&[7i64, 0, 1], &[1, 2, 3, 4])?, [8, 4, 6, 20]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn compose<T: Input<Self>>(&self, polynomial: &[T], f: &[T]) -> Result<Vec<T::Output>> {
@@ -313,7 +313,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// # use setconv::{Backend, Modular};
     /// let backend = Modular::new(1000)?;
     /// // The ways to split two elements into k nonempty sets, in order.
-    /// assert_eq!(backend.project(&[0, 1, 1, 1], &[0, 0, 0, 1], 4)?, [0, 1, 2, 0]);
+    /// assert_eq!(backend.project(&[0i64, 1, 1, 1], &[0, 0, 0, 1], 4)?, [0, 1, 2, 0]);
     /// # Ok::<(), setconv::Error>(())
     /// ```
     fn project<T: Input<Self>>(

@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 use crate::naive::sample::{self, Effort, Operand};
 use crate::operation::Operation;
 
-/// About a second of big-integer arithmetic at most, up to n = 22.
+/// Half a million terms for a whole convolution, and a few million for a sample.
 const INTEGER_EFFORT: Effort = Effort { whole: 12, sum: 22 };
 
 /// How much of a result was found to agree with the definition.

@@ -13,7 +13,7 @@ use crate::error::Result;
 
 /// The search recurses once for each vertex.
 const MOST_SEARCHED: usize = 500;
-/// The search looks at no more vertices than this in all: about a third of a second.
+/// The search looks at no more vertices than this in all, so that a refusal is still quick.
 const MOST_STEPS: u64 = 1 << 27;
 
 /// `None` if there is a loop.

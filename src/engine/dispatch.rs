@@ -21,7 +21,8 @@ pub trait Dispatch: Commutative {
         false
     }
 
-    /// The fastest method on `n` elements. The thresholds are from `cargo bench -- auto`.
+    /// The fastest method on `n` elements. Each threshold is where the two methods beside it took
+    /// equal time; `cargo bench -- auto` shows it for residues and `f64`.
     fn fastest(n: usize) -> Method;
 
     /// The largest group of [`Method::Cyclic`], or 0 if the ring lacks the roots of unity.
@@ -116,7 +117,7 @@ impl Dispatch for Native<f64> {
 
 impl Dispatch for Native<Complex64> {
     fn fastest(n: usize) -> Method {
-        if n < 13 { Method::Naive } else { Method::Walsh }
+        if n < 12 { Method::Naive } else { Method::Walsh }
     }
     fn longest_cycle(self) -> usize {
         usize::MAX
@@ -132,7 +133,7 @@ impl Dispatch for Native<Complex64> {
 
 impl Dispatch for Native<BigInt> {
     fn fastest(n: usize) -> Method {
-        if n < 8 { Method::Naive } else { Method::Zeta }
+        if n < 5 { Method::Naive } else { Method::Zeta }
     }
     fn run(self, _: Method, _: Option<Simd>, task: Task<BigInt>) -> Result<()> {
         task.run(Single(self), &ZETA)

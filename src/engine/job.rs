@@ -11,7 +11,7 @@ use crate::arith::memory;
 use crate::arith::simd::Simd;
 use crate::error::{Error, Result};
 
-/// Below this need, asking the system for its free memory would cost more than 1% of the job.
+/// A need below this is taken for granted: asking the system would slow small jobs down.
 const SMALL_BYTES: u128 = 32 << 20;
 
 /// Below this much [`work`], about 2 ms, waking a sleeping thread costs more than it gains.

@@ -25,8 +25,10 @@ use sums::{Moments, Weighted};
 const INTEGERS: Native<BigInt> = Native::RING;
 
 /// From this many bits in the result on, the engine runs on big integers instead of primes, whose
-/// conversions are quadratic. The two take equal time near here at n = 8.
-const BIG_FROM_BITS: i64 = 40_000;
+/// conversions are quadratic. The two took equal time near 2,500 bits at n = 8, and 5,500 at n = 14.
+fn big_from_bits(n: usize) -> i64 {
+    1000 + 300 * n as i64
+}
 
 /// Computes with signed integers of any size, exactly.
 ///
@@ -92,7 +94,7 @@ impl Exact {
         let (bound, cost) = (algorithm.bound(), algorithm.cost());
         let by_any_ring =
             matches!(self.settings.method, Method::Auto | Method::Zeta | Method::Naive);
-        if bound.exponent < BIG_FROM_BITS || !by_any_ring || algorithm.divides() {
+        if bound.exponent < big_from_bits(cost.elements) || !by_any_ring || algorithm.divides() {
             return Residues::of(&self.settings, algorithm, bound, O::bytes(bound))?
                 .collect(O::zero(), O::from_digits);
         }

@@ -15,7 +15,7 @@ use crate::naive::logarithm::Logarithm;
 use crate::naive::sample::{self, Effort, Operand};
 use crate::operation::Operation;
 
-/// Rationals take microseconds for each term: this is about a second's worth.
+/// Less than for integers: rationals take microseconds for each term.
 const EFFORT: Effort = Effort { whole: 9, sum: 13 };
 
 /// Floats with an exact counterpart.
