@@ -408,7 +408,7 @@ fn the_coxeter_graph() {
 }
 
 #[test]
-#[ignore = "takes minutes and 16 GiB"]
+#[ignore = "takes a minute and 8 GiB"]
 fn the_26th_bell_number() {
     assert_eq!(
         Exact::new().covers(&all_nonempty_sets(26), CoverKind::Exact).unwrap(),

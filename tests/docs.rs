@@ -15,7 +15,7 @@ fn shell(line: &str, folder: &Path) -> Output {
 
 /// In a `console` block, a line after `$` is a command, and the lines below it are all it prints.
 #[test]
-fn the_manual_s_sessions_are_true() {
+fn the_manual_s_transcripts_are_true() {
     let (root, mut commands) = (Path::new(ROOT), 0);
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     for page in pages
@@ -23,8 +23,8 @@ fn the_manual_s_sessions_are_true() {
         .filter(|page| page.extension().is_some_and(|extension| extension == "md"))
     {
         for block in fs::read_to_string(&page).unwrap().split("```console").skip(1) {
-            for session in block.split("```").next().unwrap().split("\n$ ").skip(1) {
-                let (command, expected) = session.split_once('\n').unwrap_or((session, ""));
+            for transcript in block.split("```").next().unwrap().split("\n$ ").skip(1) {
+                let (command, expected) = transcript.split_once('\n').unwrap_or((transcript, ""));
                 let output = shell(&format!("({command}) 2>&1"), root);
                 assert_eq!(
                     String::from_utf8_lossy(&output.stdout).trim_end(),

@@ -37,24 +37,11 @@ fn split(counter: &Counter, family: &Family, kind: CoverKind) -> Result<(usize, 
         let cause = "secondary items are covered at most once, which only exact covers and packings can count";
         return Err(Error::InvalidArgument(cause.into()));
     }
-    counter.exact.admit(
-        256 * n as u128 + family.sets().map(|set| 16 + 24 * set.len() as u128).sum::<u128>(),
-    )?;
+    counter.exact.admit(256 * n as u128 + 16 * family.sets().len() as u128)?;
 
-    // Each set splits each class of twins in two. `moves` says where it has sent a class.
-    let (mut classes, mut moves) = (vec![0; n], vec![(usize::MAX, 0)]);
-    for (i, set) in family.sets().enumerate() {
-        for element in set {
-            if moves[classes[element]].0 != i {
-                moves[classes[element]] = (i, moves.len());
-                moves.push((usize::MAX, 0));
-            }
-            classes[element] = moves[classes[element]].1;
-        }
-    }
-    let links = family.sets().flat_map(|set| set.clone().zip(set.skip(1)));
+    let classes = twin_classes(family);
     let (mut parts, mut places) = (Vec::new(), vec![(0, 0); n]);
-    for component in Simple::new(n, links).components() {
+    for component in spanning_forest(family).components() {
         let (mut part, mut bits) = (Part::default(), BTreeMap::new());
         for element in component {
             let bit =
@@ -79,6 +66,49 @@ fn split(counter: &Counter, family: &Family, kind: CoverKind) -> Result<(usize, 
     }
     parts.sort_by_key(|part| Reverse(part.elements));
     Ok((empty, parts))
+}
+
+/// A number for each element, which is the same for those that are in the same sets.
+fn twin_classes(family: &Family) -> Vec<usize> {
+    let n = family.element_count();
+    // Each set splits each class in two. `moves` says which set last did, and where to.
+    let (mut classes, mut sizes, mut moves) = (vec![0; n], vec![0; n + 2], vec![None; n + 2]);
+    let mut unused = Vec::from_iter(1..n + 2);
+    sizes[0] = n;
+    for (i, set) in family.sets().enumerate() {
+        for element in set {
+            let old = classes[element];
+            let new = match moves[old] {
+                Some((set, new)) if set == i => new,
+                _ => unused.pop().unwrap_or(old),
+            };
+            (moves[old], classes[element]) = (Some((i, new)), new);
+            sizes[new] += 1;
+            sizes[old] -= 1;
+            if sizes[old] == 0 {
+                unused.push(old);
+            }
+        }
+    }
+    classes
+}
+
+/// A forest on the elements with the family's components, by union–find.
+fn spanning_forest(family: &Family) -> Simple {
+    fn root(parents: &mut [usize], mut element: usize) -> usize {
+        while parents[element] != element {
+            parents[element] = parents[parents[element]];
+            element = parents[element];
+        }
+        element
+    }
+    let mut parents = Vec::from_iter(0..family.element_count());
+    let links = family.sets().flat_map(|set| set.clone().zip(set.skip(1))).filter(|&(a, b)| {
+        let (a, b) = (root(&mut parents, a), root(&mut parents, b));
+        parents[b] = a;
+        a != b
+    });
+    Simple::new(family.element_count(), links)
 }
 
 pub fn total(counter: &Counter, family: &Family, kind: CoverKind) -> Result<BigInt> {

@@ -7,28 +7,28 @@ use setconv::format::{GraphRecord, NamedFamily, read_family, read_graphs};
 use setconv::{Count, Error, Exact, Family};
 
 use crate::arguments::{Common, CountCommand, FamilyFlags, GraphInput};
+use crate::context::{self, Context, name};
 use crate::failure::Failure;
 use crate::output::Output;
 use crate::print::{Answer, decimal};
-use crate::session::{self, Session, name};
 use crate::stream;
 
-pub fn run(session: &Session, command: CountCommand) -> Result<(), Failure> {
+pub fn run(context: &Context, command: CountCommand) -> Result<(), Failure> {
     use CountCommand::*;
     let common: &Common = match &command {
         Chromatic { input, .. } | Tutte { input, .. } | Matchings { input, .. } => &input.common,
         Covers { flags, .. } | DisjointSum { flags, .. } => &flags.common,
     };
-    match session::modular(common)? {
+    match context::modular(common)? {
         Some(modular) => count(
-            session,
-            &session.configure(modular, common, 0),
+            context,
+            &context.configure(modular, common, 0),
             &command,
             Output::open(common.output.as_deref())?,
         ),
         None => count(
-            session,
-            &session.configure(Exact::new(), common, 0),
+            context,
+            &context.configure(Exact::new(), common, 0),
             &command,
             Output::open(common.output.as_deref())?,
         ),
@@ -36,7 +36,7 @@ pub fn run(session: &Session, command: CountCommand) -> Result<(), Failure> {
 }
 
 fn count<B: Count>(
-    session: &Session,
+    context: &Context,
     backend: &B,
     command: &CountCommand,
     output: Output,
@@ -44,10 +44,10 @@ fn count<B: Count>(
     use CountCommand::*;
     match command {
         Chromatic { input, .. } | Tutte { input, .. } | Matchings { input, .. } => {
-            graphs(session, backend, command, input, output)
+            graphs(context, backend, command, input, output)
         }
         Covers { family: path, kind, by_size, flags } => {
-            let family = &families(session, &[path], flags)?[0].family;
+            let family = &families(context, &[path], flags)?[0].family;
             let answer = match by_size {
                 true => {
                     backend.covers_by_size(family, (*kind).into()).map(decimal).map(Answer::BySize)
@@ -57,19 +57,19 @@ fn count<B: Count>(
                     .map(|count| Answer::Count(count.to_string())),
             };
             let answer = answer.map_err(|error| Failure::at(name(path), error))?;
-            session.report.clear();
+            context.report.clear();
             if matches!(&answer, Answer::BySize(counts) if counts.is_empty()) {
-                session.report.note("the count is 0 for every size");
+                context.report.note("the count is 0 for every size");
             }
             output.write_whole(|out| Ok(answer.write(out, flags.json)?))
         }
         DisjointSum { first, second, flags } => {
-            let both = families(session, &[first, second], flags)?;
+            let both = families(context, &[first, second], flags)?;
             let sum = disjoint_sum(backend, &both[0], &both[1]);
             let (sum, names) = sum.map_err(|error| {
                 Failure::at(format!("{} and {}", name(first), name(second)), error)
             })?;
-            session.report.clear();
+            context.report.clear();
             let mut sets = sum
                 .sets()
                 .map(|set| Answer::Set(set.map(|element| names[element].clone()).collect()));
@@ -79,7 +79,7 @@ fn count<B: Count>(
 }
 
 fn families(
-    session: &Session,
+    context: &Context,
     paths: &[impl AsRef<Path>],
     flags: &FamilyFlags,
 ) -> Result<Vec<NamedFamily>, Failure> {
@@ -87,8 +87,8 @@ fn families(
         .format
         .into_iter()
         .fold(flags.common.reading(), |options, format| options.with_family_format(format.into()));
-    session::read_each(paths, |input, path| {
-        read_family(input, &options.clone().with_name(path), session.notices(path))
+    context::read_each(paths, |input, path| {
+        read_family(input, &options.clone().with_name(path), context.notices(path))
     })
 }
 
@@ -114,7 +114,7 @@ fn disjoint_sum(
 }
 
 fn graphs<B: Count>(
-    session: &Session,
+    context: &Context,
     backend: &B,
     command: &CountCommand,
     input: &GraphInput,
@@ -135,11 +135,11 @@ fn graphs<B: Count>(
         options
     };
 
-    let records = read_graphs(session::open(path)?, &options, session.notices(path));
+    let records = read_graphs(context::open(path)?, &options, context.notices(path));
     // A stream gets each notice once.
     let mut noted = false;
     let fault = stream::answer_all(
-        session,
+        context,
         backend,
         records,
         |backend, record| answer(backend, command, record),
@@ -147,7 +147,7 @@ fn graphs<B: Count>(
             let mut failure = None;
             output.write(|out| {
                 for (record, answer) in answers {
-                    session.report.clear();
+                    context.report.clear();
                     match answer {
                         Ok(answer) => answer.write(out, input.json)?,
                         Err(error) => {
@@ -160,7 +160,7 @@ fn graphs<B: Count>(
                     }
                     if let Some(remark) = (!noted).then(|| remark(record, is_chromatic)).flatten() {
                         noted = true;
-                        session.report.note(format_args!("{}: {remark}", name(path)));
+                        context.report.note(format_args!("{}: {remark}", name(path)));
                     }
                 }
                 Ok(())

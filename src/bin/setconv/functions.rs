@@ -8,12 +8,12 @@ use setconv::format::{IntegerList, NpyValue, Numbers, read_numbers, write_npy};
 use setconv::{Backend, BigInt, Error, Exact, Float, Input, Integer, Modular, Operation, Verified};
 
 use crate::arguments::FunctionFlags;
+use crate::context::{self, Context, name};
 use crate::failure::Failure;
 use crate::output::Output;
-use crate::session::{self, Session, name};
 
 struct Run<'a> {
-    session: &'a Session,
+    context: &'a Context,
     operation: Operation,
     files: &'a [PathBuf],
     flags: &'a FunctionFlags,
@@ -21,7 +21,7 @@ struct Run<'a> {
 }
 
 pub fn run(
-    session: &Session,
+    context: &Context,
     operation: Operation,
     files: &[PathBuf],
     flags: &FunctionFlags,
@@ -30,23 +30,23 @@ pub fn run(
     if log && !matches!(operation, Operation::Convolve | Operation::Exp) {
         return Err(Failure::Usage("--log goes only with --product subset".into()));
     }
-    let (modular, target) = (session::modular(&flags.common)?, flags.common.output.as_deref());
+    let (modular, target) = (context::modular(&flags.common)?, flags.common.output.as_deref());
     let to_npy = target
         .and_then(|path| path.extension())
         .is_some_and(|extension| extension.eq_ignore_ascii_case("npy"));
-    let (run, output) = (Run { session, operation, files, flags, to_npy }, Output::open(target)?);
+    let (run, output) = (Run { context, operation, files, flags, to_npy }, Output::open(target)?);
 
     let options = flags.common.reading();
     let options = if flags.decimal_comma { options.with_decimal_comma() } else { options };
     let options = if log { options.with_logarithms() } else { options };
-    let inputs = session::read_each(files, |input, path| {
-        read_numbers(input, &options, session.notices(path))
+    let inputs = context::read_each(files, |input, path| {
+        read_numbers(input, &options, context.notices(path))
     })?;
     if modular.is_none() && (log || flags.float || !run.is_exact(&inputs)) {
         return run.floats(inputs, log, output);
     }
     if modular.is_none() && inputs.iter().any(Numbers::has_reals) {
-        session
+        context
             .report
             .note("every value is an integer, so the result is exact; --float computes in f64");
     }
@@ -101,7 +101,7 @@ impl Run<'_> {
             .zip(self.files)
             .filter(|(numbers, _)| self.flags.float && numbers.need_rounding())
         {
-            self.session
+            self.context
                 .report
                 .note(format_args!("{}: --float rounds integers that f64 cannot hold", name(path)));
         }
@@ -115,7 +115,7 @@ impl Run<'_> {
             .map_or(Float::new(), |tolerance| Float::new().with_tolerance(tolerance));
         let float = if log { float.with_logarithms() } else { float };
         if !float.keeps_tolerance(self.operation) && self.flags.tolerance != Some(f64::INFINITY) {
-            self.session.report.note("this operation does not keep the tolerance: in f64, entries far below the largest may be noise");
+            self.context.report.note("this operation does not keep the tolerance: in f64, entries far below the largest may be noise");
         }
         let values = self.evaluate(float, &slices(&inputs))?;
         output.write_whole(|out| match self.to_npy {
@@ -191,7 +191,7 @@ impl Run<'_> {
                     backend.verify(self.operation, operands, &values)?;
                 let which =
                     if checked == total { "all" } else { &format!("a sample of {checked} of the") };
-                self.session
+                self.context
                     .report
                     .note(format_args!("verified {which} {total} entries against the definition"));
             }
@@ -207,8 +207,8 @@ impl Run<'_> {
         job: impl FnOnce(&B) -> setconv::Result<R>,
     ) -> Result<R, Failure> {
         let held = operands.iter().map(|values| size_of_val(*values) as u64).sum();
-        let result = job(&self.session.configure(backend, &self.flags.common, held));
-        self.session.report.clear();
+        let result = job(&self.context.configure(backend, &self.flags.common, held));
+        self.context.report.clear();
         result.map_err(|error| {
             let files = error
                 .operand()
@@ -216,7 +216,7 @@ impl Run<'_> {
                 .unwrap_or(self.files);
             Failure::at(
                 files.iter().map(|path| name(path)).collect::<Vec<_>>().join(" and "),
-                self.session.with_held(error, held),
+                self.context.with_held(error, held),
             )
         })
     }

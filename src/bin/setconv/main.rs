@@ -2,13 +2,13 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod context;
 mod counts;
 mod failure;
 mod functions;
 mod output;
 mod print;
 mod report;
-mod session;
 mod stream;
 
 use std::io::Write;
@@ -18,18 +18,18 @@ use clap::{CommandFactory, Parser};
 use setconv::Operation;
 
 use arguments::{Arguments, Command};
+use context::Context;
 use failure::Failure;
-use session::Session;
 
 fn main() -> ExitCode {
     let Arguments { command, everywhere } = Arguments::parse();
-    match Session::new(everywhere).and_then(|session| run(command, &session)) {
+    match Context::new(everywhere).and_then(|context| run(command, &context)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
 }
 
-fn run(command: Command, session: &Session) -> Result<(), Failure> {
+fn run(command: Command, context: &Context) -> Result<(), Failure> {
     use Command::*;
     let (operation, files, flags, log) = match command {
         Convolve { f, g, product, log, flags } => (product.into(), vec![f, g], flags, log),
@@ -41,12 +41,12 @@ fn run(command: Command, session: &Session) -> Result<(), Failure> {
         Compose { poly, f, flags } => (Operation::Compose, vec![poly, f], flags, false),
         Project { f, w, terms, flags } => (Operation::Project(terms), vec![f, w], flags, false),
         Transform { which, f, flags } => (which.into(), vec![f], flags, false),
-        Count(count) => return counts::run(session, count),
+        Count(count) => return counts::run(context, count),
         Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "setconv", &mut script);
             return output::Output::open(None)?.write_whole(|out| Ok(out.write_all(&script)?));
         }
     };
-    functions::run(session, operation, &files, &flags, log)
+    functions::run(context, operation, &files, &flags, log)
 }

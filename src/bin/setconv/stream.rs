@@ -6,8 +6,8 @@ use rayon::prelude::*;
 use setconv::format::GraphRecord;
 use setconv::{Backend, Error};
 
+use crate::context::Context;
 use crate::failure::Failure;
-use crate::session::Session;
 
 /// The most graphs that wait, and the most that are in work.
 const BATCH: usize = 256;
@@ -17,7 +17,7 @@ const SMALL: usize = 16;
 
 /// Hands `deliver` the graphs that have arrived, with their answers, until it fails.
 pub fn answer_all<B: Backend, A: Send>(
-    session: &Session,
+    context: &Context,
     backend: &B,
     records: impl Iterator<Item = setconv::Result<GraphRecord>> + Send + 'static,
     answer: impl Fn(&B, &GraphRecord) -> setconv::Result<A> + Sync,
@@ -31,7 +31,7 @@ pub fn answer_all<B: Backend, A: Send>(
         .spawn(move || { records }.all(|record| sender.send(record).is_ok()));
     let reader = reader.map_err(|error| Failure::at("cannot start a thread", error.into()))?;
     let alone =
-        backend.clone().with_threads(1).with_max_memory(session.budget(0) / session.threads as u64);
+        backend.clone().with_threads(1).with_max_memory(context.budget(0) / context.threads as u64);
 
     while let Ok(first) = receiver.recv() {
         let (mut batch, mut error) = (Vec::new(), None);
@@ -43,7 +43,7 @@ pub fn answer_all<B: Backend, A: Send>(
         }
         let is_small = |record: &GraphRecord| record.graph.vertex_count() <= SMALL;
         for run in batch.chunk_by(|a, b| is_small(a) && is_small(b)) {
-            let mut answers: Vec<_> = match run.len() > 1 && session.threads > 1 {
+            let mut answers: Vec<_> = match run.len() > 1 && context.threads > 1 {
                 true => run.par_iter().map(|record| answer(&alone, record).ok()).collect(),
                 false => Vec::new(),
             };

@@ -13,14 +13,14 @@ use crate::arguments::{Common, Everywhere};
 use crate::failure::Failure;
 use crate::report::Report;
 
-pub struct Session {
+pub struct Context {
     pub report: Arc<Report>,
     pub threads: usize,
     max_memory: Option<u64>,
     start: Instant,
 }
 
-impl Session {
+impl Context {
     pub fn new(flags: Everywhere) -> Result<Self, Failure> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let threads = flags.threads.map_or_else(cores, usize::from);
@@ -69,7 +69,7 @@ impl Session {
     }
 }
 
-impl Drop for Session {
+impl Drop for Context {
     fn drop(&mut self) {
         self.report.clear();
         self.report.detail(format_args!("time {:.3} s", self.start.elapsed().as_secs_f64()));
