@@ -48,11 +48,9 @@ impl Residues {
         // No prime has 30 bits, so at least this many are needed.
         let fewest = bound.exponent.max(0) as u64 / 30 + 1;
         let job = budget::job(settings, cost, most_primes(bound), need(fewest))?;
-        job.admit(if fewest > 64 {
-            need(fewest).shared.saturating_add(need(fewest).later)
-        } else {
-            0
-        })?;
+        if fewest > 64 {
+            job.admit(need(fewest).shared.saturating_add(need(fewest).later))?;
+        }
 
         let crt = primes_for(&job, cost.elements, bound)?;
         let count = crt.primes.len();
@@ -153,7 +151,8 @@ impl Algorithm for Applied<'_> {
 
     /// Not for the operations that take a polynomial: the exact backend takes those apart.
     fn bound(&self) -> Extended {
-        let [a, b] = self.operands.map(|values| maxima(self.settings, values));
+        let a = maxima(self.settings, self.operands[0]);
+        let b = if self.is_unary() { a.clone() } else { maxima(self.settings, self.operands[1]) };
         let bound = bound::of(self.operation, &a, &b);
         // The norms gain two bits at best as a rule, so they are worth a pass only near a whole prime.
         let may_save_a_prime = self.operation == Operation::Convolve

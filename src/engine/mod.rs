@@ -245,9 +245,9 @@ pub fn convolve_in<R: Ring>(
     g: &[R::Element],
 ) -> Result<Vec<R::Element>> {
     let n = rank(f.len() - 1);
-    let job =
-        &Job::new(&Settings::default(), work(n), array_bytes(4.0, n, size_of::<R::Element>()))?;
-    job.admit(array_bytes(4.0, n, size_of::<R::Element>()))?;
+    let bytes = array_bytes(4.0, n, size_of::<R::Element>());
+    let job = &Job::new(&Settings::default(), work(n), bytes)?;
+    job.admit(bytes)?;
     let mut result = memory::filled(f.len(), ring.zero())?;
     let h = &mut result[..];
     // Up to here the definition takes fewer products than the transforms take operations.
