@@ -174,7 +174,8 @@ pub(crate) fn elements<T: Cost>(operands: &[&[T]], goal: Goal) -> Result<usize> 
         }
         crate::operation::expect_len(operand, costs.len(), expected)?;
         if let Some(index) = costs.iter().position(|cost| !cost.is_valid(goal)) {
-            let (found, forbidden) = (format!("{:?}", costs[index]), goal.forbidden());
+            let found = format!("{:?}", costs[index]);
+            let forbidden = goal.forbidden();
             return Err(Error::NotACost { operand, index, found, forbidden });
         }
     }

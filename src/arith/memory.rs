@@ -21,8 +21,8 @@ impl Budget {
 
     /// Zeros whose pages are not yet touched, so that the threads which fill them share the faults.
     pub fn zeroed<T: Zeroable>(&self, len: usize) -> Result<Buffer<T>> {
-        let (reservation, needed) =
-            (self.for_values::<T>(len)?, len as u128 * size_of::<T>() as u128);
+        let reservation = self.for_values::<T>(len)?;
+        let needed = len as u128 * size_of::<T>() as u128;
         let mut values = bytemuck::try_zeroed_vec(len)
             .map_err(|()| Error::OutOfMemory { needed, available: None })?;
         advise_huge_pages(&mut values);
@@ -133,7 +133,8 @@ pub fn prefetch<T>(values: &[T], index: usize) {
 #[cfg(target_os = "linux")]
 fn advise_huge_pages<T>(values: &mut Vec<T>) {
     const HUGE_PAGE: usize = 2 << 20;
-    let (start, bytes) = (values.as_mut_ptr().cast::<u8>(), values.capacity() * size_of::<T>());
+    let start = values.as_mut_ptr().cast::<u8>();
+    let bytes = values.capacity() * size_of::<T>();
     let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
     let len = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
     if len > 0 {

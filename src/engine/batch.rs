@@ -69,7 +69,8 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
     lanes.enter(
         #[inline(always)]
         move || {
-            let (mut spectrum, mut values) = (spectrum.reborrow(), values.reborrow());
+            let mut spectrum = spectrum.reborrow();
+            let mut values = values.reborrow();
             let blocks = members.map(|(block, _)| block);
             // Checked once, so that the loops need no bounds checks.
             assert!(blocks[..L::WIDTH].iter().all(|&block| block < spectrum.blocks()));

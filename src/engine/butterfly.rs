@@ -223,10 +223,13 @@ struct Live(u128);
 impl Live {
     /// A value matters if a set that it is connected to has a size from `lo` to `hi`.
     const fn new(subsets: bool, forward: bool, n: usize, [lo, hi]: [usize; 2]) -> Self {
-        let (mut bits, mut i) = (0, 0);
+        let mut bits = 0;
+        let mut i = 0;
         while i < n * (rank(n - 1) + 1) {
-            let (x, set_elements) = (i % n, i / n);
-            let (set, frequency) = (rank(x & ((1 << set_elements) - 1)), rank(x >> set_elements));
+            let x = i % n;
+            let set_elements = i / n;
+            let set = rank(x & ((1 << set_elements) - 1));
+            let frequency = rank(x >> set_elements);
             // Forward, zeta takes from the subsets of a frequency. Inverse, it gives to its supersets.
             let least = if subsets && !forward { frequency } else { 0 };
             let most = if subsets && forward { frequency } else { rank(n - 1) - set_elements };

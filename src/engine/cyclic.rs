@@ -38,7 +38,8 @@ impl<L: Lanes, F: Fourier<L>> Transform<L> for Cyclic<'_, F> {
     const BASIS: Basis = Basis::Characters;
 
     fn forward(&self, lanes: L, mut chopped: Slices<L::Vector>, ranks: Ranks) {
-        let (sets, columns) = (chopped.spectrum.blocks(), chopped.spectrum.columns());
+        let sets = chopped.spectrum.blocks();
+        let columns = chopped.spectrum.columns();
         for k in (0..=ranks.degree + rank(sets - 1)).rev() {
             let mut flow = chopped.flow(true);
             for set in 0..sets {
@@ -54,7 +55,8 @@ impl<L: Lanes, F: Fourier<L>> Transform<L> for Cyclic<'_, F> {
     }
 
     fn inverse(&self, lanes: L, mut masked: Slices<L::Vector>, ranks: Ranks) {
-        let (sets, columns) = (masked.spectrum.blocks(), masked.spectrum.columns());
+        let sets = masked.spectrum.blocks();
+        let columns = masked.spectrum.columns();
         for k in ranks.low..=ranks.high + rank(sets - 1) {
             self.0.apply(lanes, &mut masked.spectrum, k, false);
             let mut flow = masked.flow(false);
@@ -80,7 +82,8 @@ pub struct Ntt([Buffer<u32>; 2]);
 impl Ntt {
     /// Gets ready for every length up to 2^`elements` ≥ 2. It keeps its memory if that is enough.
     pub fn prepare(&mut self, budget: &Budget, ring: Narrow, elements: usize) -> Result<()> {
-        let (len, root) = (1 << (elements - 1), ring.root_of_unity(elements).ok_or_else(no_roots)?);
+        let len = 1 << (elements - 1);
+        let root = ring.root_of_unity(elements).ok_or_else(no_roots)?;
         for (roots, root) in
             self.0.iter_mut().zip([ring.inverse(&root).ok_or_else(no_roots)?, root])
         {
@@ -96,7 +99,8 @@ impl Ntt {
 
 impl<L: Lanes<Scalar = u32>> Fourier<L> for Ntt {
     fn apply(&self, lanes: L, slices: &mut Grid<L::Vector>, plane: usize, forward: bool) {
-        let (len, roots) = (slices.blocks(), &self.0[usize::from(forward)][..]);
+        let len = slices.blocks();
+        let roots = &self.0[usize::from(forward)][..];
         lanes.enter(
             #[inline(always)]
             move || {
@@ -181,7 +185,8 @@ impl Fourier<OneComplex> for ComplexFft {
 /// Replaces `a` by its product with `b` modulo x^len − 1, and `b` by its spectrum. Their length is a
 /// power of two from 2 on, for which the ring has a root of unity.
 pub fn cyclic_product(budget: &Budget, ring: Narrow, a: &mut [u32], b: &mut [u32]) -> Result<()> {
-    let (len, mut ntt) = (a.len(), Ntt::default());
+    let len = a.len();
+    let mut ntt = Ntt::default();
     ntt.prepare(budget, ring, rank(len - 1))?;
     let transform = |values: &mut [u32], forward| {
         ntt.apply(Single(ring), &mut Grid::new(values, [1, len, 1], [0, 0]), 0, forward)

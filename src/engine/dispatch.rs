@@ -90,7 +90,8 @@ struct Packed<'a, R: Commutative>(R, Task<'a, R::Element>);
 impl Kernel for Packed<'_, Narrow> {
     type Output = Result<()>;
     fn run<I: Isa>(self, isa: I) -> Result<()> {
-        let (lanes, task @ Task { method, tables, .. }) = (Montgomery::new(isa, self.0), self.1);
+        let lanes = Montgomery::new(isa, self.0);
+        let task @ Task { method, tables, .. } = self.1;
         match method {
             Method::Cyclic => task.run(Same, lanes, &Butterflies(tables.twiddles)),
             _ => by_sums(lanes, task),
@@ -108,7 +109,8 @@ impl<W: Word> Kernel for Packed<'_, Binary<W>> {
 impl Kernel for Packed<'_, Native<f64>> {
     type Output = Result<()>;
     fn run<I: Isa>(self, isa: I) -> Result<()> {
-        let (lanes, task) = (Reals { isa }, self.1);
+        let lanes = Reals { isa };
+        let task = self.1;
         match task.method {
             Method::Cyclic => task.run(RealParts, Complexes(lanes), &Butterflies(ComplexTwiddles)),
             _ => task.run(Same, lanes, &Butterflies(Walsh)),
@@ -119,7 +121,8 @@ impl Kernel for Packed<'_, Native<f64>> {
 impl Kernel for Packed<'_, Native<Complex64>> {
     type Output = Result<()>;
     fn run<I: Isa>(self, isa: I) -> Result<()> {
-        let (lanes, task) = (Complexes(Reals { isa }), self.1);
+        let lanes = Complexes(Reals { isa });
+        let task = self.1;
         match task.method {
             Method::Cyclic => task.run(Same, lanes, &Butterflies(ComplexTwiddles)),
             _ => task.run(Same, lanes, &Butterflies(Walsh)),

@@ -41,7 +41,8 @@ pub struct Shape {
 impl Shape {
     /// Whether `n` elements can be laid out on these lanes. One lane always can.
     pub fn fits(self, n: usize) -> bool {
-        let (lanes, last) = (self.lane_elements, self.last_group());
+        let lanes = self.lane_elements;
+        let last = self.last_group();
         lanes == 0 || (self.group.is_none() && n >= self.outer[0] + lanes + last)
     }
 
@@ -189,7 +190,8 @@ impl Layout {
         done: usize,
         scratch: &'a mut [V],
     ) -> ([Grid<'a, V>; 2], &'a mut [V]) {
-        let ((shape, gaps), len) = (self.grid(done), self.grid_len(done) as usize);
+        let (shape, gaps) = self.grid(done);
+        let len = self.grid_len(done) as usize;
         let (f, scratch) = scratch.split_at_mut(len);
         let (g, scratch) = scratch.split_at_mut(len);
         ([Grid::new(f, shape, gaps), Grid::new(g, shape, gaps)], scratch)

@@ -96,7 +96,9 @@ impl<R: Dispatch> Engine<R> {
     }
 
     fn plan(&self, n: usize) -> Option<Route<R::Element>> {
-        let (ring, method, given) = (self.ring, self.method(n), self.given.high);
+        let ring = self.ring;
+        let method = self.method(n);
+        let given = self.given.high;
         let is_cyclic = method == Method::Cyclic;
         // Half of the frequencies will do: Walsh's x and x̄ agree up to the sign of t, and reals have
         // conjugate spectra.
@@ -224,7 +226,8 @@ impl<R: Dispatch> Engine<R> {
         h: &mut [R::Element],
     ) -> Result<()> {
         self.prepare(self.given.high + rank(f[0].len() - 1))?;
-        let (ring, job) = (self.ring, &self.job);
+        let ring = self.ring;
+        let job = &self.job;
         let Some(Route { method, simd, layout, frequencies, scale }) = &self.route else {
             return match unit {
                 None => direct::convolve(ring, job, f[0], g[0], h),

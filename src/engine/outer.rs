@@ -89,8 +89,8 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
             .take(layout.crews);
         // Neighbors in this order cost about the same, and a set comes after its subsets.
         share(crews, by_rank(rank(frequencies - 1)).enumerate(), |scratch, (turn, frequency)| {
-            let (ticket, (mut spectra, scratch)) =
-                (h.ticket(turn), layout.spectra(layout.outer, scratch));
+            let ticket = h.ticket(turn);
+            let (mut spectra, scratch) = layout.spectra(layout.outer, scratch);
             let outer = Outer { lanes, basis: X::BASIS, given, sets, frequency, frequencies };
             top.forward(&outer, &mut spectra)?;
             top.ranked_product(&outer, &mut spectra, scratch)?;
@@ -136,7 +136,9 @@ impl<L: Lanes, P: Port<L>, X: Transform<L>> Top<'_, L, P, X> {
         [f, g]: &mut [Grid<L::Vector>; 2],
         scratch: &mut [L::Vector],
     ) -> Result<()> {
-        let (Self { steps, job, .. }, layout, blocks) = (self, self.steps.layout, f.blocks());
+        let Self { steps, job, .. } = self;
+        let layout = self.steps.layout;
+        let blocks = f.blocks();
         let step = work(layout.n) / outer.frequencies as f64;
         if layout.after(layout.outer) != Next::Group {
             steps.ranked_product(f, g, outer.ranks(), scratch);
@@ -251,7 +253,8 @@ impl<L: Lanes> Outer<L> {
             move || {
                 for block in 0..slices.blocks() {
                     for plane in 0..h.planes() {
-                        let (k, set) = (given.low + (plane >> sets.ilog2()), plane & (sets - 1));
+                        let k = given.low + (plane >> sets.ilog2());
+                        let set = plane & (sets - 1);
                         let (negative, last) = match basis {
                             Basis::Subsets if frequency & !set != 0 => continue,
                             Basis::Subsets => (rank(set ^ frequency) % 2 == 1, frequency == set),
@@ -261,7 +264,8 @@ impl<L: Lanes> Outer<L> {
                         };
                         let sums = h.row_mut(plane, block).chunks_exact_mut(L::WIDTH);
                         for (sum, value) in sums.zip(slices.row(k + rank(set), block)) {
-                            let (before, value) = (P::load(lanes, sum), value.clone());
+                            let before = P::load(lanes, sum);
+                            let value = value.clone();
                             let value = if set >= frequencies {
                                 P::fold(lanes, value, false)
                             } else {

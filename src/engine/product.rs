@@ -26,9 +26,11 @@ impl Product {
             Self::Multiply => lanes.enter(
                 #[inline(always)]
                 move || {
-                    let (mut f, mut g) = (f.reborrow(), g.reborrow());
+                    let mut f = f.reborrow();
+                    let mut g = g.reborrow();
                     for x in 0..f.blocks() {
-                        let (f, g) = (&mut f.select(x, 1, 1), &g.select(x, 1, 1));
+                        let f = &mut f.select(x, 1, 1);
+                        let g = &g.select(x, 1, 1);
                         if const { L::SUMS == 4 } {
                             multiply::<L, 4>(lanes, f, g, ranks_at(x));
                         } else if const { L::SUMS == 2 } {
@@ -43,7 +45,8 @@ impl Product {
             Self::Divide => lanes.enter(
                 #[inline(always)]
                 move || {
-                    let (mut f, mut g) = (f.reborrow(), g.reborrow());
+                    let mut f = f.reborrow();
+                    let mut g = g.reborrow();
                     for k in 1..ranks_at(0).high + 1 {
                         for x in 0..f.blocks() {
                             divide(
@@ -82,7 +85,8 @@ fn multiply<L: Lanes, const N: usize>(
     g: &Grid<L::Vector>,
     ranks: Ranks,
 ) {
-    let (degree, Ranks { low, high, .. }) = (ranks.degree.min(ranks.high), ranks);
+    let degree = ranks.degree.min(ranks.high);
+    let Ranks { low, high, .. } = ranks;
     assert_reaches([f, g], high);
     let mut end = high.min(2 * degree) + 1;
     for k in end..high + 1 {
@@ -92,7 +96,8 @@ fn multiply<L: Lanes, const N: usize>(
     let mut run = if low > 0 { (end - low - 1) % N + 1 } else { N };
     while end > low {
         let start = end.saturating_sub(run);
-        let (first, last) = (start.saturating_sub(degree), start.min(degree));
+        let first = start.saturating_sub(degree);
+        let last = start.min(degree);
         let mut sums = [lanes.empty_sum(), lanes.empty_sum(), lanes.empty_sum(), lanes.empty_sum()];
         // The coefficients of f above `start` reach only the later sums.
         unroll!(I in 0..4 {
@@ -110,7 +115,8 @@ fn multiply<L: Lanes, const N: usize>(
             coefficient(lanes, g, if N > 2 { last + 2 } else { usize::MAX }, degree),
             coefficient(lanes, g, if N > 3 { last + 3 } else { usize::MAX }, degree),
         ];
-        let (mut terms, mut due) = (0, TERMS);
+        let mut terms = 0;
+        let mut due = TERMS;
         let mut pairs = f.walk(first, last, true).zip(g.walk(last, first, false));
         'terms: loop {
             unroll!(TURN in 0..4 {
@@ -159,7 +165,9 @@ fn divide<L: Lanes>(
     degree: usize,
 ) {
     assert_reaches([f, g], k);
-    let (mut sum, mut due, last) = (lanes.empty_sum(), TERMS, k.min(degree));
+    let mut sum = lanes.empty_sum();
+    let mut due = TERMS;
+    let last = k.min(degree);
     if last > 0 {
         let pairs = f.walk(k - 1, k - last, false).zip(g.walk(1, last, true));
         for (terms, (quotient, divisor)) in pairs.enumerate() {

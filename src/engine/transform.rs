@@ -41,7 +41,8 @@ impl Basis {
     /// The ranks at `frequency`, after `elements` more are transformed.
     #[inline(always)]
     pub fn ranks_at(self, ranks: Ranks, elements: usize, frequency: usize) -> Ranks {
-        let (Ranks { degree, low, high }, size) = (ranks, rank(frequency));
+        let Ranks { degree, low, high } = ranks;
+        let size = rank(frequency);
         match self {
             Self::Subsets => {
                 Ranks { degree: degree + size, low: low + size, high: high + elements }

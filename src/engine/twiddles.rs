@@ -130,8 +130,8 @@ mod tests {
             // The least and the largest prime with a root of order 16.
             for p in [17u64, (1 << 30) - 383] {
                 let ring = Narrow::new(Modulus::new(p)).unwrap();
-                let (lanes, kind) =
-                    (Montgomery::new(isa, ring), ModularTwiddles::new(ring).unwrap());
+                let lanes = Montgomery::new(isa, ring);
+                let kind = ModularTwiddles::new(ring).unwrap();
                 let power = |root: u64, k: u32| (0..k).fold(1, |x, _| x * root % p);
                 let root = u64::from(turned(lanes, kind, 1, 4, true)[0]);
                 assert_eq!(power(root, 8), p - 1);

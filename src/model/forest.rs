@@ -26,7 +26,8 @@ impl Forest {
 
     /// Joins the sets of the two, and says whether they were apart.
     pub fn link(&mut self, a: usize, b: usize) -> bool {
-        let (a, b) = (self.root(a), self.root(b));
+        let a = self.root(a);
+        let b = self.root(b);
         self.0[b] = a as u32;
         a != b
     }

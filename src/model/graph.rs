@@ -113,7 +113,8 @@ impl Graph {
         v: usize,
         weight: impl Into<BigInt>,
     ) -> Result<()> {
-        let (weight, before) = (weight.into(), self.edges.len());
+        let weight = weight.into();
+        let before = self.edges.len();
         if weight.is_one() {
             return self.add_edge(u, v);
         }

@@ -84,7 +84,8 @@ impl Simple {
     /// neighbors, and whether those form a clique; and again whenever it loses one.
     pub fn peel(&self, mut take: impl FnMut(usize, &[usize], bool) -> bool) -> Self {
         let mut degrees: Vec<usize> = self.neighbors.iter().map(Vec::len).collect();
-        let (mut gone, mut simplicial) = (vec![false; self.len()], vec![false; self.len()]);
+        let mut gone = vec![false; self.len()];
+        let mut simplicial = vec![false; self.len()];
         // Low degrees go first, so that a hub is not looked at after each of its leaves.
         let mut queue: BinaryHeap<_> = (0..self.len()).map(|v| Reverse((degrees[v], v))).collect();
         while let Some(Reverse((degree, v))) = queue.pop() {
@@ -125,8 +126,11 @@ impl Simple {
     /// The blocks that have an edge, by Hopcroft and Tarjan's search. Each ends with the vertex by
     /// which the search entered it, and comes after the blocks that hang from its other vertices.
     pub fn blocks(&self) -> Vec<Vec<usize>> {
-        let (mut blocks, mut open, mut seen) = (Vec::new(), Vec::new(), 0);
-        let (mut order, mut low) = (vec![0; self.len()], vec![0; self.len()]);
+        let mut blocks = Vec::new();
+        let mut open = Vec::new();
+        let mut seen = 0;
+        let mut order = vec![0; self.len()];
+        let mut low = vec![0; self.len()];
         for root in 0..self.len() {
             // Each vertex of the current path, with its neighbors to come and its place in `open`.
             let mut path = Vec::new();
@@ -139,7 +143,8 @@ impl Simple {
                     open.push(v);
                 }
                 let Some((v, neighbors, start)) = path.last_mut() else { break };
-                let (v, start) = (*v, *start);
+                let v = *v;
+                let start = *start;
                 next = neighbors.find(|&u| {
                     low[v] = if order[u] == 0 { low[v] } else { low[v].min(order[u]) };
                     order[u] == 0

@@ -59,7 +59,8 @@ pub fn tutte_at(graph: &Graph, x: impl Into<BigInt>, y: impl Into<BigInt>) -> Re
     let rank = |chosen: &[usize]| {
         let mut parts = Vec::from_iter(0..graph.vertex_count());
         let joins = graph.edges().zip(chosen).filter(|&((u, v), &is_chosen)| {
-            let (a, b) = (parts[u], parts[v]);
+            let a = parts[u];
+            let b = parts[v];
             parts
                 .iter_mut()
                 .filter(|part| is_chosen == 1 && **part == a)
@@ -68,7 +69,9 @@ pub fn tutte_at(graph: &Graph, x: impl Into<BigInt>, y: impl Into<BigInt>) -> Re
         });
         joins.count()
     };
-    let (edges, x, y): (_, BigInt, BigInt) = (graph.edges().len(), x.into() - 1, y.into() - 1);
+    let edges = graph.edges().len();
+    let x: BigInt = x.into() - 1;
+    let y: BigInt = y.into() - 1;
     let full = rank(&[1; 64]);
     let term = |set: &[usize]| {
         Pow::pow(&x, full - rank(set)) * Pow::pow(&y, set.iter().sum::<usize>() - rank(set))
@@ -98,7 +101,8 @@ pub fn matchings_by_size(graph: &Graph) -> Result<Vec<BigInt>> {
 ///
 /// If the matrix is not square, or has 16 rows or more.
 pub fn permanent<T: Clone + Into<BigInt>>(rows: &[impl AsRef<[T]>]) -> Result<BigInt> {
-    let (n, mut sum) = (rows.len(), BigInt::ZERO);
+    let n = rows.len();
+    let mut sum = BigInt::ZERO;
     if rows.iter().any(|row| row.as_ref().len() != n) {
         return Err(Error::InvalidArgument("the matrix is not square".into()));
     }

@@ -27,7 +27,9 @@ where
     W: Clone + Debug + Zero + One + Sub<Output = W> + Div<Output = W>,
 {
     use Operation::*;
-    let ((_, f), (len, g), h) = (operands[0], operands[operands.len() - 1], result);
+    let (_, f) = operands[0];
+    let (len, g) = operands[operands.len() - 1];
+    let h = result;
     let (free, fixed) = operation.reach(len, set).unwrap_or((len - 1, 0));
     let size = free.count_ones();
     let is_short = match operation {

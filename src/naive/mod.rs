@@ -55,7 +55,8 @@ where
 {
     use Operation::*;
     let len = 1 << operation.elements(operands)?;
-    let (f, g) = (operands[0], operands[operands.len() - 1]);
+    let f = operands[0];
+    let g = operands[operands.len() - 1];
     if let Some((operand, condition)) = operation.condition() {
         let value = operands[operand][0].clone();
         let is_one = (value.clone() - T::one()).is_zero();
@@ -97,7 +98,8 @@ where
             Ok(sum)
         }),
         Project(terms) => {
-            let (mut power, mut sums) = (constant(T::one())?, room_for(terms)?);
+            let mut power = constant(T::one())?;
+            let mut sums = room_for(terms)?;
             for _ in 0..terms {
                 sums.push(sum(power.iter().zip(g).map(|(x, weight)| x.clone() * weight.clone())));
                 power = convolve(&power, f)?;
@@ -177,7 +179,8 @@ fn products<T: Clone + Zero + Mul<Output = T>>(
 }
 
 fn room_for<T>(len: usize) -> Result<Vec<T>> {
-    let (mut values, needed) = (Vec::new(), len as u128 * size_of::<T>() as u128);
+    let mut values = Vec::new();
+    let needed = len as u128 * size_of::<T>() as u128;
     values.try_reserve_exact(len).map_err(|_| Error::OutOfMemory { needed, available: None })?;
     Ok(values)
 }

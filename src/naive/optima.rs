@@ -39,7 +39,8 @@ pub(crate) fn entry<T: Cost>(
     set: usize,
 ) -> Result<(T, Option<u32>)> {
     let term = |part: usize| {
-        let (a, b) = (f[part].widen()?, g[set ^ part].widen()?);
+        let a = f[part].widen()?;
+        let b = g[set ^ part].widen()?;
         let product = match semiring {
             Semiring::MinPlus | Semiring::MaxPlus => a + b,
             Semiring::MinMax | Semiring::MaxMin if is_as_good(semiring.goal(), a, b) => b,

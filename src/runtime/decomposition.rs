@@ -129,7 +129,8 @@ impl Decomposition {
 /// Each node of a forest with its parent, which comes later. `None` if there is a cycle.
 fn leaves_first(nodes: usize, links: &[(usize, usize)]) -> Option<Vec<(usize, Option<usize>)>> {
     // A leaf's one neighbor is the exclusive or of its neighbors.
-    let (mut degrees, mut neighbors) = (vec![0; nodes], vec![0; nodes]);
+    let mut degrees = vec![0; nodes];
+    let mut neighbors = vec![0; nodes];
     for (a, b) in links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {
         degrees[a] += 1;
         neighbors[a] ^= b;

@@ -43,8 +43,9 @@ fn hand_out<W: Send, T>(
     {
         return items.try_for_each(|item| task(&mut worker, item));
     }
-    let (count, workers, items) =
-        (workers.len(), Mutex::new(workers), Mutex::new(items.enumerate()));
+    let count = workers.len();
+    let workers = Mutex::new(workers);
+    let items = Mutex::new(items.enumerate());
     until_failure(count, &|failure| {
         let Some(mut worker) = lock(&workers).next() else { return };
         let next = || if failure.has_come() { None } else { lock(&items).next() };

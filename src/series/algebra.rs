@@ -80,7 +80,8 @@ pub fn divide_by_products<A: Algebra>(
     [f, g]: [&[Value<A>]; 2],
     h: &mut [Value<A>],
 ) -> Result<()> {
-    let (ring, half) = (algebra.ring(), h.len() / 2);
+    let ring = algebra.ring();
+    let half = h.len() / 2;
     let unit = ring
         .inverse(&g[0])
         .ok_or_else(|| Error::InvalidArgument("the divisor is no unit".into()))?;
@@ -88,8 +89,8 @@ pub fn divide_by_products<A: Algebra>(
         h[0] = ring.mul(&f[0], &unit);
         return Ok(());
     }
-    let (mut inverse, mut rest) =
-        (algebra.budget().filled(half, unit)?, algebra.budget().filled(half, ring.zero())?);
+    let mut inverse = algebra.budget().filled(half, unit)?;
+    let mut rest = algebra.budget().filled(half, ring.zero())?;
     for len in (0..half.ilog2()).map(|i| 1 << i) {
         let (low, high) = inverse.split_at_mut(len);
         algebra.convolve(low, &g[len..2 * len], &mut rest[..len])?;

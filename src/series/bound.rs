@@ -60,7 +60,8 @@ pub fn weighted(weights: &[Extended], a: &[Extended]) -> Extended {
 
 /// For [`moments`](super::partitions::moments).
 pub fn moments(a: &[Extended], w: &[Extended]) -> Extended {
-    let (table, n) = (partitions(a), a.len() - 1);
+    let table = partitions(a);
+    let n = a.len() - 1;
     largest((0..=n).map(|j| binomial_sum(n, j..=n, |k| w[k] * table[k][j])))
 }
 

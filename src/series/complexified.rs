@@ -26,7 +26,8 @@ impl<A: Algebra> Algebra for Complexified<'_, A> {
         g: &[Value<Self>],
         h: &mut [Value<Self>],
     ) -> Result<()> {
-        let (ring, budget) = (self.0.ring(), self.0.budget().clone());
+        let ring = self.0.ring();
+        let budget = self.0.budget().clone();
         let mut product = budget.filled(h.len(), ring.zero())?;
         for step in 0..3 {
             let part = |z: &Value<Self>| {

@@ -25,7 +25,8 @@ pub fn evaluate<A: Algebra>(
     [f, g]: [&[Value<A>]; 2],
 ) -> Result<Buffer<Value<A>>> {
     use Operation::*;
-    let (ring, n) = (algebra.ring(), rank(g.len() - 1));
+    let ring = algebra.ring();
+    let n = rank(g.len() - 1);
     let budget = algebra.budget().clone();
     let copy = |values: &[Value<A>]| budget.collect(values.iter().cloned());
     let transformed = |which| transform(ring, algebra.job(), which, copy(f)?);
@@ -45,7 +46,8 @@ pub fn evaluate<A: Algebra>(
             algebra.divide(f, g, &mut h).map(|()| h)
         }
         Inverse => {
-            let (mut one, mut h) = (algebra.blank(g.len())?, algebra.blank(g.len())?);
+            let mut one = algebra.blank(g.len())?;
+            let mut h = algebra.blank(g.len())?;
             one[0] = ring.one();
             algebra.divide(&one, f, &mut h).map(|()| h)
         }

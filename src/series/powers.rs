@@ -41,7 +41,8 @@ pub fn derivatives_of_power<R: Commutative>(
     c: &R::Element,
     n: usize,
 ) -> (Vec<R::Element>, u64) {
-    let (mut derivatives, mut falling) = (vec![ring.zero(); n + 1], ring.one());
+    let mut derivatives = vec![ring.zero(); n + 1];
+    let mut falling = ring.one();
     let last = exponent.min(n as u64);
     for j in 0..=last {
         derivatives[j as usize] = ring.mul(&falling, &ring.pow(c, last - j));

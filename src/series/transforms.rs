@@ -47,7 +47,8 @@ pub fn product<R: Commutative>(
     g: Buffer<R::Element>,
 ) -> Result<Buffer<R::Element>> {
     let inverse = forward.inverse();
-    let (mut f, g) = (transform(ring, job, forward, f)?, transform(ring, job, forward, g)?);
+    let mut f = transform(ring, job, forward, f)?;
+    let g = transform(ring, job, forward, g)?;
     job.for_chunks(&mut f, |start, f| {
         f.iter_mut().zip(&g[start..]).for_each(|(f, g)| *f = ring.mul(f, g));
         Ok(())

@@ -15,7 +15,8 @@ impl Accumulator {
 
     /// The sum of `values`, correctly rounded. Those that are not finite add up as usual.
     pub fn sum(values: impl Iterator<Item = f64>) -> f64 {
-        let (mut sum, mut rest) = (Self::ZERO, 0.0);
+        let mut sum = Self::ZERO;
+        let mut rest = 0.0;
         values.for_each(|x| if x.is_finite() { sum.add_product(x, 1.0) } else { rest += x });
         if rest == 0.0 { sum.to_f64() } else { rest }
     }
@@ -27,8 +28,8 @@ impl Accumulator {
             return;
         }
         let [(a, a_exponent), (b, b_exponent)] = [a, b].map(|x| Extended::from(x).to_dyadic());
-        let (product, position) =
-            (i128::from(a) * i128::from(b), (a_exponent + b_exponent - LOWEST) as usize);
+        let product = i128::from(a) * i128::from(b);
+        let position = (a_exponent + b_exponent - LOWEST) as usize;
         let low = u128::from(product as u64) << (position % 64);
         let high = (product >> 64) << (position % 64);
         let digits = &mut self.0[position / 64..][..3];
@@ -60,7 +61,8 @@ mod tests {
 
     #[test]
     fn the_largest_and_the_smallest_products_share_one_sum() {
-        let (tiny, mut sum) = (f64::from_bits(1), Accumulator::ZERO);
+        let tiny = f64::from_bits(1);
+        let mut sum = Accumulator::ZERO;
         sum.add_product(f64::MAX, f64::MAX);
         assert_eq!(sum.to_f64(), f64::INFINITY);
         // Half of the last place is a tie, which only the smallest product of all breaks.

@@ -109,8 +109,9 @@ impl Logarithms {
         let (integer, exponent) = Extended::from(x).to_dyadic();
         let fixed = BigInt::from(integer) << ((self.point + WHOLE_BITS) as i64 + exponent);
         let (twos, rest) = fixed.div_mod_floor(&self.ln_2);
-        let (rest, mut term, mut sum) =
-            (rest >> WHOLE_BITS, BigInt::one() << self.point, BigInt::ZERO);
+        let rest = rest >> WHOLE_BITS;
+        let mut term = BigInt::one() << self.point;
+        let mut sum = BigInt::ZERO;
         for k in 1u64.. {
             sum += &term;
             term = ((term * &rest) >> self.point) / k;

@@ -66,7 +66,8 @@ impl Extended {
         if dropped > 128 {
             return Self::ZERO;
         }
-        let (kept, half) = (head.unbounded_shr(dropped as u32), 1u128 << (dropped - 1));
+        let kept = head.unbounded_shr(dropped as u32);
+        let half = 1u128 << (dropped - 1);
         let up = head & half != 0 && (sticky || head & (half - 1) != 0 || kept & 1 == 1);
         let magnitude = (kept as u64 + u64::from(up)) as f64;
         Self::new(if negative { -magnitude } else { magnitude }, exponent + dropped)

@@ -142,7 +142,8 @@ impl Crt {
     ) {
         for (i, (&prime, residues)) in self.primes.iter().zip(residues).enumerate() {
             let (earlier, rest) = digits.split_at_mut(i * RUN);
-            let (digit, residues) = (&mut rest[..range.len()], &residues.as_ref()[range.clone()]);
+            let digit = &mut rest[..range.len()];
+            let residues = &residues.as_ref()[range.clone()];
             // (residue + (p − 1)/2 − Σ earlier digit · its radix) / this digit's radix.
             let mut weight = self.inverses[i];
             digit.fill(prime.mul(&(prime.get() / 2), &weight));
@@ -193,7 +194,8 @@ impl<'a> Digits<'a> {
     /// Two digits as one, and their radix, which is below 2^60.
     #[inline(always)]
     fn pair(&self, i: usize) -> (i64, i64) {
-        let ((low, p), (high, q)) = (self.balanced(2 * i), self.balanced(2 * i + 1));
+        let (low, p) = self.balanced(2 * i);
+        let (high, q) = self.balanced(2 * i + 1);
         (high * p + low, p * q)
     }
 
@@ -211,7 +213,8 @@ impl<'a> Digits<'a> {
     /// Whether it is negative, and the limbs of its magnitude, lowest first.
     #[inline(always)]
     pub fn limbs(self) -> (bool, &'a [u64]) {
-        let (mut sign, mut limbs) = (0, std::mem::take(self.limbs));
+        let mut sign = 0;
+        let mut limbs = std::mem::take(self.limbs);
         limbs.clear();
         for i in (0..self.primes.len().div_ceil(2)).rev() {
             let (digit, radix) = self.pair(i);
@@ -259,8 +262,8 @@ mod tests {
                     .collect(integers.iter().map(|x| prime.modulus().reduce_big(x) as u32))
                     .unwrap()
             };
-            let (lists, mut workspace) =
-                (Vec::from_iter(crt.primes.iter().map(list)), crt.workspace(&job.budget).unwrap());
+            let lists = Vec::from_iter(crt.primes.iter().map(list));
+            let mut workspace = crt.workspace(&job.budget).unwrap();
             let check = |index: usize, digits: Digits| {
                 assert!(digits.small().is_none_or(|x| integers[index] == x.into()));
                 let (negative, limbs) = digits.limbs();

@@ -175,14 +175,16 @@ impl<T: Integer> IntegerSlice for &[T] {
         self[index].clone().into()
     }
     fn narrow(&self, simd: Simd, ring: Narrow, residues: &mut [u32]) {
-        let (values, reduce) = (*self, T::reducer(ring));
+        let values = *self;
+        let reduce = T::reducer(ring);
         simd.vectorize(
             #[inline(always)]
             move || residues.iter_mut().zip(values).for_each(|(residue, x)| *residue = reduce(x)),
         );
     }
     fn maxima(&self, simd: Simd, maxima: &mut [Extended]) {
-        let (values, mut largest) = (*self, [None; usize::BITS as usize]);
+        let values = *self;
+        let mut largest = [None; usize::BITS as usize];
         simd.vectorize(
             #[inline(always)]
             || {

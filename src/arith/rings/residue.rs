@@ -66,7 +66,8 @@ impl Narrow {
     /// (Shoup's: the quotient is off by at most 1, so the rest is below 2m).
     #[inline(always)]
     pub fn multiplier(self, factor: u32) -> impl Fn(u32) -> u32 + Copy {
-        let (m, ratio) = (self.get(), self.ratio(factor));
+        let m = self.get();
+        let ratio = self.ratio(factor);
         move |x| {
             let quotient = ((u64::from(x) * u64::from(ratio)) >> 32) as u32;
             let rest = x.wrapping_mul(factor).wrapping_sub(quotient.wrapping_mul(m));
@@ -188,7 +189,8 @@ mod tests {
     #[test]
     fn wide_sums_carry() {
         for m in [1, 2, 1 << 63, u64::MAX] {
-            let (ring, top) = (Wide(Modulus::new(m)), m - 1);
+            let ring = Wide(Modulus::new(m));
+            let top = m - 1;
             assert_eq!(ring.dot(std::iter::repeat_n((&top, &top), 1001)), 1001 % m);
             assert_eq!([ring.add(top, top), ring.sub(0, top)], [m.saturating_sub(2), 1 % m]);
         }

@@ -186,7 +186,8 @@ impl<'a, T: Clone> Flow<'a, T> {
     pub fn runs(&mut self, count: usize) -> impl Iterator<Item = Flow<'_, T>> {
         let Self { from, to } = self;
         assert!((from.blocks, from.columns) == (to.blocks, to.columns));
-        let (rest, columns) = (from.blocks / count, from.columns);
+        let rest = from.blocks / count;
+        let columns = from.columns;
         let is_joined = from.block_stride == columns && to.block_stride == columns;
         let (runs, columns) = if is_joined { (1, rest * columns) } else { (rest, columns) };
         let part = move |grid: &Grid<'_, T>, run: usize| Grid {

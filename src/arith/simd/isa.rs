@@ -110,7 +110,8 @@ pub trait Isa: Copy + Send + Sync + 'static {
 pub fn transpose<I: Isa, S, V: Pod>(isa: I, rows: &mut [V; MAX_WIDTH]) {
     #[inline(always)]
     fn stage<I: Isa, S, V: Pod, const RUN: usize>(isa: I, rows: &mut [V; MAX_WIDTH]) {
-        let (width, distance) = (size_of::<V>() / size_of::<S>(), 4 * RUN / size_of::<S>());
+        let width = size_of::<V>() / size_of::<S>();
+        let distance = 4 * RUN / size_of::<S>();
         unroll!(ROW in 0..16 {
             if ROW < width && (1..width).contains(&distance) && ROW & distance == 0 {
                 let [a, b] = [rows[ROW], rows[ROW | distance]];

@@ -154,10 +154,12 @@ mod tests {
                 vector
             };
             for (i, j) in (0..16).map(|k| (k / 4, k % 4)) {
-                let (a, b) = (vector(i), vector(j));
+                let a = vector(i);
+                let b = vector(j);
                 let results = [lanes.add(a, b), lanes.sub(a, b), lanes.mul(a, b)];
                 for &(lane, m) in &moduli {
-                    let (a, b) = (end(i, m), end(j, m));
+                    let a = end(i, m);
+                    let b = end(j, m);
                     let found = results.map(|result| lanes.get(&result, lane));
                     assert_eq!(found, [a + b, a + m - b, a * b].map(|x| x % m), "modulo {m}");
                 }

@@ -72,7 +72,8 @@ impl<I: Isa> Montgomery<I> {
     /// at most 1, so the rest is below 2m.
     #[inline(always)]
     pub fn times(self, x: I::Words, [factor, ratio]: [u32; 2]) -> I::Words {
-        let (isa, m) = (self.isa, self.ring.get());
+        let isa = self.isa;
+        let m = self.ring.get();
         compile_once!(self, {
             let quotient = isa.high_halves(isa.mul_low_halves(isa.widen(x), self.spread(ratio)));
             let product = isa.mul_words(x, self.splat(&factor));
@@ -105,7 +106,8 @@ impl<I: Isa> Lanes for Montgomery<I> {
     }
     #[inline(always)]
     fn sub(self, a: I::Words, b: I::Words) -> I::Words {
-        let (isa, m) = (self.isa, self.ring.get());
+        let isa = self.isa;
+        let m = self.ring.get();
         compile_once!(self, {
             let difference = isa.sub_words(a, b);
             isa.min_words(difference, isa.add_words(difference, self.splat(&m)))
@@ -246,7 +248,8 @@ mod tests {
     impl Kernel for Ends {
         type Output = ();
         fn run<I: Isa>(self, isa: I) {
-            let (m, wide) = (self.0, u128::from(self.0));
+            let m = self.0;
+            let wide = u128::from(self.0);
             let lanes = Montgomery::new(isa, Narrow::new(Modulus::new(m.into())).unwrap());
             let ends = [m - 1, 0, 1 % m, m.saturating_sub(2), m / 2];
             let values: [u32; MAX_WIDTH] = std::array::from_fn(|lane| ends[lane % ends.len()]);
@@ -261,7 +264,9 @@ mod tests {
                 }
             };
             for b in ends {
-                let (a, splat, mut sum) = (lanes.load(&values), lanes.splat(&b), lanes.empty_sum());
+                let a = lanes.load(&values);
+                let splat = lanes.splat(&b);
+                let mut sum = lanes.empty_sum();
                 expect(lanes.add(a, splat), 1, &|a| a + u128::from(b));
                 expect(lanes.sub(a, splat), 1, &|a| a + wide - u128::from(b));
                 expect(lanes.scale(a, &lanes.constant(b)), 1, &|a| a * u128::from(b));
@@ -293,7 +298,8 @@ mod tests {
                 let values: [u64; MAX_WIDTH] =
                     std::array::from_fn(|i| ends[(first + i) % ends.len()]);
                 let expect = |vector, of: &dyn Fn(u64) -> u64| {
-                    let (mut found, width) = ([W::zero(); MAX_WIDTH], Wrapping::<I, W>::WIDTH);
+                    let mut found = [W::zero(); MAX_WIDTH];
+                    let width = Wrapping::<I, W>::WIDTH;
                     lanes.store(vector, &mut found);
                     assert_eq!(
                         found[..width],
@@ -301,8 +307,8 @@ mod tests {
                         "with {b}"
                     );
                 };
-                let (a, splat) =
-                    (lanes.load(&values.map(W::truncate)), lanes.splat(&W::truncate(b)));
+                let a = lanes.load(&values.map(W::truncate));
+                let splat = lanes.splat(&W::truncate(b));
                 expect(lanes.add(a, splat), &|a| a.wrapping_add(b));
                 expect(lanes.sub(a, splat), &|a| a.wrapping_sub(b));
                 let mut sum = lanes.empty_sum();

@@ -109,7 +109,8 @@ impl Isa for Avx2 {
             [Self::multiply(a[0], b[0]), Self::multiply(a[1], b[1])]
         }
         fn shrink_high_halves(a: Self::Longs, bound: u32) -> Self::Longs {
-            let ([even, odd], bound) = (a, _mm256_set1_epi64x(i64::from(bound) << 32));
+            let [even, odd] = a;
+            let bound = _mm256_set1_epi64x(i64::from(bound) << 32);
             [
                 _mm256_min_epu32(even, _mm256_sub_epi32(even, bound)),
                 _mm256_min_epu32(odd, _mm256_sub_epi32(odd, bound)),
@@ -174,7 +175,8 @@ impl Isa for Avx512 {
             [Self::multiply(a[0], b[0]), Self::multiply(a[1], b[1])]
         }
         fn shrink_high_halves(a: Self::Longs, bound: u32) -> Self::Longs {
-            let ([even, odd], bound) = (a, _mm512_set1_epi64(i64::from(bound) << 32));
+            let [even, odd] = a;
+            let bound = _mm512_set1_epi64(i64::from(bound) << 32);
             [
                 _mm512_min_epu32(even, _mm512_sub_epi32(even, bound)),
                 _mm512_min_epu32(odd, _mm512_sub_epi32(odd, bound)),
@@ -190,7 +192,8 @@ impl Isa for Avx512 {
 }
 
 const fn permutation(half: usize, run: usize) -> [u32; 16] {
-    let (mut sources, mut lane) = ([0; 16], 0);
+    let mut sources = [0; 16];
+    let mut lane = 0;
     while lane < 16 {
         sources[lane] = exchanged(lane, half, run, 16) as u32;
         lane += 1;
