@@ -38,8 +38,8 @@ impl Need {
 
 /// The job for `runs` runs of `cost`. It is refused if it has too many elements to plan for.
 pub fn job(settings: &Settings, cost: Cost, runs: u64, need: Need) -> Result<Job> {
-    let (least, scratch) =
-        (need.shared.saturating_add(need.each), array_bytes(4.0, cost.elements, 8));
+    let least = need.shared.saturating_add(need.each);
+    let scratch = array_bytes(4.0, cost.elements, 8);
     let job =
         Job::new(settings, cost.work * runs as f64, least.saturating_add(scratch.max(need.later)))?;
     if cost.elements >= TOO_MANY_ELEMENTS {

@@ -99,7 +99,8 @@ impl Modular {
 
     /// The fastest ring for the modulus that has what the method needs.
     fn ring(&self) -> Choice {
-        let (modulus, method) = (self.modulus, self.settings.method);
+        let modulus = self.modulus;
+        let method = self.settings.method;
         if let Some(ring) = Narrow::new(modulus).filter(|ring| ring.supports(method)) {
             Choice::Narrow(ring)
         } else if let Some(ring) = Binary::new(modulus).filter(|ring| ring.supports(method)) {
@@ -133,7 +134,8 @@ impl Modular {
             if width == size_of::<O>() { 0 } else { cost.outputs as u128 * size_of::<O>() as u128 };
         let need = Need::of(cost, width).plus(converted);
         let job = budget::job(&self.settings, cost, 1, need)?;
-        let (budget, n) = (&job.budget, cost.elements);
+        let budget = &job.budget;
+        let n = cost.elements;
         match ring {
             Choice::Narrow(ring) => {
                 O::from_narrow(budget, budget::run(algorithm, ring, &job, n, need)?)
@@ -181,7 +183,8 @@ impl Modular {
         if applied.halves() && self.modulus().is_multiple_of(2) {
             return self.run_exactly(&applied);
         }
-        let (ring, simd) = (self.ring(), self.settings.simd_or_best());
+        let ring = self.ring();
+        let simd = self.settings.simd_or_best();
         let lent = operands.iter().all(|values| ring.borrows(simd, *values));
         self.run(
             &applied,
@@ -218,7 +221,8 @@ fn planned<O: Residue>(modular: &Modular, job: &Job, n: usize) -> Result<Box<dyn
 impl<O: Residue, A: Algebra<Ring: Residues>> Planned<O> for Buffered<A> {
     fn convolve(&mut self, operands: [&dyn IntegerSlice; 2], result: &mut [O]) -> Result<()> {
         let Self(algebra, [f, g, h]) = self;
-        let (ring, simd) = (algebra.ring(), algebra.job().simd);
+        let ring = algebra.ring();
+        let simd = algebra.job().simd;
         let [f, g] = [(operands[0], f), (operands[1], g)].map(|(values, buffer)| {
             ring.as_residues(simd, values).unwrap_or_else(|| {
                 ring.reduce_all(simd, values, buffer);

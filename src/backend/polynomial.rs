@@ -23,10 +23,11 @@ pub fn multiply_polynomials(
         let sizes = polynomial.iter().map(BigInt::bits).filter(|&bits| bits > 0);
         (sizes.clone().count() as f64, sizes.max().unwrap_or(0) as f64)
     });
-    let (len, bound) =
-        (a.len() + b.len() - 1, Extended::new(a_terms.min(b_terms), (a_bits + b_bits) as i64));
+    let len = a.len() + b.len() - 1;
+    let bound = Extended::new(a_terms.min(b_terms), (a_bits + b_bits) as i64);
     // In nanoseconds, fitted to `cargo bench -- blocks`. They affect only the speed.
-    let (primes, size) = (most_primes(bound) as f64, len.next_power_of_two() as f64);
+    let primes = most_primes(bound) as f64;
+    let size = len.next_power_of_two() as f64;
     let by_terms = a_terms * b_terms * (20.0 + a_bits * b_bits / 4096.0);
     let for_each_prime =
         2e4 + 9.0 * size * size.log2() + (a_terms * a_bits + b_terms * b_bits) / 20.0;
@@ -59,7 +60,8 @@ fn by_transforms(
     bound: Extended,
     work: f64,
 ) -> Result<Buffer<BigInt>> {
-    let (len, digits) = (a.len() + b.len() - 1, digit_bytes(bound.exponent));
+    let len = a.len() + b.len() - 1;
+    let digits = digit_bytes(bound.exponent);
     let size = len.next_power_of_two().max(2);
     let crt = Crt::new(job, bound, size.ilog2() as usize)?;
     let count = crt.primes.len();
@@ -110,10 +112,11 @@ mod tests {
     /// All coefficients are at the end of their range, so the middle one nearly meets the bound.
     #[test]
     fn transforms_and_halves_give_the_closed_form() {
-        let (job, top) =
-            (Job::new(&Settings::default(), 1.0, 0).unwrap(), (BigInt::from(1) << 89u32) - 1u32);
+        let job = Job::new(&Settings::default(), 1.0, 0).unwrap();
+        let top = (BigInt::from(1) << 89u32) - 1u32;
         for [long, short] in [[1, 1], [2, 1], [65, 64], [64, 64], [66, 64]] {
-            let (a, b) = (vec![top.clone(); long], vec![-&top; short]);
+            let a = vec![top.clone(); long];
+            let b = vec![-&top; short];
             let expected = Vec::from_iter(
                 (1..long + short).map(|k| -&top * &top * k.min(short).min(long + short - k)),
             );

@@ -90,14 +90,16 @@ impl PerPrime {
         digits: u128,
         convert: impl Fn(usize, Digits) -> Result<O> + Sync,
     ) -> Result<Buffer<O>> {
-        let (Self { job, crt, lists }, len) = (self, self.lists[0].len());
+        let Self { job, crt, lists } = self;
+        let len = self.lists[0].len();
         let budget = job.budget.with_digits(digits);
         // One thread need not write the result twice. With few primes it is soon done, too.
         if job.threads == 1 && crt.primes.len() <= 8 {
-            let (mut entries, mut workspace) =
-                (budget.with_capacity(len)?, crt.workspace(&job.budget)?);
+            let mut entries = budget.with_capacity(len)?;
+            let mut workspace = crt.workspace(&job.budget)?;
             for start in (0..len).step_by(1 << 16) {
-                let (entries, range) = (&mut *entries, start..len.min(start + (1 << 16)));
+                let entries = &mut *entries;
+                let range = start..len.min(start + (1 << 16));
                 crt.reconstruct(job.simd, lists, range, &mut workspace, |index, digits| {
                     convert(index, digits).map(|entry| entries.push(entry))
                 })?;
@@ -136,10 +138,9 @@ pub fn reconstruct<O: Send>(
     convert: impl Fn(usize, Digits) -> Result<O> + Sync,
 ) -> Result<()> {
     // Each thread has a workspace of its own, and the plan allows for one.
-    let (bytes, job) = (
-        Crt::bytes(crt.primes.len() as u64),
-        if crt.primes.len() > 8 { job.with_work(entries.len() as f64) } else { job.unobserved() },
-    );
+    let bytes = Crt::bytes(crt.primes.len() as u64);
+    let job =
+        if crt.primes.len() > 8 { job.with_work(entries.len() as f64) } else { job.unobserved() };
     let job = job.with_threads((job.budget.left(0) / bytes).min(job.threads as u128) as usize);
     job.for_chunks(entries, |start, entries| {
         let range = start..start + entries.len();

@@ -50,7 +50,8 @@ impl PrimeConvolver {
         h: &mut [O],
         convert: impl Fn(usize, Digits) -> Result<O> + Sync,
     ) -> Result<()> {
-        let (len, simd) = (h.len(), self.engine.job.simd);
+        let len = h.len();
+        let simd = self.engine.job.simd;
         let mut maxima = [[Extended::ZERO; usize::BITS as usize]; 2];
         let [a, b] = maxima.each_mut().map(|maxima| &mut maxima[..=rank(len - 1)]);
         operands[0].maxima(simd, a);
@@ -130,7 +131,8 @@ impl Algebra for ViaPrimes {
     }
 
     fn convolve(&mut self, f: &[u64], g: &[u64], h: &mut [u64]) -> Result<()> {
-        let (modulus, direct) = (self.ring.0, self.is_direct(rank(h.len() - 1)));
+        let modulus = self.ring.0;
+        let direct = self.is_direct(rank(h.len() - 1));
         let Some(convolver) = self.convolver.as_mut().filter(|_| !direct) else {
             return engine::convolve_directly(self.ring, &self.job, f, g, h);
         };

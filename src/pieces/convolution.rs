@@ -125,7 +125,8 @@ impl SplitConvolution {
     ///
     /// If even 2^17 chunks would not do.
     pub fn split(&self, piece_bytes: u64) -> Result<Split> {
-        let (job, last) = (Job::new(&self.settings, work(self.n), 0)?, self.n.saturating_sub(1));
+        let job = Job::new(&self.settings, work(self.n), 0)?;
+        let last = self.n.saturating_sub(1);
         let need = |top: usize| {
             let scratch = Engine::new(self.crt.primes[0], job.clone(), u128::MAX)
                 .at_frequency(top, top)
@@ -224,11 +225,10 @@ impl SplitConvolution {
     ///
     /// If the inputs do not suit the step, memory is short, or the observer cancels.
     pub fn run(&self, prime: usize, step: Step, inputs: &[&[u32]]) -> Result<Vec<u32>> {
-        let (ring, job) = (self.prime(prime)?, self.job(1.0)?);
-        let (len, (f, g)) = (
-            Self::check(&job, inputs, std::iter::repeat(ring))?,
-            inputs.split_at(inputs.len() / 2),
-        );
+        let ring = self.prime(prime)?;
+        let job = self.job(1.0)?;
+        let len = Self::check(&job, inputs, std::iter::repeat(ring))?;
+        let (f, g) = inputs.split_at(inputs.len() / 2);
         match step {
             Step::Sum(added) => {
                 let mut sums = job.budget.zeroed::<u32>(len)?;
@@ -259,7 +259,9 @@ impl SplitConvolution {
     }
 
     fn product(&self, ring: Narrow, top: usize, [f, g]: [&[&[u32]]; 2]) -> Result<Vec<u32>> {
-        let (job, len, size) = (self.job(work(self.n))?, f[0].len(), f.len() - 1);
+        let job = self.job(work(self.n))?;
+        let len = f[0].len();
+        let size = f.len() - 1;
         let mut h = job.budget.zeroed((top + 1 - size) * len)?;
         let room = job.budget.left(u128::MAX);
         Engine::new(ring, job.clone(), room).at_frequency(top, size).multiply([f, g], &mut h)?;

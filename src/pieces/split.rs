@@ -62,13 +62,14 @@ impl Split {
     pub(super) fn new(top: usize, chunk_len: usize, piece_bytes: u64) -> Result<Self> {
         // Each of 3 tables has a stage for every few elements, with a piece for half of its cells.
         memory::probe((100 * (top as u128 + 1).pow(2)) << top)?;
-        let (mut builder, sets) = (Builder { top, pieces: Vec::new() }, 0..1usize << top);
+        let mut builder = Builder { top, pieces: Vec::new() };
+        let sets = 0..1usize << top;
         let chopped = |first: usize| {
             let row = |set| (0..=top).map(|r| (r == rank(set)).then_some(first + set)).collect();
             sets.clone().map(row).collect()
         };
-        let (f, g) =
-            (builder.transform(chopped(0), false)?, builder.transform(chopped(1 << top), false)?);
+        let f = builder.transform(chopped(0), false)?;
+        let g = builder.transform(chopped(1 << top), false)?;
         let product = |set: usize| {
             let inputs = f[set].iter().chain(&g[set]).flatten().copied().collect();
             let outputs = builder.add(Step::Product(top), inputs, top + 1 - rank(set))?;
@@ -89,7 +90,8 @@ impl Builder {
     }
 
     fn transform(&mut self, mut table: Table, is_inverse: bool) -> Result<Table> {
-        let (top, stages) = (self.top, self.top.div_ceil(STAGE));
+        let top = self.top;
+        let stages = self.top.div_ceil(STAGE);
         for stage in 0..stages {
             let [start, end] = [stage, stage + 1].map(|stage| stage * top / stages);
             let mut cell = |set: usize, r: usize| {

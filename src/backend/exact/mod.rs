@@ -125,8 +125,10 @@ impl Exact {
 
     /// Leaves room for each entry to grow by this many `bits`.
     fn run_with_room<O: Output>(&self, algorithm: &impl Algorithm, bits: i64) -> Result<Buffer<O>> {
-        let (bound, cost) = (algorithm.bound(), algorithm.cost());
-        let (digits, bytes) = (O::digit_bytes(bound.exponent + bits), size_of::<O>() as u128);
+        let bound = algorithm.bound();
+        let cost = algorithm.cost();
+        let digits = O::digit_bytes(bound.exponent + bits);
+        let bytes = size_of::<O>() as u128;
         let by_any_ring =
             matches!(self.settings.method, Method::Auto | Method::Zeta | Method::Naive);
         // Entries that grow are narrowed afterward, into a list of their own.

@@ -29,10 +29,12 @@ impl Exact {
         f: &dyn IntegerSlice,
         exponent: u64,
     ) -> Result<Buffer<O>> {
-        let (settings, c) = (&self.settings, f.big(0));
+        let settings = &self.settings;
+        let c = f.big(0);
         let (weights, rest) =
             powers::derivatives_of_power(INTEGERS, exponent, &c, rank(f.count() - 1));
-        let (sums, bits) = (Weighted { settings, weights: &weights, f }, power_bits(&c, rest));
+        let sums = Weighted { settings, weights: &weights, f };
+        let bits = power_bits(&c, rest);
         let job = self.job_for(f.count(), bits)?;
         let _products = job.budget.take(PRODUCT_ROOM * digit_bytes(bits))?;
         let factor = INTEGERS.pow(&c, rest);
@@ -51,7 +53,9 @@ impl Exact {
         polynomial: &dyn IntegerSlice,
         f: &dyn IntegerSlice,
     ) -> Result<Buffer<O>> {
-        let (n, c, len) = (rank(f.count() - 1), f.big(0), polynomial.count());
+        let n = rank(f.count() - 1);
+        let c = f.big(0);
+        let len = polynomial.count();
         let job = self.job_for(f.count(), power_bits(&c, len as u64))?;
         let coefficient_bits = (0..len).map(|k| polynomial.big(k).bits() as i64);
         let bits = power_bits(&c, len as u64) + coefficient_bits.max().unwrap_or(0) + 64 * n as i64;
@@ -66,7 +70,8 @@ impl Exact {
         operands: [&dyn IntegerSlice; 2],
         terms: usize,
     ) -> Result<Buffer<O>> {
-        let (c, operation) = (operands[0].big(0), Operation::Project(terms));
+        let c = operands[0].big(0);
+        let operation = Operation::Project(terms);
         // The terms grow evenly, so the middle one is their mean.
         let mut job = self.job_for(terms, power_bits(&c, terms as u64) / 2)?;
         let moments: Buffer<BigInt> =

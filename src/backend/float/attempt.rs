@@ -57,9 +57,10 @@ impl<P: MachineFloat> Attempt<P> {
         operation: Operation,
         operands: &[&[P]],
     ) -> Result<(Buffer<P>, Tally)> {
-        let (budget, len) = (settings.budget(), self.values.len());
-        let (open, quiet) =
-            (Vec::from_iter(self.open()), Settings { observer: None, ..settings.clone() });
+        let budget = settings.budget();
+        let len = self.values.len();
+        let open = Vec::from_iter(self.open());
+        let quiet = Settings { observer: None, ..settings.clone() };
         for &set in &open {
             let Some((free, fixed)) = operation.reach(len, set).filter(|_| !self.settled[set])
             else {
@@ -74,10 +75,8 @@ impl<P: MachineFloat> Attempt<P> {
                 false => budget.collect(sets.iter().map(|&set| values[set])),
             };
             let parts = operands.iter().enumerate().map(restrict).collect::<Result<Vec<_>>>()?;
-            let (parts, settings) = (
-                Vec::from_iter(parts.iter().map(|part| &part[..])),
-                if sets.len() > 1 << 12 { settings } else { &quiet },
-            );
+            let parts = Vec::from_iter(parts.iter().map(|part| &part[..]));
+            let settings = if sets.len() > 1 << 12 { settings } else { &quiet };
             let exact = exactly::evaluate(settings, operation, &parts)?.rounded(settings)?;
             for (&set, &value) in sets.iter().zip(exact.iter()) {
                 (self.values[set], self.settled[set]) = (value, true);

@@ -22,7 +22,8 @@ pub struct Certifier<P: MachineFloat> {
 
 impl<P: MachineFloat> Certifier<P> {
     pub fn new(job: &Job, n: usize, need: Need) -> Result<Self> {
-        let (mut job, mut other) = (job.clone(), None);
+        let mut job = job.clone();
+        let mut other = None;
         if matches!(job.method, Method::Zeta | Method::Cyclic) {
             let bare = budget::engine(
                 P::RING,
@@ -103,7 +104,8 @@ pub fn error_bounds<P: MachineFloat>(
     if !a[..=n].iter().chain(&b[..=n]).all(|&norm| norm < LARGEST) {
         return Ok(None);
     }
-    let (outer, mut bounds) = (engine.outer_elements(n)?, [0.0; _]);
+    let outer = engine.outer_elements(n)?;
+    let mut bounds = [0.0; _];
     for k in 0..=n {
         let products: f64 = (0..=k).map(|i| a[i] * b[k - i]).sum();
         bounds[k] = 1.01 * roundings(n, k, outer, P::PARTS) * U * products;
@@ -116,11 +118,9 @@ pub fn error_bounds<P: MachineFloat>(
 fn roundings(n: usize, k: usize, outer: Option<usize>, parts: usize) -> f64 {
     let Some(outer) = outer else { return (1u64 << k) as f64 + 4.0 };
     let sets = (1u64 << outer) as f64;
-    let (forward, product, inverse) = (
-        n as f64 + sets * sets.sqrt() / 2.0,
-        (n as f64 + 4.0) * (parts as f64).sqrt(),
-        n as f64 + sets,
-    );
+    let forward = n as f64 + sets * sets.sqrt() / 2.0;
+    let product = (n as f64 + 4.0) * (parts as f64).sqrt();
+    let inverse = n as f64 + sets;
     2.0 * forward + product + inverse
 }
 

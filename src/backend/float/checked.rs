@@ -140,7 +140,8 @@ impl<N: Summed> Entries<'_, N> {
 
     /// Counts the open entries again, and returns how many fewer they are.
     fn recount(&mut self) -> u64 {
-        let (settled, before) = (&*self.settled, self.open);
+        let settled = &*self.settled;
+        let before = self.open;
         let is_done = self.job.simd.vectorize(
             #[inline(always)]
             || settled.iter().fold(true, |all, &done| all & done),
@@ -153,7 +154,8 @@ impl<N: Summed> Entries<'_, N> {
 
     /// `false` if the engine cannot take the operands as they are.
     fn by_transform(&mut self, certifier: &mut Certifier<N::MachineFloat>) -> Result<bool> {
-        let (can_round, len) = (self.can_round(), self.h.len() as u64);
+        let can_round = self.can_round();
+        let len = self.h.len() as u64;
         let slices = N::as_machine(self.operands, self.h).filter(|_| can_round);
         let has_tried = slices.is_some();
         match slices {
@@ -170,9 +172,11 @@ impl<N: Summed> Entries<'_, N> {
         certifier: &mut Certifier<N::MachineFloat>,
         scaling: &Scaling,
     ) -> Result<()> {
-        let ([f, g], budget, len) = (self.operands, &self.job.budget, self.h.len());
-        let (mut scaled, mut trusted) =
-            (budget.filled(len, MachineFloat::join([0.0; 2]))?, budget.filled(len, false)?);
+        let [f, g] = self.operands;
+        let budget = &self.job.budget;
+        let len = self.h.len();
+        let mut scaled = budget.filled(len, MachineFloat::join([0.0; 2]))?;
+        let mut trusted = budget.filled(len, false)?;
         let [f, g] = [scaling.apply(budget, 0, f)?, scaling.apply(budget, 1, g)?];
         certifier.convolve([&f, &g], &mut scaled, self.tolerance, &mut trusted)?;
         for set in (0..len).filter(|&set| trusted[set]) {
@@ -203,8 +207,9 @@ impl<N: Summed> Entries<'_, N> {
 
     /// Computes all entries exactly, if that is quicker than to sum the open ones.
     fn by_primes(&mut self, settings: &Settings, scaling: &Scaling) -> Result<()> {
-        let (n, all, spans) =
-            (self.elements(), self.h.len() as u64, dyadic::spans(self.operands, scaling));
+        let n = self.elements();
+        let all = self.h.len() as u64;
+        let spans = dyadic::spans(self.operands, scaling);
         let primes = (spans.iter().map(|(low, high)| high - low).sum::<i64>() + n as i64) as f64
             / 30.0
             + 1.0;

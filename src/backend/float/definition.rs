@@ -54,10 +54,12 @@ fn blocked_sum<P>(
 ) -> Compensated {
     const TERMS: usize = 1 << PLAIN;
     let high = (0..PLAIN).fold(set, |rest, _| rest & (rest - 1));
-    let (low, mut parts) = (set ^ high, [0; TERMS]);
+    let low = set ^ high;
+    let mut parts = [0; TERMS];
     parts.iter_mut().zip(subsets(low)).for_each(|(part, subset)| *part = subset);
     subsets(high).fold(Compensated::default(), |sum, part| {
-        let (f, g) = (&f[part..][..=low], &g[high ^ part..][..=low]);
+        let f = &f[part..][..=low];
+        let g = &g[high ^ part..][..=low];
         let mut sums = [[0.0; 2]; 4];
         for parts in parts.as_chunks::<4>().0 {
             for (sum, &part) in sums.iter_mut().zip(parts) {
@@ -82,7 +84,8 @@ impl<P: MachineFloat> Summed for P {
     fn entry([f, g]: [&[P]; 2], set: usize, tolerance: f64) -> P {
         // The pairs of factors whose products make up one part of a term.
         let factors = |part: usize, x: &P, y: &P| {
-            let ([a, b], [c, d]) = (x.split(), y.split());
+            let [a, b] = x.split();
+            let [c, d] = y.split();
             (if part == 0 { [(a, c), (-b, d)] } else { [(a, d), (b, c)] })
                 .into_iter()
                 .take(P::PARTS)
@@ -95,8 +98,8 @@ impl<P: MachineFloat> Summed for P {
         let attempt = |bound: f64, sum: &dyn Fn(usize) -> Compensated| {
             let sums = (tolerance > bound)
                 .then(|| [sum(0), if P::PARTS == 2 { sum(1) } else { Compensated::default() }])?;
-            let (value, magnitudes) =
-                (each_part(&|part| sums[part].value()), sums[0].magnitudes + sums[1].magnitudes);
+            let value = each_part(&|part| sums[part].value());
+            let magnitudes = sums[0].magnitudes + sums[1].magnitudes;
             // The constant covers products that underflow. A NaN fails the comparisons.
             let error = bound * magnitudes + power_of_two(-1000);
             (value.largest_part() > error * (1.0 + 1.0 / tolerance)

@@ -35,7 +35,8 @@ struct Parts<'a> {
 
 impl Algorithm for Parts<'_> {
     fn cost(&self) -> Cost {
-        let (parts, len) = (self.operands[0].len(), self.operands[0][0].count());
+        let parts = self.operands[0].len();
+        let len = self.operands[0][0].count();
         let n = rank(len - 1);
         Cost {
             elements: n,
@@ -54,11 +55,11 @@ impl Algorithm for Parts<'_> {
             .fold(Extended::ZERO, |sum, x| sum + x)
     }
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, job, len) = (algebra.ring(), algebra.job().clone(), self.operands[0][0].count());
-        let (mut sums, mut term) = (
-            algebra.budget().filled(self.cost().outputs, ring.zero())?,
-            algebra.budget().filled(len, ring.zero())?,
-        );
+        let ring = algebra.ring();
+        let job = algebra.job().clone();
+        let len = self.operands[0][0].count();
+        let mut sums = algebra.budget().filled(self.cost().outputs, ring.zero())?;
+        let mut term = algebra.budget().filled(len, ring.zero())?;
         for (i, f) in self.operands[0].iter().enumerate() {
             for (j, g) in self.operands[1].iter().enumerate() {
                 algebra.convolve(&ring.import(&job, f)?, &ring.import(&job, g)?, &mut term)?;
@@ -83,7 +84,8 @@ pub fn convolve<N: Number>(
     spans: [(i64, i64); 2],
     h: &mut [N],
 ) -> Result<()> {
-    let (parts, len) = (N::MachineFloat::PARTS, h.len());
+    let parts = N::MachineFloat::PARTS;
+    let len = h.len();
     let budget = settings.budget();
     let integers = |i: usize| {
         (0..parts)

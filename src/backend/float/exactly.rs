@@ -32,7 +32,8 @@ pub fn evaluate<P: MachineFloat>(
         exact: Exact { settings: settings.with_any_method() },
         job: Job::new(settings, 1.0, 0)?,
     };
-    let (f, g) = (operands[0], operands[operands.len() - 1]);
+    let f = operands[0];
+    let g = operands[operands.len() - 1];
     match operation {
         Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
         | SupersetMobius | Walsh => route.sum(operation, operands),
@@ -58,10 +59,13 @@ impl Grading {
     /// One weight for all elements serves even data. With a weight for each, a tiny entry costs its
     /// digits once, and not for every element. This takes whichever has the smaller integers.
     fn of<P: MachineFloat>(f: &[P]) -> Self {
-        let (n, base) = (rank(f.len() - 1), lowest_bit(f[0]).unwrap_or(0));
-        let (mut own, mut common) = (Vec::new(), None::<i64>);
+        let n = rank(f.len() - 1);
+        let base = lowest_bit(f[0]).unwrap_or(0);
+        let mut own = Vec::new();
+        let mut common = None::<i64>;
         for top in 0..n {
-            let (below, mut weight) = (Weights::new(&own), 0);
+            let below = Weights::new(&own);
+            let mut weight = 0;
             for (rest, &x) in f[1 << top..2 << top].iter().enumerate() {
                 let Some(room) = lowest_bit(x).map(|low| low - base) else { continue };
                 let share = room.div_euclid(rank(rest) as i64 + 1);
@@ -176,7 +180,8 @@ impl Route {
 
     fn partitions<P: MachineFloat>(&self, operation: Operation, f: &[P]) -> Result<Rationals> {
         let grading = Grading::of(f);
-        let (integers, a) = (self.integers(f, |set| grading.unit(set))?, grading.maxima(f, 0));
+        let integers = self.integers(f, |set| grading.unit(set))?;
+        let a = grading.maxima(f, 0);
         let bound = bound::of(operation, &a, &a).map(|bound| grading.with_excess(bound));
         Ok(rationals::<P>(
             self.run(Kernel::Whole(operation), &[integers], bound)?,
@@ -201,10 +206,8 @@ impl Route {
             let power = |k: u64| Native::RING.pow(&modulus_bound(&c), k.saturating_sub(less));
             Vec::from_iter((0..).zip(maxima).map(|(k, maximum)| maximum * power(k)))
         };
-        let (a, b) = (
-            scaled(grading.maxima(f.unwrap_or(g), base), 0),
-            scaled(grading.maxima(g, grading.base), 1),
-        );
+        let a = scaled(grading.maxima(f.unwrap_or(g), base), 0);
+        let b = scaled(grading.maxima(g, grading.base), 1);
         let bound = bound::of(operation, &a, &b).map(|bound| grading.with_excess(bound));
         let numerators = self.run(
             Kernel::Quotient(operation, &c),
@@ -238,19 +241,19 @@ impl Route {
     }
 
     fn power<P: MachineFloat>(&self, f: &[P], exponent: u64) -> Result<Rationals> {
-        let (grading, n) = (Grading::of(f), rank(f.len() - 1));
+        let grading = Grading::of(f);
+        let n = rank(f.len() - 1);
         let (numerators, c) = self.weighted(f, &grading, |c| {
             Ok(powers::derivatives_of_power(GAUSSIANS, exponent, c, n).0)
         })?;
-        let (unit, factor) = (
-            i128::from(grading.base) * i128::from(exponent),
-            Factor::Power(c, exponent.saturating_sub(n as u64)),
-        );
+        let unit = i128::from(grading.base) * i128::from(exponent);
+        let factor = Factor::Power(c, exponent.saturating_sub(n as u64));
         Ok(Rationals { factor, ..rationals::<P>(numerators, unit, grading.weights) })
     }
 
     fn composition<P: MachineFloat>(&self, polynomial: &[P], f: &[P]) -> Result<Rationals> {
-        let (grading, n) = (Grading::of(f), rank(f.len() - 1));
+        let grading = Grading::of(f);
+        let n = rank(f.len() - 1);
         // With x in units of 2^base, coefficient k is in units of 2^(unit − base·k).
         let weight = |k: usize| -grading.base * k as i64;
         let unit = base_for(polynomial, weight);
@@ -297,7 +300,8 @@ impl Route {
             terms,
         )?;
         let numerators = sums.map(|sums| {
-            let (mut parts, mut part) = (sums.into_flattened(), 1);
+            let mut parts = sums.into_flattened();
+            let mut part = 1;
             parts.retain(|_| {
                 part = 1 - part;
                 part < P::PARTS

@@ -36,7 +36,8 @@ impl Integral<'_> {
         mut operands: Vec<Buffer<Value<A>>>,
         image: impl Fn(&GaussianInteger) -> Value<A>,
     ) -> Result<Buffer<Value<A>>> {
-        let (ring, last) = (algebra.ring(), operands.len() - 1);
+        let ring = algebra.ring();
+        let last = operands.len() - 1;
         match self.kernel {
             Kernel::Whole(operation) => {
                 series::evaluate(algebra, operation, [&operands[0], &operands[last]])
@@ -68,7 +69,8 @@ impl Integral<'_> {
 
 impl Algorithm for Integral<'_> {
     fn cost(&self) -> Cost {
-        let (len, is_complex) = (self.operands[0][0].count(), self.operands[0].len() == 2);
+        let len = self.operands[0][0].count();
+        let is_complex = self.operands[0].len() == 2;
         let operation = match self.kernel {
             Kernel::Whole(operation) | Kernel::Quotient(operation, _) => operation,
             Kernel::Weighted(_) => Operation::Compose,
@@ -95,7 +97,8 @@ impl Algorithm for Integral<'_> {
     }
 
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, job) = (algebra.ring(), algebra.job().clone());
+        let ring = algebra.ring();
+        let job = algebra.job().clone();
         let import =
             |part: &Shifted| Ok(ring.import(&job, part)?.map(|images| images.into_owned()));
         if self.operands[0].len() == 1 {

@@ -29,7 +29,8 @@ pub fn check(operation: Operation, operands: &[&[f64]]) -> Result<usize> {
         }
     }
     if operation == Operation::Exp && operands[0][0].is_finite() {
-        let (found, required) = (operands[0][0].to_string(), "-inf, the logarithm of 0".into());
+        let found = operands[0][0].to_string();
+        let required = "-inf, the logarithm of 0".into();
         return Err(Error::EmptySetValue { operand: 0, found, required });
     }
     Ok(n)
@@ -127,7 +128,8 @@ fn in_big_floats(
     let digits = u128::from(ring.0) / 4 + 192;
     let need = Need::NOTHING
         .plus(cost.outputs as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16));
-    let (mut job, logarithms) = (budget::job(settings, cost, 1, need)?, Logarithms::new(ring));
+    let mut job = budget::job(settings, cost, 1, need)?;
+    let logarithms = Logarithms::new(ring);
     job.budget.check(need.shared)?;
     job.budget = job.budget.with_digits(digits);
     let lifted =

@@ -116,7 +116,8 @@ impl Float {
     /// If the plan does not fit the memory budget, or the backend takes logarithms or has a bad tolerance.
     pub fn plan(&self, n: usize) -> Result<Plan<f64>> {
         self.check_settings(false)?;
-        let (tolerance, need) = (self.tolerance, Need::NOTHING);
+        let tolerance = self.tolerance;
+        let need = Need::NOTHING;
         if tolerance.is_infinite() {
             Plan::new(&self.settings, n, |job| {
                 budget::engine(Native::RING, job, n, need, 0).map(planned)

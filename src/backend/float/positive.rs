@@ -21,8 +21,8 @@ use crate::series::{self, partitions, powers};
 /// An entry is at the end of at most n + 1 convolutions. Half of the tolerance is theirs. The other
 /// half covers the products of their errors, and the roundings elsewhere.
 pub fn share_of(tolerance: f64, n: usize, terms: usize) -> Option<f64> {
-    let (tolerance, roundings) =
-        (tolerance.min(LOOSEST), (n * n + 8 * n + 8) as f64 + 4.0 * terms as f64);
+    let tolerance = tolerance.min(LOOSEST);
+    let roundings = (n * n + 8 * n + 8) as f64 + 4.0 * terms as f64;
     Some(tolerance / (2 * n + 2) as f64)
         .filter(|&share| share > 8.0 * error_bound(n) && tolerance > 4.0 * roundings * U)
 }
@@ -95,7 +95,9 @@ pub fn attempt(
     chain: Chain,
     f: &[f64],
 ) -> Result<Option<Attempt<f64>>> {
-    let (n, (other, terms), job) = (rank(f.len() - 1), chain.rest(), Job::new(settings, 1.0, 0)?);
+    let n = rank(f.len() - 1);
+    let (other, terms) = chain.rest();
+    let job = Job::new(settings, 1.0, 0)?;
     let ranges =
         exponent_range(&job, &f[1..]).zip(exponent_range(&job, other)).filter(|_| f[0] >= 0.0);
     let Some((share, (blocks, others))) = share_of(tolerance, n, terms).zip(ranges) else {
@@ -163,7 +165,8 @@ fn run<N: Summed>(
     weights: &[N],
     arrays: f64,
 ) -> Result<(Buffer<N>, Tally)> {
-    let (n, operation) = (rank(f.len() - 1), chain.operation());
+    let n = rank(f.len() - 1);
+    let operation = chain.operation();
     let cost = series::cost(operation, n);
     let need = Need::of(cost, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
     let job = budget::job(settings, cost, 1, need)?;
@@ -183,8 +186,9 @@ fn run<N: Summed>(
 /// Whether an error of `tolerance` in `x` could be more than the last place of a subnormal, or could
 /// decide an overflow.
 fn is_doubtful(x: &Extended, tolerance: f64) -> bool {
-    let (tolerance, in_last_places, in_limits) =
-        (tolerance.min(LOOSEST), x.to_f64(1074), x.to_f64(-1024));
+    let tolerance = tolerance.min(LOOSEST);
+    let in_last_places = x.to_f64(1074);
+    let in_limits = x.to_f64(-1024);
     (0.25 / tolerance..power_of_two(53)).contains(&in_last_places)
         || (in_limits - 1.0).abs() <= 2.0 * tolerance
 }

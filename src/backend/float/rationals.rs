@@ -100,7 +100,8 @@ impl Rationals {
                 let powers = POWER_BITS.map(|bits| (bits, power(c, *exponent, bits)));
                 Box::new(move |index| {
                     let mut tries = powers.iter().map(|(bits, (factor, twos))| {
-                        let (z, unit) = (times(index, factor), self.twos(index) + twos);
+                        let z = times(index, factor);
+                        let unit = self.twos(index) + twos;
                         let error = if *twos == 0 {
                             BigInt::ZERO
                         } else {

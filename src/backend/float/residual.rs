@@ -31,15 +31,18 @@ pub fn certify<P: MachineFloat>(
     g: &[P],
     h: Buffer<P>,
 ) -> Result<Option<Attempt<P>>> {
-    let (n, budget) = (rank(g.len() - 1), settings.budget());
+    let n = rank(g.len() - 1);
+    let budget = settings.budget();
     let times_rank = |set: usize, x: P| x.map(|part| part * rank(set) as f64);
     let copy = |values: &[P], by_rank: bool| {
         budget.collect(
             values.iter().enumerate().map(|(set, &x)| if by_rank { times_rank(set, x) } else { x }),
         )
     };
-    let (is_log, is_exp) = (matches!(equation, Equation::Log), matches!(equation, Equation::Exp));
-    let (mut unknown, mut kernel) = (copy(&h, is_log)?, copy(g, is_exp)?);
+    let is_log = matches!(equation, Equation::Log);
+    let is_exp = matches!(equation, Equation::Exp);
+    let mut unknown = copy(&h, is_log)?;
+    let mut kernel = copy(g, is_exp)?;
     // The terms with the empty set are often the largest, and round far less outside the transform.
     let constants = [&mut unknown[0], &mut kernel[0]].map(|x| std::mem::replace(x, P::RING.zero()));
     let mut engine = proved_engine::<P>(settings, Operation::Convolve, n)?;
@@ -47,7 +50,8 @@ pub fn certify<P: MachineFloat>(
 
     let maxima =
         |values: &[P]| maxima_by_rank(settings.simd_or_best(), values, |x| x.sum_of_parts());
-    let (a, b) = (maxima(&unknown), maxima(&kernel));
+    let a = maxima(&unknown);
+    let b = maxima(&kernel);
     let size = |k: usize| {
         if k == 0 { h[0].sum_of_parts() } else { a[k] / if is_log { k as f64 } else { 1.0 } }
     };
@@ -100,7 +104,8 @@ pub fn certify<P: MachineFloat>(
 fn solve(residuals: ByRank, maxima: &ByRank, pivot: impl Fn(usize) -> f64, n: usize) -> ByRank {
     let mut errors: ByRank = [0.0; _];
     for k in 0..=n {
-        let (mut sum, mut binomial) = (residuals[k], 1.0);
+        let mut sum = residuals[k];
+        let mut binomial = 1.0;
         for i in 1..=k {
             binomial = binomial * (k - i + 1) as f64 / i as f64;
             sum += binomial * maxima[i] * errors[k - i];

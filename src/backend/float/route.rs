@@ -66,7 +66,8 @@ impl<P: MachineFloat> Route<'_, P> {
     fn attempt(&self) -> Result<Option<Attempt<P>>> {
         use Operation::*;
         let Self { settings, operation, .. } = *self;
-        let (tolerance, [f, g]) = (self.tolerance.min(LOOSEST), self.both());
+        let tolerance = self.tolerance.min(LOOSEST);
+        let [f, g] = self.both();
         let transform = |which| sums::transform(settings, tolerance, operation, which, f);
         let product = |forward| sums::product(settings, tolerance, operation, forward, [f, g]);
         let solution = |equation| {

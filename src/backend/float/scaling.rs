@@ -65,8 +65,8 @@ impl Scaling {
                 .filter_map(|(set, x)| Some(x.exponent()? - scaling.weight(set)));
             exponents.max().unwrap_or(0)
         });
-        let (least, most) =
-            (*weights.iter().min().unwrap_or(&0), *weights.iter().max().unwrap_or(&0));
+        let least = *weights.iter().min().unwrap_or(&0);
+        let most = *weights.iter().max().unwrap_or(&0);
         let reach = most.abs() * n as i64 + scaling.peaks[0].abs().max(scaling.peaks[1].abs());
         Self { is_idle: most - least <= 1 && reach < 200, ..scaling }
     }
@@ -85,7 +85,8 @@ impl Scaling {
         values: &[N],
     ) -> Result<Buffer<N::MachineFloat>> {
         budget.collect(values.iter().enumerate().map(|(set, x)| {
-            let ([re, im], shift) = (x.parts(), -self.weight(set) - self.peaks[operand]);
+            let [re, im] = x.parts();
+            let shift = -self.weight(set) - self.peaks[operand];
             MachineFloat::join([re.to_f64(shift), im.to_f64(shift)])
         }))
     }
@@ -94,7 +95,8 @@ impl Scaling {
     /// where that would round or might overflow.
     #[inline(always)]
     pub fn undo<N: Number>(&self, set: usize, value: N::MachineFloat) -> Option<N> {
-        let (shift, [re, im]) = (self.weight(set) + self.peaks[0] + self.peaks[1], value.split());
+        let shift = self.weight(set) + self.peaks[0] + self.peaks[1];
+        let [re, im] = value.split();
         let fits = N::FLOOR == i64::MIN || (-960..1022).contains(&(value.exponent()? + shift));
         fits.then(|| N::from_parts([Extended::new(re, shift), Extended::new(im, shift)]))
     }
@@ -104,7 +106,8 @@ impl Scaling {
 /// Each operand has its own mean.
 fn regress(samples: &mut [Vec<(usize, f64)>; 2], element: usize) -> f64 {
     let holds = |set: usize| (set >> element & 1) as f64;
-    let (mut covariance, mut variance) = (0.0, 0.0);
+    let mut covariance = 0.0;
+    let mut variance = 0.0;
     for sample in samples.iter().filter(|sample| !sample.is_empty()) {
         let add = |[x, y, xy]: [f64; 3], &(set, exponent): &(usize, f64)| {
             [x + holds(set), y + exponent, xy + holds(set) * exponent]

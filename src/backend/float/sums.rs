@@ -62,7 +62,8 @@ fn magnitudes<P: MachineFloat>(job: &Job, which: Transform, f: &[P]) -> ByRank {
 }
 
 fn transform_bounds<P: MachineFloat>(job: &Job, which: Transform, f: &[P]) -> ByRank {
-    let (n, sums) = (rank(f.len() - 1), magnitudes(job, which, f));
+    let n = rank(f.len() - 1);
+    let sums = magnitudes(job, which, f);
     let depth = |k: usize| if which == Transform::Walsh { n } else { k };
     oriented(std::array::from_fn(|k| 1.01 * depth(k) as f64 * U * sums[k] + FLOOR), which, n)
 }
@@ -74,8 +75,8 @@ pub fn transform<P: MachineFloat>(
     which: Transform,
     f: &[P],
 ) -> Result<Option<Attempt<P>>> {
-    let (n, engine) =
-        (rank(f.len() - 1), proved_engine::<P>(settings, operation, rank(f.len() - 1))?);
+    let n = rank(f.len() - 1);
+    let engine = proved_engine::<P>(settings, operation, rank(f.len() - 1))?;
     let job = &engine.job;
     // The bound for Walsh's always leaves open a few entries of 2^n terms each.
     if which != Transform::Walsh {
@@ -116,10 +117,8 @@ fn by_definition<P: MachineFloat>(
     {
         return false;
     }
-    let (open, alternates) = (
-        Vec::from_iter(attempt.open()),
-        matches!(which, Transform::Mobius | Transform::SupersetMobius),
-    );
+    let open = Vec::from_iter(attempt.open());
+    let alternates = matches!(which, Transform::Mobius | Transform::SupersetMobius);
     for &set in &open {
         let (free, fixed) = reach(set);
         let sign = |other: usize| if alternates && rank(other ^ set) % 2 == 1 { -1.0 } else { 1.0 };
@@ -180,7 +179,8 @@ pub fn product<P: MachineFloat>(
 ) -> Result<Option<Attempt<P>>> {
     let n = rank(f.len() - 1);
     let mut engine = proved_engine::<P>(settings, operation, n)?;
-    let (roundings, job) = (|k: usize| 1.01 * (3 * k + 4) as f64 * U, engine.job.clone());
+    let roundings = |k: usize| 1.01 * (3 * k + 4) as f64 * U;
+    let job = engine.job.clone();
     let bounds = if forward == Transform::Walsh {
         let [a, b] = [f, g].map(|values| {
             norms(job.simd, values).iter().fold(0.0, |sum: f64, norm| sum.hypot(*norm))
@@ -204,8 +204,10 @@ pub fn packing<P: MachineFloat>(
     let n = rank(f.len() - 1);
     let mut engine = proved_engine::<P>(settings, Operation::Packing, n)?;
     let Some(errors) = error_bounds(&mut engine, [f, g])? else { return Ok(None) };
-    let (h, job) = (series::evaluate(&mut engine, Operation::Convolve, [f, g])?, &engine.job);
-    let (carried, own) = (over_subsets(errors, n), transform_bounds(job, Transform::Zeta, &h));
+    let h = series::evaluate(&mut engine, Operation::Convolve, [f, g])?;
+    let job = &engine.job;
+    let carried = over_subsets(errors, n);
+    let own = transform_bounds(job, Transform::Zeta, &h);
     let h = transforms::transform(P::RING, job, Transform::Zeta, h)?;
     Attempt::within(job, h, &std::array::from_fn(|k| 1.01 * carried[k] + own[k]), tolerance)
         .map(Some)

@@ -45,7 +45,8 @@ pub fn first_error(job: &Job, prime: Modulo, lists: [List; 3]) -> Result<Option<
 }
 
 fn holds(job: &Job, prime: Modulo, weights: &[u64], [f, g, h]: [List; 3]) -> Result<bool> {
-    let (times, piece) = (prime.scaled_product(), g.len.min(PIECE));
+    let times = prime.scaled_product();
+    let piece = g.len.min(PIECE);
     // x^S for the lower and for the upper elements. The factor 2^64 makes up for one of `times`.
     let table = |weights: &[u64]| {
         weights.iter().fold(vec![prime.power_of_two(64)], |products, &weight| {
@@ -57,7 +58,8 @@ fn holds(job: &Job, prime: Modulo, weights: &[u64], [f, g, h]: [List; 3]) -> Res
         })
     };
     let (low, high) = weights.split_at(piece.ilog2() as usize);
-    let (low, high) = (table(low), table(high));
+    let low = table(low);
+    let high = table(high);
 
     let mut zeta = job.budget.with_capacity(g.len)?;
     for (i, &high) in high.iter().enumerate() {
@@ -71,9 +73,11 @@ fn holds(job: &Job, prime: Modulo, weights: &[u64], [f, g, h]: [List; 3]) -> Res
     }
     butterflies(job, &mut zeta, |without, with| *with = prime.add(*with, *without))?;
 
-    let (mut found, mut expected) = (0, 0);
+    let mut found = 0;
+    let mut expected = 0;
     for (i, (&high, outside)) in high.iter().zip(zeta.rchunks(piece)).enumerate() {
-        let (mut left, mut right) = (0, 0);
+        let mut left = 0;
+        let mut right = 0;
         for (j, (&low, &outside)) in low.iter().zip(outside.iter().rev()).enumerate() {
             left = prime.add(left, times(h.at(i * piece + j), low));
             right = prime.add(right, times(times(f.at(i * piece + j), low), outside));

@@ -125,8 +125,9 @@ impl Checker {
         let exact: Buffer<O> =
             Exact { settings: self.quiet_if_small(f.len) }.apply(operation, [&&a[..], &&b[..]])?;
         let prime = Modulo::random_prime();
-        let (f, g, h) =
-            (|set| prime.of(&a[set]), |set| prime.of(&b[set]), |set| prime.of(&exact[set]));
+        let f = |set| prime.of(&a[set]);
+        let g = |set| prime.of(&b[set]);
+        let h = |set| prime.of(&exact[set]);
         let [f, g, h] = [List::new(a.len(), &f), List::new(a.len(), &g), List::new(a.len(), &h)];
         believe(Self::new(&self.settings, prime)?.first_error(operation, [f, g], h)?)?;
         self.job.budget.collect(exact.iter().map(|x| self.ring.of(x)))
@@ -160,7 +161,8 @@ impl Checker {
     }
 
     fn transformed(&self, which: Transform, mut values: Buffer<u64>) -> Result<Buffer<u64>> {
-        let (ring, job) = (self.ring, &self.job.with_work(values.len() as f64));
+        let ring = self.ring;
+        let job = &self.job.with_work(values.len() as f64);
         match which {
             Transform::Zeta => butterflies(job, &mut values, |a, b| *b = ring.add(*b, *a)),
             Transform::Mobius => butterflies(job, &mut values, |a, b| *b = ring.sub(*b, *a)),
@@ -176,7 +178,8 @@ impl Checker {
     }
 
     fn pointwise(&self, forward: Transform, f: List, g: List) -> Result<Buffer<u64>> {
-        let (ring, mut product) = (self.ring, self.transform(forward, f)?);
+        let ring = self.ring;
+        let mut product = self.transform(forward, f)?;
         let scale = if forward == Transform::Walsh {
             ring.power_of_two(-i64::from(f.len.ilog2()))
         } else {
@@ -206,7 +209,9 @@ impl Checker {
         count: usize,
         mut visit: impl FnMut(usize, &[u64]),
     ) -> Result<()> {
-        let (ring, c, mut derivatives) = (self.ring, f.at(0), self.derivatives_of_power(0, f));
+        let ring = self.ring;
+        let c = f.at(0);
+        let mut derivatives = self.derivatives_of_power(0, f);
         for exponent in self.job.steps(count) {
             visit(exponent?, &derivatives);
             for j in (0..derivatives.len()).rev() {
@@ -220,7 +225,8 @@ impl Checker {
     }
 
     fn derivatives(&self, polynomial: List, f: List) -> Result<Vec<u64>> {
-        let (ring, mut sums) = (self.ring, vec![0; f.len.ilog2() as usize + 1]);
+        let ring = self.ring;
+        let mut sums = vec![0; f.len.ilog2() as usize + 1];
         self.each_power(f, polynomial.len, |k, derivatives| {
             sums.iter_mut()
                 .zip(derivatives)
@@ -246,8 +252,10 @@ impl Checker {
     /// The chain rule again, from the outside in: Σ w·P(f) is w(∅)·P(f(∅)) plus a sum of P′(f) with other
     /// weights, on one element less.
     fn projection(&self, f: List, weights: List, terms: usize) -> Result<Buffer<u64>> {
-        let (ring, budget) = (self.ring, &self.job.budget);
-        let (mut weights, mut moments) = (budget.collect(weights.iter())?, Vec::new());
+        let ring = self.ring;
+        let budget = &self.job.budget;
+        let mut weights = budget.collect(weights.iter())?;
+        let mut moments = Vec::new();
         while let Some(&at_empty_set) = weights.first() {
             moments.push(at_empty_set);
             let mut inner = budget.filled(weights.len() / 2, 0)?;
@@ -279,7 +287,8 @@ impl Checker {
 
 /// Fails if there is a `fault` in what the engine has supplied.
 pub fn believe(fault: Option<usize>) -> Result<()> {
-    let (found, expected) = ("wrong in a step that the engine took for the check", "another value");
+    let found = "wrong in a step that the engine took for the check";
+    let expected = "another value";
     fault.map_or(Ok(()), |index| {
         Err(Error::Mismatch { index, found: found.into(), expected: expected.into() })
     })

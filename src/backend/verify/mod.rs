@@ -83,16 +83,12 @@ where
     T: Clone + ToPrimitive + Into<BigInt>,
     O: Clone + Debug + ToPrimitive + Into<BigInt>,
 {
-    let (ring, f, g) = (
-        modulus.map_or_else(Modulo::random_prime, Modulo),
-        operands[0],
-        operands[operands.len() - 1],
-    );
+    let ring = modulus.map_or_else(Modulo::random_prime, Modulo);
+    let f = operands[0];
+    let g = operands[operands.len() - 1];
     let images = (|i| ring.of(&f[i]), |i| ring.of(&g[i]), |i| ring.of(&result[i]));
-    let (lists, h) = (
-        [List::new(f.len(), &images.0), List::new(g.len(), &images.1)],
-        List::new(result.len(), &images.2),
-    );
+    let lists = [List::new(f.len(), &images.0), List::new(g.len(), &images.1)];
+    let h = List::new(result.len(), &images.2);
     let Some(index) = Checker::new(settings, ring)?.first_error(operation, lists, h)? else {
         return Ok(Verified::all(result.len()));
     };

@@ -22,7 +22,8 @@ pub fn logs(
     if let Some(index) = result.iter().position(|&x| x.is_nan() || x == f64::INFINITY) {
         return Err(mismatch(index, result[index], None::<f64>));
     }
-    let (n, known) = (f.len().ilog2() as usize, f.len().min(1 << WHOLE));
+    let n = f.len().ilog2() as usize;
+    let known = f.len().min(1 << WHOLE);
     let mut sets = sets_of_every_size(n, 3);
     sets.extend(0..known);
     let terms = |set: usize| f64::from(set.count_ones()).exp2();
@@ -32,7 +33,9 @@ pub fn logs(
     // What the result lacks at the sets that are all checked.
     let mut errors = vec![0.0; known];
     for &set in &sets {
-        let (found, mut sum, mut inherited) = (result[set], LogSum::default(), 0.0f64);
+        let found = result[set];
+        let mut sum = LogSum::default();
+        let mut inherited = 0.0f64;
         let origin = if found.is_finite() { found } else { 0.0 };
         match g {
             Some(g) => {
@@ -42,8 +45,8 @@ pub fn logs(
             // The exponential is defined by its own smaller entries. One that is not checked passes
             // its tolerance on, if it matters.
             None => first_blocks(set).for_each(|block| {
-                let (term, error) =
-                    (relative(f[block], result[set ^ block], origin), errors.get(set ^ block));
+                let term = relative(f[block], result[set ^ block], origin);
+                let error = errors.get(set ^ block);
                 sum.add(term + error.unwrap_or(&0.0));
                 inherited = inherited.max(if error.is_none() && term > -40.0 {
                     allowed(result[set ^ block])
@@ -52,7 +55,8 @@ pub fn logs(
                 });
             }),
         }
-        let (error, rounding) = (sum.value(), 16.0 * (n + 1) as f64 * U);
+        let error = sum.value();
+        let rounding = 16.0 * (n + 1) as f64 * U;
         let agrees = match found.is_finite() {
             true => error.abs() <= (allowed(found) + inherited + rounding) * (1.0 + rounding),
             false => error == f64::NEG_INFINITY,

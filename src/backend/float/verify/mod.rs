@@ -35,7 +35,8 @@ pub fn floats<P: MachineFloat>(
             expected: "a finite number".into(),
         });
     }
-    let (len, is_sum) = (operands[operands.len() - 1].len(), sample::is_plain_sum(operation));
+    let len = operands[operands.len() - 1].len();
+    let is_sum = sample::is_plain_sum(operation);
     let mut n = rank(len - 1);
     while !(is_sum && (n > WHOLE || 1 << n < len)) {
         // The entries that depend on only the lowest n elements are at one end of the lists.
@@ -132,7 +133,8 @@ fn first_error<P: MachineFloat>(
             values.iter().map(|x| joined(&mut x.split().into_iter().take(P::PARTS).map(of_part))),
         )
     };
-    let (f, g) = (images(operands[0])?, images(operands[operands.len() - 1])?);
+    let f = images(operands[0])?;
+    let g = images(operands[operands.len() - 1])?;
 
     // By Fermat's theorem, exponents count modulo the prime less 1.
     let of_unit = |twos: i128| prime.pow(2, twos.rem_euclid((prime.0 - 1).into()) as u64);

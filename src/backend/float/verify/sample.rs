@@ -47,7 +47,9 @@ pub fn sums<P: MachineFloat>(
     operands: &[&[P]],
     result: &[P],
 ) -> Result<Verified> {
-    let (f, g, len) = (operands[0], operands[operands.len() - 1], result.len());
+    let f = operands[0];
+    let g = operands[operands.len() - 1];
+    let len = result.len();
     let terms =
         |set: usize| operation.reach(len, set).map_or(len, |(free, _)| 1 << free.count_ones());
     let sets = sets_of_every_size(
@@ -56,7 +58,8 @@ pub fn sums<P: MachineFloat>(
     );
     let job = Job::new(settings, sets.iter().map(|&set| terms(set) as f64).sum(), 0)?;
     // The definition cannot be interrupted, but after a cancellation it gets only zeros.
-    let (count, is_cancelled) = (Cell::new(0u64), Cell::new(false));
+    let count = Cell::new(0u64);
+    let is_cancelled = Cell::new(false);
     let first = |i: usize| {
         count.set(count.get() + 1);
         if count.get().is_multiple_of(1 << 16) && job.advance(65_536.0).is_err() {
