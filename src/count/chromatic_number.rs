@@ -17,7 +17,8 @@ pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>>
         return Ok(None);
     }
     // The answer is the largest of `least` and the chromatic numbers of the parts.
-    let (mut least, mut hard) = (0, Vec::new());
+    let mut least = 0;
+    let mut hard = Vec::new();
     let mut pending = vec![Simple::new(graph.vertex_count(), graph.edges())];
     while let Some(part) = pending.pop() {
         domain.settings.poll()?;
@@ -82,7 +83,8 @@ fn greedy_clique(graph: &Simple) -> usize {
     let mut starts: Vec<usize> = (0..graph.len()).collect();
     starts.sort_by_key(|v| Reverse(degree(v)));
     let grow = |&start: &usize| {
-        let (mut candidates, mut size) = (graph.around(start).collect::<Vec<_>>(), 1);
+        let mut candidates = graph.around(start).collect::<Vec<_>>();
+        let mut size = 1;
         while let Some(v) = candidates.iter().copied().max_by_key(degree) {
             candidates.retain(|&u| graph.has_edge(v, u));
             size += 1;

@@ -18,7 +18,8 @@ pub fn colors_in(coloring: &[usize]) -> usize {
 
 /// Brélaz's DSATUR: always next the vertex that sees the most colors.
 pub fn dsatur(graph: &Simple) -> Vec<usize> {
-    let (mut seen, mut colored) = (vec![BTreeSet::new(); graph.len()], vec![false; graph.len()]);
+    let mut seen = vec![BTreeSet::new(); graph.len()];
+    let mut colored = vec![false; graph.len()];
     let mut queue: BinaryHeap<_> =
         (0..graph.len()).map(|v| (0, graph.neighbors[v].len(), v)).collect();
     let mut coloring = vec![0; graph.len()];
@@ -65,7 +66,8 @@ impl<'a> Backtracking<'a> {
 
     /// The same for as long as it takes. `None` if the graph is too large.
     pub fn patiently(&mut self, settings: &Settings) -> Result<Option<bool>> {
-        let (mut nodes, mut outcome) = (0u64, Ok(()));
+        let mut nodes = 0u64;
+        let mut outcome = Ok(());
         let found = self.run(&mut || {
             nodes += 1;
             outcome = if nodes.is_multiple_of(1 << 14) { settings.poll() } else { Ok(()) };

@@ -43,9 +43,11 @@ pub fn split(
     kind: CoverKind,
 ) -> Result<Option<Vec<Part>>> {
     admit(domain, family, kind)?;
-    let (n, classes) = (family.element_count(), twin_classes(family));
+    let n = family.element_count();
+    let classes = twin_classes(family);
     let is_required = |element: usize| kind != CoverKind::Packing && !family.is_secondary(element);
-    let (mut is_held, mut class_is_required) = (vec![false; n], vec![false; n + 2]);
+    let mut is_held = vec![false; n];
+    let mut class_is_required = vec![false; n + 2];
     family.sets().flatten().for_each(|element| is_held[element] = true);
     if (0..n).any(|element| is_required(element) && !is_held[element]) {
         return Ok(None);
@@ -53,7 +55,9 @@ pub fn split(
     (0..n).for_each(|element| class_is_required[classes[element]] |= is_required(element));
 
     // The first element of each class has a part, and a number there.
-    let (mut parts, mut places, mut is_taken) = (Vec::new(), vec![None; n], vec![false; n + 2]);
+    let mut parts = Vec::new();
+    let mut places = vec![None; n];
+    let mut is_taken = vec![false; n + 2];
     for mut elements in
         spanning_forest(family)?.components().into_iter().filter(|all| is_held[all[0]])
     {
@@ -66,8 +70,8 @@ pub fn split(
                 family.make_secondary(i)?;
             }
         }
-        let (names, may_overlap) =
-            (elements.iter().map(|&e| e as u32).collect(), kind == CoverKind::Cover);
+        let names = elements.iter().map(|&e| e as u32).collect();
+        let may_overlap = kind == CoverKind::Cover;
         let selections = Selections { family, names, may_overlap, ..Selections::default() };
         parts.push(Part { selections, origins: Vec::new() });
     }
@@ -91,7 +95,9 @@ pub fn split(
 fn twin_classes(family: &Family) -> Vec<usize> {
     let n = family.element_count();
     // Each set splits each class in two. `moves` says which set last did, and where to.
-    let (mut classes, mut sizes, mut moves) = (vec![0; n], vec![0; n + 2], vec![None; n + 2]);
+    let mut classes = vec![0; n];
+    let mut sizes = vec![0; n + 2];
+    let mut moves = vec![None; n + 2];
     let mut unused = Vec::from_iter(1..n + 2);
     sizes[0] = n;
     for (i, set) in family.sets().enumerate() {
@@ -142,7 +148,8 @@ pub fn count(
 }
 
 fn of_part(domain: &Domain, part: &Selections) -> Result<Polynomial> {
-    let (n, by_size) = (part.names.len(), part.by_size);
+    let n = part.names.len();
+    let by_size = part.by_size;
     if part.may_overlap && by_size {
         // On any route there is a count for each number of sets, and that is no fault of the core.
         let sets = part.family.sets().len();

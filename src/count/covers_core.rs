@@ -115,9 +115,10 @@ impl Algorithm for Disjoint<'_> {
     }
     fn bound(&self) -> Extended {
         let Masks { elements: n, sets, weights, .. } = self.part;
-        let (n, magnitude) =
-            (*n, |set: usize| weights.get(set).map_or(Extended::ONE, Extended::magnitude));
-        let (mut most, mut sorted) = (vec![Extended::ZERO; n + 1], Vec::from_iter(0..sets.len()));
+        let n = *n;
+        let magnitude = |set: usize| weights.get(set).map_or(Extended::ONE, Extended::magnitude);
+        let mut most = vec![Extended::ZERO; n + 1];
+        let mut sorted = Vec::from_iter(0..sets.len());
         sorted.sort_unstable_by_key(|&set| sets[set]);
         for copies in sorted.chunk_by(|&a, &b| sets[a] == sets[b]) {
             let total = copies.iter().fold(Extended::ZERO, |total, &set| total + magnitude(set));
@@ -130,7 +131,8 @@ impl Algorithm for Disjoint<'_> {
         by_partitions.min(selections)
     }
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, Masks { elements, sets, weights, .. }) = (algebra.ring(), self.part);
+        let ring = algebra.ring();
+        let Masks { elements, sets, weights, .. } = self.part;
         let mut f = algebra.blank(1 << elements)?;
         for (i, &set) in sets.iter().enumerate() {
             f[set] = ring

@@ -98,7 +98,9 @@ impl Division {
         modulus: Option<Modulus>,
         algorithm: &impl Algorithm,
     ) -> Result<Buffer<BigInt>> {
-        let (core, cost, bound) = (self.0.cores.get().0 - 1, algorithm.cost(), algorithm.bound());
+        let core = self.0.cores.get().0 - 1;
+        let cost = algorithm.cost();
+        let bound = algorithm.bound();
         let job = Job::new(settings, 1.0, 0)?;
         let crt = Crt::modulo(&job, modulus.filter(|_| !algorithm.divides()), bound)?;
         let of_prime =

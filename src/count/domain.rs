@@ -120,7 +120,8 @@ impl Domain {
             [factor] => return Ok(self.reduce(factor.clone())),
             _ => factors.split_at(factors.len() / 2),
         };
-        let (low, high) = (self.balanced_product(low)?, self.balanced_product(high)?);
+        let low = self.balanced_product(low)?;
+        let high = self.balanced_product(high)?;
         if low.bits() + high.bits() > 1 << 15 {
             self.settings.poll()?;
         }

@@ -30,8 +30,8 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
     }
     domain.admit(graph)?;
     // A map for each vertex. The ways of one color have at most the digits of the product of all choices.
-    let (lens, longest) =
-        (lists.iter().map(|list| list.len()), lists.iter().map(|list| list.len()).max());
+    let lens = lists.iter().map(|list| list.len());
+    let longest = lists.iter().map(|list| list.len()).max();
     let digits = domain.digits(lens.clone().map(|len| (len.max(1) as f64).log2()).sum());
     domain.keep(
         lens.map(|len| 96 * len as u128 + 480).sum::<u128>()
@@ -106,7 +106,8 @@ struct Colorings {
 
 impl Colorings {
     fn new(neighbors: Vec<usize>, ways: &[&Ways]) -> Self {
-        let (mut by_color, mut colors) = (BTreeMap::new(), BTreeMap::new());
+        let mut by_color = BTreeMap::new();
+        let mut colors = BTreeMap::new();
         for (v, ways) in ways.iter().enumerate() {
             for (color, count) in *ways {
                 by_color.entry(color).or_insert_with(|| vec![BigInt::ZERO; neighbors.len()])[v] =
@@ -139,7 +140,8 @@ impl Algorithm for Colorings {
         self.bound
     }
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, mut product) = (algebra.ring(), None::<Buffer<Value<A>>>);
+        let ring = algebra.ring();
+        let mut product = None::<Buffer<Value<A>>>;
         for (i, (ways, &count)) in self.colors.iter().enumerate() {
             let mut f = independent_sets(ring, algebra.budget(), &self.neighbors, |v| {
                 (!ways[v].is_one()).then(|| ring.image(&ways[v]))

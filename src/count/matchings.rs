@@ -32,7 +32,8 @@ pub fn edge_family(
     weights: &mut dyn Iterator<Item = BigInt>,
 ) -> Result<(Family, Vec<BigInt>)> {
     domain.admit(graph)?;
-    let (mut family, mut kept) = (Family::new(graph.vertex_count())?, Vec::new());
+    let mut family = Family::new(graph.vertex_count())?;
+    let mut kept = Vec::new();
     for ((u, v), weight) in graph.edges().zip(weights).filter(|((u, v), _)| u != v) {
         domain.keep_digits(1, &weight)?;
         family.add_set([u, v])?;
@@ -58,7 +59,8 @@ pub fn biadjacency<T>(
     rows: &[impl AsRef<[T]>],
     is_zero: impl Fn(&T) -> bool,
 ) -> Result<(Graph, Vec<&T>)> {
-    let (n, mut entries) = (rows.len(), Vec::new());
+    let n = rows.len();
+    let mut entries = Vec::new();
     let mut graph = Graph::new(2 * n)?;
     for (i, row) in rows.iter().map(AsRef::as_ref).enumerate() {
         if row.len() != n {
@@ -93,7 +95,9 @@ pub fn hafnian(
     }
 
     let whole = Piece { graph: whole, names: (0..graph.vertex_count() as u32).collect() };
-    let (mut factors, mut cores, mut pending) = (Vec::new(), Vec::new(), vec![whole]);
+    let mut factors = Vec::new();
+    let mut cores = Vec::new();
+    let mut pending = vec![whole];
     while let Some(mut part) = pending.pop() {
         domain.settings.poll()?;
         let Some(pieces) = part.contract(domain, &mut factors).and_then(|left| part.pieces(&left))
@@ -130,10 +134,11 @@ impl Weighted {
 
 impl Piece {
     fn count(&self, domain: &Domain) -> Result<BigInt> {
-        let (graph, n, sides) = (&self.graph, self.names.len(), self.graph.sides());
-        let (core, sparse) = (Core::of_vertices(n, n / 2), || {
-            Ok(Box::new(Sets::new(Cow::Owned(self.selections()?))) as _)
-        });
+        let graph = &self.graph;
+        let n = self.names.len();
+        let sides = self.graph.sides();
+        let core = Core::of_vertices(n, n / 2);
+        let sparse = || Ok(Box::new(Sets::new(Cow::Owned(self.selections()?))) as _);
         let counts = match &sides {
             Some([rows, columns]) if rows.len() != columns.len() => return Ok(BigInt::ZERO),
             Some(sides) => {
@@ -175,8 +180,8 @@ impl Piece {
     /// Removes the vertices of degree 1 and 2. Returns which vertices are left, or `None` if one
     /// has no partner.
     fn contract(&mut self, domain: &Domain, factors: &mut Vec<BigInt>) -> Option<Vec<bool>> {
-        let (mut left, mut queue) =
-            (vec![true; self.graph.0.len()], Vec::from_iter(0..self.graph.0.len()));
+        let mut left = vec![true; self.graph.0.len()];
+        let mut queue = Vec::from_iter(0..self.graph.0.len());
         while let Some(v) = queue.pop() {
             if !left[v] || self.graph.0[v].len() > 2 {
                 continue;
@@ -217,8 +222,9 @@ impl Piece {
             .iter()
             .enumerate()
             .flat_map(|(v, edges)| edges.keys().map(move |&u| (u, v)));
-        let (simple, mut free, mut pieces) =
-            (Simple::new(self.graph.0.len(), edges), left.to_vec(), Vec::new());
+        let simple = Simple::new(self.graph.0.len(), edges);
+        let mut free = left.to_vec();
+        let mut pieces = Vec::new();
         for mut block in simple.blocks() {
             let entry = block.pop()?;
             block.retain(|&v| take(&mut free[v]));

@@ -21,7 +21,8 @@ pub struct Weighted(pub Vec<BTreeMap<usize, BigInt>>);
 impl Weighted {
     /// The two sides of a connected graph, if it is bipartite.
     pub fn sides(&self) -> Option<[Vec<usize>; 2]> {
-        let (mut sides, mut pending) = (vec![None; self.0.len()], vec![(0, 0)]);
+        let mut sides = vec![None; self.0.len()];
+        let mut pending = vec![(0, 0)];
         while let Some((v, side)) = pending.pop() {
             match sides[v].replace(side) {
                 None => pending.extend(self.0[v].keys().map(|&u| (u, 1 - side))),
@@ -50,7 +51,8 @@ fn path_work(pairs: usize) -> f64 {
 impl Algorithm for Weighted {
     fn cost(&self) -> Cost {
         let pairs = self.0.len() / 2;
-        let (exp, sets) = (series::cost(Operation::Exp, pairs - 1), (pairs as f64).exp2());
+        let exp = series::cost(Operation::Exp, pairs - 1);
+        let sets = (pairs as f64).exp2();
         let paths = (0..pairs).map(|top| (top as f64).exp2() * path_work(top)).sum::<f64>();
         Cost {
             values: sets * (pairs as f64 + 1.0),
@@ -68,7 +70,8 @@ impl Algorithm for Weighted {
     }
 
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, n) = (algebra.ring(), self.0.len());
+        let ring = algebra.ring();
+        let n = self.0.len();
         let row = |v: usize| (0..n).map(|u| self.image(ring, u, v)).collect();
         let weights: Vec<Vec<Value<A>>> = (0..n).map(row).collect();
 
@@ -77,7 +80,9 @@ impl Algorithm for Weighted {
         let mut paths = algebra.budget().filled((n - 2) << (n / 2 - 1), ring.zero())?;
         let mut members = Vec::with_capacity(n);
         for top in 0..n / 2 {
-            let (start, end, width) = (2 * top, 2 * top + 1, 2 * top);
+            let start = 2 * top;
+            let end = 2 * top + 1;
+            let width = 2 * top;
             cycles[1 << top] = weights[start][end].clone();
             for set in 1..1usize << top {
                 members.clear();
@@ -85,7 +90,8 @@ impl Algorithm for Weighted {
                 let (shorter, here) = paths.split_at_mut(set * width);
                 for &v in &members {
                     // The path enters v's pair at the other vertex.
-                    let (before, entry) = (set ^ 1 << (v / 2), &weights[v ^ 1]);
+                    let before = set ^ 1 << (v / 2);
+                    let entry = &weights[v ^ 1];
                     let last = members
                         .iter()
                         .filter(|&&u| u / 2 != v / 2)
@@ -132,13 +138,15 @@ impl Algorithm for Permanent<'_> {
     }
 
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, [rows, columns]) = (algebra.ring(), self.sides);
+        let ring = algebra.ring();
+        let [rows, columns] = self.sides;
         let row = |&v: &usize| columns.iter().map(|&u| self.graph.image(ring, u, v)).collect();
         let matrix: Vec<Vec<Value<A>>> = rows.iter().map(row).collect();
         let mut minors = algebra.budget().filled(1 << rows.len(), ring.one())?;
         for set in 1..minors.len() {
-            let (row, mut sum, mut rest) =
-                (&matrix[set.count_ones() as usize - 1], ring.empty_sum(), set);
+            let row = &matrix[set.count_ones() as usize - 1];
+            let mut sum = ring.empty_sum();
+            let mut rest = set;
             while rest != 0 {
                 let column = rest.trailing_zeros() as usize;
                 sum = ring.add_product(sum, &row[column], &minors[set ^ 1 << column]);

@@ -40,7 +40,8 @@ pub fn product(
 ) -> Result<Polynomial> {
     let mut factors = factors.collect::<Result<Vec<_>>>()?;
     let len = factors.iter().map(|factor| factor.len() as f64).sum::<f64>();
-    let (job, work) = (domain.job(10.0 * len * len)?, 10.0 * len * len);
+    let job = domain.job(10.0 * len * len)?;
+    let work = 10.0 * len * len;
     tree(domain, &if len > 256.0 { job } else { job.unobserved() }, &mut factors, work)
 }
 
@@ -65,8 +66,8 @@ fn tree(domain: &Domain, job: &Job, factors: &mut [Polynomial], work: f64) -> Re
         [factor] => std::mem::take(factor),
         _ => {
             let (low, high) = factors.split_at_mut(factors.len() / 2);
-            let (a, b) =
-                (tree(domain, job, low, work / 4.0)?, tree(domain, job, high, work / 4.0)?);
+            let a = tree(domain, job, low, work / 4.0)?;
+            let b = tree(domain, job, high, work / 4.0)?;
             if a.is_empty() || b.is_empty() {
                 return Ok(Polynomial::default());
             }
@@ -87,8 +88,8 @@ pub fn binomial_sum(domain: &Domain, terms: &[(usize, i64)]) -> Result<Polynomia
     if let Some(ring) = domain.ring() {
         // A modulus has at most 15 primes.
         let _tables = domain.budget.reserve((24 + 4 * 15) * top as u128)?;
-        let (binomials, mut residues) =
-            (Binomials::new(ring, top), domain.budget.filled(top + 1, 0)?);
+        let binomials = Binomials::new(ring, top);
+        let mut residues = domain.budget.filled(top + 1, 0)?;
         for &(exponent, weight) in terms {
             let weight = ring.0.reduce_big(&weight.into());
             for (k, sum) in residues[..=exponent].iter_mut().enumerate() {
@@ -114,8 +115,8 @@ pub fn binomial_sum(domain: &Domain, terms: &[(usize, i64)]) -> Result<Polynomia
 pub fn linear_power(domain: &Domain, constant: i64, exponent: usize) -> Result<Polynomial> {
     let bits = exponent as f64 * (constant.unsigned_abs() as f64).log2() / 2.0;
     let room = domain.budget.reserve(domain.digits(bits) * exponent as u128)?;
-    let (mut coefficients, mut power) =
-        (binomial_sum(domain, &[(exponent, 1)])?.with(room), BigInt::one());
+    let mut coefficients = binomial_sum(domain, &[(exponent, 1)])?.with(room);
+    let mut power = BigInt::one();
     for (coefficient, step) in
         coefficients.iter_mut().rev().zip(domain.job(0.0)?.steps(exponent + 1))
     {

@@ -59,7 +59,8 @@ impl<'a> Scaled<'a> {
     pub fn matchings(&self) -> Result<f64> {
         let (mut family, mut weights) =
             matchings::edge_family(&self.domain, self.graph, &mut self.integers())?;
-        let (n, one) = (self.graph.vertex_count(), BigInt::one() << self.half);
+        let n = self.graph.vertex_count();
+        let one = BigInt::one() << self.half;
         self.domain.keep(64 * n as u128).and(self.domain.keep_digits(n as u128, &one))?;
         weights.resize(family.sets().len(), BigInt::one());
         weights.resize(family.sets().len() + n, one);

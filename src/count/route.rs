@@ -220,14 +220,17 @@ impl<'a> Chooser<'a> {
         // Very many sets on few elements take longer to look at than the dense route takes.
         let setup_seconds = problem.selections().map_or(0.0, Selections::setup_seconds);
         let is_worthwhile = |rival: f64| rival > SMALL_SECONDS + 8.0 * setup_seconds;
-        let (mut of_dense, mut of_sweep, mut of_search) = (None, None, None);
+        let mut of_dense = None;
+        let mut of_sweep = None;
+        let mut of_search = None;
         let search = selections.map(|selections| Search::new(&self.domain.settings, selections));
         if let Some(search) = search.as_ref().filter(|_| is_worthwhile(self.dense_seconds)) {
             self.search_seconds = attempt(search.estimate(self.dense_seconds), &mut of_search)?;
         }
         // Where a little more memory would save hours, a refusal that says so serves better.
         let longest = (100.0 * self.core.work * WORK_SECONDS).clamp(1.0, DAY);
-        let (mut may_sweep, mut is_refined) = (true, false);
+        let mut may_sweep = true;
+        let mut is_refined = false;
         loop {
             let estimate =
                 self.search_seconds.filter(|&seconds| seconds < longest).unwrap_or(f64::INFINITY);

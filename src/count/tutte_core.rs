@@ -116,7 +116,9 @@ impl Algorithm for Interpolated {
         true
     }
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        let (ring, cost, n) = (algebra.ring(), self.cost(), self.0.0.len());
+        let ring = algebra.ring();
+        let cost = self.cost();
+        let n = self.0.0.len();
         let mut points = algebra.budget().filled(self.points() * n, ring.zero())?;
         let mut helpers = algebra.helpers(cost.elements, cost.values);
         let workers = if helpers.is_empty() { std::slice::from_mut(algebra) } else { &mut helpers };
@@ -142,7 +144,8 @@ impl Algorithm for Interpolated {
         job: &Job,
         points: Buffer<R::Element>,
     ) -> Result<Buffer<R::Element>> {
-        let (n, width) = (self.0.0.len(), self.points());
+        let n = self.0.0.len();
+        let width = self.points();
         let mut rows = job
             .budget
             .collect((0..points.len()).map(|k| points[k % width * n + k / width].clone()))?;

@@ -43,7 +43,8 @@ pub fn cover(domain: &Domain, family: &Family, kind: CoverKind) -> Result<Option
 
 /// A packing that no set can join, or a cover that none can leave.
 fn greedy(family: &Family, kind: CoverKind) -> Option<Vec<usize>> {
-    let (is_cover, mut holders) = (kind == CoverKind::Cover, vec![0usize; family.element_count()]);
+    let is_cover = kind == CoverKind::Cover;
+    let mut holders = vec![0usize; family.element_count()];
     if is_cover {
         family.sets().flatten().for_each(|element| holders[element] += 1);
         holders.iter().all(|&count| count > 0).then_some(())?;
@@ -108,8 +109,8 @@ pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
             blocks: Vec::new(),
         })
     };
-    let (mut pieces, mut next) =
-        (vec![piece(Simple::new(graph.vertex_count(), graph.edges()))?], 0);
+    let mut pieces = vec![piece(Simple::new(graph.vertex_count(), graph.edges()))?];
+    let mut next = 0;
     while let (count, Some(this)) = (pieces.len(), pieces.get_mut(next)) {
         next += 1;
         if colors_in(&this.coloring) <= colors {

@@ -107,7 +107,8 @@ impl<K: Key> Index<K> {
         mut found: impl FnMut(T, Option<u32>),
     ) {
         // As locals they stay in registers.
-        let (mut keys, cells) = (std::mem::take(&mut *self.keys), &mut self.cells[..]);
+        let mut keys = std::mem::take(&mut *self.keys);
+        let cells = &mut self.cells[..];
         for &(key, place, payload) in entries {
             match probe(cells, &keys, key, place) {
                 Ok((_, number)) => found(payload, Some(number)),

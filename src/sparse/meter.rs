@@ -108,7 +108,8 @@ impl<'a> Meter<'a> {
 
     /// The forecast for the largest table.
     pub fn peak_bytes(&self) -> f64 {
-        let (model, now) = (self.schedule.most_states(), self.most_states as f64);
+        let model = self.schedule.most_states();
+        let now = self.most_states as f64;
         // A table that has just grown manyfold will do so a few times more, if the model has room for that.
         let rising = (now * (now / self.most_before).min(4.0).powi(4)).min(model.exp());
         (self.scale() * model).exp().max(rising) * self.state_bytes
@@ -117,9 +118,11 @@ impl<'a> Meter<'a> {
     /// The less that has been seen, the farther out of reach the forecast must be.
     fn forecast(&mut self) -> Result<()> {
         let plan_seconds = PLAN_SECONDS * if self.most_states > CACHED_STATES { 2.5 } else { 1.0 };
-        let (scale, spent) = (self.scale(), self.moves * plan_seconds);
+        let scale = self.scale();
+        let spent = self.moves * plan_seconds;
         let doubt = |patience: f64| (patience / spent).powi(2);
-        let (bytes, budget) = (self.peak_bytes(), &self.job.budget);
+        let bytes = self.peak_bytes();
+        let budget = &self.job.budget;
         let likely = (bytes / doubt(PATIENCE_SECONDS).max(4.0)) as u128;
         if likely > budget.left(likely) {
             budget.check(bytes as u128)?;

@@ -80,7 +80,8 @@ impl Record {
         mut progress: impl FnMut(f64) -> Result<()>,
     ) -> Result<()> {
         const RUN: usize = 1024;
-        let (mut blocks, mut rest) = (self.blocks.iter(), &[][..]);
+        let mut blocks = self.blocks.iter();
+        let mut rest = &[][..];
         for run in self.ops.chunks(RUN) {
             for &(op, lens, is_first) in run {
                 rest = if is_first { blocks.next().map_or(rest, |block| block) } else { rest };

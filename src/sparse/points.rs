@@ -108,8 +108,10 @@ impl Chosen<'_> {
     }
 
     fn lane(&self, index: usize) -> Lane {
-        let (axes, len) = (self.points.axes, self.points.per_modulus());
-        let (modulus, width) = (self.moduli[index / len], axes[1].points());
+        let axes = self.points.axes;
+        let len = self.points.per_modulus();
+        let modulus = self.moduli[index / len];
+        let width = axes[1].points();
         let point =
             [(axes[0], index % len / width), (axes[1], index % width)].map(
                 |(axis, k)| match axis {
@@ -123,7 +125,8 @@ impl Chosen<'_> {
     /// The coefficients, by the degree in x and then in y, from the `values` of all lanes.
     pub fn results(self, job: &Job, mut values: Buffer<u64>) -> Result<Buffer<BigInt>> {
         let Self { points, moduli, crt } = self;
-        let (len, width) = (points.per_modulus(), points.axes[1].points());
+        let len = points.per_modulus();
+        let width = points.axes[1].points();
         job.for_each(values.chunks_mut(len).zip(moduli), |(values, modulus)| {
             interpolate_grid(Wide(modulus), job, values, width)
         })?;

@@ -109,7 +109,8 @@ impl Pass<'_> {
             Tables::new(budget, Meter::new(job, schedule, terms, size_of::<S>()), sink);
         let mut frontiers = Vec::new();
         for (i, event) in schedule.events.iter().enumerate() {
-            let (after, mut pop) = (schedule.frontier(i), || frontiers.pop().unwrap_or_default());
+            let after = schedule.frontier(i);
+            let mut pop = || frontiers.pop().unwrap_or_default();
             let outcome = match event.action {
                 Action::Open => tables.open(P::EMPTY),
                 Action::Eliminate(vertex) => {

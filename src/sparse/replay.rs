@@ -86,7 +86,8 @@ impl<'a, L: ResidueLanes> Values<'a, L> {
     fn new(lanes: L, settings: &Settings, weights: &'a Weights) -> Self {
         let (moduli, factors, stack) = Default::default();
         let (settings, budget) = (settings.clone(), settings.budget());
-        let (target, spare) = (Table::empty(), Table::empty());
+        let target = Table::empty();
+        let spare = Table::empty();
         Self { lanes, moduli, settings, budget, weights, factors, stack, target, spare }
     }
 
@@ -95,7 +96,8 @@ impl<'a, L: ResidueLanes> Values<'a, L> {
         let start = self.target.extend(&self.budget, firsts.len() / N)?;
         let sources: [&[L::Vector]; N] =
             std::array::from_fn(|i| &self.stack[self.stack.len() - N + i].vectors[..]);
-        let (lanes, factor) = (self.lanes, self.factors[weight as usize]);
+        let lanes = self.lanes;
+        let factor = self.factors[weight as usize];
         let moves = Moves { sources, firsts, others, target: &mut self.target.vectors[..], start };
         match weight {
             ONE => moves.add(

@@ -80,7 +80,8 @@ impl Schedule {
         budget.grow(&mut this.events, actions.len())?;
 
         // The last event of each table, and the last event that had each vertex in its frontier.
-        let (mut stack, mut seen) = (Vec::new(), vec![usize::MAX; graph.len()]);
+        let mut stack = Vec::new();
+        let mut seen = vec![usize::MAX; graph.len()];
         let mut frontier = Vec::new();
         for (i, action) in actions.into_iter().enumerate() {
             let sources = stack.len() - action.sources();
@@ -184,7 +185,8 @@ fn edges_within(graph: &Simple, frontier: &[u32], is_in: impl Fn(usize) -> bool)
 
 /// The elimination tree (Liu, 1986) in postorder. The largest child comes first, so that few tables wait.
 fn tree_actions(graph: &Simple, order: &[u32], times: &[u32]) -> Vec<Action> {
-    let (mut children, mut sizes) = (vec![Vec::new(); graph.len()], vec![1u32; graph.len()]);
+    let mut children = vec![Vec::new(); graph.len()];
+    let mut sizes = vec![1u32; graph.len()];
     let mut ancestors = Vec::from_iter(0..graph.len());
     for v in order.iter().map(|&v| v as usize) {
         for mut u in graph.around(v).filter(|&u| times[u] < times[v]) {

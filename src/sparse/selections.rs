@@ -61,7 +61,8 @@ impl Incidence {
 impl Selections {
     /// No selection has more sets.
     pub fn most_sets(&self) -> usize {
-        let (sets, n) = (self.family.sets(), self.family.element_count());
+        let sets = self.family.sets();
+        let n = self.family.element_count();
         let smallest = sets.clone().map(|set| set.len()).min().unwrap_or(1);
         if self.may_overlap { sets.len() } else { sets.len().min(n / smallest) }
     }
@@ -78,9 +79,12 @@ impl Selections {
         {
             return Err(Error::TooWide { width: len - 1, limit: WIDEST });
         }
-        let (n, incidence) = (self.family.element_count(), Incidence::of(budget, &self.family)?);
+        let n = self.family.element_count();
+        let incidence = Incidence::of(budget, &self.family)?;
         let mut room = budget.reserve(64 * n as u128)?;
-        let (mut neighbors, mut seen, mut around) = (Vec::with_capacity(n), vec![n; n], Vec::new());
+        let mut neighbors = Vec::with_capacity(n);
+        let mut seen = vec![n; n];
+        let mut around = Vec::new();
         for element in 0..n {
             seen[element] = element;
             let members = incidence.sets(element).flat_map(|set| self.family.set(set));

@@ -37,7 +37,8 @@ impl<'a> Sweep<'a> {
         rival: Rival,
     ) -> Result<Self> {
         let job = Job::new(settings, 1.0, 0)?;
-        let (graph, growth) = (problem.graph(&job.budget)?, problem.growth());
+        let graph = problem.graph(&job.budget)?;
+        let growth = problem.growth();
         let schedule = if let Some(given) = &settings.decomposition {
             let mut order = job.budget.collect(0..graph.len() as u32)?;
             order.sort_by_key(|&v| given.rank(graph.names[v as usize] as usize));
@@ -107,7 +108,8 @@ impl<'a> Sweep<'a> {
     /// Refuses a width that the states have no room for.
     fn start(&self) -> Result<Job> {
         let job = Job::new(self.settings, 1.0, 0)?;
-        let (width, limit) = (self.width(), self.problem.widest().min(WIDEST));
+        let width = self.width();
+        let limit = self.problem.widest().min(WIDEST);
         if width > limit {
             let bytes = self.schedule.most_states().exp() * meter::state_bytes(16, 1);
             job.budget.check(bytes as u128)?;
@@ -145,15 +147,18 @@ impl<'a> Sweep<'a> {
             Err(_) if record.is_full => return Ok(None),
             outcome => outcome?,
         };
-        let (width, batches) = (terms.lanes[0], values.len().div_ceil(terms.lanes[0]));
+        let width = terms.lanes[0];
+        let batches = values.len().div_ceil(terms.lanes[0]);
         let job =
             Job::new(self.settings, record.len() as f64 * terms.replay_seconds / WORK_SECONDS, 0)?;
         let each = (states as f64 * meter::state_bytes(0, width)) as u128;
         let threads = (job.budget.left(each * job.threads as u128) / (2 * each))
             .clamp(1, job.threads as u128);
 
-        let (job, engine) = (job.with_work(batches as f64), self.engine());
-        let (simd, weights) = (chosen.points.vectors(values.len()), self.problem.weights());
+        let job = job.with_work(batches as f64);
+        let engine = self.engine();
+        let simd = chosen.points.vectors(values.len());
+        let weights = self.problem.weights();
         let workers = (0..threads as usize).map(|_| replay::new(simd, &engine, weights));
         let outcome =
             share(workers, values.chunks_mut(width).enumerate(), |replay, (batch, values)| {
@@ -176,8 +181,10 @@ impl<'a> Sweep<'a> {
         mut terms: Terms,
         values: &mut [u64],
     ) -> Result<usize> {
-        let (width, simd) = (terms.lanes[0], chosen.points.vectors(values.len()));
-        let (together, mut states) = (values.len().min(STREAMS * width), 0);
+        let width = terms.lanes[0];
+        let simd = chosen.points.vectors(values.len());
+        let together = values.len().min(STREAMS * width);
+        let mut states = 0;
         let passes = values.len().div_ceil(together) as f64;
         let job = job.with_work(self.schedule.moves * passes);
         terms.lanes[0] = together.next_multiple_of(width);

@@ -47,8 +47,8 @@ impl<'a, S: Key> Tables<'a, S> {
         choices: &[(C, Choice)],
         apply: impl Fn(C, S) -> Option<S>,
     ) -> Result<()> {
-        let (source, mut pending) =
-            (self.stack.pop().unwrap_or_default(), std::mem::take(&mut self.pending));
+        let source = self.stack.pop().unwrap_or_default();
+        let mut pending = std::mem::take(&mut self.pending);
         self.target.make_room(&self.budget, source.len())?;
         for (chunk, start) in source.chunks(CHUNK).zip((0u32..).step_by(CHUNK)) {
             let moves = self.meter.moves;
@@ -98,7 +98,8 @@ impl<'a, S: Key> Tables<'a, S> {
         let pairs = first.len() as f64 * second.len() as f64 / groups.1.len().max(1) as f64;
         self.meter.allow(pairs * PLAN_SECONDS / 4.0)?;
 
-        let (mut pending, mut looked) = (vec![Vec::new(); choices.len()], 0);
+        let mut pending = vec![Vec::new(); choices.len()];
+        let mut looked = 0;
         self.target.make_room(&self.budget, CHUNK.min(first.len().saturating_mul(second.len())))?;
         for (&a, i) in first.iter().zip(0..) {
             let group = groups.0.find(key(a)).map_or(&[][..], |group| groups.1[group as usize]);
@@ -156,7 +157,9 @@ impl<'a, S: Key> Tables<'a, S> {
             let [firsts, others] = &mut self.lists;
             firsts.resize(firsts.len().max(N * reached.len()), 0);
             others.resize(others.len().max((N + 1) * reached.len()), 0);
-            let (firsts, others, mut lens) = (&mut firsts[..], &mut others[..], (0, 0));
+            let firsts = &mut firsts[..];
+            let others = &mut others[..];
+            let mut lens = (0, 0);
             self.target.insert_all(reached, |sources, number| match number {
                 None => {
                     firsts[lens.0..][..N].copy_from_slice(&sources);

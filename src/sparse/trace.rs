@@ -27,7 +27,8 @@ impl Trace {
 
     /// The tags on a way through all moves, if there is one.
     pub fn tags(&self) -> Option<Vec<[u32; 2]>> {
-        let (mut pending, mut tags) = (vec![*self.stack.last()?.first()?], Vec::new());
+        let mut pending = vec![*self.stack.last()?.first()?];
+        let mut tags = Vec::new();
         while let Some(way) = pending.pop() {
             match self.ways[way] {
                 Way::Empty => {}

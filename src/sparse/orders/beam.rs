@@ -55,7 +55,9 @@ pub fn order(
         vec![Prefix { outside, near: (0..graph.len() as u32).collect(), ..Prefix::default() }];
     let states =
         Vec::from_iter((0..=graph.len()).map(|f| growth.states(f, f / 2).min(600.0).exp()));
-    let (mut next, mut extensions, mut seen) = (Vec::new(), Vec::new(), HashSet::new());
+    let mut next = Vec::new();
+    let mut extensions = Vec::new();
+    let mut seen = HashSet::new();
     let mut history: Vec<Vec<[u32; 2]>> = Vec::new();
     for length in 0..graph.len() {
         let mut steps = 0;
@@ -104,7 +106,8 @@ pub fn order(
 impl Prefix {
     /// The length of the border once `v` is taken, and how many vertices that brings near.
     fn after(&self, graph: &Simple, v: usize) -> (usize, usize) {
-        let (mut border, mut fresh) = (self.tally.border + usize::from(self.outside[v] > 0), 0);
+        let mut border = self.tally.border + usize::from(self.outside[v] > 0);
+        let mut fresh = 0;
         for u in graph.around(v) {
             border -= usize::from(self.outside[u] == TAKEN | 1);
             fresh += usize::from(self.outside[u] as usize == graph.neighbors[u].len());

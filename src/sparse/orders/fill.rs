@@ -52,7 +52,9 @@ pub fn order(
         list.iter().for_each(|&u| _ = filled.edges.insert(edge(u, v)));
     }
 
-    let (mut order, mut scores, mut queue) = (Vec::new(), vec![None; n], BinaryHeap::new());
+    let mut order = Vec::new();
+    let mut scores = vec![None; n];
+    let mut queue = BinaryHeap::new();
     let mut changed = Vec::from_iter(0..n as u32);
     while order.len() < n {
         for v in changed.drain(..) {

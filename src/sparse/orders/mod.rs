@@ -86,7 +86,8 @@ pub fn find(job: &Job, graph: &Simple, stakes: Stakes) -> Result<Option<Schedule
 
 /// The width of the first order that [`find`] tries, however large it is.
 pub fn outward_width(graph: &Simple) -> usize {
-    let (mut is_met, mut met) = (vec![false; graph.len()], 0);
+    let mut is_met = vec![false; graph.len()];
+    let mut met = 0;
     let mut width_after = |(eliminated, &v): (usize, &u32)| {
         let around = graph.around(v as usize).chain([v as usize]);
         met += around.filter(|&u| !std::mem::replace(&mut is_met[u], true)).count();
@@ -105,8 +106,10 @@ pub fn outward_width(graph: &Simple) -> usize {
 impl Finder<'_> {
     /// The cheap ways first, and then two that get better with time, in turns.
     fn search(&mut self) -> Result<()> {
-        let (graph, budget) = (self.graph, &self.effort.job.budget);
-        let (mut poles, mut random) = (poles::Poles::new(graph), Random::default());
+        let graph = self.graph;
+        let budget = &self.effort.job.budget;
+        let mut poles = poles::Poles::new(graph);
+        let mut random = Random::default();
         while let orders @ [_, ..] = &poles.next_orders()[..] {
             for order in orders {
                 if !self.consider(order, Shape::Path)? {
@@ -120,7 +123,9 @@ impl Finder<'_> {
         }
         // A beam copies a list of all vertices at each step.
         let widest = WIDEST_BEAM.min(u32::MAX as usize / graph.len().saturating_mul(graph.len()));
-        let (mut width, mut filling, mut beaming) = (1, 0, 0);
+        let mut width = 1;
+        let mut filling = 0;
+        let mut beaming = 0;
         while self.effort.spend(self.pass)? {
             let before = self.effort.spent;
             let is_tree_best = self.best.as_ref().is_none_or(Schedule::has_joins);

@@ -23,7 +23,8 @@ impl<'a> Poles<'a> {
     /// The orders that the next pole adds: outward from it, and across from it to each earlier one. On a
     /// grid those are the diagonals and the rows. None once all poles are found.
     pub fn next_orders(&mut self) -> Vec<Vec<u32>> {
-        let (graph, found) = (self.graph, self.distances.len());
+        let graph = self.graph;
+        let found = self.distances.len();
         let degree = |v: usize| graph.neighbors[v].len();
         // The last two corners of a grid tie with its diagonal, or lose to the middle of a long side.
         let remoteness = |&v: &usize| {
@@ -56,10 +57,12 @@ impl<'a> Poles<'a> {
 
 /// The vertices in Cuthill and McKee's order, and their distances from `start`.
 fn breadth_first(graph: &Simple, start: usize) -> (Vec<u32>, Vec<u32>) {
-    let (mut order, mut distances) = (vec![start as u32], vec![u32::MAX; graph.len()]);
+    let mut order = vec![start as u32];
+    let mut distances = vec![u32::MAX; graph.len()];
     distances[start] = 0;
     for next in 0..graph.len() {
-        let (v, end) = (order[next] as usize, order.len());
+        let v = order[next] as usize;
+        let end = order.len();
         for u in graph.around(v) {
             if distances[u] == u32::MAX {
                 distances[u] = distances[v] + 1;

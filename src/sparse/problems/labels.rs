@@ -45,7 +45,8 @@ impl<'a> Labelings<'a> {
             Label { name: 1, excludes: Some(1), weight: weights.add_counted(1.into(), by_size) };
         let lists = vec![vec![Label { name: 0, excludes: None, weight: ONE }, inside]];
         // The ends of each edge of a matching have three ways, and at most one is in the set.
-        let (pairs, n) = (graph.greedy_matching().len(), graph.len());
+        let pairs = graph.greedy_matching().len();
+        let n = graph.len();
         let bound =
             (0..pairs).fold(Extended::new(1.0, (n - 2 * pairs) as i64), |x, _| x * 3.0.into());
         let degree = if by_size { n - pairs } else { 0 };
@@ -61,8 +62,8 @@ impl<'a> Labelings<'a> {
             Label { name: 1, excludes: Some(2), weight: weights.add_counted(1.into(), by_size) },
             Label { name: 2, excludes: Some(1), weight: MINUS_ONE },
         ]];
-        let (degree, bound) =
-            (if by_size { graph.len() } else { 0 }, Extended::new(1.0, graph.len() as i64));
+        let degree = if by_size { graph.len() } else { 0 };
+        let bound = Extended::new(1.0, graph.len() as i64);
         Self { graph, lists, longest: 3, weights, degree, bound, kept: 0.805 }
     }
 
@@ -140,7 +141,9 @@ impl<const N: usize> States<Bits<N>> for Labelings<'_> {
     const EMPTY: Bits<N> = Bits::NONE;
 
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<Bits<N>>) -> Result<()> {
-        let (schedule, v, mut present) = (bag.schedule, bag.vertex, bag.before.to_vec());
+        let schedule = bag.schedule;
+        let v = bag.vertex;
+        let mut present = bag.before.to_vec();
         let mut waiting = Vec::new();
         for &u in [v as u32].iter().chain(bag.after).filter(|u| !bag.before.contains(u)) {
             if !waiting.is_empty() {

@@ -112,7 +112,9 @@ impl<'a> Subgraphs<'a> {
             pendant: weights.add(Weight::XLessOnePlusYSum(0)),
         };
         let closed = weights.add(Weight::TimesX(1.into()));
-        let (axes, bundles, cycles) = ([x, Axis::UNUSED], [(1, bundle)].into(), vec![ONE.into()]);
+        let axes = [x, Axis::UNUSED];
+        let bundles = [(1, bundle)].into();
+        let cycles = vec![ONE.into()];
         Self { graph, multiplicity: None, axes, weights, bundles, closed, cycles }
     }
 
@@ -121,7 +123,8 @@ impl<'a> Subgraphs<'a> {
         multiplicity: &'a dyn Fn(usize, usize) -> usize,
         axes: [Axis<'a>; 2],
     ) -> Self {
-        let (mut weights, mut bundles) = (Weights::new(), HashMap::new());
+        let mut weights = Weights::new();
+        let mut bundles = HashMap::new();
         for k in (0..graph.len()).flat_map(|v| graph.around(v).map(move |u| multiplicity(u, v))) {
             bundles.entry(k).or_insert_with(|| Bundle {
                 within: Some(weights.add(Weight::YPower(k))),
@@ -152,7 +155,8 @@ impl<'a> Subgraphs<'a> {
     /// The number of spanning trees, by star–mesh transforms. They subtract nothing, so rounding stays far
     /// below the margin.
     fn trees(&self, schedule: &Schedule) -> Extended {
-        let (mut added, mut trees) = (HashMap::new(), Extended::from(1.001));
+        let mut added = HashMap::new();
+        let mut trees = Extended::from(1.001);
         for (i, event) in schedule.events.iter().enumerate() {
             let (Action::Eliminate(v), around @ [_, ..]) = (event.action, schedule.frontier(i))
             else {
@@ -188,7 +192,8 @@ impl States<Partition> for Subgraphs<'_> {
     const EMPTY: Partition = Partition(0xFEDC_BA98_7654_3210);
 
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<Partition>) -> Result<()> {
-        let (schedule, v) = (bag.schedule, bag.schedule.slot(bag.vertex));
+        let schedule = bag.schedule;
+        let v = bag.schedule.slot(bag.vertex);
         // An edge to a new vertex doubles the states, so those come last.
         let mut later = Vec::from_iter(schedule.later(self.graph, bag.vertex));
         later.sort_by_key(|&u| !bag.before.contains(&(u as u32)));
@@ -205,7 +210,8 @@ impl States<Partition> for Subgraphs<'_> {
         let mut enemies = self.enemies(schedule, &[bag.after, &[bag.vertex as u32]].concat());
         let prunes = self.multiplicity.is_none();
         for (i, &neighbor) in later.iter().enumerate() {
-            let (u, is_last) = (schedule.slot(neighbor), i + 1 == later.len());
+            let u = schedule.slot(neighbor);
+            let is_last = i + 1 == later.len();
             (enemies[u], enemies[v]) = (enemies[u] & !only(v), enemies[v] & !only(u));
             let Bundle { within, merging, pendant } =
                 self.bundles[&self.edges(neighbor, bag.vertex)];
@@ -217,7 +223,8 @@ impl States<Partition> for Subgraphs<'_> {
             ];
             let cases = cases.into_iter().filter_map(|(case, weight)| Some((case, weight?.into())));
             tables.step(&Vec::from_iter(cases), |case, state| {
-                let (own, other) = (state.block(v), state.block(u));
+                let own = state.block(v);
+                let other = state.block(u);
                 let is_pendant = is_last && own == only(v);
                 let (applies, block) = match case {
                     Case::Within => (own == other, own),
@@ -245,7 +252,8 @@ impl States<Partition> for Subgraphs<'_> {
             let mut followers = second.0 ^ Self::EMPTY.0;
             while followers != 0 {
                 let slot = followers.trailing_zeros() as usize / 4;
-                let (own, other) = (state.block(slot), state.block(second.leader(slot) as usize));
+                let own = state.block(slot);
+                let other = state.block(second.leader(slot) as usize);
                 if are_enemies(&enemies, own, other) {
                     return None;
                 }

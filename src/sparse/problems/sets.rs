@@ -45,7 +45,9 @@ impl<'a> Sets<'a> {
     fn numbered_weights(&self) -> &(Weights, Vec<u32>) {
         self.weights.get_or_init(|| {
             let Selections { family, weights: own, by_size, .. } = &*self.selections;
-            let (mut weights, mut known, one) = (Weights::new(), HashMap::new(), BigInt::one());
+            let mut weights = Weights::new();
+            let mut known = HashMap::new();
+            let one = BigInt::one();
             let number = |set: usize| {
                 let weight = own.get(set).unwrap_or(&one);
                 *known
@@ -70,8 +72,8 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
 
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<Bits<N>>) -> Result<()> {
         let Selections { family, may_overlap, .. } = &*self.sets.selections;
-        let (own, numbers) =
-            (Bits::of([bag.schedule.slot(bag.vertex)]), &self.sets.numbered_weights().1);
+        let own = Bits::of([bag.schedule.slot(bag.vertex)]);
+        let numbers = &self.sets.numbered_weights().1;
         let required = if family.is_secondary(bag.vertex) { Bits::NONE } else { own };
         let mut rules = tables.budget.with_capacity(self.starting.sets(bag.vertex).len() + 1)?;
         rules.push((Rule { mask: required, value: required, ..Rule::ALWAYS }, ONE.into()));
@@ -102,7 +104,8 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
         slots.sort_unstable();
         slots.dedup();
 
-        let (n, terms) = (slots.len(), tables.meter.terms);
+        let n = slots.len();
+        let terms = tables.meter.terms;
         if let Some(settings) = meeting.engine.filter(|_| n <= 26) {
             // Each run also moves its values out of their lanes and back. One more finds the states.
             let run =
@@ -134,7 +137,8 @@ fn convolve<const N: usize>(
         slots.iter().rev().fold(0, |set, &slot| set << 1 | u32::from(state.has(slot)))
     };
     let [first, second] = tables.top_two().map(|table| budget.collect(table.iter().map(set_of)));
-    let (first, second) = (first?, second?);
+    let first = first?;
+    let second = second?;
     let indicator = |sets: &[u32]| {
         let mut values = budget.zeroed::<u64>(1 << slots.len())?;
         sets.iter().for_each(|&set| values[set as usize] = 1);
@@ -199,7 +203,8 @@ impl Problem for Sets<'_> {
         let mut totals = vec![Extended::ZERO; family.element_count()];
         self.starts(schedule)
             .for_each(|(element, set)| totals[element] = totals[element] + magnitude(set));
-        let (mut product, mut primary) = (Extended::ONE, Vec::new());
+        let mut product = Extended::ONE;
+        let mut primary = Vec::new();
         for (element, total) in totals.into_iter().enumerate() {
             match family.is_secondary(element) {
                 true => product = product * (Extended::ONE + total),
@@ -211,7 +216,8 @@ impl Problem for Sets<'_> {
     }
 
     fn sweep(&self, pass: Pass) -> Result<usize> {
-        let (n, bits) = (self.selections.family.element_count(), pass.schedule.width + 1);
+        let n = self.selections.family.element_count();
+        let bits = pass.schedule.width + 1;
         let starting = Incidence::new(&pass.job.budget, n, self.starts(Some(pass.schedule)))?;
         bits::run(pass, &Scheduled { sets: self, starting }, bits)
     }

@@ -54,16 +54,18 @@ impl<'a> Search<'a> {
     /// By at most so many random `probes` (Knuth, 1975). It is more often too low than too high.
     fn probe(&self, probes: usize, most_seconds: f64) -> Result<f64> {
         let job = Job::new(self.settings, 1.0, 0)?;
-        let (mut walk, mut random) =
-            (Walk::new(&job.budget, &self.selections.family)?, Random::default());
+        let mut walk = Walk::new(&job.budget, &self.selections.family)?;
+        let mut random = Random::default();
         let most = (most_seconds / STEP_SECONDS) as u64 + 1;
         let leaf = 100.0 * self.selections.weights.len().min(self.selections.most_sets()) as f64;
-        let (mut total, mut taken) = (0.0, 0);
+        let mut total = 0.0;
+        let mut taken = 0;
         job.simd.vectorize(
             #[inline(always)]
             || {
                 while taken == 0 || taken < probes && walk.steps < most {
-                    let (mut nodes, mut counted) = (1.0, walk.steps);
+                    let mut nodes = 1.0;
+                    let mut counted = walk.steps;
                     while !walk.is_solved() && nodes < 1e120 && walk.steps < 2 * most {
                         let depth = walk.path.len();
                         walk.branch();
@@ -108,7 +110,8 @@ impl<'a> Search<'a> {
     /// The sets of one selection, if there is one.
     pub fn witness(&self, most_seconds: f64) -> Result<Option<Vec<usize>>> {
         let job = Job::new(self.settings, 1.0, 0)?;
-        let (mut walk, mut next_poll) = (Walk::new(&job.budget, &self.selections.family)?, 0);
+        let mut walk = Walk::new(&job.budget, &self.selections.family)?;
+        let mut next_poll = 0;
         while !walk.is_solved() {
             poll(&job, &walk, &mut next_poll, most_seconds)?;
             walk.branch();
@@ -127,7 +130,9 @@ impl<'a> Search<'a> {
         let mut counts = job.budget.zeroed::<u64>(self.selections.most_sets() + 1)?;
         // The share of each node on the path through the top.
         let mut shares = job.budget.filled(walk.path.capacity() + 1, 1.0)?;
-        let (mut task, mut drawn, mut next_poll) = (0, totals.next_task.fetch_add(1, Relaxed), 0);
+        let mut task = 0;
+        let mut drawn = totals.next_task.fetch_add(1, Relaxed);
+        let mut next_poll = 0;
         let seconds = most_seconds / job.threads as f64;
         loop {
             poll(job, &walk, &mut next_poll, seconds)?;

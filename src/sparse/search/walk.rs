@@ -99,25 +99,26 @@ fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
 
 impl<'a> Walk<'a> {
     pub fn new(budget: &Budget, family: &'a Family) -> Result<Self> {
-        let (n, sets) = (family.element_count(), family.sets().len());
+        let n = family.element_count();
+        let sets = family.sets().len();
         let mut has_slack = budget.filled(n, false)?;
         let unforced = family.sets().filter(|set| set.clone().all(|e| family.is_secondary(e)));
         unforced.filter_map(|mut set| set.next()).for_each(|element| has_slack[element] = true);
         let len = sets + has_slack.iter().filter(|&&has| has).count();
 
-        let (items, words) = (n.div_ceil(64), len.div_ceil(64));
-        let (levels, root) = (
-            words.max(1).ilog(SHRINKAGE) as usize + 1,
-            Level { words: (items, items + words), starts: 0 },
-        );
-        let (mut alive, mut options) =
-            (budget.zeroed(items + 2 * words)?, budget.zeroed(64 * (items + 2 * words))?);
+        let items = n.div_ceil(64);
+        let words = len.div_ceil(64);
+        let levels = words.max(1).ilog(SHRINKAGE) as usize + 1;
+        let root = Level { words: (items, items + words), starts: 0 };
+        let mut alive = budget.zeroed(items + 2 * words)?;
+        let mut options = budget.zeroed(64 * (items + 2 * words))?;
         for (option, bit) in (0..len as u32).zip(64 * items..) {
             (options[bit], alive[bit / 64]) = (option, alive[bit / 64] | 1 << (bit % 64));
         }
-        let (incidence, mut starts) =
-            (Incidence::of(budget, family)?, budget.zeroed(levels * (n + 1))?);
-        let (mut slacks, mut runs) = (budget.with_capacity(len - sets)?, Buffer::default());
+        let incidence = Incidence::of(budget, family)?;
+        let mut starts = budget.zeroed(levels * (n + 1))?;
+        let mut slacks = budget.with_capacity(len - sets)?;
+        let mut runs = Buffer::default();
         for element in 0..n {
             let slack = has_slack[element].then(|| sets + slacks.len());
             slacks.extend(slack.map(|_| element as u32));
@@ -169,10 +170,13 @@ impl<'a> Walk<'a> {
     /// Branches on an item with the fewest options, unless one has none.
     #[inline(always)]
     pub fn branch(&mut self) {
-        let (mut fewest, mut best, mut steps) = (u32::MAX, 0, 24);
+        let mut fewest = u32::MAX;
+        let mut best = 0;
+        let mut steps = 24;
         'items: for (word, bits) in self.alive[..self.items].iter().copied().enumerate() {
             for item in positions(bits).map(|bit| 64 * word + bit) {
-                let ((start, end), mut options) = (self.span(item), 0);
+                let (start, end) = self.span(item);
+                let mut options = 0;
                 for run in &self.runs[start..end] {
                     options += (self.alive[run.word] & run.bits).count_ones();
                 }
@@ -189,7 +193,9 @@ impl<'a> Walk<'a> {
             self.renumber();
         }
         if fewest > 0 {
-            let (runs, trail, level) = (self.span(best), self.changes, self.level);
+            let runs = self.span(best);
+            let trail = self.changes;
+            let level = self.level;
             self.path.push(Branch { options: fewest, runs, trail, level, ..Branch::default() });
         }
     }
@@ -197,15 +203,16 @@ impl<'a> Walk<'a> {
     /// Goes on to the next level, if few enough options are left and there is room.
     #[inline(always)]
     fn renumber(&mut self) {
-        let (Level { words: (first, last), starts }, n) = (self.level, self.family.element_count());
+        let Level { words: (first, last), starts } = self.level;
+        let n = self.family.element_count();
         let mut next = 64 * last;
         for word in first..last {
             self.ranks[word] = next;
             next += self.alive[word].count_ones() as usize;
         }
         self.steps += (last - first) as u64;
-        let (words, old) =
-            ((last, next.div_ceil(64)), self.starts[starts]..self.starts[starts + n]);
+        let words = (last, next.div_ceil(64));
+        let old = self.starts[starts]..self.starts[starts + n];
         // A run may come to lie in two words.
         if SHRINKAGE * (words.1 - words.0) > last - first
             || old.end + 2 * old.len() > self.runs.capacity()
@@ -224,12 +231,14 @@ impl<'a> Walk<'a> {
         self.runs.truncate(old.end);
         self.starts[level.starts] = old.end;
         for element in 0..n {
-            let ((start, end), own) = (self.span(element), self.runs.len());
+            let (start, end) = self.span(element);
+            let own = self.runs.len();
             let is_covered = self.alive[element / 64] >> (element % 64) & 1 == 0
                 && !self.family.is_secondary(element);
             for run in if is_covered { 0..0 } else { start..end } {
                 let Run { word, bits } = self.runs[run];
-                let (alive, rank) = (self.alive[word], self.ranks[word]);
+                let alive = self.alive[word];
+                let rank = self.ranks[word];
                 let packed = positions(bits & alive).fold(0u64, |packed, bit| {
                     packed | 1 << (alive & !(u64::MAX << bit)).count_ones()
                 });
@@ -249,7 +258,8 @@ impl<'a> Walk<'a> {
     /// Shows `visit` this node and all below it. Returns how many they are.
     #[inline(always)]
     pub fn visit_below(&mut self, mut visit: impl FnMut(&Self) -> Result<()>) -> Result<u64> {
-        let (depth, mut nodes) = (self.path.len(), 0);
+        let depth = self.path.len();
+        let mut nodes = 0;
         loop {
             visit(self)?;
             nodes += 1;
@@ -317,8 +327,10 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn cover(&mut self, element: usize) {
-        let ((start, end), mut changes) = (self.span(element), self.changes);
-        let (alive, trail) = (&mut self.alive[..], &mut self.trail[..]);
+        let (start, end) = self.span(element);
+        let mut changes = self.changes;
+        let alive = &mut self.alive[..];
+        let trail = &mut self.trail[..];
         let mut clear = |Run { word, bits }| {
             let before = alive[word];
             (alive[word], trail[changes]) = (before & !bits, Run { word, bits: before });
