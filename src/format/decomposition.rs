@@ -30,9 +30,12 @@ pub fn read_decomposition(
 ) -> Result<Decomposition> {
     let options = Options::new();
     let text = Context::run(&options, notice, |context| Source::open(input)?.into_text(context))?;
-    let (mut sizes, mut bags, mut links) = (None::<[usize; 2]>, Vec::new(), Vec::new());
+    let mut sizes = None::<[usize; 2]>;
+    let mut bags = Vec::new();
+    let mut links = Vec::new();
     Table::of_words(&text, &options).with_remarks("c").each(|row| {
-        let (line, key) = (row.line, row.fields[0]);
+        let line = row.line;
+        let key = row.fields[0];
         let Some([count, vertices]) = sizes else {
             return solution(row).map(|found| sizes = Some(found));
         };

@@ -65,7 +65,8 @@ struct Attempt<T: Reading> {
 
 impl<T: Reading> Attempt<T> {
     fn of(format: &'static Format<T>, input: &Input, outer: &Context) -> Result<Self> {
-        let (options, mut context) = (outer.options, Context::new(outer.options));
+        let options = outer.options;
+        let mut context = Context::new(outer.options);
         let is_named = options.names_format() || format.extensions.contains(&&*options.extension);
         context.is_named = is_named;
         match (format.read)(input, &mut context) {
@@ -95,7 +96,8 @@ impl<T: Reading> Attempt<T> {
     }
 
     fn offer(&self) -> Option<String> {
-        let (Format { flag, name, .. }, sizes) = (self.format, self.result.as_ref().ok()?.sizes());
+        let Format { flag, name, .. } = self.format;
+        let sizes = self.result.as_ref().ok()?.sizes();
         Some(format!("--format {flag} reads it as {name}: {sizes}"))
     }
 }
@@ -107,7 +109,8 @@ pub fn recognize<T: Reading>(
     text: &str,
     context: &mut Context,
 ) -> Result<T> {
-    let (input, mut attempts) = (Input::new(text), Vec::new());
+    let input = Input::new(text);
+    let mut attempts = Vec::new();
     let Some((line, _)) = data_lines(text).next().or(kind.map(|_| (1, ""))) else {
         return Err(file_fault("the file is empty, or holds only comments"));
     };
@@ -141,7 +144,8 @@ fn judge<T: Reading>(
     line: usize,
     context: &mut Context,
 ) -> Result<T> {
-    let (rank, offer) = (best.rank(), best.offer().unwrap_or_default());
+    let rank = best.rank();
+    let offer = best.offer().unwrap_or_default();
     let mut reading = match best.result {
         Ok(reading) => reading,
         Err(Error::Parse { line, cause }) => {
@@ -155,7 +159,8 @@ fn judge<T: Reading>(
         return Err(fault(line, format!("the format is in doubt: {offer}")));
     }
     for other in others.iter().filter(|other| best.fit <= Fit::Likely || other.rank() == rank) {
-        let (name, other_offer) = (other.format.name, other.offer().unwrap_or_default());
+        let name = other.format.name;
+        let other_offer = other.offer().unwrap_or_default();
         match &other.result {
             Ok(rival) if rival.agrees_with(&reading)? => {}
             Ok(_) if other.rank() == rank => {

@@ -64,8 +64,8 @@ pub fn convolve<L: Lane>(
 ) -> Result<Buffer<L>> {
     let n = f.len().ilog2() as usize;
     let mut h = job.budget.filled(f.len(), L::INFINITY)?;
-    let (mut inner, mut threads) =
-        (n.saturating_sub(LEAST_TOP).clamp(n.min(TILE), MOST_INNER), job.threads);
+    let mut inner = n.saturating_sub(LEAST_TOP).clamp(n.min(TILE), MOST_INNER);
+    let mut threads = job.threads;
     let left = job.budget.left((threads * scratch_bytes(job, inner)) as u128);
     while (threads * scratch_bytes(job, inner)) as u128 > left && inner > BLOCK {
         inner -= 1;
@@ -131,8 +131,8 @@ impl<L: Lane> Kernel for Group<'_, '_, L> {
     fn run<I: Isa>(self, isa: I) {
         let width = size_of::<L::Vector<I>>() / size_of::<L>();
         let Self { times, operands, chunks, pairs, scratch } = self;
-        let (len, has_witnesses) =
-            (operands[0].len() / chunks.len(), !lock(&chunks[0]).1.is_empty());
+        let len = operands[0].len() / chunks.len();
+        let has_witnesses = !lock(&chunks[0]).1.is_empty();
         // Fewer elements than a tile's are padded, and what comes of the padding is never read.
         let padded = len.max(1 << TILE);
         let block = padded.min(1 << BLOCK);
@@ -151,7 +151,8 @@ impl<L: Lane> Kernel for Group<'_, '_, L> {
                 before.fill(L::INFINITY);
                 marks.fill(L::zeroed());
                 for t in subsets(set) {
-                    let (f, g) = (&f[t * block..][..block], &g[(set ^ t) * block..][..block]);
+                    let f = &f[t * block..][..block];
+                    let g = &g[(set ^ t) * block..][..block];
                     match times {
                         Times::Plus => multiply_blocks::<L, I, true>(isa, f, g, h),
                         Times::Max => multiply_blocks::<L, I, false>(isa, f, g, h),
@@ -214,7 +215,8 @@ fn multiply_blocks<L: Lane, I: Isa, const ADDS: bool>(
             for (set, tile) in h.as_chunks_mut::<{ 1 << TILE }>().0.iter_mut().enumerate() {
                 let mut least = *tile;
                 for t in subsets(set) {
-                    let (f, g) = (&f[t], &g[set ^ t]);
+                    let f = &f[t];
+                    let g = &g[set ^ t];
                     unroll!(A in 0..8 { unroll!(B in 0..8 {
                         if const { A & B == 0 } {
                             let term = if ADDS { L::sums(isa, f[A], g[B]) } else { L::maxima(isa, f[A], g[B]) };

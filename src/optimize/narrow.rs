@@ -46,7 +46,8 @@ impl<H: Send> Convolution<'_, H> {
         g: impl Operand<i128>,
         store: impl Fn(usize, Option<i128>) -> Result<H> + Sync,
     ) -> Result<()> {
-        let ([f_low, f_high], [g_low, g_high]) = (range(self.h.len(), &f), range(self.h.len(), &g));
+        let [f_low, f_high] = range(self.h.len(), &f);
+        let [g_low, g_high] = range(self.h.len(), &g);
         let (offsets, highest) = match self.times {
             Times::Plus => ([f_low, g_low, f_low + g_low], f_high + g_high),
             Times::Max => ([f_low.min(g_low); 3], f_high.max(g_high)),
@@ -66,7 +67,9 @@ impl<H: Send> Convolution<'_, H> {
         g: impl Operand<f64>,
         store: impl Fn(usize, Option<f64>) -> Result<H> + Sync,
     ) -> Result<()> {
-        let (job, times, len) = (self.job, self.times, self.h.len());
+        let job = self.job;
+        let times = self.times;
+        let len = self.h.len();
         // Where a sum may overflow, the sets that have a term at all tell that from a forbidden set.
         let mut has_term = Buffer::default();
         if times == Times::Plus && range(len, &f)[1] + range(len, &g)[1] == f64::INFINITY {
@@ -88,12 +91,14 @@ impl<H: Send> Convolution<'_, H> {
         g: impl Operand<L>,
         store: impl Fn(usize, Option<L>) -> Result<H> + Sync,
     ) -> Result<()> {
-        let (job, len) = (self.job, self.h.len());
+        let job = self.job;
+        let len = self.h.len();
         let n = len.ilog2() as usize;
         job.budget.check(
             array_bytes(2.0, n, size_of::<L>()) + kernel::least_bytes(job, n, size_of::<L>()),
         )?;
-        let (f, g) = (tabulate(job, len, f)?, tabulate(job, len, g)?);
+        let f = tabulate(job, len, f)?;
+        let g = tabulate(job, len, g)?;
         let lanes = kernel::convolve(job, self.times, [&f, &g], self.witnesses)?;
         drop((f, g));
         job.for_chunks(self.h, |start, values| {

@@ -96,7 +96,8 @@ pub fn best<T: Cost>(
         tables.push(table);
     }
 
-    let (mut rest, mut blocks) = (f.len() - 1, Vec::new());
+    let mut rest = f.len() - 1;
+    let mut blocks = Vec::new();
     while rest > 0 {
         let table = &tables[parts.map_or(0, |parts| parts - 1 - blocks.len())];
         let Some(block) = table.top_block(cost, rest) else { return Ok(None) };

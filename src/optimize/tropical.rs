@@ -21,8 +21,8 @@ pub fn convolve<T: Cost>(
     let job = Job::new(settings, work(n), array_bytes(5.0, n, size_of::<T::Number>()))?;
     let marked = if wanted { f.len() } else { 0 };
     job.budget.check(size_of_val(f) as u128 + 12 * marked as u128)?;
-    let (mut h, mut witnesses) =
-        (job.budget.filled(f.len(), T::default())?, job.budget.zeroed(marked)?);
+    let mut h = job.budget.filled(f.len(), T::default())?;
+    let mut witnesses = job.budget.zeroed(marked)?;
     let mut optional: Buffer<_> = job.budget.with_capacity(marked)?;
     let times = match semiring {
         Semiring::MinPlus | Semiring::MaxPlus => Times::Plus,

@@ -40,7 +40,8 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
     lines(text)
         .take_while(|&(line, _)| line < top)
         .for_each(|(line, text)| context.note_skipped(line, text));
-    let (is_array, is_symmetric) = (layout == "array", symmetry == "symmetric");
+    let is_array = layout == "array";
+    let is_symmetric = symmetry == "symmetric";
     let table = Table::of_words(text, context.options).with_remarks("%").below(top);
     let head = table.head(1, 4)?;
     let sizes = head.first().ok_or_else(|| file_fault("the file is cut off before its sizes"))?;
@@ -67,7 +68,9 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
     let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };
 
     // An array goes down each column, from the diagonal if it is symmetric.
-    let (mut next, mut listed, mut last_line) = ((0, 0), 0, sizes.line);
+    let mut next = (0, 0);
+    let mut listed = 0;
+    let mut last_line = sizes.line;
     table.below(sizes.line).each(|row| {
         (listed, last_line) = (listed + 1, row.line);
         let index = |field: &str, len: usize| {

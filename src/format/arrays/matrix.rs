@@ -84,7 +84,8 @@ impl Matrix {
         entries: impl ExactSizeIterator<Item = Result<Entry>>,
     ) -> Result<()> {
         if entries.len() != self.columns {
-            let (row, found) = (self.rows + 1, counted(entries.len(), "entry"));
+            let row = self.rows + 1;
+            let found = counted(entries.len(), "entry");
             return Err(fault(
                 line,
                 format!("row {row} has {found}, but the matrix has {} columns", self.columns),

@@ -106,7 +106,8 @@ fn fill(input: &mut dyn Read, bytes: &mut [u8], what: impl FnOnce() -> String) -
 
 fn read_header(input: &mut dyn Read) -> Result<Header> {
     let mut take = |bytes: &mut [u8]| fill(input, bytes, || "the end of its header".into());
-    let (mut start, mut len) = ([0; 8], [0; 4]);
+    let mut start = [0; 8];
+    let mut len = [0; 4];
     take(&mut start)?;
     match start[6] {
         1 => take(&mut len[..2])?,
@@ -154,8 +155,8 @@ fn read_values<T, const BYTES: usize>(
     let len = header.shape.iter().try_fold(1usize, |len, &axis| len.checked_mul(axis));
     let len = len.ok_or_else(|| file_fault("the .npy header claims more than 2^64 values"))?;
     let trusted = if len <= TRUSTED_BYTES / size_of::<T>() { len } else { 0 };
-    let (mut values, mut chunk) =
-        (memory::reserve(trusted)?, vec![0; len.min(CHUNK / BYTES) * BYTES]);
+    let mut values = memory::reserve(trusted)?;
+    let mut chunk = vec![0; len.min(CHUNK / BYTES) * BYTES];
     while values.len() < len {
         let count = (len - values.len()).min(CHUNK / BYTES);
         fill(input, &mut chunk[..count * BYTES], || {

@@ -227,8 +227,9 @@ impl Numbers {
             values.into_iter().zip(places).for_each(|(value, &place)| all[place as usize] = value);
             Ok(all)
         }
-        let (has_reals, inexact, mut absent) =
-            (self.has_reals, self.inexact.clone(), absent(options));
+        let has_reals = self.has_reals;
+        let inexact = self.inexact.clone();
+        let mut absent = absent(options);
         let mut forbidden = None;
         if options.goal.is_some() {
             let (_, mut listed) = self.forbidden.take().unwrap_or_default();

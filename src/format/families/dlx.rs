@@ -88,7 +88,8 @@ fn read_table<'a>(
     }
     let items = head.first().ok_or_else(|| file_fault("there is no line of items"))?;
 
-    let (mut builder, mut secondary) = (Builder::with(names), false);
+    let mut builder = Builder::with(names);
+    let mut secondary = false;
     for &item in items.fields.iter().filter(|item| !item.is_empty()) {
         if item == "|" && !std::mem::replace(&mut secondary, true) {
             continue;

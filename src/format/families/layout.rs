@@ -39,11 +39,12 @@ pub struct Layout<'a> {
 
 impl<'a> Layout<'a> {
     pub fn find(text: &'a str, context: &Context) -> Result<Option<Self>> {
-        let (options, table) =
-            (context.options, Table::of_names(text, context.options).with_remarks("%"));
+        let options = context.options;
+        let table = Table::of_names(text, context.options).with_remarks("%");
         let mut titles = table.head(MAX_TITLES + 2, usize::MAX)?;
         let is_data = |i: usize| {
-            let (row, next) = (&titles[i], titles.get(i + 1).unwrap_or(&titles[i]));
+            let row = &titles[i];
+            let next = titles.get(i + 1).unwrap_or(&titles[i]);
             let has_entries = row.fields.len() > 1
                 || row.text.ends_with([',', ';'])
                 || bit(row.fields[0]).is_some();
@@ -53,7 +54,8 @@ impl<'a> Layout<'a> {
                     && ((row.has_corner && !next.has_corner)
                         || (row.fields.len() < 3 && next.fields.len() > 2)));
             // A row with a bad entry is still a row, so that the message names the entry.
-            let (entries, read) = (&row.fields[1..], if i > 0 { mark } else { bit });
+            let entries = &row.fields[1..];
+            let read = if i > 0 { mark } else { bit };
             let bits = entries.iter().filter(|field| read(field).is_some()).count();
             has_entries
                 && !is_above
@@ -66,7 +68,8 @@ impl<'a> Layout<'a> {
         else {
             return Ok(None);
         };
-        let (body, mut width) = (table.below(row.line - 1), 0);
+        let body = table.below(row.line - 1);
+        let mut width = 0;
         let has_only_bits = body.all(|row| Ok(row.blanks > 0 || mark(row.fields[0]).is_some()))?;
         body.each(|row| {
             width = width.max(row.blanks + row.fields.len());

@@ -50,8 +50,11 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let layout = Layout::find(input.text, context)?
         .ok_or_else(|| file_fault("the file holds no matrix of 0s and 1s"))?;
     let Layout { body, ref header, labeled, columns, .. } = layout;
-    let (mut matrix, mut labels) = (Matrix::new(columns, 1)?, Vec::new());
-    let (mut has_zero, mut has_blank, mut has_words) = (false, false, false);
+    let mut matrix = Matrix::new(columns, 1)?;
+    let mut labels = Vec::new();
+    let mut has_zero = false;
+    let mut has_blank = false;
+    let mut has_words = false;
     body.each(|row| {
         let blanks = std::iter::repeat_n("", row.blanks);
         let mut fields: Vec<_> = blanks.chain(row.fields.iter().copied()).collect();
@@ -169,8 +172,8 @@ pub fn family_of(
         matrix.transpose();
         names.reverse();
     }
-    let (mut family, mut cells) =
-        (Family::new(matrix.columns).map_err(at(line))?, matrix.cells.iter().peekable());
+    let mut family = Family::new(matrix.columns).map_err(at(line))?;
+    let mut cells = matrix.cells.iter().peekable();
     for row in 0..matrix.rows as u32 {
         family.add_set(std::iter::from_fn(|| {
             Some(cells.next_if(|cell| cell.row == row)?.column as usize)

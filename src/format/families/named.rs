@@ -19,8 +19,10 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
 
 fn keyed(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let keyed = Keyed::of(input.text, context)?;
-    let (table, fit) = (keyed.table(context), keyed.fit(context)?);
-    let (mut builder, mut keys) = (Builder::default(), Names::default());
+    let table = keyed.table(context);
+    let fit = keyed.fit(context)?;
+    let mut builder = Builder::default();
+    let mut keys = Names::default();
     context.fit = fit.min(Fit::Likely);
     keyed.each(table, |key, row| {
         if keys.len() != keys.number(key, row.line)? {
@@ -42,7 +44,8 @@ fn keyed(input: &Input, context: &mut Context) -> Result<NamedFamily> {
 
 /// Below `set,element` a row has one element, and below `set,elements` a list of them.
 fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
-    let (options, table) = (context.options, Table::of_names(input.text, context.options));
+    let options = context.options;
+    let table = Table::of_names(input.text, context.options);
     let is_element = |field: &str| ELEMENT_COLUMNS.contains(&&*stem(field));
     // With several columns of elements, a row is a whole set.
     let columns = |row: &Row| {
@@ -59,12 +62,16 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let (titles, (label, element)) =
         found.ok_or_else(|| file_fault("there is no header such as `set,element`"))?;
     head[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
-    let (header, table) = (&head[titles], table.below(head[titles].line));
+    let header = &head[titles];
+    let table = table.below(head[titles].line);
     let is_plural = header.fields[element].ends_with(['s', 'S']);
-    let (skipped, width) = (usize::from(header.has_corner), header.fields.len());
+    let skipped = usize::from(header.has_corner);
+    let width = header.fields.len();
     context.fit = Fit::Evident;
 
-    let (mut builder, mut labels, mut sets) = (Builder::default(), Names::default(), Vec::new());
+    let mut builder = Builder::default();
+    let mut labels = Names::default();
+    let mut sets = Vec::new();
     table.each(|row| {
         let fields = row.fields.get(skipped..).unwrap_or_default();
         // A list in the last column may go on over further cells.

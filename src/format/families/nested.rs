@@ -16,14 +16,17 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         context.fit = Fit::Likely;
     }
     let values = input.literal(context)?;
-    let (mut builder, mut keys) = (Builder::default(), Names::default());
+    let mut builder = Builder::default();
+    let mut keys = Names::default();
     let sets = match universe_and_sets(values) {
         Some((universe, sets)) => members(universe, &mut builder).map(|_| sets)?,
         None => Some(items(unwrapped(values, &FAMILY_KEYS)))
             .filter(|sets| sets.iter().all(|set| set.atom().is_none()))
             .unwrap_or(values),
     };
-    let (declared, mut has_atoms, mut has_lists) = (builder.names.len(), false, false);
+    let declared = builder.names.len();
+    let mut has_atoms = false;
+    let mut has_lists = false;
     for set in sets {
         let (key, list) = set.entry().map_or((None, set), |(_, key, list)| (Some(key), list));
         let elements = members(list, &mut builder)?;

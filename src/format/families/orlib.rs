@@ -18,7 +18,8 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
     let mut table = Table::of_words(text, context.options);
     skip_titles(&mut table, usize::MAX, |_| false, context)?;
     // A set may go on over several lines.
-    let (mut fields, mut last_line) = (Vec::new(), 1);
+    let mut fields = Vec::new();
+    let mut last_line = 1;
     table.each(|row| {
         last_line = row.line;
         row.fields.iter().try_for_each(|field| memory::push(&mut fields, (*field, row.line)))
@@ -33,10 +34,8 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
 
     let first = next("the number of rows")?;
     let elements = number(first, "the number of rows")?;
-    let (mut family, sets) = (
-        Family::new(elements).map_err(at(first.1))?,
-        number(next("the number of columns")?, "the number of columns")?,
-    );
+    let mut family = Family::new(elements).map_err(at(first.1))?;
+    let sets = number(next("the number of columns")?, "the number of columns")?;
     for _ in 0..sets {
         let (cost, line) = next("the last column")?;
         if !is_number(cost) {

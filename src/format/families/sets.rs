@@ -51,7 +51,8 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
 
 /// If the first name of each row is in no other set, it may be a label, or a whole set.
 fn check_for_labels(table: Table, builder: &Builder, context: &mut Context) -> Result<()> {
-    let (family, mut uses) = (&builder.family, memory::filled(builder.names.len(), 0u8)?);
+    let family = &builder.family;
+    let mut uses = memory::filled(builder.names.len(), 0u8)?;
     family.sets().flatten().for_each(|element| uses[element] = uses[element].saturating_add(1));
     let is_own =
         |row: &Row| Ok(builder.names.get(row.fields[0]).is_some_and(|element| uses[element] == 1));
@@ -119,7 +120,9 @@ fn check_for_counts(table: Table) -> Result<()> {
         return Ok(());
     };
     let [a, b] = [0, 1].map(|i| fields[i].parse().unwrap_or(usize::MAX));
-    let (mut rows, mut largest, mut numbers) = (0, 0, Vec::new());
+    let mut rows = 0;
+    let mut largest = 0;
+    let mut numbers = Vec::new();
     let is_numeric = table.below(*line).all(|row| {
         rows += 1;
         row.fields.iter().try_fold(true, |all, field| {

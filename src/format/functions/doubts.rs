@@ -46,9 +46,11 @@ pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> 
     else {
         return Ok(());
     };
-    let (line, header) = (head[first].line, first.checked_sub(1).map(|i| &head[i]));
+    let line = head[first].line;
+    let header = first.checked_sub(1).map(|i| &head[i]);
     let table = Table::of_words(text, options).below(line - 1);
-    let (mut labels, mut start) = (Vec::new(), None);
+    let mut labels = Vec::new();
+    let mut start = None;
     if !table.all(|row| memory::push(&mut labels, row.fields[0]).map(|()| row.fields.len() == 2))? {
         return Ok(());
     }

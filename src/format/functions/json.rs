@@ -14,8 +14,12 @@ pub fn read<'a>(
 ) -> Result<()> {
     // The items so far of each open list, the length of the lists at each depth, and the depth of
     // the numbers.
-    let (mut open, mut shape, mut leaves) = (Vec::new(), Vec::<Option<usize>>::new(), None);
-    let (mut last_line, mut after_item, mut done) = (0, false, false);
+    let mut open = Vec::new();
+    let mut shape = Vec::<Option<usize>>::new();
+    let mut leaves = None;
+    let mut last_line = 0;
+    let mut after_item = false;
+    let mut done = false;
     for (line, text) in lines {
         let mut rest = text.split('#').next().unwrap_or_default().trim_ascii_start();
         let uneven = || fault(line, "the nested lists are of different shapes");

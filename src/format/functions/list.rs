@@ -12,8 +12,8 @@ use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
 
 pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
-    let (options, mut numbers) =
-        (context.options, Numbers::of_integers(IntegerList::I64(Vec::new())));
+    let options = context.options;
+    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
     if options.header != Some(true) && options.index != Some(true) {
         if let Some(values) = short_integers(text)? {
             return Ok(Numbers::of_integers(IntegerList::I64(values)));
@@ -68,7 +68,8 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
     let indexed = has_index(table, header, context)?;
     let decimal_comma = options.decimal_comma
         || (text.contains(',') && has_decimal_comma(table, indexed, context)?);
-    let (mut rows, mut wide_row) = (0, None);
+    let mut rows = 0;
+    let mut wide_row = None;
     table.each(|row| {
         let fields = &row.fields[usize::from(indexed)..];
         rows += 1;
@@ -105,10 +106,13 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
 /// The usual large file, five times as fast: nothing but white space and integers that fit a float.
 /// `None` for any other, and if a line has just two numbers, of which one may be an index.
 fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
-    let (mut values, mut rest, mut on_line) = (Vec::new(), text.as_bytes(), 0);
+    let mut values = Vec::new();
+    let mut rest = text.as_bytes();
+    let mut on_line = 0;
     while let Some((&first, after)) = rest.split_first() {
         let digits = if first == b'-' { after } else { rest };
-        let (mut value, mut len) = (0, 0);
+        let mut value = 0;
+        let mut len = 0;
         while let Some(digit) = digits.get(len).filter(|byte| byte.is_ascii_digit() && len < 15) {
             (value, len) = (10 * value + i64::from(digit - b'0'), len + 1);
         }
@@ -133,8 +137,9 @@ fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
     if options.delimiter.is_some() || options.decimal_comma {
         return Ok(None);
     }
-    let (mut numbers, mut rest, mut line) =
-        (Numbers::of_integers(IntegerList::I64(Vec::new())), text, 0);
+    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    let mut rest = text;
+    let mut line = 0;
     while !rest.is_empty() {
         let Ok((value, len)) = fast_float2::parse_partial::<f64, _>(rest) else { return Ok(None) };
         let (field, end) = rest.split_at(len);
@@ -176,7 +181,9 @@ fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Resul
     if let Some(index) = context.options.index {
         return Ok(index);
     }
-    let (mut first, mut rows, mut line) = (None, 0, 0);
+    let mut first = None;
+    let mut rows = 0;
+    let mut line = 0;
     let counts_up = table.all(|row| {
         let label = row.fields[0].parse::<usize>().ok();
         (first, rows, line) = (first.or(label), rows + 1, if rows == 0 { row.line } else { line });

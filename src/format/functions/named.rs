@@ -19,7 +19,8 @@ use crate::format::text::value::{Value, items, unwrapped};
 
 /// `None` if the file is a plain list of numbers.
 pub fn read(text: &str, context: &mut Context) -> Result<Option<SetFunction>> {
-    let (options, head) = (context.options, data_lines(text).take(MAX_TITLES + 1));
+    let options = context.options;
+    let head = data_lines(text).take(MAX_TITLES + 1);
     let has_sets = head.clone().any(|(_, line)| set_and_value(line).is_some());
     let mut above_sets = head.clone().take(2).take_while(|(_, line)| set_and_value(line).is_none());
     let is_dictionary =
@@ -118,7 +119,8 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
 }
 
 fn dictionary(text: &str, context: &mut Context) -> Result<SetFunction> {
-    let (input, options) = (Input::new(text), context.options);
+    let input = Input::new(text);
+    let options = context.options;
     let entries = items(unwrapped(input.literal(context)?, &[]));
     let has_commas = |key: &Value| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
     let mut builder = Builder::new(
@@ -199,7 +201,8 @@ impl Builder<'_> {
             .first()
             .map(|mask| self.lines[mask])
             .ok_or_else(|| file_fault("the table is empty: it lists no set"))?;
-        let (names, options) = (self.masks.names.finish(context)?, context.options);
+        let names = self.masks.names.finish(context)?;
+        let options = context.options;
         let summary = format!(
             "named sets: {} on {}",
             counted(self.listed.len(), "value"),

@@ -66,7 +66,8 @@ impl SetFunction {
                 names.len()
             )));
         }
-        let (len, available) = (1u64 << names.len(), max_memory.or_else(available_memory));
+        let len = 1u64 << names.len();
+        let available = max_memory.or_else(available_memory);
         let needed = u128::from(len) * self.values.bytes_each() as u128;
         let len = usize::try_from(len)
             .ok()
@@ -75,7 +76,8 @@ impl SetFunction {
         for mask in &mut masks {
             *mask = places.iter().enumerate().map(|(bit, place)| (*mask >> bit & 1) << place).sum();
         }
-        let (values, absent) = (self.values.scattered(&masks, len, &options)?, absent(&options));
+        let values = self.values.scattered(&masks, len, &options)?;
+        let absent = absent(&options);
         if masks.len() < len {
             masks.sort_unstable();
             let first = (0..)

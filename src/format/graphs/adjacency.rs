@@ -31,11 +31,13 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
 /// `1: 2 5`
 fn read_keyed(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let keyed = Keyed::of(input.text, context)?;
-    let (table, fit) = (keyed.table(context), keyed.fit(context)?);
+    let table = keyed.table(context);
+    let fit = keyed.fit(context)?;
     if fit == Fit::No {
         return Err(file_fault("the colons are parts of names"));
     }
-    let (mut lists, mut widest) = (Lists::new(keyed.keys[0].0, context)?, 0);
+    let mut lists = Lists::new(keyed.keys[0].0, context)?;
+    let mut widest = 0;
     keyed.each(table, |key, row| {
         let vertex = lists.names.number(key, row.line)?;
         widest = widest.max(row.fields.len());
@@ -59,7 +61,8 @@ fn read_bare(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         return Err(file_fault("no vertex has two neighbors"));
     }
     let mut lists = Lists::new(table.head(1, 0)?.first().map_or(1, |row| row.line), context)?;
-    let (mut has_lone_line, mut widest) = (false, 0);
+    let mut has_lone_line = false;
+    let mut widest = 0;
     table.each(|row| {
         let fields = &row.fields[usize::from(context.options.index == Some(true))..];
         let Some((head, neighbors)) = fields.split_first() else { return Ok(()) };
@@ -207,7 +210,8 @@ impl<'a, 'o> Lists<'a, 'o> {
             (_, Some(_)) if key.atom().is_some() => return Err(neighbor.is_not("a neighbor")),
             _ => (neighbor, None),
         };
-        let (line, other) = (name.line, self.names.number(name.name()?, name.line)?);
+        let line = name.line;
+        let other = self.names.number(name.name()?, name.line)?;
         let Some(data) = data else { return self.arcs.add(vertex, other, line, None) };
         if data
             .atom()

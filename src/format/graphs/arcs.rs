@@ -34,7 +34,8 @@ impl<'o> Arcs<'o> {
         if from == to {
             return self.builder.edge(from, to, line, weight);
         }
-        let (weight, side) = (self.builder.weight(weight, line)?, usize::from(from > to));
+        let weight = self.builder.weight(weight, line)?;
+        let side = usize::from(from > to);
         memory::grow_map(&mut self.listings)?;
         let listing = self.listings.entry((from.min(to) as u32, from.max(to) as u32)).or_default();
         (listing.line, listing.counts[side]) = (line, listing.counts[side].saturating_add(1));

@@ -110,7 +110,8 @@ impl<'a> Builder<'a> {
         };
         let real = real.map_err(at(line))?;
         if real.is_some() || real_weights.is_some() {
-            let (reals, edges) = (real_weights.get_or_insert_default(), graph.edges().len());
+            let reals = real_weights.get_or_insert_default();
+            let edges = graph.edges().len();
             for edge in reals.len()..edges {
                 let own =
                     real.filter(|_| edge + 1 == edges).or_else(|| graph.weight(edge).to_f64());

@@ -51,7 +51,8 @@ impl Header {
     }
 
     fn pair(&self, a: &str, b: &str) -> Option<[usize; 2]> {
-        let (a, b) = (self.column(a)?, self.column(b)?);
+        let a = self.column(a)?;
+        let b = self.column(b)?;
         Some([a.min(b), a.max(b)])
     }
 

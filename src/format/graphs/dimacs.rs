@@ -36,10 +36,14 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
     } else if !context.is_named {
         return Err(file_fault(NO_PROBLEM));
     }
-    let (options, mut graph) = (context.options, None);
-    let (mut declared, mut listed, mut last_line) = (0, 0, 0);
+    let options = context.options;
+    let mut graph = None;
+    let mut declared = 0;
+    let mut listed = 0;
+    let mut last_line = 0;
     Table::of_words(text, options).with_remarks("c").each(|row| {
-        let (line, key) = (row.line, row.fields[0]);
+        let line = row.line;
+        let key = row.fields[0];
         let is = |word: &str| key.eq_ignore_ascii_case(word);
         last_line = line;
         let Some(graph) = &mut graph else {

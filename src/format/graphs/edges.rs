@@ -31,11 +31,15 @@ pub fn read_table(mut table: Table, context: &mut Context) -> Result<GraphRecord
     let options = context.options;
     let header = skip_header(&mut table, context)?;
     let head = table.head(1, usize::MAX)?;
-    let (columns, first) = (Columns::find(header.as_ref(), table, context)?, head.first());
+    let columns = Columns::find(header.as_ref(), table, context)?;
+    let first = head.first();
     let mut builder = Builder::new(0, first.map_or(1, |row| row.line), options.simple, options)?;
-    let (mut names, mut has_weight, mut edges) = (Names::default(), false, 0);
+    let mut names = Names::default();
+    let mut has_weight = false;
+    let mut edges = 0;
     table.each(|row| {
-        let (line, cell) = (row.line, |column| columns.cell(row, column));
+        let line = row.line;
+        let cell = |column| columns.cell(row, column);
         columns.check(row, context)?;
         let [u, v] =
             columns.ends.map(|end| cell(end).map(|name| bare_name(name, row, &mut names, context)));
@@ -92,7 +96,8 @@ fn skip_header<'a>(table: &mut Table<'a>, context: &mut Context) -> Result<Optio
 
 impl Columns {
     fn find(header: Option<&Row>, table: Table, context: &mut Context) -> Result<Self> {
-        let (options, head) = (context.options, table.head(1, usize::MAX)?);
+        let options = context.options;
+        let head = table.head(1, usize::MAX)?;
         let plain = |first| Self {
             ends: [first, first + 1],
             weight: Some(first + 2),
@@ -100,8 +105,10 @@ impl Columns {
             width: None,
         };
         let Some(row) = header else { return Ok(plain(usize::from(options.index == Some(true)))) };
-        let (names, width) = (Header::of(row), head.first().map_or(0, |row| row.fields.len()));
-        let (ends, is_quoted) = (names.ends(), row.text.ends_with('"'));
+        let names = Header::of(row);
+        let width = head.first().map_or(0, |row| row.fields.len());
+        let ends = names.ends();
+        let is_quoted = row.text.ends_with('"');
         let lacks_name = width == row.fields.len() + 1
             && width > 2
             && if ends.is_some() {

@@ -11,7 +11,8 @@ use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::number::{is_digits, is_number};
 
 pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
-    let (text, extension) = (input.text, &*context.options.extension);
+    let text = input.text;
+    let extension = &*context.options.extension;
     let line = data_lines(text).next().map_or(1, |(line, _)| line);
     let banner = lines(text).next().map_or("", |(_, line)| line);
     let banner = banner.strip_prefix('%').and_then(|rest| rest.split_whitespace().next());

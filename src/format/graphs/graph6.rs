@@ -119,7 +119,8 @@ pub fn read(
 /// Each item is a bit that moves on to the next vertex v, and a vertex x. An x above v is the new v,
 /// and any other is an edge to v. Padding leaves the range or is too short for an item.
 fn sparse_edges(n: usize, data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
-    let (mut bits, mut v) = (bits(data), 0);
+    let mut bits = bits(data);
+    let mut v = 0;
     let width = usize::BITS - n.saturating_sub(1).leading_zeros();
     std::iter::from_fn(move || {
         loop {

@@ -26,14 +26,16 @@ impl<'a> Layout<'a> {
     /// `None` if the text has no row of numbers near its top.
     pub fn find(text: &'a str, options: &Options) -> Result<Option<Self>> {
         let table = Table::of_names(text, options).with_remarks("%");
-        let (mut above, total) = (table.head(MAX_TITLES + 2, usize::MAX)?, table.count()?);
+        let mut above = table.head(MAX_TITLES + 2, usize::MAX)?;
+        let total = table.count()?;
         // A row with a bad entry is still a row, so that the message names the entry.
         let is_entries = |row: &Row| {
             let entries = &row.fields[usize::from(row.fields.len() > 1)..];
             2 * entries.iter().filter(|field| is_number(field)).count() > entries.len()
         };
         let is_data = |i: usize| {
-            let (row, next) = (&above[i], above.get(i + 1).unwrap_or(&above[i]));
+            let row = &above[i];
+            let next = above.get(i + 1).unwrap_or(&above[i]);
             let counts_up = |from: usize| {
                 row.fields.iter().zip(from..).all(|(field, k)| field.parse() == Ok(k))
             };
@@ -53,7 +55,8 @@ impl<'a> Layout<'a> {
         else {
             return Ok(None);
         };
-        let (fields, rows) = (std::mem::take(&mut above[first].fields), total - first);
+        let fields = std::mem::take(&mut above[first].fields);
+        let rows = total - first;
         above.truncate(first);
         let has_header = above.last().is_some_and(|row| {
             row.has_corner || (fields.len() == rows + 1 && row.fields.len() >= rows)
@@ -67,7 +70,8 @@ impl<'a> Layout<'a> {
     pub fn read(&self, context: &mut Context) -> Result<(Matrix, Vec<&'a str>)> {
         let titles = self.above.len() - usize::from(self.labeled && self.names().is_some());
         self.above[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
-        let (mut matrix, mut labels) = (Matrix::new(self.columns, 1)?, Vec::new());
+        let mut matrix = Matrix::new(self.columns, 1)?;
+        let mut labels = Vec::new();
         self.body.each(|row| {
             memory::push(&mut labels, row.fields[0])?;
             let fields = &row.fields[usize::from(self.labeled)..];

@@ -37,7 +37,8 @@ fn nested(input: &Input, context: &mut Context) -> Result<GraphRecord> {
 fn table(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let no_matrix = || file_fault("the file holds no matrix");
     let layout = Layout::find(input.text, context.options)?.ok_or_else(no_matrix)?;
-    let (is_square, is_wide) = (layout.columns == layout.rows, layout.is_wide());
+    let is_square = layout.columns == layout.rows;
+    let is_wide = layout.is_wide();
     if !(context.is_named || is_square || (is_wide && !layout.names_ends())) {
         return Err(no_matrix());
     }
@@ -86,9 +87,11 @@ fn narrow_fit(matrix: &Matrix, has_labels: bool, options: &Options) -> Fit {
 }
 
 pub fn graph_of(matrix: &Matrix, context: &mut Context) -> Result<GraphRecord> {
-    let (options, rows) = (context.options, matrix.side()?);
+    let options = context.options;
+    let rows = matrix.side()?;
     if let Some((row, column)) = matrix.asymmetry() {
-        let (i, j) = (row + 1, column + 1);
+        let i = row + 1;
+        let j = column + 1;
         return Err(fault(
             matrix.line(row),
             format!(
@@ -96,7 +99,8 @@ pub fn graph_of(matrix: &Matrix, context: &mut Context) -> Result<GraphRecord> {
             ),
         ));
     }
-    let (mut builder, mut parallel) = (Builder::new(rows, matrix.line(0), false, options)?, 0);
+    let mut builder = Builder::new(rows, matrix.line(0), false, options)?;
+    let mut parallel = 0;
     for Cell { row, column, entry } in matrix.cells.iter().filter(|cell| cell.row <= cell.column) {
         let line = matrix.line(*row);
         let (copies, weight) = edges_of(entry, options).map_err(|cause| fault(line, cause))?;

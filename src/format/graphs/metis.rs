@@ -11,8 +11,8 @@ use crate::format::text::number::natural;
 use crate::format::text::table::Table;
 
 pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
-    let (options, table) =
-        (context.options, Table::of_words(input.text, context.options).with_remarks("%"));
+    let options = context.options;
+    let table = Table::of_words(input.text, context.options).with_remarks("%");
     let head = table.head(1, 5)?;
     let first = head.first().filter(|row| (2..=4).contains(&row.fields.len()));
     let first =
@@ -20,14 +20,19 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let size = |i: usize, default| {
         first.fields.get(i).map_or(Ok(default), |field| natural(field, first.line, "a size"))
     };
-    let (n, m, format) = (size(0, 0)?, size(1, 0)?, size(2, 0)?);
+    let n = size(0, 0)?;
+    let m = size(1, 0)?;
+    let format = size(2, 0)?;
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) || (m == 0 && !context.is_named) {
         return Err(fault(first.line, "this is not the first line of a METIS graph"));
     }
     // The size and the weights of a vertex come before its neighbors, and a weight after each.
     let skipped = (format / 10 % 10 * size(3, 1)?).saturating_add(format / 100);
-    let (table, step) = (table.below(first.line), 1 + format % 10);
-    let (mut rows, mut listed, mut widest) = (0, 0, 0);
+    let table = table.below(first.line);
+    let step = 1 + format % 10;
+    let mut rows = 0;
+    let mut listed = 0;
+    let mut widest = 0;
     table.each(|row| {
         (rows, widest) = (rows + 1, widest.max(row.fields.len()));
         listed += row.fields.len().saturating_sub(skipped).div_ceil(step);
@@ -49,7 +54,8 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let mut comments = lines(input.text)
         .filter(|&(line, text)| line > first.line && text.starts_with(['%', '#']))
         .peekable();
-    let (mut next, mut last_line) = (0, first.line);
+    let mut next = 0;
+    let mut last_line = first.line;
     table.each(|row| {
         let between = std::iter::from_fn(|| comments.next_if(|&(line, _)| line < row.line)).count();
         let vertex = next + if rows < n { row.line - last_line - 1 - between } else { 0 };

@@ -59,7 +59,8 @@ pub fn read_graphs<R: Read, N: FnMut(Notice)>(
     options: &Options,
     mut notice: N,
 ) -> impl Iterator<Item = Result<GraphRecord>> + use<R, N> {
-    let (options, mut state) = (options.clone(), State::Unread(input));
+    let options = options.clone();
+    let mut state = State::Unread(input);
     std::iter::from_fn(move || {
         Context::run(&options, &mut notice, |context| advance(&mut state, context)).transpose()
     })
@@ -76,7 +77,8 @@ fn advance<R: Read>(state: &mut State<R>, context: &mut Context) -> Result<Optio
         State::Done => return Ok(None),
         State::Streaming(stream) => stream,
         State::Unread(input) => {
-            let (mut source, options) = (Source::open(input)?, context.options);
+            let mut source = Source::open(input)?;
+            let options = context.options;
             if source.starts_with(npy::MAGIC)? {
                 return matrix::graph_of(&npy::read_matrix(source.into_bytes())?, context)
                     .map(Some);

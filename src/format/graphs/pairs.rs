@@ -22,7 +22,8 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     if input.starts_with(&['[', '{']) {
         context.fit = Fit::Likely;
     }
-    let (options, values) = (context.options, input.literal(context)?);
+    let options = context.options;
+    let values = input.literal(context)?;
     let has_title = !context.notices.is_empty();
     if values.first().is_some_and(|value| matches!(value.kind, Kind::Path(_))) {
         context.fit = Fit::Likely;
@@ -91,7 +92,8 @@ fn halves(word: &str) -> Option<[&str; 2]> {
 impl<'a> Pairs<'a, '_> {
     /// Each line holds edges, an edge and its weight, or a lone vertex.
     fn lines(&mut self, values: &[Value<'a>], has_title: bool, has_commas: bool) -> Result<Fit> {
-        let (mut widest, mut has_sign) = (0, false);
+        let mut widest = 0;
+        let mut has_sign = false;
         for line in values.chunk_by(|a, b| a.line == b.line) {
             match line {
                 [vertex] if vertex.atom().is_some_and(|word| halves(word).is_none()) => {
@@ -124,7 +126,8 @@ impl<'a> Pairs<'a, '_> {
     }
 
     fn edge(&mut self, edge: &Value<'a>, data: Option<&Value>) -> Result<()> {
-        let (line, no_edge) = (edge.line, || edge.is_not("an edge"));
+        let line = edge.line;
+        let no_edge = || edge.is_not("an edge");
         match &edge.kind {
             Kind::Word(word) => {
                 let [u, v] =
@@ -155,7 +158,9 @@ impl<'a> Pairs<'a, '_> {
     }
 
     fn join(&mut self, u: &Value<'a>, v: &Value<'a>, data: Option<&Value>) -> Result<()> {
-        let (line, u, v) = (u.line, self.vertex(u)?, self.vertex(v)?);
+        let line = u.line;
+        let u = self.vertex(u)?;
+        let v = self.vertex(v)?;
         self.add(u, v, line, data)
     }
 

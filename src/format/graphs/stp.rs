@@ -88,7 +88,9 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
     } else if !context.is_named {
         return Err(file_fault("there is no line `SECTION Graph`"));
     }
-    let (mut reader, mut last, mut fields) = (Reader::default(), 0, Vec::new());
+    let mut reader = Reader::default();
+    let mut last = 0;
+    let mut fields = Vec::new();
     for (line, text) in data_lines(text) {
         fields.clear();
         fields.extend(words(text).take_while(|word| !word.starts_with('#')).take(5));

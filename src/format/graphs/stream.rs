@@ -41,7 +41,8 @@ impl<R: Read> Stream<R> {
         let head = source.peek(|text| {
             data(text).nth(1).is_some() || data(text).any(|(_, line)| graph6::is_graph(line))
         })?;
-        let (options, rows) = (context.options, data(&head).take(3).collect::<Vec<_>>());
+        let options = context.options;
+        let rows = data(&head).take(3).collect::<Vec<_>>();
         let is_declared = match options.graph_format {
             Some(GraphFormat::Graph6 | GraphFormat::Sparse6) => true,
             None if !is_other => {

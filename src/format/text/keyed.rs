@@ -78,7 +78,8 @@ impl<'a> Keyed<'a> {
             return Ok(Fit::Evident);
         }
         memory::probe(32 * self.bodies.len() as u128 + 64 * self.keys.len() as u128)?;
-        let (mut firsts, mut others) = (HashSet::new(), HashSet::new());
+        let mut firsts = HashSet::new();
+        let mut others = HashSet::new();
         self.each(self.table(context), |key, row| {
             firsts.extend(row.fields.first().copied());
             others.extend(row.fields.iter().copied().skip(1).chain([key]));
@@ -104,8 +105,8 @@ fn split(line: &str) -> Option<(&str, &'static str, &str)> {
         .iter()
         .filter_map(|&mark| Some((line.find(mark)?, mark)))
         .min_by_key(|&(at, _)| at)?;
-    let (key, rest) =
-        (line[..at].trim_matches(PADDING), &line[if mark == "{" { at } else { at + mark.len() }..]);
+    let key = line[..at].trim_matches(PADDING);
+    let rest = &line[if mark == "{" { at } else { at + mark.len() }..];
     // In `a b {}` and `a,b,12:30` the mark belongs to a later column.
     let is_one = key.starts_with('(') && key.ends_with(')') && key.matches('(').count() == 1
         || !key.contains(PADDING) && !key.contains(['[', '(', '<'])

@@ -71,7 +71,9 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// The values up to `closer`, or to the end. In square brackets, `;` ends a row as in MATLAB.
     fn sequence(&mut self, closer: Option<&str>) -> Result<Vec<Value<'a>>> {
-        let (opened, mut rows, mut values) = (self.line, Vec::new(), Vec::<Value>::new());
+        let opened = self.line;
+        let mut rows = Vec::new();
+        let mut values = Vec::<Value>::new();
         let mut after_comma = false;
         loop {
             self.skip_blanks()?;
@@ -127,7 +129,8 @@ impl<'a> Parser<'a> {
             return Err(self.fault(format!("the limit of nesting is {MAX_NESTING} lists")));
         }
         self.depth += 1;
-        let (line, mut value) = (self.line, self.primary()?);
+        let line = self.line;
+        let mut value = self.primary()?;
         if self.eat_edge() {
             let mut path = vec![value, self.primary()?];
             while self.eat_edge() {
@@ -209,7 +212,8 @@ impl<'a> Parser<'a> {
     }
 
     fn text(&mut self) -> Result<Cow<'a, str>> {
-        let (quote, inner) = (self.rest.as_bytes()[0], &self.rest[1..]);
+        let quote = self.rest.as_bytes()[0];
+        let inner = &self.rest[1..];
         let mut is_escaped = false;
         let ends = |&byte: &u8| {
             let was_escaped = is_escaped;
@@ -294,7 +298,8 @@ fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Resul
 
 /// Resolves `\u00e9` and the like, so that a name is the same however it was printed.
 fn unescaped(text: &str) -> String {
-    let (mut units, mut rest) = (Vec::new(), text);
+    let mut units = Vec::new();
+    let mut rest = text;
     while let Some((before, after)) = rest.split_once('\\') {
         units.extend(before.encode_utf16());
         let digits = match after.bytes().next() {

@@ -55,7 +55,8 @@ impl<'a> Names<'a> {
     }
 
     pub fn number(&mut self, name: impl Into<Cow<'a, str>>, line: usize) -> Result<usize> {
-        let (name, next) = (self.respelled(name.into()), self.len());
+        let name = self.respelled(name.into());
+        let next = self.len();
         let key = normalized(&name).unwrap_or_else(|| name.clone());
         let new = u32::try_from(next).map_err(|_| fault(line, "the limit is 2^32 names"))?;
         let number = *match packed(&key) {

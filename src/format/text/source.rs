@@ -111,7 +111,9 @@ impl<R: Read> Source<R> {
 
     /// The whole lines that have arrived, once `is_enough` says so of them or the input ends.
     pub fn peek(&mut self, is_enough: impl Fn(&str) -> bool) -> Result<String> {
-        let (mut searched, mut whole, mut judged) = (0, 0, 0);
+        let mut searched = 0;
+        let mut whole = 0;
+        let mut judged = 0;
         loop {
             whole = self.buffer[searched..]
                 .iter()

@@ -16,7 +16,8 @@ pub fn bare_name<'a>(
     names: &mut Names<'a>,
     context: &mut Context,
 ) -> Result<usize> {
-    let (known, number) = (names.len(), names.number(name, row.line)?);
+    let known = names.len();
+    let number = names.number(name, row.line)?;
     if number < known || name.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Ok(number);
     }
@@ -76,7 +77,8 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
     }
     let is_name = |word: &str| names.get(word).is_some();
     // The rows of one name of several words, less the rows that have the delimiter.
-    let (mut balance, mut first) = (0i64, None);
+    let mut balance = 0i64;
+    let mut first = None;
     table.each(|row| {
         balance -= i64::from(row.fields.len() > 1);
         let is_bare = !row.text.contains(['"', '(', '{']);
@@ -97,7 +99,8 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
         return Err(fault(line, one_or_several(field)));
     }
     // In `a,1 b,2` every word has the delimiter inside it, as a cell of a board does.
-    let (mut marks, mut example) = (None, None);
+    let mut marks = None;
+    let mut example = None;
     let are_cells = table.head(2, 0)?.len() > 1
         && table.all(|row| {
             Ok(row.text.split_ascii_whitespace().all(|word| {

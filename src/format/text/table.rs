@@ -78,7 +78,8 @@ impl<'a> Table<'a> {
             None => lines(text).next().and_then(|(_, line)| declared_delimiter(line)).or(found),
             Some(delimiter) => delimiter.byte(),
         };
-        let (spaces, asides) = (spaces || delimiter.is_none(), !options.takes_any_name());
+        let spaces = spaces || delimiter.is_none();
+        let asides = !options.takes_any_name();
         Self { text, delimiter, spaces, first_line: 0, remark: None, asides, is_verbatim: false }
     }
 
@@ -167,7 +168,9 @@ impl<'a> Table<'a> {
 
     fn split(self, row: &mut Row<'a>) -> Result<()> {
         let is_blank = |byte: u8| byte.is_ascii_whitespace() && Some(byte) != self.delimiter;
-        let (text, bytes, mut at) = (row.text, row.text.as_bytes(), 0);
+        let text = row.text;
+        let bytes = row.text.as_bytes();
+        let mut at = 0;
         row.fields.clear();
         if self.is_verbatim {
             return text
@@ -278,7 +281,9 @@ fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
 
 /// The bytes outside Python's quotes, each with its place and the brackets that are open after it.
 pub fn unquoted(bytes: &[u8]) -> impl Iterator<Item = (usize, u8, i64)> {
-    let (mut quote, mut is_escaped, mut depth) = (None, false, 0);
+    let mut quote = None;
+    let mut is_escaped = false;
+    let mut depth = 0;
     bytes.iter().enumerate().filter_map(move |(at, &byte)| {
         match (quote, byte) {
             _ if std::mem::take(&mut is_escaped) => {}
@@ -296,7 +301,8 @@ pub fn unquoted(bytes: &[u8]) -> impl Iterator<Item = (usize, u8, i64)> {
 
 /// Whether `line` has `delimiter` outside quotes, brackets and comments.
 fn holds(line: &str, delimiter: u8) -> bool {
-    let (bytes, mut at) = (line.as_bytes(), 0);
+    let bytes = line.as_bytes();
+    let mut at = 0;
     while at < bytes.len() {
         match bytes[at] {
             b'#' if at == 0 || !bytes[at - 1].is_ascii_alphabetic() => return false,

@@ -29,17 +29,18 @@ type Cut = Buffer<(u32, u32)>;
 impl<W: Weight> Prices<W> {
     /// The terminals must be connected. The bound holds wherever the ascent stops, which is after `most_steps`.
     pub fn new(job: &Job, network: &Network<W>, root: u32, most_steps: u64) -> Result<Self> {
-        let (budget, k) = (&job.budget, network.terminals);
+        let budget = &job.budget;
+        let k = network.terminals;
         let left = budget
             .collect((0..2 * network.edges.len()).map(|arc| network.edges[arc / 2].piece.weight))?;
         // Until the end, this has the price so far of the cuts that did not yet hold the vertex.
         let holding = budget.filled(network.len() * k, W::max_value())?;
         let mut prices =
             Self { root, bound: network.fixed.weight, left, holding, is_complete: false, steps: 0 };
-        let (mut totals, mut is_active) =
-            (vec![W::ZERO; k], Vec::from_iter((0..k).map(|t| t != root as usize)));
-        let (mut cuts, mut smallest) =
-            (Vec::from_iter((0..k).map(|_| Cut::default())), Queue::new(budget, k)?);
+        let mut totals = vec![W::ZERO; k];
+        let mut is_active = Vec::from_iter((0..k).map(|t| t != root as usize));
+        let mut cuts = Vec::from_iter((0..k).map(|_| Cut::default()));
+        let mut smallest = Queue::new(budget, k)?;
         for terminal in (0..k).filter(|&t| is_active[t]) {
             prices.admit(job, network, &mut cuts[terminal], terminal, terminal as u32, W::ZERO)?;
             smallest.push(cuts[terminal].len(), terminal as u32);

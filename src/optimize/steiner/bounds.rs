@@ -26,7 +26,9 @@ pub struct Bound<W> {
 impl<W: Weight> Bound<W> {
     /// `limit` is at least the prices' bound.
     pub fn new(job: &Job, network: &Network<W>, prices: Rc<Prices<W>>, limit: W) -> Result<Self> {
-        let (k, gap, left) = (network.terminals, limit - prices.bound, &prices.left);
+        let k = network.terminals;
+        let gap = limit - prices.bound;
+        let left = &prices.left;
         let others = (0..k as u32).filter(|&t| t != prices.root);
         let mut deepest = job
             .budget
@@ -58,7 +60,8 @@ impl<W: Weight> Bound<W> {
     /// Whether it may have a subtree of this `weight` for `set`, which the rest meets at `top`.
     #[inline]
     pub fn admits(&mut self, set: u128, top: u32, weight: W) -> bool {
-        let (top, k) = (top as usize, self.outside.len());
+        let top = top as usize;
+        let k = self.outside.len();
         if std::mem::replace(&mut self.set, set) != set {
             for (price, held) in self.outside.iter_mut().zip(self.deepest.chunks_exact(k)) {
                 *price = held

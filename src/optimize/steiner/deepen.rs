@@ -34,7 +34,8 @@ impl<W: Weight> Pruning<W> {
         all: impl Iterator<Item = Result<Rc<Prices<W>>>>,
         limit: W,
     ) -> Result<Option<Self>> {
-        let (mut numbers, mut bounds) = (job.budget.collect(0..network.edges.len())?, Vec::new());
+        let mut numbers = job.budget.collect(0..network.edges.len())?;
+        let mut bounds = Vec::new();
         for prices in all {
             let prices = prices?;
             if prices.bound > limit {
@@ -124,11 +125,13 @@ impl<W: Weight> Deepening<'_, W> {
     /// Finds an optimal tree if one is within `limit`. Returns whether that took several rounds. The `first`
     /// prices are those of the `whole` network.
     fn attempt(&mut self, whole: &Network<W>, first: &Rc<Prices<W>>, limit: W) -> Result<bool> {
-        let (job, mut smaller) = (self.job, None);
+        let job = self.job;
+        let mut smaller = None;
         let mut round = 0;
         loop {
             let network = smaller.as_ref().unwrap_or(whole);
-            let (k, root) = (network.terminals, self.root);
+            let k = network.terminals;
+            let root = self.root;
             // Each root gives other prices, which rule out other edges.
             self.root += if round == 0 { 0 } else { (k * k).div_ceil(MOST_TERMINALS) };
             let fresh = (root..self.root).map(|root| ascend(job, network, root + 1));
@@ -153,7 +156,8 @@ impl<W: Weight> Deepening<'_, W> {
     }
 
     fn search(&mut self, network: &Network<W>, mut bounds: Vec<Bound<W>>) -> Result<()> {
-        let (job, (untied, shift)) = (&self.job.with_work(1.0), network.untied(self.job)?);
+        let job = &self.job.with_work(1.0);
+        let (untied, shift) = network.untied(self.job)?;
         let admits = |set, top, weight| {
             bounds.iter_mut().all(|bound| bound.admits(set, top, weight >> shift))
         };

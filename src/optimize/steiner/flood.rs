@@ -21,7 +21,8 @@ pub struct Flood<W> {
 
 impl<W: Weight> Flood<W> {
     pub fn new(budget: &Budget, vertices: usize) -> Result<Self> {
-        let (states, front) = (budget.zeroed(vertices)?, budget.zeroed(vertices + 1)?);
+        let states = budget.zeroed(vertices)?;
+        let front = budget.zeroed(vertices + 1)?;
         Ok(Self { states, front, shore: Queue::new(budget, vertices)?, steps: 0 })
     }
 
@@ -35,19 +36,22 @@ impl<W: Weight> Flood<W> {
         low: &[u32],
         height: impl Fn(u32) -> W,
     ) -> Option<W> {
-        let (states, front, start) =
-            (&mut self.states[..], &mut self.front[..], (!set).trailing_zeros());
+        let states = &mut self.states[..];
+        let front = &mut self.front[..];
+        let start = (!set).trailing_zeros();
         states.fill(TOWERING);
         low.iter().for_each(|&vertex| states[vertex as usize] = LOW);
         states[start as usize] = REACHED;
         self.shore.clear();
         self.shore.push(highest.saturating_sub(height(start)), start);
-        let (mut missing, mut level) = (network.terminals as u32 - set.count_ones(), highest);
+        let mut missing = network.terminals as u32 - set.count_ones();
+        let mut level = highest;
         loop {
             let (depth, vertex) = self.shore.pop()?;
             level = Some(level.min(highest - depth)).filter(|&level| level >= lowest)?;
             front[0] = vertex;
-            let (mut next, mut len) = (0, 1);
+            let mut next = 0;
+            let mut len = 1;
             while next < len {
                 let tail = front[next];
                 next += 1;

@@ -33,8 +33,10 @@ pub fn shrink<W: Weight>(
     origins: &mut Origins,
     network: &Network<W>,
 ) -> Result<Network<W>> {
-    let (mut graph, mut fixed) = (Shrinking::new(job, network)?, network.fixed);
-    let (mut forest, mut terminals) = (Forest::new(&job.budget, network.len())?, network.terminals);
+    let mut graph = Shrinking::new(job, network)?;
+    let mut fixed = network.fixed;
+    let mut forest = Forest::new(&job.budget, network.len())?;
+    let mut terminals = network.terminals;
     let mut untested = 0..graph.edges.len() as u32;
     for step in 0u64.. {
         if step % 1024 == 0 {
@@ -78,7 +80,10 @@ pub fn shrink<W: Weight>(
 
 impl<W: Weight> Shrinking<W> {
     fn new(job: &Job, network: &Network<W>) -> Result<Self> {
-        let (budget, n, arcs, mut end) = (&job.budget, network.len(), 2 * network.edges.len(), 0);
+        let budget = &job.budget;
+        let n = network.len();
+        let arcs = 2 * network.edges.len();
+        let mut end = 0;
         let empty_run = |vertex| {
             let start = end;
             end += network.arcs(vertex).len() as u32;
@@ -128,7 +133,8 @@ impl<W: Weight> Shrinking<W> {
         for (arc, tail) in (2 * edge as usize..).zip(self.edges[edge as usize].ends) {
             let run = &mut self.runs[tail as usize];
             run.end -= 1;
-            let (last, place) = (self.slots[run.end as usize], self.places[arc]);
+            let last = self.slots[run.end as usize];
+            let place = self.places[arc];
             (self.slots[place as usize], self.places[last as usize]) = (last, place);
             self.places[arc] = NONE;
             if run.len() <= 2 {
@@ -140,7 +146,8 @@ impl<W: Weight> Shrinking<W> {
     /// A tree can do without the edge if a detour joins its ends that is nowhere longer between two terminals.
     fn drop_if_long(&mut self, edge: u32) {
         let Edge { ends: [start, goal], piece } = self.edges[edge as usize];
-        let (mut left, mut is_long) = (SEARCHED_ARCS, false);
+        let mut left = SEARCHED_ARCS;
+        let mut is_long = false;
         self.reach(start, W::ZERO);
         while let Some((distance, tail)) = self.queue.pop().filter(|_| !is_long) {
             let run = self.runs[tail as usize].clone();
@@ -151,8 +158,8 @@ impl<W: Weight> Shrinking<W> {
             left -= run.len();
             for slot in run {
                 let arc = self.slots[slot as usize];
-                let (head, distance) =
-                    (self.head(arc), distance + self.edges[arc as usize / 2].piece.weight);
+                let head = self.head(arc);
+                let distance = distance + self.edges[arc as usize / 2].piece.weight;
                 if arc / 2 != edge && distance <= piece.weight {
                     is_long |= head == goal;
                     self.reach(

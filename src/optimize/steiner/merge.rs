@@ -26,7 +26,8 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
 
     /// The subtrees of an optimal tree, if the bounds admit those. Otherwise of any tree, or none.
     pub fn run(&mut self) -> Result<Option<Vec<u32>>> {
-        let (job, k) = (self.job, self.network.terminals);
+        let job = self.job;
+        let k = self.network.terminals;
         let mut spreader = Spreader::new(job, self.network)?;
         let alone = |top: u32| Seed { set: 1 << top, weight: W::ZERO, top, shape: Shape::Terminal };
         for size in 1..=k / 2 {
@@ -49,8 +50,9 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
     /// The lightest merged subtree for each top and each set of `size` terminals, if the bound admits it.
     fn seeds(&mut self, size: usize) -> Result<Buffer<Seed<W>>> {
         let budget = &self.job.budget;
-        let (mut seeds, mut sets, mut lightest) =
-            (Buffer::default(), Index::new(), Buffer::default());
+        let mut seeds = Buffer::default();
+        let mut sets = Index::new();
+        let mut lightest = Buffer::default();
         for top in 0..self.network.len() as u32 {
             for smaller in 1..=size / 2 {
                 self.steps += self.each_pair(top, [smaller, size - smaller], |a, b| {
@@ -76,8 +78,10 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
 
     /// Two or three subtrees with one top and all the terminals.
     fn lightest_whole(&mut self) -> Result<Option<Vec<u32>>> {
-        let (k, mut lightest) = (self.network.terminals, None::<(W, Vec<u32>)>);
-        let (all, mut sets) = (u128::MAX >> (128 - k), Index::new());
+        let k = self.network.terminals;
+        let mut lightest = None::<(W, Vec<u32>)>;
+        let all = u128::MAX >> (128 - k);
+        let mut sets = Index::new();
         for top in 0..self.network.len() as u32 {
             for largest in k.div_ceil(3)..=k / 2 {
                 let completions = self.subtrees.at(top, largest);
@@ -121,8 +125,9 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
         sizes: [usize; 2],
         mut visit: impl FnMut(&Subtree<W>, &Subtree<W>) -> Result<()>,
     ) -> Result<u64> {
-        let ([firsts, seconds], mut steps, mut next_poll) =
-            (sizes.map(|size| self.subtrees.at(top, size)), 0, 0);
+        let [firsts, seconds] = sizes.map(|size| self.subtrees.at(top, size));
+        let mut steps = 0;
+        let mut next_poll = 0;
         for (i, a) in firsts.iter().enumerate() {
             let seconds = if sizes[0] == sizes[1] { &seconds[..i] } else { seconds };
             for b in seconds.iter().filter(|b| a.set & b.set == 0) {

@@ -104,7 +104,8 @@ pub fn with_reals(
 
 impl<'a> Problem<'a> {
     fn new(settings: &Settings, graph: &'a Graph, terminals: &'a [usize]) -> Result<Self> {
-        let (n, m) = (graph.vertex_count(), graph.edges().len());
+        let n = graph.vertex_count();
+        let m = graph.edges().len();
         if let Some(terminal) = terminals.iter().find(|&&terminal| terminal >= n) {
             let cause =
                 format!("the terminal {terminal} is out of range: the graph has {n} vertices");
@@ -125,9 +126,11 @@ impl<'a> Problem<'a> {
     /// The last of these edges that is needed to join the terminals.
     fn bottleneck(&self, edges: impl Iterator<Item = usize>) -> Result<Option<usize>> {
         let mut forest = Forest::new(&self.job.budget, self.graph.vertex_count())?;
-        let (mut has_terminal, mut last) = (self.are_terminals()?, None);
+        let mut has_terminal = self.are_terminals()?;
+        let mut last = None;
         for edge in edges {
-            let (u, v) = (forest.root(self.ends[edge].0), forest.root(self.ends[edge].1));
+            let u = forest.root(self.ends[edge].0);
+            let v = forest.root(self.ends[edge].1);
             if forest.link(u, v) && has_terminal[u] && has_terminal[v] {
                 last = Some(edge);
             }
@@ -151,7 +154,8 @@ impl<'a> Problem<'a> {
 
     /// The same, but for the edges that weigh nothing, which are contracted.
     fn solve_in<W: Weight>(&self, weight: &dyn Fn(usize) -> Option<u128>) -> Result<Buffer<usize>> {
-        let (job, mut origins) = (&self.job, Origins::new(&self.job.budget, self.ends.len()));
+        let job = &self.job;
+        let mut origins = Origins::new(&self.job.budget, self.ends.len());
         let mut forest = Forest::new(&job.budget, self.graph.vertex_count())?;
         let mut edges = job.budget.with_capacity(self.ends.len())?;
         for (origin, &(u, v)) in (0..).zip(self.ends.iter()) {
@@ -171,8 +175,10 @@ impl<'a> Problem<'a> {
 
     /// A spanning forest of `edges`, less the branches that lead to no terminal.
     fn trimmed(&self, edges: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
-        let (budget, n) = (&self.job.budget, self.graph.vertex_count());
-        let (mut forest, is_terminal) = (Forest::new(budget, n)?, self.are_terminals()?);
+        let budget = &self.job.budget;
+        let n = self.graph.vertex_count();
+        let mut forest = Forest::new(budget, n)?;
+        let is_terminal = self.are_terminals()?;
         let mut edges = budget
             .gather(edges.filter(|&edge| forest.link(self.ends[edge].0, self.ends[edge].1)))?;
         // The degree, and the xor of the edges: for a leaf, its only one.

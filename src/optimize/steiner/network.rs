@@ -52,7 +52,8 @@ impl Origins {
 
     /// The user's edges.
     pub fn expand(&self, origin: u32) -> Result<Buffer<usize>> {
-        let (mut stack, mut edges) = (self.budget.filled(1, origin)?, Buffer::default());
+        let mut stack = self.budget.filled(1, origin)?;
+        let mut edges = Buffer::default();
         while let Some(origin) = stack.pop() {
             match (origin as usize).checked_sub(self.edges) {
                 _ if origin == NONE => {}
@@ -108,7 +109,8 @@ impl<W: Weight> Network<W> {
         fixed: Piece<W>,
     ) -> Result<Self> {
         job.advance(0.0)?;
-        let (mut numbers, mut vertices) = (job.budget.filled(forest.len(), NONE)?, 0);
+        let mut numbers = job.budget.filled(forest.len(), NONE)?;
+        let mut vertices = 0;
         let mut number = |root: usize| {
             if numbers[root] == NONE {
                 (numbers[root], vertices) = (vertices, vertices + 1);
@@ -119,7 +121,8 @@ impl<W: Weight> Network<W> {
         edges.retain_mut(|edge| {
             let [u, v] = edge.ends.map(|end| forest.root(end as usize));
             if u != v {
-                let (u, v) = (number(u), number(v));
+                let u = number(u);
+                let v = number(v);
                 edge.ends = [u.min(v), u.max(v)];
             }
             u != v
@@ -165,8 +168,10 @@ impl<W: Weight> Network<W> {
             .sum::<W>()
             .leading_zeros()
             .saturating_sub(4);
-        let (mut random, terms) = (Random::default(), self.len().next_power_of_two().ilog2());
-        let (shift, noise) = (room.min(terms + 16) as usize, room.saturating_sub(terms).min(16));
+        let mut random = Random::default();
+        let terms = self.len().next_power_of_two().ilog2();
+        let shift = room.min(terms + 16) as usize;
+        let noise = room.saturating_sub(terms).min(16);
         let mut edges = job.budget.collect(self.edges.iter().copied())?;
         for Edge { piece, .. } in edges.iter_mut() {
             piece.weight =
@@ -176,8 +181,8 @@ impl<W: Weight> Network<W> {
             .arcs
             .iter()
             .map(|&arc| Arc { weight: edges[arc.number as usize / 2].piece.weight, ..arc });
-        let (arcs, starts) =
-            (job.budget.collect(arcs)?, job.budget.collect(self.starts.iter().copied())?);
+        let arcs = job.budget.collect(arcs)?;
+        let starts = job.budget.collect(self.starts.iter().copied())?;
         Ok((Self { edges, starts, arcs, ..*self }, shift))
     }
 

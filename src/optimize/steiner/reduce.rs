@@ -40,7 +40,8 @@ fn by_distance<W: Weight>(
 ) -> Result<Option<Network<W>>> {
     let regions = Regions::new(job, network)?;
     let Some(edges) = regions.useful_edges(job)? else { return Ok(None) };
-    let (mut forest, mut fixed) = (Forest::new(&job.budget, network.len())?, network.fixed);
+    let mut forest = Forest::new(&job.budget, network.len())?;
+    let mut fixed = network.fixed;
     for &edge in regions.needed_edges(job)?.iter() {
         let Edge { ends: [u, v], piece } = network.edges[edge as usize];
         // Away from the terminals, the edge would become one more of them.
@@ -71,7 +72,8 @@ impl<'a, W: Weight> Regions<'a, W> {
 
     /// An edge is of no use if a path joins its ends whose every stretch between terminals is shorter.
     fn useful_edges(&self, job: &Job) -> Result<Option<Buffer<Edge<W>>>> {
-        let (budget, Network { terminals, edges, .. }) = (&job.budget, self.network);
+        let budget = &job.budget;
+        let Network { terminals, edges, .. } = self.network;
         let mut forest = Forest::new(budget, *terminals)?;
         let spanning = self.links.iter().filter(|link| {
             let [a, b] = self.bases(link.1);
@@ -81,7 +83,8 @@ impl<'a, W: Weight> Regions<'a, W> {
         if spanning.len() + 1 < *terminals {
             return Ok(None);
         }
-        let (mut useful, mut suspects) = (budget.with_capacity(edges.len())?, Buffer::default());
+        let mut useful = budget.with_capacity(edges.len())?;
+        let mut suspects = Buffer::default();
         for (number, edge) in (0..).zip(edges.iter()) {
             match edge.ends.map(|end| self.nearest[end as usize]) {
                 [(_, NONE), _] => {}
@@ -92,8 +95,8 @@ impl<'a, W: Weight> Regions<'a, W> {
             }
         }
         suspects.sort_unstable();
-        let (mut forest, mut spanning) =
-            (Forest::new(budget, *terminals)?, spanning.iter().peekable());
+        let mut forest = Forest::new(budget, *terminals)?;
+        let mut spanning = spanning.iter().peekable();
         for &(weight, edge) in suspects.iter() {
             while let Some([a, b]) =
                 spanning.next_if(|link| link.0 < weight).map(|link| self.bases(link.1))
@@ -111,7 +114,8 @@ impl<'a, W: Weight> Regions<'a, W> {
     /// A tree leaves each terminal, and each region. It takes the lightest edge out if the second lightest
     /// outweighs a whole path through the first to another terminal.
     fn needed_edges(&self, job: &Job) -> Result<Buffer<u32>> {
-        let (network, absent) = (self.network, (W::max_value(), NONE, W::max_value()));
+        let network = self.network;
+        let absent = (W::max_value(), NONE, W::max_value());
         let weight = |edge: u32| network.edges[edge as usize].piece.weight;
         // For each terminal: its shortest link, and the two lightest edges of links, each with its link's length.
         let mut exits = job.budget.filled(network.terminals, (W::max_value(), [absent; 2]))?;

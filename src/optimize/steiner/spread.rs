@@ -67,7 +67,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
     }
 
     pub fn new(job: &'a Job, network: &'a Network<W>) -> Result<Self> {
-        let (budget, n) = (&job.budget, network.len());
+        let budget = &job.budget;
+        let n = network.len();
         Ok(Self {
             budget,
             network,
@@ -136,8 +137,11 @@ impl<'a, W: Weight> Spreader<'a, W> {
         shapes: &[Shape],
         admits: &mut impl Admits<W>,
     ) -> Result<u32> {
-        let (network, set) = (self.network, seeds[0].set);
-        let (mut pending, mut walked, mut heaviest) = (0, 0, W::max_value());
+        let network = self.network;
+        let set = seeds[0].set;
+        let mut pending = 0;
+        let mut walked = 0;
+        let mut heaviest = W::max_value();
         for (i, seed) in (0..).zip(seeds) {
             pending += self.offer(seed.top, seed.weight, Source::Seed(i));
         }
@@ -190,9 +194,11 @@ impl<'a, W: Weight> Spreader<'a, W> {
                 }
                 Shape::Extended(below, arc) => {
                     let edge = &self.network.edges[arc as usize / 2];
-                    let (tail, run) = (edge.ends[arc as usize & 1], run + edge.piece.weight);
+                    let tail = edge.ends[arc as usize & 1];
+                    let run = run + edge.piece.weight;
                     gained += self.offer(tail, seed.weight, Source::Useless);
-                    let (vertex, longest) = (&mut self.vertices[tail as usize], longest.max(run));
+                    let vertex = &mut self.vertices[tail as usize];
+                    let longest = longest.max(run);
                     if vertex.seeds == earlier {
                         vertex.saving =
                             if vertex.seeds == 0 { longest } else { vertex.saving.min(longest) };
@@ -218,8 +224,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
         while let Some((next, tail)) = self.queue.pop() {
             let saving = self.vertices[tail as usize].saving;
             for arc in if next == !saving { self.network.arcs(tail) } else { &[] } {
-                let (vertex, left) =
-                    (&mut self.vertices[arc.head as usize], saving.saturating_sub(arc.weight));
+                let vertex = &mut self.vertices[arc.head as usize];
+                let left = saving.saturating_sub(arc.weight);
                 self.steps += 2;
                 if left > vertex.saving {
                     if vertex.saving.is_zero() && vertex.weight == W::max_value() {

@@ -78,7 +78,8 @@ impl<W: Weight> Subtrees<W> {
         origins: &mut Origins,
         parts: &[u32],
     ) -> Result<Piece<W>> {
-        let (mut piece, mut stack) = (network.fixed, budget.collect(parts.iter().copied())?);
+        let mut piece = network.fixed;
+        let mut stack = budget.collect(parts.iter().copied())?;
         while let Some(number) = stack.pop() {
             budget.grow(&mut stack, 2)?;
             match self.shapes[number as usize] {
