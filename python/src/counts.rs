@@ -60,7 +60,8 @@ pub enum Question {
 
 impl Question {
     pub fn answer<B: Count<Value: Into<BigInt>>>(&self, backend: &B) -> setconv::Result<Answer> {
-        let (one, list) = (Answer::one, Answer::list);
+        let one = Answer::one;
+        let list = Answer::list;
         match self {
             Self::Graph(name, graph, None, integers, lists) => match (&**name, &integers[..]) {
                 ("chromatic_polynomial", []) => backend.chromatic_polynomial(graph).map(list),
@@ -122,7 +123,8 @@ impl Counting {
         resources: Resources,
     ) -> Outcome<Answer> {
         let Self(modulus, method, route, bags) = self;
-        let (method, route) = (names::method(&method)?, names::route(&route)?);
+        let method = names::method(&method)?;
+        let route = names::route(&route)?;
         resources.run(py, |setup| {
             let decomposition =
                 bags.map(|(bags, links)| Decomposition::new(members, bags, links)).transpose()?;
@@ -151,7 +153,8 @@ pub fn count_graph(
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
-    let ((built, reals), names) = (graph.build()?, &graph.names);
+    let (built, reals) = graph.build()?;
+    let names = &graph.names;
     let question = Question::Graph(name, built, reals, integers, lists);
     counting
         .ask(names.py(), names.len()?, question, resources)
@@ -166,8 +169,8 @@ pub fn count_family(
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
-    let (question, names) =
-        (Question::Family(name, family.build()?, names::kind(kind)?), &family.names);
+    let question = Question::Family(name, family.build()?, names::kind(kind)?);
+    let names = &family.names;
     counting
         .ask(names.py(), names.len()?, question, resources)
         .map_err(|failure| failure.named(names))

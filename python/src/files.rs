@@ -117,7 +117,8 @@ pub fn read_function<'py>(
     logarithms: bool,
     maximize: Option<bool>,
 ) -> Outcome<(Object<'py>, Option<Vec<String>>)> {
-    let (py, goal) = (source.notices.py(), maximize.map(names::goal));
+    let py = source.notices.py();
+    let goal = maximize.map(names::goal);
     let options = labels
         .map(names::labels)
         .transpose()?

@@ -74,8 +74,8 @@ pub fn evaluate<'py>(
     resources: Resources,
 ) -> Outcome<Object<'py>> {
     let (modulus, method, tolerance, logarithms, verify) = arithmetic;
-    let (operation, method) =
-        (names::operation(&operation.0, operation.1)?, names::method(&method)?);
+    let operation = names::operation(&operation.0, operation.1)?;
+    let method = names::method(&method)?;
     let call = Call { py, operation, method, verify, resources };
     let float = || {
         let float = tolerance.into_iter().fold(Float::new(), Float::with_tolerance);
@@ -98,7 +98,8 @@ pub fn disjoint_sum<'py>(
     method: &str,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let (py, method) = (first.py(), names::method(method)?);
+    let py = first.py();
+    let method = names::method(method)?;
     let sums = borrowed(&[first, second], |families| {
         resources.run(py, |setup| {
             setup.backend(Exact::new()).with_method(method).disjoint_sum(families[0], families[1])

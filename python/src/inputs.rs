@@ -23,7 +23,8 @@ pub struct NumberedGraph<'py> {
 impl NumberedGraph<'_> {
     /// With the weights beside it, if they are real.
     pub fn build(&mut self) -> Outcome<(Graph, Option<Vec<f64>>)> {
-        let (mut graph, edges) = (Graph::new(self.names.len()?)?, std::mem::take(&mut self.edges));
+        let mut graph = Graph::new(self.names.len()?)?;
+        let edges = std::mem::take(&mut self.edges);
         let (mut integers, reals) = match self.weights.take() {
             Some(Weights::Integers(weights)) => (weights.into_iter(), None),
             Some(Weights::Reals(weights)) => (Default::default(), Some(weights)),

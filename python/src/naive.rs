@@ -66,7 +66,8 @@ pub fn naive_count(py: Python, name: String, subject: Subject) -> Outcome<Option
         Subject::Graph(mut graph, integers, lists) => {
             let (graph, _) = graph.build()?;
             let terminals = Vec::from_iter(lists.iter().flatten().map(|&v| v as usize));
-            let (one, list) = (|x| Some(Answer::Integer(x)), |x| Some(Answer::List(x)));
+            let one = |x| Some(Answer::Integer(x));
+            let list = |x| Some(Answer::List(x));
             Ok(py.detach(|| match (&*name, &integers[..]) {
                 ("list_colorings", []) => naive::list_colorings(&graph, &lists).map(one),
                 ("tutte_at", [x, y]) => naive::tutte_at(&graph, x.clone(), y.clone()).map(one),
@@ -82,7 +83,8 @@ pub fn naive_count(py: Python, name: String, subject: Subject) -> Outcome<Option
             })?)
         }
         Subject::Family(mut family, kind) => {
-            let (family, kind) = (family.build()?, names::kind(&kind)?);
+            let family = family.build()?;
+            let kind = names::kind(&kind)?;
             Ok(Some(Answer::List(py.detach(|| naive::covers_by_size(&family, kind))?)))
         }
         Subject::Matrix(rows) => Ok(Some(Answer::Integer(py.detach(|| naive::permanent(&rows))?))),

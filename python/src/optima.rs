@@ -44,7 +44,8 @@ pub fn tropical_convolve<'py>(
 ) -> Outcome<Object<'py>> {
     let semiring = names::semiring(semiring)?;
     with_costs!(&operands, |operands| {
-        let (f, g) = (operands[0], operands[1]);
+        let f = operands[0];
+        let g = operands[1];
         let (h, witnesses) = resources.run(py, |setup| {
             let optimizer = setup.optimizer();
             let (h, witnesses) = match with_witnesses {
@@ -67,7 +68,8 @@ pub fn best_partition<'py>(
     parts: Option<usize>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let (py, operands) = (f.py(), [f]);
+    let py = f.py();
+    let operands = [f];
     with_costs!(&operands, |operands| {
         let best = resources.run(py, |setup| {
             setup.optimizer().best_partition(operands[0], names::goal(maximize), parts)
@@ -82,7 +84,8 @@ pub fn steiner_tree<'py>(
     terminals: Vec<usize>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let ((built, reals), py) = (graph.build()?, graph.names.py());
+    let (built, reals) = graph.build()?;
+    let py = graph.names.py();
     let tree = match reals {
         None => resources
             .run(py, |setup| setup.optimizer().steiner_tree(&built, &terminals))

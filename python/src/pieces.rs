@@ -89,7 +89,8 @@ pub fn reduce_chunk<'py>(
     chunk: Array<'py>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let (py, chunks) = (chunk.py(), [chunk]);
+    let py = chunk.py();
+    let chunks = [chunk];
     with_integers!(&chunks, |chunks| array(
         py,
         job.run(py, resources, |job| job.reduce(prime, operand, chunks[0]))?
@@ -209,7 +210,10 @@ pub fn count_in_pieces<'py>(
     action: Option<Action>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let (name, subject, modulus, route) = (job.0, job.1, job.2, names::route(&job.3)?);
+    let name = job.0;
+    let subject = job.1;
+    let modulus = job.2;
+    let route = names::route(&job.3)?;
     let subject = match subject {
         Subject::Graph(mut graph) => Built::Graph(graph.build()?.0),
         Subject::Family(mut family) => Built::Family(family.build()?),

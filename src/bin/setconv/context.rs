@@ -77,13 +77,15 @@ impl Context {
 
     /// Passes on what a reader says about `path`.
     pub fn notices(&self, path: &Path) -> impl Fn(Notice) + use<> {
-        let (report, name) = (self.report.clone(), name(path));
+        let report = self.report.clone();
+        let name = name(path);
         move |notice| report.note(format_args!("{name}: {notice}"))
     }
 
     /// Says what `path` was read as, where a reader had to find that out.
     pub fn summaries(&self, path: &Path) -> impl Fn(Option<&str>) + use<> {
-        let (report, name) = (self.report.clone(), name(path));
+        let report = self.report.clone();
+        let name = name(path);
         move |summary| {
             summary.into_iter().for_each(|text| report.note(format_args!("{name}: {text}")))
         }

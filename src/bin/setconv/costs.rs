@@ -101,7 +101,8 @@ pub fn convolve(
     if witness && is_npy(target) {
         return Err(Failure::Usage("--witness writes text, and no .npy".into()));
     }
-    let (output, options) = (Output::open(target)?, flags.spelling.reading(&flags.common.files));
+    let output = Output::open(target)?;
+    let options = flags.spelling.reading(&flags.common.files);
     let (inputs, operands) =
         Operands::read(context, files, false, &options.with_costs(semiring.goal()))?;
     let convolution =
@@ -123,7 +124,8 @@ struct Convolution<'a> {
 
 impl Convolution<'_> {
     fn run<T: Spelled>(&self, f: &[T], g: &[T], output: Output) -> Result<(), Failure> {
-        let (held, semiring) = ((size_of_val(f) + size_of_val(g)) as u64, self.semiring);
+        let held = (size_of_val(f) + size_of_val(g)) as u64;
+        let semiring = self.semiring;
         let optimizer = self.context.optimizer(held);
         let job = || {
             let (h, witnesses) = match self.witness {
@@ -144,7 +146,8 @@ impl Convolution<'_> {
             Ok((h, witnesses))
         };
         let (h, witnesses) = self.operands.blame(job().map_err(reworded), held)?;
-        let (goal, names) = (semiring.goal(), self.operands.names());
+        let goal = semiring.goal();
+        let names = self.operands.names();
         output.write_whole(|out| match witnesses {
             None if self.to_npy => {
                 self.operands.tell_order();

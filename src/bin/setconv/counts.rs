@@ -63,7 +63,8 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
         }
         Covers { family: path, kind, by_size, witness, flags, .. } => {
             let NamedFamily { family, names, .. } = &families(context, &[path], flags)?[0];
-            let (naming, kind) = (Naming { names: Some(names), first: 1 }, (*kind).into());
+            let naming = Naming { names: Some(names), first: 1 };
+            let kind = (*kind).into();
             let answer = router.run(backend, naming, |backend| {
                 let answer = match by_size {
                     true => Answer::by_size(backend.covers_by_size(family, kind)?),

@@ -32,9 +32,10 @@ pub fn run(
     if log && !matches!(operation, Operation::Convolve | Operation::Exp) {
         return Err(Failure::Usage("--log goes only with --product subset".into()));
     }
-    let (modular, target) =
-        (context::modular(&flags.common)?, flags.common.files.output.as_deref());
-    let (to_npy, output) = (is_npy(target), Output::open(target)?);
+    let modular = context::modular(&flags.common)?;
+    let target = flags.common.files.output.as_deref();
+    let to_npy = is_npy(target);
+    let output = Output::open(target)?;
     let options = flags.spelling.reading(&flags.common.files);
     let options = if log { options.with_logarithms() } else { options };
     let (inputs, mut operands) =

@@ -73,7 +73,8 @@ fn take_identity(_: &File, _: &Metadata) -> bool {
 
 /// What makes the file longer goes first, so that a full disk shows while the old contents are whole.
 fn write_over(mut old: File, temporary: TempPath) -> io::Result<()> {
-    let (mut new, old_len) = (File::open(&temporary)?, old.metadata()?.len());
+    let mut new = File::open(&temporary)?;
+    let old_len = old.metadata()?.len();
     let len = new.metadata()?.len();
     let mut copy = |old: &mut File, start: u64, end: u64| {
         new.seek(SeekFrom::Start(start)).and(old.seek(SeekFrom::Start(start)))?;

@@ -11,7 +11,8 @@ use crate::output::Output;
 use crate::print::{Answer, Real};
 
 pub fn run(context: &Context, flags: &SteinerFlags) -> Result<(), Failure> {
-    let (path, mut output) = (&flags.graph, Output::open(flags.files.output.as_deref())?);
+    let path = &flags.graph;
+    let mut output = Output::open(flags.files.output.as_deref())?;
     let options = flags.files.reading().with_name(path).with_lengths();
     let options = flags
         .format
@@ -46,7 +47,8 @@ fn terminals(
 
 /// A comma parts names, unless it is in quotes or in a tuple such as `(0, 1)`.
 fn names(list: &str) -> impl Iterator<Item = &str> {
-    let (mut is_quoted, mut depth) = (false, 0);
+    let mut is_quoted = false;
+    let mut depth = 0;
     let parts = move |c: char| {
         is_quoted ^= c == '"';
         depth += i64::from(!is_quoted && c == '(') - i64::from(!is_quoted && c == ')');
@@ -56,7 +58,8 @@ fn names(list: &str) -> impl Iterator<Item = &str> {
 }
 
 fn tree(context: &Context, record: &GraphRecord, terminals: &[usize]) -> setconv::Result<Answer> {
-    let (optimizer, graph) = (context.optimizer(0), &record.graph);
+    let optimizer = context.optimizer(0);
+    let graph = &record.graph;
     let found = match &record.real_weights {
         None => optimizer
             .steiner_tree(graph, terminals)

@@ -34,7 +34,8 @@ pub fn answer_all<B: Backend, A: Send>(
         backend.clone().with_threads(1).with_max_memory(context.budget(0) / context.threads as u64);
 
     while let Ok(first) = receiver.recv() {
-        let (mut batch, mut error) = (Vec::new(), None);
+        let mut batch = Vec::new();
+        let mut error = None;
         for record in std::iter::once(first).chain(receiver.try_iter().take(BATCH - 1)) {
             match record {
                 Ok(record) => batch.push(record),
