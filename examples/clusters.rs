@@ -16,7 +16,8 @@ const MEAN_VARIANCE: f64 = 25.0;
 fn weight(set: usize) -> f64 {
     let points =
         || POINTS.iter().enumerate().filter(move |(i, _)| set >> i & 1 == 1).map(|(_, x)| x);
-    let (size, sum) = (f64::from(set.count_ones()), points().sum::<f64>());
+    let size = f64::from(set.count_ones());
+    let sum = points().sum::<f64>();
     let spread = 1.0 + size * MEAN_VARIANCE;
     let squares = points().map(|x| x * x).sum::<f64>() - MEAN_VARIANCE * sum * sum / spread;
     let prior = CONCENTRATION * (1..set.count_ones()).map(f64::from).product::<f64>();
@@ -30,7 +31,8 @@ fn by_number(
 ) -> setconv::Result<Vec<f64>> {
     // The last point's cluster is summed apart, which halves the size.
     let (without_last, with_last) = f.split_at(f.len() / 2);
-    let (mut others, mut weights) = (vec![0.0; without_last.len()], Vec::new());
+    let mut others = vec![0.0; without_last.len()];
+    let mut weights = Vec::new();
     others[0] = 1.0;
     for k in 1..=POINTS.len() {
         weights.push(with_last.iter().zip(others.iter().rev()).map(|(a, b)| a * b).sum());

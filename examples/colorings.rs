@@ -4,7 +4,8 @@ use setconv::{Count, Exact, Graph};
 
 fn main() -> setconv::Result<()> {
     let edges = (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, v + 5), (v + 5, (v + 2) % 5 + 5)]);
-    let (petersen, exact) = (Graph::from_edges(10, edges)?, Exact::new());
+    let petersen = Graph::from_edges(10, edges)?;
+    let exact = Exact::new();
 
     println!("chromatic polynomial, from x^0 up: {:?}", exact.chromatic_polynomial(&petersen)?);
     println!("chromatic number: {:?}", exact.chromatic_number(&petersen)?);

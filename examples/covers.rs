@@ -5,7 +5,8 @@ use setconv::{Count, CoverKind, Exact, Family};
 fn main() -> setconv::Result<()> {
     let across = (0..16).filter(|cell| cell % 4 < 3).map(|cell| [cell, cell + 1]);
     let down = (0..12).map(|cell| [cell, cell + 4]);
-    let (dominoes, exact) = (Family::from_sets(16, across.chain(down))?, Exact::new());
+    let dominoes = Family::from_sets(16, across.chain(down))?;
+    let exact = Exact::new();
 
     let tilings = exact.covers(&dominoes, CoverKind::Exact)?;
     println!("tilings: {tilings}");

@@ -57,7 +57,8 @@ fn all_operations<B: Backend, T: Input<B>>(
             .iter()
             .map(|f| f.iter().enumerate().map(|(set, x)| value(set, x)).collect())
             .collect();
-        let (name, operands) = (format!("{operation:?}"), slices(&operands));
+        let name = format!("{operation:?}");
+        let operands = slices(&operands);
         holds(&name, &backend, rng, |backend| backend.evaluate(operation, &operands));
         let result = backend.evaluate(operation, &operands).unwrap();
         holds(&format!("verify {name}"), &backend, rng, |backend| {
@@ -71,7 +72,9 @@ fn all_counts<B: Count>(backend: B, rng: &mut Rng) {
         let pairs = (0..n).flat_map(|v| (0..v).map(move |u| (u, v)));
         Graph::from_edges(n, pairs.filter(|_| rng.random_bool(0.4))).unwrap()
     };
-    let (dense, small, even) = (random(18), random(12), random(30));
+    let dense = random(18);
+    let small = random(12);
+    let even = random(30);
     let squares = |count: usize| {
         Graph::from_edges(4 * count, (0..4 * count).map(|v| (v, v / 4 * 4 + (v + 1) % 4))).unwrap()
     };
@@ -113,7 +116,8 @@ fn all_counts<B: Count>(backend: B, rng: &mut Rng) {
         holds("covers", &backend, rng, |backend| backend.covers(family, kind));
         holds("covers by size", &backend, rng, |backend| backend.covers_by_size(family, kind));
     }
-    let (low, high) = (family(18, &mut (0..512)), family(18, &mut (0..512).map(|set| set << 9)));
+    let low = family(18, &mut (0..512));
+    let high = family(18, &mut (0..512).map(|set| set << 9));
     holds("disjoint unions", &backend, rng, |backend| backend.disjoint_unions(&low, &high));
     let all = vec![true; 1 << 18];
     holds("disjoint sum", &backend, rng, |backend| backend.disjoint_sum(&all, &all));
@@ -157,7 +161,8 @@ proptest! {
 
     #[test]
     fn integers(seed in any::<u64>()) {
-        let (rng, same) = (&mut rng(seed), |_, x: &BigInt| x.clone());
+        let rng = &mut rng(seed);
+        let same = |_, x: &BigInt| x.clone();
         all_operations(Exact::new(), 15, 9, rng, same);
         all_operations(Modular::new(P)?, 17, 9, rng, same);
         all_operations(Modular::new(1 << 40)?.with_method(Method::Cyclic), 14, 9, rng, same);
@@ -212,14 +217,15 @@ fn a_checked_convolution_that_has_begun_is_not_refused() {
             .evaluate(Operation::Convolve, &[&f, &f])
     };
     let Err(Error::OutOfMemory { needed, .. }) = within(1000) else { panic!("it ran") };
-    let (tight, free) = (within(needed as u64).unwrap(), within(u64::MAX).unwrap());
+    let tight = within(needed as u64).unwrap();
+    let free = within(u64::MAX).unwrap();
     assert!(tight.iter().zip(free).all(|(x, y)| (x - y).abs() <= 2e-9 * y));
 }
 
 #[test]
 fn optimizers() {
-    let (rng, within) =
-        (&mut rng(2), |budget| Optimizer::new().with_threads(1).with_max_memory(budget));
+    let rng = &mut rng(2);
+    let within = |budget| Optimizer::new().with_threads(1).with_max_memory(budget);
     let f = table(17, |set| rng.random_range(0..1i64 << 40) * i64::from(set > 0));
     let reals = Vec::from_iter(f.iter().map(|&x| x as f64 * 1e296));
     keeps("min-plus", rng, |budget| {

@@ -187,7 +187,8 @@ fn bad_input_leaves_the_old_output() {
 
 #[test]
 fn npy_output_has_the_type_of_the_result() {
-    let (folder, mut words) = (numbers(), Vec::new());
+    let folder = numbers();
+    let mut words = Vec::new();
     write_npy(&mut words, &[1u32, 2, 3, 4]).unwrap();
     folder.write("f.npy", words);
     for (flags, dtype) in
@@ -322,8 +323,8 @@ fn counts_in_text_and_json() {
 fn a_stream_is_answered_as_it_arrives_and_in_order() {
     let folder = Folder::with(&[]);
     let mut child = folder.spawn("chromatic - --at 3 --threads 3");
-    let (mut input, mut lines) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let mut input = child.stdin.take().unwrap();
+    let mut lines = BufReader::new(child.stdout.take().unwrap()).lines();
     for round in [1, 1, 700] {
         input.write_all("A_\nB?\nCh\n".repeat(round).as_bytes()).unwrap();
         assert_eq!(

@@ -27,7 +27,8 @@ proptest! {
 
     #[test]
     fn any_modulus_agrees_with_the_definition(n in 0..=9usize, bits in 0..64u32, seed in any::<u64>()) {
-        let (mut rng, modulus) = (rng(seed), (seed >> bits).max(1));
+        let mut rng = rng(seed);
+        let modulus = (seed >> bits).max(1);
         let [f, g] = [(); 2].map(|()| table(n, |_| rng.random::<u64>()));
         let expected = reduced(&naive::convolve(&big(&f), &big(&g))?, modulus);
         for modular in variants(&Modular::new(modulus)?) {
@@ -119,7 +120,8 @@ fn so_do_the_fourier_transforms_in_floats() {
     for (n, simd) in (10..=18).flat_map(|n| LEVELS.map(|simd| (n, simd))) {
         let power = |x: Complex<f64>| table(n, |set| x.powi(size(set) as i32));
         let reals = |x: f64| table(n, |set| x.powi(size(set) as i32));
-        let (a, b) = (Complex::new(0.0, 1.0), Complex::new(1.0, 0.0));
+        let a = Complex::new(0.0, 1.0);
+        let b = Complex::new(1.0, 0.0);
         for method in [Method::Cyclic, Method::Walsh] {
             let bare =
                 Float::new().with_tolerance(f64::INFINITY).with_simd(simd).with_method(method);
@@ -206,7 +208,8 @@ fn any_group_size_works_up_to_the_paper_s_algorithm() {
 
 #[test]
 fn one_group_holds_every_slice_as_the_paper_does() {
-    let (log, f) = (Arc::new(Log::default()), vec![1u32; 1 << 12]);
+    let log = Arc::new(Log::default());
+    let f = vec![1u32; 1 << 12];
     let paper = Modular::new(P)
         .unwrap()
         .with_method(Method::Cyclic)
@@ -310,7 +313,8 @@ fn machine_integers_are_checked_at_their_limits() {
 
 #[test]
 fn bad_input_is_named() {
-    let (exact, none): (_, [i32; 0]) = (Exact::new(), []);
+    let exact = Exact::new();
+    let none: [i32; 0] = [];
     assert!(matches!(
         exact.convolve(&none, &none),
         Err(Error::NotPowerOfTwo { operand: 0, len: 0, .. })

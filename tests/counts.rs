@@ -29,7 +29,8 @@ fn brute_tutte(graph: &Graph, x: i64, y: i64) -> BigInt {
     let rank = |chosen: usize| {
         let mut parts: Vec<usize> = (0..graph.vertex_count()).collect();
         let joins = graph.edges().enumerate().filter(|&(i, (u, v))| {
-            let (a, b) = (parts[u], parts[v]);
+            let a = parts[u];
+            let b = parts[v];
             let joins = chosen >> i & 1 == 1 && a != b;
             parts.iter_mut().filter(|part| joins && **part == a).for_each(|part| *part = b);
             joins
@@ -64,7 +65,9 @@ proptest! {
 
     #[test]
     fn colorings_agree_with_brute_force(n in 0..=8usize, edges in 0..30usize, seed in any::<u64>()) {
-        let (graph, exact, modular) = (multigraph(n, edges, &mut rng(seed)), Exact::new(), any_modular(seed));
+        let graph = multigraph(n, edges, &mut rng(seed));
+        let exact = Exact::new();
+        let modular = any_modular(seed);
         let polynomial = exact.chromatic_polynomial(&graph)?;
         for k in 0..=4 {
             prop_assert_eq!(at(&polynomial, k), colorings_with(&graph, k).into());
@@ -86,7 +89,8 @@ proptest! {
 
     #[test]
     fn list_colorings_agree_with_brute_force(n in 0..=8usize, edges in 0..24usize, share in 0.5..1.2f64, seed in any::<u64>()) {
-        let (mut rng, modular) = (rng(seed), any_modular(seed));
+        let mut rng = rng(seed);
+        let modular = any_modular(seed);
         let graph = multigraph(n, edges, &mut rng);
         let lists: Vec<Vec<u64>> = (0..n).map(|_| (0..5).filter(|_| rng.random_bool(share.min(1.0))).collect()).collect();
         let expected = brute_colorings(&graph, &lists, &mut Vec::new());
@@ -96,8 +100,10 @@ proptest! {
 
     #[test]
     fn tutte_agrees_with_brute_force(n in 0..=7usize, edges in 0..=11usize, x in -3..4i64, y in -3..4i64, seed in any::<u64>()) {
-        let (graph, modular) = (multigraph(n, edges, &mut rng(seed)), any_modular(seed));
-        let (rows, expected) = (Exact::new().tutte_polynomial(&graph)?, brute_tutte(&graph, x, y));
+        let graph = multigraph(n, edges, &mut rng(seed));
+        let modular = any_modular(seed);
+        let rows = Exact::new().tutte_polynomial(&graph)?;
+        let expected = brute_tutte(&graph, x, y);
         prop_assert_eq!(&tutte_value(&rows, x, y), &expected);
         prop_assert_eq!(tutte_value(&rows, 1 << 40, 1 << 20), brute_tutte(&graph, 1 << 40, 1 << 20));
         prop_assert_eq!(&Exact::new().tutte_at(&graph, x, y)?, &expected);
@@ -109,7 +115,8 @@ proptest! {
     #[test]
     fn matchings_agree_with_brute_force(pairs in 0..=6usize, edges in 0..50usize, seed in any::<u64>()) {
         let n = 2 * pairs + usize::from(seed % 16 == 0);
-        let (graph, modular) = (multigraph(n, edges, &mut rng(seed)), any_modular(seed >> 4));
+        let graph = multigraph(n, edges, &mut rng(seed));
+        let modular = any_modular(seed >> 4);
         let weighted = brute_hafnian(&graph.edges().zip(graph.weights()).collect::<Vec<_>>(), (1 << n) - 1);
         let plain = brute_hafnian(&graph.edges().map(|edge| (edge, BigInt::one())).collect::<Vec<_>>(), (1 << n) - 1);
         let expected = [weighted, plain];
@@ -119,7 +126,8 @@ proptest! {
 
     #[test]
     fn covers_agree_with_brute_force(n in 0..=8usize, count in 0..=11usize, density in 0.1..0.6, seed in any::<u64>()) {
-        let (mut rng, modular) = (rng(seed), any_modular(seed));
+        let mut rng = rng(seed);
+        let modular = any_modular(seed);
         let sets: Vec<Vec<usize>> = (0..count).map(|_| (0..n).filter(|_| rng.random_bool(density)).collect()).collect();
         let mut family = Family::from_sets(n, sets.clone())?;
         for kind in [CoverKind::Cover, CoverKind::Exact, CoverKind::Packing, CoverKind::Exact] {
@@ -146,10 +154,8 @@ proptest! {
 #[test]
 fn the_chromatic_polynomial_is_a_tutte_evaluation() {
     let graph = random_graph(15, 0.5, &mut rng(15));
-    let (chromatic, tutte) = (
-        Exact::new().chromatic_polynomial(&graph).unwrap(),
-        Exact::new().tutte_polynomial(&graph).unwrap(),
-    );
+    let chromatic = Exact::new().chromatic_polynomial(&graph).unwrap();
+    let tutte = Exact::new().tutte_polynomial(&graph).unwrap();
     (0..=15).for_each(|k| assert_eq!(at(&chromatic, k), tutte_value(&tutte, 1 - k, 0) * k));
     assert_eq!(tutte_value(&tutte, 2, 2), BigInt::one() << graph.edges().len());
 }
@@ -178,7 +184,8 @@ fn full_insertion(graph: &Graph) -> Graph {
 
 #[test]
 fn published_values_of_named_graphs() {
-    let (exact, petersen) = (Exact::new(), generalized_petersen(5, 2));
+    let exact = Exact::new();
+    let petersen = generalized_petersen(5, 2);
     assert_eq!(
         exact.chromatic_polynomial(&petersen).unwrap(),
         big(&[0, -704, 2606, -4305, 4275, -2861, 1353, -455, 105, -15, 1])
@@ -214,7 +221,8 @@ fn published_values_of_named_graphs() {
 
 #[test]
 fn corner_cases() {
-    let (exact, none) = (Exact::new(), Graph::new(0).unwrap());
+    let exact = Exact::new();
+    let none = Graph::new(0).unwrap();
     assert_eq!(exact.chromatic_polynomial(&none).unwrap(), big(&[1]));
     assert_eq!(
         (exact.chromatic_number(&none).unwrap(), exact.perfect_matchings(&none).unwrap()),
@@ -239,7 +247,8 @@ fn corner_cases() {
 
 #[test]
 fn easy_inputs_stay_easy() {
-    let (exact, mut rng) = (Exact::new(), rng(2000));
+    let exact = Exact::new();
+    let mut rng = rng(2000);
     let tree = Graph::from_edges(2000, (1..2000).map(|v| (rng.random_range(0..v), v))).unwrap();
     let three_colorings = BigInt::from(3) << 1999;
     assert_eq!(at(&exact.chromatic_polynomial(&tree).unwrap(), 3), three_colorings);

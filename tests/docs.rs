@@ -16,7 +16,8 @@ fn shell(line: &str, folder: &Path) -> Output {
 /// In a `console` block, a line after `$` is a command, and the lines below it are all it prints.
 #[test]
 fn the_manual_s_transcripts_are_true() {
-    let (root, mut commands) = (Path::new(ROOT), 0);
+    let root = Path::new(ROOT);
+    let mut commands = 0;
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
     for page in pages
         .chain([root.join("README.md")])
@@ -68,10 +69,8 @@ fn every_command_s_help_has_an_example_that_runs() {
 /// program asks for that flag, without it.
 #[test]
 fn the_examples_of_formats_are_read_as_the_page_says() {
-    let (page, folder) = (
-        fs::read_to_string(Path::new(ROOT).join("docs/formats.md")).unwrap(),
-        tempfile::tempdir().unwrap(),
-    );
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/formats.md")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
     let tables = [
         ("graphs", "tutte f", "--format", "x^3 + x^2 + x*y", 22),
         ("families", "covers f --kind packing --by-size", "--format", "1 3 1", 15),

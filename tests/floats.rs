@@ -102,7 +102,8 @@ proptest! {
     #[test]
     fn complex_errors_are_relative_to_the_modulus(n in 5..=9usize, seed in any::<u64>()) {
         for data in [Signed, Cancelling, MostlyZero, LogNormal, Weighted] {
-            let ([a, c], [b, d]) = (pair(data, n, &mut rng(seed)), pair(data, n, &mut rng(!seed)));
+            let [a, c] = pair(data, n, &mut rng(seed));
+            let [b, d] = pair(data, n, &mut rng(!seed));
             let join = |re: &[f64], im: &[f64]| table(n, |set| Complex::new(re[set], im[set]));
             let [ac, bd, ad, bc] = [(&a, &c), (&b, &d), (&a, &d), (&b, &c)].map(|(f, g)| exact_convolution(f, g));
             let expected = join(&nearest(&table(n, |s| &ac[s] - &bd[s])), &nearest(&table(n, |s| &ad[s] + &bc[s])));
@@ -272,8 +273,8 @@ fn logarithms_go_where_floats_cannot() {
 /// `LN_2` is 2.3190468138462996e-17 short of ln 2, so two such halves add up to that much over 1.
 #[test]
 fn logarithms_near_zero_are_right_to_the_last_place() {
-    let (float, half) =
-        (Float::new().with_logarithms().with_tolerance(0.0), -std::f64::consts::LN_2);
+    let float = Float::new().with_logarithms().with_tolerance(0.0);
+    let half = -std::f64::consts::LN_2;
     assert_eq!(
         float.convolve(&[0.0, 0.0], &[half, half]).unwrap(),
         [half, 2.319_046_813_846_299_6e-17]

@@ -59,10 +59,8 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
         text.trim_end().into(),
     ];
     let encodings = |text: String| {
-        let (marked, latin) = (
-            format!("\u{FEFF}{text}"),
-            text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<_>>>(),
-        );
+        let marked = format!("\u{FEFF}{text}");
+        let latin = text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<Vec<_>>>();
         let unmarked =
             text.starts_with(|c: char| c.is_ascii()).then(|| utf16(&text, u16::to_le_bytes));
         [
@@ -420,10 +418,8 @@ fn families_as_people_save_them() {
     assert_fault(sets("a | b\na x\n", &Options::new()), Some(2), "`x` is not in the line of items");
     assert_fault(sets("a | b\na b:red\n", &Options::new()), Some(2), "color");
 
-    let (partitioning, orlib) = (
-        "3 3\n10 2 1 2\n7 1\n3\n10 2 1 2\n",
-        Options::new().with_family_format(FamilyFormat::OrLibrary),
-    );
+    let partitioning = "3 3\n10 2 1 2\n7 1\n3\n10 2 1 2\n";
+    let orlib = Options::new().with_family_format(FamilyFormat::OrLibrary);
     assert_eq!(sets(partitioning, &orlib).unwrap(), [vec![0, 1], vec![2], vec![0, 1]]);
     assert_fault(sets(partitioning, &Options::new()), Some(1), "--format");
     assert_fault(sets(&partitioning[..13], &Options::new()), Some(1), "--format");
@@ -567,7 +563,8 @@ proptest! {
             let mut bytes = Vec::new();
             write_npy(&mut bytes, values).map(|()| bytes).unwrap()
         }
-        let (words, signed) = (values.map(|x| x as u32), values.map(|x| x as i64));
+        let words = values.map(|x| x as u32);
+        let signed = values.map(|x| x as i64);
         prop_assert_eq!(integers(written(&values), &Options::new())?.0, big(&values));
         prop_assert_eq!(integers(written(&words), &Options::new())?.0, big(&words));
         prop_assert_eq!(integers(written(&signed), &Options::new())?.0, big(&signed));

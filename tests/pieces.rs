@@ -69,7 +69,8 @@ proptest! {
     fn convolutions_are_the_definition(seed in any::<u64>(), n in 0..9usize, modulus in 0..MODULI.len()) {
         let rng = &mut rng(seed);
         let [f, g] = [(); 2].map(|()| table(n, |_| BigInt::from(rng.random::<i128>() >> 40)));
-        let (expected, modulus) = (naive::convolve(&f, &g)?, MODULI[modulus]);
+        let expected = naive::convolve(&f, &g)?;
+        let modulus = MODULI[modulus];
         let job = SplitConvolution::exact(&Exact::new(), n, [88; 2])?;
         assert_eq!(convolved(&job, u64::MAX, [&f, &g], |residues| job.combine::<BigInt>(residues)), expected);
         let job = SplitConvolution::modular(&Modular::new(modulus)?, n)?;
@@ -79,8 +80,10 @@ proptest! {
 
     #[test]
     fn counts_are_the_definition(seed in any::<u64>(), n in 1..8usize, m in 0..14usize, modulus in 0..MODULI.len()) {
-        let (rng, exact) = (&mut rng(seed), &Exact::new().with_route(Route::Dense));
-        let (graph, modular) = (&multigraph(n, m, rng), &Modular::new(MODULI[modulus])?.with_route(Route::Dense));
+        let rng = &mut rng(seed);
+        let exact = &Exact::new().with_route(Route::Dense);
+        let graph = &multigraph(n, m, rng);
+        let modular = &Modular::new(MODULI[modulus])?.with_route(Route::Dense);
         assert_eq!(tutte_value(&counted(SplitCount::tutte_polynomial(exact, graph)), 3, -2), naive::tutte_at(graph, 3, -2)?);
         assert_eq!(counted(SplitCount::tutte_polynomial(modular, graph)), modular.tutte_polynomial(graph)?);
         let rows = Vec::from_iter((0..n).map(|_| Vec::from_iter((0..n).map(|_| BigInt::from(rng.random::<i64>())))));
@@ -122,7 +125,9 @@ fn every_split_gives_the_whole_job_s_result() {
 
 #[test]
 fn several_cores_some_of_which_stay_whole() {
-    let (exact, dense, strip) = (&Exact::new(), random_graph(12, 0.6, &mut rng(2)), grid(3, 30));
+    let exact = &Exact::new();
+    let dense = random_graph(12, 0.6, &mut rng(2));
+    let strip = grid(3, 30);
     let parts = [(0, &dense), (12, &strip), (102, &dense)];
     let edges = parts
         .into_iter()
@@ -154,7 +159,8 @@ impl Observer for Impatient {
 
 #[test]
 fn misuse_is_an_error() {
-    let (graph, exact) = (&Graph::from_edges(10, pairs(10)).unwrap(), Exact::new());
+    let graph = &Graph::from_edges(10, pairs(10)).unwrap();
+    let exact = Exact::new();
     let job = SplitCount::tutte_polynomial(&exact, graph);
     let results = Vec::from_iter(
         job.split().unwrap().into_iter().map(|piece| (piece, job.run(piece).unwrap())),
@@ -176,7 +182,8 @@ fn misuse_is_an_error() {
         Err(Error::Cancelled)
     ));
 
-    let (job, chunk) = (SplitConvolution::exact(&exact, 6, [3, 3]).unwrap(), &[1; 8][..]);
+    let job = SplitConvolution::exact(&exact, 6, [3, 3]).unwrap();
+    let chunk = &[1; 8][..];
     assert!(
         job.reduce(0, 0, &[-7]).is_ok()
             && job.reduce(0, 1, &[-8]).is_err()

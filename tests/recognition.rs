@@ -38,8 +38,8 @@ fn family(text: &str, options: &Options) -> (String, String) {
 fn function(text: &str, options: &Options) -> (String, String) {
     outcome(|notice| {
         let function = read_function(text.as_bytes(), options, &mut *notice)?;
-        let (names, summary) =
-            (function.names().unwrap_or_default().to_vec(), function.summary().map(String::from));
+        let names = function.names().unwrap_or_default().to_vec();
+        let summary = function.summary().map(String::from);
         Ok((
             format!("{:?}", function.into_numbers(&names, Some(1 << 20), notice)?.into_floats()?),
             summary,

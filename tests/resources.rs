@@ -55,7 +55,8 @@ fn results_have_the_same_bits_on_any_number_of_threads() {
 
 #[test]
 fn the_work_divides_among_64_threads() {
-    let (log, f) = (Arc::new(Log::default()), vec![1u32; 1 << 20]);
+    let log = Arc::new(Log::default());
+    let f = vec![1u32; 1 << 20];
     let h = in_pool(64, || {
         Modular::new(P).unwrap().with_observer(log.clone()).convolve(&f, &f).unwrap()
     });
@@ -79,8 +80,8 @@ fn an_observer_may_wait_for_another_pool() {
     let (sender, receiver) = std::sync::mpsc::channel();
     std::thread::spawn(move || {
         let visitor = Visitor(rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap());
-        let (backend, f) =
-            (Modular::new(P).unwrap().with_observer(Arc::new(visitor)), vec![1u32; 1 << 18]);
+        let backend = Modular::new(P).unwrap().with_observer(Arc::new(visitor));
+        let f = vec![1u32; 1 << 18];
         let is_right = |_| backend.convolve(&f, &f).unwrap() == table(18, |set| 1 << size(set));
         sender.send((0..8).all(|_| in_pool(2, || (0..4).into_par_iter().all(is_right))))
     });
@@ -96,8 +97,8 @@ fn plans_allocate_nothing() {
         let expected = naive::convolve(&big(&f), &big(&g)).unwrap();
         let [a, b] = [&f, &g].map(|values| values.iter().map(|&x| x as f64).collect::<Vec<_>>());
         for method in METHODS {
-            let (mut plan, mut h) =
-                (Exact::new().with_method(method).plan::<i128>(n).unwrap(), vec![-1; 1 << n]);
+            let mut plan = Exact::new().with_method(method).plan::<i128>(n).unwrap();
+            let mut h = vec![-1; 1 << n];
             assert_eq!(
                 measured(|| (0..2).try_for_each(|_| plan.convolve(&f, &g, &mut h)).unwrap())
                     .1
@@ -106,10 +107,8 @@ fn plans_allocate_nothing() {
             );
             assert_eq!(big(&h), expected);
             for modulus in [P, 1 << 63] {
-                let (mut plan, mut h) = (
-                    Modular::new(modulus).unwrap().with_method(method).plan(n).unwrap(),
-                    vec![1; 1 << n],
-                );
+                let mut plan = Modular::new(modulus).unwrap().with_method(method).plan(n).unwrap();
+                let mut h = vec![1; 1 << n];
                 assert_eq!(
                     measured(|| (0..2).try_for_each(|_| plan.convolve(&f, &g, &mut h)).unwrap())
                         .1
@@ -118,8 +117,8 @@ fn plans_allocate_nothing() {
                 );
                 assert_eq!(h, reduced(&expected, modulus));
             }
-            let (mut plan, mut h) =
-                (Float::new().with_method(method).plan(n).unwrap(), vec![f64::NAN; 1 << n]);
+            let mut plan = Float::new().with_method(method).plan(n).unwrap();
+            let mut h = vec![f64::NAN; 1 << n];
             assert_eq!(
                 measured(|| (0..2).try_for_each(|_| plan.convolve(&a, &b, &mut h)).unwrap())
                     .1
@@ -140,7 +139,10 @@ fn nor_do_those_of_the_algorithm_as_printed() {
     fn printed<B: Backend>(backend: B) -> B {
         backend.with_method(setconv::Method::Cyclic).with_group(10)
     }
-    let (f, mut h, a, mut b) = ([1u32; 1024], [0; 1024], [1.0; 1024], [0.0; 1024]);
+    let f = [1u32; 1024];
+    let mut h = [0; 1024];
+    let a = [1.0; 1024];
+    let mut b = [0.0; 1024];
     let mut residues = printed(Modular::new(P).unwrap()).plan(10).unwrap();
     let mut floats = printed(Float::new()).plan(10).unwrap();
     let run = || residues.convolve(&f, &f, &mut h).and(floats.convolve(&a, &a, &mut b)).unwrap();
@@ -268,9 +270,10 @@ fn so_can_the_long_steps_around_the_convolutions() {
     let squares = Graph::from_edges(4000, (0..4000).map(|v| (v, v / 4 * 4 + (v + 1) % 4))).unwrap();
     let bundles = Graph::from_edges(3, (0..900).map(|i| (i % 3, (i + 1) % 3))).unwrap();
     let copies = Family::from_sets(1, vec![[0]; 5000]).unwrap();
-    let (f, long) = (vec![1i64; 1 << 14], vec![3i64; 2000]);
-    let (exact, h) =
-        (Exact::new().with_observer(Arc::new(Canceller)), Exact::new().convolve(&f, &f).unwrap());
+    let f = vec![1i64; 1 << 14];
+    let long = vec![3i64; 2000];
+    let exact = Exact::new().with_observer(Arc::new(Canceller));
+    let h = Exact::new().convolve(&f, &f).unwrap();
     let outcomes = [
         exact.chromatic_polynomial(&squares).map(drop),
         exact.tutte_polynomial(&bundles).map(drop),
@@ -312,7 +315,8 @@ fn so_can_sweeps_and_searches() {
 #[test]
 fn so_can_the_optimizers() {
     use setconv::{Goal, Graph, Optimizer, Semiring};
-    let (f, all) = (table(14, |set| size(set) as i64), vec![0; 1 << 10]);
+    let f = table(14, |set| size(set) as i64);
+    let all = vec![0; 1 << 10];
     let cube = Graph::from_edges(32, (0..160).map(|i| (i / 5, (i / 5) ^ (1 << (i % 5))))).unwrap();
     let even = Vec::from_iter((0..32).filter(|&v| size(v).is_multiple_of(2)));
     let jobs: [&dyn Fn(Optimizer) -> setconv::Result<()>; 5] = [

@@ -21,7 +21,9 @@ const KINDS: [CoverKind; 3] = [CoverKind::Cover, CoverKind::Exact, CoverKind::Pa
 fn decomposition(n: usize, sets: &[Vec<usize>], rng: &mut Rng) -> Decomposition {
     let mut cliques =
         Vec::from_iter(sets.iter().map(|set| BTreeSet::from_iter(set.iter().copied())));
-    let (mut left, mut bags, mut owners) = (Vec::from_iter(0..n), Vec::new(), Vec::new());
+    let mut left = Vec::from_iter(0..n);
+    let mut bags = Vec::new();
+    let mut owners = Vec::new();
     while !left.is_empty() {
         let v = left.swap_remove(rng.random_range(0..left.len()));
         let mut bag = BTreeSet::from_iter(cliques.extract_if(.., |set| set.contains(&v)).flatten());
@@ -57,7 +59,8 @@ fn edge_sets(graph: &Graph) -> Vec<Vec<usize>> {
 /// Checks a count, as a list of values, on every route, exactly and modulo a number.
 macro_rules! check {
     ($n:expr, $sets:expr, $rng:expr, $expected:expr, |$backend:ident| $count:expr) => {{
-        let (expected, modulus) = (&$expected, MODULI[$rng.random_range(0..MODULI.len())]);
+        let expected = &$expected;
+        let modulus = MODULI[$rng.random_range(0..MODULI.len())];
         for $backend in routes(Exact::new(), $n, &$sets, $rng) {
             assert_eq!(trimmed($count), trimmed(expected.to_vec()), "{:?}", $backend);
         }
@@ -72,7 +75,8 @@ fn sum(values: &[BigInt]) -> [BigInt; 1] {
 }
 
 fn random_family(n: usize, sets: usize, kind: CoverKind, rng: &mut Rng) -> Family {
-    let (mut family, share) = (Family::new(n).unwrap(), rng.random_range(0.1..0.5));
+    let mut family = Family::new(n).unwrap();
+    let share = rng.random_range(0.1..0.5);
     for _ in 0..sets {
         let repeated = family.sets().last().filter(|_| rng.random_bool(0.15)).map(Vec::from_iter);
         family
@@ -110,7 +114,8 @@ proptest! {
     fn colorings_agree_with_the_definition(n in 0..=7usize, edges in 0..20usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let graph = multigraph(n, edges, rng);
-        let (sets, polynomial) = (edge_sets(&graph), Exact::new().with_route(Route::Dense).chromatic_polynomial(&graph)?);
+        let sets = edge_sets(&graph);
+        let polynomial = Exact::new().with_route(Route::Dense).chromatic_polynomial(&graph)?;
         check!(n, sets, rng, polynomial, |backend| backend.chromatic_polynomial(&graph)?);
         for k in 0..=4 {
             let expected = naive::list_colorings(&graph, &vec![Vec::from_iter(0..k); n])?;
@@ -126,7 +131,8 @@ proptest! {
     fn tutte_agrees_with_the_definition(n in 0..=7usize, edges in 0..=11usize, x in -3..4i64, y in -3..4i64, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let graph = multigraph(n, edges, rng);
-        let (sets, rows) = (edge_sets(&graph), Exact::new().with_route(Route::Dense).tutte_polynomial(&graph)?);
+        let sets = edge_sets(&graph);
+        let rows = Exact::new().with_route(Route::Dense).tutte_polynomial(&graph)?;
         check!(n, sets, rng, rows.concat(), |backend| backend.tutte_polynomial(&graph)?.concat());
         for (x, y) in [(x, y), (i64::MAX, -1 << 50)] {
             check!(n, sets, rng, [naive::tutte_at(&graph, x, y)?], |backend| vec![backend.tutte_at(&graph, x, y)?]);
@@ -137,7 +143,8 @@ proptest! {
     fn sets_of_vertices_agree_with_the_definition(n in 0..=10usize, edges in 0..24usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let graph = multigraph(n, edges, rng);
-        let (sets, expected) = (edge_sets(&graph), naive::independent_sets_by_size(&graph)?);
+        let sets = edge_sets(&graph);
+        let expected = naive::independent_sets_by_size(&graph)?;
         check!(n, sets, rng, expected, |backend| backend.independent_sets_by_size(&graph)?);
         check!(n, sets, rng, sum(&expected), |backend| vec![backend.independent_sets(&graph)?]);
         let expected = naive::dominating_sets_by_size(&graph)?;
@@ -149,7 +156,8 @@ proptest! {
     fn matchings_agree_with_the_definition(n in 0..=8usize, edges in 0..=14usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let graph = multigraph(n, edges, rng);
-        let (sets, expected) = (edge_sets(&graph), naive::matchings_by_size(&graph)?);
+        let sets = edge_sets(&graph);
+        let expected = naive::matchings_by_size(&graph)?;
         check!(n, sets, rng, expected, |backend| backend.matchings_by_size(&graph)?);
         check!(n, sets, rng, sum(&expected), |backend| vec![backend.matchings(&graph)?]);
         let perfect = expected.get(n / 2).filter(|_| n % 2 == 0).cloned().unwrap_or_default();
@@ -158,7 +166,8 @@ proptest! {
         let plain = Graph::from_edges(n, graph.edges())?;
         let has_perfect = 2 * (naive::matchings_by_size(&plain)?.len() - 1) == n;
         for backend in routes(Exact::new(), n, &sets, rng) {
-            let (perfect, maximal) = (backend.find_perfect_matching(&graph)?, backend.find_matching(&graph)?);
+            let perfect = backend.find_perfect_matching(&graph)?;
+            let maximal = backend.find_matching(&graph)?;
             assert_eq!(perfect.as_ref().map(|edges| 2 * edges.len()), has_perfect.then_some(n));
             for edges in perfect.iter().chain([&maximal]) {
                 let ends = BTreeSet::from_iter(edges.iter().flat_map(|&(u, v)| [u, v]));
@@ -183,7 +192,8 @@ proptest! {
         let rng = &mut rng(seed);
         let graph = multigraph(n, edges, rng);
         let mut weight = |_| rng.random_range(-1.0..1.0) * 2f64.powi(rng.random_range(-spread..=spread));
-        let (weights, mut scaled) = (Vec::from_iter(graph.edges().map(&mut weight)), Graph::new(n)?);
+        let weights = Vec::from_iter(graph.edges().map(&mut weight));
+        let mut scaled = Graph::new(n)?;
         for ((u, v), &weight) in graph.edges().zip(&weights) {
             scaled.add_weighted_edge(u, v, (BigRational::from_float(weight).unwrap() * (BigInt::from(1) << SHIFT)).to_integer())?;
         }
@@ -202,7 +212,8 @@ proptest! {
         let rng = &mut rng(seed);
         for kind in KINDS {
             let family = random_family(n, count, kind, rng);
-            let (sets, expected) = (Vec::from_iter(family.sets().map(Vec::from_iter)), naive::covers_by_size(&family, kind)?);
+            let sets = Vec::from_iter(family.sets().map(Vec::from_iter));
+            let expected = naive::covers_by_size(&family, kind)?;
             check!(n, sets, rng, expected, |backend| backend.covers_by_size(&family, kind)?);
             check!(n, sets, rng, sum(&expected), |backend| vec![backend.covers(&family, kind)?]);
             for backend in routes(Exact::new(), n, &sets, rng) {
@@ -220,7 +231,8 @@ proptest! {
     #[test]
     fn the_routes_agree_on_larger_graphs(n in 10..=14usize, more in 0..14usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
-        let (graph, dense) = (multigraph(n, 3 * n / 2 + more, rng), Exact::new().with_route(Route::Dense));
+        let graph = multigraph(n, 3 * n / 2 + more, rng);
+        let dense = Exact::new().with_route(Route::Dense);
         let sets = edge_sets(&graph);
         check!(n, sets, rng, dense.chromatic_polynomial(&graph)?, |backend| backend.chromatic_polynomial(&graph)?);
         check!(n, sets, rng, [dense.tutte_at(&graph, -2, 3)?], |backend| vec![backend.tutte_at(&graph, -2, 3)?]);
@@ -254,7 +266,8 @@ fn watched<T>(backend: Exact, count: impl FnOnce(Exact) -> T) -> (T, Vec<Routed>
 /// Two halves that share 13 elements fill their tables, and pair by pair the join would take 2^26 steps.
 #[test]
 fn joins_by_the_engine_agree_with_the_dense_route() {
-    let (shared, rng) = (13, &mut rng(13));
+    let shared = 13;
+    let rng = &mut rng(13);
     let private =
         (shared..shared + 3).flat_map(|own| (0..1 << shared).map(move |set: usize| (own, set)));
     let sets = private
@@ -291,9 +304,10 @@ fn number(digits: &str) -> BigInt {
 
 #[test]
 fn published_values_of_the_buckyball() {
-    let (exact, graph) = (Exact::new(), shuffled(&buckyball(), 60));
-    let (polynomial, rows) =
-        (exact.chromatic_polynomial(&graph).unwrap(), exact.tutte_polynomial(&graph).unwrap());
+    let exact = Exact::new();
+    let graph = shuffled(&buckyball(), 60);
+    let polynomial = exact.chromatic_polynomial(&graph).unwrap();
+    let rows = exact.tutte_polynomial(&graph).unwrap();
     assert_eq!(
         [at(&polynomial, 3), at(&polynomial, 4)],
         ["4730288584320", "7069863662920679029221840"].map(number)
@@ -367,7 +381,8 @@ fn pentominoes() -> Family {
             let [i, j] = [(k / 5, 1), (k % 5, 2)]
                 .map(|(x, bit)| if turn & bit == 0 { x as i32 } else { -(x as i32) });
             let (i, j) = if turn & 4 == 0 { (i, j) } else { (j, i) };
-            let (i, j) = (i + at / 20 - 5, j + at % 20 - 5);
+            let i = i + at / 20 - 5;
+            let j = j + at % 20 - 5;
             ((0..6).contains(&i) && (0..10).contains(&j)).then(|| (10 * i + j) as usize)
         });
         places.extend(cells.chain([Some(60 + piece)]).collect::<Option<BTreeSet<_>>>());
@@ -387,7 +402,8 @@ fn published_values_of_puzzles() {
 /// A ladder has x(x − 1)(x² − 3x + 3)^(rungs − 1) colorings, and Fibonacci's number of perfect matchings.
 #[test]
 fn long_strips_have_their_closed_forms() {
-    let (exact, ladder) = (Exact::new(), shuffled(&grid(2, 3000), 2));
+    let exact = Exact::new();
+    let ladder = shuffled(&grid(2, 3000), 2);
     assert_eq!(exact.colorings(&ladder, 5).unwrap(), 20 * BigInt::from(13).pow(2999));
     let fibonacci =
         (0..3000).fold((BigInt::from(1), BigInt::from(1)), |(a, b), _| (b.clone(), a + b)).0;
@@ -430,7 +446,8 @@ fn the_plan_depends_on_the_structure_alone() {
 
 #[test]
 fn what_is_too_wide_is_refused_with_its_width() {
-    let (exact, wide) = (Exact::new().with_max_memory(1 << 30), shuffled(&grid(60, 60), 0));
+    let exact = Exact::new().with_max_memory(1 << 30);
+    let wide = shuffled(&grid(60, 60), 0);
     for result in [
         exact.tutte_at(&wide, 1, 1),
         exact.colorings(&wide, 3),
@@ -485,7 +502,8 @@ fn a_wrong_decomposition_is_refused() {
 
 #[test]
 fn real_weights_at_the_ends_of_their_range() {
-    let (exact, tiny) = (Exact::new(), f64::from_bits(1));
+    let exact = Exact::new();
+    let tiny = f64::from_bits(1);
     assert_eq!(exact.real_permanent(&[[1e300, 1e300], [-1e300, 1e300]]).unwrap(), 0.0);
     assert_eq!(exact.real_permanent(&[[tiny, 0.75], [tiny, 0.75]]).unwrap(), 2.0 * tiny);
     assert!(matches!(
@@ -504,7 +522,8 @@ fn real_weights_at_the_ends_of_their_range() {
 #[test]
 fn threads_change_no_count() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
-    let (search, strip) = (Exact::new().with_route(Route::Search), grid(4, 7));
+    let search = Exact::new().with_route(Route::Search);
+    let strip = grid(4, 7);
     pool.install(|| {
         assert_eq!(search.covers(&queens(12), CoverKind::Exact).unwrap(), 14200.into());
         assert_eq!(

@@ -97,7 +97,8 @@ fn identities_hold_on_large_sets() {
         (18, 6, Method::Auto),
         (18, 1 << 63, Method::Auto),
     ] {
-        let (modular, mut rng) = (Modular::new(modulus).unwrap().with_method(method), rng(modulus));
+        let modular = Modular::new(modulus).unwrap().with_method(method);
+        let mut rng = rng(modulus);
         let [mut f, mut g] = [(); 2].map(|()| table(n, |_| rng.random_range(0..modulus)));
         (f[0], g[0]) = (0, 5);
         assert!(modular.log(&modular.exp(&f).unwrap()).unwrap() == f);
@@ -209,7 +210,8 @@ fn a_user_s_ring_has_series_and_need_not_have_negatives() {
 #[test]
 fn single_values_add_and_multiply_as_the_backend_does() {
     for modulus in MODULI {
-        let (backend, [a, b]) = (Modular::new(modulus).unwrap(), [u64::MAX, 1 << 63]);
+        let backend = Modular::new(modulus).unwrap();
+        let [a, b] = [u64::MAX, 1 << 63];
         let [x, y] = [a, b].map(BigInt::from);
         let found = [
             backend.add(&a, &b),
@@ -223,7 +225,9 @@ fn single_values_add_and_multiply_as_the_backend_does() {
             reduced(&[&x + &y, &y - &x, &x * &y, &x * 2 + &y, 0.into()], modulus)
         );
     }
-    let (float, logs, zero) = (Float::new(), Float::new().with_logarithms(), f64::NEG_INFINITY);
+    let float = Float::new();
+    let logs = Float::new().with_logarithms();
+    let zero = f64::NEG_INFINITY;
     assert_eq!(
         [float.sum(&[1e308, 1e308, 1e-300, -1e308, -1e308]), float.sum(&[1.0, zero])],
         [1e-300, zero]

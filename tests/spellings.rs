@@ -43,7 +43,8 @@ fn matrices(rows: &[Vec<u8>]) -> Vec<Vec<u8>> {
             (1..).zip(row).filter(|cell| *cell.1 == 1).map(move |(j, _)| format!("{i} {j}"))
         })
         .collect();
-    let (m, n) = (rows.len(), rows[0].len());
+    let m = rows.len();
+    let n = rows[0].len();
     let texts = [
         all("\n", "", " ", ""),
         all("\n", "", ",", ""),
@@ -81,7 +82,8 @@ fn settled<T>(
     flag: &str,
     read: impl Fn(bool, &mut dyn FnMut(Notice)) -> setconv::Result<T>,
 ) -> setconv::Result<T> {
-    let (flag, mut is_offered) = (format!("--format {flag}"), false);
+    let flag = format!("--format {flag}");
+    let mut is_offered = false;
     match read(false, &mut |notice| is_offered |= notice.message.contains(&flag)) {
         Err(Error::Parse { cause, .. }) if cause.contains(&flag) => read(true, &mut drop),
         Ok(_) if is_offered => read(true, &mut drop),
@@ -95,11 +97,13 @@ proptest! {
     #[test]
     fn graphs(n in 4..9usize, alphabet in 0..3usize, seed in any::<u64>()) {
         use GraphFormat::*;
-        let (mut rng, name) = (rng(seed), ALPHABETS[alphabet]);
+        let mut rng = rng(seed);
+        let name = ALPHABETS[alphabet];
         // A path keeps every vertex in the lists of edges.
         let mut edges: Vec<_> = (0..n).flat_map(|v| (0..v).map(move |u| (u, v))).filter(|&(u, v)| u + 1 == v || rng.random()).collect();
         edges.shuffle(&mut rng);
-        let (m, is_edge) = (edges.len(), |u: usize, v: usize| edges.contains(&(u.min(v), u.max(v))));
+        let m = edges.len();
+        let is_edge = |u: usize, v: usize| edges.contains(&(u.min(v), u.max(v)));
         let around = |u: usize, from: usize| (from..n).filter(move |&v| is_edge(u, v));
         let list = |between, pattern: &str| each(&edges, between, |&(u, v)| pattern.replace("$u", name[u]).replace("$v", name[v]));
         let lists = |between, pattern: &str, inner, item: &str, both: bool| {
@@ -180,7 +184,8 @@ proptest! {
     #[test]
     fn families(n in 3..9usize, m in 2..8usize, alphabet in 0..3usize, seed in any::<u64>()) {
         use FamilyFormat::*;
-        let (mut rng, name) = (rng(seed), ALPHABETS[alphabet]);
+        let mut rng = rng(seed);
+        let name = ALPHABETS[alphabet];
         // Every set has an element, and every element a set.
         let sets: Vec<Vec<_>> = (0..m).map(|i| (0..n).filter(|&j| j % m == i || i % n == j || rng.random()).collect()).collect();
         let all = |between, pattern: &str, inner, item: &str| {
@@ -244,7 +249,9 @@ proptest! {
         let values: Vec<f64> = (0..1 << n).map(|_| f64::from(rng.random_range(-99..99)) / 4.0).collect();
         let mut masks: Vec<usize> = (0..1 << n).collect();
         masks.shuffle(&mut rng);
-        let (words, letters, digits) = (&ALPHABETS[2][..n], &["A", "B", "é", "1", "z"][..n], &ALPHABETS[0][..n]);
+        let words = &ALPHABETS[2][..n];
+        let letters = &["A", "B", "é", "1", "z"][..n];
+        let digits = &ALPHABETS[0][..n];
         let odd = &["a b", "it's", "x,y", "{", "\\"][..n];
         let owned = |names: &[&str]| names.iter().map(ToString::to_string).collect::<Vec<_>>();
         let set = |mask: usize, names: &[&str], inner, item: &str| each((0..n).filter(|bit| mask >> bit & 1 == 1), inner, |bit| item.replace('$', names[bit]));

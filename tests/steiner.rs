@@ -15,14 +15,14 @@ fn weighted(graph: &Graph, mut weight: impl FnMut() -> u64) -> Graph {
 
 /// Whether `edges` are a tree that holds the terminals, and has no other leaves.
 fn check(graph: &Graph, terminals: &[usize], edges: &[usize]) {
-    let (all, mut neighbors) =
-        (Vec::from_iter(graph.edges()), vec![Vec::new(); graph.vertex_count()]);
+    let all = Vec::from_iter(graph.edges());
+    let mut neighbors = vec![Vec::new(); graph.vertex_count()];
     for (u, v) in edges.iter().map(|&edge| all[edge]) {
         neighbors[u].push(v);
         neighbors[v].push(u);
     }
-    let (mut stack, mut is_reached) =
-        (Vec::from_iter(terminals.first().copied()), vec![false; neighbors.len()]);
+    let mut stack = Vec::from_iter(terminals.first().copied());
+    let mut is_reached = vec![false; neighbors.len()];
     while let Some(vertex) = stack.pop() {
         if !std::mem::replace(&mut is_reached[vertex], true) {
             assert!(neighbors[vertex].len() > 1 || terminals.contains(&vertex));
@@ -95,7 +95,8 @@ proptest! {
         let range = [1..2, 1..3, 0..10, 100..130, 1..1 << 50][rng.random_range(0..5)].clone();
         let terminals = Vec::from_iter((0..k).map(|_| rng.random_range(0..graph.vertex_count())));
         // Dear edges at the terminals keep them from standing in for other vertices.
-        let (mut ends, surcharge) = (graph.edges(), range.start * rng.random_range(0..3));
+        let mut ends = graph.edges();
+        let surcharge = range.start * rng.random_range(0..3);
         let graph = weighted(&graph, || {
             let (u, v) = ends.next().unwrap();
             rng.random_range(range.clone()) + surcharge * [u, v].iter().filter(|v| terminals.contains(v)).count() as u64
@@ -155,8 +156,8 @@ fn real_weights_are_added_exactly() {
 
 #[test]
 fn refusals_name_their_cause() {
-    let (optimizer, mut graph) =
-        (Optimizer::new(), Graph::from_edges(4, [(0, 1), (2, 3)]).unwrap());
+    let optimizer = Optimizer::new();
+    let mut graph = Graph::from_edges(4, [(0, 1), (2, 3)]).unwrap();
     assert!(matches!(
         optimizer.steiner_tree(&graph, &[1, 0, 3]),
         Err(Error::Disconnected { terminals: (0, 3), .. })

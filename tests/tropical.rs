@@ -27,7 +27,8 @@ fn as_floats(costs: &[Option<i64>], goal: Goal, scale: f64) -> Vec<f64> {
 
 /// Of so many `bits`, around a center that may be far from 0.
 fn costs(n: usize, bits: u32, rng: &mut Rng) -> Vec<Option<i64>> {
-    let (center, allowed) = (rng.random::<i64>() >> 6, [1.0, 0.7, 0.05][rng.random_range(0..3)]);
+    let center = rng.random::<i64>() >> 6;
+    let allowed = [1.0, 0.7, 0.05][rng.random_range(0..3)];
     let center = if bits < 58 && rng.random() { center } else { 0 };
     table(n, |_| rng.random_bool(allowed).then(|| center + (rng.random::<i64>() >> (64 - bits))))
 }
@@ -51,13 +52,15 @@ proptest! {
     fn partitions_are_valid_and_the_best_of_all(seed in any::<u64>()) {
         let rng = &mut rng(seed);
         for (n, bits) in (0..=9).flat_map(|n| [2, 20, 45, 62].map(|bits| (n, bits))) {
-            let (f, goal) = (costs(n, bits, rng), GOALS[rng.random_range(0..2)]);
+            let f = costs(n, bits, rng);
+            let goal = GOALS[rng.random_range(0..2)];
             // These floats add up exactly.
             let reals = as_floats(&Vec::from_iter(f.iter().map(|x| x.map(|x| x % 1000))), goal, 0.125);
             for parts in (0..=n + 1).map(Some).chain([None]) {
                 let best = Optimizer::new().best_partition(&reals, goal, parts)?;
                 assert_eq!(best.map(|best| best.total), naive::best_partition(&reals, goal, parts)?);
-                let (best, expected) = (Optimizer::new().best_partition(&f, goal, parts), naive::best_partition(&f, goal, parts));
+                let best = Optimizer::new().best_partition(&f, goal, parts);
+                let expected = naive::best_partition(&f, goal, parts);
                 assert_eq!(best.as_ref().ok().map(|best| best.as_ref().map(|best| best.total)), expected.ok());
                 let Ok(Some(best)) = best else { continue };
                 let values = best.blocks.iter().map(|&block| i128::from(f[block as usize].unwrap()));
@@ -97,8 +100,8 @@ fn sums_at_the_end_of_each_lane_are_exact() {
         [15, 31, 62].into_iter().flat_map(|bits| [-2, -1, 0, 1].map(|step| (1i64 << bits, step)))
     {
         let span = infinity + step;
-        let (f, g) =
-            ([Some(span / 2), Some(0), None, None], [Some(span - span / 2), None, Some(0), None]);
+        let f = [Some(span / 2), Some(0), None, None];
+        let g = [Some(span - span / 2), None, Some(0), None];
         let h = Optimizer::new().convolve(Semiring::MinPlus, &f, &g).unwrap();
         assert_eq!(h, [span, span - span / 2, span / 2, 0].map(Some));
         agrees(Semiring::MinMax, &[Some(span), None], &[Some(0), None]);
@@ -107,7 +110,8 @@ fn sums_at_the_end_of_each_lane_are_exact() {
 
 #[test]
 fn only_a_best_sum_that_does_not_fit_is_an_error() {
-    let (optimizer, max) = (Optimizer::new(), i64::MAX);
+    let optimizer = Optimizer::new();
+    let max = i64::MAX;
     let overflows = |error: Error| matches!(error, Error::Overflow { index: 1, .. });
     assert_eq!(optimizer.convolve(Semiring::MinPlus, &[0, max], &[max, 5]).unwrap(), [max, 5]);
     assert!(overflows(optimizer.convolve(Semiring::MaxPlus, &[0, max], &[max, 5]).unwrap_err()));
@@ -119,7 +123,8 @@ fn only_a_best_sum_that_does_not_fit_is_an_error() {
         [i64::MIN, max]
     );
 
-    let (huge, inf) = (f64::MAX, f64::INFINITY);
+    let huge = f64::MAX;
+    let inf = f64::INFINITY;
     assert_eq!(
         optimizer.convolve(Semiring::MinPlus, &[0.0, huge], &[huge, 5.0]).unwrap(),
         [huge, 5.0]
@@ -187,12 +192,14 @@ fn a_larger_partition_has_its_closed_form() {
 
 #[test]
 fn verify_finds_any_wrong_value_or_witness() {
-    let (optimizer, semiring, f) =
-        (Optimizer::new(), Semiring::MinPlus, table(7, |set| (set * set % 11) as i64));
+    let optimizer = Optimizer::new();
+    let semiring = Semiring::MinPlus;
+    let f = table(7, |set| (set * set % 11) as i64);
     let (h, witnesses) = optimizer.convolve_with_witnesses(semiring, &f, &f).unwrap();
     assert_eq!(optimizer.verify(semiring, &f, &f, &h, Some(&witnesses)).unwrap().checked, 128);
     for set in 0..128 {
-        let (mut wrong, mut other) = (h.clone(), witnesses.clone());
+        let mut wrong = h.clone();
+        let mut other = witnesses.clone();
         (wrong[set], other[set]) = (h[set] + 1, witnesses[set].map(|t| t ^ 1));
         for outcome in [
             optimizer.verify(semiring, &f, &f, &wrong, None),

@@ -19,7 +19,8 @@ fn mutate<B, T>(
     B: Backend,
     T: Input<B, Output: Clone + Debug>,
 {
-    let (operands, name) = (slices(operands), format!("{operation:?} on {backend:?}"));
+    let operands = slices(operands);
+    let name = format!("{operation:?} on {backend:?}");
     let right = backend.clone().with_max_memory(u64::MAX).evaluate(operation, &operands).unwrap();
     let verified = backend
         .verify(operation, &operands, &right)
@@ -36,7 +37,8 @@ fn mutate<B, T>(
             outcome => panic!("{name}: {outcome:?}"),
         }
     };
-    let (last, is_whole) = (right.len() - 1, coverage == Coverage::All);
+    let last = right.len() - 1;
+    let is_whole = coverage == Coverage::All;
     let top = if let Coverage::Elements(n) = coverage { n } else { (last + 1).ilog2() as usize };
     let ranks = if is_whole { vec![top / 2, top] } else { Vec::from_iter(0..=top) };
     for rank in ranks {

@@ -89,8 +89,9 @@ pub fn verify(n: usize) {
             times[1].2
         );
     }
-    let ([f, g], [a, b], [x, y]) =
-        (residues(n), pair(n, |rng| rng.random::<u64>()), pair(n, |rng| rng.random::<f64>()));
+    let [f, g] = residues(n);
+    let [a, b] = pair(n, |rng| rng.random::<u64>());
+    let [x, y] = pair(n, |rng| rng.random::<f64>());
     let [c, d] = pair(n, |rng| rng.random::<u32>() >> 12);
     println!("\nthe job and verify, n = {n}");
     for modulus in [u64::from(P), 2, 1000, (1 << 30) - 1, 1 << 32] {

@@ -91,7 +91,8 @@ fn convolution<'a, B: Backend + 'a, T: Input<B>>(
 
 /// One brief round, which `python/benches/speed.py` takes in turns with its own.
 fn calls(n: usize) {
-    let (words, reals) = (residues(n), pair(n, |rng| rng.random::<f64>()));
+    let words = residues(n);
+    let reals = pair(n, |rng| rng.random::<f64>());
     let [short, long] = [20, 62].map(|bits| pair(n, |rng| rng.random_range(0..1i64 << bits)));
     let mut cases = Cases::default();
     convolution(&mut cases, "modular", modular(P), &words);
@@ -105,7 +106,8 @@ const METHODS: [Method; 5] =
     [Method::Auto, Method::Zeta, Method::Walsh, Method::Cyclic, Method::Naive];
 
 fn methods(n: usize) {
-    let (words, reals) = (residues(n), pair(n, |rng| rng.random::<f64>()));
+    let words = residues(n);
+    let reals = pair(n, |rng| rng.random::<f64>());
     let wrapping = pair(n, |rng| Wrapping(rng.random::<u64>()));
     assert!(
         textbook::convolve(&words[0], &words[1])
@@ -136,9 +138,10 @@ fn methods(n: usize) {
 }
 
 fn backends(n: usize) {
-    let (words, reals) = (residues(n), pair(n, |rng| rng.random::<f64>()));
-    let (short, long) =
-        (pair(n, |rng| rng.random::<u64>() >> 44), pair(n, |rng| rng.random::<u64>()));
+    let words = residues(n);
+    let reals = pair(n, |rng| rng.random::<f64>());
+    let short = pair(n, |rng| rng.random::<u64>() >> 44);
+    let long = pair(n, |rng| rng.random::<u64>());
     let complex = pair(n, |rng| Complex::new(rng.random::<f64>(), rng.random()));
     let mut cases = Cases::default();
     convolution(&mut cases, "one prime", modular(P), &words);
@@ -156,7 +159,8 @@ fn backends(n: usize) {
 }
 
 fn growth(n: usize) {
-    let (words, mut cases) = (residues(n), Cases::default());
+    let words = residues(n);
+    let mut cases = Cases::default();
     convolution(&mut cases, "one thread", modular(P), &words);
     convolution(&mut cases, "two threads", modular(P).with_threads(2), &words);
     let times = cases.run();
@@ -193,11 +197,9 @@ fn auto(n: usize) {
 }
 
 fn plans(n: usize) {
-    let ([f, g], [a, b], [x, y]) = (
-        residues(n),
-        pair(n, |rng| rng.random_range(-999..999)),
-        pair(n, |rng| rng.random::<f64>()),
-    );
+    let [f, g] = residues(n);
+    let [a, b] = pair(n, |rng| rng.random_range(-999..999));
+    let [x, y] = pair(n, |rng| rng.random::<f64>());
     let mut plans =
         (modular(P).plan(n).unwrap(), exact().plan::<i64>(n).unwrap(), float().plan(n).unwrap());
     let mut results = (f.clone(), a.clone(), x.clone());
@@ -210,7 +212,8 @@ fn plans(n: usize) {
 }
 
 fn series(n: usize) {
-    let ([mut f, mut g], backend) = (residues(n), modular(P));
+    let [mut f, mut g] = residues(n);
+    let backend = modular(P);
     (f[0], g[0]) = (0, 1);
     let mut cases = Cases::default();
     cases.add("convolve", || backend.convolve(&f, &g));
@@ -225,8 +228,8 @@ fn series(n: usize) {
 }
 
 fn accuracy(n: usize) {
-    let (uniform, signed) =
-        (pair(n, |rng| rng.random::<f64>()), pair(n, |rng| rng.random_range(-1.0..1.0)));
+    let uniform = pair(n, |rng| rng.random::<f64>());
+    let signed = pair(n, |rng| rng.random_range(-1.0..1.0));
     let blocks = [&[0.0], &uniform[0][1..]].concat();
     let mut cases = Cases::default();
     convolution(&mut cases, "bare", bare(), &uniform);
@@ -247,8 +250,8 @@ fn accuracy(n: usize) {
 fn count<T>(name: &str, n: usize, of: impl Fn(&Graph) -> setconv::Result<T>) {
     let mut rng = ChaCha8Rng::seed_from_u64(n as u64);
     let pairs = (0..n).flat_map(|v| (0..v).map(move |u| (u, v)));
-    let (graph, mut cases) =
-        (Graph::from_edges(n, pairs.filter(|_| rng.random())).unwrap(), Cases::default());
+    let graph = Graph::from_edges(n, pairs.filter(|_| rng.random())).unwrap();
+    let mut cases = Cases::default();
     cases.add(name, || of(&graph));
     cases.print(&format!("G({n}, 1/2)"));
 }

@@ -13,7 +13,8 @@ use crate::timing::Cases;
 
 fn plain<T: Copy + PartialOrd + Add<Output = T>>([f, g]: &[Vec<T>; 2]) -> Vec<T> {
     let entry = |set: usize| {
-        let (mut least, mut part) = (f[0] + g[set], set);
+        let mut least = f[0] + g[set];
+        let mut part = set;
         while part > 0 {
             let sum = f[part] + g[set ^ part];
             (least, part) = (if sum < least { sum } else { least }, (part - 1) & set);
@@ -66,7 +67,8 @@ pub fn tropical(n: usize) {
 
 /// On 2,500 vertices, with weights from 1 to 100.
 pub fn steiner(terminals: usize) {
-    let (temporary, mut rng) = (tempfile::tempdir().unwrap(), ChaCha8Rng::seed_from_u64(0));
+    let temporary = tempfile::tempdir().unwrap();
+    let mut rng = ChaCha8Rng::seed_from_u64(0);
     let grid = Vec::from_iter(
         (0..2500).filter(|v| v % 50 > 0).map(|v| (v - 1, v)).chain((50..2500).map(|v| (v - 50, v))),
     );

@@ -11,7 +11,8 @@ use crate::timing::Cases;
 
 /// In PACE's format, with the labels shuffled.
 fn graph(n: usize, edges: impl Iterator<Item = (usize, usize)>) -> String {
-    let (mut labels, edges) = (Vec::from_iter(1..=n), Vec::from_iter(edges));
+    let mut labels = Vec::from_iter(1..=n);
+    let edges = Vec::from_iter(edges);
     labels.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     let mut text = format!("p tw {n} {}\n", edges.len());
     edges.iter().for_each(|&(u, v)| _ = writeln!(text, "{} {}", labels[u], labels[v]));
@@ -42,8 +43,8 @@ fn queens(n: usize) -> String {
 fn compare(jobs: &[(&str, &str, String, &[&str])]) {
     let temporary = tempfile::tempdir().unwrap();
     for (title, command, text, routes) in jobs {
-        let (mut cases, file) =
-            (Cases::default(), if text.starts_with('p') { "in.gr" } else { "in.dlx" });
+        let mut cases = Cases::default();
+        let file = if text.starts_with('p') { "in.gr" } else { "in.dlx" };
         std::fs::write(temporary.path().join(file), text).unwrap();
         for route in *routes {
             add(&mut cases, temporary.path(), route, &format!("{command} {file} --route {route}"));

@@ -14,7 +14,8 @@ fn transform(slices: &mut [Vec<u32>], combine: impl Fn(u32, u32) -> u32) {
 }
 
 pub fn convolve(f: &[u32], g: &[u32]) -> Vec<u32> {
-    let (n, rank) = (f.len().ilog2() as usize, |set: usize| set.count_ones() as usize);
+    let n = f.len().ilog2() as usize;
+    let rank = |set: usize| set.count_ones() as usize;
     let [f, g] = [f, g].map(|values| {
         let mut slices = vec![vec![0; values.len()]; n + 1];
         values.iter().enumerate().for_each(|(set, &x)| slices[rank(set)][set] = x);

@@ -28,7 +28,8 @@ impl<'a> Cases<'a> {
 
     /// The same, with rounds for this many seconds.
     pub fn run_for(mut self, seconds: f64) -> Vec<(String, f64, f64)> {
-        let (start, mut rounds) = (Instant::now(), Vec::<Vec<f64>>::new());
+        let start = Instant::now();
+        let mut rounds = Vec::<Vec<f64>>::new();
         while rounds.len() < 3
             || (start.elapsed().as_secs_f64() < seconds && rounds.len() < MOST_ROUNDS)
         {
@@ -60,7 +61,8 @@ fn turn(case: &mut dyn FnMut()) -> f64 {
     if start.elapsed() > 10 * TURN {
         return start.elapsed().as_secs_f64();
     }
-    let (start, mut calls) = (Instant::now(), 0);
+    let start = Instant::now();
+    let mut calls = 0;
     while calls == 0 || start.elapsed() < TURN {
         (0..calls / 4 + 1).for_each(|_| case());
         calls += calls / 4 + 1;

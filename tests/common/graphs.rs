@@ -7,9 +7,11 @@ use super::*;
 
 /// Sparse graphs fall into blocks, and dense ones do not. Some have loops and parallel edges.
 pub fn multigraph(n: usize, edges: usize, rng: &mut Rng) -> Graph {
-    let (mut graph, loops) = (Graph::new(n).unwrap(), rng.random_bool(0.15));
+    let mut graph = Graph::new(n).unwrap();
+    let loops = rng.random_bool(0.15);
     for _ in 0..edges * usize::from(n > 0) {
-        let (u, v) = (rng.random_range(0..n), rng.random_range(0..n));
+        let u = rng.random_range(0..n);
+        let v = rng.random_range(0..n);
         if u != v || loops {
             graph.add_weighted_edge(u, v, rng.random_range(-3..=3)).unwrap();
         }
@@ -71,7 +73,8 @@ pub fn buckyball() -> Graph {
     let edges = Vec::from_iter(capped_rings(2).edges());
     let ends = Vec::from_iter(edges.iter().flat_map(|&(u, v)| [(u, v), (v, u)]));
     let is_edge = |&(i, j): &(usize, usize)| {
-        let ((a, b), (c, d)) = (ends[i], ends[j]);
+        let (a, b) = ends[i];
+        let (c, d) = ends[j];
         (a, b) == (d, c) || (a == c && edges.contains(&(b.min(d), b.max(d))))
     };
     Graph::from_edges(60, pairs(60).filter(is_edge)).unwrap()
@@ -79,7 +82,8 @@ pub fn buckyball() -> Graph {
 
 /// The same graph under other labels.
 pub fn shuffled(graph: &Graph, seed: u64) -> Graph {
-    let (mut labels, mut rng) = (Vec::from_iter(0..graph.vertex_count()), rng(seed));
+    let mut labels = Vec::from_iter(0..graph.vertex_count());
+    let mut rng = rng(seed);
     (1..labels.len()).for_each(|i| labels.swap(i, rng.random_range(0..=i)));
     Graph::from_edges(labels.len(), graph.edges().map(|(u, v)| (labels[u], labels[v]))).unwrap()
 }

@@ -107,7 +107,8 @@ pub const OPERATIONS: [Operation; 19] = {
 /// Random integers that `operation` is defined for, in every ring.
 pub fn operands(operation: Operation, n: usize, bits: usize, rng: &mut Rng) -> Vec<Vec<BigInt>> {
     use Operation::*;
-    let (mut f, mut g) = (table(n, |_| integer(rng, bits)), table(n, |_| integer(rng, bits)));
+    let mut f = table(n, |_| integer(rng, bits));
+    let mut g = table(n, |_| integer(rng, bits));
     let unit = BigInt::from(if rng.random() { 1 } else { -1 });
     match operation {
         Exp => f[0] = 0.into(),
