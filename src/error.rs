@@ -216,9 +216,10 @@ impl Error {
 
 /// Tables of games and of scores often leave out the empty set.
 fn one_short(len: usize) -> &'static str {
-    match len.wrapping_add(1).is_power_of_two() && len > 0 {
-        true => ". It seems that the empty set is missing: its value comes first",
-        false => "",
+    if len.wrapping_add(1).is_power_of_two() && len > 0 {
+        ". It seems that the empty set is missing: its value comes first"
+    } else {
+        ""
     }
 }
 

@@ -48,9 +48,10 @@ pub fn tropical_convolve<'py>(
         let g = operands[1];
         let (h, witnesses) = resources.run(py, |setup| {
             let optimizer = setup.optimizer();
-            let (h, witnesses) = match with_witnesses {
-                true => optimizer.convolve_with_witnesses(semiring, f, g)?,
-                false => (optimizer.convolve(semiring, f, g)?, Vec::new()),
+            let (h, witnesses) = if with_witnesses {
+                optimizer.convolve_with_witnesses(semiring, f, g)?
+            } else {
+                (optimizer.convolve(semiring, f, g)?, Vec::new())
             };
             if verify {
                 optimizer.verify(semiring, f, g, &h, with_witnesses.then_some(&witnesses))?;

@@ -138,9 +138,12 @@ pub fn count(
         return Ok(Polynomial::default());
     };
     let empty = family.sets().filter(|set| set.len() == 0).count();
-    let of_empty = || match by_size {
-        true => polynomial::linear_power(domain, 1, empty),
-        false => polynomial::constant(domain, BigInt::one() << empty),
+    let of_empty = || {
+        if by_size {
+            polynomial::linear_power(domain, 1, empty)
+        } else {
+            polynomial::constant(domain, BigInt::one() << empty)
+        }
     };
     let counts =
         parts.into_iter().map(|part| of_part(domain, &Selections { by_size, ..part.selections }));
@@ -161,9 +164,12 @@ fn of_part(domain: &Domain, part: &Selections) -> Result<Polynomial> {
         false if part.family.sets().len() > 1 << 12 => crate::runtime::work(n) * 2.0,
         false => domain.work(&Disjoint { part: &Masks::of(part), by_size }),
     };
-    let dense = || match part.may_overlap {
-        true => Masks::of(part).covers(domain, by_size),
-        false => domain.run(&Disjoint { part: &Masks::of(part), by_size }),
+    let dense = || {
+        if part.may_overlap {
+            Masks::of(part).covers(domain, by_size)
+        } else {
+            domain.run(&Disjoint { part: &Masks::of(part), by_size })
+        }
     };
     let sparse = || Ok(Box::new(Sets::new(Cow::Borrowed(part))) as _);
     Core::of_elements(n).with_work(work).count(domain, &dense, &sparse)

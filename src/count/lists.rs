@@ -66,9 +66,12 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
             Ok(Box::new(Labelings::list_colorings(&core, lists, bound(&ways))) as _)
         };
         // Many colors may be alike, which takes memory to find out.
-        let work = || match colors > 1 << 12 {
-            true => work(core.len()) * (core.len() * core.len()) as f64,
-            false => domain.work(&Colorings::new(core.masks(), &ways)),
+        let work = || {
+            if colors > 1 << 12 {
+                work(core.len()) * (core.len() * core.len()) as f64
+            } else {
+                domain.work(&Colorings::new(core.masks(), &ways))
+            }
         };
         let counts = Core::of_vertices(core.len(), core.len())
             .with_work(work)

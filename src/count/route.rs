@@ -56,9 +56,10 @@ impl Core {
 
     /// Does the exponential `work` on set functions. Their elements are few enough for bit masks by then.
     pub fn densely<T>(self, domain: &Domain, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let refusal = match self.elements >= TOO_MANY_ELEMENTS {
-            true => domain.budget.check(array_bytes(4.0, self.elements, 4)),
-            false => domain.settings.poll(),
+        let refusal = if self.elements >= TOO_MANY_ELEMENTS {
+            domain.budget.check(array_bytes(4.0, self.elements, 4))
+        } else {
+            domain.settings.poll()
         };
         refusal.and_then(|()| work()).map_err(|error| self.refusal(error, None, None))
     }

@@ -65,14 +65,16 @@ impl Simple {
     /// share.
     pub fn induced(&self, mut vertices: Vec<usize>) -> Self {
         vertices.sort_unstable();
-        let within = |&v: &usize| match self.neighbors[v].len() <= vertices.len() {
-            true => self
-                .around(v)
-                .filter_map(|u| Some(vertices.binary_search(&u).ok()? as u32))
-                .collect(),
-            false => (0..vertices.len() as u32)
-                .filter(|&i| self.has_edge(v, vertices[i as usize]))
-                .collect(),
+        let within = |&v: &usize| {
+            if self.neighbors[v].len() <= vertices.len() {
+                self.around(v)
+                    .filter_map(|u| Some(vertices.binary_search(&u).ok()? as u32))
+                    .collect()
+            } else {
+                (0..vertices.len() as u32)
+                    .filter(|&i| self.has_edge(v, vertices[i as usize]))
+                    .collect()
+            }
         };
         Self {
             neighbors: vertices.iter().map(within).collect(),

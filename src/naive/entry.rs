@@ -42,9 +42,12 @@ where
     if size <= WHOLE && is_short {
         let mut sets = Vec::from_iter(subsets(free).map(|part| part | fixed));
         sets.reverse();
-        let restrict = |(i, &(len, at)): (usize, &Operand<W>)| match operation.is_polynomial(i) {
-            true => (0..len).map(at).collect(),
-            false => sets.iter().map(|&set| at(set)).collect(),
+        let restrict = |(i, &(len, at)): (usize, &Operand<W>)| {
+            if operation.is_polynomial(i) {
+                (0..len).map(at).collect()
+            } else {
+                sets.iter().map(|&set| at(set)).collect()
+            }
         };
         let operands: Vec<Vec<W>> = operands.iter().enumerate().map(restrict).collect();
         let values = evaluate(operation, &Vec::from_iter(operands.iter().map(Vec::as_slice)))?;

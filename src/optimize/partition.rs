@@ -117,8 +117,9 @@ fn headroom<N: Number>(mut values: impl Iterator<Item = N>) -> N {
 
 /// Exact, or rounded once.
 fn total<N: Number>(terms: impl Iterator<Item = N>) -> N {
-    match N::IS_FLOAT {
-        true => N::from_f64(Accumulator::sum(terms.map(N::as_))).unwrap_or(N::NONE),
-        false => terms.fold(N::zero(), N::add),
+    if N::IS_FLOAT {
+        N::from_f64(Accumulator::sum(terms.map(N::as_))).unwrap_or(N::NONE)
+    } else {
+        terms.fold(N::zero(), N::add)
     }
 }

@@ -236,9 +236,12 @@ impl SplitConvolution {
                     let pairs = sums.iter_mut().zip(*terms);
                     job.simd.vectorize(
                         #[inline(always)]
-                        || match position < added {
-                            true => pairs.for_each(|(sum, &term)| *sum = ring.add(*sum, term)),
-                            false => pairs.for_each(|(sum, &term)| *sum = ring.sub(*sum, term)),
+                        || {
+                            if position < added {
+                                pairs.for_each(|(sum, &term)| *sum = ring.add(*sum, term))
+                            } else {
+                                pairs.for_each(|(sum, &term)| *sum = ring.sub(*sum, term))
+                            }
                         },
                     );
                 }

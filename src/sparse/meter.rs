@@ -94,9 +94,10 @@ impl<'a> Meter<'a> {
     /// Fails if the sweep has not this many `seconds` left.
     pub fn allow(&self, seconds: f64) -> Result<()> {
         let width = Some(self.schedule.width);
-        match seconds > self.terms.most_seconds {
-            true => Err(Error::TooSlow { route: Route::Sweep, seconds, width }),
-            false => Ok(()),
+        if seconds > self.terms.most_seconds {
+            Err(Error::TooSlow { route: Route::Sweep, seconds, width })
+        } else {
+            Ok(())
         }
     }
 
@@ -139,9 +140,10 @@ impl<'a> Meter<'a> {
         let margin = doubt(PATIENCE_SECONDS.min(self.terms.most_seconds / 16.0)).max(1.0);
         // At a quarter of the rival's time, with more than half still to do, little is lost by giving up.
         let stake = if all > 2.0 * spent { 4.0 * spent } else { spent };
-        match stake.max((all - spent) / margin) > self.terms.most_seconds {
-            true => self.allow(all.max(stake)),
-            false => Ok(()),
+        if stake.max((all - spent) / margin) > self.terms.most_seconds {
+            self.allow(all.max(stake))
+        } else {
+            Ok(())
         }
     }
 }

@@ -75,13 +75,12 @@ impl<'a> Points<'a> {
 
     /// Finds the moduli.
     pub fn choose(self, job: &Job) -> Result<Chosen<'a>> {
-        let crt = match self.is_direct {
-            true => None,
-            false => {
-                let residues = (self.terms(0.0).lanes[1] as u128).saturating_mul(16);
-                job.budget.check(residues.saturating_add(Crt::bytes(most_primes(self.bound))))?;
-                Some(Crt::new(job, self.bound, 1)?)
-            }
+        let crt = if self.is_direct {
+            None
+        } else {
+            let residues = (self.terms(0.0).lanes[1] as u128).saturating_mul(16);
+            job.budget.check(residues.saturating_add(Crt::bytes(most_primes(self.bound))))?;
+            Some(Crt::new(job, self.bound, 1)?)
         };
         let moduli = match &crt {
             Some(crt) => crt.primes.iter().map(|prime| Modulus::new(prime.get().into())).collect(),

@@ -175,9 +175,10 @@ impl Action {
 /// A hub costs no more than the length of the `frontier`.
 fn edges_within(graph: &Simple, frontier: &[u32], is_in: impl Fn(usize) -> bool) -> usize {
     let ends = frontier.iter().map(|&v| v as usize).map(|v| {
-        match graph.neighbors[v].len() <= 4 * frontier.len() {
-            true => graph.around(v).filter(|&u| is_in(u)).count(),
-            false => frontier.iter().filter(|&&u| graph.has_edge(v, u as usize)).count(),
+        if graph.neighbors[v].len() <= 4 * frontier.len() {
+            graph.around(v).filter(|&u| is_in(u)).count()
+        } else {
+            frontier.iter().filter(|&&u| graph.has_edge(v, u as usize)).count()
         }
     });
     ends.sum::<usize>() / 2

@@ -80,9 +80,10 @@ impl<'a> Sweep<'a> {
         let chosen = points.choose(&job)?;
         let terms = chosen.points.terms_for(chosen.lanes(), most_seconds);
         let mut values = job.budget.zeroed(chosen.lanes())?;
-        let recorded = match chosen.lanes() > STREAMS * terms.lanes[0] {
-            true => self.by_record(&job, &chosen, terms, &mut values)?,
-            false => None,
+        let recorded = if chosen.lanes() > STREAMS * terms.lanes[0] {
+            self.by_record(&job, &chosen, terms, &mut values)?
+        } else {
+            None
         };
         let states =
             recorded.map_or_else(|| self.by_streams(&job, &chosen, terms, &mut values), Ok)?;

@@ -27,11 +27,12 @@ impl Output for BigInt {
             return Ok(i64::try_from(value).map_or_else(|_| value.into(), Self::from));
         }
         let (negative, limbs) = digits.limbs();
-        let magnitude = match cfg!(target_endian = "little") {
-            true => BigUint::from_slice(bytemuck::cast_slice(limbs)),
-            false => BigUint::new(
+        let magnitude = if cfg!(target_endian = "little") {
+            BigUint::from_slice(bytemuck::cast_slice(limbs))
+        } else {
+            BigUint::new(
                 limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
-            ),
+            )
         };
         Ok(Self::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude))
     }

@@ -70,9 +70,12 @@ impl<P: MachineFloat> Attempt<P> {
             let mut sets = budget.with_capacity(1 << rank(free))?;
             sets.extend(subsets(free).map(|part| part | fixed));
             sets.reverse();
-            let restrict = |(i, values): (usize, &&[P])| match operation.is_polynomial(i) {
-                true => budget.collect(values.iter().copied()),
-                false => budget.collect(sets.iter().map(|&set| values[set])),
+            let restrict = |(i, values): (usize, &&[P])| {
+                if operation.is_polynomial(i) {
+                    budget.collect(values.iter().copied())
+                } else {
+                    budget.collect(sets.iter().map(|&set| values[set]))
+                }
             };
             let parts = operands.iter().enumerate().map(restrict).collect::<Result<Vec<_>>>()?;
             let parts = Vec::from_iter(parts.iter().map(|part| &part[..]));

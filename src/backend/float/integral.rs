@@ -78,15 +78,16 @@ impl Algorithm for Integral<'_> {
         };
         let cost = series::cost(operation, rank(len - 1));
         let values = cost.values + (self.operands.len() * len) as f64;
-        match is_complex {
-            false => Cost { values, ..cost },
+        if is_complex {
             // Besides its own three arrays, a complex division takes two.
-            true => Cost {
+            Cost {
                 values: 2.0 * values + 5.0 * len as f64,
                 work: 3.0 * cost.work,
                 outputs: 2 * cost.outputs,
                 ..cost
-            },
+            }
+        } else {
+            Cost { values, ..cost }
         }
     }
     fn bound(&self) -> Extended {

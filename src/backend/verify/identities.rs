@@ -82,9 +82,10 @@ impl Checker {
     }
 
     fn in_product(&self, [f, g, h]: [List; 3]) -> Result<Option<usize>> {
-        match self.is_large_prime {
-            true => checksum::first_error(&self.job, self.ring, [f, g, h]),
-            false => Ok(first_difference(&self.through_integers(Operation::Convolve, f, g)?, h)),
+        if self.is_large_prime {
+            checksum::first_error(&self.job, self.ring, [f, g, h])
+        } else {
+            Ok(first_difference(&self.through_integers(Operation::Convolve, f, g)?, h))
         }
     }
 
@@ -109,9 +110,10 @@ impl Checker {
     /// A modulus with a small factor has too few weights for the checksum. But a product of residues
     /// is the rest of a product of integers, which can be checked modulo any prime.
     fn through_integers(&self, operation: Operation, f: List, g: List) -> Result<Buffer<u64>> {
-        match 2 * (self.ring.0.ilog2() + 1) + f.len.ilog2() < i128::BITS {
-            true => self.through::<i128>(operation, f, g),
-            false => self.through::<BigInt>(operation, f, g),
+        if 2 * (self.ring.0.ilog2() + 1) + f.len.ilog2() < i128::BITS {
+            self.through::<i128>(operation, f, g)
+        } else {
+            self.through::<BigInt>(operation, f, g)
         }
     }
 

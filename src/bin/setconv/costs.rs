@@ -128,11 +128,10 @@ impl Convolution<'_> {
         let semiring = self.semiring;
         let optimizer = self.context.optimizer(held);
         let job = || {
-            let (h, witnesses) = match self.witness {
-                true => optimizer
-                    .convolve_with_witnesses(semiring, f, g)
-                    .map(|(h, all)| (h, Some(all)))?,
-                false => (optimizer.convolve(semiring, f, g)?, None),
+            let (h, witnesses) = if self.witness {
+                optimizer.convolve_with_witnesses(semiring, f, g).map(|(h, all)| (h, Some(all)))?
+            } else {
+                (optimizer.convolve(semiring, f, g)?, None)
             };
             if self.flags.verify {
                 self.context.report.note(optimizer.verify(

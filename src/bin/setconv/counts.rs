@@ -66,9 +66,10 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
             let naming = Naming { names: Some(names), first: 1 };
             let kind = (*kind).into();
             let answer = router.run(backend, naming, |backend| {
-                let answer = match by_size {
-                    true => Answer::by_size(backend.covers_by_size(family, kind)?),
-                    false => Answer::count(backend.covers(family, kind)?),
+                let answer = if *by_size {
+                    Answer::by_size(backend.covers_by_size(family, kind)?)
+                } else {
+                    Answer::count(backend.covers(family, kind)?)
                 };
                 Ok(if *witness {
                     Answer::Witnessed(answer.into(), chosen(backend, family, kind, naming)?)

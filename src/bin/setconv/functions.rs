@@ -94,9 +94,12 @@ impl Run<'_> {
             .map_or(Float::new(), |tolerance| Float::new().with_tolerance(tolerance));
         let float = if log { float.with_logarithms() } else { float };
         let values = self.evaluate(float, &slices(&inputs))?;
-        output.write_whole(|out| match self.to_npy {
-            true => write_npy(out, &values),
-            false => write_lines(out, self.operands.names(), values, write_float),
+        output.write_whole(|out| {
+            if self.to_npy {
+                write_npy(out, &values)
+            } else {
+                write_lines(out, self.operands.names(), values, write_float)
+            }
         })
     }
 

@@ -44,9 +44,10 @@ pub fn answer_all<B: Backend, A: Send>(
         }
         let is_small = |record: &GraphRecord| record.graph.vertex_count() <= SMALL;
         for run in batch.chunk_by(|a, b| is_small(a) && is_small(b)) {
-            let mut answers: Vec<_> = match run.len() > 1 && context.threads > 1 {
-                true => run.par_iter().map(|record| answer(&alone, record).ok()).collect(),
-                false => Vec::new(),
+            let mut answers: Vec<_> = if run.len() > 1 && context.threads > 1 {
+                run.par_iter().map(|record| answer(&alone, record).ok()).collect()
+            } else {
+                Vec::new()
             };
             answers.resize_with(run.len(), || None);
             // What failed on a share of the memory gets all of it.

@@ -37,9 +37,12 @@ pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
     // `10` and `11`, or `100` and `101`, may be the first names of a list.
     let has_zeros = [first, second].iter().any(|row| row.fields[0].starts_with('0'));
     context.fit = if has_zeros && above == 0 { Fit::Evident } else { Fit::No };
-    table.each(|row| match is_packed(row) {
-        true => matrix.push_row(row.line, unpacked(row.fields[0])),
-        false => Err(fault(row.line, format!("{} is not a row of 0s and 1s", quoted(row.text)))),
+    table.each(|row| {
+        if is_packed(row) {
+            matrix.push_row(row.line, unpacked(row.fields[0]))
+        } else {
+            Err(fault(row.line, format!("{} is not a row of 0s and 1s", quoted(row.text))))
+        }
     })?;
     let is_title = |row: &Row| {
         is_word(row.fields[0])

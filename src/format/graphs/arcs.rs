@@ -46,9 +46,10 @@ impl<'o> Arcs<'o> {
             Some(Entry::Real(weight)) => BigInt::from(weight.to_bits()) << 64,
         };
         listing.balance += if side == 0 { summand } else { -summand };
-        match listing.counts[side] > listing.counts[1 - side] {
-            true => self.builder.weighted_edge(from, to, line, weight),
-            false => Ok(()),
+        if listing.counts[side] > listing.counts[1 - side] {
+            self.builder.weighted_edge(from, to, line, weight)
+        } else {
+            Ok(())
         }
     }
 

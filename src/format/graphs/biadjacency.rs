@@ -38,13 +38,14 @@ pub fn read_biadjacency(
 ) -> Result<GraphRecord> {
     Context::run(options, notice, |context| {
         let mut source = Source::open(input)?;
-        let matrix = match source.starts_with(npy::MAGIC)? {
-            true => npy::read_matrix(source.into_bytes())?,
-            false => first_of(
+        let matrix = if source.starts_with(npy::MAGIC)? {
+            npy::read_matrix(source.into_bytes())?
+        } else {
+            first_of(
                 &[read_marked, nested, table],
                 &Input::new(&source.into_text(context)?),
                 context,
-            )?,
+            )?
         };
         let n = matrix.side()?;
         let mut builder = Builder::new(2 * n, matrix.line(0), false, options)?;

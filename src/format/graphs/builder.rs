@@ -52,9 +52,12 @@ impl<'a> Builder<'a> {
     pub fn weight(&self, field: Option<&str>, line: usize) -> Result<Option<Entry>> {
         let field =
             field.filter(|field| self.options.weighted && !matches!(*field, "" | "None" | "null"));
-        let read = |field| match self.options.real_weights {
-            true => Entry::with_role(field, line, "the weight"),
-            false => integer(field, line, "the weight").map(Entry::from),
+        let read = |field| {
+            if self.options.real_weights {
+                Entry::with_role(field, line, "the weight")
+            } else {
+                integer(field, line, "the weight").map(Entry::from)
+            }
         };
         field.map(read).transpose()
     }

@@ -27,9 +27,10 @@ impl<R: Read> Unpacked<R> {
         input.by_ref().take(2).read_to_end(&mut start)?;
         let is_gzip = start == [0x1F, 0x8B];
         let input = Counted(Cursor::new(start).chain(input), 0);
-        Ok(match is_gzip {
-            true => Self::Gzip(Box::new(MultiGzDecoder::new(input)), 0),
-            false => Self::Plain(input),
+        Ok(if is_gzip {
+            Self::Gzip(Box::new(MultiGzDecoder::new(input)), 0)
+        } else {
+            Self::Plain(input)
         })
     }
 }

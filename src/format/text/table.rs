@@ -199,9 +199,10 @@ impl<'a> Table<'a> {
                     (text[at..end].trim_ascii_end(), end)
                 }
             };
-            match field.is_empty() && row.fields.is_empty() {
-                true => (row.has_corner, row.blanks) = (true, row.blanks + 1),
-                false => memory::push(&mut row.fields, field)?,
+            if field.is_empty() && row.fields.is_empty() {
+                (row.has_corner, row.blanks) = (true, row.blanks + 1)
+            } else {
+                memory::push(&mut row.fields, field)?
             }
             at = end + bytes[end..].iter().take_while(|&&byte| is_blank(byte)).count();
             if bytes.get(at).copied() == self.delimiter && at < bytes.len() {

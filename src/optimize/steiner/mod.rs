@@ -51,9 +51,10 @@ pub fn with_integers(
     let problem = Problem::new(settings, graph, terminals)?;
     let weights = problem.job.budget.try_collect(graph.edges().zip(graph.weights()).map(
         |(ends, weight)| {
-            weight.to_u64().ok_or_else(|| match weight.is_negative() {
-                true => Error::NegativeWeight { ends },
-                false => {
+            weight.to_u64().ok_or_else(|| {
+                if weight.is_negative() {
+                    Error::NegativeWeight { ends }
+                } else {
                     Error::InvalidArgument(format!("the weight {weight} has more than 64 bits"))
                 }
             })

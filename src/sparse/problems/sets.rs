@@ -206,9 +206,10 @@ impl Problem for Sets<'_> {
         let mut product = Extended::ONE;
         let mut primary = Vec::new();
         for (element, total) in totals.into_iter().enumerate() {
-            match family.is_secondary(element) {
-                true => product = product * (Extended::ONE + total),
-                false => primary.push(total.max(Extended::ONE)),
+            if family.is_secondary(element) {
+                product = product * (Extended::ONE + total);
+            } else {
+                primary.push(total.max(Extended::ONE))
             }
         }
         primary.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));

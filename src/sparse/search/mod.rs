@@ -189,8 +189,9 @@ fn poll(job: &Job, walk: &Walk, next: &mut u64, most_seconds: f64) -> Result<()>
     }
     let seconds = walk.steps as f64 * STEP_SECONDS;
     *next = walk.steps + POLL_STEPS.min(walk.steps / 4);
-    match seconds > most_seconds {
-        true => Err(Error::TooSlow { route: Route::Search, seconds, width: None }),
-        false => job.advance(0.0),
+    if seconds > most_seconds {
+        Err(Error::TooSlow { route: Route::Search, seconds, width: None })
+    } else {
+        job.advance(0.0)
     }
 }

@@ -57,9 +57,10 @@ pub fn logs(
         }
         let error = sum.value();
         let rounding = 16.0 * (n + 1) as f64 * U;
-        let agrees = match found.is_finite() {
-            true => error.abs() <= (allowed(found) + inherited + rounding) * (1.0 + rounding),
-            false => error == f64::NEG_INFINITY,
+        let agrees = if found.is_finite() {
+            error.abs() <= (allowed(found) + inherited + rounding) * (1.0 + rounding)
+        } else {
+            error == f64::NEG_INFINITY
         };
         if !agrees {
             return Err(mismatch(set, found, Some(origin + error)));

@@ -95,14 +95,15 @@ fn compare<P: MachineFloat>(
     let modulus = |x: P| x.split()[0].hypot(x.split()[1]);
     let last_place = (nearest.largest_part() * f64::EPSILON).max(f64::from_bits(1));
     let allowed = modulus(nearest.map(|part| part * tolerance)) + last_place;
-    match found == nearest
+    if found == nearest
         || (tolerance > 0.0
             && !is_zero
             && nearest.is_finite()
             && modulus(found - nearest) <= allowed)
     {
-        true => Ok(()),
-        false => Err(mismatch(index, found, Some(nearest))),
+        Ok(())
+    } else {
+        Err(mismatch(index, found, Some(nearest)))
     }
 }
 
