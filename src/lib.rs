@@ -30,6 +30,7 @@
 mod arith;
 mod backend;
 mod count;
+mod decomposition;
 mod engine;
 mod error;
 pub mod format;
@@ -43,13 +44,15 @@ mod runtime;
 mod semiring;
 mod series;
 mod sparse;
+mod verified;
 
 pub use arith::rings::integer::Integer;
 pub use backend::{
-    Backend, Coverage, Exact, ExactOutput, Float, Input, Modular, Plan, Verified, compose_ring,
-    convolve_ring, exp_ring, pow_ring,
+    Backend, Exact, ExactOutput, Float, Input, Modular, Plan, compose_ring, convolve_ring,
+    exp_ring, pow_ring,
 };
 pub use count::Count;
+pub use decomposition::Decomposition;
 pub use error::{Error, Result};
 pub use model::{CoverKind, Family, Graph};
 pub use num_bigint::{self, BigInt, BigUint};
@@ -58,8 +61,9 @@ pub use operation::Operation;
 pub use optimize::{Optimizer, Partition, SteinerTree};
 pub use route::{Route, Routed};
 pub use runtime::system::available_memory;
-pub use runtime::{Decomposition, Method, Observer, Simd, Stage, Tally};
+pub use runtime::{Method, Observer, Simd, Stage, Tally};
 pub use semiring::{Cost, Goal, Semiring};
+pub use verified::{Coverage, Verified};
 
 /// Runs the README's example as a test.
 #[cfg(doctest)]

@@ -4,10 +4,10 @@ use std::fmt::{Debug, Display};
 use std::sync::Arc;
 
 use super::support;
-use super::verify::Verified;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Method, Observer, Settings, Simd};
+use crate::verified::Verified;
 
 /// A way to compute with set functions: [`Exact`](crate::Exact), [`Modular`](crate::Modular) or
 /// [`Float`](crate::Float). This trait is sealed.

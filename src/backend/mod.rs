@@ -23,4 +23,3 @@ pub use polynomial::multiply_polynomials;
 pub use primes::{PerPrime, digit_bytes, reconstruct, run_point};
 pub use rings::{compose_ring, convolve_ring, exp_ring, pow_ring};
 pub use support::disjoint_sum;
-pub use verify::{Coverage, Verified};

@@ -7,7 +7,7 @@ use super::budget::{self, Need};
 use super::interface::{Backend, Configure, Evaluate, Input};
 use super::plan::Plan;
 use super::primes::{Applied, PerPrime, erased};
-use super::verify::{self, Verified};
+use super::verify;
 use super::via_primes::ViaPrimes;
 use crate::arith::rings::binary::Binary;
 use crate::arith::rings::image::Residues;
@@ -20,6 +20,7 @@ use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer, Job, Settings, Simd, array_bytes};
 use crate::series::{self, Algebra, Algorithm, Cost, Value};
+use crate::verified::Verified;
 
 /// Computes modulo any number from 1 to 2^64 − 1, chosen at run time.
 ///

@@ -27,10 +27,10 @@ use num_traits::{One, Zero};
 
 use crate::arith::memory;
 use crate::backend::{Backend, Exact, Modular};
+use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
 use crate::route::Route;
-use crate::runtime::Decomposition;
 pub use division::{CountPiece, Division};
 use domain::Domain;
 pub use question::Question;

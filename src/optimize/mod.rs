@@ -12,11 +12,11 @@ use num_bigint::BigInt;
 pub use partition::Partition;
 pub use steiner::SteinerTree;
 
-use crate::backend::Verified;
 use crate::error::Result;
 use crate::model::Graph;
 use crate::runtime::{Observer, Settings, Simd};
 use crate::semiring::{Cost, Goal, Semiring};
+use crate::verified::Verified;
 
 /// Finds optima exactly.
 ///

@@ -2,12 +2,12 @@
 
 use super::kernel::{Times, work};
 use super::narrow::Convolution;
-use crate::backend::Verified;
 use crate::error::{Error, Result};
 use crate::naive::optima;
 use crate::operation::expect_len;
 use crate::runtime::{Buffer, Job, Settings, array_bytes};
 use crate::semiring::{Cost, Semiring, elements};
+use crate::verified::Verified;
 
 /// The values, and if they are `wanted`, their witnesses.
 pub fn convolve<T: Cost>(

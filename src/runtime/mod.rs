@@ -1,7 +1,6 @@
 //! What every job runs under: its settings, threads, memory budget and progress.
 
 mod budget;
-mod decomposition;
 mod job;
 mod method;
 mod observer;
@@ -11,7 +10,6 @@ pub mod system;
 mod threads;
 
 pub use budget::{Budget, Buffer, Held, Reservation};
-pub use decomposition::Decomposition;
 pub use job::{Job, WORK_SECONDS, array_bytes, work};
 pub use method::Method;
 pub use observer::{Observer, Stage, Tally};

@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::budget::Budget;
-use super::decomposition::Decomposition;
 use super::method::Method;
 use super::observer::{Observer, Tally};
 use super::simd::Simd;
+use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::route::Route;
 

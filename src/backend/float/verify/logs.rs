@@ -3,10 +3,11 @@
 
 use super::sample::sets_of_every_size;
 use crate::backend::float::number::U;
-use crate::backend::verify::{Coverage, Verified, mismatch};
+use crate::backend::verify::mismatch;
 use crate::error::Result;
 use crate::naive::{first_blocks, subsets};
 use crate::runtime::{Job, Settings};
+use crate::verified::{Coverage, Verified};
 
 /// Every set of up to this many of the lowest elements is checked.
 const WHOLE: usize = 12;

@@ -11,11 +11,12 @@ use super::exactly;
 use super::number::MachineFloat;
 use super::rationals::{Factor, Rationals};
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
-use crate::backend::verify::{Checker, Coverage, List, Modulo, Verified, believe, mismatch};
+use crate::backend::verify::{Checker, List, Modulo, believe, mismatch};
 use crate::engine::rank;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::Settings;
+use crate::verified::{Coverage, Verified};
 
 /// Above this many elements, sums are sampled. All of a convolution takes a second at this size.
 const WHOLE: usize = 20;

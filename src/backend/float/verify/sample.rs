@@ -11,11 +11,12 @@ use num_traits::Zero;
 use super::compare;
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
 use crate::backend::float::number::MachineFloat;
-use crate::backend::verify::{Coverage, Verified, random_words};
+use crate::backend::verify::random_words;
 use crate::error::{Error, Result};
 use crate::naive;
 use crate::operation::Operation;
 use crate::runtime::{Job, Settings};
+use crate::verified::{Coverage, Verified};
 
 /// Whether an entry is a sum of at most 2^n terms.
 pub fn is_plain_sum(operation: Operation) -> bool {
