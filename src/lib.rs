@@ -60,7 +60,7 @@ pub use num_complex::{self, Complex};
 pub use operation::Operation;
 pub use optimize::{Optimizer, Partition, SteinerTree};
 pub use route::{Route, Routed};
-pub use runtime::system::available_memory;
+pub use runtime::memory::available_memory;
 pub use runtime::{Method, Observer, Simd, Stage, Tally};
 pub use semiring::{Cost, Goal, Semiring};
 pub use verified::{Coverage, Verified};

@@ -4,7 +4,6 @@
 #![allow(unsafe_code)]
 
 pub mod floats;
-pub mod memory;
 pub mod ranks;
 pub mod rings;
 pub mod simd;

@@ -9,12 +9,12 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use crate::arith::memory;
 use crate::arith::rings::crt::Crt;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Narrow;
 use crate::backend::{Output, PerPrime, digit_bytes, run_point};
 use crate::error::{Error, Result};
+use crate::runtime::memory;
 use crate::runtime::{Buffer, Job, Settings, array_bytes};
 use crate::series::Algorithm;
 

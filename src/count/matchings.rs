@@ -13,9 +13,9 @@ use super::domain::Domain;
 use super::matchings_core::{Permanent, Weighted};
 use super::polynomial::Polynomial;
 use super::route::Core;
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph, Simple};
+use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
 
 /// A part of a graph.

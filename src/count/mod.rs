@@ -25,12 +25,12 @@ use std::sync::Arc;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use crate::arith::memory;
 use crate::backend::{Backend, Exact, Modular};
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
 use crate::route::Route;
+use crate::runtime::memory;
 pub use division::{CountPiece, Division};
 use domain::Domain;
 pub use question::Question;

@@ -8,9 +8,9 @@ use super::options::Options;
 use super::text::number::{is_number, natural};
 use super::text::source::Source;
 use super::text::table::{Row, Table};
-use crate::arith::memory;
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
+use crate::runtime::memory;
 
 const NO_SOLUTION: &str =
     "a line such as `s td 4 3 5` must come first: the bags, the largest, the vertices";

@@ -1,7 +1,7 @@
 //! Families of sets.
 
-use crate::arith::memory;
 use crate::error::{Error, Result};
+use crate::runtime::memory;
 
 /// A list of sets of the elements 0, 1, …. A set may be empty, and may come several times.
 ///

@@ -3,8 +3,8 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
-use crate::arith::memory;
 use crate::error::{Error, Result};
+use crate::runtime::memory;
 
 /// An undirected graph on the vertices 0, 1, …, with loops, parallel edges and integer weights.
 ///

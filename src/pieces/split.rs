@@ -5,9 +5,9 @@
 
 use std::ops::Range;
 
-use crate::arith::memory;
 use crate::engine::{rank, subsets};
 use crate::error::Result;
+use crate::runtime::memory;
 
 /// The transforms take at most this many elements at a time. So no sum has more inputs than a product.
 const STAGE: usize = 4;

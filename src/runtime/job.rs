@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use super::budget::{Budget, SMALL_BYTES};
+use super::memory::{Budget, SMALL_BYTES};
 use super::method::Method;
 use super::observer::{Observer, Stage};
 use super::settings::Settings;

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::budget::Budget;
+use super::memory::Budget;
 use super::method::Method;
 use super::observer::{Observer, Tally};
 use super::simd::Simd;

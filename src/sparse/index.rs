@@ -1,7 +1,7 @@
 //! Numbers distinct keys in the order that they come.
 
-use crate::arith::memory::prefetch;
 use crate::error::{Error, Result};
+use crate::runtime::memory::prefetch;
 use crate::runtime::{Budget, Buffer};
 
 pub trait Key: Copy + Ord + Send + Sync {

@@ -6,8 +6,8 @@ use super::modulus::Modulus;
 use super::residue::Narrow;
 use super::ring::{Commutative, Ring};
 use crate::arith::floats::extended::Extended;
-use crate::arith::memory;
 use crate::error::{Error, Result};
+use crate::runtime::memory;
 use crate::runtime::{Budget, Buffer, Job, Simd};
 
 /// Every prime in use is above this, and so above any number that a count divides by.

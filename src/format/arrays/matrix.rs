@@ -3,11 +3,11 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{counted, fault, quoted};
 use crate::format::text::number::{Number, parse};
 use crate::model::Graph;
+use crate::runtime::memory;
 
 /// Only the entries that are not 0 are kept.
 #[derive(Default)]

@@ -5,11 +5,11 @@ use std::io::{self, Read, Write};
 use super::matrix::{Matrix, check_size};
 use super::numbers::{IntegerList, Numbers, check_shape};
 use crate::arith::floats::extended::power_of_two;
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::format::context::{file_fault, quoted};
 use crate::format::options::Options;
 use crate::format::text::gzip::unwrapped;
+use crate::runtime::memory;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 

@@ -4,11 +4,11 @@ use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::matrix::Entry;
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::format::context::{fault, file_fault, quoted};
 use crate::format::options::Options;
 use crate::format::text::number::{self, Number};
+use crate::runtime::memory;
 use crate::semiring::Goal;
 
 /// Integers, in one of the types that the backends take.

@@ -5,7 +5,6 @@ use std::collections::HashSet;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::layout::{Layout, bit, mark};
 use super::record::NamedFamily;
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::format::arrays::matrix::{Entry, Matrix};
 use crate::format::arrays::spellings::{read_marked, read_nested};
@@ -16,6 +15,7 @@ use crate::format::text::input::Input;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_word;
 use crate::model::Family;
+use crate::runtime::memory;
 
 pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     first_of(&[marked, nested, table], input, context)

@@ -3,7 +3,6 @@
 use super::builder::Builder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, file_fault, quoted};
 use crate::format::recognize::first_of;
@@ -12,6 +11,7 @@ use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::syntax::{bare_name, check_spaces};
 use crate::format::text::table::{Row, Table};
+use crate::runtime::memory;
 
 pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     first_of(&[table, keyed], input, context)

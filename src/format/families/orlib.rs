@@ -1,7 +1,6 @@
 //! OR-Library's set partitioning.
 
 use super::record::NamedFamily;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, at, fault, file_fault, quoted};
 use crate::format::text::input::Input;
@@ -9,6 +8,7 @@ use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::Table;
 use crate::format::text::titles::skip_titles;
 use crate::model::Family;
+use crate::runtime::memory;
 
 /// Any list of numbers might fit, so only a flag or an extension asks for it.
 pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {

@@ -1,11 +1,11 @@
 //! A family as a file gives it.
 
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::counted;
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::Reading;
 use crate::model::Family;
+use crate::runtime::memory;
 
 /// A family with the names of its elements.
 #[derive(Clone, Debug)]

@@ -3,11 +3,11 @@
 use super::builder::Builder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, quoted};
 use crate::format::text::input::Input;
 use crate::format::text::lines::lines;
+use crate::runtime::memory;
 
 use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces, is_joined};

@@ -2,7 +2,6 @@
 
 use std::collections::HashSet;
 
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{Context, fault, quoted};
@@ -10,6 +9,7 @@ use crate::format::text::lines::{data_lines, offset_in};
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
+use crate::runtime::memory;
 
 /// What a column of sets is called.
 const SET_COLUMNS: [&str; 6] = ["set", "subset", "coalition", "bits", "mask", "s"];

@@ -1,7 +1,6 @@
 //! Numbers in bit-mask order, as plain text or in a table.
 
 use super::json;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
 use crate::format::context::{Context, fault, file_fault, quoted};
@@ -10,6 +9,7 @@ use crate::format::text::lines::{is_wrapping, lines};
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
+use crate::runtime::memory;
 
 pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
     let options = context.options;

@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use super::labels::{Masks, is_bracketed};
 use super::record::{SetFunction, Sets};
 use super::rows::{find_parting, label_and_value, set_and_value, value_in};
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
 use crate::format::context::{Context, counted, fault, file_fault, quoted};
@@ -16,6 +15,7 @@ use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::PARTING;
 use crate::format::text::titles::MAX_TITLES;
 use crate::format::text::value::{Value, items, unwrapped};
+use crate::runtime::memory;
 
 /// `None` if the file is a plain list of numbers.
 pub fn read(text: &str, context: &mut Context) -> Result<Option<SetFunction>> {

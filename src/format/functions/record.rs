@@ -6,7 +6,7 @@ use crate::format::arrays::numbers::{Numbers, absent};
 use crate::format::context::{Notice, file_fault};
 use crate::format::options::Options;
 use crate::format::text::names::merge_names;
-use crate::runtime::system::available_memory;
+use crate::runtime::memory::available_memory;
 
 /// What [`read_function`](super::read_function) found: values in bit-mask order, or values of named
 /// sets.

@@ -4,7 +4,6 @@ use super::arcs::Arcs;
 use super::builder::Builder;
 use super::pairs::{is_data, weight_in};
 use super::record::GraphRecord;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, file_fault};
 use crate::format::recognize::first_of;
@@ -16,6 +15,7 @@ use crate::format::text::syntax::{bare_name, check_spaces};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::skip_titles;
 use crate::format::text::value::{Kind, Mark, Value, has_key, items, unwrapped};
+use crate::runtime::memory;
 
 struct Lists<'a, 'o> {
     arcs: Arcs<'o>,

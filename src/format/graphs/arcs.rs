@@ -5,10 +5,10 @@ use std::collections::HashMap;
 use num_bigint::BigInt;
 
 use super::builder::Builder;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
 use crate::format::context::{Context, fault};
+use crate::runtime::memory;
 
 /// An edge comes as often as the end that lists it more often says.
 pub struct Arcs<'o> {

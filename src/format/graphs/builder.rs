@@ -5,7 +5,6 @@ use std::collections::HashMap;
 use num_traits::ToPrimitive;
 
 use super::record::GraphRecord;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
 use crate::format::context::{Context, at, fault};
@@ -13,6 +12,7 @@ use crate::format::options::Options;
 use crate::format::text::names::Names;
 use crate::format::text::number::integer;
 use crate::model::Graph;
+use crate::runtime::memory;
 
 pub struct Builder<'a> {
     pub record: GraphRecord,

@@ -2,13 +2,13 @@
 
 use super::builder::Builder;
 use super::record::GraphRecord;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, file_fault, quoted};
 use crate::format::text::input::Input;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::{Row, Table};
+use crate::runtime::memory;
 
 const NO_PROBLEM: &str = "there is no line such as `p edge 5 7`";
 

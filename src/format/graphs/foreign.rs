@@ -3,12 +3,12 @@
 use std::collections::HashSet;
 
 use super::record::GraphRecord;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, file_fault};
 use crate::format::text::input::Input;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::number::{is_digits, is_number};
+use crate::runtime::memory;
 
 pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let text = input.text;

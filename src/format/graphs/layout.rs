@@ -1,7 +1,6 @@
 //! Where the entries of a square matrix are in a table, among its titles and labels.
 
 use super::columns::Header;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Entry, Matrix};
 use crate::format::context::Context;
@@ -9,6 +8,7 @@ use crate::format::options::Options;
 use crate::format::text::number::is_number;
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
+use crate::runtime::memory;
 
 pub struct Layout<'a> {
     /// The rows of entries.

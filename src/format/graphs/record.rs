@@ -1,12 +1,12 @@
 //! A graph as a file gives it.
 
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::format::context::{counted, quoted};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
 use crate::format::text::names::Names;
 use crate::model::Graph;
+use crate::runtime::memory;
 
 /// One graph of a file.
 #[derive(Clone, Debug)]

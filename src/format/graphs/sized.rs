@@ -2,11 +2,11 @@
 
 use super::edges::read_table;
 use super::record::GraphRecord;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, at, fault, file_fault};
 use crate::format::text::input::Input;
 use crate::format::text::table::Table;
+use crate::runtime::memory;
 
 pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let table = Table::of_names(input.text, context.options).with_remarks("%");

@@ -2,12 +2,12 @@
 
 use super::builder::Builder;
 use super::record::GraphRecord;
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, counted, directed, fault, file_fault, quoted};
 use crate::format::text::input::Input;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::natural;
+use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
 /// These change no tree. The first word of a name is enough.

@@ -5,9 +5,9 @@ use std::collections::HashSet;
 use super::lines::data_lines;
 use super::number::{is_digits, is_word};
 use super::table::{Row, Table};
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, file_fault, quoted};
+use crate::runtime::memory;
 
 const MARKS: [&str; 6] = [":=", ":", "=", "->", "→", "{"];
 const PADDING: [char; 5] = [' ', '\t', ',', ';', '"'];

@@ -10,9 +10,9 @@ use std::borrow::Cow;
 
 use super::lines::{is_aside, is_wrapping, line_at};
 use super::value::{Kind, Mark, Value, has_key};
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::format::context::{directed, fault, quoted};
+use crate::runtime::memory;
 
 pub const MAX_NESTING: usize = 64;
 

@@ -6,10 +6,10 @@ use std::collections::HashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::number::{Number, parse};
-use crate::arith::memory;
 use crate::error::{Error, Result};
 use crate::format::context::{Context, Notice, fault, quoted};
 use crate::format::options::Options;
+use crate::runtime::memory;
 
 /// What R, pandas and spreadsheets write for an empty cell.
 const MISSING: [&str; 8] = ["null", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None"];

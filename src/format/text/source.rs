@@ -5,9 +5,9 @@ use std::io::{ErrorKind, Read};
 
 use super::gzip::{Unpacked, unwrapped};
 use super::lines::{is_line_end, line_at};
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::{Context, fault, file_fault};
+use crate::runtime::memory;
 
 const CHUNK: usize = 1 << 16;
 

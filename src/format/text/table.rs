@@ -1,10 +1,10 @@
 //! Lines into fields: delimiters, quotes and comments, for every reader.
 
 use super::lines::{data_lines, declared_delimiter, is_aside, is_wrapping, lines, offset_in};
-use crate::arith::memory;
 use crate::error::Result;
 use crate::format::context::fault;
 use crate::format::options::Options;
+use crate::runtime::memory;
 
 /// Whatever may part two fields.
 pub const PARTING: [char; 4] = [' ', '\t', ',', ';'];

@@ -1,13 +1,13 @@
 //! Allocation that fails with an error. A job allocates through its [`Budget`], and a reader without.
+#![allow(unsafe_code)]
 
 use std::collections::HashMap;
 use std::hash::Hash;
 
 use bytemuck::Zeroable;
 
+use super::budget::{Budget, Buffer, Reservation};
 use crate::error::{Error, Result};
-pub use crate::runtime::system::probe;
-use crate::runtime::{Budget, Buffer, Reservation};
 
 impl Budget {
     /// An empty buffer with room for `len` values.
