@@ -8,6 +8,15 @@ pub const fn rank(set: usize) -> usize {
     set.count_ones() as usize
 }
 
+/// The subsets of `set`, from `set` down to the empty one.
+#[inline(always)]
+pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
+    (0..1usize << rank(set)).scan(0usize, move |subset, _| {
+        *subset = subset.wrapping_sub(1) & set;
+        Some(*subset)
+    })
+}
+
 /// One value for each rank.
 pub type ByRank = [f64; usize::BITS as usize];
 

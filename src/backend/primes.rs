@@ -2,11 +2,11 @@
 
 use super::budget::{self, Need};
 use crate::arith::floats::extended::Extended;
+use crate::arith::ranks::rank;
 use crate::arith::rings::crt::{Crt, Digits, most_primes};
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::Narrow;
-use crate::engine::rank;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Method, Settings, array_bytes, share};

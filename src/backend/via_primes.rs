@@ -4,11 +4,13 @@
 use super::budget::{self, Need};
 use super::primes::{primes_for, reconstruct};
 use crate::arith::floats::extended::Extended;
+use crate::arith::ranks::rank;
 use crate::arith::rings::crt::{Crt, Digits, Workspace};
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Commutative;
-use crate::engine::{self, Engine, rank};
+use crate::engine;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Method, Simd, Stage, array_bytes};
 use crate::series::{Algebra, bound, divide_by_products};

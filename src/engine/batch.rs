@@ -3,8 +3,8 @@
 
 use std::ops::Range;
 
-use super::slices::rank;
 use super::transform::Ranks;
+use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, unroll};
 

@@ -1,8 +1,9 @@
 //! The zeta, Walsh and Fourier transforms: one butterfly for each element, up to four elements a
 //! pass, in registers.
 
-use super::slices::{Slices, chop, coefficient, rank};
+use super::slices::{Slices, chop, coefficient};
 use super::transform::{Basis, Ranks, Transform};
+use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Flow;
 use crate::arith::simd::lanes::{Lanes, compile_once, unroll};
 

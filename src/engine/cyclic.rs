@@ -8,9 +8,10 @@ use rustfft::algorithm::Radix4;
 use rustfft::{Fft, FftDirection, FftPlannerAvx, FftPlannerNeon};
 
 use super::layout::Layout;
-use super::slices::{Slices, coefficient, rank};
+use super::slices::{Slices, coefficient};
 use super::transform::{Basis, Ranks, Transform};
 use super::twiddles::{ModularTwiddles, bit_reversed_powers};
+use crate::arith::ranks::rank;
 use crate::arith::rings::residue::Narrow;
 use crate::arith::rings::ring::{Commutative, Native, Ring};
 use crate::arith::simd::complex::Complexes;

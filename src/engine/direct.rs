@@ -2,19 +2,10 @@
 //!
 //! This is a method like the others. The oracle is [`crate::naive`], which shares nothing with it.
 
-use super::slices::rank;
+use crate::arith::ranks::{rank, subsets};
 use crate::arith::rings::ring::Ring;
 use crate::error::Result;
 use crate::runtime::{Job, work};
-
-/// The subsets of `set`, from `set` down to the empty one.
-#[inline(always)]
-pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
-    (0..1usize << rank(set)).scan(0usize, move |subset, _| {
-        *subset = subset.wrapping_sub(1) & set;
-        Some(*subset)
-    })
-}
 
 /// The share of [`work`] in `sets` of the 2^n, whose sums have 3^n terms in all.
 fn work_of(sets: std::ops::Range<usize>, n: usize) -> f64 {

@@ -17,10 +17,10 @@ mod steps;
 mod transform;
 mod twiddles;
 
+use crate::arith::ranks::rank;
 pub use cyclic::cyclic_product;
-pub use direct::{convolve as convolve_directly, divide as divide_directly, subsets};
+pub use direct::{convolve as convolve_directly, divide as divide_directly};
 pub use dispatch::Dispatch;
-pub use slices::rank;
 
 use crate::arith::rings::ring::Commutative;
 use crate::error::{Error, Result};

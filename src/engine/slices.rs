@@ -1,7 +1,7 @@
 //! Steps 1 and 5, chop and mask. Neither moves a value: they say where the transform finds the
 //! slices by cardinality, and where the inverse leaves them.
 
-pub use crate::arith::ranks::rank;
+use crate::arith::ranks::rank;
 use crate::arith::simd::grid::{Flow, Grid};
 
 /// The coefficient of the value at `set` that lies in the slice of rank `k`.

@@ -3,8 +3,9 @@
 use super::batch::batches;
 use super::layout::{Layout, Next};
 use super::product::Product;
-use super::slices::{chop, mask, rank};
+use super::slices::{chop, mask};
 use super::transform::{Ranks, Transform};
+use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::Lanes;
 

@@ -1,6 +1,7 @@
 //! What the engine asks of a transform.
 
-use super::slices::{Slices, rank};
+use super::slices::Slices;
+use crate::arith::ranks::rank;
 use crate::arith::simd::lanes::Lanes;
 
 /// The ranks that matter at one frequency, where each entry is a polynomial in the rank marker t.

@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use crate::engine::{rank, subsets};
+use crate::arith::ranks::{rank, subsets};
 use crate::error::Result;
 use crate::runtime::memory;
 

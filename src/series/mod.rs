@@ -11,8 +11,8 @@ pub mod transforms;
 pub use algebra::{Algebra, Algorithm, Cost, Value, divide_by_products};
 pub use complexified::Complexified;
 
+use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
-use crate::engine::rank;
 use crate::error::Result;
 use crate::operation::{Condition, Operation, Transform};
 use crate::runtime::{Buffer, work};

@@ -5,8 +5,8 @@
 //! reads f(∅).
 
 use super::{Algebra, Value};
+use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
-use crate::engine::rank;
 use crate::error::Result;
 use crate::runtime::{Buffer, work};
 

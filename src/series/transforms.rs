@@ -1,7 +1,7 @@
 //! The plain transforms, in O(2^n n), and the products that they make pointwise.
 
+use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
-use crate::engine::rank;
 use crate::error::{Error, Result};
 use crate::operation::Transform;
 use crate::runtime::{Buffer, Job};

@@ -3,8 +3,7 @@
 use super::certify::certify;
 use super::exactly;
 use super::number::MachineFloat;
-use crate::arith::ranks::ByRank;
-use crate::engine::{rank, subsets};
+use crate::arith::ranks::{ByRank, rank, subsets};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, Tally};

@@ -3,10 +3,10 @@
 
 use super::number::{MachineFloat, U};
 use crate::arith::floats::extended::power_of_two;
-use crate::arith::ranks::{ByRank, sums_by_rank};
+use crate::arith::ranks::{ByRank, rank, sums_by_rank};
 use crate::arith::rings::ring::Ring;
 use crate::backend::budget::{self, Need};
-use crate::engine::{Engine, rank};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Method, Simd, array_bytes};
 

@@ -3,7 +3,7 @@
 use super::number::{MachineFloat, Number, U};
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::{Extended, power_of_two};
-use crate::engine::{rank, subsets};
+use crate::arith::ranks::{rank, subsets};
 
 /// Ogita, Rump and Oishi's Sum2: as good as a sum in twice the precision, rounded once.
 #[derive(Clone, Copy, Default)]

@@ -3,10 +3,10 @@
 use super::rationals::GaussianInteger;
 use super::shifted::Shifted;
 use crate::arith::floats::extended::Extended;
+use crate::arith::ranks::rank;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::ring::{Commutative, Ring};
-use crate::engine::rank;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::Buffer;

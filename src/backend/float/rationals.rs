@@ -7,9 +7,9 @@ use num_traits::{One, Signed, Zero};
 use super::number::MachineFloat;
 use super::scaling::Weights;
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::ranks::rank;
 use crate::arith::rings::gaussian::Gaussian;
 use crate::arith::rings::ring::{Commutative, Native, Ring};
-use crate::engine::rank;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings};
 

@@ -3,7 +3,7 @@
 
 use super::number::{MachineFloat, Number};
 use crate::arith::floats::extended::Extended;
-use crate::engine::rank;
+use crate::arith::ranks::rank;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
