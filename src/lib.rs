@@ -29,6 +29,7 @@
 
 mod arith;
 mod backend;
+mod collections;
 mod count;
 mod decomposition;
 mod engine;

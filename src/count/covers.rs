@@ -10,8 +10,9 @@ use super::covers_core::{Disjoint, Masks};
 use super::domain::Domain;
 use super::polynomial::{self, Polynomial};
 use super::route::Core;
+use crate::collections::union_find::Forest;
 use crate::error::{Error, Result};
-use crate::model::{CoverKind, Family, Forest, Simple};
+use crate::model::{CoverKind, Family, Simple};
 use crate::runtime::Budget;
 use crate::sparse::{Selections, Sets};
 

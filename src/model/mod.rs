@@ -1,11 +1,9 @@
 //! The objects that the readers make and the counts take.
 
 mod family;
-mod forest;
 mod graph;
 mod simple;
 
 pub use family::{CoverKind, Family};
-pub use forest::Forest;
 pub use graph::Graph;
 pub use simple::Simple;

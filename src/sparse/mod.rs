@@ -5,14 +5,12 @@
 //! prime in each lane. From the [`points`] come the coefficients.
 
 mod growth;
-mod index;
 mod meter;
 mod moves;
 mod orders;
 mod points;
 mod problem;
 mod problems;
-mod random;
 mod replay;
 mod schedule;
 mod search;
@@ -22,11 +20,9 @@ mod tables;
 mod trace;
 mod weights;
 
-pub use index::Index;
 pub use orders::Rival;
 pub use problem::{Axis, Problem};
 pub use problems::{Labelings, Sets, Subgraphs};
-pub use random::Random;
 pub use schedule::WIDEST;
 pub use search::Search;
 pub use selections::Selections;

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 
 use super::growth::Growth;
-use super::index::Key;
 use super::meter::{Meter, Terms};
 use super::moves::Sink;
 use super::schedule::{Action, Schedule};
@@ -13,6 +12,7 @@ use super::selections::Selections;
 use super::tables::Tables;
 use super::weights::Weights;
 use crate::arith::floats::extended::Extended;
+use crate::collections::index::Key;
 use crate::error::{Error, Result};
 use crate::model::Simple;
 use crate::runtime::{Budget, Held, Job, Settings};

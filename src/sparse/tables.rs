@@ -1,8 +1,8 @@
 //! The stack of tables of states, and the moves that lead from one table to the next.
 
-use super::index::{Index, Key, Place};
 use super::meter::{Meter, PLAN_SECONDS};
 use super::moves::{Choice, Lists, NO_LISTS, Op, Sink};
+use crate::collections::index::{Index, Key, Place};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 

@@ -5,8 +5,8 @@
 
 use super::network::{Edge, NONE, Network, Origins, Weight};
 use super::queue::Queue;
+use crate::collections::union_find::Forest;
 use crate::error::Result;
-use crate::model::Forest;
 use crate::runtime::{Buffer, Job};
 
 /// A search for a detour looks at this many arcs. On PACE's grids, more finds next to nothing more.

@@ -6,9 +6,9 @@
 use super::network::{Network, Weight};
 use super::spread::{Admits, Spreader};
 use super::subtrees::{Seed, Shape, Subtree, Subtrees};
+use crate::collections::index::Index;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
-use crate::sparse::Index;
 
 pub struct Search<'a, W, A> {
     job: &'a Job,

@@ -21,8 +21,9 @@ use num_traits::{Signed, ToPrimitive};
 
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::Extended;
+use crate::collections::union_find::Forest;
 use crate::error::{Error, Result};
-use crate::model::{Forest, Graph};
+use crate::model::Graph;
 use crate::runtime::{Buffer, Job, Settings};
 use network::{Edge, Network, Origins, Piece, Weight};
 

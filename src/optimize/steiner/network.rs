@@ -5,10 +5,10 @@ use std::iter::Sum;
 use num_traits::{ConstZero, NumAssign, PrimInt};
 
 use super::queue::Queue;
+use crate::collections::random::Random;
+use crate::collections::union_find::Forest;
 use crate::error::{Error, Result};
-use crate::model::Forest;
 use crate::runtime::{Budget, Buffer, Job};
-use crate::sparse::Random;
 
 /// `u64` or `u128`, with room for 16 times the sum of all weights.
 pub trait Weight: PrimInt + NumAssign + ConstZero + Sum + Default + Send + Sync {}

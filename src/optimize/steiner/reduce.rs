@@ -2,8 +2,8 @@
 
 use super::local::shrink;
 use super::network::{Edge, NONE, Network, Origins, Weight};
+use crate::collections::union_find::Forest;
 use crate::error::Result;
-use crate::model::Forest;
 use crate::runtime::{Buffer, Job};
 
 /// Reduces for as long as that takes off a twentieth of the edges or the terminals. `None` if the terminals

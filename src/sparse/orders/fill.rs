@@ -4,11 +4,11 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::Effort;
+use crate::collections::index::Index;
+use crate::collections::random::Random;
 use crate::error::Result;
 use crate::model::Simple;
 use crate::runtime::Budget;
-use crate::sparse::index::Index;
-use crate::sparse::random::Random;
 
 /// A vertex with more neighbors is not scored: no sweep with joins is that wide.
 const MOST_NEIGHBORS: usize = 48;

@@ -7,8 +7,8 @@ mod fill;
 mod poles;
 
 use super::growth::Growth;
-use super::random::Random;
 use super::schedule::{Schedule, Shape};
+use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::model::Simple;
 use crate::runtime::Job;

@@ -2,8 +2,8 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
+use crate::collections::index::Key;
 use crate::error::Result;
-use crate::sparse::index::Key;
 use crate::sparse::moves::Choice;
 use crate::sparse::problem::{Pass, States};
 use crate::sparse::tables::Tables;

@@ -9,11 +9,11 @@ use std::collections::HashMap;
 
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
+use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::Simple;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::growth::{Growth, Joins};
-use crate::sparse::index::Key;
 use crate::sparse::moves::Choice;
 use crate::sparse::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::schedule::{Action, Schedule};

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use num_bigint::BigInt;
 
-use super::random::Random;
 use super::selections::Selections;
+use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::{Buffer, Job, Settings, WORK_SECONDS, lock};
