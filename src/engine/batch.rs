@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use super::transform::Ranks;
+use super::transforms::interface::Ranks;
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, unroll};

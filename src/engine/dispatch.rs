@@ -6,12 +6,12 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::Zero;
 
-use super::butterfly::{Butterflies, Walsh, Zeta};
-use super::cyclic::{ComplexFft, Cyclic, OneComplex, Tables, no_roots};
-use super::layout::Layout;
 use super::outer::Task;
+use super::planning::layout::Layout;
 use super::port::{RealParts, Same};
-use super::twiddles::{ComplexTwiddles, ModularTwiddles};
+use super::transforms::butterfly::{Butterflies, Walsh, Zeta};
+use super::transforms::cyclic::{ComplexFft, Cyclic, OneComplex, Tables, no_roots};
+use super::transforms::twiddles::{ComplexTwiddles, ModularTwiddles};
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::rings::binary::{Binary, Word};
 use crate::arith::rings::residue::Narrow;

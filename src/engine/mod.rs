@@ -4,32 +4,29 @@
 //! and [`dispatch`] picks the lanes and the transform.
 
 mod batch;
-mod butterfly;
-mod cyclic;
 mod direct;
 mod dispatch;
-mod layout;
 mod outer;
+mod planning;
 mod port;
 mod product;
 mod slices;
 mod steps;
-mod transform;
-mod twiddles;
+mod transforms;
 
 use crate::arith::ranks::rank;
-pub use cyclic::cyclic_product;
 pub use direct::{convolve as convolve_directly, divide as divide_directly};
 pub use dispatch::Dispatch;
+pub use transforms::cyclic::cyclic_product;
 
 use crate::arith::rings::ring::Commutative;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Method, Simd, Stage};
-use cyclic::Tables;
-use layout::{Layout, MOST_OUTER, Shape};
 use outer::Task;
+use planning::layout::{Layout, MOST_OUTER, Shape};
 use product::Product;
-use transform::{Basis, Ranks};
+use transforms::cyclic::Tables;
+use transforms::interface::{Basis, Ranks};
 
 /// A ring with the scratch to convolve in it. Every slice given to it has 2^n values.
 pub struct Engine<R: Dispatch> {

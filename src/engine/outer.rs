@@ -5,13 +5,13 @@
 //! takes the five steps a tile of columns at a time, and its frequencies go to the threads.
 
 use super::batch::by_rank;
-use super::cyclic::Tables;
-use super::layout::{Layout, Next};
+use super::planning::layout::{Layout, Next};
 use super::port::Port;
 use super::product::Product;
 use super::slices::{chop, mask};
 use super::steps::Steps;
-use super::transform::{Basis, Ranks, Transform};
+use super::transforms::cyclic::Tables;
+use super::transforms::interface::{Basis, Ranks, Transform};
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::Lanes;

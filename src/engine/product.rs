@@ -1,6 +1,6 @@
 //! Step 3 once no element is left: arithmetic on polynomials in the rank marker.
 
-use super::transform::Ranks;
+use super::transforms::interface::Ranks;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::{Lanes, MORE_TERMS, TERMS, unroll};
 

@@ -1,10 +1,10 @@
 //! The five steps of Stoian's algorithm, on one group of elements.
 
 use super::batch::batches;
-use super::layout::{Layout, Next};
+use super::planning::layout::{Layout, Next};
 use super::product::Product;
 use super::slices::{chop, mask};
-use super::transform::{Ranks, Transform};
+use super::transforms::interface::{Ranks, Transform};
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::Lanes;

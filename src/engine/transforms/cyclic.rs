@@ -7,9 +7,7 @@ use num_complex::Complex64;
 use rustfft::algorithm::Radix4;
 use rustfft::{Fft, FftDirection, FftPlannerAvx, FftPlannerNeon};
 
-use super::layout::Layout;
-use super::slices::{Slices, coefficient};
-use super::transform::{Basis, Ranks, Transform};
+use super::interface::{Basis, Ranks, Transform};
 use super::twiddles::{ModularTwiddles, bit_reversed_powers};
 use crate::arith::ranks::rank;
 use crate::arith::rings::residue::Narrow;
@@ -17,6 +15,8 @@ use crate::arith::rings::ring::{Commutative, Native, Ring};
 use crate::arith::simd::complex::Complexes;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::{Lanes, Single};
+use crate::engine::planning::layout::Layout;
+use crate::engine::slices::{Slices, coefficient};
 use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer, Reservation, lock};
 

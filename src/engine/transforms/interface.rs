@@ -1,8 +1,8 @@
 //! What the engine asks of a transform.
 
-use super::slices::Slices;
 use crate::arith::ranks::rank;
 use crate::arith::simd::lanes::Lanes;
+use crate::engine::slices::Slices;
 
 /// The ranks that matter at one frequency, where each entry is a polynomial in the rank marker t.
 #[derive(Clone, Copy, Debug)]

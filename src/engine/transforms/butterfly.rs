@@ -1,11 +1,11 @@
 //! The zeta, Walsh and Fourier transforms: one butterfly for each element, up to four elements a
 //! pass, in registers.
 
-use super::slices::{Slices, chop, coefficient};
-use super::transform::{Basis, Ranks, Transform};
+use super::interface::{Basis, Ranks, Transform};
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Flow;
 use crate::arith::simd::lanes::{Lanes, compile_once, unroll};
+use crate::engine::slices::{Slices, chop, coefficient};
 
 /// The most elements in a pass.
 pub const LONGEST_PASS: usize = 4;

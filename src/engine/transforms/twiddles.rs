@@ -9,7 +9,7 @@ use std::f64::consts::FRAC_1_SQRT_2;
 use num_complex::Complex64;
 
 use super::butterfly::{Butterfly, LONGEST_PASS};
-use super::transform::Basis;
+use super::interface::Basis;
 use crate::arith::rings::residue::Narrow;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::arith::simd::complex::Complexes;

@@ -1,0 +1,3 @@
+//! Decides how a convolution runs, before any value is touched.
+
+pub mod layout;
