@@ -3,7 +3,7 @@
 use std::fmt::{Debug, Display};
 use std::sync::Arc;
 
-use super::support;
+use super::disjoint_sum;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Method, Observer, Settings, Simd};
@@ -442,7 +442,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// As [`evaluate`](Self::evaluate).
     fn disjoint_sum(&self, first: &[bool], second: &[bool]) -> Result<Vec<bool>> {
-        support::disjoint_sum(self.settings(), first, second).map(Buffer::release)
+        disjoint_sum::disjoint_sum(self.settings(), first, second).map(Buffer::release)
     }
 
     /// Any operation, chosen at run time, for the cost of the method of its name.

@@ -1,6 +1,7 @@
 //! The three ways to compute: exactly, modulo a number, and in floats.
 
-mod budget;
+mod custom_rings;
+mod disjoint_sum;
 mod exact;
 mod float;
 mod interface;
@@ -8,12 +9,11 @@ mod modular;
 mod plan;
 mod polynomial;
 mod primes;
-mod rings;
-mod support;
+mod sizing;
 mod verify;
-mod via_primes;
 
-pub use budget::TOO_MANY_ELEMENTS;
+pub use custom_rings::{compose_ring, convolve_ring, exp_ring, pow_ring};
+pub use disjoint_sum::disjoint_sum;
 pub use exact::{Exact, ExactOutput, Output, PRODUCT_ROOM};
 pub use float::Float;
 pub use interface::{Backend, Input};
@@ -21,5 +21,4 @@ pub use modular::Modular;
 pub use plan::Plan;
 pub use polynomial::multiply_polynomials;
 pub use primes::{PerPrime, digit_bytes, reconstruct, run_point};
-pub use rings::{compose_ring, convolve_ring, exp_ring, pow_ring};
-pub use support::disjoint_sum;
+pub use sizing::TOO_MANY_ELEMENTS;

@@ -4,12 +4,12 @@ mod output;
 mod powers;
 mod sums;
 
-use super::budget::{self, Need};
 use super::interface::{Backend, Configure, Evaluate, Input};
 use super::plan::Plan;
+use super::primes::via_primes::PrimeConvolver;
 use super::primes::{Applied, PerPrime, erased, sum_bytes};
-use super::verify;
-use super::via_primes::PrimeConvolver;
+use super::sizing::Need;
+use super::{sizing, verify};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::binary::Binary;
 use crate::arith::rings::crt::separates;
@@ -139,8 +139,8 @@ impl Exact {
             && let Some(ring) = in_place_of_primes(bound)
         {
             let need = Need { later: entry_bytes * cost.outputs as u128, ..Need::of(cost, 8) };
-            let job = budget::job(&self.settings, cost, 1, need)?;
-            let residues = budget::run(algorithm, ring, &job, cost.elements, need)?;
+            let job = sizing::job(&self.settings, cost, 1, need)?;
+            let residues = sizing::run(algorithm, ring, &job, cost.elements, need)?;
             return from_words(&job.budget.with_digits(digits), residues);
         }
         if bound.exponent < big_from_bits(cost.elements) || !by_any_ring || algorithm.divides() {
@@ -157,10 +157,10 @@ impl Exact {
             size_of::<BigInt>().saturating_add(digits.try_into().unwrap_or(usize::MAX)),
         );
         let need = need.plus(bytes * cost.outputs as u128);
-        let mut job = budget::job(&self.settings, cost, 1, need)?;
+        let mut job = sizing::job(&self.settings, cost, 1, need)?;
         job.budget = job.budget.with_digits(digits);
         let _products = job.budget.reserve(PRODUCT_ROOM * digits * job.threads as u128)?;
-        let values = budget::run(algorithm, INTEGERS, &job, cost.elements, need)?;
+        let values = sizing::run(algorithm, INTEGERS, &job, cost.elements, need)?;
         narrowed(&job.budget, values)
     }
 

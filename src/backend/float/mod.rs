@@ -1,28 +1,19 @@
 //! The backend for floats.
 
-mod attempt;
-mod certify;
-mod checked;
-mod definition;
-mod dyadic;
-mod exactly;
-mod integral;
-mod logs;
+pub mod certified;
+pub mod logarithms;
 mod number;
-mod positive;
-mod rationals;
-mod residual;
-mod route;
+pub mod rational;
 mod scaling;
-mod shifted;
-mod sums;
+pub mod tolerance;
 mod verify;
 
 use num_complex::Complex64;
 
-use super::budget::{self, Need};
 use super::interface::{Backend, Configure, Evaluate, Input};
 use super::plan::Plan;
+use super::sizing;
+use super::sizing::Need;
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::rings::ring::Native;
 use crate::error::{Error, Result};
@@ -30,9 +21,9 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings, Simd};
 use crate::series::{self, Algebra};
 use crate::verified::Verified;
-use checked::Checked;
+use certified::convolution::Checked;
 use number::MachineFloat;
-use route::Route;
+use tolerance::Route;
 
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 
@@ -120,7 +111,7 @@ impl Float {
         let need = Need::NOTHING;
         if tolerance.is_infinite() {
             Plan::new(&self.settings, n, |job| {
-                budget::engine(Native::RING, job, n, need, 0).map(planned)
+                sizing::engine(Native::RING, job, n, need, 0).map(planned)
             })
         } else {
             Plan::new(&self.settings, n, |job| {
@@ -231,16 +222,16 @@ impl Backend for Float {
         if self.logs { (integer as f64).ln() } else { integer as f64 }
     }
     fn add(&self, &a: &f64, &b: &f64) -> f64 {
-        if self.logs { logs::sum(&[a, b]) } else { a + b }
+        if self.logs { logarithms::sum(&[a, b]) } else { a + b }
     }
     fn sub(&self, &a: &f64, &b: &f64) -> f64 {
-        if self.logs { logs::difference(a, b) } else { a - b }
+        if self.logs { logarithms::difference(a, b) } else { a - b }
     }
     fn mul(&self, a: &f64, b: &f64) -> f64 {
         if self.logs { a + b } else { a * b }
     }
     fn sum(&self, values: &[f64]) -> f64 {
-        if self.logs { logs::sum(values) } else { Accumulator::sum(values.iter().copied()) }
+        if self.logs { logarithms::sum(values) } else { Accumulator::sum(values.iter().copied()) }
     }
 }
 
@@ -254,7 +245,7 @@ impl Evaluate<Float, f64> for f64 {
             return float.run(operation, operands);
         }
         float.check_settings(true)?;
-        logs::evaluate(&float.settings.shared(), float.tolerance, operation, operands)
+        logarithms::evaluate(&float.settings.shared(), float.tolerance, operation, operands)
             .map(Buffer::release)
     }
     fn verify(
@@ -264,7 +255,7 @@ impl Evaluate<Float, f64> for f64 {
         result: &[f64],
     ) -> Result<Verified> {
         if float.logs {
-            logs::check(operation, operands)?;
+            logarithms::check(operation, operands)?;
             return verify::logs(
                 &float.settings,
                 float.strictness(),

@@ -1,15 +1,15 @@
 //! Holds floats against the exact result, each entry to its own tolerance.
 
-mod logs;
+pub mod logarithms;
 mod sample;
 
-pub use logs::logs;
+pub use logarithms::logs;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::exactly;
 use super::number::MachineFloat;
-use super::rationals::{Factor, Rationals};
+use super::rational::evaluate;
+use super::rational::rounding::{Factor, Rationals};
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
 use crate::arith::ranks::rank;
 use crate::backend::verify::{Checker, List, Modulo, believe, mismatch};
@@ -76,7 +76,7 @@ fn whole<P: MachineFloat>(
     result: &[P],
     start: usize,
 ) -> Result<usize> {
-    let exact = exactly::evaluate(settings, operation, operands)?;
+    let exact = evaluate::evaluate(settings, operation, operands)?;
     believe(first_error(settings, operation, operands, &exact)?)?;
     for (index, &nearest) in exact.rounded::<P>(settings)?.iter().enumerate() {
         let is_zero = exact.numerator(index).iter().all(Zero::is_zero);

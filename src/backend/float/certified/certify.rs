@@ -1,11 +1,12 @@
 //! The fast transform, and which of its entries can be trusted. `docs/accuracy.md` derives the
 //! bound.
 
-use super::number::{MachineFloat, U};
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, rank, sums_by_rank};
 use crate::arith::rings::ring::Ring;
-use crate::backend::budget::{self, Need};
+use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Method, Simd, array_bytes};
@@ -25,7 +26,7 @@ impl<P: MachineFloat> Certifier<P> {
         let mut job = job.clone();
         let mut other = None;
         if matches!(job.method, Method::Zeta | Method::Cyclic) {
-            let bare = budget::engine(
+            let bare = sizing::engine(
                 P::RING,
                 &job,
                 n,
@@ -36,7 +37,7 @@ impl<P: MachineFloat> Certifier<P> {
             job = job.unobserved();
             (job.method, job.group) = (Method::Walsh, None);
         }
-        Ok(Self { proved: budget::engine(P::RING, &job, n, need, 0)?, other })
+        Ok(Self { proved: sizing::engine(P::RING, &job, n, need, 0)?, other })
     }
 
     /// Convolves into `h`, and sets `trusted` where the entry is surely within `tolerance` ≤ 1/4.

@@ -2,12 +2,12 @@
 
 use num_bigint::BigInt;
 
-use super::number::Number;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::{Narrow, ResidueRing as _};
 use crate::arith::rings::ring::Ring;
+use crate::backend::float::number::Number;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer, Simd};
 

@@ -2,13 +2,13 @@
 
 use super::certify::Certifier;
 use super::definition::{Summed, error_bound};
-use super::dyadic;
-use super::number::MachineFloat;
-use super::scaling::Scaling;
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Ring;
-use crate::backend::budget::Need;
-use crate::backend::support::disjoint_sum;
+use crate::backend::disjoint_sum::disjoint_sum;
+use crate::backend::float::number::MachineFloat;
+use crate::backend::float::rational::convolution;
+use crate::backend::float::scaling::Scaling;
+use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Settings, Tally, array_bytes, work};
 use crate::series::Algebra;
@@ -209,14 +209,14 @@ impl<N: Summed> Entries<'_, N> {
     fn by_primes(&mut self, settings: &Settings, scaling: &Scaling) -> Result<()> {
         let n = self.elements();
         let all = self.h.len() as u64;
-        let spans = dyadic::spans(self.operands, scaling);
+        let spans = convolution::spans(self.operands, scaling);
         let primes = (spans.iter().map(|(low, high)| high - low).sum::<i64>() + n as i64) as f64
             / 30.0
             + 1.0;
         let for_each_prime =
             TRANSFORM * work(n) + all as f64 * (CONVERSION[0] + primes * CONVERSION[1]);
         if SETUP + Self::PARTS * primes * for_each_prime < self.time_to_sum() {
-            dyadic::convolve(settings, self.operands, scaling, spans, self.h)?;
+            convolution::convolve(settings, self.operands, scaling, spans, self.h)?;
             (self.open, self.tally) = (0, Tally { exact: all, ..Tally::default() });
         }
         Ok(())

@@ -2,17 +2,19 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
-use super::positive::{self, Chain};
+use super::certified::positive;
+use super::certified::positive::Chain;
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::big_float::{BigFloat, BigFloats, Logarithms};
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::rings::ring::Ring;
-use crate::backend::budget::{self, Need};
-use crate::engine;
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, Tally};
-use crate::series::{self, Algebra};
+use crate::series::Algebra;
+use crate::{engine, series};
 
 /// ln 2 − `LN_2`.
 const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
@@ -128,7 +130,7 @@ fn in_big_floats(
     let digits = u128::from(ring.0) / 4 + 192;
     let need = Need::NOTHING
         .plus(cost.outputs as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16));
-    let mut job = budget::job(settings, cost, 1, need)?;
+    let mut job = sizing::job(settings, cost, 1, need)?;
     let logarithms = Logarithms::new(ring);
     job.budget.check(need.shared)?;
     job.budget = job.budget.with_digits(digits);

@@ -1,9 +1,9 @@
 //! A result in floats, of which only some entries may be sure.
 
 use super::certify::certify;
-use super::exactly;
-use super::number::MachineFloat;
 use crate::arith::ranks::{ByRank, rank, subsets};
+use crate::backend::float::number::MachineFloat;
+use crate::backend::float::rational::evaluate;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, Tally};
@@ -79,7 +79,7 @@ impl<P: MachineFloat> Attempt<P> {
             let parts = operands.iter().enumerate().map(restrict).collect::<Result<Vec<_>>>()?;
             let parts = Vec::from_iter(parts.iter().map(|part| &part[..]));
             let settings = if sets.len() > 1 << 12 { settings } else { &quiet };
-            let exact = exactly::evaluate(settings, operation, &parts)?.rounded(settings)?;
+            let exact = evaluate::evaluate(settings, operation, &parts)?.rounded(settings)?;
             for (&set, &value) in sets.iter().zip(exact.iter()) {
                 (self.values[set], self.settled[set]) = (value, true);
             }

@@ -1,6 +1,9 @@
 //! Runs an algorithm whole modulo enough primes, and reconstructs once.
 
-use super::budget::{self, Need};
+pub mod via_primes;
+
+use super::sizing;
+use super::sizing::Need;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::crt::{Crt, Digits, most_primes};
@@ -53,7 +56,7 @@ impl PerPrime {
         };
         // No prime has 30 bits, so at least this many are needed.
         let fewest = bound.exponent.max(0) as u64 / 30 + 1;
-        let job = budget::job(settings, cost, most_primes(bound), need(fewest))?;
+        let job = sizing::job(settings, cost, most_primes(bound), need(fewest))?;
         if fewest > 64 {
             job.budget.check(need(fewest).shared.saturating_add(need(fewest).later))?;
         }
@@ -61,7 +64,7 @@ impl PerPrime {
         let crt = primes_for(&job, cost.elements, bound)?;
         let count = crt.primes.len();
         let job = job.with_work(cost.work * count as f64);
-        let engine = budget::engine(crt.primes[0], &job, cost.elements, need(count as u64), count)?;
+        let engine = sizing::engine(crt.primes[0], &job, cost.elements, need(count as u64), count)?;
         let mut engines = if count >= job.threads {
             engine.helpers(cost.elements, cost.values)
         } else {
@@ -125,8 +128,8 @@ pub fn run_point(
     let cost = algorithm.cost();
     let (cost, need) =
         (Cost { work: cost.work / algorithm.points() as f64, ..cost }, Need::of(cost, 4));
-    let job = budget::job(&settings.with_any_method(), cost, 1, need)?;
-    algorithm.run_point(&mut budget::engine(prime, &job, cost.elements, need, 1)?, point)
+    let job = sizing::job(&settings.with_any_method(), cost, 1, need)?;
+    algorithm.run_point(&mut sizing::engine(prime, &job, cost.elements, need, 1)?, point)
 }
 
 /// Fills `entries` from their residues, on the job's threads.

@@ -1,13 +1,13 @@
 //! One convolution by the exact backend, in the units that a [`Scaling`] gives, and rounded once.
 
-use super::number::{MachineFloat, Number};
-use super::scaling::Scaling;
 use super::shifted::Shifted;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::ring::Ring;
+use crate::backend::float::number::{MachineFloat, Number};
+use crate::backend::float::scaling::Scaling;
 use crate::backend::primes::{PerPrime, maxima};
 use crate::error::Result;
 use crate::runtime::{Buffer, Settings, work};

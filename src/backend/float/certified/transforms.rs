@@ -3,17 +3,19 @@
 
 use super::attempt::Attempt;
 use super::certify::{LARGEST, error_bounds, norms};
-use super::number::{MachineFloat, U};
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, maxima_by_rank, rank, subsets, sums_by_rank};
 use crate::arith::rings::ring::Ring;
-use crate::backend::budget::{self, Need};
+use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::operation::{Operation, Transform};
 use crate::runtime::{Buffer, Job, Method, Settings, Tally, array_bytes};
-use crate::series::{self, transforms};
+use crate::series;
+use crate::series::transforms;
 
 /// Covers every underflow in a product, and keeps subnormals from being certified.
 pub const FLOOR: f64 = f64::from_bits((1023 - 900) << 52);
@@ -27,13 +29,13 @@ pub fn proved_engine<P: MachineFloat>(
     let cost = series::cost(operation, n);
     let need = Need::of(cost, size_of::<P>()).plus(array_bytes(1.0, n, 1));
     let is_proved = !matches!(settings.method, Method::Zeta | Method::Cyclic);
-    let job = budget::job(
+    let job = sizing::job(
         &if is_proved { settings.clone() } else { settings.with_any_method() },
         cost,
         1,
         need,
     )?;
-    budget::engine(P::RING, &job, cost.elements, need, 0)
+    sizing::engine(P::RING, &job, cost.elements, need, 0)
 }
 
 /// Σ C(k, i) · `values[i]` over i ≤ k, for each k up to `n`: the zeta transform by rank.

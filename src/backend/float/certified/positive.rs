@@ -2,18 +2,20 @@
 //! the chain of convolutions, and each of those can be checked on its own.
 
 use super::attempt::Attempt;
-use super::checked::{Checked, LOOSEST};
+use super::convolution::{Checked, LOOSEST};
 use super::definition::{Summed, error_bound};
-use super::number::U;
-use super::rationals::{clamped, power};
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Native;
-use crate::backend::budget::{self, Need};
+use crate::backend::float::number::U;
+use crate::backend::float::rational::rounding::{clamped, power};
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, Tally, array_bytes};
-use crate::series::{self, partitions, powers};
+use crate::series;
+use crate::series::{partitions, powers};
 
 /// The tolerance of each convolution, for a result within `tolerance` on `n` elements, with a
 /// polynomial of this many `terms`. `None` if floats cannot keep it.
@@ -169,7 +171,7 @@ fn run<N: Summed>(
     let operation = chain.operation();
     let cost = series::cost(operation, n);
     let need = Need::of(cost, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
-    let job = budget::job(settings, cost, 1, need)?;
+    let job = sizing::job(settings, cost, 1, need)?;
     let mut algebra = Checked::<N>::new(&job, Some(settings), share, cost.elements, need)?;
     let values = match chain {
         Chain::Convolve(_) | Chain::Exp => {

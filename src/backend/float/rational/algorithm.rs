@@ -1,6 +1,6 @@
 //! The work of the exact route on integers or Gaussian integers, as an algorithm for the exact backend.
 
-use super::rationals::GaussianInteger;
+use super::rounding::GaussianInteger;
 use super::shifted::Shifted;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
@@ -10,7 +10,8 @@ use crate::arith::rings::ring::{Commutative, Ring};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::Buffer;
-use crate::series::{self, Algebra, Algorithm, Complexified, Cost, Value, partitions};
+use crate::series;
+use crate::series::{Algebra, Algorithm, Complexified, Cost, Value, partitions};
 
 pub struct Integral<'a> {
     pub kernel: Kernel<'a>,

@@ -4,12 +4,12 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::number::MachineFloat;
-use super::scaling::Weights;
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
 use crate::arith::ranks::rank;
 use crate::arith::rings::gaussian::Gaussian;
 use crate::arith::rings::ring::{Commutative, Native, Ring};
+use crate::backend::float::number::MachineFloat;
+use crate::backend::float::scaling::Weights;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings};
 

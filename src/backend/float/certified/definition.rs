@@ -1,9 +1,9 @@
 //! Single entries by the definition, with compensated sums.
 
-use super::number::{MachineFloat, Number, U};
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::{rank, subsets};
+use crate::backend::float::number::{MachineFloat, Number, U};
 
 /// Ogita, Rump and Oishi's Sum2: as good as a sum in twice the precision, rounded once.
 #[derive(Clone, Copy, Default)]

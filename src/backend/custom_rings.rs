@@ -4,7 +4,8 @@ use std::ops::{Mul, Sub};
 
 use num_traits::{One, Zero};
 
-use super::budget::{self, Need};
+use super::sizing;
+use super::sizing::Need;
 use crate::arith::rings::ring::Foreign;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -118,6 +119,6 @@ where
 {
     let cost = series::cost(operation, operation.elements(operands)?);
     let need = Need::of(cost, size_of::<T>());
-    let job = budget::job(&Settings::default(), cost, 1, need)?;
-    budget::engine(Foreign::OF_OPERATORS, &job, cost.elements, need, 0)
+    let job = sizing::job(&Settings::default(), cost, 1, need)?;
+    sizing::engine(Foreign::OF_OPERATORS, &job, cost.elements, need, 0)
 }

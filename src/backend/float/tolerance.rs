@@ -1,18 +1,21 @@
 //! The way that each operation keeps its tolerance: an attempt in floats, and exactly what that
 //! leaves open.
 
-use super::attempt::Attempt;
-use super::checked::{Checked, LOOSEST};
+use super::certified::attempt::Attempt;
+use super::certified::convolution::{Checked, LOOSEST};
+use super::certified::positive::Chain;
+use super::certified::residual::Equation;
+use super::certified::{positive, residual, transforms};
 use super::number::{MachineFloat, U};
-use super::positive::{self, Chain};
-use super::residual::{self, Equation};
-use super::{exactly, sums};
+use super::rational::evaluate;
 use crate::arith::ranks::rank;
-use crate::backend::budget::{self, Need};
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
 use crate::error::Result;
 use crate::operation::{Operation, Transform};
 use crate::runtime::{Buffer, Job, Settings, Tally};
-use crate::series::{self, Algebra};
+use crate::series;
+use crate::series::Algebra;
 
 /// One operation on operands that have been checked. Unless it is bare, `settings` must be shared.
 pub struct Route<'a, P> {
@@ -33,7 +36,7 @@ impl<P: MachineFloat> Route<'_, P> {
                 Some(attempt) => attempt.mend(settings, operation, operands)?,
                 None => {
                     let values =
-                        exactly::evaluate(settings, operation, operands)?.rounded(settings)?;
+                        evaluate::evaluate(settings, operation, operands)?.rounded(settings)?;
                     let tally = Tally { exact: values.len() as u64, ..Tally::default() };
                     (values, tally)
                 }
@@ -54,12 +57,12 @@ impl<P: MachineFloat> Route<'_, P> {
     ) -> Result<(Buffer<P>, A)> {
         let cost = series::cost(self.operation, rank(self.both()[1].len() - 1));
         let need = Need::of(cost, size_of::<P>());
-        let mut algebra = make(&budget::job(self.settings, cost, 1, need)?, cost.elements, need)?;
+        let mut algebra = make(&sizing::job(self.settings, cost, 1, need)?, cost.elements, need)?;
         Ok((series::evaluate(&mut algebra, self.operation, self.both())?, algebra))
     }
 
     fn bare(&self) -> Result<Buffer<P>> {
-        self.run(|job, n, need| budget::engine(P::RING, job, n, need, 0)).map(|(values, _)| values)
+        self.run(|job, n, need| sizing::engine(P::RING, job, n, need, 0)).map(|(values, _)| values)
     }
 
     /// `None` where floats have no chance.
@@ -68,8 +71,9 @@ impl<P: MachineFloat> Route<'_, P> {
         let Self { settings, operation, .. } = *self;
         let tolerance = self.tolerance.min(LOOSEST);
         let [f, g] = self.both();
-        let transform = |which| sums::transform(settings, tolerance, operation, which, f);
-        let product = |forward| sums::product(settings, tolerance, operation, forward, [f, g]);
+        let transform = |which| transforms::transform(settings, tolerance, operation, which, f);
+        let product =
+            |forward| transforms::product(settings, tolerance, operation, forward, [f, g]);
         let solution = |equation| {
             let h = Some(self.bare()?).filter(|h| h.iter().all(|x| x.is_finite()));
             h.map_or(Ok(None), |h| residual::certify(settings, tolerance, equation, g, h))
@@ -97,7 +101,7 @@ impl<P: MachineFloat> Route<'_, P> {
             Cover => product(Transform::Zeta),
             Intersect => product(Transform::SupersetZeta),
             Xor => product(Transform::Walsh),
-            Packing => sums::packing(settings, tolerance, [f, g]),
+            Packing => transforms::packing(settings, tolerance, [f, g]),
             Zeta => transform(Transform::Zeta),
             Mobius => transform(Transform::Mobius),
             SupersetZeta => transform(Transform::SupersetZeta),

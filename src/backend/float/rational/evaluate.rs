@@ -5,16 +5,16 @@
 
 use num_bigint::BigInt;
 
-use super::integral::{Integral, Kernel};
-use super::number::MachineFloat;
-use super::rationals::{Factor, GAUSSIANS, GaussianInteger, Rationals};
-use super::scaling::Weights;
+use super::algorithm::{Integral, Kernel};
+use super::rounding::{Factor, GAUSSIANS, GaussianInteger, Rationals};
 use super::shifted::{Shifted, lowest_bit};
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::backend::exact::{Exact, PRODUCT_ROOM};
+use crate::backend::float::number::MachineFloat;
+use crate::backend::float::scaling::Weights;
 use crate::backend::primes::{digit_bytes, sum_bytes};
 use crate::error::Result;
 use crate::operation::Operation;

@@ -3,12 +3,12 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::budget::{self, Need};
 use super::interface::{Backend, Configure, Evaluate, Input};
 use super::plan::Plan;
+use super::primes::via_primes::ViaPrimes;
 use super::primes::{Applied, PerPrime, erased};
-use super::verify;
-use super::via_primes::ViaPrimes;
+use super::sizing::Need;
+use super::{sizing, verify};
 use crate::arith::rings::binary::Binary;
 use crate::arith::rings::image::Residues;
 use crate::arith::rings::integer::{Integer, IntegerSlice, Sealed};
@@ -134,18 +134,18 @@ impl Modular {
         let converted =
             if width == size_of::<O>() { 0 } else { cost.outputs as u128 * size_of::<O>() as u128 };
         let need = Need::of(cost, width).plus(converted);
-        let job = budget::job(&self.settings, cost, 1, need)?;
+        let job = sizing::job(&self.settings, cost, 1, need)?;
         let budget = &job.budget;
         let n = cost.elements;
         match ring {
             Choice::Narrow(ring) => {
-                O::from_narrow(budget, budget::run(algorithm, ring, &job, n, need)?)
+                O::from_narrow(budget, sizing::run(algorithm, ring, &job, n, need)?)
             }
             Choice::Words(ring) => {
-                O::from_narrow(budget, budget::run(algorithm, ring, &job, n, need)?)
+                O::from_narrow(budget, sizing::run(algorithm, ring, &job, n, need)?)
             }
             Choice::Quads(ring) => {
-                O::from_wide(budget, budget::run(algorithm, ring, &job, n, need)?)
+                O::from_wide(budget, sizing::run(algorithm, ring, &job, n, need)?)
             }
             Choice::Wide(ring) => {
                 let residues =
@@ -212,9 +212,9 @@ fn planned<O: Residue>(modular: &Modular, job: &Job, n: usize) -> Result<Box<dyn
     }
     let need = |width| Need::NOTHING.plus(array_bytes(3.0, n, width));
     match modular.ring() {
-        Choice::Narrow(ring) => with(budget::engine(ring, job, n, need(4), 0)?, n),
-        Choice::Words(ring) => with(budget::engine(ring, job, n, need(4), 0)?, n),
-        Choice::Quads(ring) => with(budget::engine(ring, job, n, need(8), 0)?, n),
+        Choice::Narrow(ring) => with(sizing::engine(ring, job, n, need(4), 0)?, n),
+        Choice::Words(ring) => with(sizing::engine(ring, job, n, need(4), 0)?, n),
+        Choice::Quads(ring) => with(sizing::engine(ring, job, n, need(8), 0)?, n),
         Choice::Wide(ring) => with(ViaPrimes::new(ring, job, n, need(8), 0.0)?, n),
     }
 }

@@ -5,10 +5,10 @@
 
 use super::attempt::Attempt;
 use super::certify::{LARGEST, error_bounds};
-use super::number::{MachineFloat, U};
-use super::sums::{FLOOR, proved_engine};
+use super::transforms::{FLOOR, proved_engine};
 use crate::arith::ranks::{ByRank, maxima_by_rank, rank};
 use crate::arith::rings::ring::{Commutative, Ring};
+use crate::backend::float::number::{MachineFloat, U};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings};

@@ -1,14 +1,15 @@
 //! Single convolutions of 64-bit integers through primes, with all buffers kept from call to call.
 //! They serve the plans of the exact backend, and the moduli that lack what a method needs.
 
-use super::budget::{self, Need};
-use super::primes::{primes_for, reconstruct};
+use super::{primes_for, reconstruct};
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::crt::{Crt, Digits, Workspace};
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Commutative;
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
 use crate::engine;
 use crate::engine::Engine;
 use crate::error::Result;
@@ -33,7 +34,7 @@ impl PrimeConvolver {
         let count = crt.primes.len();
         let need = need.plus(array_bytes(count as f64 + 2.0, n, 4));
         let engine =
-            budget::engine(crt.primes[0], &job.with_work(work * count as f64), n, need, count)?;
+            sizing::engine(crt.primes[0], &job.with_work(work * count as f64), n, need, count)?;
         let buffer = |_| job.budget.filled(1 << n, 0);
         let residues = (0..count).map(buffer).collect::<Result<_>>()?;
         Ok(Self {
@@ -101,7 +102,7 @@ impl ViaPrimes {
                 primes: 0,
                 memory: 0,
             };
-            budget::check_plan(job, stage, need)?;
+            sizing::check_plan(job, stage, need)?;
         } else {
             // Two balanced operands, and one more array for a division.
             let need = need.plus(array_bytes(3.0, n, 8));

@@ -1,0 +1,7 @@
+//! The exact fallback: floats are dyadic rationals, so the integer backend can compute with them.
+
+pub mod algorithm;
+pub mod convolution;
+pub mod evaluate;
+pub mod rounding;
+pub mod shifted;
