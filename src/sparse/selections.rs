@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use super::schedule::WIDEST;
+use super::orders::schedule::WIDEST;
 use crate::error::{Error, Result};
 use crate::model::{Family, Simple};
 use crate::runtime::{Budget, Buffer, Held};

@@ -3,10 +3,10 @@
 use std::collections::HashSet;
 
 use super::Effort;
+use super::growth::Growth;
 use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::Simple;
-use crate::sparse::growth::Growth;
 
 /// Marks a vertex of the prefix.
 const TAKEN: u32 = 1 << 31;

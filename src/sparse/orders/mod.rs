@@ -3,15 +3,17 @@
 //! Effort is counted in steps and never timed, so the same input gives the same plan.
 
 mod beam;
-mod fill;
-mod poles;
+pub mod distance;
+pub mod growth;
+pub mod min_fill;
+pub mod schedule;
 
-use super::growth::Growth;
-use super::schedule::{Schedule, Shape};
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::model::Simple;
 use crate::runtime::Job;
+use growth::Growth;
+use schedule::{Schedule, Shape};
 
 /// The time of one step of effort.
 const STEP_SECONDS: f64 = 3e-9;
@@ -93,7 +95,7 @@ pub fn outward_width(graph: &Simple) -> usize {
         met += around.filter(|&u| !std::mem::replace(&mut is_met[u], true)).count();
         met - eliminated - 1
     };
-    poles::Poles::new(graph)
+    distance::Poles::new(graph)
         .next_orders()
         .concat()
         .iter()
@@ -108,7 +110,7 @@ impl Finder<'_> {
     fn search(&mut self) -> Result<()> {
         let graph = self.graph;
         let budget = &self.effort.job.budget;
-        let mut poles = poles::Poles::new(graph);
+        let mut poles = distance::Poles::new(graph);
         let mut random = Random::default();
         while let orders @ [_, ..] = &poles.next_orders()[..] {
             for order in orders {
@@ -133,7 +135,8 @@ impl Finder<'_> {
             let room = budget.reserve(beam::bytes(graph, width)).ok().filter(|_| width <= widest);
             if room.is_none() || filling * for_filling <= beaming * for_beaming {
                 drop(room);
-                if let Some(order) = fill::order(budget, graph, &mut random, &mut self.effort)? {
+                if let Some(order) = min_fill::order(budget, graph, &mut random, &mut self.effort)?
+                {
                     self.consider(&order, Shape::Tree)?;
                 }
                 filling += self.effort.spent - before;

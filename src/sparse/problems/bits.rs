@@ -4,9 +4,9 @@ use std::ops::{BitAnd, BitOr, Not};
 
 use crate::collections::index::Key;
 use crate::error::Result;
-use crate::sparse::moves::Choice;
-use crate::sparse::problem::{Pass, States};
-use crate::sparse::tables::Tables;
+use crate::sparse::sweep::moves::Choice;
+use crate::sparse::sweep::problem::{Pass, States};
+use crate::sparse::sweep::tables::Tables;
 
 pub const MOST_BITS: usize = 512;
 

@@ -10,12 +10,12 @@ use crate::arith::floats::extended::Extended;
 use crate::error::Result;
 use crate::model::Simple;
 use crate::runtime::{Budget, Held, Reservation};
-use crate::sparse::growth::{Growth, Joins};
-use crate::sparse::moves::Choice;
-use crate::sparse::problem::{Axis, Bag, Meeting, Pass, Problem, States};
-use crate::sparse::schedule::Schedule;
-use crate::sparse::tables::Tables;
-use crate::sparse::weights::{MINUS_ONE, ONE, Weight, Weights};
+use crate::sparse::orders::growth::{Growth, Joins};
+use crate::sparse::orders::schedule::Schedule;
+use crate::sparse::sweep::moves::Choice;
+use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
+use crate::sparse::sweep::tables::Tables;
+use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};
 
 #[derive(Clone, Copy)]
 struct Label {

@@ -15,14 +15,14 @@ use crate::model::Simple;
 use crate::operation::Operation;
 use crate::runtime::{Budget, Held, Settings, WORK_SECONDS, array_bytes};
 use crate::series;
-use crate::sparse::growth::{Growth, Joins};
-use crate::sparse::meter::PLAN_SECONDS;
-use crate::sparse::moves::{Choice, Op};
-use crate::sparse::problem::{Axis, Bag, Meeting, Pass, Problem, States};
-use crate::sparse::schedule::Schedule;
+use crate::sparse::orders::growth::{Growth, Joins};
+use crate::sparse::orders::schedule::Schedule;
 use crate::sparse::selections::{Incidence, Selections};
-use crate::sparse::tables::Tables;
-use crate::sparse::weights::{ONE, Weights};
+use crate::sparse::sweep::meter::PLAN_SECONDS;
+use crate::sparse::sweep::moves::{Choice, Op};
+use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
+use crate::sparse::sweep::tables::Tables;
+use crate::sparse::sweep::weights::{ONE, Weights};
 
 /// A witness has the tag (set, 0).
 pub struct Sets<'a> {

@@ -4,11 +4,8 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use super::growth::Growth;
 use super::meter::{Meter, Terms};
 use super::moves::Sink;
-use super::schedule::{Action, Schedule};
-use super::selections::Selections;
 use super::tables::Tables;
 use super::weights::Weights;
 use crate::arith::floats::extended::Extended;
@@ -16,6 +13,9 @@ use crate::collections::index::Key;
 use crate::error::{Error, Result};
 use crate::model::Simple;
 use crate::runtime::{Budget, Held, Job, Settings};
+use crate::sparse::orders::growth::Growth;
+use crate::sparse::orders::schedule::{Action, Schedule};
+use crate::sparse::selections::Selections;
 
 /// What is wanted of a variable.
 #[derive(Clone, Copy)]

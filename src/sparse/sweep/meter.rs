@@ -3,10 +3,10 @@
 //! No model knows the states of a tiling or a puzzle beforehand. So the model gives the shape of the
 //! growth, and the tables that have been met give its scale.
 
-use super::schedule::Schedule;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::Job;
+use crate::sparse::orders::schedule::Schedule;
 
 /// To find one move, hashing included. It takes 2.5 times as long in tables past the cache.
 pub const PLAN_SECONDS: f64 = 1e-8;

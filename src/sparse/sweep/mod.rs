@@ -1,19 +1,27 @@
 //! The route by width: a decomposition, the moves on it, and their replay.
 
+pub mod meter;
+pub mod moves;
+pub mod points;
+pub mod problem;
+pub mod replay;
+pub mod tables;
+pub mod trace;
+pub mod weights;
+
 use num_bigint::BigInt;
 
-use super::meter::{self, PLAN_SECONDS, Terms};
-use super::moves::{Record, Sink};
+use super::orders::schedule::{Schedule, Shape, WIDEST};
 use super::orders::{self, Rival, Stakes};
-use super::points::{Chosen, Points};
-use super::problem::{Pass, Problem};
-use super::replay;
-use super::schedule::{Schedule, Shape, WIDEST};
-use super::trace::Trace;
 use crate::arith::rings::modulus::Modulus;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::{Buffer, Job, Settings, WORK_SECONDS, share};
+use meter::{PLAN_SECONDS, Terms};
+use moves::{Record, Sink};
+use points::{Chosen, Points};
+use problem::{Pass, Problem};
+use trace::Trace;
 
 /// So many replays follow the moves as they are found, which saves storing them.
 const STREAMS: usize = 2;
