@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::division::Division;
+use super::splitting::Division;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::{Commutative, Native};

@@ -1,25 +1,20 @@
 //! Graphs, families of sets, and their counts.
 
-mod chromatic;
-mod chromatic_number;
-mod coloring;
+mod chooser;
+mod colorings;
 mod covers;
-mod covers_core;
-mod division;
 mod domain;
-mod lists;
 mod matchings;
-mod matchings_core;
 mod polynomial;
 mod question;
-mod reals;
-mod route;
+mod real_weights;
+mod splitting;
 mod tutte;
-mod tutte_core;
-mod unions;
 mod vertex_sets;
 mod witness;
 
+use colorings::{chromatic, chromatic_number, lists};
+use covers::unions;
 use std::sync::Arc;
 
 use num_bigint::BigInt;
@@ -31,10 +26,10 @@ use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
 use crate::route::Route;
 use crate::runtime::memory;
-pub use division::{CountPiece, Division};
 use domain::Domain;
 pub use question::Question;
-use reals::Scaled;
+use real_weights::Scaled;
+pub use splitting::{CountPiece, Division};
 
 /// Counts on graphs and families, by [`Exact`] or modulo a number by [`Modular`]. This trait is
 /// sealed.

@@ -3,9 +3,10 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::division::Division;
+use super::colorings::chromatic;
 use super::domain::Domain;
-use super::{chromatic, covers, matchings, tutte};
+use super::splitting::Division;
+use super::{covers, matchings, tutte};
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph};
 

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::chromatic::independent_sets;
-use super::covers_core::Masks;
+use super::chooser::Core;
+use super::colorings::chromatic::independent_sets;
+use super::covers::dense::Masks;
 use super::domain::Domain;
 use super::polynomial::{self, Polynomial};
-use super::route::Core;
 use crate::arith::ranks::rank;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Wide;

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::chromatic_number::chromatic_number;
-use super::coloring::{Backtracking, colors_in, dsatur};
+use super::chooser::{Core, YEAR, is_refusal};
+use super::colorings::chromatic_number::chromatic_number;
+use super::colorings::heuristics::{Backtracking, colors_in, dsatur};
 use super::covers::{self, Part};
 use super::domain::Domain;
 use super::matchings::edge_family;
-use super::route::{Core, YEAR, is_refusal};
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph, Simple};
 use crate::route::Route;

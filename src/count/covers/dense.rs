@@ -3,16 +3,18 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::domain::Domain;
-use super::polynomial::{self, Polynomial};
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::{Commutative, Native, Ring};
+use crate::count::domain::Domain;
+use crate::count::polynomial;
+use crate::count::polynomial::Polynomial;
 use crate::error::{Error, Result};
 use crate::operation::{Operation, Transform};
 use crate::runtime::{Budget, Buffer, array_bytes};
-use crate::series::{self, Algebra, Algorithm, Cost, Value, bound, partitions, transforms};
+use crate::series;
+use crate::series::{Algebra, Algorithm, Cost, Value, bound, partitions, transforms};
 use crate::sparse::Selections;
 
 /// Nonempty sets on so few elements that they are bit masks.

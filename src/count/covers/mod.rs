@@ -1,20 +1,23 @@
 //! Covers, exact covers and packings of a family of sets.
 
+pub mod dense;
+pub mod unions;
+
 use std::borrow::Cow;
 use std::cmp::Reverse;
 
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::covers_core::{Disjoint, Masks};
+use super::chooser::Core;
 use super::domain::Domain;
 use super::polynomial::{self, Polynomial};
-use super::route::Core;
 use crate::collections::union_find::Forest;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Simple};
 use crate::runtime::Budget;
 use crate::sparse::{Selections, Sets};
+use dense::{Disjoint, Masks};
 
 /// Sets that hang together, on elements that no two of are in the same sets.
 pub struct Part {

@@ -12,8 +12,9 @@ use crate::arith::rings::ring::{Commutative, Native, Ring};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, share};
+use crate::series;
 use crate::series::interpolation::{from_newton_basis, interpolate};
-use crate::series::{self, Algebra, Algorithm, Cost, Value, partitions};
+use crate::series::{Algebra, Algorithm, Cost, Value, partitions};
 
 /// The number of edges between each two vertices of a connected graph without loops.
 pub struct Multigraph(pub Vec<Vec<usize>>);

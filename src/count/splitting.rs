@@ -14,8 +14,7 @@ use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Narrow;
 use crate::backend::{Output, PerPrime, digit_bytes, run_point};
 use crate::error::{Error, Result};
-use crate::runtime::memory;
-use crate::runtime::{Buffer, Job, Settings, array_bytes};
+use crate::runtime::{Buffer, Job, Settings, array_bytes, memory};
 use crate::series::Algorithm;
 
 /// The numbers of a hard core, of a prime and of an evaluation point, each from 0.

@@ -6,17 +6,19 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::domain::Domain;
-use super::polynomial::{self, Polynomial};
-use super::route::Core;
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::Commutative;
+use crate::count::chooser::Core;
+use crate::count::domain::Domain;
+use crate::count::polynomial;
+use crate::count::polynomial::Polynomial;
 use crate::error::Result;
 use crate::model::{Graph, Simple};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer};
-use crate::series::{self, Algebra, Algorithm, Cost, Value, bound, partitions};
+use crate::series;
+use crate::series::{Algebra, Algorithm, Cost, Value, bound, partitions};
 use crate::sparse::{Axis, Labelings, Subgraphs};
 
 /// Π `weight`(v) on the independent sets of the graph with these `neighbors`, and 0 elsewhere.

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::domain::Domain;
-use super::route::Core;
 use crate::arith::ranks::rank;
 use crate::backend::disjoint_sum;
+use crate::count::chooser::Core;
+use crate::count::domain::Domain;
 use crate::error::Result;
 use crate::model::Family;
 use crate::runtime::{Buffer, array_bytes};

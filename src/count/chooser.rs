@@ -5,9 +5,9 @@
 
 use std::cell::Cell;
 
-use super::division::Fate;
 use super::domain::Domain;
 use super::polynomial::Polynomial;
+use super::splitting::Fate;
 use crate::backend::TOO_MANY_ELEMENTS;
 use crate::error::{Error, Result};
 use crate::route::{Route, Routed};

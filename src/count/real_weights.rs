@@ -4,9 +4,8 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::covers;
 use super::domain::Domain;
-use super::matchings;
+use super::{covers, matchings};
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Graph};

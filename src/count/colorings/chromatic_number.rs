@@ -5,8 +5,8 @@ use std::cmp::Reverse;
 use num_traits::Zero;
 
 use super::chromatic::{core_value, of_core};
-use super::coloring::{Backtracking, colors_in, dsatur};
-use super::domain::Domain;
+use super::heuristics::{Backtracking, colors_in, dsatur};
+use crate::count::domain::Domain;
 use crate::error::Result;
 use crate::model::{Graph, Simple};
 

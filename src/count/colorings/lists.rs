@@ -7,16 +7,17 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::chromatic::independent_sets;
-use super::domain::Domain;
-use super::route::Core;
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::Ring;
+use crate::count::chooser::Core;
+use crate::count::domain::Domain;
 use crate::error::{Error, Result};
 use crate::model::{Graph, Simple};
 use crate::operation::Operation;
 use crate::runtime::{Buffer, work};
-use crate::series::{self, Algebra, Algorithm, Cost, Value};
+use crate::series;
+use crate::series::{Algebra, Algorithm, Cost, Value};
 use crate::sparse::Labelings;
 
 /// For each color of a vertex, the ways to color what has been peeled off it.

@@ -1,18 +1,20 @@
 //! The Tutte polynomial, block by block.
 
+pub mod dense;
+
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use num_bigint::BigInt;
 use num_traits::One;
 
+use super::chooser::Core;
 use super::domain::Domain;
 use super::polynomial::{self, Polynomial};
-use super::route::Core;
-use super::tutte_core::{AtPoint, Interpolated, Multigraph};
 use crate::error::Result;
 use crate::model::{Graph, Simple};
 use crate::sparse::{Axis, Subgraphs};
+use dense::{AtPoint, Interpolated, Multigraph};
 
 /// A block of a multigraph.
 enum Block {

@@ -1,5 +1,7 @@
 //! Matchings. The perfect ones have reductions of their own; all others are packings of the edges.
 
+pub mod dense;
+
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -8,15 +10,15 @@ use std::mem::take;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
+use super::chooser::Core;
 use super::covers;
 use super::domain::Domain;
-use super::matchings_core::{Permanent, Weighted};
 use super::polynomial::Polynomial;
-use super::route::Core;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph, Simple};
 use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
+use dense::{Permanent, Weighted};
 
 /// A part of a graph.
 struct Piece {

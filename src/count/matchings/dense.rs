@@ -13,7 +13,8 @@ use crate::arith::rings::ring::{Commutative, Ring};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, work};
-use crate::series::{self, Algebra, Algorithm, Cost, Value, partitions};
+use crate::series;
+use crate::series::{Algebra, Algorithm, Cost, Value, partitions};
 
 /// Each vertex's neighbors, with the total weight of the edges to them, which is not 0.
 pub struct Weighted(pub Vec<BTreeMap<usize, BigInt>>);
