@@ -1,16 +1,14 @@
 //! The best, rather than how many: tropical convolutions, partitions and Steiner trees.
 
-mod kernel;
-mod narrow;
-mod partition;
 mod steiner;
 mod tropical;
 
 use std::sync::Arc;
+use tropical::partition;
 
 use num_bigint::BigInt;
-pub use partition::Partition;
 pub use steiner::SteinerTree;
+pub use tropical::partition::Partition;
 
 use crate::error::Result;
 use crate::model::Graph;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::ascent::Prices;
+use super::dual_ascent::Prices;
 use super::network::{Network, Weight};
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};

@@ -3,8 +3,8 @@
 //! Every tree has a vertex where it falls into at most three subtrees, each with at most half of the terminals.
 //! So no larger one is ever made.
 
+use super::extend::{Admits, Spreader};
 use super::network::{Network, Weight};
-use super::spread::{Admits, Spreader};
 use super::subtrees::{Seed, Shape, Subtree, Subtrees};
 use crate::collections::index::Index;
 use crate::error::Result;

@@ -4,16 +4,16 @@
 //! limits. Under each it runs the recurrence of Dreyfus and Wagner: [`merge`] joins subtrees at a vertex, and
 //! [`spread`] extends them along edges. Both keep only the [`subtrees`] that an optimal tree could hold.
 
-mod ascent;
+pub mod bottleneck;
 mod bounds;
-mod deepen;
-mod flood;
-mod local;
+pub mod deepening;
+pub mod dual_ascent;
+pub mod extend;
+pub mod local_reductions;
 mod merge;
 mod network;
 mod queue;
-mod reduce;
-mod spread;
+pub mod reductions;
 mod subtrees;
 
 use num_bigint::BigInt;
@@ -171,7 +171,7 @@ impl<'a> Problem<'a> {
         }
         let network =
             Network::contracted(job, edges, forest, self.terminals.iter().copied(), Piece::EMPTY)?;
-        let tree = deepen::lightest(job, &mut origins, network)?;
+        let tree = deepening::lightest(job, &mut origins, network)?;
         origins.expand(tree.origin)
     }
 

@@ -2,7 +2,8 @@
 
 use num_traits::AsPrimitive;
 
-use super::kernel::{self, Times};
+use super::kernel;
+use super::kernel::Times;
 use crate::arith::simd::tropical::Lane;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, array_bytes};

@@ -6,11 +6,11 @@
 use std::cmp::Reverse;
 use std::rc::Rc;
 
-use super::ascent::Prices;
 use super::bounds::Bound;
+use super::dual_ascent::Prices;
 use super::merge::Search;
 use super::network::{Edge, Network, Origins, Piece, Weight};
-use super::reduce::reduce;
+use super::reductions::reduce;
 use super::subtrees::MOST_TERMINALS;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job};

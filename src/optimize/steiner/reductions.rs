@@ -1,6 +1,6 @@
 //! The cheap reductions, after Duin and Volgenant: each keeps an optimal tree.
 
-use super::local::shrink;
+use super::local_reductions::shrink;
 use super::network::{Edge, NONE, Network, Origins, Weight};
 use crate::collections::union_find::Forest;
 use crate::error::Result;

@@ -5,8 +5,8 @@
 
 use num_traits::{AsPrimitive, Zero};
 
+use super::encoding::Convolution;
 use super::kernel::{Times, subsets, work};
-use super::narrow::Convolution;
 use crate::arith::floats::accumulator::Accumulator;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings, array_bytes};

@@ -4,7 +4,7 @@
 //! joins the other terminals, and passes no vertex where the set has a lighter subtree, or else that one could
 //! be swapped in. So once such vertices separate the other terminals, every heavier subtree is of no use.
 
-use super::flood::Flood;
+use super::bottleneck::Flood;
 use super::network::{NONE, Network, Weight};
 use super::queue::Queue;
 use super::subtrees::{Seed, Shape, Subtrees};

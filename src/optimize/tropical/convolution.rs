@@ -1,7 +1,7 @@
 //! Tropical convolution, and its check.
 
+use super::encoding::Convolution;
 use super::kernel::{Times, work};
-use super::narrow::Convolution;
 use crate::error::{Error, Result};
 use crate::naive::optima;
 use crate::operation::expect_len;
