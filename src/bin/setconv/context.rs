@@ -12,7 +12,7 @@ use setconv::{Backend, Modular, Optimizer};
 
 use crate::arguments::{Common, Everywhere};
 use crate::failure::Failure;
-use crate::report::Report;
+use crate::io::report::Report;
 
 pub struct Context {
     pub report: Arc<Report>,

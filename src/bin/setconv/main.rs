@@ -2,22 +2,10 @@
 #![forbid(unsafe_code)]
 
 mod arguments;
+mod commands;
 mod context;
-mod costs;
-mod counts;
 mod failure;
-mod functions;
-mod graphs;
-mod interrupt;
-mod lines;
-mod operands;
-mod output;
-mod print;
-mod replace;
-mod report;
-mod routing;
-mod steiner;
-mod stream;
+mod io;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -26,8 +14,10 @@ use clap::{CommandFactory, Parser};
 use setconv::Operation;
 
 use arguments::{Arguments, Command};
+use commands::{counts, functions, steiner, tropical};
 use context::Context;
 use failure::Failure;
+use io::output;
 
 fn main() -> ExitCode {
     let Arguments { command, everywhere } = Arguments::parse();
@@ -41,7 +31,7 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
     use Command::*;
     let (operation, files, flags, log) = match command {
         Convolve { f, g, semiring: Some(semiring), witness, flags, .. } => {
-            return costs::convolve(context, semiring.into(), &[f, g], &flags, witness);
+            return tropical::convolve(context, semiring.into(), &[f, g], &flags, witness);
         }
         Convolve { f, g, product, log, flags, .. } => (product.into(), vec![f, g], flags, log),
         Exp { f, log, flags } => (Operation::Exp, vec![f], flags, log),
@@ -53,7 +43,7 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
         Project { f, w, terms, flags } => (Operation::Project(terms), vec![f, w], flags, false),
         Transform { which, f, flags } => (which.into(), vec![f], flags, false),
         Count(count) => return counts::run(context, count),
-        Partition(flags) => return costs::partition(context, &flags),
+        Partition(flags) => return tropical::partition(context, &flags),
         Steiner(flags) => return steiner::run(context, &flags),
         Completions { shell } => {
             let mut script = Vec::new();

@@ -9,10 +9,10 @@ use setconv::{Cost, Error, Goal, Semiring};
 use crate::arguments::{FunctionFlags, PartitionFlags};
 use crate::context::Context;
 use crate::failure::Failure;
-use crate::lines::{write_float, write_integer, write_lines};
-use crate::operands::Operands;
-use crate::output::{Output, Writer, is_npy};
-use crate::print::Answer;
+use crate::io::lines::{write_float, write_integer, write_lines};
+use crate::io::operands::Operands;
+use crate::io::output::{Output, Writer, is_npy};
+use crate::io::print::Answer;
 
 /// A cost as the command line writes it.
 trait Spelled: Cost {

@@ -5,13 +5,14 @@ use std::collections::{HashMap, HashSet};
 use setconv::format::{GraphRecord, Options, read_graphs};
 use setconv::{Count, Error};
 
+use super::decomposition::{Naming, Router};
+use super::stream;
 use crate::arguments::{Common, CountCommand, GraphInput};
-use crate::context::{self, Context, name};
+use crate::context;
+use crate::context::{Context, name};
 use crate::failure::Failure;
-use crate::output::Output;
-use crate::print::{Answer, Real, decimal};
-use crate::routing::{Naming, Router};
-use crate::stream;
+use crate::io::output::Output;
+use crate::io::print::{Answer, Real, decimal};
 
 pub fn run<B: Count>(
     context: &Context,

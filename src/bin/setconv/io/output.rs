@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::Path;
 
+use super::replace::{Replacement, close, follow};
 use crate::failure::Failure;
-use crate::replace::{Replacement, close, follow};
 
 pub type Writer = BufWriter<File>;
 

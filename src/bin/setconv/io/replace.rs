@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use crate::interrupt;
+use super::interrupt;
 
 /// New contents in a temporary file, which goes away unless this is committed.
 pub struct Replacement {

@@ -3,12 +3,13 @@
 use setconv::Error;
 use setconv::format::{GraphRecord, read_graphs};
 
+use super::graphs::naming;
 use crate::arguments::SteinerFlags;
-use crate::context::{self, Context, name};
+use crate::context;
+use crate::context::{Context, name};
 use crate::failure::Failure;
-use crate::graphs::naming;
-use crate::output::Output;
-use crate::print::{Answer, Real};
+use crate::io::output::Output;
+use crate::io::print::{Answer, Real};
 
 pub fn run(context: &Context, flags: &SteinerFlags) -> Result<(), Failure> {
     let path = &flags.graph;

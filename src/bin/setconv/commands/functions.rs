@@ -8,11 +8,12 @@ use setconv::format::{IntegerList, NpyValue, Numbers, write_npy};
 use setconv::{Backend, BigInt, Error, Exact, Float, Input, Integer, Modular, Operation};
 
 use crate::arguments::FunctionFlags;
-use crate::context::{self, Context};
+use crate::context;
+use crate::context::Context;
 use crate::failure::Failure;
-use crate::lines::{write_float, write_integer, write_lines};
-use crate::operands::Operands;
-use crate::output::{Output, is_npy};
+use crate::io::lines::{write_float, write_integer, write_lines};
+use crate::io::operands::Operands;
+use crate::io::output::{Output, is_npy};
 
 struct Run<'a> {
     context: &'a Context,

@@ -6,7 +6,8 @@ use std::path::Path;
 use setconv::format::read_decomposition;
 use setconv::{Count, Error};
 
-use crate::context::{self, Context, name};
+use crate::context;
+use crate::context::{Context, name};
 use crate::failure::Failure;
 
 /// What an input calls its vertices or elements.

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use setconv::format::braced;
 
-use crate::output::Writer;
+use super::output::Writer;
 
 pub fn write_lines<T>(
     out: &mut Writer,

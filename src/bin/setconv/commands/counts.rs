@@ -5,13 +5,14 @@ use std::path::Path;
 use setconv::format::{NamedFamily, merge_names, read_biadjacency, read_family};
 use setconv::{Count, CoverKind, Exact, Family};
 
+use super::decomposition::{Naming, Router};
+use super::graphs;
 use crate::arguments::{Common, CountCommand, FamilyFlags, Routing};
-use crate::context::{self, Context, name};
+use crate::context;
+use crate::context::{Context, name};
 use crate::failure::Failure;
-use crate::graphs;
-use crate::output::Output;
-use crate::print::Answer;
-use crate::routing::{Naming, Router};
+use crate::io::output::Output;
+use crate::io::print::Answer;
 
 pub fn run(context: &Context, command: CountCommand) -> Result<(), Failure> {
     let (common, _) = command.flags();

@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use setconv::format::{Numbers, Options, SetFunction, merge_names, read_function, read_numbers};
 
-use crate::context::{self, Context, name};
+use crate::context;
+use crate::context::{Context, name};
 use crate::failure::Failure;
 
 /// The files of an operation, and the names of the elements if a file has any.
