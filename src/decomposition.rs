@@ -1,9 +1,10 @@
-//! Tree decompositions that the user brings.
+//! Tree decompositions that the caller supplies.
 
 use crate::error::{Error, Result};
 
-/// A tree decomposition of a graph, or of a family's elements: a tree of bags, in which the bags that
-/// hold a vertex are connected, and each edge or set lies within some bag. A forest will do too.
+/// A tree decomposition of a graph, or of a family's elements: a tree of bags, in which the bags
+/// that hold a vertex are connected, and each edge or set lies within some bag. A forest is
+/// accepted too.
 ///
 /// [`Count::with_decomposition`](crate::Count::with_decomposition) makes a count follow it.
 ///
@@ -18,7 +19,7 @@ use crate::error::{Error, Result};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Decomposition {
-    /// Each in increasing order, and before its parent.
+    /// Each bag is sorted, and comes before its parent.
     bags: Vec<Vec<usize>>,
     /// For each vertex, the last bag that holds it.
     tops: Vec<usize>,
@@ -29,8 +30,8 @@ impl Decomposition {
     ///
     /// # Errors
     ///
-    /// If a vertex or a link is out of range, the links close a cycle, or the bags of a vertex are
-    /// none or not connected.
+    /// If a vertex or a link is out of range, the links form a cycle, a vertex is in no bag, or the
+    /// bags that hold a vertex are not connected.
     pub fn new<B: IntoIterator<Item = usize>>(
         vertices: usize,
         bags: impl IntoIterator<Item = B>,
@@ -40,7 +41,7 @@ impl Decomposition {
         Self::numbered_from(0, vertices, bags, &Vec::from_iter(links))
     }
 
-    /// The same, with messages that call the first vertex and the first bag `first`.
+    /// Like [`Decomposition::new`], but error messages number vertices and bags from `first`.
     pub(crate) fn numbered_from(
         first: usize,
         vertices: usize,
@@ -59,9 +60,10 @@ impl Decomposition {
             return Err(fault(format!("has {} bags, and no bag {}", bags.len(), bag + first)));
         }
         let order = leaves_first(bags.len(), links)
-            .ok_or_else(|| fault("is no tree: its links close a cycle".into()))?;
+            .ok_or_else(|| fault("is not a tree: its links close a cycle".into()))?;
 
-        // The bags of a vertex are connected if just one of them has a parent without it.
+        // The bags of a vertex are connected exactly if only one of them has no parent that holds
+        // it too.
         let mut tops = Vec::new();
         for (position, &(bag, parent)) in order.iter().enumerate() {
             let ends = |v: &&usize| parent.is_none_or(|up| bags[up].binary_search(v).is_err());
@@ -72,7 +74,7 @@ impl Decomposition {
             let [a, b] = [pair[0].1, pair[1].1].map(|position| order[position].0 + first);
             let v = pair[0].0 + first;
             return Err(fault(format!(
-                "has vertex {v} in bags {a} and {b}, but not all the way between"
+                "has vertex {v} in bags {a} and {b}, but not in every bag between them"
             )));
         }
         if let Some(v) = (0..vertices).find(|&v| tops.get(v).is_none_or(|top| top.0 != v)) {
@@ -84,7 +86,7 @@ impl Decomposition {
         })
     }
 
-    /// The same, where vertex v is called `numbers[v]`.
+    /// Renames each vertex v to `numbers[v]`.
     pub(crate) fn renumbered(mut self, numbers: &[usize]) -> Self {
         for bag in &mut self.bags {
             bag.iter_mut().for_each(|v| *v = numbers[*v]);
@@ -94,12 +96,13 @@ impl Decomposition {
         self
     }
 
-    /// The size of the largest bag, less one.
+    /// The size of the largest bag, minus one.
     pub fn width(&self) -> usize {
         self.bags.iter().map(Vec::len).max().unwrap_or(0).saturating_sub(1)
     }
 
-    /// Fails unless this decomposes these `sets` of this many `vertices`.
+    /// Fails unless the decomposition has this many `vertices`, and each of `sets` lies in some
+    /// bag.
     pub(crate) fn check<S: IntoIterator<Item = usize> + Clone>(
         &self,
         vertices: usize,
@@ -111,7 +114,7 @@ impl Decomposition {
                 format!("the decomposition has {own} vertices, but the input has {vertices}");
             return Err(Error::InvalidArgument(cause));
         }
-        // If any bag holds a set, the first of its members' last bags does.
+        // If any bag holds the whole set, then so does the earliest of its members' last bags.
         let is_held = |set: &S| {
             let first = set.clone().into_iter().map(|v| self.tops[v]).min().unwrap_or(0);
             set.clone().into_iter().all(|v| self.bags[first].binary_search(&v).is_ok())
@@ -120,15 +123,17 @@ impl Decomposition {
         stray.map_or(Ok(()), |set| Err(Error::NoBag { members: set.into_iter().collect() }))
     }
 
-    /// Eliminating the vertices by increasing rank is no wider than the decomposition.
+    /// A key for an elimination order. Eliminating the vertices by increasing rank gives a width no
+    /// larger than the decomposition's.
     pub(crate) fn rank(&self, vertex: usize) -> usize {
         self.tops[vertex]
     }
 }
 
-/// Each node of a forest with its parent, which comes later. `None` if there is a cycle.
+/// Lists each node of a forest with its parent, children before parents. `None` if there is a
+/// cycle.
 fn leaves_first(nodes: usize, links: &[(usize, usize)]) -> Option<Vec<(usize, Option<usize>)>> {
-    // A leaf's one neighbor is the exclusive or of its neighbors.
+    // Each node keeps the XOR of its remaining neighbors. For a leaf, that is its only neighbor.
     let mut degrees = vec![0; nodes];
     let mut neighbors = vec![0; nodes];
     for (a, b) in links.iter().flat_map(|&(a, b)| [(a, b), (b, a)]) {

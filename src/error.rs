@@ -47,7 +47,7 @@ pub enum Error {
         index: usize,
     },
 
-    /// A cost is NaN, or the infinity that would be better than every number.
+    /// A cost is NaN, or an infinity with the wrong sign: one that would beat every finite cost.
     #[error("entry {index} is {found}, but it must be finite, or {forbidden} to forbid the set")]
     #[non_exhaustive]
     NotACost {
@@ -87,13 +87,14 @@ pub enum Error {
     #[error("the job needs {} of memory, but {}", Bytes(*.needed), Available(*.available))]
     #[non_exhaustive]
     OutOfMemory {
-        /// The least that would do, in bytes. It saturates.
+        /// The least memory that the job needs, in bytes, saturating at `u128::MAX`.
         needed: u128,
         /// The budget in bytes, or `None` if the system refused the allocation.
         available: Option<u64>,
     },
 
-    /// What is left of a graph or a family after all reductions is too large.
+    /// A hard core is too large for memory. A hard core is a part of a graph or family that the
+    /// reductions cannot simplify further.
     #[error(
         "the hard core has {size} {unit}{} and would need {} of memory, but {}{}",
         .width.map_or(String::new(), |width| format!(", width {width},")),
@@ -106,7 +107,7 @@ pub enum Error {
         size: usize,
         /// What `size` counts: vertices or elements.
         unit: &'static str,
-        /// The least memory that would do, in bytes. It saturates.
+        /// The least memory that the job needs, in bytes, saturating at `u128::MAX`.
         needed: u128,
         /// The budget in bytes, or `None` if the system refused the allocation.
         available: Option<u64>,
@@ -116,26 +117,27 @@ pub enum Error {
         search_seconds: Option<f64>,
     },
 
-    /// A sweep might fit the memory, but its states have no room for so many vertices.
+    /// The decomposition is wider than a sweep can encode in its states, even if memory would
+    /// suffice.
     #[error("the hard core has width {width}, and a sweep for this count takes at most {limit}")]
     #[non_exhaustive]
     TooWide {
         /// The width of the best decomposition that was found.
         width: usize,
-        /// The largest that would do.
+        /// The largest width that the sweep supports.
         limit: usize,
     },
 
-    /// A sweep or a search would take too long, by its estimate.
+    /// A sweep or a search is estimated to take too long.
     #[error(
         "a {route} of the hard core{} would take {}",
         .width.map_or(String::new(), |width| format!(", which has width {width},")), Seconds(*.seconds)
     )]
     #[non_exhaustive]
     TooSlow {
-        /// Which of the two.
+        /// [`Route::Sweep`] or [`Route::Search`].
         route: Route,
-        /// The estimate, on one thread.
+        /// The estimated time on one thread.
         seconds: f64,
         /// The width of the decomposition, for a sweep.
         width: Option<usize>,
@@ -149,7 +151,7 @@ pub enum Error {
         members: Vec<usize>,
     },
 
-    /// An edge has a negative weight, and the Steiner tree takes none.
+    /// An edge has a negative weight, which the Steiner tree solver does not support.
     #[error("the edge between the vertices {} and {}, counted from 0, has a negative weight", .ends.0, .ends.1)]
     #[non_exhaustive]
     NegativeWeight {
@@ -161,7 +163,7 @@ pub enum Error {
     #[error("no path joins the terminals {} and {}, counted from 0", .terminals.0, .terminals.1)]
     #[non_exhaustive]
     Disconnected {
-        /// Two that lie in different components.
+        /// Two terminals that lie in different components.
         terminals: (usize, usize),
     },
 
@@ -214,7 +216,8 @@ impl Error {
     }
 }
 
-/// Tables of games and of scores often leave out the empty set.
+/// A hint for a list that is one value short of a power of two. Tables of games and of scores often
+/// leave out the empty set.
 fn one_short(len: usize) -> &'static str {
     if len.wrapping_add(1).is_power_of_two() && len > 0 {
         ". It seems that the empty set is missing: its value comes first"
@@ -223,7 +226,7 @@ fn one_short(len: usize) -> &'static str {
     }
 }
 
-/// A size in binary units.
+/// Displays a size in binary units.
 pub(crate) struct Bytes(pub u128);
 
 impl fmt::Display for Bytes {
@@ -240,7 +243,7 @@ impl fmt::Display for Bytes {
     }
 }
 
-/// An estimate of a long time.
+/// Displays an estimated duration in the largest fitting unit.
 struct Seconds(f64);
 
 impl fmt::Display for Seconds {
@@ -257,6 +260,7 @@ impl fmt::Display for Seconds {
     }
 }
 
+/// Displays the memory budget, or the system's refusal if there is none.
 struct Available(Option<u64>);
 
 impl fmt::Display for Available {

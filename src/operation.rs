@@ -81,13 +81,14 @@ impl Operation {
         if let Self::Project(terms) = self { terms } else { 1 << n }
     }
 
-    /// Whether this `operand` is a list of coefficients, and no set function.
+    /// Whether this `operand` holds the coefficients of a polynomial rather than a set function.
     pub(crate) fn is_polynomial(self, operand: usize) -> bool {
         self == Self::Compose && operand == 0
     }
 
-    /// The sets that the entry at `set` of `len` depends on: any of the first elements, with all of the
-    /// second. On them the operation is the same one. `None` if it depends on all.
+    /// The entries of the operands that the result at `set` depends on, as masks `(free, fixed)`:
+    /// they are the sets `fixed ∪ T` for T ⊆ `free`. Restricted to those sets, the operation is the
+    /// same operation on fewer elements. `None` if the result depends on all `len` entries.
     pub(crate) fn reach(self, len: usize, set: usize) -> Option<(usize, usize)> {
         use Operation::*;
         match self {
@@ -123,7 +124,7 @@ pub(crate) enum Transform {
 }
 
 impl Transform {
-    /// Walsh's leaves a factor of 2^n.
+    /// The inverse transform. Walsh's is its own inverse, up to a factor of 2^n.
     pub fn inverse(self) -> Self {
         match self {
             Self::Zeta => Self::Mobius,
@@ -148,7 +149,8 @@ pub(crate) enum Condition {
 }
 
 impl Condition {
-    /// The error for a value that is `found` instead. `units` describes the ring's units.
+    /// The error for an operand that has the value `found` at the empty set. `units` describes the
+    /// ring's units.
     pub fn broken(self, operand: usize, found: String, units: &str) -> Error {
         let required = match self {
             Self::Zero => "0",

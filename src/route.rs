@@ -1,15 +1,16 @@
-//! The ways to count on a hard core.
+//! The ways to count on a hard core: a part of the input that the reductions cannot simplify.
 
 use std::fmt;
 
-/// How a [count](crate::Count) treats each hard core. Every route gives the same answer.
+/// How a [count](crate::Count) treats each hard core, which is a part of the input that the
+/// reductions cannot simplify. Every route gives the same answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Route {
-    /// The one that is predicted to be the fastest, and the next if that one fails.
+    /// The route that is predicted to be fastest, or the next best if that one fails.
     #[default]
     Auto,
-    /// Set functions on all of the core: exponential in its size.
+    /// Set functions on all subsets of the core: exponential in its size.
     Dense,
     /// A dynamic program on a path or tree decomposition: exponential in the core's width.
     Sweep,
@@ -35,7 +36,7 @@ impl fmt::Display for Route {
 pub struct Routed {
     /// Never [`Route::Auto`].
     pub route: Route,
-    /// The vertices or elements of the core.
+    /// The number of vertices or elements in the core.
     pub size: usize,
     /// The width of the decomposition, for a sweep.
     pub width: Option<usize>,

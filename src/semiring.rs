@@ -1,4 +1,4 @@
-//! What is optimized: the tropical semirings, and the numbers that they take.
+//! The tropical semirings, and the types of cost that they work on.
 
 use std::fmt::Debug;
 
@@ -6,7 +6,7 @@ use num_traits::{AsPrimitive, FromPrimitive, Signed};
 
 use crate::error::{Error, Result};
 
-/// Whether the least or the greatest is best.
+/// Whether smaller or larger values are better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Goal {
     /// The least. Infinity forbids a set.
@@ -21,15 +21,15 @@ impl Goal {
         self.signed(f64::INFINITY)
     }
 
-    /// `number` in the order where the least is best, or back from it. A float's 0 loses its sign, so
-    /// that equal values have equal bits.
+    /// Negates `number` when maximizing, so that smaller is always better. It is its own inverse.
+    /// Adding 0 turns −0.0 into 0.0, so that equal values have equal bits.
     #[inline(always)]
     pub(crate) fn signed<N: Number>(self, number: N) -> N {
         (if self == Self::Minimize { number } else { -number }) + N::zero()
     }
 }
 
-/// What stands for the sum and the product in h(S) = Σ f(T)·g(S \ T).
+/// The operations that replace the sum and the product in h(S) = Σ f(T)·g(S \ T).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Semiring {
@@ -66,14 +66,14 @@ pub trait Cost: Widen + Copy + Debug + PartialEq + Send + Sync {
     type Finite: Cost + Widen<Number = Self::Number>;
 }
 
-/// What costs are added in: `i128` or `f64`.
+/// The type in which costs are added: `i128` or `f64`.
 pub trait Number:
     Signed + AsPrimitive<i128> + AsPrimitive<f64> + FromPrimitive + PartialOrd + Send + Sync
 {
     const IS_FLOAT: bool;
-    /// No sum of costs is this number, so a table may have it for a forbidden set.
+    /// Marks a forbidden set in a table. No sum of costs reaches it.
     const NONE: Self;
-    /// What an overflow is said to be of.
+    /// The type that an overflow error names.
     const NAME: &str;
 }
 
@@ -89,7 +89,8 @@ impl Number for f64 {
     const NAME: &str = "f64";
 }
 
-/// The private side of [`Cost`]. `None` is a forbidden set.
+/// The private supertrait of [`Cost`], which converts to and from the type in which costs are
+/// added. There `None` stands for a forbidden set.
 pub trait Widen: Sized + Default {
     type Number: crate::semiring::Number;
 
@@ -97,10 +98,10 @@ pub trait Widen: Sized + Default {
         true
     }
     fn widen(self) -> Option<Self::Number>;
-    /// Gives `None` if it does not fit.
+    /// Converts back, or returns `None` if the number does not fit.
     fn try_narrow(number: Option<Self::Number>, goal: Goal) -> Option<Self>;
 
-    /// For the entry at `index` of a result.
+    /// Converts back the entry at `index` of a result, or reports an overflow there.
     #[inline(always)]
     fn narrow(index: usize, number: Option<Self::Number>, goal: Goal) -> Result<Self> {
         match Self::try_narrow(number, goal) {

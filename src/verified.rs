@@ -14,8 +14,8 @@ pub struct Verified {
     pub coverage: Coverage,
 }
 
-/// Which entries [`Backend::verify`](crate::Backend::verify) has looked at. Floats are besides all
-/// looked at for NaN and infinity.
+/// Which entries [`Backend::verify`](crate::Backend::verify) has checked. Whatever the coverage,
+/// every float is checked for NaN and infinity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Coverage {
@@ -23,7 +23,7 @@ pub enum Coverage {
     All,
     /// Some sets of each size.
     EveryRank,
-    /// For lack of memory, those that depend on only this many of the lowest elements.
+    /// Only the entries that depend on this many of the lowest elements, because memory was short.
     Elements(usize),
 }
 

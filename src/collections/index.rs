@@ -1,11 +1,11 @@
-//! Numbers distinct keys in the order that they come.
+//! A hash table that numbers distinct keys in the order of their insertion.
 
 use crate::error::{Error, Result};
 use crate::runtime::memory::prefetch;
 use crate::runtime::{Budget, Buffer};
 
 pub trait Key: Copy + Ord + Send + Sync {
-    /// Its high half must depend on all of the key.
+    /// A hash whose upper 32 bits depend on every bit of the key.
     fn hash(self) -> u64;
 }
 
@@ -28,8 +28,8 @@ impl Key for u128 {
 /// each key a second time.
 pub struct Index<K> {
     pub keys: Buffer<K>,
-    /// 0, or a key's number plus 1 in the low `bits`. The rest holds more of its hash, which spares most
-    /// looks at the wrong key.
+    /// 0 for an empty cell. Otherwise the low `bits` hold a key's number plus 1, and the others
+    /// hold a tag from its hash, which avoids most comparisons with the wrong key.
     cells: Buffer<u32>,
     bits: u32,
 }
@@ -46,14 +46,14 @@ impl<K: Key> Index<K> {
         Self { keys: Buffer::default(), cells: Buffer::default(), bits: 0 }
     }
 
-    /// Returns the keys, and starts over in the memory of `spare`.
+    /// Takes the keys out, and leaves an empty table that reuses the memory of `spare`.
     pub fn take(&mut self, mut spare: Buffer<K>) -> Buffer<K> {
         spare.clear();
         self.cells.clear();
         std::mem::replace(&mut self.keys, spare)
     }
 
-    /// Must come before this many `more` keys are inserted.
+    /// Makes room for `more` keys. It must be called before they are inserted.
     #[inline]
     pub fn make_room(&mut self, budget: &Budget, more: usize) -> Result<()> {
         budget.grow(&mut self.keys, more)?;
@@ -76,7 +76,8 @@ impl<K: Key> Index<K> {
         Ok(())
     }
 
-    /// It holds until room is made. The cell is prefetched.
+    /// Hashes `key` and prefetches its cell. The result is valid until the next
+    /// [`Index::make_room`].
     #[inline(always)]
     pub fn place(&self, key: K) -> Place {
         let hash = (key.hash() >> 32) as u32;
@@ -85,13 +86,14 @@ impl<K: Key> Index<K> {
         Place { cell, tag: hash << self.bits }
     }
 
-    /// The key's number.
+    /// The number of `key`, if it is present.
     #[inline]
     pub fn find(&self, key: K) -> Option<u32> {
         probe(&self.cells, &self.keys, key, self.place(key)).ok().map(|(_, number)| number)
     }
 
-    /// The key's number, or `None` if it is new and gets the next.
+    /// Returns the number of `key` if it is present. Otherwise inserts it with the next number, and
+    /// returns `None`.
     #[inline]
     pub fn insert(&mut self, key: K) -> Option<u32> {
         let mut found = None;
@@ -99,14 +101,15 @@ impl<K: Key> Index<K> {
         found
     }
 
-    /// The same for many, each of which comes with something for `found`.
+    /// Inserts many keys. For each, `found` gets the entry's payload and what [`Index::insert`]
+    /// would return.
     #[inline(always)]
     pub fn insert_all<T: Copy>(
         &mut self,
         entries: &[(K, Place, T)],
         mut found: impl FnMut(T, Option<u32>),
     ) {
-        // As locals they stay in registers.
+        // Moved into a local, the vector's pointer and length stay in registers.
         let mut keys = std::mem::take(&mut *self.keys);
         let cells = &mut self.cells[..];
         for &(key, place, payload) in entries {
@@ -123,12 +126,12 @@ impl<K: Key> Index<K> {
     }
 }
 
-/// The key's cell and number, or else a free cell.
+/// The key's cell and number, or else the free cell where it belongs.
 #[inline(always)]
 fn probe<K: Key>(cells: &[u32], keys: &[K], key: K, place: Place) -> Result<(usize, u32), usize> {
     let mut cell = place.cell as usize;
     while cells[cell] != 0 {
-        // Under another tag this is out of range.
+        // If the tags differ, this number is out of range.
         let number = (cells[cell] ^ place.tag).wrapping_sub(1);
         if keys.get(number as usize) == Some(&key) {
             return Ok((cell, number));

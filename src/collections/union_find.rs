@@ -1,9 +1,9 @@
-//! Union–find.
+//! Union–find with path halving.
 
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
-/// Disjoint sets of the numbers below some bound, each known by its root.
+/// A partition of the numbers below some bound. Each part is identified by its root.
 pub struct Forest(Buffer<u32>);
 
 impl Forest {
@@ -24,7 +24,7 @@ impl Forest {
         member
     }
 
-    /// Joins the sets of the two, and says whether they were apart.
+    /// Merges the parts of `a` and `b`. Returns whether they were different parts.
     pub fn link(&mut self, a: usize, b: usize) -> bool {
         let a = self.root(a);
         let b = self.root(b);

@@ -22,11 +22,12 @@ pub fn work(n: usize) -> f64 {
     (n as f64).exp2() * (n as f64 + 1.0).powi(2)
 }
 
-/// The bytes in `count` set functions on `n` elements. It saturates.
+/// The bytes in `count` set functions on `n` elements, saturating at `u128::MAX`.
 pub fn array_bytes(count: f64, n: usize, value_bytes: usize) -> u128 {
     (count * (n as f64).exp2() * value_bytes as f64).ceil() as u128
 }
 
+/// The settings of one run, with every default resolved. Clones share the budget and the progress.
 #[derive(Clone)]
 pub struct Job {
     pub method: Method,
@@ -45,7 +46,8 @@ struct Progress {
 }
 
 impl Job {
-    /// A job of this much [`work`] in all, which will take roughly this many bytes.
+    /// Starts a job of this much total [`work`]. `rough_bytes` estimates its memory: a small job
+    /// without an explicit limit skips the budget.
     pub fn new(settings: &Settings, work: f64, rough_bytes: u128) -> Result<Self> {
         if settings.group == Some(0) {
             return Err(Error::InvalidArgument("a group must have at least one element".into()));
@@ -69,7 +71,7 @@ impl Job {
         })
     }
 
-    /// The same job, for a part of it that gets these threads.
+    /// The same job on this many threads.
     pub fn with_threads(&self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self.clone() }
     }
@@ -78,7 +80,7 @@ impl Job {
         Self { budget, ..self.clone() }
     }
 
-    /// The same job, with its progress starting over on this much work.
+    /// The same job, with its progress restarted from 0 toward a new `total` of work.
     pub fn with_work(&self, total: f64) -> Self {
         let observer = self.progress.as_ref().map(|progress| progress.observer.clone());
         let progress =
@@ -86,11 +88,12 @@ impl Job {
         Self { progress, ..self.clone() }
     }
 
-    /// The same job, for work that its progress does not count.
+    /// The same job without an observer, for work that the progress does not include.
     pub fn unobserved(&self) -> Self {
         Self { progress: None, budget: self.budget.clone(), ..*self }
     }
 
+    /// Tells the observer, if there is one, how the next stage will run.
     pub fn announce(&self, stage: impl FnOnce() -> Stage) {
         if let Some(progress) = &self.progress {
             progress.observer.planned(&stage());
@@ -108,7 +111,8 @@ impl Job {
         if flow.is_break() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
-    /// `0..len`, with a report of progress now and then if it is long.
+    /// Iterates over `0..len`. A long range reports its progress, and yields an error once it is
+    /// cancelled.
     pub fn steps(&self, len: usize) -> impl ExactSizeIterator<Item = Result<usize>> + use<> {
         const RUN: usize = 64;
         let job = (len > RUN).then(|| self.with_work(len as f64));

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// The fastest of the others for the size and the backend.
+    /// The fastest method for the size and the backend.
     #[default]
     Auto,
     /// The Walsh–Hadamard transform, the Fourier transform of (Z/2)^n.

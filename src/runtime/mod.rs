@@ -1,4 +1,4 @@
-//! What every job runs under: its settings, threads, memory budget and progress.
+//! What every job needs: its settings, threads, memory budget and progress reports.
 
 mod job;
 pub mod memory;

@@ -36,10 +36,10 @@ pub trait Observer: Send + Sync {
         ControlFlow::Continue(())
     }
 
-    /// A float job has made sure of its entries, in these ways.
+    /// A float job has certified its entries. The tally says by which means.
     fn certified(&self, _tally: &Tally) {}
 
-    /// A count is done with a hard core, which it counted in this way.
+    /// A count has finished one hard core, by the route described.
     fn routed(&self, _core: &Routed) {}
 }
 
@@ -61,7 +61,7 @@ pub struct Stage {
     pub simd: Simd,
     /// The most threads that will work at once.
     pub threads: usize,
-    /// How many primes it runs modulo, or 0 if it needs no Chinese remaindering.
+    /// The number of primes that it runs modulo, or 0 if it needs no Chinese remaindering.
     pub primes: usize,
     /// The bytes that it will allocate, its result included.
     pub memory: u64,
@@ -75,8 +75,8 @@ impl fmt::Display for Stage {
     }
 }
 
-/// How many entries of a float result were settled in each way. An operation made of several
-/// convolutions counts the entries of them all.
+/// How many entries of a float result were certified by each means. An operation that consists of
+/// several convolutions counts the entries of all of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Tally {
@@ -103,6 +103,6 @@ impl fmt::Display for Tally {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { transform, zero, definition, exact } = self;
         write!(out, "{transform} certified from the transform, {zero} known to be zero, ")?;
-        write!(out, "{definition} mended by the definition, {exact} by the exact backend")
+        write!(out, "{definition} summed from the definition, {exact} by the exact backend")
     }
 }

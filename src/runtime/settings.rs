@@ -35,12 +35,13 @@ impl Settings {
         self.budget.clone().unwrap_or_else(|| Budget::new(self.max_memory))
     }
 
-    /// The same, for work on the side that any method will do for.
+    /// The same settings with the automatic method, for auxiliary work where the user's choice does
+    /// not matter.
     pub fn with_any_method(&self) -> Self {
         Self { method: Method::Auto, group: None, ..self.clone() }
     }
 
-    /// Lets the observer cancel, between stages.
+    /// Gives the observer a chance to cancel, between two stages.
     pub fn poll(&self) -> Result<()> {
         let is_cancelled =
             self.observer.as_ref().is_some_and(|observer| observer.progress(0.0).is_break());
@@ -51,7 +52,8 @@ impl Settings {
         self.observer.iter().for_each(|observer| observer.certified(tally));
     }
 
-    /// The instruction set for work before a job starts. The job reports a bad `SETCONV_SIMD`.
+    /// The instruction set for work that precedes a job. An invalid `SETCONV_SIMD` is ignored here,
+    /// because the job reports it.
     pub fn simd_or_best(&self) -> Simd {
         self.simd.unwrap_or(Simd::Avx512).available().unwrap_or(Simd::Scalar)
     }

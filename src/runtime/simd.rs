@@ -30,7 +30,7 @@ impl fmt::Display for Simd {
 }
 
 impl Simd {
-    /// The best level under `self`, the environment's cap and the processor's.
+    /// The best level that `self`, `SETCONV_SIMD` and the processor all allow.
     pub(crate) fn available(self) -> Result<Self> {
         static ENVIRONMENT: OnceLock<Result<Simd, String>> = OnceLock::new();
         let cap = ENVIRONMENT.get_or_init(|| {
@@ -46,7 +46,8 @@ impl Simd {
         Ok(levels.find(|level| *level <= cap && level.is_supported()).unwrap_or(Self::Scalar))
     }
 
-    /// Whether the processor has every instruction of this level. The kernels make sure again.
+    /// Whether the processor has every instruction of this level. Safety does not rest on this
+    /// check: the kernels repeat it.
     #[inline(always)]
     fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]

@@ -9,8 +9,9 @@ use crate::error::{Error, Result};
 /// The threads of the caller's rayon pool, or 1 if the global pool cannot start.
 pub fn pool_size() -> usize {
     static HAS_GLOBAL_POOL: OnceLock<bool> = OnceLock::new();
-    // Left to itself, rayon panics where the system refuses a thread. If that has happened to an
-    // earlier caller, only the panic tells.
+    // By default rayon panics if the system refuses it a thread, so the pool is built explicitly.
+    // If an earlier attempt by someone else has failed, catching that panic is the only way to find
+    // out.
     let start = || match rayon::ThreadPoolBuilder::new().build_global() {
         Ok(()) => true,
         Err(error) => {
@@ -21,8 +22,9 @@ pub fn pool_size() -> usize {
     if has_pool { rayon::current_num_threads() } else { 1 }
 }
 
-/// Hands out `items` in order to `workers`, each a thread of the caller's rayon pool with a state
-/// of its own. The error returned is that of the first item that fails.
+/// Runs `task` on `items`, which are handed out in order. Each of `workers` is the private state of
+/// one thread of the caller's rayon pool. If several items fail, the error of the earliest is
+/// returned.
 pub fn share<W: Send, T>(
     workers: impl ExactSizeIterator<Item = W> + Send,
     items: impl Iterator<Item = T> + Send,
@@ -31,7 +33,8 @@ pub fn share<W: Send, T>(
     hand_out(workers, items, &task)
 }
 
-/// Not generic in the task, so that hundreds of callers share a few copies.
+/// The body of [`share`]. It takes the task as `dyn`, so that hundreds of callers share a few
+/// copies.
 #[inline(never)]
 fn hand_out<W: Send, T>(
     mut workers: impl ExactSizeIterator<Item = W> + Send,
@@ -73,23 +76,25 @@ impl Failure {
     }
 }
 
-/// Locks it, whether or not a thread has panicked with it.
+/// Locks `mutex`, even if it is poisoned.
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 thread_local! {
-    /// How many tickets this thread holds that another may wait for.
+    /// The number of tickets that this thread holds and that other threads may be waiting for.
     static TICKETS: Cell<usize> = const { Cell::new(0) };
 }
 
 // These two are not generic, so that rayon's machinery is compiled once.
 
-/// `work` must get all done even if it runs only once.
+/// Runs `work` on up to `threads` threads. Helpers may not start, so a single call of `work` must
+/// be able to finish everything.
 ///
-/// A thread that waits inside rayon, as an observer may, runs other tasks meanwhile. If it holds a
-/// ticket and took on a later one, it would wait for itself. So it helps no one, and works only on
-/// jobs that it starts, whose tickets are all younger than its own.
+/// While a thread waits inside rayon, as an observer may, rayon gives it other tasks. If it held a
+/// ticket and took a later one, it would wait for itself forever. So a thread with a ticket never
+/// joins as a helper. It works only on jobs that it starts itself, whose tickets are all newer than
+/// its own.
 fn until_failure(threads: usize, work: &(dyn Fn(&Failure) + Sync)) -> Result<()> {
     let failure = Failure::default();
     rayon::scope(|scope| {
@@ -110,13 +115,14 @@ pub fn in_pool(work: Box<dyn FnOnce() -> Result<()> + Send + '_>) -> Result<()> 
     rayon::scope(|_| work())
 }
 
-/// A value that numbered tasks get in the order of their numbers. The tasks must start in that
-/// order too, as under [`share`].
+/// A shared value that numbered tasks access in the order of their numbers. The tasks must also
+/// start in that order, as they do under [`share`].
 pub struct Turns<T> {
     /// Whose turn it is.
     state: Mutex<(usize, T)>,
     passed: Condvar,
-    /// A notification is a system call, which one thread can do without.
+    /// Whether several threads take part. A single thread skips the notification, which is a system
+    /// call.
     is_shared: bool,
 }
 
@@ -135,7 +141,7 @@ impl<T> Turns<T> {
 }
 
 impl<T> Ticket<'_, T> {
-    /// Waits for the turn. The value is the second of the pair.
+    /// Blocks until it is this ticket's turn.
     pub fn wait(&self) -> MutexGuard<'_, (usize, T)> {
         let Self(turns, number) = self;
         turns

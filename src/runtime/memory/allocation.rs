@@ -1,4 +1,7 @@
-//! Allocation that fails with an error. A job allocates through its [`Budget`], and a reader without.
+//! Allocation that returns an error instead of aborting.
+//!
+//! A job allocates through the methods of its [`Budget`]. Readers have no budget, and use the free
+//! functions.
 #![allow(unsafe_code)]
 
 use std::collections::HashMap;
@@ -19,7 +22,8 @@ impl Budget {
         Ok(self.for_values::<T>(len)?.holding(filled(len, value)?))
     }
 
-    /// Zeros whose pages are not yet touched, so that the threads which fill them share the faults.
+    /// A buffer of zeros whose pages are not yet touched, so that the threads which fill it share
+    /// the page faults.
     pub fn zeroed<T: Zeroable>(&self, len: usize) -> Result<Buffer<T>> {
         let reservation = self.for_values::<T>(len)?;
         let needed = len as u128 * size_of::<T>() as u128;
@@ -58,7 +62,7 @@ impl Budget {
         self.grow(values, 1).map(|()| values.push(value))
     }
 
-    /// For items whose number is not known.
+    /// Collects an iterator whose length is not known in advance.
     pub fn gather<T>(&self, items: impl Iterator<Item = T>) -> Result<Buffer<T>> {
         let mut values = Buffer::default();
         items.into_iter().try_for_each(|item| self.push(&mut values, item)).map(|()| values)
@@ -118,7 +122,7 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
     Ok(values)
 }
 
-/// Asks for the cache line of `values[index]`, which need not exist.
+/// Prefetches the cache line of `values[index]`. The index may be out of range.
 #[inline(always)]
 pub fn prefetch<T>(values: &[T], index: usize) {
     let _address = values.as_ptr().wrapping_add(index);
@@ -129,7 +133,8 @@ pub fn prefetch<T>(values: &[T], index: usize) {
     }
 }
 
-/// Page faults on 4 KiB pages cost as much as the arithmetic.
+/// Asks the kernel for huge pages. With 4 KiB pages, the page faults cost as much as the
+/// arithmetic.
 #[cfg(target_os = "linux")]
 fn advise_huge_pages<T>(values: &mut Vec<T>) {
     const HUGE_PAGE: usize = 2 << 20;

@@ -1,7 +1,8 @@
-//! The memory budget: a ledger that each large buffer of a job is entered in while it lives.
+//! The memory budget: a ledger of the large buffers that a job currently holds.
 //!
-//! A job first [checks](Budget::check) its plan, so that a refusal comes before the work. What it then
-//! takes is [reserved](Budget::reserve), so that a plan that guessed low fails, and does not overrun.
+//! A job first [checks](Budget::check) its planned memory, so that it is refused before any work is
+//! done. Each buffer is then [reserved](Budget::reserve) for as long as it lives, so a plan that
+//! underestimated fails instead of exceeding the limit.
 
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -10,23 +11,24 @@ use std::sync::{Arc, OnceLock};
 use super::system::{available_memory, probe};
 use crate::error::{Error, Result};
 
-/// A need below this is taken for granted: asking the system would slow small jobs down.
+/// Jobs smaller than this do not ask the system for its free memory, which would slow them down.
 pub const SMALL_BYTES: u128 = 32 << 20;
 
-/// Plans leave out lists of a few values, so what is taken may pass the limit by this much.
+/// Plans ignore small lists, so reservations may exceed the limit by this much.
 const GRACE: u128 = 256 << 10;
 
-/// Its clones share one ledger. The default has none, and no limit.
+/// A memory limit and the bytes used under it. Clones share one ledger. The default has no limit.
 #[derive(Clone, Debug, Default)]
 pub struct Budget {
     ledger: Option<Arc<Ledger>>,
-    /// The bytes that each big integer has on the heap, by its bound.
+    /// The heap bytes to charge for each big integer, from the bound on its size.
     digits: u64,
 }
 
 #[derive(Debug)]
 struct Ledger {
-    /// Unless it is given, the system is asked once the job is not small.
+    /// The caller's limit. Without one, it is read from the system when usage first exceeds
+    /// [`SMALL_BYTES`].
     limit: OnceLock<Option<u64>>,
     used: AtomicU64,
 }
@@ -40,6 +42,7 @@ pub struct Reservation(Option<Arc<Ledger>>, u64);
 #[derive(Default)]
 pub struct Held<T>(T, Reservation);
 
+/// A vector that counts against a budget.
 pub type Buffer<T> = Held<Vec<T>>;
 
 impl Budget {
@@ -57,11 +60,13 @@ impl Budget {
         self.digits.into()
     }
 
+    /// The bytes to charge for one value. A type that needs dropping is taken to be a big integer.
     pub fn bytes_of<T>(&self) -> u128 {
         size_of::<T>() as u128 + if std::mem::needs_drop::<T>() { self.digits.into() } else { 0 }
     }
 
-    /// What is left for a job that will want roughly this much. `u128::MAX` if nothing limits it.
+    /// The bytes left, or `u128::MAX` if there is no limit. `wanted` is roughly what the caller
+    /// needs, which decides whether the system is asked.
     pub fn left(&self, wanted: u128) -> u128 {
         let left = |ledger: &Ledger| {
             let used = ledger.used.load(Relaxed);
@@ -79,12 +84,13 @@ impl Budget {
         }
     }
 
-    /// For memory that others allocate, and cannot fail to: the digits of big integers, and maps.
+    /// Checks and reserves memory whose allocation cannot fail gracefully, such as the digits of
+    /// big integers, or a map.
     pub fn reserve(&self, bytes: u128) -> Result<Reservation> {
         self.check(bytes).and_then(|()| self.take(bytes))
     }
 
-    /// For a buffer that a plan has allowed for.
+    /// Reserves memory for a buffer that was already checked as part of a plan.
     pub fn take(&self, bytes: u128) -> Result<Reservation> {
         let Some(ledger) = &self.ledger else { return Ok(Reservation::default()) };
         let add = |used: u64| {
@@ -117,7 +123,7 @@ impl Reservation {
         Held(value, self)
     }
 
-    /// Takes over `other`, which is of the same budget.
+    /// Merges `other`, which must come from the same budget, into this reservation.
     pub fn join(&mut self, mut other: Self) {
         (self.0, self.1) =
             (self.0.take().or(other.0.take()), self.1 + std::mem::take(&mut other.1));
@@ -131,23 +137,24 @@ impl Drop for Reservation {
 }
 
 impl<T> Held<T> {
-    /// The value, for the caller of the library or for another reservation.
+    /// Ends the reservation and returns the value: it goes to the library's caller, or is covered
+    /// by another reservation.
     pub fn release(self) -> T {
         self.0
     }
 
-    /// For a value whose contents have moved elsewhere.
+    /// Drops the value and keeps the reservation, for when the contents have moved elsewhere.
     pub fn into_reservation(self) -> Reservation {
         self.1
     }
 
-    /// With `more` of the same budget reserved for it.
+    /// Adds `more`, which must come from the same budget, to the reservation.
     pub fn with(mut self, more: Reservation) -> Self {
         self.1.join(more);
         self
     }
 
-    /// Another value in the same memory.
+    /// Converts the value, and keeps the reservation.
     pub fn map<U>(self, map: impl FnOnce(T) -> U) -> Held<U> {
         Held(map(self.0), self.1)
     }

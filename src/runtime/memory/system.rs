@@ -1,4 +1,4 @@
-//! What memory the system has to give.
+//! Asks the operating system how much memory is available.
 
 use std::fs;
 use std::path::Path;
@@ -31,7 +31,9 @@ fn available_under(root: &Path) -> Option<u64> {
     groups.lines().filter_map(|line| left_in_group(root, line)).chain(free).min()
 }
 
-/// The least that a group and those above it leave. Their cache of files counts as used, but gives way.
+/// The free memory of the control group on this `line` of `/proc/self/cgroup`: the minimum over the
+/// group and its ancestors. The kernel counts the page cache as used, but can reclaim it, so here
+/// it counts as free.
 fn left_in_group(root: &Path, line: &str) -> Option<u64> {
     let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
     let (mount, [limit, usage], caches) = match controllers {
@@ -54,7 +56,7 @@ fn left_in_group(root: &Path, line: &str) -> Option<u64> {
     Path::new(path.trim_start_matches('/')).ancestors().filter_map(left).min()
 }
 
-/// The number after `key` in a table of the kernel's.
+/// The number after `key` in a kernel file with one `key value` pair on each line.
 fn field(path: &Path, key: &str) -> Option<u64> {
     let table = fs::read_to_string(path).ok()?;
     let mut rows = table.lines().map(str::split_whitespace);
