@@ -1,4 +1,4 @@
-//! What the engine computes in: rings, their SIMD lanes, and the memory under them.
+//! The arithmetic under the engine: rings, their SIMD lanes, and floats of extended range.
 //!
 //! All `unsafe` code of the crate is in this layer.
 #![allow(unsafe_code)]

@@ -1,4 +1,4 @@
-//! The sizes of sets, and sums over the sets of each size.
+//! Sets as bit masks: their sizes (ranks), their subsets, and sums over the sets of each size.
 
 use crate::runtime::Simd;
 
@@ -26,7 +26,7 @@ pub fn sums_by_rank<T>(simd: Simd, values: &[T], term: impl Fn(&T) -> f64) -> By
     fold_by_rank(simd, values, term, |a, b| a + b)
 }
 
-/// The largest `term` at each rank, where none is negative or NaN.
+/// The largest `term` at each rank. No term may be negative or NaN.
 #[inline(always)]
 pub fn maxima_by_rank<T>(simd: Simd, values: &[T], term: impl Fn(&T) -> f64) -> ByRank {
     fold_by_rank(simd, values, term, |a, b| if a < b { b } else { a })

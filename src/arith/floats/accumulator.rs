@@ -1,19 +1,25 @@
-//! Exact sums of products of `f64`, on the stack.
+//! Exact sums of products of `f64`, without allocation.
+//!
+//! The sum is a fixed-point number that is wide enough for the whole range of products (a Kulisch
+//! accumulator). Carries are propagated only when it is read, so the only rounding is the final
+//! one.
 
 use super::extended::{Extended, SUBNORMAL};
 
 /// The exponent of the lowest bit of any product.
 const LOWEST: i64 = 2 * SUBNORMAL;
-/// Products end below 2^2048, and 2^64 of them below 2^2112.
+/// A product is below 2^2048, so a sum of 2^64 products is below 2^2112.
 const LIMBS: usize = (2112 - LOWEST) as usize / 64 + 2;
 
-/// A fixed-point number in digits of 64 bits, each with 63 more for carries and the sign.
+/// A fixed-point number in 64-bit digits. Each digit is stored in 128 bits, to leave room for
+/// carries and a sign.
 pub struct Accumulator([i128; LIMBS]);
 
 impl Accumulator {
     pub const ZERO: Self = Self([0; LIMBS]);
 
-    /// The sum of `values`, correctly rounded. Those that are not finite add up as usual.
+    /// The sum of `values`, correctly rounded. Infinities and NaN propagate as in ordinary
+    /// addition.
     pub fn sum(values: impl Iterator<Item = f64>) -> f64 {
         let mut sum = Self::ZERO;
         let mut rest = 0.0;
@@ -21,7 +27,7 @@ impl Accumulator {
         if rest == 0.0 { sum.to_f64() } else { rest }
     }
 
-    /// Adds the finite a·b. There is room for 2^61 calls.
+    /// Adds a·b, for finite `a` and `b`. The digits have room for 2^61 calls.
     #[inline]
     pub fn add_product(&mut self, a: f64, b: f64) {
         if a == 0.0 || b == 0.0 {

@@ -1,4 +1,5 @@
-//! Floats of any precision and any range. They are slow, and serve where nothing else is sure.
+//! Floats of arbitrary precision and range. They are slow, and are the last resort where no faster
+//! arithmetic has a good enough error bound.
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -14,8 +15,8 @@ pub struct BigFloat {
     pub exponent: BigInt,
 }
 
-/// The ring that keeps this many bits. Each operation rounds down, by less than 2^(2 − bits) of
-/// the result if nothing cancels.
+/// Arithmetic that keeps this many bits. Each operation rounds down, with a relative error below
+/// 2^(2 − bits) if there is no cancellation.
 #[derive(Clone, Copy)]
 pub struct BigFloats(pub u64);
 
@@ -67,16 +68,17 @@ impl Commutative for BigFloats {
     }
 }
 
-/// The exponential and the logarithm between `f64` and a ring of big floats. They work in fixed
-/// point, and are off by no more than the ring's own operations.
+/// Converts between `f64` logarithms and big floats, by Taylor series in fixed point. The error is
+/// no larger than that of one operation of the ring.
 pub struct Logarithms {
     ring: BigFloats,
-    /// The bits after the point: the ring's and some to spare.
+    /// The number of fractional bits: the ring's precision, plus guard bits.
     point: u64,
     /// ln 2, with `WHOLE_BITS` more, as it is multiplied by exponents of that size.
     ln_2: BigInt,
 }
 
+/// More bits than the integer part of any `f64` has.
 const WHOLE_BITS: u64 = 1100;
 
 /// ln((1 + z) / (1 − z)) = 2 Σ z^k / k over odd k, for z from 0 to 1/3.

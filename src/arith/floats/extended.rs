@@ -1,4 +1,4 @@
-//! Floats with the precision of `f64` and an exponent that does not run out.
+//! Floats with the precision of `f64` and a 64-bit exponent, for bounds that would overflow `f64`.
 
 use std::cmp::Ordering;
 use std::ops::{Add, Mul, Sub};
@@ -37,7 +37,7 @@ impl Extended {
     pub const ZERO: Self = Self { mantissa: 0.0, exponent: 0 };
     pub const ONE: Self = Self { mantissa: 1.0, exponent: 0 };
 
-    /// A bound that no memory can hold.
+    /// A bound so large that no integer of its size fits in memory.
     pub const UNBOUNDED: Self = Self { mantissa: 1.0, exponent: 1 << 60 };
 
     /// The finite `x` times 2^`exponent`, exactly.
@@ -53,8 +53,8 @@ impl Extended {
         Self { mantissa, exponent: exponent + biased - 1023 }
     }
 
-    /// The nearest value to ±`limbs` · 2^`exponent` (lowest limb first) whose last place is at
-    /// least 2^`floor`. Ties go to even.
+    /// Rounds ±`limbs` · 2^`exponent` to the nearest value, with ties to even. The lowest limb
+    /// comes first. No bit below 2^`floor` is kept, which gives the rounding of subnormals.
     pub fn rounded(negative: bool, limbs: &[u64], exponent: i64, floor: i64) -> Self {
         let Some(top) = limbs.iter().rposition(|&limb| limb != 0) else { return Self::ZERO };
         let limb = |i: usize| limbs.get(i).copied().unwrap_or(0);
@@ -73,7 +73,7 @@ impl Extended {
         Self::new(if negative { -magnitude } else { magnitude }, exponent + dropped)
     }
 
-    /// As [`Extended::rounded`], of `x` · 2^`exponent`.
+    /// Rounds `x` · 2^`exponent`, as [`Extended::rounded`] does.
     pub fn from_big(x: &BigInt, exponent: i64, floor: i64) -> Self {
         Self::rounded(x.sign() == Sign::Minus, &x.magnitude().to_u64_digits(), exponent, floor)
     }
@@ -89,7 +89,7 @@ impl Extended {
         scaled(self.mantissa, self.exponent + shift)
     }
 
-    /// The value as an odd integer, or 0, times a power of two.
+    /// The value as `(m, e)` with m · 2^e, where m is odd or 0.
     #[inline(always)]
     pub fn to_dyadic(self) -> (i64, i64) {
         let integer = (self.mantissa * power_of_two(52)) as i64;

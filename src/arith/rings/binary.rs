@@ -30,7 +30,7 @@ impl Word for u64 {
     }
 }
 
-/// Every element is at most `mask`, which is the modulus less 1.
+/// The ring modulo a power of two. Every element is at most `mask`, which is the modulus minus 1.
 #[derive(Clone, Copy, Debug)]
 pub struct Binary<W> {
     modulus: Modulus,

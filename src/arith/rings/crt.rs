@@ -1,4 +1,8 @@
-//! Primes, and the Chinese remainder theorem by Garner's algorithm.
+//! Reconstructs integers from their residues modulo several primes (the Chinese remainder theorem).
+//!
+//! Garner's algorithm finds the digits of an integer in the mixed radix of the primes, with word
+//! arithmetic only. The result is unique because the primes are chosen so that their product
+//! exceeds twice a proven bound on its magnitude.
 
 use std::sync::LazyLock;
 
@@ -10,14 +14,14 @@ use crate::error::{Error, Result};
 use crate::runtime::memory;
 use crate::runtime::{Budget, Buffer, Job, Simd};
 
-/// Every prime in use is above this, and so above any number that a count divides by.
+/// Every prime in use is above this, so it is coprime to any number that a count divides by.
 const SMALLEST: u64 = 1 << 28;
 
-/// The entries that are reconstructed together, in vectors.
+/// The number of entries that are reconstructed together, so that the loops vectorize.
 const RUN: usize = 256;
 
-/// The primes from 2^30 down: first those with 2^`adicity` | p − 1, then those with ever fewer
-/// factors of 2. There are 39 million.
+/// The 39 million primes between 2^28 and 2^30. Those with 2^`adicity` dividing p − 1 come first,
+/// largest first. Then come those with ever fewer factors of 2 in p − 1.
 fn supply(adicity: usize) -> impl Iterator<Item = Narrow> {
     let adicity = adicity.clamp(1, 27);
     let candidates = (1..=adicity).rev().flat_map(move |twos| {
@@ -39,12 +43,13 @@ pub struct Crt {
     pub primes: Vec<Narrow>,
     /// For each prime, the inverse modulo it of the product of those before it.
     inverses: Vec<u32>,
-    /// For each prime, the product up to it.
+    /// For each prime, the product of the primes up to and including it.
     products: Vec<Extended>,
 }
 
-/// Whether the integers within ±`bound` differ modulo `product`. Both come from fewer than 2^26
-/// operations on nonnegative floats, so they are off by less than 2^−26; the margin covers that.
+/// Whether all integers within ±`bound` have different residues modulo `product`. Both arguments
+/// come from fewer than 2^26 operations on nonnegative floats, so their relative error is below
+/// 2^−26. The margin covers that.
 pub fn separates(product: Extended, bound: Extended) -> bool {
     product > bound * Extended::from(2.0 + 1.0 / f64::from(1 << 22))
 }
@@ -58,7 +63,8 @@ impl Crt {
         let mut crt = Self { primes: Vec::new(), inverses: Vec::new(), products: Vec::new() };
         let mut product = Extended::ONE;
         for prime in known.iter().copied().chain(supply(adicity).skip(known.len())) {
-            // The time is quadratic, and a second for 20,000 primes.
+            // This loop is quadratic, and takes a second for 20,000 primes, so it must be
+            // cancellable.
             if crt.primes.len() % 1024 == 1023 {
                 job.advance(0.0)?;
             }
@@ -77,7 +83,8 @@ impl Crt {
         ))
     }
 
-    /// The same, or just the `modulus` if it can stand for a prime. Then only residues of it may be asked for.
+    /// Like [`Crt::new`], but if `modulus` fits the SIMD lanes, it takes the place of the primes.
+    /// The caller may then ask only for residues modulo it.
     pub fn modulo(job: &Job, modulus: Option<Modulus>, bound: Extended) -> Result<Self> {
         match modulus.and_then(Narrow::new) {
             Some(ring) => Ok(Self {
@@ -89,7 +96,7 @@ impl Crt {
         }
     }
 
-    /// How many of the primes `bound` needs. All of them, if it needs more.
+    /// How many of the primes are needed for `bound`, or all of them if they are too few.
     pub fn primes_for(&self, bound: Extended) -> usize {
         self.products
             .iter()
@@ -97,12 +104,12 @@ impl Crt {
             .map_or(self.primes.len(), |i| i + 1)
     }
 
-    /// The bytes of a [`Crt::workspace`] for this many `primes`, and of the lists of them.
+    /// The bytes that a `Crt` with this many `primes` takes, together with one [`Crt::workspace`].
     pub fn bytes(primes: u64) -> u128 {
         u128::from(primes) * (4 * RUN as u128 + 128)
     }
 
-    /// Room for [`Crt::reconstruct`] to work in.
+    /// Scratch memory for [`Crt::reconstruct`].
     pub fn workspace(&self, budget: &Budget) -> Result<Workspace> {
         let count = self.primes.len();
         Ok(Workspace {
@@ -111,8 +118,8 @@ impl Crt {
         })
     }
 
-    /// Calls `entry` with each position in `range` and the integer that `residues` have there.
-    /// There is a list of residues for each of the first few primes.
+    /// Calls `entry` with each position in `range` and the integer at that position. `residues` has
+    /// one list for each prime, and may cover only the first few primes.
     pub fn reconstruct(
         &self,
         simd: Simd,
@@ -156,7 +163,7 @@ impl Crt {
     }
 }
 
-/// Adds `factor` times any words to `sums`.
+/// Adds `factor` · `words` to `sums`. The words need not be reduced.
 fn add_multiple(simd: Simd, prime: Narrow, sums: &mut [u32], words: &[u32], factor: u32) {
     let times = prime.multiplier(factor);
     simd.vectorize(
@@ -182,8 +189,8 @@ pub struct Digits<'a> {
 }
 
 impl<'a> Digits<'a> {
-    /// Digit `i` of the integer itself, within ±p/2, and its radix p. (P − 1)/2 has the digits
-    /// (p − 1)/2, so this takes it off again.
+    /// Digit `i` of the signed integer, within ±p/2, and its radix p. The stored digits are offset
+    /// by (P − 1)/2, whose digits are (p − 1)/2, so that is subtracted here.
     #[inline(always)]
     fn balanced(&self, i: usize) -> (i64, i64) {
         self.primes.get(i).map_or((0, 1), |prime| {
@@ -191,7 +198,7 @@ impl<'a> Digits<'a> {
         })
     }
 
-    /// Two digits as one, and their radix, which is below 2^60.
+    /// Digits 2i and 2i + 1 combined into one, and their radix, which is below 2^60.
     #[inline(always)]
     fn pair(&self, i: usize) -> (i64, i64) {
         let (low, p) = self.balanced(2 * i);
@@ -199,7 +206,7 @@ impl<'a> Digits<'a> {
         (high * p + low, p * q)
     }
 
-    /// The integer, if there are so few primes that it must fit.
+    /// The integer, if there are at most four primes, so that it surely fits.
     #[inline(always)]
     pub fn small(&self) -> Option<i128> {
         let (low, radix) = self.pair(0);
@@ -218,7 +225,7 @@ impl<'a> Digits<'a> {
         limbs.clear();
         for i in (0..self.primes.len().div_ceil(2)).rev() {
             let (digit, radix) = self.pair(i);
-            // The first digit that is not 0 outweighs all after it, so the magnitude stays positive.
+            // The leading nonzero digit outweighs all lower ones, so the magnitude stays positive.
             sign = if sign == 0 { digit.signum() } else { sign };
             let mut carry = i128::from(sign * digit);
             for limb in &mut limbs {

@@ -2,7 +2,7 @@
 
 use super::ring::{Commutative, Ring};
 
-/// Its elements are a real and an imaginary part.
+/// The ring R\[i\]. An element is a real and an imaginary part.
 #[derive(Clone, Copy)]
 pub struct Gaussian<R>(pub R);
 

@@ -1,4 +1,4 @@
-//! The rings that the integers map onto, and how a list of integers gets there.
+//! Maps lists of integers into the rings that counts are computed in.
 
 use std::borrow::Cow;
 
@@ -12,9 +12,10 @@ use super::ring::{Commutative, Native};
 use crate::error::Result;
 use crate::runtime::{Held, Job, Reservation, Simd};
 
+/// A list of integers as elements of a ring: borrowed if they needed no change.
 pub type Images<'a, T> = Held<Cow<'a, [T]>>;
 
-/// The integers or a quotient of them: a ring that counts can be taken in.
+/// The integers, or the integers modulo some number.
 pub trait IntegerImage: Commutative<Element: PartialEq + Into<BigInt>> {
     fn image(self, x: &BigInt) -> Self::Element;
     /// The images of `values`, which are borrowed if they need no change.
@@ -29,7 +30,7 @@ pub trait IntegerImage: Commutative<Element: PartialEq + Into<BigInt>> {
 pub trait Residues: ResidueRing<Element: Word> {
     fn reduce_all(self, simd: Simd, values: &dyn IntegerSlice, residues: &mut [Self::Element]);
 
-    /// `values` themselves, if they are such words, and reduced.
+    /// `values` without a copy, if they already are reduced words of the right size.
     fn as_residues(self, simd: Simd, values: &dyn IntegerSlice) -> Option<&[Self::Element]> {
         let raw = values.as_raw()?;
         let words: &[Self::Element] = bytemuck::try_cast_slice(raw.bytes).ok()?;

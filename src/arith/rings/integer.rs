@@ -1,4 +1,4 @@
-//! Integers of any type, on their way into a ring.
+//! The integer types that callers may pass, and their reduction modulo a number.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
@@ -29,7 +29,8 @@ pub trait Sealed: Clone + Send + Sync + ToPrimitive + Into<BigInt> + 'static {
     fn approximate(magnitude: Self::Magnitude<'_>) -> Extended;
     fn residue(&self, modulus: Modulus) -> u64;
 
-    /// A function to the residue in `ring`. Vectorized, it is several times as fast as `residue`.
+    /// Returns a function that reduces into `ring`. Once vectorized, it is several times as fast as
+    /// `residue`.
     #[inline(always)]
     fn reducer(ring: Narrow) -> impl Fn(&Self) -> u32 {
         move |x| x.residue(ring.modulus()) as u32
@@ -41,7 +42,7 @@ pub trait Sealed: Clone + Send + Sync + ToPrimitive + Into<BigInt> + 'static {
         None
     }
 
-    /// The residue modulo 2^63, and any bit above it.
+    /// The residue modulo 2^63. The top bit of the word is unspecified.
     fn low_bits(&self) -> u64 {
         self.residue(Modulus::new(1 << 63))
     }
@@ -55,7 +56,8 @@ pub trait Sealed: Clone + Send + Sync + ToPrimitive + Into<BigInt> + 'static {
 /// Primitive integers as bytes.
 pub struct Raw<'a> {
     pub bytes: &'a [u8],
-    /// The type's largest value. Read without a sign, each negative one is above it.
+    /// The type's largest value. A negative integer, reinterpreted as unsigned, is larger than
+    /// this.
     pub largest: u128,
 }
 
@@ -80,7 +82,8 @@ macro_rules! primitive {
                 let rest = modulus.reduce(self.magnitude() as u128);
                 if self.min(&0) == &0 { rest } else { Wide(modulus).sub(0, rest) }
             }
-            /// Sums the 32-bit words of the two's complement, and takes off the sign's weight.
+            /// Sums the 32-bit words of the two's complement, each times its place value. For a
+            /// negative integer it subtracts the place value of the sign.
             #[inline(always)]
             fn reducer(ring: Narrow) -> impl Fn(&Self) -> u32 {
                 const WORDS: usize = size_of::<$type>().div_ceil(4);
@@ -136,20 +139,24 @@ impl Sealed for BigInt {
     }
 }
 
-/// A list of integers, whatever their type, so that the algorithms are compiled once.
+/// A slice of integers with the type erased, so that each algorithm is compiled only once.
 pub trait IntegerSlice: Sync {
     fn count(&self) -> usize;
     fn big(&self, index: usize) -> BigInt;
+    /// Writes the residues modulo a narrow modulus.
     fn narrow(&self, simd: Simd, ring: Narrow, residues: &mut [u32]);
 
-    /// Raises `maxima[k]` to the largest magnitude at the sets of size k, within 2^−53.
+    /// Raises `maxima[k]` to the largest magnitude among the sets of size k, up to a relative error
+    /// of 2^−53.
     fn maxima(&self, simd: Simd, maxima: &mut [Extended]);
 
-    /// The sum of the squares at each rank, within 2^−10, if it is quick to find.
+    /// The sum of the squares at each rank, up to a relative error of 2^−10. `None` if that would
+    /// be slow.
     fn squares(&self, _simd: Simd) -> Option<ByRank> {
         None
     }
 
+    /// Writes the residues modulo any 64-bit modulus.
     fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
         residues
             .iter_mut()

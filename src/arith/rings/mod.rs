@@ -1,4 +1,4 @@
-//! Rings of scalars, and the integers on their way into them and back.
+//! Rings of scalars, and the conversions between them and the integers.
 
 pub mod binary;
 pub mod crt;

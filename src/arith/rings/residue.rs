@@ -24,7 +24,7 @@ impl<R: ResidueRing> Commutative for R {
 pub struct Narrow(Modulus);
 
 impl Narrow {
-    /// Two spare bits let 12 products add up unreduced.
+    /// With two spare bits, 12 products can be summed before a reduction.
     pub const LIMIT: u64 = 1 << 30;
 
     pub fn new(modulus: Modulus) -> Option<Self> {
@@ -56,14 +56,14 @@ impl Narrow {
         Some(self.pow(&nonsquare, (order >> bits).into()))
     }
 
-    /// `residue` / m in fixed point, which lets a product with it do without a division.
+    /// ⌊`residue` · 2^32 / m⌋, the precomputed quotient of Shoup's multiplication.
     #[inline(always)]
     pub fn ratio(self, residue: u32) -> u32 {
         ((u64::from(residue) << 32) / self.0.get()) as u32
     }
 
-    /// A function that multiplies any `u32` by `factor`, in a form that compilers vectorize
-    /// (Shoup's: the quotient is off by at most 1, so the rest is below 2m).
+    /// A function that multiplies any `u32` by `factor`, in a form that compilers vectorize. This
+    /// is Shoup's method: the estimated quotient is off by at most 1, so the remainder is below 2m.
     #[inline(always)]
     pub fn multiplier(self, factor: u32) -> impl Fn(u32) -> u32 + Copy {
         let m = self.get();

@@ -7,10 +7,10 @@ use num_bigint::BigInt;
 use num_complex::Complex64;
 use num_traits::{One, Signed, Zero};
 
-/// All that a convolution needs. The product need not commute.
+/// The ring operations that a convolution needs. The product need not commute.
 pub trait Ring: Copy + Send + Sync {
     type Element: Clone + Send + Sync;
-    /// A sum of fewer than 2^62 products whose reduction is put off.
+    /// An unreduced sum of fewer than 2^62 products.
     type Sum: Clone;
 
     fn zero(self) -> Self::Element;
@@ -49,7 +49,8 @@ pub trait Commutative: Ring {
         self.integer(1)
     }
 
-    /// Divides multiples of 2^`bits` by it. `None` if the ring cannot.
+    /// Divides `values`, which are multiples of 2^`bits`, by that power. `None` if the ring cannot
+    /// divide by 2.
     fn shift_down(self, values: &mut [Self::Element], bits: usize) -> Option<()> {
         let scale = self.inverse(&self.integer(1 << bits))?;
         values.iter_mut().for_each(|value| *value = self.mul(value, &scale));
@@ -79,7 +80,7 @@ pub trait Commutative: Ring {
 /// The ring of a type's own operators: `f64`, `Complex64`, or `BigInt`.
 pub struct Native<T, const IS_FOREIGN: bool = false>(PhantomData<fn() -> T>);
 
-/// The same for a user's type, of which nothing more is known.
+/// The ring of a user's type. Nothing is known about it beyond its operators.
 pub type Foreign<T> = Native<T, true>;
 
 impl<T> Native<T> {

@@ -1,4 +1,4 @@
-//! Complex numbers, as two planes of real lanes.
+//! Complex lanes, made of one vector of real parts and one of imaginary parts.
 
 use std::array::from_fn;
 
@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::lanes::{Lanes, MAX_WIDTH, compile_once};
 
-/// A vector is the real parts and the imaginary parts.
+/// The complex numbers over the real lanes `L`.
 #[derive(Clone, Copy)]
 pub struct Complexes<L>(pub L);
 
@@ -23,7 +23,7 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
     type Scalar = Complex64;
     type Vector = [L::Vector; 2];
     type Factor = [L::Factor; 2];
-    /// A sum for each pair of parts, so that no product waits for another.
+    /// The four partial sums ac, bd, ad and bc, kept apart so that no product waits for another.
     type Sum = [L::Sum; 4];
 
     const WIDTH: usize = L::WIDTH;

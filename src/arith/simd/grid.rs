@@ -1,7 +1,7 @@
 //! A mutable view of memory in three dimensions, which splits along the inner two.
 //!
-//! Threads take columns of a grid to transform it and blocks to multiply it. Slices cannot be
-//! split both ways, so this is the one place that handles pointers.
+//! Threads split a grid by columns to transform it, and by blocks to multiply it. A slice cannot be
+//! split both ways, so this is the one place that handles raw pointers.
 
 use std::marker::PhantomData;
 
@@ -71,8 +71,8 @@ impl<'a, T> Grid<'a, T> {
         unsafe { std::slice::from_raw_parts_mut(self.row_start(plane, block), self.columns) }
     }
 
-    /// The first values of the planes from `first` to `last`, in either direction. It checks its
-    /// bounds only once.
+    /// Iterates over the first value of each plane from `first` to `last`, upward or downward. The
+    /// bounds are checked only once.
     #[inline(always)]
     pub fn walk(&self, first: usize, last: usize, upward: bool) -> impl Iterator<Item = &T> {
         let (low, high) = if upward { (first, last) } else { (last, first) };
@@ -145,8 +145,8 @@ impl<'a, T> Grid<'a, T> {
     }
 }
 
-/// A grid to read and a grid to write, which may be one and the same. That is sound because it
-/// never lends out a reference.
+/// A source grid and a destination grid, which may be the same memory. That is sound because values
+/// are only copied in and out, and no reference is ever handed out.
 pub struct Flow<'a, T> {
     from: Grid<'a, T>,
     to: Grid<'a, T>,
@@ -163,14 +163,14 @@ impl<'a, T: Clone> Flow<'a, T> {
         Self { from: Grid { ..grid }, to: grid }
     }
 
-    /// Those that both grids have.
+    /// The number of columns that both grids have.
     #[inline(always)]
     pub fn columns(&self) -> usize {
         self.from.columns.min(self.to.columns)
     }
 
-    /// The same flow, if its planes are plain arrays of `blocks` values. The compiler then knows
-    /// every offset within a plane.
+    /// The same flow, if each plane is a contiguous array of `blocks` values. The compiler then
+    /// knows every offset within a plane.
     #[inline(always)]
     pub fn dense(&mut self, blocks: usize) -> Option<Flow<'_, T>> {
         let dense = |grid: &Grid<'a, T>| {
@@ -180,8 +180,8 @@ impl<'a, T: Clone> Flow<'a, T> {
         Some(Flow { from: dense(&self.from)?, to: dense(&self.to)? })
     }
 
-    /// Cuts the blocks into `count` equal parts, and each part into runs that are contiguous in
-    /// memory. Each flow has the same run of every part as its `count` blocks.
+    /// Splits the blocks into `count` equal parts, and each part into runs that are contiguous in
+    /// memory. The i-th flow has `count` blocks: the i-th run of each part.
     #[inline(always)]
     pub fn runs(&mut self, count: usize) -> impl Iterator<Item = Flow<'_, T>> {
         let Self { from, to } = self;
@@ -201,8 +201,9 @@ impl<'a, T: Clone> Flow<'a, T> {
         (0..runs).map(move |run| Flow { from: part(from, run), to: part(to, run) })
     }
 
-    /// The same flow, as a local value of `blocks` blocks and equally many columns on both sides. A
-    /// kernel that starts so needs no bounds checks on either.
+    /// The same flow as a local value, with exactly `blocks` blocks and equally many columns on
+    /// both sides. A kernel that starts with this call needs no further bounds checks on blocks or
+    /// columns.
     #[inline(always)]
     pub fn of_blocks(&mut self, blocks: usize) -> Flow<'_, T> {
         let columns = self.columns();

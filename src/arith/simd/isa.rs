@@ -1,4 +1,4 @@
-//! Instruction sets: some thirty operations each, and the choice among them at run time.
+//! The vector operations that an instruction set must provide, and the choice of one at run time.
 
 use bytemuck::Pod;
 
@@ -61,6 +61,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// Lanes of `f64`, in a vector of the size of `Words`.
     type Reals: Pod + Send + Sync;
 
+    /// Runs `kernel` with this instruction set enabled.
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
     fn add_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
@@ -69,20 +70,22 @@ pub trait Isa: Copy + Send + Sync + 'static {
     fn min_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn max_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
 
-    /// Each word as two lanes of `u16`. Their sums wrap.
+    /// The `shorts` operations treat each word as two lanes of `u16`. Sums wrap.
     fn add_shorts(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn min_shorts(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn max_shorts(self, a: Self::Words, b: Self::Words) -> Self::Words;
 
-    /// Two words as one lane of `u64`, a quad. Their arithmetic wraps too.
+    /// The `quads` operations treat each pair of words as one lane of `u64`. Sums and differences
+    /// wrap.
     fn add_quads(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn sub_quads(self, a: Self::Words, b: Self::Words) -> Self::Words;
-    /// These two are for quads below 2^63.
+    /// The minimum and maximum require quads below 2^63.
     fn min_quads(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn max_quads(self, a: Self::Words, b: Self::Words) -> Self::Words;
-    /// The products in two parts. The first add up as quads and the second as words.
+    /// Multiplies quads, and returns the products in two parts. Sums of products add the first
+    /// parts as quads and the second parts as words.
     fn mul_quads(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
-    /// The quads that those parts, or their sums, stand for.
+    /// Combines the two parts from [`Isa::mul_quads`], or sums of them, into quads.
     fn join_quads(self, parts: [Self::Words; 2]) -> Self::Words;
 
     /// Puts each word in the low half of a long. The high half is arbitrary.
@@ -90,22 +93,24 @@ pub trait Isa: Copy + Send + Sync + 'static {
     fn high_halves(self, a: Self::Longs) -> Self::Words;
     fn add_longs(self, a: Self::Longs, b: Self::Longs) -> Self::Longs;
     fn mul_low_halves(self, a: Self::Longs, b: Self::Longs) -> Self::Longs;
-    /// Takes `bound` off each high half that reaches it.
+    /// Subtracts `bound` from each high half that is at least `bound`.
     fn shrink_high_halves(self, a: Self::Longs, bound: u32) -> Self::Longs;
 
     fn add_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
     fn sub_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
-    /// These two are for reals that are not NaN.
+    /// The minimum and maximum require that no lane is NaN.
     fn min_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
     fn max_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
     /// a·b + c, rounded once or twice.
     fn mul_add_reals(self, a: Self::Reals, b: Self::Reals, c: Self::Reals) -> Self::Reals;
 
-    /// In runs of `RUN` words, makes (a₀ b₀ a₂ b₂ …) and (a₁ b₁ a₃ b₃ …).
+    /// Interleaves `a` and `b` in runs of `RUN` words. Returns (a₀ b₀ a₂ b₂ …) and (a₁ b₁ a₃ b₃ …),
+    /// where a subscript numbers a run.
     fn exchange<const RUN: usize>(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
 }
 
-/// Transposes a square of scalars `S`, by exchanging one bit of the row and the column at a time.
+/// Transposes a square matrix of scalars `S`. Each stage swaps one bit of the row index with the
+/// same bit of the column index.
 #[inline(always)]
 pub fn transpose<I: Isa, S, V: Pod>(isa: I, rows: &mut [V; MAX_WIDTH]) {
     #[inline(always)]

@@ -1,4 +1,4 @@
-//! A ring seen a vector at a time: the only arithmetic that the engine's kernels use.
+//! Ring arithmetic on SIMD vectors. The engine's kernels use no other arithmetic.
 
 use crate::arith::rings::ring::Ring;
 
@@ -6,23 +6,23 @@ use crate::arith::rings::ring::Ring;
 pub trait Lanes: Copy + Send + Sync {
     type Scalar: Clone + Send + Sync;
     type Vector: Clone + Send + Sync;
-    /// A vector made ready to be multiplied.
+    /// A vector in the form that multiplication takes.
     type Factor: Clone;
-    /// A sum of products whose reduction is put off.
+    /// An unreduced sum of products.
     type Sum: Clone;
 
     /// A power of two, at most 16.
     const WIDTH: usize;
-    /// How many vectors fit in registers. It sets how much a kernel keeps at hand.
+    /// How many vectors fit in registers. It sets the radix of the transforms.
     const REGISTERS: usize;
     /// How many sums fit in registers, each with a factor: 1, 2 or 4.
     const SUMS: usize;
 
-    /// Runs `kernel` with the instruction set switched on. Only what is inlined into it gains: an
-    /// intrinsic inside a closure of the standard library may become a call.
+    /// Runs `kernel` with the instruction set enabled. That applies only to code that is inlined
+    /// into it: an intrinsic inside a closure of the standard library may become a function call.
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
-    /// The aligned part of `scalars`, which loses fewer than two vectors.
+    /// The aligned part of `scalars` as vectors. Fewer than two vectors' worth is lost at the ends.
     fn vectors(scalars: &mut [Self::Scalar]) -> &mut [Self::Vector];
     /// Reads the first `WIDTH` scalars.
     fn load(self, scalars: &[Self::Scalar]) -> Self::Vector;
@@ -40,21 +40,22 @@ pub trait Lanes: Copy + Send + Sync {
     fn factor(self, a: Self::Vector) -> Self::Factor;
     fn empty_sum(self) -> Self::Sum;
     fn add_product(self, sum: Self::Sum, a: &Self::Factor, b: &Self::Factor) -> Self::Sum;
-    /// The same sum, ready to be reduced or to take [`MORE_TERMS`]. It takes a sum of up to
-    /// [`TERMS`] + 4 products, or one that has had `MORE_TERMS` since.
+    /// Partly reduces a sum, so that it can be reduced or take [`MORE_TERMS`] more products. The
+    /// sum may hold up to [`TERMS`] + 4 products, or up to `MORE_TERMS` since the last call.
     #[inline(always)]
     fn make_room(self, sum: Self::Sum) -> Self::Sum {
         sum
     }
-    /// The sum, divided by the radix: a constant of the lanes, 1 unless they are Montgomery's.
+    /// Reduces a sum, and divides it by the radix. The radix is 2^32 for Montgomery lanes, and 1
+    /// for all others.
     fn reduce(self, sum: Self::Sum) -> Self::Vector;
-    /// `scalar` times the radix, which makes up for one reduction.
+    /// `scalar` times the radix, which cancels the division in one reduction.
     #[inline(always)]
     fn times_radix(self, scalar: Self::Scalar) -> Self::Scalar {
         scalar
     }
 
-    /// What [`Lanes::scale`] takes to multiply by `scalar`.
+    /// The factor with which [`Lanes::scale`] multiplies by `scalar`.
     #[inline(always)]
     fn constant(self, scalar: Self::Scalar) -> Self::Factor {
         self.factor(self.splat(&self.times_radix(scalar)))
@@ -66,10 +67,12 @@ pub trait Lanes: Copy + Send + Sync {
     }
 }
 
+/// The most lanes of any instruction set.
 pub const MAX_WIDTH: usize = 16;
 
-/// A sum of this many products can be reduced as it is.
+/// A sum of up to this many products can be reduced directly.
 pub const TERMS: usize = 12;
+/// A sum can take this many more products after each [`Lanes::make_room`].
 pub const MORE_TERMS: usize = 8;
 
 /// Any ring, as a single lane.
@@ -161,8 +164,9 @@ macro_rules! unroll {
 }
 pub(crate) use unroll;
 
-/// The `body` of an operation that networks repeat hundreds of times. As a function of its own it is
-/// simplified once, before it is inlined, which halves the time that the engine takes to compile.
+/// Wraps the `body` of an operation that the butterfly networks repeat hundreds of times. As a
+/// function of its own it is optimized once before it is inlined, which halves the engine's compile
+/// time.
 macro_rules! compile_once {
     ($lanes:expr, $body:expr) => {
         $lanes.enter(

@@ -1,4 +1,6 @@
-//! Instruction sets, the lanes of rings on them, and grids of their vectors.
+//! Instruction sets, the SIMD lanes of each ring, and strided views of vectors.
+//!
+//! Apart from allocation, all `unsafe` code of the crate is in this module.
 
 pub mod complex;
 pub mod grid;

@@ -13,7 +13,8 @@ pub trait ResidueLanes: Copy + Send + 'static {
     type Vector: Pod + Send;
     const WIDTH: usize;
 
-    /// The same lanes, with another modulus in one. It must be of the kind that they take.
+    /// The same lanes with a new modulus in one `lane`. The modulus must be one that this type
+    /// supports.
     fn with_modulus(self, lane: usize, modulus: Modulus) -> Self;
     /// As [`Lanes::enter`](super::lanes::Lanes::enter).
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
@@ -27,7 +28,8 @@ pub trait ResidueLanes: Copy + Send + 'static {
     fn set(&self, vector: &mut Self::Vector, lane: usize, residue: u64);
 }
 
-/// A [`Narrow`] modulus m in each lane, which holds its residue times 2^32, in [0, m).
+/// Lanes that each have a [`Narrow`] modulus m. A lane holds its residue in Montgomery form: times
+/// 2^32, in [0, m).
 #[derive(Clone, Copy)]
 pub struct Moduli<I> {
     isa: I,

@@ -51,10 +51,11 @@ macro_rules! data_movement {
     };
 }
 
-/// Residues modulo an odd m < 2^30, multiplied in Montgomery's way with the radix 2^32.
+/// Residues modulo an odd m < 2^30, with Montgomery multiplication in the radix 2^32.
 ///
-/// Vectors are in [0, m). A product is below m² < m·2^32 / 4, so each adds less than m / 4 to
-/// the high half of a sum. `reduce` takes that below 3m, and `make_room` brings it from 4m to 2m.
+/// Vectors are in [0, m). A product is below m² < m·2^32 / 4, so each adds less than m / 4 to the
+/// high half of a sum. `reduce` requires a high half below 3m, and `make_room` brings one below 4m
+/// down to below 2m.
 #[derive(Clone, Copy)]
 pub struct Montgomery<I> {
     isa: I,
@@ -68,8 +69,8 @@ impl<I: Isa> Montgomery<I> {
         Self { isa, ring, negative_inverse: ring.negative_inverse() }
     }
 
-    /// Any words times a residue, which comes with its [`Narrow::ratio`]. Shoup's quotient is off by
-    /// at most 1, so the rest is below 2m.
+    /// Multiplies any words by a residue, given with its [`Narrow::ratio`]. Shoup's quotient is off
+    /// by at most 1, so the remainder is below 2m.
     #[inline(always)]
     pub fn times(self, x: I::Words, [factor, ratio]: [u32; 2]) -> I::Words {
         let isa = self.isa;
@@ -242,7 +243,7 @@ mod tests {
     use crate::arith::simd::lanes::{MORE_TERMS, TERMS};
     use crate::runtime::Simd;
 
-    /// Sums of up to 64 products of the residues at both ends, against `u128`.
+    /// Checks sums of up to 64 products of extreme residues against `u128` arithmetic.
     struct Ends(u32);
 
     impl Kernel for Ends {
@@ -286,7 +287,8 @@ mod tests {
         }
     }
 
-    /// Sums of products of the words at both ends, and around the middle of a quad.
+    /// Checks sums of products of extreme words, and of words near 2^32, where the halves of a quad
+    /// meet.
     struct Wraps<W>(PhantomData<W>);
 
     impl<W: Word + std::fmt::Debug> Kernel for Wraps<W> {

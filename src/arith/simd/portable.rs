@@ -1,4 +1,4 @@
-//! The instruction set of every processor: short arrays, which the compiler may vectorize.
+//! The portable instruction set: operations on short arrays, which the compiler may vectorize.
 
 use std::array::from_fn;
 

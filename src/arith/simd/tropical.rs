@@ -1,4 +1,4 @@
-//! Lanes that are added and compared, in five widths.
+//! Lanes for the tropical semirings: addition, minimum and maximum, on five types of number.
 
 use std::ops::Add;
 
@@ -11,7 +11,8 @@ use super::isa::Isa;
 pub trait Lane:
     Pod + PartialOrd + Add<Output = Self> + AsPrimitive<u32> + FromPrimitive + Send + Sync
 {
-    /// A sum with it is no smaller, and twice it still fits.
+    /// Marks a forbidden set. A sum with it is at least as large, and twice its value still fits
+    /// the type.
     const INFINITY: Self;
 
     type Vector<I: Isa>: Pod;

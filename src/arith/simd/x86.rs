@@ -1,4 +1,4 @@
-//! AVX2 and AVX-512. A long vector is two registers: the even lanes and the odd lanes.
+//! AVX2 and AVX-512. A vector of longs takes two registers: the even lanes and the odd lanes.
 
 use std::arch::asm;
 use std::arch::x86_64::*;
@@ -17,7 +17,8 @@ macro_rules! intrinsics {
     )*};
 }
 
-/// Declares the proof of an instruction set, and what is the same for both.
+/// Declares a type whose values prove that the processor has an instruction set, with the methods
+/// that AVX2 and AVX-512 share.
 macro_rules! instruction_set {
     ($name:ident, $words:ty, $register:ident, $($feature:tt),*) => {
         #[derive(Clone, Copy)]
