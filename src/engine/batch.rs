@@ -1,5 +1,8 @@
-//! The turn of the lanes. Until the last group they hold the lowest elements; transposed, they hold
-//! as many frequencies instead. So no transform ever works across lanes.
+//! Transposes the SIMD lanes, so that they hold frequencies instead of the lowest elements.
+//!
+//! Until the last group, a vector holds the sets of the lowest elements. To transform those
+//! elements, a batch of frequencies is transposed into the lanes, so that no transform ever works
+//! across lanes.
 
 use std::ops::Range;
 
@@ -10,14 +13,14 @@ use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, unroll};
 
 /// One frequency for each lane.
 pub struct Batch {
-    /// The block and the degree of each.
+    /// For each lane, the block of its frequency and the degree of its polynomials.
     members: [(usize, usize); MAX_WIDTH],
-    /// Ranks that serve them all.
+    /// A range of ranks that covers every member.
     pub ranks: Ranks,
 }
 
-/// The frequencies of `elements` elements, smallest first, in batches. Frequencies of one size
-/// have the same ranks, so the lanes waste little.
+/// Groups the frequencies of `elements` elements into batches, in order of size. Frequencies of the
+/// same size need the same ranks, so the lanes do little wasted work.
 pub fn batches<L: Lanes>(
     elements: usize,
     ranks_at: impl Fn(usize) -> Ranks,
@@ -33,7 +36,7 @@ pub fn batches<L: Lanes>(
 }
 
 impl Batch {
-    /// Turns the members' blocks of `spectrum` into the `values` of the last group.
+    /// Transposes the members' blocks of `spectrum` into `values`, the input of the last group.
     pub fn gather<L: Lanes>(
         &self,
         lanes: L,
@@ -47,7 +50,7 @@ impl Batch {
         transpose::<L, true>(lanes, (spectrum, values), &self.members, 0..end);
     }
 
-    /// Returns the `values` of the result to the members' blocks of `spectrum`.
+    /// Transposes the result in `values` back into the members' blocks of `spectrum`.
     pub fn scatter<L: Lanes>(
         &self,
         lanes: L,
@@ -99,7 +102,7 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
     );
 }
 
-/// The sets of `elements` elements, smallest first.
+/// All sets of `elements` elements, in order of size.
 pub fn by_rank(elements: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0usize), move |&set| {
         // Gosper's step to the next set of the same size.

@@ -1,13 +1,15 @@
-//! [`Method::Naive`](crate::Method::Naive): the sums of the definition, reduced once for each entry.
+//! [`Method::Naive`](crate::Method::Naive): the 3^n terms of the definition, with one reduction for
+//! each entry.
 //!
-//! This is a method like the others. The oracle is [`crate::naive`], which shares nothing with it.
+//! This is the fastest method for small n. The reference for tests is [`crate::naive`], which
+//! shares no code with it.
 
 use crate::arith::ranks::{rank, subsets};
 use crate::arith::rings::ring::Ring;
 use crate::error::Result;
 use crate::runtime::{Job, work};
 
-/// The share of [`work`] in `sets` of the 2^n, whose sums have 3^n terms in all.
+/// The part of the total [`work`] that `sets` account for. A set S has 2^|S| of the 3^n terms.
 fn work_of(sets: std::ops::Range<usize>, n: usize) -> f64 {
     sets.map(|set| (1usize << rank(set)) as f64).sum::<f64>() / 3f64.powi(n as i32) * work(n)
 }

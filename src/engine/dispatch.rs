@@ -27,21 +27,23 @@ const ONE_COMPLEX: OneComplex = Complexes(Single(Native::RING));
 
 /// A ring that the engine has kernels for.
 pub trait Dispatch: Ring {
-    /// Whether a subtraction may fail, unless its result is a sum of products of the operands.
+    /// Whether subtraction may fail, as for an unsigned type. It is then safe only where the
+    /// difference is a sum of products of the operands.
     const MAY_BE_UNSIGNED: bool = false;
 
-    /// The bytes that a value takes in one register.
+    /// The bytes that one lane takes in a register.
     const LANE_BYTES: usize = size_of::<Self::Element>();
 
     /// Whether [`Method::Cyclic`] takes the values as the real parts of complex numbers.
     const IS_REAL: bool = false;
 
-    /// `len` zeros. Those of a machine type are [`Budget::zeroed`].
+    /// A buffer of `len` zeros. Machine types override this with [`Budget::zeroed`].
     fn zeros(self, budget: &Budget, len: usize) -> Result<Buffer<Self::Element>> {
         budget.filled(len, self.zero())
     }
 
-    /// 2^−`times`, by which the result is multiplied. `None` leaves that out, where it is 1.
+    /// 2^−`times`, which normalizes the inverse transform. `None` if the ring has no such element,
+    /// and so runs only the zeta transform, which needs no normalization.
     fn halved(self, _times: usize) -> Option<Self::Element> {
         None
     }
@@ -51,8 +53,8 @@ pub trait Dispatch: Ring {
         false
     }
 
-    /// The fastest method on `n` elements. Each threshold is where the two methods beside it took
-    /// equal time; `cargo bench -- auto` shows it.
+    /// The fastest method on `n` elements. Each threshold is the size at which two methods took
+    /// equal time in `cargo bench -- auto`.
     fn fastest(n: usize) -> Method;
 
     /// The largest group of [`Method::Cyclic`], or 0 if the ring lacks the roots of unity.
@@ -60,7 +62,7 @@ pub trait Dispatch: Ring {
         0
     }
 
-    /// Fills in what [`Method::Cyclic`] needs for `layout`.
+    /// Prepares the twiddle factors that [`Method::Cyclic`] needs for `layout`.
     fn fill(self, _: &mut Tables, _: &Budget, _: &Layout, _: Option<Simd>) -> Result<()> {
         Ok(())
     }
@@ -77,6 +79,7 @@ pub trait Dispatch: Ring {
     }
 }
 
+/// Runs `task` by one of the two transforms that only add and subtract.
 fn by_sums<L: Lanes>(lanes: L, task: Task<L::Scalar>) -> Result<()> {
     match task.method {
         Method::Walsh => task.run(Same, lanes, &Butterflies(Walsh)),
@@ -84,7 +87,7 @@ fn by_sums<L: Lanes>(lanes: L, task: Task<L::Scalar>) -> Result<()> {
     }
 }
 
-/// A task on its way to the instruction set that the processor has.
+/// A ring and its task, as a [`Kernel`] that can run on any instruction set.
 struct Packed<'a, R: Commutative>(R, Task<'a, R::Element>);
 
 impl Kernel for Packed<'_, Narrow> {
@@ -156,7 +159,7 @@ impl Dispatch for Narrow {
     fn fastest(n: usize) -> Method {
         match n {
             0..=6 => Method::Naive,
-            // With so few batches, zeta's lanes have unequal ranks.
+            // With so few batches, the lanes of zeta have unequal ranks, and waste work.
             7 | 9..=11 => Method::Walsh,
             _ => Method::Zeta,
         }
@@ -200,7 +203,7 @@ impl<W: Word> Dispatch for Binary<W> {
         let Some(simd) = simd else { return task.run(Same, Single(self), &Butterflies(Zeta)) };
         let h = task.h;
         simd.dispatch(Packed(self, Task { h: &mut *h, ..task }))?;
-        // The lanes wrap at the end of a word.
+        // The lanes compute modulo 2^32 or 2^64, and the modulus may be smaller.
         if self.mask < W::max_value() {
             h.iter_mut().for_each(|x| *x = *x & self.mask);
         }
@@ -217,7 +220,8 @@ impl Dispatch for Native<f64> {
     fn halved(self, times: usize) -> Option<f64> {
         Some(power_of_two(-(times as i64)))
     }
-    /// In floats zeta is only a baseline for accuracy, and not worth its time to compile.
+    /// For floats, zeta serves only as a baseline for accuracy, so SIMD kernels for it are not
+    /// worth their compile time.
     fn is_packed(method: Method) -> bool {
         method != Method::Zeta
     }
@@ -302,7 +306,7 @@ where
 {
     const MAY_BE_UNSIGNED: bool = true;
 
-    /// Up to here the definition takes fewer products than the transforms take operations.
+    /// Below n = 8 the definition takes fewer operations than the transforms.
     fn fastest(n: usize) -> Method {
         if n < 8 { Method::Naive } else { Method::Zeta }
     }

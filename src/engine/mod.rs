@@ -1,7 +1,12 @@
 //! Subset convolution and division over any ring, by any transform.
 //!
-//! [`steps`] is the algorithm. [`outer`] starts it on the caller's slices, as [`layout`] plans,
-//! and [`dispatch`] picks the lanes and the transform.
+//! The method is Algorithm 1 of Stoian, *Did Fourier Really Meet Möbius? Fast Subset Convolution
+//! via FFT* (arXiv:2404.18522): chop each operand by the size of its sets, transform, multiply as
+//! polynomials in the size, transform back, and mask. Two sets that overlap have a union smaller
+//! than the sum of their sizes, so the mask drops their product.
+//!
+//! [`steps`] has those five steps. [`planning`] cuts the elements into groups, [`dispatch`] picks
+//! the lanes and the transform, and [`outer`] starts the steps on the caller's slices.
 
 mod batch;
 mod direct;
@@ -28,30 +33,32 @@ use product::Product;
 use transforms::cyclic::Tables;
 use transforms::interface::{Basis, Ranks};
 
-/// A ring with the scratch to convolve in it. Every slice given to it has 2^n values.
+/// A ring, with the scratch memory to convolve in it. Every slice passed to it has 2^n values.
 pub struct Engine<R: Dispatch> {
     pub ring: R,
     pub job: Job,
-    /// The most scalars of scratch that the budget leaves.
+    /// The most scratch that the budget allows, in scalars.
     room: u128,
-    /// The ranks at the frequency of the top elements that it works at, if any.
+    /// The ranks at the frequency that the caller has transformed to: see [`Engine::at_frequency`].
     given: Ranks,
     scratch: Buffer<R::Element>,
     tables: Tables,
-    /// The route of the last call, for callers that repeat one size.
+    /// The strategy of the last call, kept for callers that repeat one size.
     route: Option<Route<R::Element>>,
 }
 
-/// From this many elements on, `threads` do better on one convolution together than on one each.
+/// The number of elements from which it is faster for `threads` to share one convolution than to
+/// run one each.
 fn shared_from(threads: usize) -> usize {
     17 + threads.ilog2() as usize
 }
 
-/// How one size is computed, unless by the definition.
+/// How a convolution of one size runs by transforms.
 struct Route<T> {
     method: Method,
     simd: Option<Simd>,
     layout: Layout,
+    /// How many frequencies of the outer elements are needed.
     frequencies: usize,
     /// Undoes the factor that the inverse transforms leave.
     scale: Option<T>,
@@ -66,14 +73,17 @@ impl<R: Dispatch> Engine<R> {
         Self { ring, job, room, given: Ranks::SCALARS, scratch, tables, route: None }
     }
 
-    /// An engine that only [multiplies](Self::multiply), at a frequency of `size` among the `top` elements,
-    /// which the caller transforms. The method must be zeta's, and an element must be left.
+    /// An engine for one piece of a distributed convolution, which can only
+    /// [multiply](Self::multiply). The caller has already transformed the `top` elements, to a
+    /// frequency with `size` elements. The method must be zeta, and at least one element must
+    /// remain.
     pub fn at_frequency(self, top: usize, size: usize) -> Self {
         Self { given: Basis::Subsets.ranks_at(Ranks::SCALARS, top, (1 << size) - 1), ..self }
     }
 
-    /// One single-threaded engine for each thread, if that serves `n` elements better than this one
-    /// and fits its room with `values` more for each. Otherwise none.
+    /// One single-threaded engine for each thread, or none if sharing each convolution on `n`
+    /// elements is faster. It also returns none if the engines, with `values` more values each,
+    /// would not fit in memory.
     pub fn split(&self, n: usize, values: f64) -> Vec<Self> {
         let parts = self.job.threads;
         let room = (self.room / parts as u128).saturating_sub(values as u128);
@@ -92,13 +102,14 @@ impl<R: Dispatch> Engine<R> {
         }
     }
 
+    /// How `n` elements will run, or `None` for the direct method.
     fn plan(&self, n: usize) -> Option<Route<R::Element>> {
         let ring = self.ring;
         let method = self.method(n);
         let given = self.given.high;
         let is_cyclic = method == Method::Cyclic;
-        // Half of the frequencies will do: Walsh's x and x̄ agree up to the sign of t, and reals have
-        // conjugate spectra.
+        // Half of the frequencies suffice. Walsh's at a set and at its complement agree up to the
+        // sign of the rank marker, and the spectrum of reals is conjugate symmetric.
         let is_folded = method == Method::Walsh || (is_cyclic && R::IS_REAL);
         let outer = match method {
             Method::Auto | Method::Naive => return None,
@@ -135,7 +146,7 @@ impl<R: Dispatch> Engine<R> {
         })
     }
 
-    /// How `n` < 63 elements will run. Its memory is that of the scratch alone, and saturates.
+    /// Describes how `n` < 63 elements will run. The memory counts only the scratch, and saturates.
     pub fn stage(&self, n: usize) -> Stage {
         let route = self.plan(n);
         let scalars = route.as_ref().map_or(0, |Route { method, simd, layout, .. }| {
@@ -163,7 +174,7 @@ impl<R: Dispatch> Engine<R> {
         Ok(self.route.as_ref().map(|route| route.layout.outer))
     }
 
-    /// Gets ready for `n` elements, so that calls of that size allocate nothing.
+    /// Plans and allocates for `n` elements, so that calls of that size allocate nothing.
     pub fn prepare(&mut self, n: usize) -> Result<()> {
         if self.route.as_ref().is_none_or(|route| route.layout.n != n) {
             self.route = None;
@@ -182,7 +193,7 @@ impl<R: Dispatch> Engine<R> {
         Ok(())
     }
 
-    /// Moves on to another modulus, and keeps the scratch.
+    /// Switches to another modulus, and keeps the scratch.
     pub fn set_ring(&mut self, ring: R) {
         (self.ring, self.route) = (ring, None);
     }
@@ -197,8 +208,9 @@ impl<R: Dispatch> Engine<R> {
         self.multiply([&[f], &[g]], h)
     }
 
-    /// The ranked product at the engine's frequency. The operands are polynomials in the rank, lowest degree
-    /// first. `h` gets the coefficients from the size of the frequency up to the number of top elements.
+    /// The ranked product at the engine's frequency. Each operand is a polynomial in the rank
+    /// marker, lowest degree first. `h` gets the coefficients from the size of the frequency up to
+    /// the number of top elements.
     pub fn multiply(
         &mut self,
         operands: [&[&[R::Element]]; 2],
@@ -212,7 +224,8 @@ impl<R: Dispatch> Engine<R> {
     where
         R: Commutative,
     {
-        let no_unit = || Error::InvalidArgument("the divisor is no unit at the empty set".into());
+        let no_unit =
+            || Error::InvalidArgument("the divisor is not invertible at the empty set".into());
         self.run([&[f], &[g]], Some(self.ring.inverse(&g[0]).ok_or_else(no_unit)?), h)
     }
 

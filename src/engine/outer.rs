@@ -1,8 +1,10 @@
-//! The top of a convolution, where the caller's slices meet the threads.
+//! The outermost level of a convolution: reads the caller's slices, and shares the work among
+//! threads.
 //!
-//! The frequencies of the outer elements are formed one at a time, straight from the inputs, and
-//! added straight into the output. So few of them are ever in memory. For each, the first group
-//! takes the five steps a tile of columns at a time, and its frequencies go to the threads.
+//! The frequencies of the top few ("outer") elements are formed one at a time, straight from the
+//! inputs, and their results are added straight into the output. So only a few of them are in
+//! memory at once. For each, the first group of elements runs the five steps: the threads share its
+//! columns to transform them, and its frequencies to multiply them.
 
 use super::batch::by_rank;
 use super::planning::layout::{Layout, Next};
@@ -18,8 +20,8 @@ use crate::arith::simd::lanes::Lanes;
 use crate::error::Result;
 use crate::runtime::{Job, Method, Turns, in_pool, share, work};
 
-/// The longest row of a tile, in vectors. Rows of 32 are a tenth slower at n = 22: the processor
-/// fetches ahead only on long runs.
+/// The longest row of a tile, in vectors. Rows of 32 are 10% slower at n = 22, because the
+/// processor prefetches only on long runs.
 const ROW: usize = 512;
 
 /// One convolution or division, ready to run on any lanes.
@@ -31,15 +33,17 @@ pub struct Task<'a, T> {
     pub product: Product,
     /// How many frequencies of the outer elements are needed.
     pub frequencies: usize,
-    /// The ranks that are left by the top elements that the caller has transformed: none, as a rule.
+    /// The ranks after the top elements that the caller has transformed. Usually there are none.
     pub given: Ranks,
-    /// The operands' coefficients up to that degree, and the result's from the low rank to the high.
+    /// The operands' coefficients, up to `given.degree`.
     pub f: &'a [&'a [T]],
     pub g: &'a [&'a [T]],
+    /// The result's coefficients, from `given.low` to `given.high`.
     pub h: &'a mut [T],
-    /// To divide, the inverse of g(∅).
+    /// For a division, the inverse of g(∅).
     pub g_scale: Option<T>,
-    /// A factor of the result, which is 1 if `None`. Lanes with a radix always need one.
+    /// A factor for the result, or `None` for 1. Montgomery lanes always need one, to cancel their
+    /// radix.
     pub h_scale: Option<T>,
     pub scratch: &'a mut [T],
 }
@@ -88,27 +92,29 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         let crews = P::vectors(self.scratch)
             .chunks_exact_mut(layout.crew_len() as usize)
             .take(layout.crews);
-        // Neighbors in this order cost about the same, and a set comes after its subsets.
+        // In order of size, consecutive frequencies cost about the same, and each comes after its
+        // subsets.
         share(crews, by_rank(rank(frequencies - 1)).enumerate(), |scratch, (turn, frequency)| {
             let ticket = h.ticket(turn);
             let (mut spectra, scratch) = layout.spectra(layout.outer, scratch);
             let outer = Outer { lanes, basis: X::BASIS, given, sets, frequency, frequencies };
             top.forward(&outer, &mut spectra)?;
             top.ranked_product(&outer, &mut spectra, scratch)?;
-            // In turn, so that floats add up in the same order on any number of threads.
+            // The results are added in a fixed order, so that floats round the same on any number
+            // of threads.
             top.inverse(&outer, &mut spectra[0], &mut ticket.wait().1)
         })
     }
 }
 
-/// The five steps on the first group, at one outer frequency, shared among its workers.
+/// The five steps on the first group at one outer frequency, shared among the workers of a crew.
 struct Top<'a, L: Lanes, P: Port<L>, X> {
     steps: Steps<'a, L, X>,
     job: &'a Job,
     operands: [&'a [&'a [P::Value]]; 2],
     g_scale: Option<L::Scalar>,
     h_scale: Option<L::Scalar>,
-    /// The columns of a tile.
+    /// The number of columns in a tile.
     width: usize,
 }
 
@@ -120,7 +126,7 @@ impl<L: Lanes, P: Port<L>, X: Transform<L>> Top<'_, L, P, X> {
             for (values, slices, scale) in
                 [(self.operands[0], &mut f, &None), (self.operands[1], &mut g, &self.g_scale)]
             {
-                // Short rows are joined, as each costs a loop over the outer sets.
+                // Short rows are joined, because each row costs a loop over the outer sets.
                 match slices.joined() {
                     Some(mut joined) => outer.forward::<P>(values, 0, scale, &mut joined),
                     None => outer.forward::<P>(values, tile * self.width * L::WIDTH, scale, slices),
@@ -175,7 +181,8 @@ impl<L: Lanes, P: Port<L>, X: Transform<L>> Top<'_, L, P, X> {
     }
 }
 
-/// One frequency of the outer elements. For [`Basis::Characters`] it is one of Walsh's.
+/// One frequency of the outer elements. With [`Basis::Characters`], the outer elements use the
+/// Walsh transform, whichever transform the groups use.
 struct Outer<L> {
     lanes: L,
     basis: Basis,
@@ -190,8 +197,8 @@ impl<L: Lanes> Outer<L> {
         self.basis.ranks_at(self.given, rank(self.sets - 1), self.frequency)
     }
 
-    /// Chops and transforms the outer elements of the `coefficients`, for the columns from
-    /// the scalar `offset` on.
+    /// Steps 1 and 2 on the outer elements: writes this frequency of `coefficients` to `slices`,
+    /// for the columns that start at the scalar `offset`.
     fn forward<P: Port<L>>(
         &self,
         coefficients: &[&[P::Value]],
@@ -215,7 +222,8 @@ impl<L: Lanes> Outer<L> {
                         let values = &coefficients[k]
                             [(set * slices.blocks() + block) * block_len + offset..];
                         let row = slices.row_mut(k + rank(set), block);
-                        // In increasing order, each rank appears before the next one does.
+                        // The terms reach the ranks in increasing order. The first term of a rank
+                        // overwrites its row, and the others add to it.
                         let begins = k + rank(set) == ranks_begun;
                         ranks_begun += usize::from(begins);
                         for (sum, value) in row.iter_mut().zip(values.chunks_exact(L::WIDTH)) {
@@ -241,7 +249,8 @@ impl<L: Lanes> Outer<L> {
         );
     }
 
-    /// Adds this frequency's share to each outer set of `h`, from the slice of that set's rank.
+    /// Steps 4 and 5 on the outer elements: adds this frequency's contribution to each outer set of
+    /// `h`, from the slice of that set's rank.
     fn inverse<P: Port<L>>(
         &self,
         slices: &Grid<L::Vector>,
@@ -288,7 +297,7 @@ impl<L: Lanes> Outer<L> {
     }
 }
 
-/// `sum` ± `term`, where no sum counts as 0.
+/// `sum` ± `term`, where a missing sum counts as 0.
 #[inline(always)]
 fn accumulate<L: Lanes>(
     lanes: L,

@@ -1,10 +1,11 @@
-//! How the caller's values enter the lanes, and leave them.
+//! Converts the caller's values to and from the vectors of the lanes.
 
 use num_complex::Complex64;
 
 use crate::arith::simd::complex::Complexes;
 use crate::arith::simd::lanes::Lanes;
 
+/// Loads the caller's values into lanes `L`, and stores them back.
 pub trait Port<L: Lanes>: Send {
     type Value: Clone + Send + Sync;
 
@@ -13,8 +14,9 @@ pub trait Port<L: Lanes>: Send {
     fn load(lanes: L, values: &[Self::Value]) -> L::Vector;
     fn store(lanes: L, vector: L::Vector, values: &mut [Self::Value]);
 
-    /// Where one frequency of the top element stands for both: weighs a set that holds that
-    /// element, or takes the weight off.
+    /// Multiplies by the weight of the top element if `forward`, and divides by it if not. It
+    /// applies to the sets that hold that element, when only one of its two frequencies is
+    /// computed.
     #[inline(always)]
     fn fold(_lanes: L, vector: L::Vector, _forward: bool) -> L::Vector {
         vector
@@ -43,8 +45,8 @@ impl<L: Lanes> Port<L> for Same {
     }
 }
 
-/// Reals in complex lanes. The top element weighs i. Its other frequency, −i, would give the
-/// conjugate, so two real halves share one complex transform.
+/// Real values in complex lanes. The top element has the weight i. Its other frequency, −i, would
+/// give the complex conjugate, so the two real halves share one complex transform.
 pub struct RealParts;
 
 impl<L: Lanes<Scalar = f64, Vector: Copy>> Port<Complexes<L>> for RealParts {

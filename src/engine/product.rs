@@ -1,15 +1,18 @@
-//! Step 3 once no element is left: arithmetic on polynomials in the rank marker.
+//! Step 3 after the last group: multiplies or divides polynomials in the rank marker.
+//!
+//! The polynomials have at most n + 1 terms, so the schoolbook method is the fastest. Products are
+//! summed unreduced, with a call of [`Lanes::make_room`] before a sum can overflow.
 
 use super::transforms::interface::Ranks;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::{Lanes, MORE_TERMS, TERMS, unroll};
 
-/// What becomes of the two operands.
+/// The operation on the two polynomials.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Product {
     /// f·g, divided by the lanes' radix.
     Multiply,
-    /// f / g, where g comes multiplied by the radix, and g(∅) is 1 before that.
+    /// f / g. The caller has scaled g so that g(∅) is 1, and then multiplied it by the radix.
     Divide,
 }
 
@@ -41,7 +44,8 @@ impl Product {
                     }
                 },
             ),
-            // Each coefficient waits for the one before it, so the frequencies take turns.
+            // Each coefficient depends on the one before it. Looping over the frequencies inside
+            // gives the processor independent work.
             Self::Divide => lanes.enter(
                 #[inline(always)]
                 move || {
@@ -64,7 +68,7 @@ impl Product {
     }
 }
 
-/// Checked once, so that the loops need no bounds checks.
+/// Asserts that both grids have this `plane`, so that the loops need no bounds checks.
 #[inline(always)]
 fn assert_reaches<V>([f, g]: [&Grid<V>; 2], plane: usize) {
     assert!(f.planes() > plane && g.planes() > plane && f.columns() > 0 && g.columns() > 0);
@@ -76,8 +80,9 @@ fn coefficient<L: Lanes>(lanes: L, grid: &Grid<L::Vector>, k: usize, degree: usi
     lanes.factor(if k <= degree { grid.row(k, 0)[0].clone() } else { lanes.zero() })
 }
 
-/// Makes `N` ≤ 4 coefficients at a time, so that each load serves `N` products, and from the top
-/// down, so that none overwrites a value that is still needed.
+/// Replaces `f` by f·g. It computes `N` ≤ 4 coefficients at a time, so that each load serves `N`
+/// products. It goes from the highest down, so that no result overwrites a value that is still
+/// needed.
 #[inline(always)]
 fn multiply<L: Lanes, const N: usize>(
     lanes: L,
@@ -92,7 +97,8 @@ fn multiply<L: Lanes, const N: usize>(
     for k in end..high + 1 {
         f.row_mut(k, 0)[0] = lanes.zero();
     }
-    // An incomplete run goes where the sums are shortest.
+    // If the coefficients do not divide into runs of N, the short run goes where the sums have the
+    // fewest terms.
     let mut run = if low > 0 { (end - low - 1) % N + 1 } else { N };
     while end > low {
         let start = end.saturating_sub(run);

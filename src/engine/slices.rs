@@ -1,10 +1,13 @@
-//! Steps 1 and 5, chop and mask. Neither moves a value: they say where the transform finds the
-//! slices by cardinality, and where the inverse leaves them.
+//! Steps 1 and 5, chop and mask.
+//!
+//! The slice of rank k of a set function keeps its values on the sets of size k. Neither step moves
+//! a value: they are views, which tell the transform where to read each slice, and the inverse
+//! where to write it.
 
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::{Flow, Grid};
 
-/// The coefficient of the value at `set` that lies in the slice of rank `k`.
+/// Which coefficient of the value at `set` belongs to the slice of rank `k`.
 ///
 /// Values are polynomials in the rank marker t, and chopping multiplies each by t^|set|. Masking
 /// divides again, and drops the lower terms, which come from sets that overlap.
@@ -13,10 +16,10 @@ pub const fn coefficient(k: usize, set: usize) -> usize {
     k.wrapping_sub(rank(set))
 }
 
-/// A set function on its way into the frequency domain of one group of elements, or out of it.
+/// The input or the output of a transform over one group of elements.
 ///
-/// A block belongs to a set or a frequency of the group, and a column to a set of the elements
-/// that are still to come.
+/// Each block is one set or frequency of the group. Each column is one set of the elements in the
+/// later groups.
 pub struct Slices<'a, V> {
     /// Plane k is the transformed slice of rank k.
     pub spectrum: Grid<'a, V>,
@@ -36,8 +39,8 @@ pub fn mask<'a, V>(spectrum: &'a mut Grid<V>, values: Option<&'a mut Grid<V>>) -
 }
 
 impl<V: Clone> Slices<'_, V> {
-    /// From the values to the spectrum, or back. As they may share memory, go down through the
-    /// ranks if `forward`, and up if not.
+    /// The flow from the values to the spectrum if `forward`, and back if not. The two may share
+    /// memory, so the caller must visit the ranks downward if `forward`, and upward if not.
     #[inline(always)]
     pub fn flow(&mut self, forward: bool) -> Flow<'_, V> {
         match (self.values.as_mut(), self.spectrum.reborrow()) {

@@ -1,4 +1,8 @@
 //! The five steps of Stoian's algorithm, on one group of elements.
+//!
+//! Once a group is transformed, each value is a polynomial in a rank marker t, whose power counts
+//! the elements transformed so far. The ranked product then applies the same steps to the next
+//! group.
 
 use super::batch::batches;
 use super::planning::layout::{Layout, Next};

@@ -1,4 +1,7 @@
-//! What an algorithm may ask of the machinery under it, and what it says of itself.
+//! The interface between algorithms and backends.
+//!
+//! An [`Algebra`] can convolve and divide set functions over some ring. An [`Algorithm`] is written
+//! once over any algebra, and states its workload and a bound on its result.
 
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
@@ -41,8 +44,9 @@ pub trait Algebra: Send + Sized {
         divide_by_products(self, [f, g], h)
     }
 
-    /// Others like it that can work beside it on `n` elements, each with `values` of its own. It
-    /// makes none if one convolution keeps the threads busy, or memory is short.
+    /// Copies of this algebra that can work in parallel on `n` elements, each with `values` more
+    /// values of its own. There are none if one convolution already keeps the threads busy, or if
+    /// memory is short.
     fn helpers(&self, _n: usize, _values: f64) -> Vec<Self> {
         Vec::new()
     }
@@ -73,8 +77,10 @@ impl<R: Dispatch + Commutative> Algebra for Engine<R> {
     }
 }
 
-/// With x the top element, (f₀ + x f₁) / (g₀ + x g₁) = h₀ + x (f₁ − h₀ g₁) / g₀, where
-/// h₀ = f₀ / g₀. The same rule with f = 1 builds 1 / g₀. It takes one more array.
+/// Solves h * g = f with convolutions only, and one extra array.
+///
+/// With x the top element, (f₀ + x f₁) / (g₀ + x g₁) = h₀ + x (f₁ − h₀ g₁) / g₀, where h₀ = f₀ /
+/// g₀. The same rule with f = 1 builds 1 / g₀.
 pub fn divide_by_products<A: Algebra>(
     algebra: &mut A,
     [f, g]: [&[Value<A>]; 2],
@@ -84,7 +90,7 @@ pub fn divide_by_products<A: Algebra>(
     let half = h.len() / 2;
     let unit = ring
         .inverse(&g[0])
-        .ok_or_else(|| Error::InvalidArgument("the divisor is no unit".into()))?;
+        .ok_or_else(|| Error::InvalidArgument("the divisor is not invertible".into()))?;
     if half == 0 {
         h[0] = ring.mul(&f[0], &unit);
         return Ok(());
@@ -104,10 +110,10 @@ pub fn divide_by_products<A: Algebra>(
     algebra.convolve(&rest, &inverse, high)
 }
 
-/// What a computation takes, known before it starts.
+/// The time and memory that a computation needs, known before it starts.
 #[derive(Clone, Copy)]
 pub struct Cost {
-    /// The elements of its largest convolution.
+    /// The number of elements in its largest convolution.
     pub elements: usize,
     /// The most values that it holds at once, besides the result and the engine's scratch.
     pub values: f64,
@@ -122,7 +128,7 @@ pub struct Cost {
 pub trait Algorithm: Sync {
     fn cost(&self) -> Cost;
 
-    /// No value of the result is larger in magnitude. Values on the way there may be.
+    /// A bound on the magnitude of every value of the result. Intermediate values may be larger.
     fn bound(&self) -> Extended;
 
     /// Whether it divides by numbers below 2^28, and so runs only modulo the backend's primes.
@@ -137,7 +143,8 @@ pub trait Algorithm: Sync {
 
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>>;
 
-    /// A run is this many that do not depend on one another, with equally long results, and a finish.
+    /// The number of independent parts of a run, such as the points at which a polynomial is
+    /// evaluated. Their results are equally long, and [`Algorithm::finish`] combines them.
     fn points(&self) -> usize {
         1
     }
@@ -150,7 +157,7 @@ pub trait Algorithm: Sync {
         self.run(algebra)
     }
 
-    /// The result, from those of all points in a row.
+    /// Computes the result from the concatenated results of all points.
     fn finish<R: IntegerImage>(
         &self,
         _ring: R,

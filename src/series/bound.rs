@@ -1,8 +1,9 @@
 //! Bounds on results, from the largest magnitude at each rank of the operands.
 //!
-//! Each is the operation itself, with every sign made positive, on set functions that depend only
-//! on the size of the set. By induction on the set, that dominates the true result. It is computed
-//! in floats without subtraction, and [`Crt`](crate::arith::rings::crt::Crt) allows for their rounding.
+//! Each bound is the operation itself, with every sign made positive, on set functions that depend
+//! only on the size of the set. By induction on the set, that dominates the true result. The bounds
+//! are computed in floats without subtraction, and [`Crt`](crate::arith::rings::crt::Crt) allows
+//! for their rounding.
 
 use std::ops::RangeInclusive;
 
@@ -31,8 +32,9 @@ pub fn convolution(a: &[Extended], b: &[Extended]) -> Extended {
     largest((0..a.len()).map(|k| binomial_sum(k, 0..=k, |i| a[i] * b[k - i])))
 }
 
-/// Another bound on a convolution, by Cauchy–Schwarz from the sums of squares at each rank. For
-/// random values it is a third of the first. The factor covers the rounding of the sums.
+/// A second bound on a convolution, by Cauchy–Schwarz from the sums of squares at each rank. For
+/// random values it is a third of [`convolution`]. The factor 1.002 covers the rounding of the
+/// sums.
 pub fn convolution_by_norms(a: &[f64], b: &[f64]) -> Extended {
     let at_rank = |k: usize| (0..=k).map(|i| a[i].sqrt() * b[k - i].sqrt()).sum::<f64>();
     (1.002 * (0..a.len()).map(at_rank).fold(0.0, f64::max)).into()
@@ -50,7 +52,7 @@ pub fn partitions(a: &[Extended]) -> Vec<Vec<Extended>> {
     table
 }
 
-/// For [`weighted`](super::partitions::weighted).
+/// A bound on [`weighted`](super::partitions::weighted).
 pub fn weighted(weights: &[Extended], a: &[Extended]) -> Extended {
     let row_sum = |row: Vec<Extended>| {
         row.iter().zip(weights).fold(Extended::ZERO, |sum, (&x, &w)| sum + x * w)
@@ -58,14 +60,14 @@ pub fn weighted(weights: &[Extended], a: &[Extended]) -> Extended {
     largest(partitions(a).into_iter().map(row_sum))
 }
 
-/// For [`moments`](super::partitions::moments).
+/// A bound on [`moments`](super::partitions::moments).
 pub fn moments(a: &[Extended], w: &[Extended]) -> Extended {
     let table = partitions(a);
     let n = a.len() - 1;
     largest((0..=n).map(|j| binomial_sum(n, j..=n, |k| w[k] * table[k][j])))
 }
 
-/// For a recurrence that gives the bound at each rank from those below it.
+/// The largest term of a recurrence that gives the bound at each rank from the bounds below it.
 fn recurrence(len: usize, next: impl Fn(usize, &[Extended]) -> Extended) -> Extended {
     let mut bounds = Vec::new();
     (0..len).for_each(|k| bounds.push(next(k, &bounds)));
@@ -76,8 +78,8 @@ pub fn exp(a: &[Extended]) -> Extended {
     weighted(&vec![Extended::ONE; a.len()], a)
 }
 
-/// The divisor is ±1 at the empty set. `None` for an operation with a polynomial, which is taken apart
-/// into [`weighted`] or [`moments`].
+/// A bound on `operation`, whose divisor, if it has one, is ±1 at the empty set. `None` for the
+/// operations with a polynomial, which the caller reduces to [`weighted`] or [`moments`].
 pub fn of(operation: Operation, a: &[Extended], b: &[Extended]) -> Option<Extended> {
     use Operation::*;
     let n = a.len() - 1;

@@ -6,7 +6,8 @@ use crate::arith::rings::ring::Ring;
 use crate::error::Result;
 use crate::runtime::Job;
 
-/// A convolution takes three real ones, and three real arrays. The job is for complex values.
+/// Runs each complex convolution as three real ones (Karatsuba's trick), in three real arrays. The
+/// job accounts for the complex values.
 pub struct Complexified<'a, A>(pub &'a mut A, pub Job);
 
 impl<A: Algebra> Algebra for Complexified<'_, A> {

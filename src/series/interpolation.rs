@@ -1,10 +1,11 @@
-//! Polynomials from their values.
+//! Polynomial interpolation by Newton's divided differences, in quadratic time.
 
 use crate::arith::rings::ring::Commutative;
 use crate::error::Result;
 use crate::runtime::Job;
 
-/// From the values at 0, 1, 2, … to the coefficients. `inverses` are those of the same numbers.
+/// Replaces the values of a polynomial at 0, 1, 2, … by its coefficients. `inverses[k]` must be
+/// 1/k.
 pub fn interpolate<R: Commutative>(
     ring: R,
     job: &Job,

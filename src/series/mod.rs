@@ -18,7 +18,8 @@ use crate::operation::{Condition, Operation, Transform};
 use crate::runtime::{Buffer, work};
 use transforms::transform;
 
-/// Runs `operation` on operands of checked lengths. A single operand is given twice.
+/// Runs `operation` on operands whose lengths have been checked. An operation with one operand gets
+/// it as both `f` and `g`.
 pub fn evaluate<A: Algebra>(
     algebra: &mut A,
     operation: Operation,
@@ -81,7 +82,7 @@ pub fn evaluate<A: Algebra>(
     }
 }
 
-/// What [`evaluate`] takes on `n` elements.
+/// The workload of [`evaluate`] on `n` elements.
 pub fn cost(operation: Operation, n: usize) -> Cost {
     use Operation::*;
     let size = (n as f64).exp2();
@@ -105,8 +106,8 @@ pub fn cost(operation: Operation, n: usize) -> Cost {
     }
 }
 
-/// Checks what `operation` asks of the value at the empty set, which `at_empty_set` gives for an
-/// operand. `units` describes the ring's units.
+/// Checks the condition that `operation` puts on the value at the empty set. `at_empty_set` gives
+/// that value for an operand, and `units` describes the ring's units.
 pub fn check<R: Commutative<Element: PartialEq + ToString>>(
     ring: R,
     operation: Operation,

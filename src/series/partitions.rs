@@ -1,8 +1,9 @@
-//! Sums over set partitions, one element at a time, with no division.
+//! Sums over set partitions: the exponential, the logarithm, and sums weighted by the number of
+//! blocks.
 //!
-//! A partition of S ∪ {x}, for the top element x, is the block of x and a partition of the rest.
-//! So the upper half of each result is a convolution of half the size. None of these functions
-//! reads f(∅).
+//! A partition of S ∪ {x}, for the top element x, is the block of x and a partition of the rest. So
+//! the upper half of each result is a convolution of half the size, and nothing divides by a
+//! factorial. Only [`log`] reads f(∅).
 
 use super::{Algebra, Value};
 use crate::arith::ranks::rank;
@@ -38,13 +39,13 @@ pub fn exp_work(n: usize) -> f64 {
     (0..n).map(work).sum()
 }
 
-/// As [`exp`], where a partition into j blocks counts `weights[j]` times, for j from 0 to n.
+/// Like [`exp`], but a partition into j blocks has the factor `weights[j]`, for j from 0 to n.
 pub fn weighted<A: Algebra>(
     algebra: &mut A,
     weights: &[Value<A>],
     f: &[Value<A>],
 ) -> Result<Buffer<Value<A>>> {
-    // The sums for sets from which j blocks are already gone, which use `weights[j..]`.
+    // The sums for the case that j blocks have already been removed, which use `weights[j..]`.
     let mut later = Buffer::default();
     for (j, weight) in weights.iter().enumerate().rev() {
         let mut sums = algebra.budget().filled(f.len() >> j, weight.clone())?;
@@ -61,9 +62,10 @@ pub fn weighted_work(n: usize) -> f64 {
 }
 
 /// For j from 0 to n, the sum over all sets S of w(S) · Σ Π f(B) over the partitions of S into j
-/// blocks. `first` is w from the full set down.
+/// blocks. `first` is w in reverse order, from the full set down.
 ///
-/// This is [`weighted`] transposed, and a transposed convolution is one on complements.
+/// This is the transpose of the linear map [`weighted`]. The transpose of a convolution is a
+/// convolution on the complements.
 pub fn moments<A: Algebra>(
     algebra: &mut A,
     f: &[Value<A>],
@@ -75,7 +77,7 @@ pub fn moments<A: Algebra>(
     let mut term = algebra.budget().filled(f.len() / 4, ring.zero())?;
     for (len, moment) in halves(f.len()).rev().zip(&mut moments[1..]) {
         let reversed = if later.is_empty() { first } else { &later[..] };
-        // The weight of what is left of a set, once one more block is gone.
+        // The weight of each remaining set, after one more block is removed.
         let mut next = algebra.budget().filled(len, ring.zero())?;
         algebra.convolve(&reversed[..len], &f[len..2 * len], &mut next)?;
         for half in halves(len) {

@@ -1,5 +1,8 @@
-//! From polynomials in f to partitions, by Taylor's formula at c = f(∅):
-//! P(f) = Σ P⁽ʲ⁾(c) · (f − c)^j / j!, and (f − c)^j / j! sums the partitions into j blocks.
+//! Reduces polynomials in a set function f to sums over partitions.
+//!
+//! Taylor's formula at c = f(∅) gives P(f) = Σ P⁽ʲ⁾(c) · (f − c)^j / j!, and (f − c)^j / j! is the
+//! sum over the partitions into j blocks. Only j ≤ n contributes, so the degree of P does not
+//! affect the number of convolutions.
 
 use crate::arith::rings::ring::Commutative;
 use crate::error::Result;
@@ -34,7 +37,8 @@ pub fn derivatives<R: Commutative>(
     Ok(derivatives)
 }
 
-/// The derivatives 0 to `n` of x^`exponent` at `c`, without their common factor c^e, and that e.
+/// The derivatives of order 0 to `n` of x^`exponent` at `c`, with their common factor c^e left out.
+/// Also returns e.
 pub fn derivatives_of_power<R: Commutative>(
     ring: R,
     exponent: u64,

@@ -1,4 +1,5 @@
-//! The plain transforms, in O(2^n n), and the products that they make pointwise.
+//! The plain zeta, Möbius and Walsh transforms, by Yates's algorithm in O(2^n n), and the products
+//! that they turn into pointwise products.
 
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
@@ -6,7 +7,8 @@ use crate::error::{Error, Result};
 use crate::operation::Transform;
 use crate::runtime::{Buffer, Job};
 
-/// A piece of work, in values. The lower elements of a piece are transformed while it is in cache.
+/// The number of values in one task. The low elements of a task are transformed while it is in
+/// cache.
 const PIECE: usize = 1 << 14;
 
 /// The cost of a transform, in the unit of [`work`](crate::runtime::work).
@@ -38,7 +40,8 @@ pub fn transform<R: Ring>(
     Ok(values)
 }
 
-/// The product that `forward` makes pointwise: cover, intersect or xor. For xor, the ring must be able to halve.
+/// The product that is pointwise after the transform `forward`: cover, intersect or xor. For xor,
+/// the ring must be able to divide by 2.
 pub fn product<R: Commutative>(
     ring: R,
     job: &Job,

@@ -1,38 +1,46 @@
-//! The planner: how the elements are cut into groups, and what memory that takes.
+//! Cuts the elements into groups, and computes the scratch memory that they take.
+//!
+//! The five steps run on one group at a time, so that the slices of the inner groups stay in cache.
+//! From the top element down come the outer elements, the first group, middle groups, the batch
+//! group and the lane group. `docs/design.md` has a table of them.
 
 use crate::arith::simd::grid::Grid;
 
 /// More elements than any slice can have.
 const MAX_ELEMENTS: usize = 64;
 
-/// The group before the lanes' own. Its 256 frequencies sort into batches of nearly equal ranks,
-/// and its slices fit a 512 KiB cache.
+/// The size of the group before the lane group. Its 256 frequencies sort into batches of nearly
+/// equal ranks, and its slices fit a 512 KiB cache.
 const BATCH_GROUP: usize = 8;
-/// The lanes' own group takes at least this many elements, to spread the cost of a call.
+/// The least size of the lane group. Smaller ones spend too much time on calls.
 const LANE_GROUP: usize = 3;
-/// Groups that are out of cache take one pass.
+/// The size of a group that does not fit the cache: as many elements as one pass of butterflies
+/// takes.
 const MIDDLE_GROUP: usize = 4;
-/// Past this many outer elements, time grows by half for each, and memory hardly shrinks.
+/// Beyond this many outer elements, each one adds 50% to the time and saves little memory.
 pub const MOST_OUTER: usize = 7;
 
-/// Threads that take whole outer frequencies share no cache lines, which at n = 20 is a third faster
-/// on two. But they add to the result in turn, for an eighth of their time, so only a few can.
+/// The most threads that each take whole outer frequencies. They share no cache lines, which is a
+/// third faster on two threads at n = 20. But they spend an eighth of their time adding to the
+/// result one after the other, so it does not scale further.
 const MOST_CREWS: usize = 4;
 
-/// What the planner must know of the lanes and the transform.
+/// What the lanes, the transform and the user require of a layout.
 #[derive(Clone, Copy)]
 pub struct Shape {
     /// log₂ of the number of lanes.
     pub lane_elements: usize,
-    /// The caller's values that one lane has the size of: 2 for reals in complex lanes.
+    /// How many of the caller's values one lane is as large as: 2 for reals in complex lanes, and
+    /// otherwise 1.
     pub parts: usize,
     /// The least, the usual and the largest number of outer elements.
     pub outer: [usize; 3],
-    /// How many of those the caller has transformed.
+    /// How many of the outer elements the caller has already transformed.
     pub given: usize,
     /// The largest group that the transform allows.
     pub longest: usize,
-    /// Whether groups can be cut for the threads with no change in the order of operations.
+    /// Whether the groups may be resized to suit the threads, without changing the order of
+    /// operations.
     pub regroups: bool,
     /// The group size that the user asks for.
     pub group: Option<usize>,
@@ -60,19 +68,21 @@ pub enum Next {
     Nothing,
 }
 
-/// From the top: the outer elements, whose frequencies are formed one at a time to save memory;
-/// the first group, which the threads share; and the groups that each thread runs alone.
+/// The groups of a convolution, from the top element down: the outer elements, whose frequencies
+/// are formed one at a time to save memory; the first group, which the threads share; and the
+/// groups that each thread runs alone.
 #[derive(Clone)]
 pub struct Layout {
     pub n: usize,
     pub outer: usize,
-    /// How many outer frequencies are in work at once, each with its own scratch.
+    /// The number of crews. A crew is a set of threads that work on one outer frequency, with
+    /// scratch of its own.
     pub crews: usize,
-    /// How many threads share one outer frequency.
+    /// The number of threads in each crew.
     pub workers: usize,
     lane_elements: usize,
     parts: usize,
-    /// The size of the group that starts after this many elements.
+    /// Entry i is the size of the group that starts after i elements, or 0 if none starts there.
     groups: [u8; MAX_ELEMENTS],
 }
 
@@ -84,7 +94,7 @@ impl Layout {
         Self::for_one_thread(n, shape, room).spread(shape, threads, room)
     }
 
-    /// Takes more outer elements than usual, as long as that is needed to fit.
+    /// A layout with the usual number of outer elements, or with more if the scratch would not fit.
     fn for_one_thread(n: usize, shape: Shape, room: u128) -> Self {
         let [least, usual, most] = if shape.group.is_some() { [0; 3] } else { shape.outer };
         let spare = n - shape.last_group() - shape.lane_elements.max(1).min(n - least.min(n));
@@ -96,7 +106,7 @@ impl Layout {
         layout
     }
 
-    /// The same outer elements, on as many of `threads` as fit.
+    /// Keeps the outer elements, and uses as many of `threads` as there is room for.
     fn spread(self, shape: Shape, threads: usize, room: u128) -> Self {
         let apart = Self { crews: threads, ..self.clone() };
         if threads <= MOST_CREWS && self.outer >= shape.given + 3 && apart.scratch_len() <= room {
@@ -183,7 +193,8 @@ impl Layout {
         planes as u128 * (blocks as u128 * (columns + gaps[0]) as u128 + gaps[1] as u128)
     }
 
-    /// Cuts the spectra of both operands from `scratch`, for the group after `done` elements.
+    /// Splits the spectra of both operands off `scratch`, for the group that starts after `done`
+    /// elements. Also returns the rest of the scratch.
     #[inline(always)]
     pub fn spectra<'a, V>(
         &self,
@@ -208,7 +219,8 @@ impl Layout {
         2 * self.grid_len(self.outer) + self.workers as u128 * self.worker_len()
     }
 
-    /// Roughly the scalars of twiddles and buffers, where each group is one cyclic transform.
+    /// Roughly the number of scalars in twiddle tables and buffers, when each group is one cyclic
+    /// transform.
     pub fn tables_len(&self) -> u128 {
         ((2 + 2 * self.crews * self.workers) * self.parts) as u128 * (1 << self.longest_group())
     }

@@ -1,5 +1,8 @@
-//! The zeta, Walsh and Fourier transforms: one butterfly for each element, up to four elements a
-//! pass, in registers.
+//! The zeta, Walsh and Fourier transforms, as networks of butterflies (Yates's algorithm).
+//!
+//! There is one stage for each element, and a pass keeps up to four stages in registers. Most
+//! values in a slice of one rank are zero or will not be read, so each network is specialized at
+//! compile time to skip them.
 
 use super::interface::{Basis, Ranks, Transform};
 use crate::arith::ranks::rank;
@@ -10,18 +13,19 @@ use crate::engine::slices::{Slices, chop, coefficient};
 /// The most elements in a pass.
 pub const LONGEST_PASS: usize = 4;
 
-/// What sets the butterflies of one transform apart.
+/// What distinguishes the butterflies of one transform from those of the others.
 pub trait Butterfly<L: Lanes>: Copy + Sync {
     const BASIS: Basis;
     const HAS_TWIDDLES: bool = false;
 
-    /// The most elements that it can take in a pass.
+    /// The most elements in a pass of this transform.
     #[inline(always)]
     fn longest_pass(&self) -> usize {
         LONGEST_PASS
     }
 
-    /// `v` times the twiddle of one `part` < 8 of a stage, or times its inverse. That of part 0 is 1.
+    /// Multiplies `v` by the twiddle factor of one `part` < 8 of a stage, or by its inverse if not
+    /// `forward`. The factor of part 0 is 1.
     #[inline(always)]
     fn twiddle(&self, _lanes: L, v: L::Vector, _part: usize, _forward: bool) -> L::Vector {
         v
@@ -58,8 +62,8 @@ impl<L: Lanes, B: Butterfly<L>> Transform<L> for Butterflies<B> {
     }
 }
 
-/// Transforms the top elements of the group in one pass, and the others one frequency at a time.
-/// The inverse goes the other way.
+/// Transforms the top elements of the group in one pass, then recurses on the others at each
+/// frequency. The inverse does the same in the opposite order.
 fn passes<L: Lanes, B: Butterfly<L>, const FORWARD: bool>(
     lanes: L,
     kind: &B,
@@ -101,8 +105,9 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     ranks: Ranks,
 ) {
     let mut flow = slices.flow(FORWARD);
-    // Most passes are over single vectors, where working out addresses would take half the time.
-    // Beside twiddles it takes 3%, which is not worth a second network to compile.
+    // Most passes are over single vectors, where computing addresses would take half the time, so
+    // they get a network with constant offsets. With twiddles it would save 3%, which is not worth
+    // the compile time.
     if const { L::WIDTH > 1 && !B::HAS_TWIDDLES && (2 * N == L::REGISTERS || (N == L::WIDTH && N >= 8)) }
         && flow.dense(N).is_some()
     {
@@ -124,9 +129,9 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     }
 }
 
-/// In the slice of one rank, only the sets whose size is in some range `LO..=HI` hold a value
-/// (forward) or are wanted (inverse). Each range has its own network, without the butterflies that
-/// would add zeros.
+/// Runs a network on the slice of each rank. In one slice, only the sets with a size in some range
+/// `LO..=HI` can be nonzero (forward) or will be read (inverse). Each range has its own network,
+/// which omits the other butterflies.
 #[inline(always)]
 fn each_rank<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     lanes: L,
@@ -175,7 +180,7 @@ fn network<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
             let element = if FORWARD { elements - 1 - STAGE } else { STAGE };
             let low = (PAIR + (PAIR >> element << element)) % N;
             let high = low | 1 << element;
-            // Forward, the inputs decide what is left to do. Inverse, the outputs do.
+            // Forward, an input may be known to be zero. Inverse, an output may be unused.
             let needs = [live.holds(low, element + 1), live.holds(high, element + 1)];
             let is_turned = needs[1] && low >> (element + 1) > 0;
             if FORWARD && is_turned {
@@ -217,12 +222,13 @@ fn butterfly<L: Lanes, B: Butterfly<L>, const FORWARD: bool>(
 }
 
 /// Which values of a network matter: forward, those that can be nonzero; inverse, those that will
-/// be read. It has 16 bits for each number of low elements that still name a set, not a frequency.
+/// be read. There are 16 bits for each stage. A stage is identified by how many low bits of an
+/// index still denote a set rather than a frequency.
 #[derive(Clone, Copy)]
 struct Live(u128);
 
 impl Live {
-    /// A value matters if a set that it is connected to has a size from `lo` to `hi`.
+    /// A value matters if the network connects it to a set with a size from `lo` to `hi`.
     const fn new(subsets: bool, forward: bool, n: usize, [lo, hi]: [usize; 2]) -> Self {
         let mut bits = 0;
         let mut i = 0;
@@ -231,7 +237,8 @@ impl Live {
             let set_elements = i / n;
             let set = rank(x & ((1 << set_elements) - 1));
             let frequency = rank(x >> set_elements);
-            // Forward, zeta takes from the subsets of a frequency. Inverse, it gives to its supersets.
+            // Forward, a frequency of zeta reads only its subsets. Inverse, it writes only to its
+            // supersets.
             let least = if subsets && !forward { frequency } else { 0 };
             let most = if subsets && forward { frequency } else { rank(n - 1) - set_elements };
             bits |= ((set + least <= hi && set + most >= lo) as u128) << (16 * set_elements + x);

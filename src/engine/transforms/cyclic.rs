@@ -1,5 +1,5 @@
-//! The paper's transform as printed: the Fourier transform of a whole group, of any length, on one
-//! lane. [`twiddles`](super::twiddles) has the tuned one.
+//! The transform exactly as the paper states it: one Fourier transform of a whole group, of any
+//! length, without SIMD lanes. [`twiddles`](super::twiddles) has the tuned version.
 
 use std::sync::{Arc, Mutex};
 
@@ -20,7 +20,8 @@ use crate::engine::slices::{Slices, coefficient};
 use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer, Reservation, lock};
 
-/// What the cyclic transforms keep from call to call. A ring fills in what it needs.
+/// The twiddle factors and plans that the cyclic transforms keep between calls. Each ring fills in
+/// only the field that it uses.
 #[derive(Default)]
 pub struct Tables {
     pub twiddles: ModularTwiddles,
@@ -76,12 +77,14 @@ pub fn no_roots() -> Error {
     Error::InvalidArgument("the modulus has no root of unity".into())
 }
 
-/// The number-theoretic transform, a stage at a time: its inverse and its forward twiddles.
+/// A radix-2 number-theoretic transform (NTT). It holds its inverse and its forward twiddle
+/// factors.
 #[derive(Default)]
 pub struct Ntt([Buffer<u32>; 2]);
 
 impl Ntt {
-    /// Gets ready for every length up to 2^`elements` ≥ 2. It keeps its memory if that is enough.
+    /// Computes the twiddle factors for every length up to 2^`elements` ≥ 2. It reuses its memory
+    /// if that is large enough.
     pub fn prepare(&mut self, budget: &Budget, ring: Narrow, elements: usize) -> Result<()> {
         let len = 1 << (elements - 1);
         let root = ring.root_of_unity(elements).ok_or_else(no_roots)?;
@@ -144,7 +147,7 @@ impl ComplexFft {
         lengths.dedup();
         let values = 2 * lengths.iter().sum::<usize>() as u128;
         let _twiddles = budget.reserve(values * size_of::<Complex64>() as u128)?;
-        // The general planner would compile algorithms for every length, in three more flavors.
+        // rustfft's general planner would add three more sets of algorithms to the build.
         let mut planners = (FftPlannerAvx::new(), FftPlannerNeon::new());
         let plan = |len| {
             [FftDirection::Inverse, FftDirection::Forward].map(|direction| match &mut planners {
@@ -183,8 +186,8 @@ impl Fourier<OneComplex> for ComplexFft {
     }
 }
 
-/// Replaces `a` by its product with `b` modulo x^len − 1, and `b` by its spectrum. Their length is a
-/// power of two from 2 on, for which the ring has a root of unity.
+/// Replaces `a` by its product with `b` modulo x^len − 1, and `b` by its spectrum. The length must
+/// be a power of two, at least 2, and the ring must have a root of unity of that order.
 pub fn cyclic_product(budget: &Budget, ring: Narrow, a: &mut [u32], b: &mut [u32]) -> Result<()> {
     let len = a.len();
     let mut ntt = Ntt::default();

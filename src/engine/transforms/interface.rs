@@ -11,7 +11,8 @@ pub struct Ranks {
     pub degree: usize,
     /// No coefficient of the result below t^`low` will be read.
     pub low: usize,
-    /// Nor any above t^`high`. It is also the number of elements transformed so far.
+    /// No coefficient above t^`high` will be read. It is also the number of elements transformed so
+    /// far.
     pub high: usize,
 }
 
@@ -19,16 +20,17 @@ impl Ranks {
     /// Before any element is transformed, entries are scalars.
     pub const SCALARS: Self = Self { degree: 0, low: 0, high: 0 };
 
-    /// Ranks that serve both `self` and `other`.
+    /// The smallest range of ranks that covers both `self` and `other`.
     pub fn union(self, other: Self) -> Self {
         Self { degree: self.degree.max(other.degree), low: self.low.min(other.low), ..self }
     }
 }
 
-/// How a frequency weighs the sets of the elements that it stands for.
+/// How the value at a frequency combines the values at the sets.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Basis {
-    /// A frequency sums its own subsets, so its size limits the ranks: half the work.
+    /// A frequency is the sum over its subsets. Its size then limits the ranks, which halves the
+    /// work.
     Subsets,
     /// A frequency sums all sets, weighted by roots of unity.
     Characters,
@@ -57,12 +59,13 @@ impl Basis {
 pub trait Transform<L: Lanes>: Sync {
     const BASIS: Basis;
 
-    /// Transforms the slices of rank 0 to `ranks.degree` + the size of the group. Each frequency
-    /// leaves with its planes up to its own degree.
+    /// Transforms the slices of rank 0 to `ranks.degree` plus the size of the group. Afterward each
+    /// frequency has valid planes up to its own degree.
     fn forward(&self, lanes: L, chopped: Slices<L::Vector>, ranks: Ranks);
 
-    /// Each frequency comes with its planes from its own `low` to its own `high`. Each set leaves
-    /// with its coefficients `ranks.low` to `ranks.high`. For [`Basis::Characters`] they are too
-    /// large by the number of sets: the engine divides once, at the end.
+    /// The inverse. Each frequency must have valid planes from its own `low` to its own `high`.
+    /// Afterward each set has the coefficients `ranks.low` to `ranks.high`. With
+    /// [`Basis::Characters`] they are too large by a factor of the number of sets, which the engine
+    /// divides out once at the end.
     fn inverse(&self, lanes: L, masked: Slices<L::Vector>, ranks: Ranks);
 }

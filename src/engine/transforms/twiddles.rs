@@ -1,8 +1,8 @@
-//! The paper's transform in registers. With these twiddles, a pass of butterflies over b elements is
-//! the Fourier transform of the cyclic group of order 2^b: an NTT on residues, an FFT on floats.
+//! The twiddle factors that turn a pass of butterflies over b elements into the paper's transform:
+//! the Fourier transform of length 2^b, an NTT on residues or an FFT on floats.
 //!
-//! Each stage splits a polynomial modulo x^2h − r² into its rests modulo x^h − r and x^h + r. Part by
-//! part, the r are the roots of unity in bit-reversed order.
+//! Each stage splits a polynomial modulo x^(2h) − r² into its remainders modulo x^h − r and x^h +
+//! r. The r of successive parts are the roots of unity in bit-reversed order.
 
 use std::f64::consts::FRAC_1_SQRT_2;
 
@@ -19,8 +19,8 @@ use crate::arith::simd::packed::Montgomery;
 
 const PARTS: usize = 1 << (LONGEST_PASS - 1);
 
-/// Fills `roots`, which are a power of two, with the twiddles of a transform of twice that length.
-/// `root` has that order.
+/// Fills `roots`, whose length is a power of two, with the twiddle factors of a transform of twice
+/// that length. `root` must have that order.
 pub fn bit_reversed_powers(ring: Narrow, root: u32, roots: &mut [u32]) {
     roots[0] = ring.one();
     for stage in 0..roots.len().ilog2() {
@@ -81,7 +81,7 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Butterfly<Complexes<L>> for ComplexTw
         part: usize,
         forward: bool,
     ) -> [L::Vector; 2] {
-        // Of π/8.
+        // The cosine and sine of π/8.
         const COS: f64 = 0.923_879_532_511_286_7;
         const SIN: f64 = 0.382_683_432_365_089_8;
         compile_once!(lanes, {
