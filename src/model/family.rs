@@ -3,7 +3,7 @@
 use crate::error::{Error, Result};
 use crate::runtime::memory;
 
-/// A list of sets of the elements 0, 1, …. A set may be empty, and may come several times.
+/// A list of sets over the elements 0, 1, …. A set may be empty, and may occur several times.
 ///
 /// ```
 /// let family = setconv::Family::from_sets(3, [vec![0, 1], vec![2], vec![]])?;
@@ -14,8 +14,9 @@ use crate::runtime::memory;
 pub struct Family {
     /// Whether each element is secondary.
     secondary: Vec<bool>,
-    /// The sets one after the other, each in increasing order.
+    /// The members of all sets, concatenated. Each set is sorted.
     members: Vec<u32>,
+    /// Where each set ends in `members`.
     ends: Vec<usize>,
 }
 
@@ -49,7 +50,8 @@ impl Family {
     ///
     /// # Errors
     ///
-    /// If there are more than [`Family::MAX_ELEMENTS`], a member is no element, or memory is short.
+    /// If there are more than [`Family::MAX_ELEMENTS`], a member is out of range, or memory is
+    /// short.
     pub fn from_sets<S: IntoIterator<Item = usize>>(
         elements: usize,
         sets: impl IntoIterator<Item = S>,
@@ -62,7 +64,7 @@ impl Family {
     ///
     /// # Errors
     ///
-    /// If a member is no element, or memory is short.
+    /// If a member is out of range, or memory is short.
     pub fn add_set(&mut self, set: impl IntoIterator<Item = usize>) -> Result<()> {
         let start = self.members.len();
         let outcome = self.append(start, &mut set.into_iter());
@@ -87,7 +89,7 @@ impl Family {
     ///
     /// # Errors
     ///
-    /// If it is no element.
+    /// If `element` is out of range.
     pub fn make_secondary(&mut self, element: usize) -> Result<()> {
         self.checked(element).map(|element| self.secondary[element] = true)
     }
@@ -116,7 +118,7 @@ impl Family {
         self.members[start..self.ends[index]].iter().map(|&element| element as usize)
     }
 
-    /// With room for this many `sets`, which have this many `members` in all.
+    /// An empty family with room for this many `sets`, which have this many `members` in total.
     pub(crate) fn with_capacity(elements: usize, sets: usize, members: usize) -> Result<Self> {
         Ok(Self {
             members: memory::reserve(members)?,

@@ -18,7 +18,7 @@ pub struct Graph {
     vertices: usize,
     /// The smaller end comes first.
     edges: Vec<(u32, u32)>,
-    /// Of the first edges, up to the last whose weight is not 1.
+    /// The weights of the edges, up to the last one that is not 1.
     weights: Vec<BigInt>,
 }
 
@@ -40,7 +40,8 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// If there are more than [`Graph::MAX_VERTICES`], an end is no vertex, or memory is short.
+    /// If there are more than [`Graph::MAX_VERTICES`], an endpoint is out of range, or memory is
+    /// short.
     pub fn from_edges(
         vertices: usize,
         edges: impl IntoIterator<Item = (usize, usize)>,
@@ -49,8 +50,8 @@ impl Graph {
         edges.into_iter().try_for_each(|(u, v)| graph.add_edge(u, v)).map(|()| graph)
     }
 
-    /// The same graph as an undirected one of petgraph's, with each edge of weight 1. The vertices
-    /// are numbered in the order of `node_identifiers`.
+    /// Converts an undirected petgraph graph, and gives each edge the weight 1. The vertices are
+    /// numbered in the order of `node_identifiers`.
     ///
     /// ```
     /// let path = petgraph::graph::UnGraph::<(), ()>::from_edges([(0, 1), (1, 2)]);
@@ -88,7 +89,7 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// If an end is no vertex, or memory is short.
+    /// If an endpoint is out of range, or memory is short.
     pub fn add_edge(&mut self, u: usize, v: usize) -> Result<()> {
         if u.max(v) >= self.vertices {
             let cause = format!(
@@ -106,7 +107,7 @@ impl Graph {
     ///
     /// # Errors
     ///
-    /// If an end is no vertex, or memory is short.
+    /// If an endpoint is out of range, or memory is short.
     pub fn add_weighted_edge(
         &mut self,
         u: usize,
@@ -145,7 +146,7 @@ impl Graph {
         self.weights.get(edge).cloned().unwrap_or_else(BigInt::one)
     }
 
-    /// Fails unless there is a finite one for each edge.
+    /// Fails unless `weights` has one finite value for each edge.
     pub(crate) fn check_real_weights(&self, weights: &[f64]) -> Result<()> {
         if weights.len() != self.edges.len() {
             let cause = format!("{} weights for {} edges", weights.len(), self.edges.len());

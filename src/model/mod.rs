@@ -1,4 +1,4 @@
-//! The objects that the readers make and the counts take.
+//! Graphs and families of sets: what the readers produce and the counts take.
 
 mod family;
 mod graph;

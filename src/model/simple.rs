@@ -1,5 +1,7 @@
-//! Takes graphs apart: simplicial vertices, components and blocks. Nothing here recurses, so a path
-//! of a million vertices is no harder than it looks.
+//! Simple graphs as adjacency lists, and the ways to split them: by simplicial vertices, components
+//! and blocks.
+//!
+//! Nothing here recurses, so a path of a million vertices cannot overflow the stack.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -9,7 +11,7 @@ use std::collections::BinaryHeap;
 pub struct Simple {
     /// Each vertex's neighbors, in increasing order.
     pub neighbors: Vec<Vec<u32>>,
-    /// Each vertex's number in the graph that this one was first cut from.
+    /// Each vertex's number in the original graph, of which this may be an induced subgraph.
     pub names: Vec<u32>,
 }
 
@@ -50,7 +52,7 @@ impl Simple {
         (0..self.len()).map(|v| self.around(v).map(|u| 1 << u).sum()).collect()
     }
 
-    /// A matching to which no edge can be added.
+    /// A maximal matching.
     pub fn greedy_matching(&self) -> Vec<(usize, usize)> {
         let mut is_free = vec![true; self.len()];
         let edge_at = |v: usize| {
@@ -61,8 +63,8 @@ impl Simple {
         (0..self.len()).filter_map(edge_at).collect()
     }
 
-    /// The subgraph on `vertices`, in increasing order. A hub of the whole graph costs only its
-    /// share.
+    /// The subgraph induced by `vertices`, which are renumbered in increasing order. A vertex of
+    /// high degree costs time in proportion to the subgraph only.
     pub fn induced(&self, mut vertices: Vec<usize>) -> Self {
         vertices.sort_unstable();
         let within = |&v: &usize| {
@@ -82,13 +84,15 @@ impl Simple {
         }
     }
 
-    /// What is left once `take` wants no more vertices. It is shown each vertex with its remaining
-    /// neighbors, and whether those form a clique; and again whenever it loses one.
+    /// Removes vertices for as long as `take` accepts one, and returns the remaining subgraph.
+    ///
+    /// `take` gets a vertex, its remaining neighbors, and whether those form a clique (the vertex
+    /// is then simplicial). It is asked again whenever the vertex loses a neighbor.
     pub fn peel(&self, mut take: impl FnMut(usize, &[usize], bool) -> bool) -> Self {
         let mut degrees: Vec<usize> = self.neighbors.iter().map(Vec::len).collect();
         let mut gone = vec![false; self.len()];
         let mut simplicial = vec![false; self.len()];
-        // Low degrees go first, so that a hub is not looked at after each of its leaves.
+        // Low degrees go first, so that a hub is not examined again after each of its leaves.
         let mut queue: BinaryHeap<_> = (0..self.len()).map(|v| Reverse((degrees[v], v))).collect();
         while let Some(Reverse((degree, v))) = queue.pop() {
             if gone[v] || degree != degrees[v] {
@@ -99,7 +103,8 @@ impl Simple {
                 || (0..degree).all(|i| rest[..i].iter().all(|&u| self.has_edge(rest[i], u)));
             gone[v] = take(v, &rest, simplicial[v]);
             for &u in &rest {
-                // A neighbor of the same degree has the same neighbors.
+                // If v is simplicial, a neighbor of the same degree has the same closed
+                // neighborhood.
                 simplicial[u] |= simplicial[v] && degrees[u] == degree;
                 if gone[v] {
                     degrees[u] -= 1;
@@ -125,8 +130,9 @@ impl Simple {
         (0..self.len()).filter_map(component).collect()
     }
 
-    /// The blocks that have an edge, by Hopcroft and Tarjan's search. Each ends with the vertex by
-    /// which the search entered it, and comes after the blocks that hang from its other vertices.
+    /// The blocks (biconnected components) that have an edge, by Hopcroft and Tarjan's depth-first
+    /// search. Each block ends with the vertex through which the search entered it, and comes after
+    /// the blocks that are attached to its other vertices.
     pub fn blocks(&self) -> Vec<Vec<usize>> {
         let mut blocks = Vec::new();
         let mut open = Vec::new();
@@ -134,7 +140,8 @@ impl Simple {
         let mut order = vec![0; self.len()];
         let mut low = vec![0; self.len()];
         for root in 0..self.len() {
-            // Each vertex of the current path, with its neighbors to come and its place in `open`.
+            // For each vertex on the search path: its unvisited neighbors, and its position in
+            // `open`.
             let mut path = Vec::new();
             let mut next = (order[root] == 0).then_some(root);
             loop {

@@ -1,4 +1,4 @@
-//! The counts on graphs and families, by trying everything.
+//! The counts on graphs and families, by brute force.
 
 use num_bigint::BigInt;
 use num_traits::{Pow, Zero};
@@ -6,7 +6,7 @@ use num_traits::{Pow, Zero};
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
 
-/// Each way to give position i one of `choices[i]` values.
+/// Visits every tuple whose entry i is below `choices[i]`.
 pub(super) fn each_way(choices: &[usize], mut visit: impl FnMut(&[usize])) -> Result<()> {
     let ways = choices.iter().try_fold(1u64, |ways, &count| ways.checked_mul(count as u64));
     let too_many = || Error::InvalidArgument("the definition has 2^64 terms or more".into());
@@ -24,7 +24,8 @@ pub(super) fn each_way(choices: &[usize], mut visit: impl FnMut(&[usize])) -> Re
     Ok(())
 }
 
-/// The sums of `term` over the subsets of each size, up to the last that is not 0. A subset comes as 0s and 1s.
+/// Sums `term` over the subsets of each size, and drops trailing zeros. `term` gets a subset as a
+/// list of 0s and 1s.
 fn by_size(len: usize, mut term: impl FnMut(&[usize]) -> BigInt) -> Result<Vec<BigInt>> {
     let mut sums = vec![BigInt::ZERO; len.min(64) + 1];
     each_way(&vec![2; len.min(64)], |subset| sums[subset.iter().sum::<usize>()] += term(subset))?;
@@ -32,7 +33,7 @@ fn by_size(len: usize, mut term: impl FnMut(&[usize]) -> BigInt) -> Result<Vec<B
     Ok(sums)
 }
 
-/// As [`Count::list_colorings`](crate::Count::list_colorings), where no list has a color twice.
+/// As [`Count::list_colorings`](crate::Count::list_colorings). No list may repeat a color.
 ///
 /// # Errors
 ///

@@ -1,4 +1,4 @@
-//! One entry of a result by the definition, where that is affordable.
+//! Computes a single entry of a result from the definition, to explain a failed verification.
 
 use std::fmt::Debug;
 use std::ops::{Div, Sub};
@@ -9,14 +9,16 @@ use super::{evaluate, explicit, first_blocks, subsets, sum};
 use crate::error::Result;
 use crate::operation::Operation;
 
-/// A sum has at most 2 to this many terms, and a whole result this many elements.
+/// A single sum is evaluated if it has at most 2^`SUM` terms.
 const SUM: u32 = 22;
+/// A whole result is evaluated if it has at most this many elements.
 const WHOLE: u32 = 8;
 
-/// The length of a list, and its values in the arithmetic of the check.
+/// The length of a list, and a function that gives its entries in the arithmetic of the check.
 pub type Operand<'a, W> = (usize, &'a dyn Fn(usize) -> W);
 
-/// The entry at `set`. A recursive definition takes the smaller sets from `result`.
+/// The entry at `set`, or `None` if it would take too long. A recursive definition reads the
+/// entries of smaller sets from `result`.
 pub fn at<W>(
     operation: Operation,
     operands: &[Operand<W>],
@@ -66,6 +68,7 @@ where
         Log => Some(f(set) - sum(first_blocks(set).skip(1).map(|t| h(t) * f(set ^ t)))),
         Inverse => Some(quotient(W::zero())),
         Divide => Some(quotient(f(set))),
+        // These sums have 3^size terms, and log₃ 2 is about 5/8.
         Cover | Intersect | Packing if size > SUM * 5 / 8 => None,
         Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
         | SupersetMobius | Walsh => explicit(operation, len, set, f, g),

@@ -1,4 +1,5 @@
-//! Every operation straight from its definition, for any ring of [`num_traits`], and the counts from theirs.
+//! Every operation computed straight from its definition, on any type with the traits of
+//! [`num_traits`], and every count by brute force.
 //!
 //! This is the oracle: it shares no code with the engine. It takes 3^n steps for a convolution.
 //! The arithmetic is the type's own, so a primitive integer can overflow as it always does: use
@@ -78,7 +79,7 @@ where
     };
     match operation {
         Exp => exp(f),
-        // The partitions of a set are the one-block partition and all the others.
+        // f(S) is h(S), from the partition with one block, plus the terms of all other partitions.
         Log => tabulate(len, |set, h| match set {
             0 => T::zero(),
             _ => f[set].clone() - products(first_blocks(set).skip(1), set, h, f),
@@ -122,7 +123,7 @@ fn exp<T: Clone + Zero + One>(f: &[T]) -> Result<Vec<T>> {
     )
 }
 
-/// One entry of an operation that is a plain sum, or `None` for the others.
+/// One entry of an operation whose definition is a plain sum, or `None` for the other operations.
 pub(crate) fn explicit<T: Zero + Sub<Output = T> + Mul<Output = T>>(
     operation: Operation,
     len: usize,
@@ -140,7 +141,7 @@ pub(crate) fn explicit<T: Zero + Sub<Output = T> + Mul<Output = T>>(
     Some(match operation {
         Convolve => sum(subsets(set).map(|t| f(t) * g(set ^ t))),
         Packing => sum(disjoint(set).map(|(a, b)| f(a) * g(b))),
-        // Two sets cover S if what they miss of it is disjoint.
+        // Two subsets cover S exactly if their complements in S are disjoint.
         Cover => sum(disjoint(set).map(|(a, b)| f(set ^ a) * g(set ^ b))),
         Intersect => sum(disjoint(outside).map(|(a, b)| f(set | a) * g(set | b))),
         Xor => sum((0..len).map(|t| f(t) * g(set ^ t))),
@@ -185,7 +186,7 @@ fn room_for<T>(len: usize) -> Result<Vec<T>> {
     Ok(values)
 }
 
-/// `entry` for each set in turn, which may look at the entries before it.
+/// Builds a table of `len` entries in order. `entry` gets a set and the entries before it.
 fn tabulate<T>(len: usize, entry: impl Fn(usize, &[T]) -> T) -> Result<Vec<T>> {
     let mut values = room_for(len)?;
     for set in 0..len {

@@ -1,4 +1,4 @@
-//! The optima, by trying everything.
+//! The optimization problems, by brute force.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -48,7 +48,8 @@ pub(crate) fn entry<T: Cost>(
         };
         Some((product, part as u32))
     };
-    // The subsets come in falling order, so a tie goes to the later one.
+    // The subsets come in decreasing order, so giving a tie to the later one yields the least
+    // witness.
     let better = |old: (_, _), new: (_, _)| {
         if is_as_good(semiring.goal(), new.0, old.0) { new } else { old }
     };

@@ -1,4 +1,4 @@
-//! Residues in the plainest arithmetic, for checking the modular backend.
+//! Residues in the simplest possible arithmetic, for checking the modular backend.
 
 use std::fmt;
 use std::ops::{Add, Div, Mul, Sub};
@@ -7,8 +7,8 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
-/// An integer modulo `modulus`. `Zero` and `One` cannot know the modulus, so theirs is 0 until
-/// they meet a number that does.
+/// An integer modulo `modulus`. `zero()` and `one()` cannot know the modulus, so they store 0 and
+/// adopt the modulus of the first value that they are combined with.
 #[derive(Clone, Copy)]
 pub struct Remainder {
     value: u128,
@@ -49,7 +49,7 @@ impl Mul for Remainder {
     }
 }
 
-/// Division by what is no unit gives 0.
+/// Division by a value that is not a unit gives 0.
 impl Div for Remainder {
     type Output = Self;
     fn div(self, other: Self) -> Self {
