@@ -119,8 +119,10 @@ impl Decomposition {
             let first = set.clone().into_iter().map(|v| self.tops[v]).min().unwrap_or(0);
             set.clone().into_iter().all(|v| self.bags[first].binary_search(&v).is_ok())
         };
-        let stray = sets.find(|set| !is_held(set));
-        stray.map_or(Ok(()), |set| Err(Error::NoBag { members: set.into_iter().collect() }))
+        match sets.find(|set| !is_held(set)) {
+            Some(set) => Err(Error::NoBag { members: set.into_iter().collect() }),
+            None => Ok(()),
+        }
     }
 
     /// A key for an elimination order. Eliminating the vertices by increasing rank gives a width no
@@ -147,7 +149,9 @@ fn leaves_first(nodes: usize, links: &[(usize, usize)]) -> Option<Vec<(usize, Op
         if let Some(parent) = parent {
             degrees[parent] -= 1;
             neighbors[parent] ^= leaf;
-            leaves.extend((degrees[parent] == 1).then_some(parent));
+            if degrees[parent] == 1 {
+                leaves.push(parent);
+            }
         }
         order.push((leaf, parent));
     }

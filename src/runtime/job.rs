@@ -116,9 +116,13 @@ impl Job {
     pub fn steps(&self, len: usize) -> impl ExactSizeIterator<Item = Result<usize>> + use<> {
         const RUN: usize = 64;
         let job = (len > RUN).then(|| self.with_work(len as f64));
-        (0..len).map(move |i| match &job {
-            Some(job) if i % RUN == RUN - 1 => job.advance(RUN as f64).map(|()| i),
-            _ => Ok(i),
+        (0..len).map(move |i| {
+            if let Some(job) = &job
+                && i % RUN == RUN - 1
+            {
+                job.advance(RUN as f64)?;
+            }
+            Ok(i)
         })
     }
 
@@ -137,8 +141,14 @@ impl Job {
         values: &mut [T],
         task: impl Fn(usize, &mut [T]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let size = (values.len() / (8 * self.threads))
-            .clamp(if self.threads > 1 { 1 } else { 1 << 14 }, 1 << 14);
+        const LARGEST_CHUNK: usize = 1 << 14;
+        // Several chunks for each thread even out their loads.
+        const CHUNKS_PER_THREAD: usize = 8;
+        let size = if self.threads > 1 {
+            (values.len() / (CHUNKS_PER_THREAD * self.threads)).clamp(1, LARGEST_CHUNK)
+        } else {
+            LARGEST_CHUNK
+        };
         self.for_each(values.chunks_mut(size).enumerate(), |(i, chunk)| task(i * size, chunk))
     }
 }

@@ -49,7 +49,9 @@ impl Settings {
     }
 
     pub fn report(&self, tally: &Tally) {
-        self.observer.iter().for_each(|observer| observer.certified(tally));
+        if let Some(observer) = &self.observer {
+            observer.certified(tally);
+        }
     }
 
     /// The instruction set for work that precedes a job. An invalid `SETCONV_SIMD` is ignored here,

@@ -51,7 +51,7 @@ fn hand_out<W: Send, T>(
     let items = Mutex::new(items.enumerate());
     until_failure(count, &|failure| {
         let Some(mut worker) = lock(&workers).next() else { return };
-        let next = || if failure.has_come() { None } else { lock(&items).next() };
+        let next = || if failure.is_set() { None } else { lock(&items).next() };
         while let Some((position, item)) = next() {
             failure.note(position, task(&mut worker, item));
         }
@@ -63,7 +63,7 @@ fn hand_out<W: Send, T>(
 struct Failure(Mutex<Option<(usize, Error)>>);
 
 impl Failure {
-    fn has_come(&self) -> bool {
+    fn is_set(&self) -> bool {
         lock(&self.0).is_some()
     }
 
@@ -98,13 +98,13 @@ thread_local! {
 fn until_failure(threads: usize, work: &(dyn Fn(&Failure) + Sync)) -> Result<()> {
     let failure = Failure::default();
     rayon::scope(|scope| {
-        (1..threads).for_each(|_| {
+        for _ in 1..threads {
             scope.spawn(|_| {
                 if TICKETS.get() == 0 {
-                    work(&failure)
+                    work(&failure);
                 }
-            })
-        });
+            });
+        }
         work(&failure);
     });
     lock(&failure.0).take().map_or(Ok(()), |(_, error)| Err(error))
@@ -118,45 +118,57 @@ pub fn in_pool(work: Box<dyn FnOnce() -> Result<()> + Send + '_>) -> Result<()> 
 /// A shared value that numbered tasks access in the order of their numbers. The tasks must also
 /// start in that order, as they do under [`share`].
 pub struct Turns<T> {
-    /// Whose turn it is.
-    state: Mutex<(usize, T)>,
+    state: Mutex<Turn<T>>,
     passed: Condvar,
     /// Whether several threads take part. A single thread skips the notification, which is a system
     /// call.
     is_shared: bool,
 }
 
-/// A place in the line. Dropping it passes the turn on, also after an error.
-pub struct Ticket<'a, T>(&'a Turns<T>, usize);
+/// The shared value, and the number of the task that may use it now.
+pub struct Turn<T> {
+    number: usize,
+    pub value: T,
+}
+
+/// A task's place in the queue. Dropping it passes the turn on, even after an error.
+pub struct Ticket<'a, T> {
+    turns: &'a Turns<T>,
+    number: usize,
+}
 
 impl<T> Turns<T> {
     pub fn new(value: T, threads: usize) -> Self {
-        Self { state: Mutex::new((0, value)), passed: Condvar::new(), is_shared: threads > 1 }
+        Self {
+            state: Mutex::new(Turn { number: 0, value }),
+            passed: Condvar::new(),
+            is_shared: threads > 1,
+        }
     }
 
     pub fn ticket(&self, number: usize) -> Ticket<'_, T> {
         TICKETS.set(TICKETS.get() + usize::from(self.is_shared));
-        Ticket(self, number)
+        Ticket { turns: self, number }
     }
 }
 
 impl<T> Ticket<'_, T> {
     /// Blocks until it is this ticket's turn.
-    pub fn wait(&self) -> MutexGuard<'_, (usize, T)> {
-        let Self(turns, number) = self;
+    pub fn wait(&self) -> MutexGuard<'_, Turn<T>> {
+        let Self { turns, number } = self;
         turns
             .passed
-            .wait_while(lock(&turns.state), |state| state.0 != *number)
+            .wait_while(lock(&turns.state), |state| state.number != *number)
             .unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl<T> Drop for Ticket<'_, T> {
     fn drop(&mut self) {
-        self.wait().0 += 1;
-        if self.0.is_shared {
+        self.wait().number += 1;
+        if self.turns.is_shared {
             TICKETS.set(TICKETS.get() - 1);
-            self.0.passed.notify_all();
+            self.turns.passed.notify_all();
         }
     }
 }

@@ -42,7 +42,10 @@ impl Budget {
         items: impl ExactSizeIterator<Item = Result<T>>,
     ) -> Result<Buffer<T>> {
         let mut values = self.with_capacity(items.len())?;
-        items.into_iter().try_for_each(|item| item.map(|item| values.push(item))).map(|()| values)
+        for item in items {
+            values.push(item?);
+        }
+        Ok(values)
     }
 
     /// Makes room for `more` values, at an amortized constant cost for each.
@@ -59,13 +62,18 @@ impl Budget {
 
     #[inline]
     pub fn push<T>(&self, values: &mut Buffer<T>, value: T) -> Result<()> {
-        self.grow(values, 1).map(|()| values.push(value))
+        self.grow(values, 1)?;
+        values.push(value);
+        Ok(())
     }
 
     /// Collects an iterator whose length is not known in advance.
     pub fn gather<T>(&self, items: impl Iterator<Item = T>) -> Result<Buffer<T>> {
         let mut values = Buffer::default();
-        items.into_iter().try_for_each(|item| self.push(&mut values, item)).map(|()| values)
+        for item in items {
+            self.push(&mut values, item)?;
+        }
+        Ok(values)
     }
 
     fn for_values<T>(&self, len: usize) -> Result<Reservation> {

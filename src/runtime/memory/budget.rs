@@ -36,11 +36,17 @@ struct Ledger {
 /// Bytes that go back to the budget when this is dropped.
 #[derive(Debug, Default)]
 #[must_use]
-pub struct Reservation(Option<Arc<Ledger>>, u64);
+pub struct Reservation {
+    ledger: Option<Arc<Ledger>>,
+    bytes: u64,
+}
 
 /// A value with the reservation for its memory.
 #[derive(Default)]
-pub struct Held<T>(T, Reservation);
+pub struct Held<T> {
+    value: T,
+    reservation: Reservation,
+}
 
 /// A vector that counts against a budget.
 pub type Buffer<T> = Held<Vec<T>>;
@@ -87,7 +93,8 @@ impl Budget {
     /// Checks and reserves memory whose allocation cannot fail gracefully, such as the digits of
     /// big integers, or a map.
     pub fn reserve(&self, bytes: u128) -> Result<Reservation> {
-        self.check(bytes).and_then(|()| self.take(bytes))
+        self.check(bytes)?;
+        self.take(bytes)
     }
 
     /// Reserves memory for a buffer that was already checked as part of a plan.
@@ -99,7 +106,7 @@ impl Budget {
             total.try_into().ok().filter(|_| fits)
         };
         ledger.used.fetch_update(Relaxed, Relaxed, add).map_err(|_| ledger.refusal(bytes))?;
-        Ok(Reservation(Some(ledger.clone()), bytes as u64))
+        Ok(Reservation { ledger: Some(ledger.clone()), bytes: bytes as u64 })
     }
 }
 
@@ -120,19 +127,21 @@ impl Ledger {
 
 impl Reservation {
     pub fn holding<T>(self, value: T) -> Held<T> {
-        Held(value, self)
+        Held { value, reservation: self }
     }
 
     /// Merges `other`, which must come from the same budget, into this reservation.
     pub fn join(&mut self, mut other: Self) {
-        (self.0, self.1) =
-            (self.0.take().or(other.0.take()), self.1 + std::mem::take(&mut other.1));
+        self.ledger = self.ledger.take().or(other.ledger.take());
+        self.bytes += std::mem::take(&mut other.bytes);
     }
 }
 
 impl Drop for Reservation {
     fn drop(&mut self) {
-        self.0.iter().for_each(|ledger| _ = ledger.used.fetch_sub(self.1, Relaxed));
+        if let Some(ledger) = &self.ledger {
+            ledger.used.fetch_sub(self.bytes, Relaxed);
+        }
     }
 }
 
@@ -140,23 +149,23 @@ impl<T> Held<T> {
     /// Ends the reservation and returns the value: it goes to the library's caller, or is covered
     /// by another reservation.
     pub fn release(self) -> T {
-        self.0
+        self.value
     }
 
     /// Drops the value and keeps the reservation, for when the contents have moved elsewhere.
     pub fn into_reservation(self) -> Reservation {
-        self.1
+        self.reservation
     }
 
     /// Adds `more`, which must come from the same budget, to the reservation.
     pub fn with(mut self, more: Reservation) -> Self {
-        self.1.join(more);
+        self.reservation.join(more);
         self
     }
 
     /// Converts the value, and keeps the reservation.
     pub fn map<U>(self, map: impl FnOnce(T) -> U) -> Held<U> {
-        Held(map(self.0), self.1)
+        Held { value: map(self.value), reservation: self.reservation }
     }
 }
 
@@ -164,21 +173,21 @@ impl<T> Deref for Held<T> {
     type Target = T;
     #[inline(always)]
     fn deref(&self) -> &T {
-        &self.0
+        &self.value
     }
 }
 
 impl<T> AsRef<[T]> for Buffer<T> {
     #[inline(always)]
     fn as_ref(&self) -> &[T] {
-        &self.0
+        &self.value
     }
 }
 
 impl<T> DerefMut for Held<T> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut T {
-        &mut self.0
+        &mut self.value
     }
 }
 
@@ -195,11 +204,9 @@ mod tests {
             budget.check(1),
             Err(Error::OutOfMemory { needed: 0x30_0001, available: Some(0x30_0000) })
         ));
-        assert!(
-            budget.take(GRACE).is_ok()
-                && budget.take(GRACE + 1).is_err()
-                && budget.take(u128::MAX).is_err()
-        );
+        assert!(budget.take(GRACE).is_ok());
+        assert!(matches!(budget.take(GRACE + 1), Err(Error::OutOfMemory { .. })));
+        assert!(matches!(budget.take(u128::MAX), Err(Error::OutOfMemory { .. })));
         drop(first);
         assert_eq!(budget.left(0), 3 << 20);
     }

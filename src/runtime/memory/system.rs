@@ -79,7 +79,7 @@ mod tests {
     }
 
     #[test]
-    fn the_tightest_limit_of_the_process_s_own_groups_counts() {
+    fn available_memory_is_the_tightest_limit_of_the_control_groups() {
         let machine = ("proc/meminfo", "MemTotal: 99 kB\nMemAvailable: 10 kB\n");
         assert_eq!([available_with(&[]), available_with(&[machine])], [None, Some(10_240)]);
         let unified = [
