@@ -22,6 +22,7 @@ mod transforms;
 use crate::arith::ranks::rank;
 pub use direct::{convolve as convolve_directly, divide as divide_directly};
 pub use dispatch::Dispatch;
+use planning::layout::OuterRange;
 pub use transforms::cyclic::cyclic_product;
 
 use crate::arith::rings::ring::Commutative;
@@ -69,8 +70,15 @@ impl<R: Dispatch> Engine<R> {
     /// until it is used. The ring must support the job's method.
     pub fn new(ring: R, job: Job, room: u128) -> Self {
         let room = room / job.budget.bytes_of::<R::Element>().max(1);
-        let (scratch, tables) = Default::default();
-        Self { ring, job, room, given: Ranks::SCALARS, scratch, tables, route: None }
+        Self {
+            ring,
+            job,
+            room,
+            given: Ranks::SCALARS,
+            scratch: Buffer::default(),
+            tables: Tables::default(),
+            route: None,
+        }
     }
 
     /// An engine for one piece of a distributed convolution, which can only
@@ -113,12 +121,16 @@ impl<R: Dispatch> Engine<R> {
         let is_folded = method == Method::Walsh || (is_cyclic && R::IS_REAL);
         let outer = match method {
             Method::Auto | Method::Naive => return None,
-            // The shares of the outer frequencies have both signs, so their running sum has too.
-            Method::Zeta if R::MAY_BE_UNSIGNED => [0; 3],
-            // Three more keep the scratch to a quarter of the largest operands.
-            Method::Zeta if given > 0 => [0, 3, MOST_OUTER].map(|own| given + own),
-            Method::Zeta => [0, 4, MOST_OUTER],
-            Method::Walsh | Method::Cyclic => [usize::from(is_folded && n > 1), 3, MOST_OUTER],
+            // The outer frequencies contribute with both signs, so their running sum may be negative.
+            Method::Zeta if R::MAY_BE_UNSIGNED => OuterRange::NONE,
+            // Three more elements keep the scratch to a quarter of the largest operands.
+            Method::Zeta if given > 0 => {
+                OuterRange { least: given, usual: given + 3, most: given + MOST_OUTER }
+            }
+            Method::Zeta => OuterRange { least: 0, usual: 4, most: MOST_OUTER },
+            Method::Walsh | Method::Cyclic => {
+                OuterRange { least: usize::from(is_folded && n > 1), usual: 3, most: MOST_OUTER }
+            }
         };
         let shape = |simd: Option<Simd>| Shape {
             lane_elements: rank(simd.map_or(1, |simd| simd.vector_bytes() / R::LANE_BYTES) - 1),
@@ -195,7 +207,8 @@ impl<R: Dispatch> Engine<R> {
 
     /// Switches to another modulus, and keeps the scratch.
     pub fn set_ring(&mut self, ring: R) {
-        (self.ring, self.route) = (ring, None);
+        self.ring = ring;
+        self.route = None;
     }
 
     /// h = f * g.

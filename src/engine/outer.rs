@@ -102,7 +102,7 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
             top.ranked_product(&outer, &mut spectra, scratch)?;
             // The results are added in a fixed order, so that floats round the same on any number
             // of threads.
-            top.inverse(&outer, &mut spectra[0], &mut ticket.wait().1)
+            top.inverse(&outer, &mut spectra[0], &mut ticket.wait().value)
         })
     }
 }

@@ -150,7 +150,8 @@ fn multiply<L: Lanes, const N: usize>(
                 f.row_mut(start + J, 0)[0] = lanes.reduce(sums[J].clone());
             }
         });
-        (end, run) = (start, N);
+        end = start;
+        run = N;
     }
 }
 
@@ -178,7 +179,8 @@ fn divide<L: Lanes>(
         let pairs = f.walk(k - 1, k - last, false).zip(g.walk(1, last, true));
         for (terms, (quotient, divisor)) in pairs.enumerate() {
             if terms == due {
-                (sum, due) = (lanes.make_room(sum), due + MORE_TERMS);
+                sum = lanes.make_room(sum);
+                due += MORE_TERMS;
             }
             sum = lanes.add_product(
                 sum,

@@ -43,7 +43,8 @@ impl Family {
     /// If there are more than [`Family::MAX_ELEMENTS`].
     pub fn new(elements: usize) -> Result<Self> {
         let mut family = Self::default();
-        family.grow_to(elements).map(|()| family)
+        family.grow_to(elements)?;
+        Ok(family)
     }
 
     /// A family with these sets.
@@ -57,7 +58,10 @@ impl Family {
         sets: impl IntoIterator<Item = S>,
     ) -> Result<Self> {
         let mut family = Self::new(elements)?;
-        sets.into_iter().try_for_each(|set| family.add_set(set)).map(|()| family)
+        for set in sets {
+            family.add_set(set)?;
+        }
+        Ok(family)
     }
 
     /// Adds a set. An element that it lists twice counts once.
@@ -91,7 +95,9 @@ impl Family {
     ///
     /// If `element` is out of range.
     pub fn make_secondary(&mut self, element: usize) -> Result<()> {
-        self.checked(element).map(|element| self.secondary[element] = true)
+        self.checked(element)?;
+        self.secondary[element] = true;
+        Ok(())
     }
 
     /// The number of elements.

@@ -33,7 +33,8 @@ impl Graph {
     /// If there are more than [`Graph::MAX_VERTICES`].
     pub fn new(vertices: usize) -> Result<Self> {
         let mut graph = Self::default();
-        graph.grow_to(vertices).map(|()| graph)
+        graph.grow_to(vertices)?;
+        Ok(graph)
     }
 
     /// A graph with these edges, each of weight 1. An edge given twice is two parallel edges.
@@ -47,7 +48,10 @@ impl Graph {
         edges: impl IntoIterator<Item = (usize, usize)>,
     ) -> Result<Self> {
         let mut graph = Self::new(vertices)?;
-        edges.into_iter().try_for_each(|(u, v)| graph.add_edge(u, v)).map(|()| graph)
+        for (u, v) in edges {
+            graph.add_edge(u, v)?;
+        }
+        Ok(graph)
     }
 
     /// Converts an undirected petgraph graph, and gives each edge the weight 1. The vertices are
@@ -73,11 +77,11 @@ impl Graph {
 
         // A stable graph has holes among its indices.
         let mut numbers = memory::filled(graph.node_bound(), 0)?;
-        let count = graph
-            .node_identifiers()
-            .enumerate()
-            .map(|(i, node)| numbers[graph.to_index(node)] = i)
-            .count();
+        let mut count = 0;
+        for node in graph.node_identifiers() {
+            numbers[graph.to_index(node)] = count;
+            count += 1;
+        }
         let number = |node| numbers[graph.to_index(node)];
         Self::from_edges(
             count,
@@ -152,8 +156,10 @@ impl Graph {
             let cause = format!("{} weights for {} edges", weights.len(), self.edges.len());
             return Err(Error::InvalidArgument(cause));
         }
-        let index = weights.iter().position(|weight| !weight.is_finite());
-        index.map_or(Ok(()), |index| Err(Error::NotFinite { operand: 1, index }))
+        match weights.iter().position(|weight| !weight.is_finite()) {
+            Some(index) => Err(Error::NotFinite { operand: 1, index }),
+            None => Ok(()),
+        }
     }
 
     /// Adds vertices until there are at least this many.

@@ -57,7 +57,8 @@ impl Simple {
         let mut is_free = vec![true; self.len()];
         let edge_at = |v: usize| {
             let u = self.around(v).find(|&u| is_free[v] && is_free[u])?;
-            (is_free[v], is_free[u]) = (false, false);
+            is_free[v] = false;
+            is_free[u] = false;
             Some((v, u))
         };
         (0..self.len()).filter_map(edge_at).collect()
@@ -118,14 +119,16 @@ impl Simple {
     pub fn components(&self) -> Vec<Vec<usize>> {
         let mut seen = vec![false; self.len()];
         let component = |root: usize| {
-            let mut members =
-                Vec::from_iter((!std::mem::replace(&mut seen[root], true)).then_some(root));
+            if std::mem::replace(&mut seen[root], true) {
+                return None;
+            }
+            let mut members = vec![root];
             let mut next = 0;
             while let Some(&v) = members.get(next) {
                 members.extend(self.around(v).filter(|&u| !std::mem::replace(&mut seen[u], true)));
                 next += 1;
             }
-            (!members.is_empty()).then_some(members)
+            Some(members)
         };
         (0..self.len()).filter_map(component).collect()
     }
@@ -147,7 +150,8 @@ impl Simple {
             loop {
                 if let Some(v) = next {
                     seen += 1;
-                    (order[v], low[v]) = (seen, seen);
+                    order[v] = seen;
+                    low[v] = seen;
                     path.push((v, self.around(v), open.len()));
                     open.push(v);
                 }

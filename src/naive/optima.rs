@@ -101,7 +101,9 @@ pub fn steiner_weight(graph: &Graph, terminals: &[usize]) -> Result<Option<BigIn
         }
         if terminals.iter().all(|terminal| reached.contains(terminal)) {
             let weight: BigInt = chosen().map(|(edge, _)| graph.weight(edge)).sum();
-            least = least.take().into_iter().chain([weight]).min();
+            if least.as_ref().is_none_or(|least| weight < *least) {
+                least = Some(weight);
+            }
         }
     })?;
     Ok(least)

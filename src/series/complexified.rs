@@ -41,8 +41,14 @@ impl<A: Algebra> Algebra for Complexified<'_, A> {
             )?;
             for ([re, im], x) in h.iter_mut().zip(product.iter().cloned()) {
                 match step {
-                    0 => (*re, *im) = (x.clone(), x),
-                    1 => (*re, *im) = (ring.sub(re.clone(), x.clone()), ring.add(im.clone(), x)),
+                    0 => {
+                        *re = x.clone();
+                        *im = x;
+                    }
+                    1 => {
+                        *re = ring.sub(re.clone(), x.clone());
+                        *im = ring.add(im.clone(), x);
+                    }
                     _ => *im = ring.sub(x, im.clone()),
                 }
             }

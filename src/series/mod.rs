@@ -44,13 +44,15 @@ pub fn evaluate<A: Algebra>(
         }
         Divide => {
             let mut h = algebra.blank(g.len())?;
-            algebra.divide(f, g, &mut h).map(|()| h)
+            algebra.divide(f, g, &mut h)?;
+            Ok(h)
         }
         Inverse => {
             let mut one = algebra.blank(g.len())?;
             let mut h = algebra.blank(g.len())?;
             one[0] = ring.one();
-            algebra.divide(&one, f, &mut h).map(|()| h)
+            algebra.divide(&one, f, &mut h)?;
+            Ok(h)
         }
         Cover => product(Transform::Zeta),
         Intersect => product(Transform::SupersetZeta),

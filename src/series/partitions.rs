@@ -92,7 +92,8 @@ pub fn moments<A: Algebra>(
                 },
             );
         }
-        (*moment, later) = (next[len - 1].clone(), next);
+        *moment = next[len - 1].clone();
+        later = next;
     }
     Ok(moments)
 }

@@ -230,7 +230,8 @@ impl<'a> Digits<'a> {
             let mut carry = i128::from(sign * digit);
             for limb in &mut limbs {
                 carry += (u128::from(*limb) * u128::from(radix as u64)) as i128;
-                (*limb, carry) = (carry as u64, carry >> 64);
+                *limb = carry as u64;
+                carry >>= 64;
             }
             if carry != 0 {
                 limbs.push(carry as u64);
@@ -256,7 +257,7 @@ mod tests {
     use crate::runtime::Settings;
 
     #[test]
-    fn integers_come_back_up_to_half_of_the_product() {
+    fn reconstruction_is_exact_up_to_half_the_product_of_the_primes() {
         let job = Job::new(&Settings::default(), 0.0, 0).unwrap();
         for bits in [0, 28, 29, 58, 59, 118, 119, 1000] {
             let crt = Crt::new(&job, Extended::new(1.0, bits), 1).unwrap();

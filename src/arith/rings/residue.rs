@@ -173,7 +173,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_multiplier_takes_any_word() {
+    fn shoup_multiplication_accepts_unreduced_words() {
         for m in [1, 3, Narrow::LIMIT - 1] {
             let ring = Narrow::new(Modulus::new(m)).unwrap();
             for (factor, x) in [0, m / 2, m - 1]
@@ -187,7 +187,7 @@ mod tests {
 
     /// (m − 1)² is 1, and nearly fills 128 bits.
     #[test]
-    fn wide_sums_carry() {
+    fn wide_sums_of_products_carry_past_128_bits() {
         for m in [1, 2, 1 << 63, u64::MAX] {
             let ring = Wide(Modulus::new(m));
             let top = m - 1;

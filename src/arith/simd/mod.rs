@@ -1,6 +1,7 @@
 //! Instruction sets, the SIMD lanes of each ring, and strided views of vectors.
 //!
 //! Apart from allocation, all `unsafe` code of the crate is in this module.
+#![allow(unsafe_code)]
 
 pub mod complex;
 pub mod grid;

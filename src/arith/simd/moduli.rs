@@ -61,8 +61,8 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
 
     fn with_modulus(mut self, lane: usize, modulus: Modulus) -> Self {
         if let Some(ring) = Narrow::new(modulus) {
-            (self.moduli[lane], self.negative_inverses[lane]) =
-                (ring.get(), ring.negative_inverse());
+            self.moduli[lane] = ring.get();
+            self.negative_inverses[lane] = ring.negative_inverse();
         }
         self
     }

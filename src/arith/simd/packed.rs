@@ -331,7 +331,7 @@ mod tests {
     }
 
     #[test]
-    fn montgomery_s_lanes_hold_at_the_ends_of_their_range() {
+    fn montgomery_lanes_hold_at_the_ends_of_their_range() {
         for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
             [1, 3, 998_244_353, (1 << 30) - 1].into_iter().for_each(|m| simd.dispatch(Ends(m)));
         }

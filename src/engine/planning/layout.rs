@@ -25,6 +25,19 @@ pub const MOST_OUTER: usize = 7;
 /// result one after the other, so it does not scale further.
 const MOST_CREWS: usize = 4;
 
+/// How many outer elements a layout may have.
+#[derive(Clone, Copy)]
+pub struct OuterRange {
+    pub least: usize,
+    /// The fastest number, if memory allows.
+    pub usual: usize,
+    pub most: usize,
+}
+
+impl OuterRange {
+    pub const NONE: Self = Self { least: 0, usual: 0, most: 0 };
+}
+
 /// What the lanes, the transform and the user require of a layout.
 #[derive(Clone, Copy)]
 pub struct Shape {
@@ -33,8 +46,7 @@ pub struct Shape {
     /// How many of the caller's values one lane is as large as: 2 for reals in complex lanes, and
     /// otherwise 1.
     pub parts: usize,
-    /// The least, the usual and the largest number of outer elements.
-    pub outer: [usize; 3],
+    pub outer: OuterRange,
     /// How many of the outer elements the caller has already transformed.
     pub given: usize,
     /// The largest group that the transform allows.
@@ -51,7 +63,7 @@ impl Shape {
     pub fn fits(self, n: usize) -> bool {
         let lanes = self.lane_elements;
         let last = self.last_group();
-        lanes == 0 || (self.group.is_none() && n >= self.outer[0] + lanes + last)
+        lanes == 0 || (self.group.is_none() && n >= self.outer.least + lanes + last)
     }
 
     fn last_group(self) -> usize {
@@ -96,7 +108,8 @@ impl Layout {
 
     /// A layout with the usual number of outer elements, or with more if the scratch would not fit.
     fn for_one_thread(n: usize, shape: Shape, room: u128) -> Self {
-        let [least, usual, most] = if shape.group.is_some() { [0; 3] } else { shape.outer };
+        let OuterRange { least, usual, most } =
+            if shape.group.is_some() { OuterRange::NONE } else { shape.outer };
         let spare = n - shape.last_group() - shape.lane_elements.max(1).min(n - least.min(n));
         let usual = n.saturating_sub(shape.last_group() + BATCH_GROUP).clamp(least, usual);
         let mut layout = Self::with(n, shape, usual.min(spare), 1);

@@ -117,10 +117,15 @@ impl<L: Lanes<Scalar = u32>> Fourier<L> for Ntt {
                                 let a = slices.row(plane, low)[column].clone();
                                 let b = slices.row(plane, low + half)[column].clone();
                                 let b = if forward { lanes.scale(b, &root) } else { b };
-                                let (a, b) = (lanes.add(a.clone(), b.clone()), lanes.sub(a, b));
-                                let b = if forward { b } else { lanes.scale(b, &root) };
-                                slices.row_mut(plane, low)[column] = a;
-                                slices.row_mut(plane, low + half)[column] = b;
+                                let sum = lanes.add(a.clone(), b.clone());
+                                let difference = lanes.sub(a, b);
+                                let difference = if forward {
+                                    difference
+                                } else {
+                                    lanes.scale(difference, &root)
+                                };
+                                slices.row_mut(plane, low)[column] = sum;
+                                slices.row_mut(plane, low + half)[column] = difference;
                             }
                         }
                     }
