@@ -115,7 +115,7 @@ impl Operation {
 
 /// The five linear operations.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Transform {
+pub(crate) enum PlainTransform {
     Zeta,
     Mobius,
     SupersetZeta,
@@ -123,7 +123,7 @@ pub(crate) enum Transform {
     Walsh,
 }
 
-impl Transform {
+impl PlainTransform {
     /// The inverse transform. Walsh's is its own inverse, up to a factor of 2^n.
     pub fn inverse(self) -> Self {
         match self {

@@ -24,7 +24,7 @@ impl Goal {
     /// Negates `number` when maximizing, so that smaller is always better. It is its own inverse.
     /// Adding 0 turns −0.0 into 0.0, so that equal values have equal bits.
     #[inline(always)]
-    pub(crate) fn signed<N: Number>(self, number: N) -> N {
+    pub(crate) fn signed<N: WideCost>(self, number: N) -> N {
         (if self == Self::Minimize { number } else { -number }) + N::zero()
     }
 }
@@ -67,7 +67,7 @@ pub trait Cost: Widen + Copy + Debug + PartialEq + Send + Sync {
 }
 
 /// The type in which costs are added: `i128` or `f64`.
-pub trait Number:
+pub trait WideCost:
     Signed + AsPrimitive<i128> + AsPrimitive<f64> + FromPrimitive + PartialOrd + Send + Sync
 {
     const IS_FLOAT: bool;
@@ -77,13 +77,13 @@ pub trait Number:
     const NAME: &str;
 }
 
-impl Number for i128 {
+impl WideCost for i128 {
     const IS_FLOAT: bool = false;
     const NONE: Self = Self::MAX;
     const NAME: &str = "a 64-bit integer";
 }
 
-impl Number for f64 {
+impl WideCost for f64 {
     const IS_FLOAT: bool = true;
     const NONE: Self = Self::INFINITY;
     const NAME: &str = "f64";
@@ -92,7 +92,7 @@ impl Number for f64 {
 /// The private supertrait of [`Cost`], which converts to and from the type in which costs are
 /// added. There `None` stands for a forbidden set.
 pub trait Widen: Sized + Default {
-    type Number: crate::semiring::Number;
+    type Number: crate::semiring::WideCost;
 
     fn is_valid(&self, _: Goal) -> bool {
         true

@@ -4,7 +4,7 @@ use crate::arith::rings::image::IntegerImage;
 use crate::engine::{Dispatch, Engine};
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings, Stage, array_bytes};
-use crate::series::{Algorithm, Cost};
+use crate::series::{Algorithm, Workload};
 
 /// Even one byte for each set of this many elements is beyond any address space in use.
 pub const TOO_MANY_ELEMENTS: usize = 56;
@@ -23,7 +23,7 @@ impl Need {
     pub const NOTHING: Self = Self { shared: 0, each: 0, later: 0 };
 
     /// For a computation that runs once, on values of this size.
-    pub fn of(cost: Cost, value_bytes: usize) -> Self {
+    pub fn of(cost: Workload, value_bytes: usize) -> Self {
         Self {
             shared: cost.outputs as u128 * value_bytes as u128,
             each: array_bytes(cost.values, 0, value_bytes),
@@ -37,7 +37,7 @@ impl Need {
 }
 
 /// The job for `runs` runs of `cost`. It is refused if it has too many elements to plan for.
-pub fn job(settings: &Settings, cost: Cost, runs: u64, need: Need) -> Result<Job> {
+pub fn job(settings: &Settings, cost: Workload, runs: u64, need: Need) -> Result<Job> {
     let least = need.shared.saturating_add(need.each);
     let scratch = array_bytes(4.0, cost.elements, 8);
     let job =

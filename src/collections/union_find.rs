@@ -4,9 +4,9 @@ use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
 /// A partition of the numbers below some bound. Each part is identified by its root.
-pub struct Forest(Buffer<u32>);
+pub struct UnionFind(Buffer<u32>);
 
-impl Forest {
+impl UnionFind {
     pub fn new(budget: &Budget, len: usize) -> Result<Self> {
         budget.collect(0..len as u32).map(Self)
     }

@@ -161,7 +161,7 @@ impl Domain {
             None => algorithm.bound().exponent.max(0) / 30 + 1,
         };
         // However small it is, each run has its allocations.
-        runs as f64 * (algorithm.cost().work + 2e4)
+        runs as f64 * (algorithm.workload().work + 2e4)
     }
 
     pub fn run(&self, algorithm: &impl Algorithm) -> Result<Buffer<BigInt>> {
@@ -174,7 +174,7 @@ impl Domain {
             Some(modulus) if algorithm.divides() => {
                 Modular { modulus, settings }.run_exactly(algorithm)?
             }
-            Some(modulus) => Modular { modulus, settings }.run(algorithm, algorithm.cost())?,
+            Some(modulus) => Modular { modulus, settings }.run(algorithm, algorithm.workload())?,
         };
         self.budget.collect(residues.iter().map(|&x| x.into()))
     }

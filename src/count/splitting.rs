@@ -98,7 +98,7 @@ impl Division {
         algorithm: &impl Algorithm,
     ) -> Result<Buffer<BigInt>> {
         let core = self.0.cores.get().0 - 1;
-        let cost = algorithm.cost();
+        let cost = algorithm.workload();
         let bound = algorithm.bound();
         let job = Job::new(settings, 1.0, 0)?;
         let crt = Crt::modulo(&job, modulus.filter(|_| !algorithm.divides()), bound)?;

@@ -11,7 +11,7 @@ use crate::arith::ranks::rank;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Wide;
 use crate::error::Result;
-use crate::model::{Graph, Simple};
+use crate::model::{Graph, SimpleGraph};
 use crate::sparse::Labelings;
 
 /// By size, or their number as a constant. A vertex with a loop is in none.
@@ -19,7 +19,7 @@ pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Poly
     domain.admit(graph)?;
     let mut has_loop = vec![false; graph.vertex_count()];
     graph.edges().for_each(|(u, v)| has_loop[u] |= u == v);
-    let whole = Simple::new(graph.vertex_count(), graph.edges());
+    let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
     let whole = whole.induced((0..whole.len()).filter(|&v| !has_loop[v]).collect());
     by_components(domain, &whole, by_size, |core| {
         let dense = || {
@@ -45,7 +45,7 @@ pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Poly
 /// By size, or their number as a constant. They are the covers by closed neighborhoods.
 pub fn dominating(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polynomial> {
     domain.admit(graph)?;
-    by_components(domain, &Simple::new(graph.vertex_count(), graph.edges()), by_size, |core| {
+    by_components(domain, &SimpleGraph::new(graph.vertex_count(), graph.edges()), by_size, |core| {
         let n = core.len();
         let dense = || {
             let sets =
@@ -61,9 +61,9 @@ pub fn dominating(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polyn
 /// The largest first, so that a refusal comes at once.
 fn by_components(
     domain: &Domain,
-    whole: &Simple,
+    whole: &SimpleGraph,
     by_size: bool,
-    count: impl Fn(&Simple) -> Result<Polynomial>,
+    count: impl Fn(&SimpleGraph) -> Result<Polynomial>,
 ) -> Result<Polynomial> {
     domain.keep(128 * whole.len() as u128)?;
     let mut components = whole.components();

@@ -12,7 +12,7 @@ use super::covers::{self, Part};
 use super::domain::Domain;
 use super::matchings::edge_family;
 use crate::error::Result;
-use crate::model::{CoverKind, Family, Graph, Simple};
+use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::route::Route;
 use crate::sparse::{Labelings, Problem, Rival, Search, Sets, Sweep};
 
@@ -89,7 +89,7 @@ pub fn matching(
 
 /// A graph on the way to its coloring.
 struct Piece {
-    graph: Simple,
+    graph: SimpleGraph,
     coloring: Vec<usize>,
     /// The vertices that were peeled off for having fewer neighbors than there are colors.
     peeled: Vec<usize>,
@@ -100,7 +100,7 @@ struct Piece {
 /// A proper coloring with the fewest colors, unless there is a loop.
 pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
     let Some(colors) = chromatic_number(domain, graph)? else { return Ok(None) };
-    let piece = |graph: Simple| {
+    let piece = |graph: SimpleGraph| {
         domain.keep(graph.neighbors.iter().map(|list| 128 + 4 * list.len() as u128).sum())?;
         Result::<_>::Ok(Piece {
             coloring: dsatur(&graph),
@@ -109,7 +109,7 @@ pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
             blocks: Vec::new(),
         })
     };
-    let mut pieces = vec![piece(Simple::new(graph.vertex_count(), graph.edges()))?];
+    let mut pieces = vec![piece(SimpleGraph::new(graph.vertex_count(), graph.edges()))?];
     let mut next = 0;
     while let (count, Some(this)) = (pieces.len(), pieces.get_mut(next)) {
         next += 1;
@@ -177,7 +177,7 @@ impl Piece {
 }
 
 /// So many `colors` are known to be enough.
-fn of_core(domain: &Domain, core: &Simple, colors: usize) -> Result<Vec<usize>> {
+fn of_core(domain: &Domain, core: &SimpleGraph, colors: usize) -> Result<Vec<usize>> {
     let mut search = Backtracking::new(core, colors);
     if domain.route() != Route::Sweep && search.briefly().is_some() {
         return Ok(search.coloring());

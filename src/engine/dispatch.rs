@@ -10,7 +10,7 @@ use super::outer::Task;
 use super::planning::layout::Layout;
 use super::port::{RealParts, Same};
 use super::transforms::butterfly::{Butterflies, Walsh, Zeta};
-use super::transforms::cyclic::{ComplexFft, Cyclic, OneComplex, Tables, no_roots};
+use super::transforms::cyclic::{ComplexFft, Cyclic, CyclicTables, OneComplex, no_roots};
 use super::transforms::twiddles::{ComplexTwiddles, ModularTwiddles};
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::rings::binary::{Binary, Word};
@@ -63,7 +63,7 @@ pub trait Dispatch: Ring {
     }
 
     /// Prepares the twiddle factors that [`Method::Cyclic`] needs for `layout`.
-    fn fill(self, _: &mut Tables, _: &Budget, _: &Layout, _: Option<Simd>) -> Result<()> {
+    fn fill(self, _: &mut CyclicTables, _: &Budget, _: &Layout, _: Option<Simd>) -> Result<()> {
         Ok(())
     }
 
@@ -134,7 +134,7 @@ impl Kernel for Packed<'_, Native<Complex64>> {
 }
 
 fn plan_fft(
-    tables: &mut Tables,
+    tables: &mut CyclicTables,
     budget: &Budget,
     layout: &Layout,
     simd: Option<Simd>,
@@ -169,7 +169,7 @@ impl Dispatch for Narrow {
     }
     fn fill(
         self,
-        tables: &mut Tables,
+        tables: &mut CyclicTables,
         budget: &Budget,
         layout: &Layout,
         simd: Option<Simd>,
@@ -233,7 +233,7 @@ impl Dispatch for Native<f64> {
     }
     fn fill(
         self,
-        tables: &mut Tables,
+        tables: &mut CyclicTables,
         budget: &Budget,
         layout: &Layout,
         simd: Option<Simd>,
@@ -271,7 +271,7 @@ impl Dispatch for Native<Complex64> {
     }
     fn fill(
         self,
-        tables: &mut Tables,
+        tables: &mut CyclicTables,
         budget: &Budget,
         layout: &Layout,
         simd: Option<Simd>,

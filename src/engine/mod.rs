@@ -29,9 +29,9 @@ use crate::arith::rings::ring::Commutative;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Method, Simd, Stage};
 use outer::Task;
-use planning::layout::{Layout, MOST_OUTER, Shape};
+use planning::layout::{Constraints, Layout, MOST_OUTER};
 use product::Product;
-use transforms::cyclic::Tables;
+use transforms::cyclic::CyclicTables;
 use transforms::interface::{Basis, Ranks};
 
 /// A ring, with the scratch memory to convolve in it. Every slice passed to it has 2^n values.
@@ -43,9 +43,9 @@ pub struct Engine<R: Dispatch> {
     /// The ranks at the frequency that the caller has transformed to: see [`Engine::at_frequency`].
     given: Ranks,
     scratch: Buffer<R::Element>,
-    tables: Tables,
+    tables: CyclicTables,
     /// The strategy of the last call, kept for callers that repeat one size.
-    route: Option<Route<R::Element>>,
+    strategy: Option<Strategy<R::Element>>,
 }
 
 /// The number of elements from which it is faster for `threads` to share one convolution than to
@@ -55,7 +55,7 @@ fn shared_from(threads: usize) -> usize {
 }
 
 /// How a convolution of one size runs by transforms.
-struct Route<T> {
+struct Strategy<T> {
     method: Method,
     simd: Option<Simd>,
     layout: Layout,
@@ -76,8 +76,8 @@ impl<R: Dispatch> Engine<R> {
             room,
             given: Ranks::SCALARS,
             scratch: Buffer::default(),
-            tables: Tables::default(),
-            route: None,
+            tables: CyclicTables::default(),
+            strategy: None,
         }
     }
 
@@ -96,7 +96,7 @@ impl<R: Dispatch> Engine<R> {
         let parts = self.job.threads;
         let room = (self.room / parts as u128).saturating_sub(values as u128);
         let part = || Self { room, ..Self::new(self.ring, self.job.with_threads(1), 0) };
-        let fits = || part().plan(n).is_none_or(|route| route.layout.scratch_len() <= room);
+        let fits = || part().plan(n).is_none_or(|strategy| strategy.layout.scratch_len() <= room);
         let count = if parts > 1 && n < shared_from(parts) && fits() { parts } else { 0 };
         std::iter::repeat_with(part).take(count).collect()
     }
@@ -111,7 +111,7 @@ impl<R: Dispatch> Engine<R> {
     }
 
     /// How `n` elements will run, or `None` for the direct method.
-    fn plan(&self, n: usize) -> Option<Route<R::Element>> {
+    fn plan(&self, n: usize) -> Option<Strategy<R::Element>> {
         let ring = self.ring;
         let method = self.method(n);
         let given = self.given.high;
@@ -132,7 +132,7 @@ impl<R: Dispatch> Engine<R> {
                 OuterRange { least: usize::from(is_folded && n > 1), usual: 3, most: MOST_OUTER }
             }
         };
-        let shape = |simd: Option<Simd>| Shape {
+        let constraints = |simd: Option<Simd>| Constraints {
             lane_elements: rank(simd.map_or(1, |simd| simd.vector_bytes() / R::LANE_BYTES) - 1),
             parts: 1 + usize::from(is_cyclic && R::IS_REAL),
             outer,
@@ -143,13 +143,13 @@ impl<R: Dispatch> Engine<R> {
         };
         let mut levels = [Simd::Avx512, Simd::Avx2, Simd::Scalar].into_iter();
         let simd = levels.find(|&simd| {
-            R::is_packed(method) && simd <= self.job.simd && shape(Some(simd)).fits(n)
+            R::is_packed(method) && simd <= self.job.simd && constraints(Some(simd)).fits(n)
         });
-        let layout = Layout::new(n, shape(simd), self.job.threads, self.room);
+        let layout = Layout::new(n, constraints(simd), self.job.threads, self.room);
 
         let halved = usize::from(is_folded && layout.outer > 0);
         let scale = ring.halved(if method == Method::Zeta { 0 } else { n - halved });
-        Some(Route {
+        Some(Strategy {
             method,
             simd,
             frequencies: 1 << (layout.outer - given - halved),
@@ -160,17 +160,18 @@ impl<R: Dispatch> Engine<R> {
 
     /// Describes how `n` < 63 elements will run. The memory counts only the scratch, and saturates.
     pub fn stage(&self, n: usize) -> Stage {
-        let route = self.plan(n);
-        let scalars = route.as_ref().map_or(0, |Route { method, simd, layout, .. }| {
+        let strategy = self.plan(n);
+        let scalars = strategy.as_ref().map_or(0, |Strategy { method, simd, layout, .. }| {
             let has_tables = *method == Method::Cyclic && simd.is_none();
             layout.scratch_len() + if has_tables { layout.tables_len() } else { 0 }
         });
         Stage {
             elements: n,
             method: self.method(n),
-            simd: route.as_ref().and_then(|route| route.simd).unwrap_or(Simd::Scalar),
-            threads: route
-                .map_or(self.job.threads, |route| route.layout.crews * route.layout.workers),
+            simd: strategy.as_ref().and_then(|strategy| strategy.simd).unwrap_or(Simd::Scalar),
+            threads: strategy.map_or(self.job.threads, |strategy| {
+                strategy.layout.crews * strategy.layout.workers
+            }),
             primes: 0,
             memory: scalars
                 .saturating_mul(self.job.budget.bytes_of::<R::Element>())
@@ -183,20 +184,20 @@ impl<R: Dispatch> Engine<R> {
     /// the definition.
     pub fn outer_elements(&mut self, n: usize) -> Result<Option<usize>> {
         self.prepare(n)?;
-        Ok(self.route.as_ref().map(|route| route.layout.outer))
+        Ok(self.strategy.as_ref().map(|strategy| strategy.layout.outer))
     }
 
     /// Plans and allocates for `n` elements, so that calls of that size allocate nothing.
     pub fn prepare(&mut self, n: usize) -> Result<()> {
-        if self.route.as_ref().is_none_or(|route| route.layout.n != n) {
-            self.route = None;
-            let route = self.plan(n);
-            if let Some(Route { method: Method::Cyclic, simd, layout, .. }) = &route {
+        if self.strategy.as_ref().is_none_or(|strategy| strategy.layout.n != n) {
+            self.strategy = None;
+            let strategy = self.plan(n);
+            if let Some(Strategy { method: Method::Cyclic, simd, layout, .. }) = &strategy {
                 self.ring.fill(&mut self.tables, &self.job.budget, layout, *simd)?;
             }
-            self.route = route;
+            self.strategy = strategy;
         }
-        let len = self.route.as_ref().map_or(0, |route| route.layout.scratch_len());
+        let len = self.strategy.as_ref().map_or(0, |strategy| strategy.layout.scratch_len());
         if len > self.scratch.len() as u128 {
             self.scratch = Buffer::default();
             self.scratch =
@@ -208,7 +209,7 @@ impl<R: Dispatch> Engine<R> {
     /// Switches to another modulus, and keeps the scratch.
     pub fn set_ring(&mut self, ring: R) {
         self.ring = ring;
-        self.route = None;
+        self.strategy = None;
     }
 
     /// h = f * g.
@@ -251,7 +252,7 @@ impl<R: Dispatch> Engine<R> {
         self.prepare(self.given.high + rank(f[0].len() - 1))?;
         let ring = self.ring;
         let job = &self.job;
-        let Some(Route { method, simd, layout, frequencies, scale }) = &self.route else {
+        let Some(Strategy { method, simd, layout, frequencies, scale }) = &self.strategy else {
             return match unit {
                 None => direct::convolve(ring, job, f[0], g[0], h),
                 Some(unit) => direct::divide(ring, job, [f[0], g[0]], &unit, h),

@@ -12,7 +12,7 @@ use super::port::Port;
 use super::product::Product;
 use super::slices::{chop, mask};
 use super::steps::Steps;
-use super::transforms::cyclic::Tables;
+use super::transforms::cyclic::CyclicTables;
 use super::transforms::interface::{Basis, Ranks, Transform};
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
@@ -29,7 +29,7 @@ pub struct Task<'a, T> {
     pub job: &'a Job,
     pub method: Method,
     pub layout: &'a Layout,
-    pub tables: &'a Tables,
+    pub tables: &'a CyclicTables,
     pub product: Product,
     /// How many frequencies of the outer elements are needed.
     pub frequencies: usize,
@@ -72,7 +72,7 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         let sets = 1 << (layout.outer - given.high);
         let (blocks, columns) = layout.first_grid();
         let tiles = if layout.workers > 1 { (2 * layout.workers).next_power_of_two() } else { 1 };
-        let top = Top::<L, P, X> {
+        let top = FirstGroup::<L, P, X> {
             steps: Steps { lanes, transform, layout, product },
             job,
             operands: [self.f, self.g],
@@ -108,7 +108,7 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
 }
 
 /// The five steps on the first group at one outer frequency, shared among the workers of a crew.
-struct Top<'a, L: Lanes, P: Port<L>, X> {
+struct FirstGroup<'a, L: Lanes, P: Port<L>, X> {
     steps: Steps<'a, L, X>,
     job: &'a Job,
     operands: [&'a [&'a [P::Value]]; 2],
@@ -118,7 +118,7 @@ struct Top<'a, L: Lanes, P: Port<L>, X> {
     width: usize,
 }
 
-impl<L: Lanes, P: Port<L>, X: Transform<L>> Top<'_, L, P, X> {
+impl<L: Lanes, P: Port<L>, X: Transform<L>> FirstGroup<'_, L, P, X> {
     fn forward(&self, outer: &Outer<L>, [f, g]: &mut [Grid<L::Vector>; 2]) -> Result<()> {
         let Steps { lanes, transform, layout, .. } = self.steps;
         let tiles = f.tiles(self.width).zip(g.tiles(self.width)).enumerate();

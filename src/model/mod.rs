@@ -6,4 +6,4 @@ mod simple;
 
 pub use family::{CoverKind, Family};
 pub use graph::Graph;
-pub use simple::Simple;
+pub use simple::SimpleGraph;

@@ -8,14 +8,14 @@ use std::collections::BinaryHeap;
 
 /// A simple graph.
 #[derive(Clone)]
-pub struct Simple {
+pub struct SimpleGraph {
     /// Each vertex's neighbors, in increasing order.
     pub neighbors: Vec<Vec<u32>>,
     /// Each vertex's number in the original graph, of which this may be an induced subgraph.
     pub names: Vec<u32>,
 }
 
-impl Simple {
+impl SimpleGraph {
     /// Drops loops, and merges parallel edges.
     pub fn new(vertices: usize, edges: impl Iterator<Item = (usize, usize)>) -> Self {
         let mut neighbors = vec![Vec::new(); vertices];

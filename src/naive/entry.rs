@@ -15,13 +15,13 @@ const SUM: u32 = 22;
 const WHOLE: u32 = 8;
 
 /// The length of a list, and a function that gives its entries in the arithmetic of the check.
-pub type Operand<'a, W> = (usize, &'a dyn Fn(usize) -> W);
+pub type LazyOperand<'a, W> = (usize, &'a dyn Fn(usize) -> W);
 
 /// The entry at `set`, or `None` if it would take too long. A recursive definition reads the
 /// entries of smaller sets from `result`.
 pub fn at<W>(
     operation: Operation,
-    operands: &[Operand<W>],
+    operands: &[LazyOperand<W>],
     result: &dyn Fn(usize) -> W,
     set: usize,
 ) -> Result<Option<W>>
@@ -44,7 +44,7 @@ where
     if size <= WHOLE && is_short {
         let mut sets = Vec::from_iter(subsets(free).map(|part| part | fixed));
         sets.reverse();
-        let restrict = |(i, &(len, at)): (usize, &Operand<W>)| {
+        let restrict = |(i, &(len, at)): (usize, &LazyOperand<W>)| {
             if operation.is_polynomial(i) {
                 (0..len).map(at).collect()
             } else {

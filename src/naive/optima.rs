@@ -7,9 +7,9 @@ use super::counts::each_way;
 use super::{first_blocks, room_for, subsets};
 use crate::error::Result;
 use crate::model::Graph;
-use crate::semiring::{Cost, Goal, Number, Semiring, Widen, elements};
+use crate::semiring::{Cost, Goal, Semiring, WideCost, Widen, elements};
 
-fn is_as_good<N: Number>(goal: Goal, a: N, b: N) -> bool {
+fn is_as_good<N: WideCost>(goal: Goal, a: N, b: N) -> bool {
     if goal == Goal::Minimize { a <= b } else { a >= b }
 }
 

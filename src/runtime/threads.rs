@@ -60,9 +60,9 @@ fn hand_out<W: Send, T>(
 
 /// The error of the first item that has failed, with its position.
 #[derive(Default)]
-struct Failure(Mutex<Option<(usize, Error)>>);
+struct FirstError(Mutex<Option<(usize, Error)>>);
 
-impl Failure {
+impl FirstError {
     fn is_set(&self) -> bool {
         lock(&self.0).is_some()
     }
@@ -95,8 +95,8 @@ thread_local! {
 /// ticket and took a later one, it would wait for itself forever. So a thread with a ticket never
 /// joins as a helper. It works only on jobs that it starts itself, whose tickets are all newer than
 /// its own.
-fn until_failure(threads: usize, work: &(dyn Fn(&Failure) + Sync)) -> Result<()> {
-    let failure = Failure::default();
+fn until_failure(threads: usize, work: &(dyn Fn(&FirstError) + Sync)) -> Result<()> {
+    let failure = FirstError::default();
     rayon::scope(|scope| {
         for _ in 1..threads {
             scope.spawn(|_| {

@@ -112,7 +112,7 @@ pub fn divide_by_products<A: Algebra>(
 
 /// The time and memory that a computation needs, known before it starts.
 #[derive(Clone, Copy)]
-pub struct Cost {
+pub struct Workload {
     /// The number of elements in its largest convolution.
     pub elements: usize,
     /// The most values that it holds at once, besides the result and the engine's scratch.
@@ -126,7 +126,7 @@ pub struct Cost {
 /// A computation on integers that makes sense modulo anything. The exact backend runs it whole for
 /// each prime.
 pub trait Algorithm: Sync {
-    fn cost(&self) -> Cost;
+    fn workload(&self) -> Workload;
 
     /// A bound on the magnitude of every value of the result. Intermediate values may be larger.
     fn bound(&self) -> Extended;

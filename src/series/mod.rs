@@ -8,13 +8,13 @@ pub mod partitions;
 pub mod powers;
 pub mod transforms;
 
-pub use algebra::{Algebra, Algorithm, Cost, Value, divide_by_products};
+pub use algebra::{Algebra, Algorithm, Value, Workload, divide_by_products};
 pub use complexified::Complexified;
 
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::error::Result;
-use crate::operation::{Condition, Operation, Transform};
+use crate::operation::{Condition, Operation, PlainTransform};
 use crate::runtime::{Buffer, work};
 use transforms::transform;
 
@@ -37,7 +37,7 @@ pub fn evaluate<A: Algebra>(
             let mut h = algebra.blank(g.len())?;
             algebra.convolve(f, g, &mut h)?;
             if operation == Packing {
-                transform(ring, algebra.job(), Transform::Zeta, h)
+                transform(ring, algebra.job(), PlainTransform::Zeta, h)
             } else {
                 Ok(h)
             }
@@ -54,14 +54,14 @@ pub fn evaluate<A: Algebra>(
             algebra.divide(&one, f, &mut h)?;
             Ok(h)
         }
-        Cover => product(Transform::Zeta),
-        Intersect => product(Transform::SupersetZeta),
-        Xor => product(Transform::Walsh),
-        Zeta => transformed(Transform::Zeta),
-        Mobius => transformed(Transform::Mobius),
-        SupersetZeta => transformed(Transform::SupersetZeta),
-        SupersetMobius => transformed(Transform::SupersetMobius),
-        Walsh => transformed(Transform::Walsh),
+        Cover => product(PlainTransform::Zeta),
+        Intersect => product(PlainTransform::SupersetZeta),
+        Xor => product(PlainTransform::Walsh),
+        Zeta => transformed(PlainTransform::Zeta),
+        Mobius => transformed(PlainTransform::Mobius),
+        SupersetZeta => transformed(PlainTransform::SupersetZeta),
+        SupersetMobius => transformed(PlainTransform::SupersetMobius),
+        Walsh => transformed(PlainTransform::Walsh),
         Exp => partitions::exp(algebra, f),
         Log => partitions::log(algebra, f),
         Pow(exponent) => {
@@ -85,10 +85,10 @@ pub fn evaluate<A: Algebra>(
 }
 
 /// The workload of [`evaluate`] on `n` elements.
-pub fn cost(operation: Operation, n: usize) -> Cost {
+pub fn workload(operation: Operation, n: usize) -> Workload {
     use Operation::*;
     let size = (n as f64).exp2();
-    let cost = |elements, arrays: f64, work| Cost {
+    let cost = |elements, arrays: f64, work| Workload {
         elements,
         values: arrays * size,
         work,
@@ -103,7 +103,7 @@ pub fn cost(operation: Operation, n: usize) -> Cost {
         Exp | Log => cost(n.saturating_sub(1), 0.0, partitions::exp_work(n)),
         Pow(_) | Compose => cost(n.saturating_sub(1), 0.5, partitions::weighted_work(n)),
         Project(outputs) => {
-            Cost { outputs, ..cost(n.saturating_sub(1), 2.0, partitions::weighted_work(n)) }
+            Workload { outputs, ..cost(n.saturating_sub(1), 2.0, partitions::weighted_work(n)) }
         }
     }
 }

@@ -4,7 +4,7 @@
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::error::{Error, Result};
-use crate::operation::Transform;
+use crate::operation::PlainTransform;
 use crate::runtime::{Buffer, Job};
 
 /// The number of values in one task. The low elements of a task are transformed while it is in
@@ -20,20 +20,24 @@ pub fn work(n: usize) -> f64 {
 pub fn transform<R: Ring>(
     ring: R,
     job: &Job,
-    which: Transform,
+    which: PlainTransform,
     mut values: Buffer<R::Element>,
 ) -> Result<Buffer<R::Element>> {
     let h = &mut values[..];
     match which {
-        Transform::Zeta => butterflies(job, h, move |a, b| *b = ring.add(b.clone(), a.clone())),
-        Transform::Mobius => butterflies(job, h, move |a, b| *b = ring.sub(b.clone(), a.clone())),
-        Transform::SupersetZeta => {
+        PlainTransform::Zeta => {
+            butterflies(job, h, move |a, b| *b = ring.add(b.clone(), a.clone()))
+        }
+        PlainTransform::Mobius => {
+            butterflies(job, h, move |a, b| *b = ring.sub(b.clone(), a.clone()))
+        }
+        PlainTransform::SupersetZeta => {
             butterflies(job, h, move |a, b| *a = ring.add(a.clone(), b.clone()))
         }
-        Transform::SupersetMobius => {
+        PlainTransform::SupersetMobius => {
             butterflies(job, h, move |a, b| *a = ring.sub(a.clone(), b.clone()))
         }
-        Transform::Walsh => butterflies(job, h, move |a, b| {
+        PlainTransform::Walsh => butterflies(job, h, move |a, b| {
             (*a, *b) = (ring.add(a.clone(), b.clone()), ring.sub(a.clone(), b.clone()))
         }),
     }?;
@@ -45,7 +49,7 @@ pub fn transform<R: Ring>(
 pub fn product<R: Commutative>(
     ring: R,
     job: &Job,
-    forward: Transform,
+    forward: PlainTransform,
     f: Buffer<R::Element>,
     g: Buffer<R::Element>,
 ) -> Result<Buffer<R::Element>> {
@@ -57,7 +61,7 @@ pub fn product<R: Commutative>(
         Ok(())
     })?;
     let mut h = transform(ring, job, inverse, f)?;
-    if inverse == Transform::Walsh {
+    if inverse == PlainTransform::Walsh {
         let even = || Error::InvalidArgument("the xor product needs to divide by 2".into());
         job.for_chunks(&mut h, |_, h| ring.shift_down(h, rank(g.len() - 1)).ok_or_else(even))?;
     }

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 
 use super::orders::schedule::WIDEST;
 use crate::error::{Error, Result};
-use crate::model::{Family, Simple};
+use crate::model::{Family, SimpleGraph};
 use crate::runtime::{Budget, Buffer, Held};
 
 /// The sum, over the selections that hold each primary element, of the product of their weights.
@@ -73,7 +73,7 @@ impl Selections {
     }
 
     /// The graph in which each set is a clique.
-    pub fn graph(&self, budget: &Budget) -> Result<Held<Simple>> {
+    pub fn graph(&self, budget: &Budget) -> Result<Held<SimpleGraph>> {
         if let Some(len) =
             self.family.sets().map(|set| set.len()).max().filter(|&len| len > WIDEST + 1)
         {
@@ -94,6 +94,6 @@ impl Selections {
             room.join(budget.take(4 * around.len() as u128)?);
             neighbors.push(around.iter().map(|&u| u as u32).collect());
         }
-        Ok(room.holding(Simple { neighbors, names: self.names.clone() }))
+        Ok(room.holding(SimpleGraph { neighbors, names: self.names.clone() }))
     }
 }

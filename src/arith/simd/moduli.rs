@@ -139,9 +139,9 @@ mod tests {
     use crate::arith::simd::isa::Kernel;
     use crate::runtime::Simd;
 
-    struct Ends;
+    struct CheckModuli;
 
-    impl Kernel for Ends {
+    impl Kernel for CheckModuli {
         type Output = ();
         fn run<I: Isa>(self, isa: I) {
             let moduli = [(1 << 30) - 1, 1, 998_244_353, 3].into_iter().cycle();
@@ -171,6 +171,8 @@ mod tests {
 
     #[test]
     fn each_lane_holds_at_the_ends_of_its_range() {
-        [Simd::Scalar, Simd::Avx2, Simd::Avx512].into_iter().for_each(|simd| simd.dispatch(Ends));
+        [Simd::Scalar, Simd::Avx2, Simd::Avx512]
+            .into_iter()
+            .for_each(|simd| simd.dispatch(CheckModuli));
     }
 }

@@ -244,9 +244,9 @@ mod tests {
     use crate::runtime::Simd;
 
     /// Checks sums of up to 64 products of extreme residues against `u128` arithmetic.
-    struct Ends(u32);
+    struct CheckMontgomery(u32);
 
-    impl Kernel for Ends {
+    impl Kernel for CheckMontgomery {
         type Output = ();
         fn run<I: Isa>(self, isa: I) {
             let m = self.0;
@@ -289,9 +289,9 @@ mod tests {
 
     /// Checks sums of products of extreme words, and of words near 2^32, where the halves of a quad
     /// meet.
-    struct Wraps<W>(PhantomData<W>);
+    struct CheckWrapping<W>(PhantomData<W>);
 
-    impl<W: Word + std::fmt::Debug> Kernel for Wraps<W> {
+    impl<W: Word + std::fmt::Debug> Kernel for CheckWrapping<W> {
         type Output = ();
         fn run<I: Isa>(self, isa: I) {
             let lanes = Wrapping::<I, W>::new(isa);
@@ -325,15 +325,17 @@ mod tests {
     #[test]
     fn wrapping_lanes_hold_at_the_ends_of_their_range() {
         for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
-            simd.dispatch(Wraps::<u32>(PhantomData));
-            simd.dispatch(Wraps::<u64>(PhantomData));
+            simd.dispatch(CheckWrapping::<u32>(PhantomData));
+            simd.dispatch(CheckWrapping::<u64>(PhantomData));
         }
     }
 
     #[test]
     fn montgomery_lanes_hold_at_the_ends_of_their_range() {
         for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
-            [1, 3, 998_244_353, (1 << 30) - 1].into_iter().for_each(|m| simd.dispatch(Ends(m)));
+            [1, 3, 998_244_353, (1 << 30) - 1]
+                .into_iter()
+                .for_each(|m| simd.dispatch(CheckMontgomery(m)));
         }
     }
 }

@@ -8,7 +8,7 @@ use num_traits::{AsPrimitive, FromPrimitive};
 use super::isa::Isa;
 
 /// An integer from 0 to `INFINITY`, or a float that is not NaN.
-pub trait Lane:
+pub trait TropicalLane:
     Pod + PartialOrd + Add<Output = Self> + AsPrimitive<u32> + FromPrimitive + Send + Sync
 {
     /// Marks a forbidden set. A sum with it is at least as large, and twice its value still fits
@@ -24,7 +24,7 @@ pub trait Lane:
 
 macro_rules! lanes {
     ($($type:ty, $infinity:expr, $vector:ty, [$($name:ident = $operation:expr),*];)*) => {$(
-        impl Lane for $type {
+        impl TropicalLane for $type {
             const INFINITY: Self = $infinity;
 
             type Vector<I: Isa> = $vector;

@@ -127,7 +127,7 @@ impl Exact {
     /// Leaves room for each entry to grow by this many `bits`.
     fn run_with_room<O: Output>(&self, algorithm: &impl Algorithm, bits: i64) -> Result<Buffer<O>> {
         let bound = algorithm.bound();
-        let cost = algorithm.cost();
+        let cost = algorithm.workload();
         let digits = O::digit_bytes(bound.exponent + bits);
         let bytes = size_of::<O>() as u128;
         let by_any_ring =

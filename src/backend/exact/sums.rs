@@ -9,7 +9,7 @@ use crate::backend::primes::{Applied, maxima};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings};
-use crate::series::{self, Algebra, Algorithm, Cost, Value, bound, partitions};
+use crate::series::{self, Algebra, Algorithm, Value, Workload, bound, partitions};
 
 /// [`partitions::weighted`] on integers.
 pub struct Weighted<'a> {
@@ -19,9 +19,9 @@ pub struct Weighted<'a> {
 }
 
 impl Algorithm for Weighted<'_> {
-    fn cost(&self) -> Cost {
-        let cost = series::cost(Operation::Compose, self.weights.len() - 1);
-        Cost { values: cost.values + self.f.count() as f64, ..cost }
+    fn workload(&self) -> Workload {
+        let cost = series::workload(Operation::Compose, self.weights.len() - 1);
+        Workload { values: cost.values + self.f.count() as f64, ..cost }
     }
     fn bound(&self) -> Extended {
         let weights: Vec<_> = self.weights.iter().map(Extended::magnitude).collect();
@@ -38,8 +38,8 @@ impl Algorithm for Weighted<'_> {
 pub struct Moments<'a>(pub Applied<'a>);
 
 impl Algorithm for Moments<'_> {
-    fn cost(&self) -> Cost {
-        Cost { outputs: self.0.elements() + 1, ..self.0.cost() }
+    fn workload(&self) -> Workload {
+        Workload { outputs: self.0.elements() + 1, ..self.0.workload() }
     }
     fn bound(&self) -> Extended {
         let [a, w] = self.0.operands.map(|values| maxima(self.0.settings, values));

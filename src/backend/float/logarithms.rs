@@ -126,7 +126,7 @@ fn in_big_floats(
     operation: Operation,
     operands: &[&[f64]],
 ) -> Result<Buffer<f64>> {
-    let cost = series::cost(operation, operation.elements(operands)?);
+    let cost = series::workload(operation, operation.elements(operands)?);
     let digits = u128::from(ring.0) / 4 + 192;
     let need = Need::NOTHING
         .plus(cost.outputs as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16));

@@ -12,7 +12,7 @@ use crate::arith::ranks::rank;
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::error::Result;
-use crate::operation::{Operation, Transform};
+use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Buffer, Job, Settings, Tally};
 use crate::series;
 use crate::series::Algebra;
@@ -55,7 +55,7 @@ impl<P: MachineFloat> Route<'_, P> {
         &self,
         make: impl FnOnce(&Job, usize, Need) -> Result<A>,
     ) -> Result<(Buffer<P>, A)> {
-        let cost = series::cost(self.operation, rank(self.both()[1].len() - 1));
+        let cost = series::workload(self.operation, rank(self.both()[1].len() - 1));
         let need = Need::of(cost, size_of::<P>());
         let mut algebra = make(&sizing::job(self.settings, cost, 1, need)?, cost.elements, need)?;
         Ok((series::evaluate(&mut algebra, self.operation, self.both())?, algebra))
@@ -98,15 +98,15 @@ impl<P: MachineFloat> Route<'_, P> {
                 Ok(Some(Attempt { tally: Some(checked.tally), ..Attempt::sure(values) }))
             }
             _ if tolerance < 4.0 * U => Ok(None),
-            Cover => product(Transform::Zeta),
-            Intersect => product(Transform::SupersetZeta),
-            Xor => product(Transform::Walsh),
+            Cover => product(PlainTransform::Zeta),
+            Intersect => product(PlainTransform::SupersetZeta),
+            Xor => product(PlainTransform::Walsh),
             Packing => transforms::packing(settings, tolerance, [f, g]),
-            Zeta => transform(Transform::Zeta),
-            Mobius => transform(Transform::Mobius),
-            SupersetZeta => transform(Transform::SupersetZeta),
-            SupersetMobius => transform(Transform::SupersetMobius),
-            Walsh => transform(Transform::Walsh),
+            Zeta => transform(PlainTransform::Zeta),
+            Mobius => transform(PlainTransform::Mobius),
+            SupersetZeta => transform(PlainTransform::SupersetZeta),
+            SupersetMobius => transform(PlainTransform::SupersetMobius),
+            Walsh => transform(PlainTransform::Walsh),
             Exp => chain(Chain::Exp, f)?
                 .map_or_else(|| solution(Equation::Exp), |attempt| Ok(Some(attempt))),
             Log => solution(Equation::Log),

@@ -19,7 +19,7 @@ use crate::engine::Dispatch;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer, Job, Settings, Simd, array_bytes};
-use crate::series::{self, Algebra, Algorithm, Cost, Value};
+use crate::series::{self, Algebra, Algorithm, Value, Workload};
 use crate::verified::Verified;
 
 /// Computes modulo any number from 1 to 2^64 − 1, chosen at run time.
@@ -127,7 +127,7 @@ impl Modular {
     pub(crate) fn run<O: Residue>(
         &self,
         algorithm: &impl Algorithm,
-        cost: Cost,
+        cost: Workload,
     ) -> Result<Buffer<O>> {
         let ring = self.ring();
         let width = if matches!(ring, Choice::Narrow(_) | Choice::Words(_)) { 4 } else { 8 };
@@ -189,7 +189,7 @@ impl Modular {
         let lent = operands.iter().all(|values| ring.borrows(simd, *values));
         self.run(
             &applied,
-            if lent { series::cost(operation, applied.elements()) } else { applied.cost() },
+            if lent { series::workload(operation, applied.elements()) } else { applied.workload() },
         )
     }
 }

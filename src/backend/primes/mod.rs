@@ -13,7 +13,7 @@ use crate::arith::rings::residue::Narrow;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Method, Settings, array_bytes, share};
-use crate::series::{self, Algebra, Algorithm, Cost, Value, bound};
+use crate::series::{self, Algebra, Algorithm, Value, Workload, bound};
 
 /// The result of an algorithm, modulo each prime.
 pub struct PerPrime {
@@ -46,7 +46,7 @@ impl PerPrime {
         bound: Extended,
         entry_bytes: u128,
     ) -> Result<Self> {
-        let cost = algorithm.cost();
+        let cost = algorithm.workload();
         let need = |primes: u64| Need {
             shared: (4 * u128::from(primes)).saturating_mul(cost.outputs as u128),
             each: array_bytes(cost.values, 0, 4),
@@ -125,9 +125,9 @@ pub fn run_point(
     prime: Narrow,
     point: usize,
 ) -> Result<Buffer<u32>> {
-    let cost = algorithm.cost();
+    let cost = algorithm.workload();
     let (cost, need) =
-        (Cost { work: cost.work / algorithm.points() as f64, ..cost }, Need::of(cost, 4));
+        (Workload { work: cost.work / algorithm.points() as f64, ..cost }, Need::of(cost, 4));
     let job = sizing::job(&settings.with_any_method(), cost, 1, need)?;
     algorithm.run_point(&mut sizing::engine(prime, &job, cost.elements, need, 1)?, point)
 }
@@ -185,12 +185,12 @@ impl Applied<'_> {
 }
 
 impl Algorithm for Applied<'_> {
-    fn cost(&self) -> Cost {
-        let cost = series::cost(self.operation, self.elements());
+    fn workload(&self) -> Workload {
+        let cost = series::workload(self.operation, self.elements());
         let copies = self.operands[usize::from(self.is_unary())..]
             .iter()
             .map(|values| values.count() as f64);
-        Cost { values: cost.values + copies.sum::<f64>(), ..cost }
+        Workload { values: cost.values + copies.sum::<f64>(), ..cost }
     }
 
     /// The exact backend takes the operations with a polynomial apart. Whole, they would be refused.

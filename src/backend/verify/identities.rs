@@ -12,7 +12,7 @@ use crate::arith::rings::modulus::Modulus;
 use crate::backend::exact::Output;
 use crate::backend::{Exact, Modular};
 use crate::error::{Error, Result};
-use crate::operation::{Operation, Transform};
+use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Buffer, Job, Settings};
 
 pub struct Checker {
@@ -62,18 +62,18 @@ impl Checker {
             Log => return self.in_exponential(h, f, h.at(0) == 0),
             Packing => {
                 let product =
-                    self.transformed(Transform::Mobius, self.job.budget.collect(h.iter())?)?;
+                    self.transformed(PlainTransform::Mobius, self.job.budget.collect(h.iter())?)?;
                 return self.in_product([f, g, List::new(h.len, &|set| product[set])]);
             }
-            Cover => self.pointwise(Transform::Zeta, f, g),
-            Intersect => self.pointwise(Transform::SupersetZeta, f, g),
+            Cover => self.pointwise(PlainTransform::Zeta, f, g),
+            Intersect => self.pointwise(PlainTransform::SupersetZeta, f, g),
             Xor if ring.0.is_multiple_of(2) => self.through_integers(Xor, f, g),
-            Xor => self.pointwise(Transform::Walsh, f, g),
-            Zeta => self.transform(Transform::Zeta, f),
-            Mobius => self.transform(Transform::Mobius, f),
-            SupersetZeta => self.transform(Transform::SupersetZeta, f),
-            SupersetMobius => self.transform(Transform::SupersetMobius, f),
-            Walsh => self.transform(Transform::Walsh, f),
+            Xor => self.pointwise(PlainTransform::Walsh, f, g),
+            Zeta => self.transform(PlainTransform::Zeta, f),
+            Mobius => self.transform(PlainTransform::Mobius, f),
+            SupersetZeta => self.transform(PlainTransform::SupersetZeta, f),
+            SupersetMobius => self.transform(PlainTransform::SupersetMobius, f),
+            Walsh => self.transform(PlainTransform::Walsh, f),
             Pow(exponent) => self.composition(f, &self.derivatives_of_power(exponent, f)),
             Compose => self.composition(g, &self.derivatives(f, g)?),
             Project(terms) => self.projection(f, g, terms),
@@ -158,31 +158,33 @@ impl Checker {
         }
     }
 
-    fn transform(&self, which: Transform, f: List) -> Result<Buffer<u64>> {
+    fn transform(&self, which: PlainTransform, f: List) -> Result<Buffer<u64>> {
         self.transformed(which, self.job.budget.collect(f.iter())?)
     }
 
-    fn transformed(&self, which: Transform, mut values: Buffer<u64>) -> Result<Buffer<u64>> {
+    fn transformed(&self, which: PlainTransform, mut values: Buffer<u64>) -> Result<Buffer<u64>> {
         let ring = self.ring;
         let job = &self.job.with_work(values.len() as f64);
         match which {
-            Transform::Zeta => butterflies(job, &mut values, |a, b| *b = ring.add(*b, *a)),
-            Transform::Mobius => butterflies(job, &mut values, |a, b| *b = ring.sub(*b, *a)),
-            Transform::SupersetZeta => butterflies(job, &mut values, |a, b| *a = ring.add(*a, *b)),
-            Transform::SupersetMobius => {
+            PlainTransform::Zeta => butterflies(job, &mut values, |a, b| *b = ring.add(*b, *a)),
+            PlainTransform::Mobius => butterflies(job, &mut values, |a, b| *b = ring.sub(*b, *a)),
+            PlainTransform::SupersetZeta => {
+                butterflies(job, &mut values, |a, b| *a = ring.add(*a, *b))
+            }
+            PlainTransform::SupersetMobius => {
                 butterflies(job, &mut values, |a, b| *a = ring.sub(*a, *b))
             }
-            Transform::Walsh => butterflies(job, &mut values, |a, b| {
+            PlainTransform::Walsh => butterflies(job, &mut values, |a, b| {
                 (*a, *b) = (ring.add(*a, *b), ring.sub(*a, *b))
             }),
         }
         .map(|()| values)
     }
 
-    fn pointwise(&self, forward: Transform, f: List, g: List) -> Result<Buffer<u64>> {
+    fn pointwise(&self, forward: PlainTransform, f: List, g: List) -> Result<Buffer<u64>> {
         let ring = self.ring;
         let mut product = self.transform(forward, f)?;
-        let scale = if forward == Transform::Walsh {
+        let scale = if forward == PlainTransform::Walsh {
             ring.power_of_two(-i64::from(f.len.ilog2()))
         } else {
             1

@@ -13,7 +13,7 @@ use num_traits::{One, ToPrimitive, Zero};
 pub use residues::{List, Modulo, random_words};
 
 use crate::error::{Error, Result};
-use crate::naive::entry::{self, Operand};
+use crate::naive::entry::{self, LazyOperand};
 use crate::naive::remainder::Remainder;
 use crate::operation::Operation;
 use crate::runtime::Settings;
@@ -78,6 +78,6 @@ where
             .iter()
             .map(|values| (values.len(), move |i: usize| lift(values[i].clone().into()))),
     );
-    let operands: Vec<Operand<W>> = lifted.iter().map(|(len, at)| (*len, at as _)).collect();
+    let operands: Vec<LazyOperand<W>> = lifted.iter().map(|(len, at)| (*len, at as _)).collect();
     entry::at(operation, &operands, &|i| lift(result[i].clone().into()), index)
 }

@@ -14,11 +14,11 @@ use crate::count::domain::Domain;
 use crate::count::polynomial;
 use crate::count::polynomial::Polynomial;
 use crate::error::Result;
-use crate::model::{Graph, Simple};
+use crate::model::{Graph, SimpleGraph};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer};
 use crate::series;
-use crate::series::{Algebra, Algorithm, Cost, Value, bound, partitions};
+use crate::series::{Algebra, Algorithm, Value, Workload, bound, partitions};
 use crate::sparse::{Axis, Labelings, Subgraphs};
 
 /// Π `weight`(v) on the independent sets of the graph with these `neighbors`, and 0 elsewhere.
@@ -48,9 +48,12 @@ pub fn independent_sets<R: Commutative>(
 struct Partitions(Vec<usize>);
 
 impl Algorithm for Partitions {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let n = self.0.len();
-        Cost { values: 1.5 * (n as f64).exp2(), ..series::cost(Operation::Project(n), n - 1) }
+        Workload {
+            values: 1.5 * (n as f64).exp2(),
+            ..series::workload(Operation::Project(n), n - 1)
+        }
     }
     /// The Bell number.
     fn bound(&self) -> Extended {
@@ -69,7 +72,7 @@ struct Factored {
     zeros: usize,
     roots: BTreeMap<usize, usize>,
     /// The largest first, so that a refusal comes at once.
-    cores: Vec<Simple>,
+    cores: Vec<SimpleGraph>,
 }
 
 /// `None` if there is a loop.
@@ -78,7 +81,7 @@ fn factor(domain: &Domain, graph: &Graph) -> Result<Option<Factored>> {
     if graph.edges().any(|(u, v)| u == v) {
         return Ok(None);
     }
-    let whole = Simple::new(graph.vertex_count(), graph.edges());
+    let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
     let mut factored =
         Factored { zeros: whole.components().len(), roots: BTreeMap::new(), cores: Vec::new() };
     // Apart from one x for each component, P is the product of P / x over the blocks.
@@ -99,13 +102,13 @@ fn factor(domain: &Domain, graph: &Graph) -> Result<Option<Factored>> {
     Ok(Some(factored))
 }
 
-fn as_core(domain: &Domain, core: &Simple) -> Core {
+fn as_core(domain: &Domain, core: &SimpleGraph) -> Core {
     Core::of_vertices(core.len(), core.len() - 1)
         .with_work(|| domain.work(&Partitions(core.masks())))
 }
 
 /// P(x) / x of a core.
-pub fn of_core(domain: &Domain, core: &Simple) -> Result<Polynomial> {
+pub fn of_core(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
     if core.is_cycle() {
         // (x − 1)^n + (−1)^n (x − 1)
         let mut coefficients = polynomial::linear_power(domain, -1, core.len())?;
@@ -118,7 +121,7 @@ pub fn of_core(domain: &Domain, core: &Simple) -> Result<Polynomial> {
 }
 
 /// P(x) / x of a core at one point.
-pub fn core_value(domain: &Domain, core: &Simple, x: &BigInt) -> Result<BigInt> {
+pub fn core_value(domain: &Domain, core: &SimpleGraph, x: &BigInt) -> Result<BigInt> {
     if core.is_cycle() {
         return cycle_value(domain, core.len(), x);
     }
@@ -133,7 +136,7 @@ pub fn core_value(domain: &Domain, core: &Simple, x: &BigInt) -> Result<BigInt> 
 }
 
 /// Σ `classes[k]` · (x − 1)(x − 2)…(x − k), by Horner's rule.
-fn by_color_classes(domain: &Domain, core: &Simple) -> Result<Polynomial> {
+fn by_color_classes(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
     let classes = domain.run(&Partitions(core.masks()))?;
     let mut coefficients = polynomial::zeros(domain, core.len(), 6.0 * core.len() as f64)?;
     coefficients.clear();

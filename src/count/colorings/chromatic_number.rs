@@ -8,7 +8,7 @@ use super::chromatic::{core_value, of_core};
 use super::heuristics::{Backtracking, colors_in, dsatur};
 use crate::count::domain::Domain;
 use crate::error::Result;
-use crate::model::{Graph, Simple};
+use crate::model::{Graph, SimpleGraph};
 
 /// `None` if there is a loop.
 pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>> {
@@ -19,7 +19,7 @@ pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>>
     // The answer is the largest of `least` and the chromatic numbers of the parts.
     let mut least = 0;
     let mut hard = Vec::new();
-    let mut pending = vec![Simple::new(graph.vertex_count(), graph.edges())];
+    let mut pending = vec![SimpleGraph::new(graph.vertex_count(), graph.edges())];
     while let Some(part) = pending.pop() {
         domain.settings.poll()?;
         let core = part.peel(|_, neighbors, is_simplicial| {
@@ -60,7 +60,11 @@ pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>>
 }
 
 /// The first of `colors` that will do, or else their end. The counts are exact, so a zero is a true zero.
-fn by_counting(domain: &Domain, core: &Simple, colors: std::ops::Range<usize>) -> Result<usize> {
+fn by_counting(
+    domain: &Domain,
+    core: &SimpleGraph,
+    colors: std::ops::Range<usize>,
+) -> Result<usize> {
     let domain = domain.exactly();
     // The dense route has the whole polynomial for the price of one value.
     let polynomial =
@@ -78,7 +82,7 @@ fn by_counting(domain: &Domain, core: &Simple, colors: std::ops::Range<usize>) -
 }
 
 /// The largest clique that greed finds from a few starts of high degree.
-fn greedy_clique(graph: &Simple) -> usize {
+fn greedy_clique(graph: &SimpleGraph) -> usize {
     let degree = |&v: &usize| graph.neighbors[v].len();
     let mut starts: Vec<usize> = (0..graph.len()).collect();
     starts.sort_by_key(|v| Reverse(degree(v)));
@@ -104,7 +108,7 @@ mod tests {
     /// on five spokes needs four colors, in a number of ways that is 0 modulo 5.
     #[test]
     fn counting_ignores_the_modulus() {
-        let wheel = Simple::new(6, (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, 5)]));
+        let wheel = SimpleGraph::new(6, (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, 5)]));
         let domain = Domain::new(&Settings::default(), Some(Modulus::new(5)));
         for (colors, fewest) in [(3..6, 4), (3..4, 4), (4..5, 4)] {
             assert_eq!(by_counting(&domain, &wheel, colors).unwrap(), fewest);

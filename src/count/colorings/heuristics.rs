@@ -3,7 +3,7 @@
 use std::collections::{BTreeSet, BinaryHeap};
 
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::Settings;
 
 /// The search recurses once for each vertex.
@@ -17,7 +17,7 @@ pub fn colors_in(coloring: &[usize]) -> usize {
 }
 
 /// Brélaz's DSATUR: always next the vertex that sees the most colors.
-pub fn dsatur(graph: &Simple) -> Vec<usize> {
+pub fn dsatur(graph: &SimpleGraph) -> Vec<usize> {
     let mut seen = vec![BTreeSet::new(); graph.len()];
     let mut colored = vec![false; graph.len()];
     let mut queue: BinaryHeap<_> =
@@ -44,7 +44,7 @@ pub fn dsatur(graph: &Simple) -> Vec<usize> {
 
 /// Backtracking in DSATUR's order.
 pub struct Backtracking<'a> {
-    graph: &'a Simple,
+    graph: &'a SimpleGraph,
     colors: usize,
     coloring: Vec<Option<usize>>,
     /// For each vertex: how many neighbors have each color, and how many colors that makes.
@@ -52,7 +52,7 @@ pub struct Backtracking<'a> {
 }
 
 impl<'a> Backtracking<'a> {
-    pub fn new(graph: &'a Simple, colors: usize) -> Self {
+    pub fn new(graph: &'a SimpleGraph, colors: usize) -> Self {
         Self { graph, colors, coloring: Vec::new(), seen: Vec::new() }
     }
 

@@ -13,11 +13,11 @@ use crate::arith::rings::ring::Ring;
 use crate::count::chooser::Core;
 use crate::count::domain::Domain;
 use crate::error::{Error, Result};
-use crate::model::{Graph, Simple};
+use crate::model::{Graph, SimpleGraph};
 use crate::operation::Operation;
 use crate::runtime::{Buffer, work};
 use crate::series;
-use crate::series::{Algebra, Algorithm, Cost, Value};
+use crate::series::{Algebra, Algorithm, Value, Workload};
 use crate::sparse::Labelings;
 
 /// For each color of a vertex, the ways to color what has been peeled off it.
@@ -46,7 +46,7 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
         .map(|list| list.iter().map(|&color| (color, BigInt::one())).collect())
         .collect();
     let mut factors = Vec::new();
-    let rest = Simple::new(lists.len(), graph.edges()).peel(|v, neighbors, is_simplicial| {
+    let rest = SimpleGraph::new(lists.len(), graph.edges()).peel(|v, neighbors, is_simplicial| {
         is_simplicial
             && sum_out(domain, &mut ways, v, neighbors).map(|factor| factors.push(factor)).is_some()
     });
@@ -132,13 +132,13 @@ fn bound(ways: &[&Ways]) -> Extended {
 }
 
 impl Algorithm for Colorings {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let n = self.neighbors.len();
         let powers = self.colors.values().filter(|&&count| count > 1).count() as f64;
         let products = self.colors.len().saturating_sub(2) as f64;
-        let work = powers * series::cost(Operation::Pow(2), n).work
-            + products * series::cost(Operation::Convolve, n).work;
-        Cost { elements: n, values: 3.5 * (n as f64).exp2(), work, outputs: 1 }
+        let work = powers * series::workload(Operation::Pow(2), n).work
+            + products * series::workload(Operation::Convolve, n).work;
+        Workload { elements: n, values: 3.5 * (n as f64).exp2(), work, outputs: 1 }
     }
     fn bound(&self) -> Extended {
         self.bound

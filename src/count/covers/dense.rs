@@ -11,10 +11,10 @@ use crate::count::domain::Domain;
 use crate::count::polynomial;
 use crate::count::polynomial::Polynomial;
 use crate::error::{Error, Result};
-use crate::operation::{Operation, Transform};
+use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Budget, Buffer, array_bytes};
 use crate::series;
-use crate::series::{Algebra, Algorithm, Cost, Value, bound, partitions, transforms};
+use crate::series::{Algebra, Algorithm, Value, Workload, bound, partitions, transforms};
 use crate::sparse::Selections;
 
 /// Nonempty sets on so few elements that they are bit masks.
@@ -86,7 +86,7 @@ impl<'a> Masks<'a> {
         let within = transforms::transform(
             Native::RING,
             &job,
-            Transform::Zeta,
+            PlainTransform::Zeta,
             self.multiplicities(&job.budget)?,
         )?;
         let mut signs = job.budget.collect((0..self.sets.len() + 1).map(|count| (count, 0)))?;
@@ -105,11 +105,11 @@ pub struct Disjoint<'a> {
 }
 
 impl Algorithm for Disjoint<'_> {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let n = self.part.elements;
         let cost =
-            series::cost(if self.by_size { Operation::Project(0) } else { Operation::Exp }, n);
-        Cost {
+            series::workload(if self.by_size { Operation::Project(0) } else { Operation::Exp }, n);
+        Workload {
             values: 3.0 * (n as f64).exp2(),
             outputs: if self.by_size { n + 1 } else { 1 },
             ..cost

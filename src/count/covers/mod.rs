@@ -12,9 +12,9 @@ use num_traits::One;
 use super::chooser::Core;
 use super::domain::Domain;
 use super::polynomial::{self, Polynomial};
-use crate::collections::union_find::Forest;
+use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
-use crate::model::{CoverKind, Family, Simple};
+use crate::model::{CoverKind, Family, SimpleGraph};
 use crate::runtime::Budget;
 use crate::sparse::{Selections, Sets};
 use dense::{Disjoint, Masks};
@@ -123,10 +123,10 @@ fn twin_classes(family: &Family) -> Vec<usize> {
 }
 
 /// A forest on the elements with the family's components, by union–find.
-fn spanning_forest(family: &Family) -> Result<Simple> {
-    let mut forest = Forest::new(&Budget::default(), family.element_count())?;
+fn spanning_forest(family: &Family) -> Result<SimpleGraph> {
+    let mut forest = UnionFind::new(&Budget::default(), family.element_count())?;
     let links = family.sets().flat_map(|set| set.clone().zip(set.skip(1)));
-    Ok(Simple::new(family.element_count(), links.filter(|&(a, b)| forest.link(a, b))))
+    Ok(SimpleGraph::new(family.element_count(), links.filter(|&(a, b)| forest.link(a, b))))
 }
 
 /// The selections by size, or their number as a constant. Each counts as the product of its `weights`, if

@@ -14,7 +14,7 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, work};
 use crate::series;
-use crate::series::{Algebra, Algorithm, Cost, Value, partitions};
+use crate::series::{Algebra, Algorithm, Value, Workload, partitions};
 
 /// Each vertex's neighbors, with the total weight of the edges to them, which is not 0.
 pub struct Weighted(pub Vec<BTreeMap<usize, BigInt>>);
@@ -50,12 +50,12 @@ fn path_work(pairs: usize) -> f64 {
 }
 
 impl Algorithm for Weighted {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let pairs = self.0.len() / 2;
-        let exp = series::cost(Operation::Exp, pairs - 1);
+        let exp = series::workload(Operation::Exp, pairs - 1);
         let sets = (pairs as f64).exp2();
         let paths = (0..pairs).map(|top| (top as f64).exp2() * path_work(top)).sum::<f64>();
-        Cost {
+        Workload {
             values: sets * (pairs as f64 + 1.0),
             work: exp.work + paths + work(0),
             outputs: 1,
@@ -127,9 +127,9 @@ impl Permanent<'_> {
 }
 
 impl Algorithm for Permanent<'_> {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let sets = (self.sides[0].len() as f64).exp2();
-        Cost { elements: 0, values: sets, work: sets * self.set_work(), outputs: 1 }
+        Workload { elements: 0, values: sets, work: sets * self.set_work(), outputs: 1 }
     }
 
     fn bound(&self) -> Extended {

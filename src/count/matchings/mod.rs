@@ -15,7 +15,7 @@ use super::covers;
 use super::domain::Domain;
 use super::polynomial::Polynomial;
 use crate::error::{Error, Result};
-use crate::model::{CoverKind, Family, Graph, Simple};
+use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
 use dense::{Permanent, Weighted};
@@ -224,7 +224,7 @@ impl Piece {
             .iter()
             .enumerate()
             .flat_map(|(v, edges)| edges.keys().map(move |&u| (u, v)));
-        let simple = Simple::new(self.graph.0.len(), edges);
+        let simple = SimpleGraph::new(self.graph.0.len(), edges);
         let mut free = left.to_vec();
         let mut pieces = Vec::new();
         for mut block in simple.blocks() {

@@ -14,7 +14,7 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, share};
 use crate::series;
 use crate::series::interpolation::{from_newton_basis, interpolate};
-use crate::series::{Algebra, Algorithm, Cost, Value, partitions};
+use crate::series::{Algebra, Algorithm, Value, Workload, partitions};
 
 /// The number of edges between each two vertices of a connected graph without loops.
 pub struct Multigraph(pub Vec<Vec<usize>>);
@@ -32,11 +32,11 @@ impl Multigraph {
             .fold(Extended::ONE, |product, row| product * (row.iter().sum::<usize>() as f64).into())
     }
 
-    fn cost(&self, points: usize, outputs: usize) -> Cost {
+    fn workload(&self, points: usize, outputs: usize) -> Workload {
         let n = self.0.len();
-        let projection = series::cost(Operation::Project(outputs), n - 1);
+        let projection = series::workload(Operation::Project(outputs), n - 1);
         let work = projection.work + (0..n).map(partitions::exp_work).sum::<f64>();
-        Cost {
+        Workload {
             values: 2.75 * (n as f64).exp2() + 2.0 * outputs as f64,
             work: points as f64 * work,
             ..projection
@@ -88,8 +88,8 @@ impl Multigraph {
 pub struct AtPoint<'a>(pub Multigraph, pub &'a BigInt);
 
 impl Algorithm for AtPoint<'_> {
-    fn cost(&self) -> Cost {
-        self.0.cost(1, self.0.0.len())
+    fn workload(&self) -> Workload {
+        self.0.workload(1, self.0.0.len())
     }
     /// Their magnitudes add up to at most T(2, |y|).
     fn bound(&self) -> Extended {
@@ -107,8 +107,8 @@ impl Algorithm for AtPoint<'_> {
 pub struct Interpolated(pub Multigraph);
 
 impl Algorithm for Interpolated {
-    fn cost(&self) -> Cost {
-        self.0.cost(self.0.nullity() + 1, (self.0.nullity() + 1) * self.0.0.len())
+    fn workload(&self) -> Workload {
+        self.0.workload(self.0.nullity() + 1, (self.0.nullity() + 1) * self.0.0.len())
     }
     fn bound(&self) -> Extended {
         self.0.trees()
@@ -118,7 +118,7 @@ impl Algorithm for Interpolated {
     }
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
         let ring = algebra.ring();
-        let cost = self.cost();
+        let cost = self.workload();
         let n = self.0.0.len();
         let mut points = algebra.budget().filled(self.points() * n, ring.zero())?;
         let mut helpers = algebra.helpers(cost.elements, cost.values);

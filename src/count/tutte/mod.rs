@@ -12,7 +12,7 @@ use super::chooser::Core;
 use super::domain::Domain;
 use super::polynomial::{self, Polynomial};
 use crate::error::Result;
-use crate::model::{Graph, Simple};
+use crate::model::{Graph, SimpleGraph};
 use crate::sparse::{Axis, Subgraphs};
 use dense::{AtPoint, Interpolated, Multigraph};
 
@@ -22,7 +22,7 @@ enum Block {
     Bundle(usize),
     /// A cycle of this many edges: y + x + … + x^(k − 1).
     Cycle(usize),
-    Hard(Simple),
+    Hard(SimpleGraph),
 }
 
 struct Blocks {
@@ -42,7 +42,7 @@ impl Blocks {
             blocks: Vec::new(),
             multiplicities,
         };
-        let whole = Simple::new(graph.vertex_count(), graph.edges());
+        let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
         for block in whole.blocks().into_iter().map(|block| whole.induced(block)) {
             let is_simple =
                 || (0..block.len()).all(|v| block.around(v).all(|u| this.edges(&block, u, v) == 1));
@@ -58,7 +58,7 @@ impl Blocks {
         Ok(this)
     }
 
-    fn edges(&self, block: &Simple, u: usize, v: usize) -> usize {
+    fn edges(&self, block: &SimpleGraph, u: usize, v: usize) -> usize {
         let edge = (block.names[u.min(v)] as usize, block.names[u.max(v)] as usize);
         self.multiplicities.get(&edge).copied().filter(|_| u != v).unwrap_or(0)
     }
@@ -103,7 +103,7 @@ impl Blocks {
         }
     }
 
-    fn multigraph(&self, core: &Simple) -> Multigraph {
+    fn multigraph(&self, core: &SimpleGraph) -> Multigraph {
         Multigraph(
             (0..core.len())
                 .map(|v| (0..core.len()).map(|u| self.edges(core, u, v)).collect())
@@ -115,7 +115,7 @@ impl Blocks {
     fn count(
         &self,
         domain: &Domain,
-        core: &Simple,
+        core: &SimpleGraph,
         axes: [Axis; 2],
         work: impl FnOnce() -> f64,
         dense: &dyn Fn() -> Result<Polynomial>,

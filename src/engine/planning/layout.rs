@@ -40,7 +40,7 @@ impl OuterRange {
 
 /// What the lanes, the transform and the user require of a layout.
 #[derive(Clone, Copy)]
-pub struct Shape {
+pub struct Constraints {
     /// log₂ of the number of lanes.
     pub lane_elements: usize,
     /// How many of the caller's values one lane is as large as: 2 for reals in complex lanes, and
@@ -58,7 +58,7 @@ pub struct Shape {
     pub group: Option<usize>,
 }
 
-impl Shape {
+impl Constraints {
     /// Whether `n` elements can be laid out on these lanes. One lane always can.
     pub fn fits(self, n: usize) -> bool {
         let lanes = self.lane_elements;
@@ -102,50 +102,57 @@ impl Layout {
     /// The fastest layout for `n` ≥ 1 whose scratch has at most `room` scalars, or else the
     /// smallest. The outer elements do not depend on `threads`: they alone decide the order of
     /// float operations.
-    pub fn new(n: usize, shape: Shape, threads: usize, room: u128) -> Self {
-        Self::for_one_thread(n, shape, room).spread(shape, threads, room)
+    pub fn new(n: usize, constraints: Constraints, threads: usize, room: u128) -> Self {
+        Self::for_one_thread(n, constraints, room).spread(constraints, threads, room)
     }
 
     /// A layout with the usual number of outer elements, or with more if the scratch would not fit.
-    fn for_one_thread(n: usize, shape: Shape, room: u128) -> Self {
+    fn for_one_thread(n: usize, constraints: Constraints, room: u128) -> Self {
         let OuterRange { least, usual, most } =
-            if shape.group.is_some() { OuterRange::NONE } else { shape.outer };
-        let spare = n - shape.last_group() - shape.lane_elements.max(1).min(n - least.min(n));
-        let usual = n.saturating_sub(shape.last_group() + BATCH_GROUP).clamp(least, usual);
-        let mut layout = Self::with(n, shape, usual.min(spare), 1);
+            if constraints.group.is_some() { OuterRange::NONE } else { constraints.outer };
+        let spare =
+            n - constraints.last_group() - constraints.lane_elements.max(1).min(n - least.min(n));
+        let usual = n.saturating_sub(constraints.last_group() + BATCH_GROUP).clamp(least, usual);
+        let mut layout = Self::with(n, constraints, usual.min(spare), 1);
         while layout.scratch_len() > room && layout.outer < spare.min(most) {
-            layout = Self::with(n, shape, layout.outer + 1, 1);
+            layout = Self::with(n, constraints, layout.outer + 1, 1);
         }
         layout
     }
 
     /// Keeps the outer elements, and uses as many of `threads` as there is room for.
-    fn spread(self, shape: Shape, threads: usize, room: u128) -> Self {
+    fn spread(self, constraints: Constraints, threads: usize, room: u128) -> Self {
         let apart = Self { crews: threads, ..self.clone() };
-        if threads <= MOST_CREWS && self.outer >= shape.given + 3 && apart.scratch_len() <= room {
+        if threads <= MOST_CREWS
+            && self.outer >= constraints.given + 3
+            && apart.scratch_len() <= room
+        {
             return apart;
         }
         let counts = std::iter::successors(Some(threads), |count| Some(count / 2));
         let mut shared = counts
             .take_while(|&count| count > 1)
-            .map(|count| Self::with(self.n, shape, self.outer, count));
+            .map(|count| Self::with(self.n, constraints, self.outer, count));
         shared.find(|layout| layout.scratch_len() <= room).unwrap_or(self)
     }
 
-    fn with(n: usize, shape: Shape, outer: usize, threads: usize) -> Self {
-        let Shape { lane_elements, parts, longest, .. } = shape;
+    fn with(n: usize, constraints: Constraints, outer: usize, threads: usize) -> Self {
+        let Constraints { lane_elements, parts, longest, .. } = constraints;
         let mut groups = [0; MAX_ELEMENTS];
-        let end = n - shape.last_group();
-        groups[end] = shape.last_group() as u8;
+        let end = n - constraints.last_group();
+        groups[end] = constraints.last_group() as u8;
 
         // Eight frequencies for each thread even out their loads.
-        let for_threads =
-            if threads > 1 && shape.regroups { (threads.ilog2() as usize + 3).min(8) } else { 0 };
+        let for_threads = if threads > 1 && constraints.regroups {
+            (threads.ilog2() as usize + 3).min(8)
+        } else {
+            0
+        };
         let for_threads = for_threads.min((end - outer).saturating_sub(lane_elements.max(4)));
         let batch_start = end.saturating_sub(BATCH_GROUP.min(longest)).max(outer + for_threads);
         let mut done = outer;
         while done < end {
-            let size = match shape.group {
+            let size = match constraints.group {
                 Some(size) => size.min(end - done),
                 None if done == batch_start => end - done,
                 None if done == outer => (batch_start - done).min(for_threads.max(MIDDLE_GROUP)),

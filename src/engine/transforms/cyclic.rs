@@ -23,7 +23,7 @@ use crate::runtime::{Budget, Buffer, Reservation, lock};
 /// The twiddle factors and plans that the cyclic transforms keep between calls. Each ring fills in
 /// only the field that it uses.
 #[derive(Default)]
-pub struct Tables {
+pub struct CyclicTables {
     pub twiddles: ModularTwiddles,
     pub ntt: Ntt,
     pub fft: ComplexFft,

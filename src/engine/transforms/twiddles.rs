@@ -122,9 +122,9 @@ mod tests {
         lanewise[..L::WIDTH].to_vec()
     }
 
-    struct Ends;
+    struct CheckTwiddles;
 
-    impl Kernel for Ends {
+    impl Kernel for CheckTwiddles {
         type Output = ();
         fn run<I: Isa>(self, isa: I) {
             // The least and the largest prime with a root of order 16.
@@ -168,6 +168,8 @@ mod tests {
 
     #[test]
     fn twiddles_are_the_roots_of_unity_at_the_ends_of_their_range() {
-        [Simd::Scalar, Simd::Avx2, Simd::Avx512].into_iter().for_each(|simd| simd.dispatch(Ends));
+        [Simd::Scalar, Simd::Avx2, Simd::Avx512]
+            .into_iter()
+            .for_each(|simd| simd.dispatch(CheckTwiddles));
     }
 }

@@ -5,7 +5,7 @@
 
 use super::network::{Edge, NONE, Network, Origins, Weight};
 use super::queue::Queue;
-use crate::collections::union_find::Forest;
+use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
@@ -35,7 +35,7 @@ pub fn shrink<W: Weight>(
 ) -> Result<Network<W>> {
     let mut graph = Shrinking::new(job, network)?;
     let mut fixed = network.fixed;
-    let mut forest = Forest::new(&job.budget, network.len())?;
+    let mut forest = UnionFind::new(&job.budget, network.len())?;
     let mut terminals = network.terminals;
     let mut untested = 0..graph.edges.len() as u32;
     for step in 0u64.. {

@@ -21,7 +21,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::Extended;
-use crate::collections::union_find::Forest;
+use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::model::Graph;
 use crate::runtime::{Buffer, Job, Settings};
@@ -127,7 +127,7 @@ impl<'a> Problem<'a> {
 
     /// The last of these edges that is needed to join the terminals.
     fn bottleneck(&self, edges: impl Iterator<Item = usize>) -> Result<Option<usize>> {
-        let mut forest = Forest::new(&self.job.budget, self.graph.vertex_count())?;
+        let mut forest = UnionFind::new(&self.job.budget, self.graph.vertex_count())?;
         let mut has_terminal = self.are_terminals()?;
         let mut last = None;
         for edge in edges {
@@ -158,7 +158,7 @@ impl<'a> Problem<'a> {
     fn solve_in<W: Weight>(&self, weight: &dyn Fn(usize) -> Option<u128>) -> Result<Buffer<usize>> {
         let job = &self.job;
         let mut origins = Origins::new(&self.job.budget, self.ends.len());
-        let mut forest = Forest::new(&job.budget, self.graph.vertex_count())?;
+        let mut forest = UnionFind::new(&job.budget, self.graph.vertex_count())?;
         let mut edges = job.budget.with_capacity(self.ends.len())?;
         for (origin, &(u, v)) in (0..).zip(self.ends.iter()) {
             match weight(origin as usize).and_then(W::from) {
@@ -179,7 +179,7 @@ impl<'a> Problem<'a> {
     fn trimmed(&self, edges: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
         let budget = &self.job.budget;
         let n = self.graph.vertex_count();
-        let mut forest = Forest::new(budget, n)?;
+        let mut forest = UnionFind::new(budget, n)?;
         let is_terminal = self.are_terminals()?;
         let mut edges = budget
             .gather(edges.filter(|&edge| forest.link(self.ends[edge].0, self.ends[edge].1)))?;

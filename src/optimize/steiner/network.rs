@@ -6,7 +6,7 @@ use num_traits::{ConstZero, NumAssign, PrimInt};
 
 use super::queue::Queue;
 use crate::collections::random::Random;
-use crate::collections::union_find::Forest;
+use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer, Job};
 
@@ -104,7 +104,7 @@ impl<W: Weight> Network<W> {
     pub fn contracted(
         job: &Job,
         mut edges: Buffer<Edge<W>>,
-        mut forest: Forest,
+        mut forest: UnionFind,
         terminals: impl Iterator<Item = usize>,
         fixed: Piece<W>,
     ) -> Result<Self> {
@@ -152,7 +152,7 @@ impl<W: Weight> Network<W> {
         Self::contracted(
             job,
             edges,
-            Forest::new(&job.budget, self.len())?,
+            UnionFind::new(&job.budget, self.len())?,
             0..self.terminals,
             self.fixed,
         )

@@ -2,7 +2,7 @@
 
 use super::local_reductions::shrink;
 use super::network::{Edge, NONE, Network, Origins, Weight};
-use crate::collections::union_find::Forest;
+use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
@@ -40,7 +40,7 @@ fn by_distance<W: Weight>(
 ) -> Result<Option<Network<W>>> {
     let regions = Regions::new(job, network)?;
     let Some(edges) = regions.useful_edges(job)? else { return Ok(None) };
-    let mut forest = Forest::new(&job.budget, network.len())?;
+    let mut forest = UnionFind::new(&job.budget, network.len())?;
     let mut fixed = network.fixed;
     for &edge in regions.needed_edges(job)?.iter() {
         let Edge { ends: [u, v], piece } = network.edges[edge as usize];
@@ -74,7 +74,7 @@ impl<'a, W: Weight> Regions<'a, W> {
     fn useful_edges(&self, job: &Job) -> Result<Option<Buffer<Edge<W>>>> {
         let budget = &job.budget;
         let Network { terminals, edges, .. } = self.network;
-        let mut forest = Forest::new(budget, *terminals)?;
+        let mut forest = UnionFind::new(budget, *terminals)?;
         let spanning = self.links.iter().filter(|link| {
             let [a, b] = self.bases(link.1);
             forest.link(a, b)
@@ -95,7 +95,7 @@ impl<'a, W: Weight> Regions<'a, W> {
             }
         }
         suspects.sort_unstable();
-        let mut forest = Forest::new(budget, *terminals)?;
+        let mut forest = UnionFind::new(budget, *terminals)?;
         let mut spanning = spanning.iter().peekable();
         for &(weight, edge) in suspects.iter() {
             while let Some([a, b]) =

@@ -4,10 +4,10 @@ use num_traits::AsPrimitive;
 
 use super::kernel;
 use super::kernel::Times;
-use crate::arith::simd::tropical::Lane;
+use crate::arith::simd::tropical::TropicalLane;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, array_bytes};
-use crate::semiring::Number;
+use crate::semiring::WideCost;
 
 /// The value of each set, or `None` if it is forbidden.
 pub trait Operand<N>: Fn(usize) -> Option<N> + Sync {}
@@ -24,7 +24,7 @@ pub struct Convolution<'a, H> {
 
 impl<H: Send> Convolution<'_, H> {
     /// `store` gets each set and its value. A float that has overflowed is infinite, and not `None`.
-    pub fn run<N: Number>(
+    pub fn run<N: WideCost>(
         self,
         f: impl Operand<N>,
         g: impl Operand<N>,
@@ -86,7 +86,7 @@ impl<H: Send> Convolution<'_, H> {
         self.in_lanes(f, g, |set, value| store(set, value.or_else(|| overflow(set))))
     }
 
-    fn in_lanes<L: Lane>(
+    fn in_lanes<L: TropicalLane>(
         self,
         f: impl Operand<L>,
         g: impl Operand<L>,
@@ -120,7 +120,7 @@ impl<H: Send> Convolution<'_, H> {
         store: impl Fn(usize, Option<i128>) -> Result<H> + Sync,
     ) -> Result<()>
     where
-        L: Lane + AsPrimitive<i128>,
+        L: TropicalLane + AsPrimitive<i128>,
         i128: AsPrimitive<L>,
     {
         self.in_lanes(
@@ -131,7 +131,7 @@ impl<H: Send> Convolution<'_, H> {
     }
 }
 
-fn tabulate<L: Lane>(job: &Job, len: usize, operand: impl Operand<L>) -> Result<Buffer<L>> {
+fn tabulate<L: TropicalLane>(job: &Job, len: usize, operand: impl Operand<L>) -> Result<Buffer<L>> {
     let mut lanes = job.budget.zeroed(len)?;
     job.for_chunks(&mut lanes, |start, lanes| {
         (start..).zip(lanes).for_each(|(set, lane)| *lane = operand(set).unwrap_or(L::INFINITY));
@@ -141,7 +141,7 @@ fn tabulate<L: Lane>(job: &Job, len: usize, operand: impl Operand<L>) -> Result<
 }
 
 /// The least and the greatest value, or 0 twice.
-fn range<N: Number>(len: usize, operand: impl Operand<N>) -> [N; 2] {
+fn range<N: WideCost>(len: usize, operand: impl Operand<N>) -> [N; 2] {
     let mut values = (0..len).filter_map(operand);
     let first = values.next().unwrap_or(N::zero());
     values.fold([first; 2], |[low, high], x| {

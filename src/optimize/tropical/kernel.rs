@@ -9,7 +9,7 @@ use bytemuck::{cast_slice, cast_slice_mut, pod_align_to_mut};
 
 use crate::arith::simd::isa::{Isa, Kernel};
 use crate::arith::simd::lanes::unroll;
-use crate::arith::simd::tropical::Lane;
+use crate::arith::simd::tropical::TropicalLane;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, array_bytes, lock, share};
 
@@ -30,7 +30,7 @@ pub enum Times {
 
 impl Times {
     #[inline(always)]
-    fn of<L: Lane>(self, a: L, b: L) -> L {
+    fn of<L: TropicalLane>(self, a: L, b: L) -> L {
         match self {
             Self::Plus => a + b,
             Self::Max if a > b => a,
@@ -56,7 +56,7 @@ pub fn least_bytes(job: &Job, n: usize, lane_bytes: usize) -> u128 {
 
 /// The least f(T)·g(S \ T) for each S, or infinity. Unless `witnesses` is empty, it gets the least such T
 /// of each S that has one.
-pub fn convolve<L: Lane>(
+pub fn convolve<L: TropicalLane>(
     job: &Job,
     times: Times,
     [f, g]: [&[L]; 2],
@@ -125,7 +125,7 @@ struct Group<'a, 'h, L> {
     scratch: &'a mut [L],
 }
 
-impl<L: Lane> Kernel for Group<'_, '_, L> {
+impl<L: TropicalLane> Kernel for Group<'_, '_, L> {
     type Output = ();
 
     fn run<I: Isa>(self, isa: I) {
@@ -186,7 +186,7 @@ fn halves<T>(values: &mut [T]) -> [&mut [T]; 2] {
 
 /// Makes each row a lane of the `vectors`, a few cache lines at a time.
 #[inline(always)]
-fn interleave<'a, L: Lane>(
+fn interleave<'a, L: TropicalLane>(
     rows: impl Iterator<Item = &'a [L]> + Clone,
     vectors: &mut [L],
     width: usize,
@@ -202,7 +202,7 @@ fn interleave<'a, L: Lane>(
 }
 
 /// Lowers h(S) to each f(T)·g(S \ T). All three stay at most infinite, so a sum fits its lane.
-fn multiply_blocks<L: Lane, I: Isa, const ADDS: bool>(
+fn multiply_blocks<L: TropicalLane, I: Isa, const ADDS: bool>(
     isa: I,
     f: &[L::Vector<I>],
     g: &[L::Vector<I>],
@@ -232,7 +232,7 @@ fn multiply_blocks<L: Lane, I: Isa, const ADDS: bool>(
 
 /// Gives `mark` to the entries that have improved since `before`. The two buffers change places: marked in
 /// place, the loop becomes masked stores, which on a Zen 3 took as long as the product.
-fn mark_gains<'a, L: Lane>(
+fn mark_gains<'a, L: TropicalLane>(
     isa: impl Isa,
     now: &[L],
     [before, marks]: [&'a mut [L]; 2],
@@ -251,7 +251,9 @@ fn mark_gains<'a, L: Lane>(
 
 /// Ties go to the lesser witness, so the order of the groups does not matter.
 #[inline(always)]
-fn keep_least<'a, L: Lane>(entries: impl Iterator<Item = ((&'a mut L, L), (&'a mut u32, u32))>) {
+fn keep_least<'a, L: TropicalLane>(
+    entries: impl Iterator<Item = ((&'a mut L, L), (&'a mut u32, u32))>,
+) {
     for ((value, new), (witness, mark)) in entries {
         let is_better = (new < *value) | ((new == *value) & (mark < *witness));
         (*value, *witness) =

@@ -10,7 +10,7 @@ use super::kernel::{Times, subsets, work};
 use crate::arith::floats::accumulator::Accumulator;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings, array_bytes};
-use crate::semiring::{Cost, Goal, Number, Widen, elements};
+use crate::semiring::{Cost, Goal, WideCost, Widen, elements};
 
 /// A best partition of all the elements.
 #[derive(Clone, Debug, PartialEq)]
@@ -25,7 +25,7 @@ pub struct Partition<T> {
 /// The least totals of the sets of the lowest elements.
 struct Table<N>(Buffer<N>);
 
-impl<N: Number> Table<N> {
+impl<N: WideCost> Table<N> {
     fn new(job: &Job, elements: usize) -> Result<Self> {
         job.budget.filled(1 << elements, N::NONE).map(Self)
     }
@@ -58,7 +58,7 @@ impl<N: Number> Table<N> {
 }
 
 #[inline(always)]
-fn allowed<N: Number>(total: N) -> Option<N> {
+fn allowed<N: WideCost>(total: N) -> Option<N> {
     (total != N::NONE).then_some(total)
 }
 
@@ -87,7 +87,9 @@ pub fn best<T: Cost>(
         let mut table = Table::new(&job, size)?;
         match &tables[..] {
             [] => table.0[0] = Zero::zero(),
-            [_] => (1..1 << size).for_each(|set| table.0[set] = cost(set).unwrap_or(Number::NONE)),
+            [_] => {
+                (1..1 << size).for_each(|set| table.0[set] = cost(set).unwrap_or(WideCost::NONE))
+            }
             [.., fewer] => table.fill(&job, &cost, Some(fewer))?,
         }
         if parts.is_none() {
@@ -110,13 +112,13 @@ pub fn best<T: Cost>(
 }
 
 /// What to multiply these by, so that no sum of 32 overflows.
-fn headroom<N: Number>(mut values: impl Iterator<Item = N>) -> N {
+fn headroom<N: WideCost>(mut values: impl Iterator<Item = N>) -> N {
     let is_huge = N::IS_FLOAT && values.any(|x| AsPrimitive::<f64>::as_(x).abs() > f64::MAX / 64.0);
     N::from_f64(1.0 / 64.0).filter(|_| is_huge).unwrap_or(N::one())
 }
 
 /// Exact, or rounded once.
-fn total<N: Number>(terms: impl Iterator<Item = N>) -> N {
+fn total<N: WideCost>(terms: impl Iterator<Item = N>) -> N {
     if N::IS_FLOAT {
         N::from_f64(Accumulator::sum(terms.map(N::as_))).unwrap_or(N::NONE)
     } else {

@@ -6,7 +6,7 @@ use super::Effort;
 use super::growth::Growth;
 use crate::collections::index::Key;
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 
 /// Marks a vertex of the prefix.
 const TAKEN: u32 = 1 << 31;
@@ -38,14 +38,14 @@ struct Extension {
 }
 
 /// The bytes that a search of this `width` takes.
-pub fn bytes(graph: &Simple, width: usize) -> u128 {
+pub fn bytes(graph: &SimpleGraph, width: usize) -> u128 {
     160 * graph.len() as u128 * width as u128
 }
 
 /// An order that keeps `width` prefixes of each length. Reversed, it has their borders as frontiers.
 /// `None` if the effort runs out.
 pub fn order(
-    graph: &Simple,
+    graph: &SimpleGraph,
     growth: &Growth,
     width: usize,
     effort: &mut Effort,
@@ -105,7 +105,7 @@ pub fn order(
 
 impl Prefix {
     /// The length of the border once `v` is taken, and how many vertices that brings near.
-    fn after(&self, graph: &Simple, v: usize) -> (usize, usize) {
+    fn after(&self, graph: &SimpleGraph, v: usize) -> (usize, usize) {
         let mut border = self.tally.border + usize::from(self.outside[v] > 0);
         let mut fresh = 0;
         for u in graph.around(v) {
@@ -116,7 +116,7 @@ impl Prefix {
     }
 
     /// Becomes `shorter` with one more vertex.
-    fn extend(&mut self, graph: &Simple, shorter: &Self, by: &Extension, is_first: bool) {
+    fn extend(&mut self, graph: &SimpleGraph, shorter: &Self, by: &Extension, is_first: bool) {
         self.outside.clone_from(&shorter.outside);
         self.near.clear();
         self.near.extend(shorter.near.iter().filter(|&&u| u != by.vertex && !is_first));

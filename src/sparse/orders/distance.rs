@@ -2,21 +2,21 @@
 
 use std::cmp::Reverse;
 
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 
 /// The corners of a grid are four.
 const POLES: usize = 4;
 
 /// Vertices far from each other, with the distances from each.
 pub struct Poles<'a> {
-    graph: &'a Simple,
+    graph: &'a SimpleGraph,
     distances: Vec<Vec<u32>>,
     /// The distance to the nearest pole.
     nearest: Vec<u32>,
 }
 
 impl<'a> Poles<'a> {
-    pub fn new(graph: &'a Simple) -> Self {
+    pub fn new(graph: &'a SimpleGraph) -> Self {
         Self { graph, distances: Vec::new(), nearest: breadth_first(graph, 0).1 }
     }
 
@@ -56,7 +56,7 @@ impl<'a> Poles<'a> {
 }
 
 /// The vertices in Cuthill and McKee's order, and their distances from `start`.
-fn breadth_first(graph: &Simple, start: usize) -> (Vec<u32>, Vec<u32>) {
+fn breadth_first(graph: &SimpleGraph, start: usize) -> (Vec<u32>, Vec<u32>) {
     let mut order = vec![start as u32];
     let mut distances = vec![u32::MAX; graph.len()];
     distances[start] = 0;

@@ -7,7 +7,7 @@ use super::Effort;
 use crate::collections::index::Index;
 use crate::collections::random::Random;
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::Budget;
 
 /// A vertex with more neighbors is not scored: no sweep with joins is that wide.
@@ -34,7 +34,7 @@ fn pairs(list: &[u32]) -> impl Iterator<Item = (u32, u32)> {
 /// that gets too wide, or the effort runs out.
 pub fn order(
     budget: &Budget,
-    graph: &Simple,
+    graph: &SimpleGraph,
     random: &mut Random,
     effort: &mut Effort,
 ) -> Result<Option<Vec<u32>>> {

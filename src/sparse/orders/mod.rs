@@ -10,7 +10,7 @@ pub mod schedule;
 
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::Job;
 use growth::Growth;
 use schedule::{Schedule, Shape};
@@ -66,7 +66,7 @@ impl Stakes {
 }
 
 struct Finder<'a> {
-    graph: &'a Simple,
+    graph: &'a SimpleGraph,
     stakes: Stakes,
     /// The steps of one pass over the graph.
     pass: usize,
@@ -75,7 +75,7 @@ struct Finder<'a> {
 }
 
 /// The best schedule that is found for a connected `graph`. `None` if all are too wide for any state.
-pub fn find(job: &Job, graph: &Simple, stakes: Stakes) -> Result<Option<Schedule>> {
+pub fn find(job: &Job, graph: &SimpleGraph, stakes: Stakes) -> Result<Option<Schedule>> {
     let _orders = job.budget.reserve(64 * graph.len() as u128)?;
     let pass = graph.neighbors.iter().map(|list| 60 + 4 * list.len()).sum();
     let effort = Effort { job, spent: 0, allowed: 0 };
@@ -87,7 +87,7 @@ pub fn find(job: &Job, graph: &Simple, stakes: Stakes) -> Result<Option<Schedule
 }
 
 /// The width of the first order that [`find`] tries, however large it is.
-pub fn outward_width(graph: &Simple) -> usize {
+pub fn outward_width(graph: &SimpleGraph) -> usize {
     let mut is_met = vec![false; graph.len()];
     let mut met = 0;
     let mut width_after = |(eliminated, &v): (usize, &u32)| {

@@ -5,7 +5,7 @@
 
 use super::growth::Growth;
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer};
 
 /// No state has room for a longer frontier.
@@ -55,7 +55,7 @@ impl Schedule {
     /// [`WIDEST`], or takes more moves than the `cutoff`.
     pub fn new(
         budget: &Budget,
-        graph: &Simple,
+        graph: &SimpleGraph,
         (order, shape): (&[u32], Shape),
         growth: &Growth,
         cutoff: f64,
@@ -127,7 +127,7 @@ impl Schedule {
     }
 
     /// The neighbors of `v` that are eliminated after it.
-    pub fn later(&self, graph: &Simple, v: usize) -> impl Iterator<Item = usize> + Clone {
+    pub fn later(&self, graph: &SimpleGraph, v: usize) -> impl Iterator<Item = usize> + Clone {
         graph.around(v).filter(move |&u| self.times[u] > self.times[v])
     }
 
@@ -173,7 +173,7 @@ impl Action {
 }
 
 /// A hub costs no more than the length of the `frontier`.
-fn edges_within(graph: &Simple, frontier: &[u32], is_in: impl Fn(usize) -> bool) -> usize {
+fn edges_within(graph: &SimpleGraph, frontier: &[u32], is_in: impl Fn(usize) -> bool) -> usize {
     let ends = frontier.iter().map(|&v| v as usize).map(|v| {
         if graph.neighbors[v].len() <= 4 * frontier.len() {
             graph.around(v).filter(|&u| is_in(u)).count()
@@ -185,7 +185,7 @@ fn edges_within(graph: &Simple, frontier: &[u32], is_in: impl Fn(usize) -> bool)
 }
 
 /// The elimination tree (Liu, 1986) in postorder. The largest child comes first, so that few tables wait.
-fn tree_actions(graph: &Simple, order: &[u32], times: &[u32]) -> Vec<Action> {
+fn tree_actions(graph: &SimpleGraph, order: &[u32], times: &[u32]) -> Vec<Action> {
     let mut children = vec![Vec::new(); graph.len()];
     let mut sizes = vec![1u32; graph.len()];
     let mut ancestors = Vec::from_iter(0..graph.len());

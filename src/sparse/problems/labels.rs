@@ -8,7 +8,7 @@ use num_bigint::BigInt;
 use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::Schedule;
@@ -27,7 +27,7 @@ struct Label {
 
 /// A witness has the tag (vertex, position of its label).
 pub struct Labelings<'a> {
-    graph: &'a Simple,
+    graph: &'a SimpleGraph,
     /// The labels of each vertex, by name. The last list is that of all further vertices.
     lists: Vec<Vec<Label>>,
     longest: usize,
@@ -39,7 +39,7 @@ pub struct Labelings<'a> {
 }
 
 impl<'a> Labelings<'a> {
-    pub fn independent_sets(graph: &'a Simple, by_size: bool) -> Self {
+    pub fn independent_sets(graph: &'a SimpleGraph, by_size: bool) -> Self {
         let mut weights = Weights::new();
         let inside =
             Label { name: 1, excludes: Some(1), weight: weights.add_counted(1.into(), by_size) };
@@ -55,7 +55,7 @@ impl<'a> Labelings<'a> {
 
     /// By inclusion and exclusion: a vertex is in the set, or marked as not dominated, or neither. A join
     /// then only compares labels, where the plain states would need a covering product.
-    pub fn dominating_sets(graph: &'a Simple, by_size: bool) -> Self {
+    pub fn dominating_sets(graph: &'a SimpleGraph, by_size: bool) -> Self {
         let mut weights = Weights::new();
         let lists = vec![vec![
             Label { name: 0, excludes: None, weight: ONE },
@@ -68,7 +68,7 @@ impl<'a> Labelings<'a> {
     }
 
     /// The proper colorings in which vertex 0 has the first of so many `colors`.
-    pub fn colorings(graph: &'a Simple, colors: usize) -> Self {
+    pub fn colorings(graph: &'a SimpleGraph, colors: usize) -> Self {
         let label = |name| Label { name, excludes: Some(name), weight: ONE };
         let lists = vec![vec![label(0)], (0..colors as u64).map(label).collect()];
         // Each vertex differs from its parent in a spanning tree.
@@ -78,7 +78,7 @@ impl<'a> Labelings<'a> {
 
     /// Each vertex has its colors in increasing order, each with a weight.
     pub fn list_colorings<'b>(
-        graph: &'a Simple,
+        graph: &'a SimpleGraph,
         lists: impl Iterator<Item = impl Iterator<Item = (&'b u64, &'b BigInt)>>,
         bound: Extended,
     ) -> Self {
@@ -93,7 +93,7 @@ impl<'a> Labelings<'a> {
     }
 
     fn of_colors(
-        graph: &'a Simple,
+        graph: &'a SimpleGraph,
         lists: Vec<Vec<Label>>,
         weights: Weights,
         bound: Extended,
@@ -187,7 +187,7 @@ impl<const N: usize> States<Bits<N>> for Labelings<'_> {
 }
 
 impl Problem for Labelings<'_> {
-    fn graph(&self, _: &Budget) -> Result<Held<Cow<'_, Simple>>> {
+    fn graph(&self, _: &Budget) -> Result<Held<Cow<'_, SimpleGraph>>> {
         Ok(Reservation::default().holding(Cow::Borrowed(self.graph)))
     }
     fn growth(&self) -> Growth {

@@ -11,7 +11,7 @@ use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::collections::index::Key;
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::{Action, Schedule};
@@ -89,7 +89,7 @@ struct Bundle {
 }
 
 pub struct Subgraphs<'a> {
-    graph: &'a Simple,
+    graph: &'a SimpleGraph,
     /// The number of edges between two neighbors. The chromatic polynomial has no use for it.
     multiplicity: Option<&'a dyn Fn(usize, usize) -> usize>,
     axes: [Axis<'a>; 2],
@@ -104,7 +104,7 @@ pub struct Subgraphs<'a> {
 
 impl<'a> Subgraphs<'a> {
     /// P(x) / x.
-    pub fn chromatic(graph: &'a Simple, x: Axis<'a>) -> Self {
+    pub fn chromatic(graph: &'a SimpleGraph, x: Axis<'a>) -> Self {
         let mut weights = Weights::new();
         let bundle = Bundle {
             within: None,
@@ -119,7 +119,7 @@ impl<'a> Subgraphs<'a> {
     }
 
     pub fn tutte(
-        graph: &'a Simple,
+        graph: &'a SimpleGraph,
         multiplicity: &'a dyn Fn(usize, usize) -> usize,
         axes: [Axis<'a>; 2],
     ) -> Self {
@@ -268,7 +268,7 @@ impl States<Partition> for Subgraphs<'_> {
 }
 
 impl Problem for Subgraphs<'_> {
-    fn graph(&self, _: &Budget) -> Result<Held<Cow<'_, Simple>>> {
+    fn graph(&self, _: &Budget) -> Result<Held<Cow<'_, SimpleGraph>>> {
         Ok(Reservation::default().holding(Cow::Borrowed(self.graph)))
     }
     /// The partitions without crossings, and for colorings those without neighbors in a block.

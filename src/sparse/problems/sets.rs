@@ -11,7 +11,7 @@ use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
 use crate::backend::{Backend, Modular};
 use crate::error::Result;
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::operation::Operation;
 use crate::runtime::{Budget, Held, Settings, WORK_SECONDS, array_bytes};
 use crate::series;
@@ -108,8 +108,9 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
         let terms = tables.meter.terms;
         if let Some(settings) = meeting.engine.filter(|_| n <= 26) {
             // Each run also moves its values out of their lanes and back. One more finds the states.
-            let run =
-                2e-6 + series::cost(operation, n).work * WORK_SECONDS + 1e-8 * (n as f64).exp2();
+            let run = 2e-6
+                + series::workload(operation, n).work * WORK_SECONDS
+                + 1e-8 * (n as f64).exp2();
             let seconds = run * (terms.lanes[1] + 2) as f64;
             let pairs = tables.top_two().map(|table| table.len() as f64);
             let bytes = array_bytes(8.0, n, 8);
@@ -163,7 +164,7 @@ fn convolve<const N: usize>(
 }
 
 impl Problem for Sets<'_> {
-    fn graph(&self, budget: &Budget) -> Result<Held<Cow<'_, Simple>>> {
+    fn graph(&self, budget: &Budget) -> Result<Held<Cow<'_, SimpleGraph>>> {
         Ok(self.selections.graph(budget)?.map(Cow::Owned))
     }
     fn growth(&self) -> Growth {

@@ -11,7 +11,7 @@ use super::weights::Weights;
 use crate::arith::floats::extended::Extended;
 use crate::collections::index::Key;
 use crate::error::{Error, Result};
-use crate::model::Simple;
+use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Job, Settings};
 use crate::sparse::orders::growth::Growth;
 use crate::sparse::orders::schedule::{Action, Schedule};
@@ -45,7 +45,7 @@ impl Axis<'_> {
 /// A polynomial in x and y, which is a sum over the ways to choose something on a connected graph.
 pub trait Problem {
     /// Vertices whose choices concern each other are neighbors. Its names are those of the input.
-    fn graph(&self, budget: &Budget) -> Result<Held<Cow<'_, Simple>>>;
+    fn graph(&self, budget: &Budget) -> Result<Held<Cow<'_, SimpleGraph>>>;
     fn growth(&self) -> Growth;
     /// The largest width that its states have room for.
     fn widest(&self) -> usize;

@@ -169,7 +169,7 @@ fn run<N: Summed>(
 ) -> Result<(Buffer<N>, Tally)> {
     let n = rank(f.len() - 1);
     let operation = chain.operation();
-    let cost = series::cost(operation, n);
+    let cost = series::workload(operation, n);
     let need = Need::of(cost, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
     let job = sizing::job(settings, cost, 1, need)?;
     let mut algebra = Checked::<N>::new(&job, Some(settings), share, cost.elements, need)?;

@@ -12,7 +12,7 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::Engine;
 use crate::error::Result;
-use crate::operation::{Operation, Transform};
+use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Buffer, Job, Method, Settings, Tally, array_bytes};
 use crate::series;
 use crate::series::transforms;
@@ -26,7 +26,7 @@ pub fn proved_engine<P: MachineFloat>(
     operation: Operation,
     n: usize,
 ) -> Result<Engine<P::Ring>> {
-    let cost = series::cost(operation, n);
+    let cost = series::workload(operation, n);
     let need = Need::of(cost, size_of::<P>()).plus(array_bytes(1.0, n, 1));
     let is_proved = !matches!(settings.method, Method::Zeta | Method::Cyclic);
     let job = sizing::job(
@@ -47,26 +47,26 @@ fn over_subsets(mut values: ByRank, n: usize) -> ByRank {
 }
 
 /// From the sizes of sets to those of their complements, if `which` sums over supersets.
-fn oriented(mut values: ByRank, which: Transform, n: usize) -> ByRank {
-    if matches!(which, Transform::SupersetZeta | Transform::SupersetMobius) {
+fn oriented(mut values: ByRank, which: PlainTransform, n: usize) -> ByRank {
+    if matches!(which, PlainTransform::SupersetZeta | PlainTransform::SupersetMobius) {
         values[..=n].reverse();
     }
     values
 }
 
 /// At least the sum of the magnitudes of the terms, for an entry of `which` with k butterflies above it.
-fn magnitudes<P: MachineFloat>(job: &Job, which: Transform, f: &[P]) -> ByRank {
+fn magnitudes<P: MachineFloat>(job: &Job, which: PlainTransform, f: &[P]) -> ByRank {
     let n = rank(f.len() - 1);
     match which {
-        Transform::Walsh => [sums_by_rank(job.simd, f, |x| x.sum_of_parts()).iter().sum(); _],
+        PlainTransform::Walsh => [sums_by_rank(job.simd, f, |x| x.sum_of_parts()).iter().sum(); _],
         _ => over_subsets(oriented(maxima_by_rank(job.simd, f, |x| x.sum_of_parts()), which, n), n),
     }
 }
 
-fn transform_bounds<P: MachineFloat>(job: &Job, which: Transform, f: &[P]) -> ByRank {
+fn transform_bounds<P: MachineFloat>(job: &Job, which: PlainTransform, f: &[P]) -> ByRank {
     let n = rank(f.len() - 1);
     let sums = magnitudes(job, which, f);
-    let depth = |k: usize| if which == Transform::Walsh { n } else { k };
+    let depth = |k: usize| if which == PlainTransform::Walsh { n } else { k };
     oriented(std::array::from_fn(|k| 1.01 * depth(k) as f64 * U * sums[k] + FLOOR), which, n)
 }
 
@@ -74,14 +74,14 @@ pub fn transform<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,
     operation: Operation,
-    which: Transform,
+    which: PlainTransform,
     f: &[P],
 ) -> Result<Option<Attempt<P>>> {
     let n = rank(f.len() - 1);
     let engine = proved_engine::<P>(settings, operation, rank(f.len() - 1))?;
     let job = &engine.job;
     // The bound for Walsh's always leaves open a few entries of 2^n terms each.
-    if which != Transform::Walsh {
+    if which != PlainTransform::Walsh {
         let values =
             transforms::transform(P::RING, job, which, job.budget.collect(f.iter().copied())?)?;
         let mut attempt =
@@ -89,7 +89,7 @@ pub fn transform<P: MachineFloat>(
         if by_definition(&mut attempt, operation, which, f) {
             return Ok(Some(attempt));
         }
-        let only_adds = matches!(which, Transform::Zeta | Transform::SupersetZeta)
+        let only_adds = matches!(which, PlainTransform::Zeta | PlainTransform::SupersetZeta)
             && tolerance > 1.01 * n as f64 * U;
         if only_adds
             && f.iter().all(|x| {
@@ -106,7 +106,7 @@ pub fn transform<P: MachineFloat>(
 fn by_definition<P: MachineFloat>(
     attempt: &mut Attempt<P>,
     operation: Operation,
-    which: Transform,
+    which: PlainTransform,
     f: &[P],
 ) -> bool {
     /// An exact sum takes as long to set up as this many terms do.
@@ -120,7 +120,7 @@ fn by_definition<P: MachineFloat>(
         return false;
     }
     let open = Vec::from_iter(attempt.open());
-    let alternates = matches!(which, Transform::Mobius | Transform::SupersetMobius);
+    let alternates = matches!(which, PlainTransform::Mobius | PlainTransform::SupersetMobius);
     for &set in &open {
         let (free, fixed) = reach(set);
         let sign = |other: usize| if alternates && rank(other ^ set) % 2 == 1 { -1.0 } else { 1.0 };
@@ -142,10 +142,10 @@ fn by_definition<P: MachineFloat>(
 fn in_two_parts<P: MachineFloat>(
     job: &Job,
     tolerance: f64,
-    which: Transform,
+    which: PlainTransform,
     f: &[P],
 ) -> Result<Option<Attempt<P>>> {
-    let total = magnitudes(job, Transform::Walsh, f)[0];
+    let total = magnitudes(job, PlainTransform::Walsh, f)[0];
     if total >= LARGEST {
         return Ok(None);
     }
@@ -176,14 +176,14 @@ pub fn product<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,
     operation: Operation,
-    forward: Transform,
+    forward: PlainTransform,
     [f, g]: [&[P]; 2],
 ) -> Result<Option<Attempt<P>>> {
     let n = rank(f.len() - 1);
     let mut engine = proved_engine::<P>(settings, operation, n)?;
     let roundings = |k: usize| 1.01 * (3 * k + 4) as f64 * U;
     let job = engine.job.clone();
-    let bounds = if forward == Transform::Walsh {
+    let bounds = if forward == PlainTransform::Walsh {
         let [a, b] = [f, g].map(|values| {
             norms(job.simd, values).iter().fold(0.0, |sum: f64, norm| sum.hypot(*norm))
         });
@@ -209,8 +209,8 @@ pub fn packing<P: MachineFloat>(
     let h = series::evaluate(&mut engine, Operation::Convolve, [f, g])?;
     let job = &engine.job;
     let carried = over_subsets(errors, n);
-    let own = transform_bounds(job, Transform::Zeta, &h);
-    let h = transforms::transform(P::RING, job, Transform::Zeta, h)?;
+    let own = transform_bounds(job, PlainTransform::Zeta, &h);
+    let h = transforms::transform(P::RING, job, PlainTransform::Zeta, h)?;
     Attempt::within(job, h, &std::array::from_fn(|k| 1.01 * carried[k] + own[k]), tolerance)
         .map(Some)
 }

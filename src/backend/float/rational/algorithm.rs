@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::Buffer;
 use crate::series;
-use crate::series::{Algebra, Algorithm, Complexified, Cost, Value, partitions};
+use crate::series::{Algebra, Algorithm, Complexified, Value, Workload, partitions};
 
 pub struct Integral<'a> {
     pub kernel: Kernel<'a>,
@@ -69,7 +69,7 @@ impl Integral<'_> {
 }
 
 impl Algorithm for Integral<'_> {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let len = self.operands[0][0].count();
         let is_complex = self.operands[0].len() == 2;
         let operation = match self.kernel {
@@ -77,18 +77,18 @@ impl Algorithm for Integral<'_> {
             Kernel::Weighted(_) => Operation::Compose,
             Kernel::Moments => Operation::Project(rank(len - 1) + 1),
         };
-        let cost = series::cost(operation, rank(len - 1));
+        let cost = series::workload(operation, rank(len - 1));
         let values = cost.values + (self.operands.len() * len) as f64;
         if is_complex {
             // Besides its own three arrays, a complex division takes two.
-            Cost {
+            Workload {
                 values: 2.0 * values + 5.0 * len as f64,
                 work: 3.0 * cost.work,
                 outputs: 2 * cost.outputs,
                 ..cost
             }
         } else {
-            Cost { values, ..cost }
+            Workload { values, ..cost }
         }
     }
     fn bound(&self) -> Extended {

@@ -11,7 +11,7 @@ use crate::backend::float::scaling::Scaling;
 use crate::backend::primes::{PerPrime, maxima};
 use crate::error::Result;
 use crate::runtime::{Buffer, Settings, work};
-use crate::series::{Algebra, Algorithm, Cost, Value, bound};
+use crate::series::{Algebra, Algorithm, Value, Workload, bound};
 
 /// For each operand, the exponents of its lowest and of its highest bit after `scaling`.
 pub fn spans<N: Number>(operands: [&[N]; 2], scaling: &Scaling) -> [(i64, i64); 2] {
@@ -34,11 +34,11 @@ struct Parts<'a> {
 }
 
 impl Algorithm for Parts<'_> {
-    fn cost(&self) -> Cost {
+    fn workload(&self) -> Workload {
         let parts = self.operands[0].len();
         let len = self.operands[0][0].count();
         let n = rank(len - 1);
-        Cost {
+        Workload {
             elements: n,
             values: 3.0 * len as f64,
             work: (parts * parts) as f64 * work(n),
@@ -58,7 +58,7 @@ impl Algorithm for Parts<'_> {
         let ring = algebra.ring();
         let job = algebra.job().clone();
         let len = self.operands[0][0].count();
-        let mut sums = algebra.budget().filled(self.cost().outputs, ring.zero())?;
+        let mut sums = algebra.budget().filled(self.workload().outputs, ring.zero())?;
         let mut term = algebra.budget().filled(len, ring.zero())?;
         for (i, f) in self.operands[0].iter().enumerate() {
             for (j, g) in self.operands[1].iter().enumerate() {
