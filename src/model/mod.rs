@@ -2,8 +2,8 @@
 
 mod family;
 mod graph;
-mod simple;
+mod simple_graph;
 
 pub use family::{CoverKind, Family};
 pub use graph::Graph;
-pub use simple::SimpleGraph;
+pub use simple_graph::SimpleGraph;
