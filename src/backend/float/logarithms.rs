@@ -1,4 +1,7 @@
 //! Convolution and exp on the natural logarithms of nonnegative numbers.
+//!
+//! The logarithms are turned into floats with a 64-bit exponent, which cannot underflow, and the
+//! result is turned back. Where that is not accurate enough, the definition runs on big floats.
 
 use std::f64::consts::{LN_2, LOG2_E};
 
@@ -16,7 +19,7 @@ use crate::runtime::{Buffer, Job, Settings, Tally};
 use crate::series::Algebra;
 use crate::{engine, series};
 
-/// ln 2 − `LN_2`.
+/// The rounding error of the constant `LN_2`: ln 2 − `LN_2`.
 const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
 
 /// Checks the operands, and returns their number of elements.
@@ -57,7 +60,8 @@ pub fn evaluate(
         settings.report(&tally);
         return settings.budget().collect(values.iter().map(|&x| ln(x)));
     }
-    // The first precision leaves an error below 2^−110. Near 0, the last place is smaller still.
+    // 192 bits leave an absolute error below 2^−110. A logarithm near 0 has a smaller last place
+    // than that, and needs more.
     let mut logs = in_big_floats(settings, BigFloats(192), operation, operands)?;
     if tolerance < power_of_two(-100)
         && logs
@@ -88,7 +92,8 @@ pub fn difference(a: f64, b: f64) -> f64 {
     if b == f64::NEG_INFINITY { a } else { a + (-(b - a).exp_m1()).ln() }
 }
 
-/// e^`x` for |x| < 2^44 or −∞, within 4 roundings if the platform's `exp` is within one last place.
+/// e^`x` for |x| < 2^44 or −∞. It is within 4 roundings if the platform's `exp` is within one unit
+/// in the last place.
 fn exp(x: f64) -> Extended {
     if x.is_infinite() {
         return Extended::ZERO;
@@ -97,13 +102,13 @@ fn exp(x: f64) -> Extended {
     Extended::new((twos.mul_add(-LN_2, x) - twos * LN_2_LOW).exp(), twos as i64)
 }
 
-/// ln `x`: off by two roundings of a number below 1, and then rounded once.
+/// ln `x`, with the absolute error of two roundings of a number below 1, and one final rounding.
 fn ln(x: Extended) -> f64 {
     let twos = x.exponent as f64;
     twos.mul_add(LN_2, x.mantissa.ln() + twos * LN_2_LOW)
 }
 
-/// The definition, in a ring of big floats.
+/// An algebra that convolves big floats by the direct method.
 struct Slow(BigFloats, Job);
 
 impl Algebra for Slow {
@@ -150,6 +155,7 @@ fn in_big_floats(
     }
 }
 
+/// Applies `of` to each value, on the job's threads.
 fn map<T: Sync, O: Clone + Send>(
     job: &Job,
     values: &[T],

@@ -1,4 +1,7 @@
 //! The backend for floats.
+//!
+//! [`tolerance`] first tries a computation in floats with a proved error bound ([`certified`]), and
+//! falls back on exact integers ([`rational`]) for what that leaves open.
 
 pub mod certified;
 pub mod logarithms;
@@ -34,8 +37,8 @@ const DEFAULT_TOLERANCE: f64 = 1e-9;
 /// are within one unit in the last place.
 ///
 /// Where rounding can be bounded, that costs little more than the bare transform. Where the terms
-/// cancel too far, as they mostly do in [`log`](Backend::log) and [`divide`](Backend::divide), the
-/// exact backend takes over, which is tens of times slower. `docs/accuracy.md` has the costs.
+/// cancel too much, as they usually do in [`log`](Backend::log) and [`divide`](Backend::divide),
+/// the exact backend takes over, which is tens of times slower. `docs/accuracy.md` has the costs.
 ///
 /// NaN or infinity in an input, and a result that overflows, are errors that name the entry.
 ///
@@ -66,8 +69,9 @@ impl Float {
         Self::default()
     }
 
-    /// Sets the relative error that an entry may have. 0 means correctly rounded, and infinity the
-    /// bare transform. With a negative tolerance or NaN, every operation fails.
+    /// Sets the relative error that an entry may have. 0 means correctly rounded, and infinity
+    /// means the bare transform, with no check. With a negative tolerance or NaN, every operation
+    /// fails.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
         Self { tolerance, ..self }
@@ -91,16 +95,16 @@ impl Float {
         Self { logs: true, ..self }
     }
 
-    /// Whether every entry of the operation is promised to be within a finite tolerance. That holds for
-    /// all operations alike.
+    /// Whether every entry of the operation is guaranteed to be within a finite tolerance. The
+    /// answer is the same for all operations.
     pub fn keeps_tolerance(&self, _operation: Operation) -> bool {
         self.tolerance.is_finite()
     }
 
     /// A [`Plan`] for convolutions of `f64` on `n` elements, within the tolerance.
     ///
-    /// To allocate nothing, it mends by the definition alone: on data of wide range a call can take
-    /// 3^n steps. It does not take logarithms.
+    /// So that it allocates nothing, it recomputes uncertified entries only from the definition. On
+    /// data of wide range a call can therefore take 3^n steps. It does not take logarithms.
     ///
     /// # Errors
     ///
@@ -154,7 +158,7 @@ impl Float {
         finish(self.settings.simd_or_best(), &mut h).map(|()| h.release())
     }
 
-    /// The tolerance that [`Backend::verify`] holds a result to.
+    /// The tolerance that [`Backend::verify`] checks a result against.
     fn strictness(&self) -> f64 {
         if self.tolerance.is_infinite() { DEFAULT_TOLERANCE } else { self.tolerance }
     }
@@ -170,6 +174,7 @@ impl Float {
     }
 }
 
+/// The function of a [`Plan`] that convolves in `algebra`.
 fn planned(
     mut algebra: impl Algebra<Ring = Native<f64>>,
 ) -> impl FnMut(&[f64], &[f64], &mut [f64]) -> Result<()> {
@@ -196,7 +201,8 @@ fn check_finite<P: MachineFloat>(simd: Simd, operands: &[&[P]]) -> Result<()> {
     faults.next().map_or(Ok(()), |(operand, index)| Err(Error::NotFinite { operand, index }))
 }
 
-/// Refuses a result that overflowed, and turns −0 into 0: its sign would depend on the layout.
+/// Refuses a result that overflowed, and turns −0 into 0, because the sign of a zero depends on the
+/// order of operations.
 fn finish<P: MachineFloat>(simd: Simd, values: &mut [P]) -> Result<()> {
     simd.vectorize(
         #[inline(always)]

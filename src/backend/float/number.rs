@@ -9,7 +9,7 @@ use crate::arith::floats::extended::{Extended, SUBNORMAL};
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::engine::Dispatch;
 
-/// The unit roundoff: one operation is off by at most this much of its result.
+/// The unit roundoff: the largest relative error of one operation.
 pub const U: f64 = f64::EPSILON / 2.0;
 
 /// `f64` or `Complex64`: what users pass and the engine computes in.
@@ -21,7 +21,7 @@ pub trait MachineFloat:
     + PartialEq
     + Sub<Output = Self>
 {
-    /// How many of the two parts it has.
+    /// The number of real parts: 1 for a real, 2 for a complex number.
     const PARTS: usize;
 
     /// The real and the imaginary part.
@@ -33,14 +33,14 @@ pub trait MachineFloat:
         self.split()[..Self::PARTS].iter().map(|x| x * x).sum()
     }
 
-    /// At most the modulus, and at least 1/√2 of it.
+    /// The larger magnitude of the two parts: at most the modulus, and at least 1/√2 of it.
     #[inline(always)]
     fn largest_part(self) -> f64 {
         let [re, im] = self.split();
         if Self::PARTS == 1 { re.abs() } else { re.abs().max(im.abs()) }
     }
 
-    /// At least the modulus, and at most √2 times it.
+    /// The sum of the magnitudes of the parts: at least the modulus, and at most √2 times it.
     #[inline(always)]
     fn sum_of_parts(self) -> f64 {
         self.split()[..Self::PARTS].iter().map(|x| x.abs()).sum()
@@ -57,12 +57,13 @@ pub trait MachineFloat:
     }
 }
 
-/// A [`MachineFloat`], or an [`Extended`] one for the steps of a series, which must not underflow.
+/// A [`MachineFloat`], or an [`Extended`] float for the intermediate values of a series, which must
+/// not underflow.
 pub trait Number: Copy + Send + Sync + 'static {
     type Ring: Commutative<Element = Self>;
     type MachineFloat: MachineFloat;
     const RING: Self::Ring;
-    /// The exponent of the smallest last place.
+    /// The exponent of the smallest positive value.
     const FLOOR: i64;
 
     fn parts(self) -> [Extended; 2];

@@ -1,5 +1,8 @@
-//! A power of two for each element. Scaling by them is exact and commutes with convolution, and
-//! well chosen, they even out the magnitudes within each rank.
+//! Scales the operands of a convolution by a power of two for each element.
+//!
+//! Multiplying the value at S by Π 2^wᵢ over i ∈ S is exact, and commutes with convolution. The
+//! exponents wᵢ are fitted by least squares to even out the magnitudes within each rank, which
+//! tightens the error bound of the transform.
 
 use super::number::{MachineFloat, Number};
 use crate::arith::floats::extended::Extended;
@@ -7,12 +10,13 @@ use crate::arith::ranks::rank;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
-/// The nonzero entries of each operand that the fit looks at.
+/// The number of nonzero entries of each operand that the fit samples.
 const SAMPLE: usize = 2048;
-/// Rounds of coordinate descent. On dense data each gains a factor of about 10.
+/// Rounds of coordinate descent. On dense data each shrinks the error about tenfold.
 const ROUNDS: usize = 6;
 
-/// An exponent for each element, as the sums over the sets of the lower and of the upper elements.
+/// An exponent for each element. It stores their sums over the sets of the lower and of the upper
+/// half of the elements, so the sum for any set takes two lookups.
 pub struct Weights([Vec<i64>; 2]);
 
 impl Weights {
@@ -26,7 +30,7 @@ impl Weights {
         Self([sums(low), sums(high)])
     }
 
-    /// Elements past the last have the weight 0.
+    /// The sum over `set`. Elements beyond the last have the weight 0.
     #[inline(always)]
     pub fn of(&self, set: usize) -> i64 {
         let [low, high] = &self.0;
@@ -36,9 +40,9 @@ impl Weights {
 
 pub struct Scaling {
     weights: Weights,
-    /// For each operand, the largest exponent that is left.
+    /// For each operand, the largest exponent after the weights are removed.
     peaks: [i64; 2],
-    /// Whether it would change next to nothing.
+    /// Whether the scaling would change almost nothing.
     pub is_idle: bool,
 }
 
@@ -77,7 +81,7 @@ impl Scaling {
         self.weights.of(set)
     }
 
-    /// One operand, with its largest value in [1, 2). The smallest may underflow.
+    /// One operand, scaled so that its largest value is in [1, 2). The smallest may underflow.
     pub fn apply<N: Number>(
         &self,
         budget: &Budget,
@@ -102,8 +106,8 @@ impl Scaling {
     }
 }
 
-/// Takes out of the `samples`' exponents what `element` explains, and returns how much that is.
-/// Each operand has its own mean.
+/// One step of coordinate descent: regresses the exponents in `samples` on whether the set holds
+/// `element`, subtracts the fit, and returns its slope. Each operand has its own mean.
 fn regress(samples: &mut [Vec<(usize, f64)>; 2], element: usize) -> f64 {
     let holds = |set: usize| (set >> element & 1) as f64;
     let mut covariance = 0.0;

@@ -1,5 +1,5 @@
-//! The way that each operation keeps its tolerance: an attempt in floats, and exactly what that
-//! leaves open.
+//! Chooses how each operation keeps its tolerance: an attempt in floats, then exact arithmetic for
+//! the entries that it leaves open.
 
 use super::certified::attempt::Attempt;
 use super::certified::convolution::{Checked, LOOSEST};
@@ -45,7 +45,7 @@ impl<P: MachineFloat> Route<'_, P> {
         Ok(values)
     }
 
-    /// A single operand is given twice.
+    /// The operands as a pair, in which a single operand appears twice.
     fn both(&self) -> [&[P]; 2] {
         [self.operands[0], self.operands[self.operands.len() - 1]]
     }
@@ -65,7 +65,7 @@ impl<P: MachineFloat> Route<'_, P> {
         self.run(|job, n, need| sizing::engine(P::RING, job, n, need, 0)).map(|(values, _)| values)
     }
 
-    /// `None` where floats have no chance.
+    /// An attempt in floats, or `None` if it has no chance to certify the result.
     fn attempt(&self) -> Result<Option<Attempt<P>>> {
         use Operation::*;
         let Self { settings, operation, .. } = *self;
@@ -119,7 +119,7 @@ impl<P: MachineFloat> Route<'_, P> {
     }
 }
 
-/// The parts of `values` in a row, which for reals are the values.
+/// The parts of `values` in a row. For reals, those are the values themselves.
 fn reals<P: MachineFloat>(values: &[P]) -> &[f64] {
     bytemuck::cast_slice(values)
 }

@@ -1,4 +1,7 @@
-//! A result in floats, of which only some entries may be sure.
+//! A float result in which only some entries are certified, and the exact computation of the
+//! others.
+//!
+//! An entry is *settled* once it is proved to be within the tolerance, and *open* until then.
 
 use super::certify::certify;
 use crate::arith::ranks::{ByRank, rank, subsets};
@@ -8,14 +11,14 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, Tally};
 
-/// The exact route on a few elements takes as long to set up as this many entries do.
+/// Setting up the exact fallback on a few elements takes as long as computing this many entries.
 const SETUP: usize = 64;
 
 pub struct Attempt<P> {
     pub values: Buffer<P>,
-    /// Empty if all are.
+    /// Which entries are settled. Empty if all of them are.
     pub settled: Buffer<bool>,
-    /// How they were settled, if not each by one transform.
+    /// How the entries were settled. `None` if each came from one transform.
     pub tally: Option<Tally>,
 }
 
@@ -24,22 +27,24 @@ impl<P: MachineFloat> Attempt<P> {
         Self { values, settled: Buffer::default(), tally: None }
     }
 
-    /// For `values` with at most these errors at each rank.
+    /// Settles the entries of `values` that are within `tolerance`, given these `bounds` on the
+    /// error at each rank.
     pub fn within(job: &Job, values: Buffer<P>, bounds: &ByRank, tolerance: f64) -> Result<Self> {
         let mut settled = job.budget.filled(values.len(), false)?;
         certify(job.simd, &values, bounds, tolerance, &mut settled);
         Ok(Self { values, settled, tally: None })
     }
 
-    /// The sets that are not settled, from the last down.
+    /// The open sets, in decreasing order.
     pub fn open(&self) -> impl Iterator<Item = usize> {
         let is_done = self.settled.iter().fold(true, |all, &done| all & done);
         (0..if is_done { 0 } else { self.settled.len() }).rev().filter(|&set| !self.settled[set])
     }
 
-    /// Whether the open entries are so few and so small that [`Attempt::mend`] beats starting over.
+    /// Whether the open entries are so few and so small that [`Attempt::mend`] is faster than
+    /// computing everything exactly.
     pub fn is_worth_mending(&self, operation: Operation) -> bool {
-        // A smaller set has fewer digits too, and fewer ranks to multiply.
+        // A smaller set also has fewer digits, and fewer ranks to multiply.
         let len = self.values.len();
         let cost =
             |free: usize| SETUP + (rank(free).pow(2) << rank(free)) / rank(len - 1).pow(2).max(1);
@@ -78,6 +83,7 @@ impl<P: MachineFloat> Attempt<P> {
             };
             let parts = operands.iter().enumerate().map(restrict).collect::<Result<Vec<_>>>()?;
             let parts = Vec::from_iter(parts.iter().map(|part| &part[..]));
+            // Small parts are many, and not worth a report of progress each.
             let settings = if sets.len() > 1 << 12 { settings } else { &quiet };
             let exact = evaluate::evaluate(settings, operation, &parts)?.rounded(settings)?;
             for (&set, &value) in sets.iter().zip(exact.iter()) {

@@ -1,5 +1,8 @@
-//! The fast transform, and which of its entries can be trusted. `docs/accuracy.md` derives the
-//! bound.
+//! Convolves by a fast transform, and decides which entries are within the tolerance.
+//!
+//! The rounding error at each rank is bounded by the Euclidean norms of the operands' slices. An
+//! entry is trusted if it is large enough compared with that bound. `docs/accuracy.md` has the
+//! proof.
 
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, rank, sums_by_rank};
@@ -17,7 +20,8 @@ pub const LARGEST: f64 = f64::from_bits((1023 + 400) << 52);
 pub struct Certifier<P: MachineFloat> {
     /// Walsh's transform or the plain sum: the two methods that the bound is proved for.
     proved: Engine<P::Ring>,
-    /// Any other method, with room for the proved result, which it is measured against.
+    /// The engine for any other method, with a buffer for the proved result that it is compared
+    /// with.
     other: Option<(Engine<P::Ring>, Buffer<P>)>,
 }
 
@@ -40,7 +44,8 @@ impl<P: MachineFloat> Certifier<P> {
         Ok(Self { proved: sizing::engine(P::RING, &job, n, need, 0)?, other })
     }
 
-    /// Convolves into `h`, and sets `trusted` where the entry is surely within `tolerance` ≤ 1/4.
+    /// Convolves into `h`, and sets `trusted` where the entry is proved to be within `tolerance` ≤
+    /// 1/4.
     pub fn convolve(
         &mut self,
         [f, g]: [&[P]; 2],
@@ -68,13 +73,14 @@ impl<P: MachineFloat> Certifier<P> {
     }
 }
 
-/// If |ĥ| > e + e/τ for an error of at most e, then e < τ·|h|.
+/// The factor by which a computed entry ĥ must exceed its error bound e. If |ĥ| > e + e/τ, then e <
+/// τ·|h|.
 fn margin(tolerance: f64) -> f64 {
     1.0 + 1.0 / tolerance
 }
 
-/// Sets `trusted` where an entry of `h`, with the error that `bounds` has for its rank, is surely
-/// within `tolerance`. A bound that is NaN trusts nothing.
+/// Sets `trusted` where an entry of `h` is proved to be within `tolerance`, given these `bounds` on
+/// the error at each rank. A bound that is NaN trusts nothing.
 pub fn certify<P: MachineFloat>(
     simd: Simd,
     h: &[P],
@@ -94,8 +100,8 @@ pub fn certify<P: MachineFloat>(
     );
 }
 
-/// The most that `engine`, by Walsh's transform or the plain sum, is off at each rank of f * g. `None`
-/// if something could overflow on the way.
+/// A bound on the rounding error at each rank of f * g. `engine` must use Walsh's transform or the
+/// direct method. `None` if an intermediate value could overflow.
 pub fn error_bounds<P: MachineFloat>(
     engine: &mut Engine<P::Ring>,
     operands: [&[P]; 2],
@@ -114,8 +120,9 @@ pub fn error_bounds<P: MachineFloat>(
     Ok(Some(bounds))
 }
 
-/// The number of roundings that the bound charges to an entry of rank `k`, for Walsh's transform
-/// with this many `outer` elements, or else for the plain sum, on numbers of so many `parts`.
+/// The constant C of `docs/accuracy.md`: the number of roundings that an entry of rank `k` is
+/// charged. `outer` is the number of outer elements of Walsh's transform, or `None` for the direct
+/// method. `parts` is 1 for reals and 2 for complex numbers.
 fn roundings(n: usize, k: usize, outer: Option<usize>, parts: usize) -> f64 {
     let Some(outer) = outer else { return (1u64 << k) as f64 + 4.0 };
     let sets = (1u64 << outer) as f64;

@@ -1,4 +1,8 @@
-//! Convolution within a tolerance: each entry by the cheapest way that is sure.
+//! Convolution with every entry within a tolerance.
+//!
+//! It tries ever slower methods on the entries that are still open: the transform, the transform
+//! after scaling, a test for entries with no nonzero term, the exact backend, and the sum of the
+//! definition. A method is skipped if summing the open entries would be faster.
 
 use super::certify::Certifier;
 use super::definition::{Summed, error_bound};
@@ -16,8 +20,8 @@ use crate::series::Algebra;
 /// A larger tolerance would gain nothing, and could hide a subnormal or an overflow.
 pub const LOOSEST: f64 = 0.25;
 
-// Rough times in nanoseconds, from `cargo bench -- accuracy`. They choose among sure ways, so
-// they affect only the speed.
+// Rough times in nanoseconds, from `cargo bench -- accuracy`. They choose among methods that all
+// keep the tolerance, so they affect only the speed.
 /// A transform in floats or modulo a prime, for a unit of [`work`].
 const TRANSFORM: f64 = 0.1;
 /// Setting up a scaling or a list of primes.
@@ -27,11 +31,12 @@ const TERM: [f64; 2] = [2.0, 8.0];
 /// Converting one entry to and from one prime, and what each other prime adds to that.
 const CONVERSION: [f64; 2] = [15.0, 0.25];
 
+/// An algebra whose convolutions keep a tolerance.
 pub struct Checked<N: Summed> {
     job: Job,
     tolerance: f64,
     certifier: Certifier<N::MachineFloat>,
-    /// For the ways that allocate. `None` rules them out.
+    /// The settings for the methods that allocate. `None` rules those methods out.
     settings: Option<Settings>,
     /// Which entries of the current convolution are done.
     settled: Buffer<bool>,
@@ -39,8 +44,8 @@ pub struct Checked<N: Summed> {
 }
 
 impl<N: Summed> Checked<N> {
-    /// For up to `n` elements. `settings` share the job's budget. Without them it allocates nothing
-    /// more, and never uses primes.
+    /// An algebra for up to `n` elements. Without `settings` it allocates nothing more, and so
+    /// never uses primes.
     pub fn new(
         job: &Job,
         settings: Option<&Settings>,
@@ -99,7 +104,7 @@ impl<N: Summed> Algebra for Checked<N> {
     }
 }
 
-/// The definition needs no memory, so a job that has begun is never refused.
+/// Ignores a lack of memory. The definition needs none, so a job that has begun can always finish.
 fn if_it_fits(result: Result<()>) -> Result<()> {
     result.or_else(
         |error| if matches!(error, Error::OutOfMemory { .. }) { Ok(()) } else { Err(error) },
@@ -113,19 +118,22 @@ struct Entries<'a, N> {
     operands: [&'a [N]; 2],
     h: &'a mut [N],
     settled: &'a mut [bool],
-    /// How many are not settled, and how many terms their sums have.
+    /// The number of open entries.
     open: u64,
+    /// The number of terms in the sums of the open entries.
     terms: f64,
     tally: Tally,
 }
 
 impl<N: Summed> Entries<'_, N> {
+    /// The real products in one product of values.
     const PARTS: f64 = N::MachineFloat::PARTS.pow(2) as f64;
 
     fn elements(&self) -> usize {
         rank(self.h.len() - 1)
     }
 
+    /// Whether the tolerance leaves room for any rounding before the final one.
     fn can_round(&self) -> bool {
         self.tolerance > error_bound(0)
     }
@@ -134,11 +142,12 @@ impl<N: Summed> Entries<'_, N> {
         self.terms * Self::PARTS * TERM[usize::from(!self.can_round())]
     }
 
+    /// Whether summing the open entries would take longer than one more transform.
     fn is_costly(&self) -> bool {
         self.time_to_sum() > SETUP + TRANSFORM * work(self.elements())
     }
 
-    /// Counts the open entries again, and returns how many fewer they are.
+    /// Counts the open entries again, and returns how many have been settled since the last count.
     fn recount(&mut self) -> u64 {
         let settled = &*self.settled;
         let before = self.open;
@@ -152,7 +161,7 @@ impl<N: Summed> Entries<'_, N> {
         before - self.open
     }
 
-    /// `false` if the engine cannot take the operands as they are.
+    /// Tries the transform. Returns `false` if the engine cannot take the operands without scaling.
     fn by_transform(&mut self, certifier: &mut Certifier<N::MachineFloat>) -> Result<bool> {
         let can_round = self.can_round();
         let len = self.h.len() as u64;
@@ -205,7 +214,7 @@ impl<N: Summed> Entries<'_, N> {
         Ok(())
     }
 
-    /// Computes all entries exactly, if that is quicker than to sum the open ones.
+    /// Computes all entries exactly, if that is faster than summing the open ones.
     fn by_primes(&mut self, settings: &Settings, scaling: &Scaling) -> Result<()> {
         let n = self.elements();
         let all = self.h.len() as u64;

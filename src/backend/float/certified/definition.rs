@@ -1,11 +1,14 @@
-//! Single entries by the definition, with compensated sums.
+//! Computes single entries of a convolution from the definition.
+//!
+//! It tries a plain sum in short blocks, then a compensated sum, then an exact one. Each of the
+//! first two is accepted only if its error bound is within the tolerance.
 
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::{rank, subsets};
 use crate::backend::float::number::{MachineFloat, Number, U};
 
-/// Ogita, Rump and Oishi's Sum2: as good as a sum in twice the precision, rounded once.
+/// Ogita, Rump and Oishi's Sum2: as accurate as a sum in twice the precision, rounded once.
 #[derive(Clone, Copy, Default)]
 struct Compensated {
     sum: f64,
@@ -19,7 +22,8 @@ impl Compensated {
         self.add_sum(term, term.abs())
     }
 
-    /// Adds a `term` that is itself a sum, of terms with this sum of `magnitudes`.
+    /// Adds a `term` that is itself a sum. `magnitudes` is the sum of the absolute values of its
+    /// terms.
     #[inline(always)]
     fn add_sum(self, term: f64, magnitudes: f64) -> Self {
         let sum = self.sum + term;
@@ -33,19 +37,20 @@ impl Compensated {
     }
 }
 
-/// The error of a compensated sum of rounded products over the subsets of `size` elements, as a
-/// share of the sum of their magnitudes.
+/// The error of a compensated sum of rounded products over the subsets of `size` elements, relative
+/// to the sum of their magnitudes.
 pub fn error_bound(size: usize) -> f64 {
     let terms = power_of_two(size as i64 + 1);
     2.5 * U + 2.0 * (terms * U).powi(2)
 }
 
-/// The terms that differ in up to this many low elements are first summed plainly, 4 times as fast.
+/// Terms that differ only in this many low elements are first summed without compensation, which is
+/// 4 times as fast.
 const PLAIN: u32 = 5;
 
-/// The sum of `product` over the subsets of `set` and their complements, where `set` has more than
-/// [`PLAIN`] elements. Four plain sums of 8 terms are joined in pairs, so a term, even a complex one,
-/// meets at most 10 more roundings than [`error_bound`] counts.
+/// The sum of `product` over the subsets of `set` and their complements. `set` must have more than
+/// [`PLAIN`] elements. Four plain sums of 8 terms are added in pairs, so a term, even a complex
+/// one, meets at most 10 more roundings than [`error_bound`] counts.
 #[inline(always)]
 fn blocked_sum<P>(
     [f, g]: [&[P]; 2],
@@ -63,7 +68,7 @@ fn blocked_sum<P>(
         let mut sums = [[0.0; 2]; 4];
         for parts in parts.as_chunks::<4>().0 {
             for (sum, &part) in sums.iter_mut().zip(parts) {
-                // The masks change nothing, but show that the indices are in range.
+                // The masks change nothing, but let the compiler drop the bounds checks.
                 let [term, magnitude] = product(&f[part & low], &g[!part & low]);
                 *sum = [sum[0] + term, sum[1] + magnitude];
             }
@@ -80,7 +85,8 @@ pub trait Summed: Number {
 }
 
 impl<P: MachineFloat> Summed for P {
-    /// Where the terms cancel too far, or leave the range of `f64`, it is correctly rounded.
+    /// If the terms cancel too much, or leave the range of `f64`, the entry is summed exactly and
+    /// rounded once.
     fn entry([f, g]: [&[P]; 2], set: usize, tolerance: f64) -> P {
         // The pairs of factors whose products make up one part of a term.
         let factors = |part: usize, x: &P, y: &P| {
@@ -94,7 +100,8 @@ impl<P: MachineFloat> Summed for P {
             |part| subsets(set).flat_map(move |subset| factors(part, &f[subset], &g[set ^ subset]));
         let each_part =
             |of: &dyn Fn(usize) -> f64| P::join([of(0), if P::PARTS == 2 { of(1) } else { 0.0 }]);
-        // The entry by `sum`, if that is sure to be close enough with this `bound` on its error.
+        // The entry computed by `sum`, if `bound` on its relative error proves it within the
+        // tolerance.
         let attempt = |bound: f64, sum: &dyn Fn(usize) -> Compensated| {
             let sums = (tolerance > bound)
                 .then(|| [sum(0), if P::PARTS == 2 { sum(1) } else { Compensated::default() }])?;
@@ -145,7 +152,8 @@ impl Summed for Extended {
             })
         };
         let peak = terms().filter(|term| term.0 != 0.0).map(|term| term.1).max().unwrap_or(0);
-        // A term that is raised to 2^−1000 of the largest still changes nothing.
+        // Terms below 2^−1000 of the largest are raised to that size, which is still too small to
+        // matter.
         let scaled = terms()
             .map(|(mantissa, exponent)| mantissa * power_of_two((exponent - peak).clamp(-1000, 0)));
         Self::new(scaled.fold(Compensated::default(), Compensated::add).value(), peak)

@@ -1,5 +1,7 @@
-//! Series of nonnegative numbers. Nothing cancels in them, so relative errors only add up along
-//! the chain of convolutions, and each of those can be checked on its own.
+//! `exp`, `pow`, `compose` and `project` of nonnegative numbers.
+//!
+//! Each is a chain of convolutions. Nothing cancels, so their relative errors simply add up, and it
+//! suffices to run each convolution within a share of the tolerance.
 
 use super::attempt::Attempt;
 use super::convolution::{Checked, LOOSEST};
@@ -17,11 +19,11 @@ use crate::runtime::{Buffer, Job, Settings, Tally, array_bytes};
 use crate::series;
 use crate::series::{partitions, powers};
 
-/// The tolerance of each convolution, for a result within `tolerance` on `n` elements, with a
-/// polynomial of this many `terms`. `None` if floats cannot keep it.
+/// The tolerance that each convolution gets, for a result within `tolerance` on `n` elements, with
+/// a polynomial of this many `terms`. `None` if it is too small for floats.
 ///
-/// An entry is at the end of at most n + 1 convolutions. Half of the tolerance is theirs. The other
-/// half covers the products of their errors, and the roundings elsewhere.
+/// An entry depends on a chain of at most n + 1 convolutions, which share half of the tolerance.
+/// The other half covers the products of their errors, and all other roundings.
 pub fn share_of(tolerance: f64, n: usize, terms: usize) -> Option<f64> {
     let tolerance = tolerance.min(LOOSEST);
     let roundings = (n * n + 8 * n + 8) as f64 + 4.0 * terms as f64;
@@ -29,15 +31,15 @@ pub fn share_of(tolerance: f64, n: usize, terms: usize) -> Option<f64> {
         .filter(|&share| share > 8.0 * error_bound(n) && tolerance > 4.0 * roundings * U)
 }
 
-/// What a chain of convolutions makes of f.
+/// An operation on f that is a chain of convolutions.
 #[derive(Clone, Copy)]
 pub enum Chain<'a> {
     Convolve(&'a [f64]),
     Exp,
     Pow(u64),
-    /// With the polynomial.
+    /// Holds the polynomial.
     Compose(&'a [f64]),
-    /// With the weights and the number of terms.
+    /// Holds the weights and the number of terms.
     Project(&'a [f64], usize),
 }
 
@@ -52,7 +54,7 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// The other operand, and the terms of a polynomial.
+    /// The second operand, if any, and the number of terms of the polynomial.
     fn rest(self) -> (&'a [f64], usize) {
         match self {
             Self::Exp | Self::Pow(_) => (&[], 0),
@@ -62,10 +64,11 @@ impl<'a> Chain<'a> {
         }
     }
 
-    /// What a partition into j blocks counts, for a power or a composition at `c`.
+    /// The weight of a partition into j blocks, for a power or a composition where f(∅) is `c`.
     fn weights(self, job: &Job, c: f64, n: usize) -> Result<Vec<Extended>> {
         match self {
-            // Squaring in floats would lose a factor of the exponent in accuracy.
+            // Repeated squaring in floats would multiply the error by the exponent, so the power is
+            // taken on big integers.
             Self::Pow(exponent) => {
                 let (weights, rest) =
                     powers::derivatives_of_power(Native::RING, exponent, &Extended::from(c), n);
@@ -90,7 +93,7 @@ impl<'a> Chain<'a> {
     }
 }
 
-/// `None` if an operand is negative, or the tolerance too small.
+/// Runs the chain on `f`. `None` if an operand is negative, or the tolerance is too small.
 pub fn attempt(
     settings: &Settings,
     tolerance: f64,
@@ -106,7 +109,8 @@ pub fn attempt(
         return Ok(None);
     };
     let weights = chain.weights(&job, f[0], n)?;
-    // A term is a weight times at most n blocks, and there are fewer than 2^(7n) of them.
+    // A bound on the exponent of any value. A term is a weight times at most n blocks, and there
+    // are fewer than 2^(7n) terms.
     let reach = weights.iter().map(|weight| weight.exponent.abs()).fold(others, i64::max)
         + n as i64 * (blocks + 7);
     let (mut values, tally) = if reach < 1000 {
@@ -130,9 +134,9 @@ pub fn attempt(
     }))
 }
 
-/// The largest magnitude of an exponent among the values that are not 0. `None` if one is negative.
+/// The largest magnitude of an exponent among the nonzero values. `None` if a value is negative.
 fn exponent_range(job: &Job, values: &[f64]) -> Option<i64> {
-    // As integers, floats that are not negative are in order. Zeros of both signs are passed over.
+    // Nonnegative floats are ordered like their bits. A zero of either sign is treated as 1.
     let widen = |(least, most): (i64, i64), x: &f64| {
         let bits = if *x == 0.0 { 1f64.to_bits() } else { x.to_bits() } as i64;
         (least.min(bits), most.max(bits))
@@ -144,7 +148,8 @@ fn exponent_range(job: &Job, values: &[f64]) -> Option<i64> {
     (least >= 0).then(|| (1023 - (least >> 52)).max((most >> 52) - 1022))
 }
 
-/// The chain on the nonnegative operands that `lift` leads to, with `share` from [`share_of`].
+/// Runs the chain with 64-bit exponents, on the nonnegative values that `lift` makes of the
+/// operands. `share` comes from [`share_of`].
 pub fn in_extended_range(
     settings: &Settings,
     share: f64,
@@ -154,11 +159,12 @@ pub fn in_extended_range(
     lift: impl Fn(f64) -> Extended,
 ) -> Result<(Buffer<Extended>, Tally)> {
     let lifted = |values: &[f64]| settings.budget().collect(values.iter().map(|&x| lift(x)));
-    // The caller makes floats of the result.
+    // The extra half array is for the caller, which converts the result to `f64`.
     run(settings, share, chain, [&lifted(f)?, &lifted(chain.rest().0)?], weights, 0.5)
 }
 
-/// A projection gives its moments. It leaves room for this many more `arrays`.
+/// Runs the chain, and leaves room for this many more `arrays`. For a projection it returns the
+/// moments.
 fn run<N: Summed>(
     settings: &Settings,
     share: f64,
@@ -185,8 +191,8 @@ fn run<N: Summed>(
     Ok((values?, algebra.tally))
 }
 
-/// Whether an error of `tolerance` in `x` could be more than the last place of a subnormal, or could
-/// decide an overflow.
+/// Whether a relative error of `tolerance` in `x` could exceed the last place of a subnormal, or
+/// could decide whether it overflows.
 fn is_doubtful(x: &Extended, tolerance: f64) -> bool {
     let tolerance = tolerance.min(LOOSEST);
     let in_last_places = x.to_f64(1074);

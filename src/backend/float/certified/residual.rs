@@ -1,7 +1,8 @@
-//! Bounds on a quotient, a logarithm or an exponential from how nearly it solves its equation.
+//! Bounds the error of a quotient, a logarithm or an exponential by its residual.
 //!
-//! With D for the product by |S|, those are h * g = f, Dh * f = Df, and h * Df = Dh. Each is linear in
-//! h, so the error solves the same equation with the residual on the right.
+//! Let D multiply the value at S by |S|. The three results solve h * g = f, Dh * f = Df, and h * Df
+//! = Dh. Each equation is linear in h, so the error solves the same equation with the residual on
+//! the right. Solving it for the largest magnitude at each rank gives the bound.
 
 use super::attempt::Attempt;
 use super::certify::{LARGEST, error_bounds};
@@ -16,13 +17,14 @@ use crate::series;
 
 #[derive(Clone, Copy)]
 pub enum Equation<'a, P> {
-    /// With the dividend, unless it is 1.
+    /// Holds the dividend, or `None` for an inverse.
     Quotient(Option<&'a [P]>),
     Log,
     Exp,
 }
 
-/// `h` is the bare result, and `g` the divisor or the one operand.
+/// Certifies `h`, the result of the bare transform. `g` is the divisor, or the only operand. `None`
+/// if the last entry has no chance to pass.
 pub fn certify<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,
@@ -42,7 +44,8 @@ pub fn certify<P: MachineFloat>(
     let is_exp = matches!(equation, Equation::Exp);
     let mut unknown = copy(&h, is_log)?;
     let mut kernel = copy(g, is_exp)?;
-    // The terms with the empty set are often the largest, and round far less outside the transform.
+    // The terms with the empty set are often the largest. They are added outside the transform,
+    // where they round far less.
     let constants = [&mut unknown[0], &mut kernel[0]].map(|x| std::mem::replace(x, P::RING.zero()));
     let mut engine = proved_engine::<P>(settings, Operation::Convolve, n)?;
     let Some(rounding) = error_bounds(&mut engine, [&unknown, &kernel])? else { return Ok(None) };
@@ -57,12 +60,13 @@ pub fn certify<P: MachineFloat>(
     let pivot = |k: usize| if is_exp { k.max(1) as f64 } else { g[0].largest_part() };
     let errors = |residuals: ByRank| -> ByRank {
         let errors = solve(residuals, &b, pivot, n);
-        // What solves the equation of a logarithm is Dh, rounded.
+        // For a logarithm the unknown is Dh, rounded, so its error is divided by the rank.
         std::array::from_fn(|k| {
             if is_log { errors[k] / k.max(1) as f64 + 2.0 * U * size(k) } else { errors[k] }
         })
     };
-    // Eight roundings cover the terms with the empty set and their sum, and the factor 1.5 that of Df.
+    // Eight roundings cover the terms with the empty set and their sum. The factor 1.5 covers the
+    // rounding of Df.
     let [c, d] = constants.map(P::sum_of_parts);
     if c.max(d) >= LARGEST {
         return Ok(None);
@@ -70,7 +74,8 @@ pub fn certify<P: MachineFloat>(
     let least: ByRank = std::array::from_fn(|k| {
         1.5 * rounding[k] + 8.0 * U * if k == 0 { c * d } else { c * b[k] + d * a[k] } + FLOOR
     });
-    // The last entry is as costly to mend as all, so unless it can pass, the convolution is saved.
+    // Recomputing the last entry exactly costs as much as recomputing all. So if it fails even with
+    // a residual of 0, the convolution for the residual is skipped.
     if errors(least)[n] >= tolerance * h[h.len() - 1].largest_part() {
         return Ok(None);
     }
@@ -98,8 +103,8 @@ pub fn certify<P: MachineFloat>(
     Ok(Some(attempt))
 }
 
-/// Bounds by rank on the e with |`pivot`·e + e * kernel| ≤ `residuals`, where the kernel has these
-/// `maxima` and its empty set is left out.
+/// Bounds, at each rank, on any e with |`pivot`·e + e * kernel| ≤ `residuals`. The kernel has these
+/// `maxima`, and is 0 at the empty set.
 fn solve(residuals: ByRank, maxima: &ByRank, pivot: impl Fn(usize) -> f64, n: usize) -> ByRank {
     let mut errors: ByRank = [0.0; _];
     for k in 0..=n {

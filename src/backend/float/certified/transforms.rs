@@ -1,5 +1,7 @@
-//! Bounds on the rounding of the plain transforms, and of the products that they make pointwise.
-//! `docs/accuracy.md` derives them.
+//! The plain transforms and their pointwise products, with a bound on the rounding at each rank.
+//!
+//! The error of an entry is at most the number of additions on its path, times the unit roundoff,
+//! times the sum of the magnitudes of its terms. `docs/accuracy.md` derives each bound.
 
 use super::attempt::Attempt;
 use super::certify::{LARGEST, error_bounds, norms};
@@ -17,10 +19,11 @@ use crate::runtime::{Buffer, Job, Method, Settings, Tally, array_bytes};
 use crate::series;
 use crate::series::transforms;
 
-/// Covers every underflow in a product, and keeps subnormals from being certified.
+/// 2^−900. Added to a bound, it covers every underflow in a product, and keeps subnormals from
+/// being certified.
 pub const FLOOR: f64 = f64::from_bits((1023 - 900) << 52);
 
-/// An engine by a method that [`error_bounds`] holds for.
+/// An engine that uses a method for which [`error_bounds`] is proved.
 pub fn proved_engine<P: MachineFloat>(
     settings: &Settings,
     operation: Operation,
@@ -46,7 +49,7 @@ fn over_subsets(mut values: ByRank, n: usize) -> ByRank {
     values
 }
 
-/// From the sizes of sets to those of their complements, if `which` sums over supersets.
+/// Reverses the ranks if `which` sums over supersets, so that they count the complement.
 fn oriented(mut values: ByRank, which: PlainTransform, n: usize) -> ByRank {
     if matches!(which, PlainTransform::SupersetZeta | PlainTransform::SupersetMobius) {
         values[..=n].reverse();
@@ -54,7 +57,8 @@ fn oriented(mut values: ByRank, which: PlainTransform, n: usize) -> ByRank {
     values
 }
 
-/// At least the sum of the magnitudes of the terms, for an entry of `which` with k butterflies above it.
+/// Entry k bounds the sum of the magnitudes of the terms, for a result of `which` that has passed
+/// through k additions.
 fn magnitudes<P: MachineFloat>(job: &Job, which: PlainTransform, f: &[P]) -> ByRank {
     let n = rank(f.len() - 1);
     match which {
@@ -80,7 +84,8 @@ pub fn transform<P: MachineFloat>(
     let n = rank(f.len() - 1);
     let engine = proved_engine::<P>(settings, operation, rank(f.len() - 1))?;
     let job = &engine.job;
-    // The bound for Walsh's always leaves open a few entries of 2^n terms each.
+    // Walsh's bound always leaves a few entries open, and each has 2^n terms, so it goes straight
+    // to the two-part transform.
     if which != PlainTransform::Walsh {
         let values =
             transforms::transform(P::RING, job, which, job.budget.collect(f.iter().copied())?)?;
@@ -102,7 +107,8 @@ pub fn transform<P: MachineFloat>(
     in_two_parts(&job.with_work(2.0 * transforms::work(n)), tolerance, which, f)
 }
 
-/// Sums the open entries of a zeta or Möbius transform exactly, unless two more transforms are quicker.
+/// Sums the open entries of a zeta or Möbius transform exactly. Returns `false` and does nothing if
+/// two more transforms would be faster.
 fn by_definition<P: MachineFloat>(
     attempt: &mut Attempt<P>,
     operation: Operation,
@@ -138,7 +144,8 @@ fn by_definition<P: MachineFloat>(
     true
 }
 
-/// Rounds the values to a grid on which the transform is exact, and transforms the rests apart.
+/// Splits each value into a high part, on a grid so coarse that its transform is exact, and a small
+/// remainder. Only the transform of the remainders has rounding errors.
 fn in_two_parts<P: MachineFloat>(
     job: &Job,
     tolerance: f64,
@@ -149,7 +156,8 @@ fn in_two_parts<P: MachineFloat>(
     if total >= LARGEST {
         return Ok(None);
     }
-    // A value plus this has the last place 2^−52 of it, and all sums of such stay below it.
+    // Adding `big` rounds a value to a multiple of the last place of `big`. Every sum of such
+    // values is smaller than `big`, and so exact.
     let big = 1.5 * power_of_two((total + FLOOR).log2() as i64 + 3);
     let mut high = job.budget.collect(f.iter().map(|x| x.map(|part| (part + big) - big)))?;
     if *high == f {
@@ -171,7 +179,7 @@ fn in_two_parts<P: MachineFloat>(
     Attempt::within(job, high, &bounds, tolerance - 2.0 * U).map(Some)
 }
 
-/// The cover, intersect or xor product, which `forward` makes pointwise.
+/// The cover, intersect or xor product: the one that is pointwise after the transform `forward`.
 pub fn product<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,
@@ -197,7 +205,7 @@ pub fn product<P: MachineFloat>(
         .map(Some)
 }
 
-/// The zeta transform of a convolution.
+/// The packing product, which is the zeta transform of a convolution.
 pub fn packing<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,

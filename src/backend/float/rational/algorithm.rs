@@ -1,4 +1,5 @@
-//! The work of the exact route on integers or Gaussian integers, as an algorithm for the exact backend.
+//! The part of the exact fallback that the exact backend runs: an algorithm on integers, or on
+//! Gaussian integers for complex operands.
 
 use super::rounding::GaussianInteger;
 use super::shifted::Shifted;
@@ -15,7 +16,7 @@ use crate::series::{Algebra, Algorithm, Complexified, Value, Workload, partition
 
 pub struct Integral<'a> {
     pub kernel: Kernel<'a>,
-    /// The parts of one set function or of two.
+    /// One or two operands, each as its real part and, if it is complex, its imaginary part.
     pub operands: &'a [Vec<Shifted>],
     pub bound: Extended,
 }
@@ -23,8 +24,9 @@ pub struct Integral<'a> {
 #[derive(Clone, Copy)]
 pub enum Kernel<'a> {
     Whole(Operation),
-    /// A division or an inverse, with the divisor's value c at the empty set. Each set S is first
-    /// scaled by c^|S|, and the divisor by 1/c, so that nothing is left to divide by.
+    /// A division or an inverse, with the divisor's value c at the empty set. The value at each set
+    /// S is first multiplied by c^|S|, and the divisor is divided by c. It is then 1 at the empty
+    /// set, so the quotient is integral.
     Quotient(Operation, &'a GaussianInteger),
     Weighted(&'a [GaussianInteger]),
     Moments,
@@ -80,7 +82,7 @@ impl Algorithm for Integral<'_> {
         let cost = series::workload(operation, rank(len - 1));
         let values = cost.values + (self.operands.len() * len) as f64;
         if is_complex {
-            // Besides its own three arrays, a complex division takes two.
+            // A complex division takes two arrays, besides the three of a complex convolution.
             Workload {
                 values: 2.0 * values + 5.0 * len as f64,
                 work: 3.0 * cost.work,
@@ -108,7 +110,7 @@ impl Algorithm for Integral<'_> {
                 self.operands.iter().map(|parts| import(&parts[0])).collect::<Result<_>>()?;
             return self.run_in(algebra, operands, |z| ring.image(&z[0]));
         }
-        // Each pair has twice the digits.
+        // A complex value has twice the digits of a real one.
         let pairs = job.budget.with_digits(2 * job.budget.digits());
         let join = |parts: &Vec<Shifted>| {
             pairs.collect(

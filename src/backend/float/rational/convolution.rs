@@ -1,4 +1,6 @@
-//! One convolution by the exact backend, in the units that a [`Scaling`] gives, and rounded once.
+//! One correctly rounded convolution, by the exact backend.
+//!
+//! The operands become integers in the units of a [`Scaling`], which keeps them short.
 
 use super::shifted::Shifted;
 use crate::arith::floats::extended::Extended;

@@ -1,4 +1,4 @@
-//! The exact route: any operation on floats as one on integers.
+//! Evaluates any operation on floats exactly, as an operation on integers.
 //!
 //! A linear operation or a product takes each operand in units of its lowest bit. A series takes the
 //! value at S in units of 2^(base + Σ wᵢ over i ∈ S), since that scaling commutes with convolution.
@@ -21,7 +21,7 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings};
 use crate::series::{bound, powers};
 
-/// `settings` must be shared.
+/// The exact result of `operation`.
 pub fn evaluate<P: MachineFloat>(
     settings: &Settings,
     operation: Operation,
@@ -46,7 +46,7 @@ pub fn evaluate<P: MachineFloat>(
     }
 }
 
-/// The units in which a set function is integral.
+/// Units in which a set function is integral: 2^(`base` + the weights of the elements of S) at S.
 struct Grading {
     base: i64,
     weights: Weights,
@@ -56,8 +56,9 @@ struct Grading {
 }
 
 impl Grading {
-    /// One weight for all elements serves even data. With a weight for each, a tiny entry costs its
-    /// digits once, and not for every element. This takes whichever has the smaller integers.
+    /// Chooses the units that give the smallest integers. A common weight for all elements suits
+    /// data of uniform size. With a separate weight for each element, one tiny entry adds its
+    /// digits once, and not for every element.
     fn of<P: MachineFloat>(f: &[P]) -> Self {
         let n = rank(f.len() - 1);
         let base = lowest_bit(f[0]).unwrap_or(0);
@@ -93,7 +94,8 @@ impl Grading {
         self.base + self.weights.of(set)
     }
 
-    /// Bounds by rank, but for the excess, which a product of disjoint sets has only once.
+    /// Bounds on the integers at each rank, without the excess. A product over disjoint sets has
+    /// the excess only once, so [`Grading::with_excess`] adds it at the end.
     fn maxima<P: MachineFloat>(&self, values: &[P], base: i64) -> Vec<Extended> {
         maxima(values, |k| base + self.slope * k as i64)
     }
@@ -103,7 +105,7 @@ impl Grading {
     }
 }
 
-/// At least the modulus at each rank k, in units of 2^`unit(k)`.
+/// A bound on the modulus at each rank k, in units of 2^`unit(k)`.
 fn maxima<P: MachineFloat>(values: &[P], unit: impl Fn(usize) -> i64) -> Vec<Extended> {
     let mut largest = vec![0.0f64; rank(values.len() - 1) + 1];
     values
@@ -141,7 +143,7 @@ fn rationals<P: MachineFloat>(
 
 struct Route {
     exact: Exact,
-    /// For the work beside the exact backend's.
+    /// The job for the work outside the exact backend.
     job: Job,
 }
 
@@ -163,6 +165,7 @@ impl Route {
         self.exact.run(&Integral { kernel, operands, bound: bound.unwrap_or(Extended::UNBOUNDED) })
     }
 
+    /// A linear operation or a product.
     fn sum<P: MachineFloat>(&self, operation: Operation, operands: &[&[P]]) -> Result<Rationals> {
         let bases: Vec<_> = operands.iter().map(|values| base_for(values, |_| 0)).collect();
         let each = || operands.iter().zip(&bases);
@@ -178,6 +181,7 @@ impl Route {
         Ok(rationals::<P>(numerators, bases.iter().sum::<i64>().into(), Weights::new(&[])))
     }
 
+    /// An exponential or a logarithm.
     fn partitions<P: MachineFloat>(&self, operation: Operation, f: &[P]) -> Result<Rationals> {
         let grading = Grading::of(f);
         let integers = self.integers(f, |set| grading.unit(set))?;
@@ -220,7 +224,8 @@ impl Route {
         })
     }
 
-    /// The sums over partitions with the weights that `derivatives` gives for f(∅), and that value.
+    /// The sums over partitions, with the weights that `derivatives` computes from f(∅). Also
+    /// returns f(∅) as an integer.
     fn weighted<P: MachineFloat>(
         &self,
         f: &[P],
@@ -258,6 +263,7 @@ impl Route {
         let weight = |k: usize| -grading.base * k as i64;
         let unit = base_for(polynomial, weight);
         let coefficients = self.integers(polynomial, |k| unit + weight(k))?;
+        // The exponents of `f64` span fewer than 2,100 bits.
         let bits = growth_bits(f[0], polynomial.len()) + 2100 + 64 * n as i64;
         let _weights =
             self.job.budget.reserve((2 * n as u128 + PRODUCT_ROOM) * 2 * digit_bytes(bits))?;
@@ -315,7 +321,7 @@ impl Route {
     }
 }
 
-/// The bits that `count` factors of `c` spread a sum over.
+/// How many bits a sum can span when its terms have up to `count` factors of `c`.
 fn growth_bits<P: MachineFloat>(c: P, count: usize) -> i64 {
     let each =
         c.exponent().zip(lowest_bit(c)).map_or(0, |(high, low)| (high + 2).max(0) - low.min(0));

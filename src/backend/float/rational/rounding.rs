@@ -20,12 +20,13 @@ pub type GaussianInteger = [BigInt; 2];
 
 /// Entry i is its numerator, times 2^`twos(i)`, times its factor.
 pub struct Rationals {
-    /// One part for each entry, or two.
+    /// The parts of all entries in a row: one for a real entry, two for a complex one.
     pub numerators: Buffer<BigInt>,
     pub parts: usize,
     pub unit: i128,
-    /// What each element of a set adds to the unit, and what each step of the index does.
+    /// What each element of a set adds to the exponent.
     pub weights: Weights,
+    /// What each step of the index adds to the exponent.
     pub step: i64,
     pub factor: Factor,
 }
@@ -34,12 +35,12 @@ pub enum Factor {
     One,
     /// 1 / c^(|S| + 1)
     Quotient(GaussianInteger),
-    /// c to a power, which may have 2^70 digits.
+    /// c to a power, kept unevaluated because it may have 2^70 digits.
     Power(GaussianInteger, u64),
 }
 
-/// c^`exponent` as a mantissa of about `bits` and a power of two. That is 0 if it is exact, and else
-/// it is off by less than 2^(68 − `bits`) of its modulus.
+/// c^`exponent`, as a mantissa of about `bits` bits and an exponent of two. If that exponent is 0,
+/// the result is exact. Otherwise its relative error is below 2^(68 − `bits`).
 pub fn power(c: &GaussianInteger, exponent: u64, bits: u64) -> (GaussianInteger, i128) {
     (0..u64::BITS - exponent.leading_zeros()).rev().fold(
         (GAUSSIANS.one(), 0),
@@ -52,7 +53,7 @@ pub fn power(c: &GaussianInteger, exponent: u64, bits: u64) -> (GaussianInteger,
     )
 }
 
-/// Anything past 2^40 is as good as infinite for an `f64`.
+/// Clamps an exponent to ±2^40, which is far beyond the range of `f64`.
 pub fn clamped(twos: i128) -> i64 {
     twos.clamp(-1 << 40, 1 << 40) as i64
 }
@@ -127,8 +128,8 @@ impl Rationals {
     }
 }
 
-/// The precisions of a power. The second is past the whole range of `f64`, so that it settles a part
-/// that is 0 beside one that is not.
+/// The precisions at which a power is tried. The second exceeds the whole range of `f64`, so it
+/// decides even a part that is 0 next to one that is not.
 const POWER_BITS: [u64; 2] = [256, 4096];
 
 /// 1 / `z`, as a numerator and a positive denominator.
@@ -140,7 +141,8 @@ fn reciprocal(z: GaussianInteger) -> (GaussianInteger, BigInt) {
     (GAUSSIANS.conjugate(z), norm)
 }
 
-/// `x` / `divisor` · 2^`twos`, correctly rounded: 64 bits of it, and one more for any rest.
+/// `x` / `divisor` · 2^`twos`, correctly rounded. It computes 64 bits of the quotient, and a sticky
+/// bit for the remainder.
 fn quotient(x: &BigInt, divisor: &BigInt, twos: i128) -> f64 {
     if x.is_zero() || divisor.is_one() {
         return nearest(x, twos);

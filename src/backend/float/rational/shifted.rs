@@ -1,4 +1,4 @@
-//! Floats as integers. Every float is one, in units of a power of two.
+//! Floats as integers: every float is an integer multiple of a power of two.
 
 use num_bigint::BigInt;
 
@@ -15,7 +15,8 @@ use crate::runtime::{Budget, Buffer, Simd};
 pub struct Shifted(Buffer<(i64, usize)>);
 
 impl Shifted {
-    /// One `part` of `values`, each in units of 2^`unit(set)`, which must divide it.
+    /// The real (0) or imaginary (1) `part` of `values`, in units of 2^`unit(set)`, which must
+    /// divide it.
     pub fn new<N: Number>(
         budget: &Budget,
         values: &[N],
@@ -38,7 +39,7 @@ impl IntegerSlice for Shifted {
         BigInt::from(self.0[index].0) << self.0[index].1
     }
     fn narrow(&self, _: Simd, ring: Narrow, residues: &mut [u32]) {
-        // 2^shift and its negative, for as many shifts as have come up.
+        // 2^shift and its negative, for every shift up to the largest seen so far.
         let mut powers = vec![[1, ring.sub(0, 1)]];
         for (residue, &(odd, shift)) in residues.iter_mut().zip(self.0.iter()) {
             while powers.len() <= shift {

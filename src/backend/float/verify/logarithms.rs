@@ -1,5 +1,7 @@
-//! Holds logarithms against the definition. Each term is taken relative to the entry that is checked,
-//! so the check is as fine for a logarithm of 10^12 as for one of 1.
+//! Verifies a result on logarithms against the definition.
+//!
+//! Each term is taken relative to the entry being checked, so the check is as precise for a
+//! logarithm of 10^12 as for one of 1.
 
 use super::sample::sets_of_every_size;
 use crate::backend::float::number::U;
@@ -12,7 +14,7 @@ use crate::verified::{Coverage, Verified};
 /// Every set of up to this many of the lowest elements is checked.
 const WHOLE: usize = 12;
 
-/// `result` is f * `g`, or without `g`, exp f.
+/// Verifies that `result` is f * `g`, or exp f if there is no `g`.
 pub fn logs(
     settings: &Settings,
     tolerance: f64,
@@ -31,7 +33,7 @@ pub fn logs(
     let job = Job::new(settings, sets.iter().map(|&set| terms(set)).sum(), 0)?;
     let allowed =
         |x: f64| if x.is_finite() { tolerance.max(x.abs() - x.abs().next_down()) } else { 0.0 };
-    // What the result lacks at the sets that are all checked.
+    // The measured error of the result at the first `known` sets.
     let mut errors = vec![0.0; known];
     for &set in &sets {
         let found = result[set];
@@ -43,8 +45,8 @@ pub fn logs(
                 subsets(set).for_each(|part| sum.add(relative(f[part], g[set ^ part], origin)))
             }
             None if set == 0 => sum.add(-origin),
-            // The exponential is defined by its own smaller entries. One that is not checked passes
-            // its tolerance on, if it matters.
+            // The exponential is defined in terms of its own smaller entries. One whose error was
+            // not measured passes on its tolerance, unless its term is negligible.
             None => first_blocks(set).for_each(|block| {
                 let term = relative(f[block], result[set ^ block], origin);
                 let error = errors.get(set ^ block);
@@ -81,7 +83,7 @@ fn relative(a: f64, b: f64, origin: f64) -> f64 {
     if sum.is_finite() { (sum - origin) + ((a - (sum - absorbed)) + (b - absorbed)) } else { sum }
 }
 
-/// ln Σ e^term, as a compensated sum in units of a term that is at least nearly the largest.
+/// ln Σ e^term, by Kahan summation relative to `unit`, a term that is within 1 of the largest.
 struct LogSum {
     unit: f64,
     sum: f64,

@@ -1,4 +1,7 @@
-//! Holds floats against the exact result, each entry to its own tolerance.
+//! Verifies each entry of a float result against the exact result, to the tolerance.
+//!
+//! The exact result comes from the engine, so it is first checked itself, by the checksum modulo a
+//! random prime. Large plain sums are sampled instead.
 
 pub mod logarithms;
 mod sample;
@@ -18,10 +21,11 @@ use crate::operation::Operation;
 use crate::runtime::Settings;
 use crate::verified::{Coverage, Verified};
 
-/// Above this many elements, sums are sampled. All of a convolution takes a second at this size.
+/// Above this many elements, plain sums are sampled. Checking a whole convolution of this size
+/// takes a second.
 const WHOLE: usize = 20;
 
-/// The operands are valid, and `settings` shared.
+/// Verifies `result`. The operands must be valid.
 pub fn floats<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,
@@ -39,8 +43,9 @@ pub fn floats<P: MachineFloat>(
     let len = operands[operands.len() - 1].len();
     let is_sum = sample::is_plain_sum(operation);
     let mut n = rank(len - 1);
+    // If memory is short, check the entries that depend on ever fewer elements.
     while !(is_sum && (n > WHOLE || 1 << n < len)) {
-        // The entries that depend on only the lowest n elements are at one end of the lists.
+        // The entries that depend only on the lowest n elements are at one end of the lists.
         let start = operation.reach(len, len - (1 << n)).map_or(0, |(_, fixed)| fixed);
         let part = |i: usize| {
             if operation.is_polynomial(i) { operands[i] } else { &operands[i][start..][..1 << n] }
@@ -66,8 +71,8 @@ pub fn floats<P: MachineFloat>(
     sample::sums(settings, tolerance, operation, operands, result)
 }
 
-/// Takes the exact result from the engine, makes sure of it by the checksum, and compares the entries
-/// from `start` on with it. Returns their number.
+/// Computes the exact result, checks it by the checksum, and compares the entries of `result` from
+/// `start` on with it. Returns how many were compared.
 fn whole<P: MachineFloat>(
     settings: &Settings,
     tolerance: f64,
@@ -85,7 +90,7 @@ fn whole<P: MachineFloat>(
     Ok(exact.len())
 }
 
-/// Fails unless `found` keeps the promise for an exact entry that rounds to `nearest`.
+/// Fails unless `found` is within the tolerance of an exact entry that rounds to `nearest`.
 fn compare<P: MachineFloat>(
     index: usize,
     found: P,
@@ -108,7 +113,8 @@ fn compare<P: MachineFloat>(
     }
 }
 
-/// Floats, their quotients and i all have images modulo a prime, which keep every identity.
+/// The first wrong entry of `exact`, by the checksum. Floats, their quotients and i all have images
+/// modulo a suitable prime, and every identity holds among the images.
 fn first_error<P: MachineFloat>(
     settings: &Settings,
     operation: Operation,
@@ -138,7 +144,7 @@ fn first_error<P: MachineFloat>(
     let f = images(operands[0])?;
     let g = images(operands[operands.len() - 1])?;
 
-    // By Fermat's theorem, exponents count modulo the prime less 1.
+    // By Fermat's little theorem, exponents can be reduced modulo p − 1.
     let of_unit = |twos: i128| prime.pow(2, twos.rem_euclid((prime.0 - 1).into()) as u64);
     let factors = Vec::from_iter((0..=usize::BITS.into()).map(|size: u64| match &exact.factor {
         Factor::One => 1,
@@ -147,7 +153,8 @@ fn first_error<P: MachineFloat>(
     }));
     let mut unit = (0, 1);
     let h = settings.budget().collect((0..exact.len()).map(|index| {
-        // Neighbors mostly have the same unit, or nearly.
+        // Neighboring entries have nearly the same exponent, so each power of two is computed from
+        // the last.
         let twos = exact.twos(index);
         let step = i64::try_from(twos - unit.0)
             .map_or_else(|_| of_unit(twos - unit.0), |step| prime.power_of_two(step));

@@ -1,4 +1,4 @@
-//! Single entries of the operations that are plain sums, exactly, at sets of every size.
+//! Verifies an operation that is a plain sum at random sets of every size, in exact arithmetic.
 
 use std::cell::Cell;
 use std::collections::BTreeSet;
@@ -58,7 +58,8 @@ pub fn sums<P: MachineFloat>(
         if operation.reach(len, 0).is_some() { 3 } else { 1 },
     );
     let job = Job::new(settings, sets.iter().map(|&set| terms(set) as f64).sum(), 0)?;
-    // The definition cannot be interrupted, but after a cancellation it gets only zeros.
+    // The definition cannot be interrupted, so after a cancellation it is fed zeros, which are
+    // fast.
     let count = Cell::new(0u64);
     let is_cancelled = Cell::new(false);
     let first = |i: usize| {
