@@ -1,4 +1,4 @@
-//! Set functions over a ring that the user brings.
+//! Set functions over a ring that the caller supplies.
 
 use std::ops::{Mul, Sub};
 
@@ -15,9 +15,9 @@ use crate::series;
 
 /// The subset convolution h(S) = Σ f(T)·g(S \ T) over any ring: polynomials, rationals, matrices.
 ///
-/// The product need not commute: f's value is always on the left. It never divides, and each
-/// difference that it takes is a sum of products of the operands, so unsigned types work too. Sums on
-/// the way can be larger than any result, so a type that overflows needs room.
+/// The product need not commute: f's value is always on the left. It never divides, and every
+/// difference that it computes is a sum of products of the operands, so unsigned types work too.
+/// Intermediate sums can be larger than any result, so a fixed-width type needs some headroom.
 ///
 /// Takes O(2^n n²) ring operations, by [`Method::Zeta`](crate::Method::Zeta) on the current rayon
 /// pool, and holds about 12 · 2^n values.
@@ -32,8 +32,8 @@ use crate::series;
 ///
 /// # Errors
 ///
-/// If the lengths are not one power of two, or memory is short. What a value holds on the heap is not
-/// counted.
+/// If the lengths are not the same power of two, or memory is short. Memory that a value owns on
+/// the heap is not counted.
 pub fn convolve_ring<T>(f: &[T], g: &[T]) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,

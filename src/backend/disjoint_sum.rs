@@ -1,4 +1,7 @@
-//! Disjoint Set Sum: where a convolution of indicators is not zero.
+//! Disjoint Set Sum: which sets are the disjoint union of a set from each of two families.
+//!
+//! The convolution of the two indicators counts the ways to split each set. It is computed exactly,
+//! so a nonzero count never looks like zero.
 
 use super::primes::{Applied, PerPrime};
 use crate::arith::floats::extended::Extended;

@@ -1,4 +1,4 @@
-//! What all backends offer.
+//! The operations and settings that all backends offer.
 
 use std::fmt::{Debug, Display};
 use std::sync::Arc;
@@ -42,7 +42,8 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// `integer` as one of the backend's numbers: itself, its residue, or the nearest float.
     fn value(&self, integer: i64) -> Self::Value;
 
-    /// a + b, among the backend's numbers: modulo its modulus, or of what logarithms stand for.
+    /// a + b in the backend's arithmetic: modulo its modulus, or on the numbers that its logarithms
+    /// stand for.
     ///
     /// ```
     /// use setconv::{Backend, Exact, Float, Modular};
@@ -64,16 +65,19 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         self.sum(&[a.clone(), b.clone()])
     }
 
-    /// a − b, as [`add`](Self::add). Among logarithms, a negative difference is NaN.
+    /// a − b, in the same arithmetic as [`add`](Self::add). On logarithms, a negative difference is
+    /// NaN.
     fn sub(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
-    /// a · b, as [`add`](Self::add).
+    /// a · b, in the same arithmetic as [`add`](Self::add).
     fn mul(&self, a: &Self::Value, b: &Self::Value) -> Self::Value;
 
-    /// The sum of `values`, in linear time, as [`add`](Self::add). That of none is 0.
+    /// The sum of `values` in linear time, in the same arithmetic as [`add`](Self::add). The empty
+    /// sum is 0.
     ///
-    /// A sum of plain floats is correctly rounded, however its terms cancel. As in all arithmetic on single
-    /// floats, one that is too large is infinite, and the operations refuse that.
+    /// A sum of plain floats is correctly rounded, however its terms cancel. A sum that overflows
+    /// is infinite, as in all arithmetic on single floats. The operations on set functions refuse
+    /// such a value.
     fn sum(&self, values: &[Self::Value]) -> Self::Value;
 
     /// Uses this method for every subset convolution and division. The default is
@@ -340,7 +344,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// # Errors
     ///
-    /// As [`evaluate`](Self::evaluate), and if f(∅) is no unit.
+    /// As [`evaluate`](Self::evaluate), and if f(∅) is not a unit.
     fn inverse<T: Input<Self>>(&self, f: &[T]) -> Result<Vec<T::Output>> {
         self.evaluate(Operation::Inverse, &[f])
     }
@@ -359,7 +363,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// # Errors
     ///
-    /// As [`evaluate`](Self::evaluate), and if g(∅) is no unit.
+    /// As [`evaluate`](Self::evaluate), and if g(∅) is not a unit.
     fn divide<T: Input<Self>>(&self, f: &[T], g: &[T]) -> Result<Vec<T::Output>> {
         self.evaluate(Operation::Divide, &[f, g])
     }
@@ -445,7 +449,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         disjoint_sum::disjoint_sum(self.settings(), first, second).map(Buffer::release)
     }
 
-    /// Any operation, chosen at run time, for the cost of the method of its name.
+    /// Any operation, chosen at run time. It costs the same as the method of the same name.
     ///
     /// # Errors
     ///
@@ -468,9 +472,9 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// Compares `result` with the definition of `operation`, in arithmetic that shares no code with the
     /// engine, and says how much it has checked.
     ///
-    /// Of integers and residues it checks every entry, by a random checksum that a wrong result passes
-    /// with a chance of about 2^−40. For a convolution modulo a large prime that takes O(2^n n) time, and
-    /// else a few times that of the operation.
+    /// For integers and residues it checks every entry, by a random checksum that a wrong result
+    /// passes with a probability of about 2^−40. That takes O(2^n n) time for a convolution modulo
+    /// a large prime, and otherwise a few times as long as the operation.
     ///
     /// Each float must be finite, and within the backend's tolerance of the exact result, which is
     /// checked in the same way. That takes as long as the operation with the tolerance 0. Plain sums on
@@ -527,7 +531,7 @@ pub trait Input<B>: Evaluate<B, <Self as Input<B>>::Output> {
     type Output;
 }
 
-/// The private side of [`Input`].
+/// The private supertrait of [`Input`].
 #[diagnostic::on_unimplemented(message = "the backend `{B}` does not take `{Self}`")]
 pub trait Evaluate<B, O>: Sized {
     fn evaluate(backend: &B, operation: Operation, operands: &[&[Self]]) -> Result<Vec<O>>;
@@ -540,7 +544,7 @@ pub trait Evaluate<B, O>: Sized {
     ) -> Result<Verified>;
 }
 
-/// The private side of [`Backend`].
+/// The private supertrait of [`Backend`].
 pub trait Configure {
     fn settings(&self) -> &Settings;
     fn settings_mut(&mut self) -> &mut Settings;

@@ -1,4 +1,4 @@
-//! Many convolutions of one size.
+//! Plans, which run many convolutions of one size without allocating.
 
 use std::fmt;
 
@@ -10,8 +10,9 @@ type Kernel<T, O> = dyn FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send;
 
 /// Convolves set functions of one size, from values `T` to values `O`, again and again.
 ///
-/// A plan holds all its memory, and a call allocates none. It runs on the calling thread and reports
-/// no progress: make one plan for each thread. The backends' `plan` methods make it.
+/// A plan holds all its memory, and a call allocates none. It runs on the calling thread and
+/// reports no progress, so make one plan for each thread. Each backend has a `plan` method that
+/// makes one.
 ///
 /// ```
 /// let mut plan = setconv::Modular::new(998_244_353)?.plan::<u32>(2)?;
@@ -41,8 +42,8 @@ impl<T, O> Plan<T, O> {
         Ok(Self { kernel: Box::new(build(&job)?), len: 1 << n })
     }
 
-    /// Writes f * g to `h`. All three have the planned 2^n values. After an error, `h` holds
-    /// nothing of use.
+    /// Writes f * g to `h`. All three must have the planned 2^n values. After an error, the
+    /// contents of `h` are unspecified.
     ///
     /// Takes O(2^n n²) time.
     ///

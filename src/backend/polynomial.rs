@@ -1,4 +1,5 @@
-//! The product of two polynomials with integer coefficients, term by term or by an NTT for each prime.
+//! Multiplies polynomials with big integer coefficients: term by term, or by an NTT modulo each of
+//! several primes, whichever is predicted to be faster.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -12,7 +13,7 @@ use crate::engine::cyclic_product;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job};
 
-/// Neither is empty. It reports this much `work` in all.
+/// The product of two nonempty polynomials. It reports this much `work` in total.
 pub fn multiply_polynomials(
     job: &Job,
     a: &[BigInt],
@@ -25,7 +26,8 @@ pub fn multiply_polynomials(
     });
     let len = a.len() + b.len() - 1;
     let bound = Extended::new(a_terms.min(b_terms), (a_bits + b_bits) as i64);
-    // In nanoseconds, fitted to `cargo bench -- blocks`. They affect only the speed.
+    // Predicted times in nanoseconds, fitted to `cargo bench -- blocks`. They affect only the
+    // speed.
     let primes = most_primes(bound) as f64;
     let size = len.next_power_of_two() as f64;
     let by_terms = a_terms * b_terms * (20.0 + a_bits * b_bits / 4096.0);
@@ -33,7 +35,7 @@ pub fn multiply_polynomials(
         2e4 + 9.0 * size * size.log2() + (a_terms * a_bits + b_terms * b_bits) / 20.0;
     if by_terms > primes * (for_each_prime + 0.7 * primes * len as f64) {
         match by_transforms(job, [a, b], bound, work) {
-            // The terms need no memory but that of the result.
+            // Fall back on the schoolbook product, which needs memory only for the result.
             Err(Error::OutOfMemory { .. }) => {}
             result => return result,
         }
@@ -87,7 +89,8 @@ fn by_transforms(
     PerPrime { job: job.clone(), crt, lists }.collect(BigInt::ZERO, digits, BigInt::from_digits)
 }
 
-/// For a product that is longer than the primes have roots of unity for.
+/// Splits the longer polynomial in two, for a product that is too long for the primes' roots of
+/// unity.
 fn by_halves(
     job: &Job,
     [long, short]: [&[BigInt]; 2],

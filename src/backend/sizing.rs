@@ -9,20 +9,21 @@ use crate::series::{Algorithm, Workload};
 /// Even one byte for each set of this many elements is beyond any address space in use.
 pub const TOO_MANY_ELEMENTS: usize = 56;
 
-/// The memory of a computation besides the engines' scratch, in bytes.
+/// The memory that a computation needs besides the engines' scratch, in bytes.
 #[derive(Clone, Copy)]
 pub struct Need {
+    /// Held once, for the whole computation.
     pub shared: u128,
-    /// For each engine that works at the same time.
+    /// Held by each engine that runs at the same time.
     pub each: u128,
-    /// Once the engines are gone.
+    /// Needed only after the engines are dropped.
     pub later: u128,
 }
 
 impl Need {
     pub const NOTHING: Self = Self { shared: 0, each: 0, later: 0 };
 
-    /// For a computation that runs once, on values of this size.
+    /// The need of a computation that runs once, on values of this size.
     pub fn of(cost: Workload, value_bytes: usize) -> Self {
         Self {
             shared: cost.outputs as u128 * value_bytes as u128,
@@ -36,7 +37,8 @@ impl Need {
     }
 }
 
-/// The job for `runs` runs of `cost`. It is refused if it has too many elements to plan for.
+/// The job for `runs` runs of a workload. It is refused if it has too many elements even to plan
+/// for.
 pub fn job(settings: &Settings, cost: Workload, runs: u64, need: Need) -> Result<Job> {
     let least = need.shared.saturating_add(need.each);
     let scratch = array_bytes(4.0, cost.elements, 8);
@@ -68,7 +70,7 @@ pub fn engine<R: Dispatch>(
     Ok(engine)
 }
 
-/// Runs `algorithm` once, on such an engine.
+/// Runs `algorithm` once, on a new [`engine`].
 pub fn run<R: Dispatch + IntegerImage>(
     algorithm: &impl Algorithm,
     ring: R,
@@ -79,7 +81,8 @@ pub fn run<R: Dispatch + IntegerImage>(
     algorithm.run(&mut engine(ring, job, n, need, 0)?)
 }
 
-/// Checks and announces `stage`, whose memory is that of its scratch so far.
+/// Adds `need` to the memory of `stage`, which so far counts only its scratch. Then checks it
+/// against the budget, and announces it.
 pub fn check_plan(job: &Job, stage: Stage, need: Need) -> Result<()> {
     let memory =
         need.shared.saturating_add(need.each.saturating_add(stage.memory.into()).max(need.later));

@@ -27,17 +27,18 @@ use output::{from_words, narrowed};
 
 const INTEGERS: Native<BigInt> = Native::RING;
 
-/// While num-bigint makes a product, it holds up to this many times its size.
+/// While num-bigint multiplies, it allocates up to this many times the size of the product.
 pub const PRODUCT_ROOM: u128 = 10;
 
-/// From this many bits in the result on, the engine runs on big integers instead of primes, whose
-/// conversions are quadratic. The two took equal time near 2,500 bits at n = 8, and 5,500 at n = 14.
+/// The size of result, in bits, from which the engine runs on big integers instead of primes, whose
+/// conversions take quadratic time. The two took equal time near 2,500 bits at n = 8, and 5,500 at
+/// n = 14.
 fn big_from_bits(n: usize) -> i64 {
     1000 + 300 * n as i64
 }
 
-/// The integers modulo 2^63, if they tell those within ±`bound` apart and one prime does not. They
-/// take 1.7 times as long as a prime, and nothing to reconstruct.
+/// The ring modulo 2^63, if it can represent every integer within ±`bound` and one prime cannot. A
+/// run in it takes 1.7 times as long as a run modulo one prime, and needs no reconstruction.
 fn in_place_of_primes(bound: Extended) -> Option<Binary<u64>> {
     let fits = |bits| separates(Extended::new(1.0, bits), bound);
     Binary::new(Modulus::new(1 << 63)).filter(|_| fits(63) && !fits(30))
@@ -46,8 +47,8 @@ fn in_place_of_primes(bound: Extended) -> Option<Binary<u64>> {
 /// Computes with signed integers of any size, exactly.
 ///
 /// It proves a bound on the result, runs the whole operation modulo enough 30-bit primes, and
-/// reconstructs once. So the time grows with the digits of the result. Results of 30 to 62 bits take
-/// one run in words that wrap instead.
+/// reconstructs once. So the time grows with the digits of the result. A result of 30 to 62 bits
+/// takes a single run in wrapping 64-bit words instead.
 ///
 /// ```
 /// use setconv::{Backend, BigInt, Exact};
@@ -104,7 +105,8 @@ impl Exact {
         <O as EvaluateExactly>::evaluate(self, operation, erased(operation, operands)?)
     }
 
-    /// A [`Plan`] for convolutions of `i64` on `n` elements, into `i64` or `i128`, checked.
+    /// A [`Plan`] for convolutions of `i64` on `n` elements, into `i64` or `i128`. Overflow is an
+    /// error.
     ///
     /// It holds about 9 · 2^n words of 32 bits.
     ///
@@ -172,8 +174,8 @@ impl Exact {
         use Operation::*;
         check_empty_set(operation, operands)?;
         let shared = || Self { settings: self.settings.shared() };
-        // The polynomial's share of the work is done on big integers, so that its size costs no
-        // primes where it can be kept apart.
+        // The work on the polynomial itself is done on big integers, so that large coefficients do
+        // not add primes to the convolutions where that can be avoided.
         match operation {
             Pow(exponent) => shared().power(f, exponent),
             Compose => shared().composition(f, g),
@@ -194,7 +196,7 @@ fn check_empty_set(operation: Operation, operands: [&dyn IntegerSlice; 2]) -> Re
 pub trait ExactOutput: EvaluateExactly {}
 
 pub trait EvaluateExactly: Output {
-    /// Not generic, so that it is compiled once, here.
+    /// Runs `operation`. It is not generic, so it is compiled once, in this crate.
     fn evaluate(
         exact: &Exact,
         operation: Operation,

@@ -1,4 +1,4 @@
-//! From reconstructed digits to the type that the caller asks for.
+//! Converts exact results into the type that the caller asks for.
 
 use std::alloc::Layout;
 
@@ -14,7 +14,7 @@ pub trait Output: Clone + Send + Zero + From<i64> + 'static {
     fn from_digits(index: usize, digits: Digits) -> Result<Self>;
     fn from_big(index: usize, value: BigInt) -> Result<Self>;
 
-    /// The bytes on the heap of a value of this many bits.
+    /// The heap bytes of a value with this many bits.
     fn digit_bytes(_bits: i64) -> u128 {
         0
     }
@@ -84,7 +84,7 @@ pub fn from_words<O: Output>(budget: &Budget, residues: Buffer<u64>) -> Result<B
     budget.collect(residues.iter().copied().map(balanced))
 }
 
-/// The digits move over, and stay in the reservation that they have.
+/// Converts big integers to `O`. Their digits are moved, and keep their reservation.
 pub fn narrowed<O: Output>(budget: &Budget, mut values: Buffer<BigInt>) -> Result<Buffer<O>> {
     let entries = values.drain(..).enumerate().map(|(index, value)| O::from_big(index, value));
     let entries = budget.with_digits(0).try_collect(entries)?;

@@ -1,4 +1,7 @@
-//! Powers, compositions and projections of integers, with the polynomial's share on big integers.
+//! Powers, compositions and projections of integers.
+//!
+//! Taylor's formula splits each into scalar work on the polynomial, done here on big integers, and
+//! sums over partitions, which run modulo primes.
 
 use num_bigint::BigInt;
 use num_traits::One;
@@ -16,7 +19,7 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Job};
 use crate::series::powers;
 
-/// The bits of `base`^`exponent`, up to 2^60.
+/// An upper bound on the bits of `base`^`exponent`, capped at 2^60.
 fn power_bits(base: &BigInt, exponent: u64) -> i64 {
     let base = Extended::magnitude(base).max(Extended::ONE);
     (((base.exponent as f64 + base.mantissa.log2()) * exponent as f64).ceil() as i64).min(1 << 60)
@@ -72,7 +75,7 @@ impl Exact {
     ) -> Result<Buffer<O>> {
         let c = operands[0].big(0);
         let operation = Operation::Project(terms);
-        // The terms grow evenly, so the middle one is their mean.
+        // The terms grow linearly in size, so the middle one has the mean size.
         let mut job = self.job_for(terms, power_bits(&c, terms as u64) / 2)?;
         let moments: Buffer<BigInt> =
             self.run(&Moments(Applied { settings: &self.settings, operation, operands }))?;
@@ -87,10 +90,11 @@ impl Exact {
         narrowed(&job.budget, powers::from_moments(INTEGERS, &job, &moments, &c, terms)?)
     }
 
-    /// A job for `count` entries of this many `bits`, which is refused at once if they cannot be held.
+    /// A job for `count` entries of this many `bits`. It is refused at once if they cannot fit in
+    /// memory.
     fn job_for(&self, count: usize, bits: i64) -> Result<Job> {
         let job = Job::new(&self.settings, 1.0, 0)?;
-        // Smaller numbers are left to the planner, which knows the whole need.
+        // Smaller numbers are left to the planner, which knows the job's total memory.
         if bits >= 1024 {
             job.budget.check((count as u128 + PRODUCT_ROOM).saturating_mul(digit_bytes(bits)))?;
         }

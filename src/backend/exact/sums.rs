@@ -1,4 +1,4 @@
-//! The sums over partitions that powers, compositions and projections come down to.
+//! The sums over partitions behind powers, compositions and projections, as algorithms on integers.
 
 use num_bigint::BigInt;
 

@@ -1,4 +1,7 @@
 //! The backend for residues.
+//!
+//! It computes directly in a ring with SIMD lanes if the modulus has one. Otherwise each
+//! convolution runs exactly, through primes, and is then reduced.
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
@@ -46,12 +49,12 @@ enum Choice {
     Narrow(Narrow),
     Words(Binary<u32>),
     Quads(Binary<u64>),
-    /// It has no lanes, and goes through primes.
+    /// A modulus without SIMD lanes, whose convolutions go through primes.
     Wide(Wide),
 }
 
 impl Choice {
-    /// Whether `values` can be used where they lie.
+    /// Whether `values` can be used without a copy.
     fn borrows(self, simd: Simd, values: &dyn IntegerSlice) -> bool {
         match self {
             Self::Narrow(ring) => ring.as_residues(simd, values).is_some(),
@@ -63,11 +66,11 @@ impl Choice {
 }
 
 impl Modular {
-    /// The backend for `modulus`, which must not be 0.
+    /// The backend for `modulus`.
     ///
     /// # Errors
     ///
-    /// If it is.
+    /// If `modulus` is 0.
     pub fn new(modulus: u64) -> Result<Self> {
         if modulus == 0 {
             return Err(Error::ZeroModulus);
@@ -80,7 +83,7 @@ impl Modular {
         self.modulus.get()
     }
 
-    /// A [`Plan`] for convolutions on `n` elements, of `u32` or `u64` as a rule.
+    /// A [`Plan`] for convolutions on `n` elements, usually of `u32` or `u64`.
     ///
     /// It holds about 4 · 2^n residues, and more for a modulus that goes through primes.
     ///
@@ -98,7 +101,7 @@ impl Modular {
         })
     }
 
-    /// The fastest ring for the modulus that has what the method needs.
+    /// The fastest ring for the modulus that supports the method.
     fn ring(&self) -> Choice {
         let modulus = self.modulus;
         let method = self.settings.method;
@@ -123,7 +126,7 @@ impl Modular {
         )))
     }
 
-    /// Runs `algorithm`, for which `cost` is exact, with its result in `O`.
+    /// Runs `algorithm`, whose exact workload is given, and returns its result as `O`.
     pub(crate) fn run<O: Residue>(
         &self,
         algorithm: &impl Algorithm,
@@ -194,12 +197,12 @@ impl Modular {
     }
 }
 
-/// The machinery of a plan.
+/// The state of a plan, with its ring erased.
 pub trait Planned<O>: Send {
     fn convolve(&mut self, operands: [&dyn IntegerSlice; 2], result: &mut [O]) -> Result<()>;
 }
 
-/// An algebra, with room for the residues of f, g and h.
+/// An algebra, with buffers for the residues of f, g and h.
 struct Buffered<A: Algebra>(A, [Buffer<Value<A>>; 3]);
 
 fn planned<O: Residue>(modular: &Modular, job: &Job, n: usize) -> Result<Box<dyn Planned<O>>> {
@@ -240,11 +243,11 @@ impl<O: Residue, A: Algebra<Ring: Residues>> Planned<O> for Buffered<A> {
 pub trait Residue:
     Copy + std::fmt::Debug + Send + ToPrimitive + TryFrom<u64> + Into<BigInt> + 'static
 {
-    /// For a `residue` that fits.
+    /// Converts a `residue` that is known to fit.
     fn cast(residue: u64) -> Self;
     fn from_narrow(budget: &Budget, residues: Buffer<u32>) -> Result<Buffer<Self>>;
     fn from_wide(budget: &Budget, residues: Buffer<u64>) -> Result<Buffer<Self>>;
-    // These two are not generic, so that they are compiled once, here.
+    // These two are not generic, so that they are compiled once, in this crate.
     fn apply(
         modular: &Modular,
         operation: Operation,

@@ -1,4 +1,8 @@
-//! Runs an algorithm whole modulo enough primes, and reconstructs once.
+//! Runs a whole algorithm modulo each of several primes, and reconstructs the integers once at the
+//! end.
+//!
+//! The primes are chosen so that their product exceeds twice the algorithm's bound. Intermediate
+//! values need no bound.
 
 pub mod via_primes;
 
@@ -22,12 +26,12 @@ pub struct PerPrime {
     pub lists: Vec<Buffer<u32>>,
 }
 
-/// The bytes on the heap of a `BigInt` of this many bits. One limb is stored inline.
+/// The heap bytes of a `BigInt` with this many bits. A single limb is stored inline.
 pub fn digit_bytes(bits: i64) -> u128 {
     if bits < 63 { 0 } else { bits as u128 / 8 + 32 }
 }
 
-/// The same for a sum, which takes room for twice its digits when it outgrows them.
+/// Like [`digit_bytes`] for a running sum, whose capacity doubles when it grows.
 pub fn sum_bytes(bits: i64) -> u128 {
     2 * digit_bytes(bits)
 }
@@ -54,7 +58,7 @@ impl PerPrime {
                 .saturating_mul(cost.outputs as u128)
                 .saturating_add(Crt::bytes(primes)),
         };
-        // No prime has 30 bits, so at least this many are needed.
+        // Every prime is below 2^30, so at least this many are needed.
         let fewest = bound.exponent.max(0) as u64 / 30 + 1;
         let job = sizing::job(settings, cost, most_primes(bound), need(fewest))?;
         if fewest > 64 {
@@ -85,8 +89,8 @@ impl PerPrime {
         Ok(Self { job, crt, lists })
     }
 
-    /// The entries, each made by `convert` from its position and its digits. A big integer
-    /// has so many bytes of `digits`.
+    /// Reconstructs the entries. `convert` makes each from its position and its digits. A big
+    /// integer is charged this many bytes for its `digits`.
     pub fn collect<O: Clone + Send>(
         &self,
         blank: O,
@@ -96,7 +100,8 @@ impl PerPrime {
         let Self { job, crt, lists } = self;
         let len = self.lists[0].len();
         let budget = job.budget.with_digits(digits);
-        // One thread need not write the result twice. With few primes it is soon done, too.
+        // A single thread can append the entries, which saves filling the buffer first. With few
+        // primes that is also too quick to need progress reports.
         if job.threads == 1 && crt.primes.len() <= 8 {
             let mut entries = budget.with_capacity(len)?;
             let mut workspace = crt.workspace(&job.budget)?;
@@ -118,7 +123,7 @@ impl PerPrime {
     }
 }
 
-/// One of the points of `algorithm`, modulo one prime.
+/// Runs one of the points of `algorithm`, modulo one prime.
 pub fn run_point(
     settings: &Settings,
     algorithm: &impl Algorithm,
@@ -140,7 +145,8 @@ pub fn reconstruct<O: Send>(
     entries: &mut [O],
     convert: impl Fn(usize, Digits) -> Result<O> + Sync,
 ) -> Result<()> {
-    // Each thread has a workspace of its own, and the plan allows for one.
+    // Each thread needs its own workspace, but the plan budgeted only one, so the threads are
+    // limited by the memory left.
     let bytes = Crt::bytes(crt.primes.len() as u64);
     let job =
         if crt.primes.len() > 8 { job.with_work(entries.len() as f64) } else { job.unobserved() };
@@ -167,7 +173,7 @@ pub fn maxima(settings: &Settings, values: &dyn IntegerSlice) -> Vec<Extended> {
     maxima
 }
 
-/// An operation on integer operands. A single operand is given twice.
+/// An operation applied to integer operands. A single operand appears twice.
 pub struct Applied<'a> {
     pub settings: &'a Settings,
     pub operation: Operation,
@@ -193,12 +199,14 @@ impl Algorithm for Applied<'_> {
         Workload { values: cost.values + copies.sum::<f64>(), ..cost }
     }
 
-    /// The exact backend takes the operations with a polynomial apart. Whole, they would be refused.
+    /// Operations with a polynomial have no bound here. The exact backend splits them up before
+    /// they get this far.
     fn bound(&self) -> Extended {
         let a = maxima(self.settings, self.operands[0]);
         let b = if self.is_unary() { a.clone() } else { maxima(self.settings, self.operands[1]) };
         let bound = bound::of(self.operation, &a, &b).unwrap_or(Extended::UNBOUNDED);
-        // The norms gain two bits at best as a rule, so they are worth a pass only near a whole prime.
+        // The bound by norms usually saves at most two bits. So it is worth a pass over the
+        // operands only if that could save a prime.
         let may_save_a_prime = self.operation == Operation::Convolve
             && self.elements() >= 10
             && (bound.exponent + 1) % 30 < 4;
@@ -225,7 +233,7 @@ impl Algorithm for Applied<'_> {
     }
 }
 
-/// `operands` with their type erased, once their lengths are checked.
+/// Checks the lengths of `operands`, and erases their type.
 pub fn erased<'a, T>(
     operation: Operation,
     operands: &'a [&'a [T]],

@@ -1,5 +1,7 @@
-//! Single convolutions of 64-bit integers through primes, with all buffers kept from call to call.
-//! They serve the plans of the exact backend, and the moduli that lack what a method needs.
+//! Single convolutions of 64-bit integers through primes, with all buffers kept between calls.
+//!
+//! They serve the plans of the exact backend, and the moduli that the chosen method cannot run on
+//! directly.
 
 use super::{primes_for, reconstruct};
 use crate::arith::floats::extended::Extended;
@@ -16,7 +18,8 @@ use crate::error::Result;
 use crate::runtime::{Buffer, Job, Method, Simd, Stage, array_bytes};
 use crate::series::{Algebra, bound, divide_by_products};
 
-/// From here on, primes beat the definition in 64-bit residues (`cargo bench -- auto`).
+/// From this many elements on, primes are faster than the direct method on 64-bit residues
+/// (`cargo bench -- auto`).
 const PRIMES_FROM: usize = 11;
 
 pub struct PrimeConvolver {
@@ -28,7 +31,8 @@ pub struct PrimeConvolver {
 }
 
 impl PrimeConvolver {
-    /// For up to `n` elements, and operands within ±`largest`. `work` is for one prime.
+    /// A convolver for up to `n` elements, and operands within ±`largest`. `work` is the work for
+    /// one prime.
     pub fn new(job: &Job, n: usize, largest: f64, need: Need, work: f64) -> Result<Self> {
         let crt = primes_for(job, n, Extended::new(largest * largest, n as i64))?;
         let count = crt.primes.len();
@@ -82,14 +86,14 @@ impl PrimeConvolver {
 pub struct ViaPrimes {
     ring: Wide,
     job: Job,
-    /// `None` if every size is left to the definition.
+    /// `None` if every size uses the direct method.
     convolver: Option<PrimeConvolver>,
-    /// The operands within ±m/2, so that small negative numbers take few primes.
+    /// The operands, shifted into ±m/2 so that small negative numbers need few primes.
     balanced: [Buffer<i64>; 2],
 }
 
 impl ViaPrimes {
-    /// For a job of this much `work`, on up to `n` elements.
+    /// An algebra for a job of this much `work`, on up to `n` elements.
     pub fn new(ring: Wide, job: &Job, n: usize, need: Need, work: f64) -> Result<Self> {
         let mut algebra =
             Self { ring, job: job.clone(), convolver: None, balanced: Default::default() };

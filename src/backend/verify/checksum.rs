@@ -1,8 +1,9 @@
 //! Checks every entry of a convolution modulo a prime, in O(2^n n).
 //!
-//! Give each element a random weight, and write x^S for their product over S. Then h = f * g implies
-//! Σ h(S)·x^S = Σ f(T)·x^T·Z(complement of T), where Z is the zeta transform of g(U)·x^U. For a wrong
-//! h the two sides are different polynomials of degree n, which agree with a chance of n in the prime.
+//! Give each element a random weight, and write x^S for the product of the weights in S. Then h =
+//! f * g implies Σ h(S)·x^S = Σ f(T)·x^T·Z(complement of T), where Z is the zeta transform of
+//! g(U)·x^U. For a wrong h the two sides are different polynomials of degree n. By the
+//! Schwartz–Zippel lemma they agree with a probability of at most n/p.
 
 use super::residues::{List, Modulo, random_words};
 use crate::error::Result;
@@ -11,10 +12,10 @@ use crate::runtime::Job;
 /// Below this prime, too many trials would be needed.
 pub const SMALLEST_PRIME: u64 = 1 << 20;
 
-/// A wrong convolution passes all trials with a chance below 2 to minus this.
+/// A wrong convolution passes all trials with a probability below 2^−`CERTAINTY`.
 const CERTAINTY: f64 = 40.0;
 
-/// The values that are transformed while they are in cache, and between two reports of progress.
+/// The number of values that are transformed while in cache, and between two progress reports.
 const PIECE: usize = 1 << 12;
 
 /// The first set at which h differs from f * g.
@@ -32,7 +33,8 @@ pub fn first_error(job: &Job, prime: Modulo, lists: [List; 3]) -> Result<Option<
         if holds(&job, prime, &weights, lists)? {
             continue;
         }
-        // The weight 0 leaves an element out. From the top down, all go that the fault can do without.
+        // Locate the fault. The weight 0 removes an element, so from the top down, remove each
+        // element without which the check still fails.
         for element in (0..n).rev() {
             let weight = std::mem::take(&mut weights[element]);
             if holds(&job, prime, &weights, lists)? {
@@ -44,10 +46,12 @@ pub fn first_error(job: &Job, prime: Modulo, lists: [List; 3]) -> Result<Option<
     Ok(None)
 }
 
+/// Whether the identity holds for these `weights`.
 fn holds(job: &Job, prime: Modulo, weights: &[u64], [f, g, h]: [List; 3]) -> Result<bool> {
     let times = prime.scaled_product();
     let piece = g.len.min(PIECE);
-    // x^S for the lower and for the upper elements. The factor 2^64 makes up for one of `times`.
+    // x^S for the sets of the lower and of the upper elements. The factor 2^64 cancels one division
+    // by `times`.
     let table = |weights: &[u64]| {
         weights.iter().fold(vec![prime.power_of_two(64)], |products, &weight| {
             products
@@ -89,7 +93,8 @@ fn holds(job: &Job, prime: Modulo, weights: &[u64], [f, g, h]: [List; 3]) -> Res
     Ok(times(found, 1) == expected)
 }
 
-/// Applies `step` to the values without and with each element in turn. It reports their number as work.
+/// For each element in turn, applies `step` to each pair of values without and with it. It reports
+/// the number of values as its work.
 pub fn butterflies(
     job: &Job,
     values: &mut [u64],

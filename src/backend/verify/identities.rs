@@ -1,7 +1,8 @@
 //! Checks every entry of any operation modulo a number.
 //!
-//! What takes O(2^n n) is simply computed again. All else is a chain of convolutions, which the checksum
-//! checks. Where the result lacks links of the chain, the engine supplies them, and is not believed.
+//! An operation that takes O(2^n n) time is simply computed again. Every other one is a chain of
+//! convolutions, which the checksum checks. If the result does not contain the intermediate values
+//! of its chain, the engine computes them, and they are checked too.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -39,7 +40,7 @@ impl Checker {
         Ok(Self { ring, is_large_prime, job: Job::new(&settings, 1.0, 0)?, settings })
     }
 
-    /// The first entry of `h` that is wrong. A single operand is given twice.
+    /// The first wrong entry of `h`. A single operand appears twice.
     pub fn first_error(
         &self,
         operation: Operation,
@@ -89,7 +90,8 @@ impl Checker {
         }
     }
 
-    /// `whole` = exp `blocks` if, for each top element, its part is that of `blocks` times all below it.
+    /// Checks that `whole` = exp `blocks`. That holds if, for each top element, the values of
+    /// `whole` with that element are those of `blocks` convolved with all lower values of `whole`.
     fn in_exponential(
         &self,
         blocks: List,
@@ -107,8 +109,8 @@ impl Checker {
         tops(whole.len).find_map(|top| in_part(top).transpose()).transpose()
     }
 
-    /// A modulus with a small factor has too few weights for the checksum. But a product of residues
-    /// is the rest of a product of integers, which can be checked modulo any prime.
+    /// Computes a product on the integers, checks it modulo a random prime, and reduces it. The
+    /// checksum needs this for a modulus with a small factor, which has too few distinct weights.
     fn through_integers(&self, operation: Operation, f: List, g: List) -> Result<Buffer<u64>> {
         if 2 * (self.ring.0.ilog2() + 1) + f.len.ilog2() < i128::BITS {
             self.through::<i128>(operation, f, g)
@@ -135,7 +137,7 @@ impl Checker {
         self.job.budget.collect(exact.iter().map(|x| self.ring.of(x)))
     }
 
-    /// f * g from the engine, checked.
+    /// f * g, computed by the engine and then checked.
     fn product(&self, f: &[u64], g: List) -> Result<Buffer<u64>> {
         let at = |set| f[set];
         let first = List::new(g.len, &at);
@@ -150,7 +152,8 @@ impl Checker {
             .map(|()| h)
     }
 
-    /// Hundreds of small convolutions are not worth a plan each on the screen.
+    /// The settings without the observer if `len` is small, so that hundreds of small convolutions
+    /// do not each print a plan.
     fn quiet_if_small(&self, len: usize) -> Settings {
         Settings {
             observer: self.settings.observer.clone().filter(|_| len >= 1 << 14),
@@ -206,7 +209,7 @@ impl Checker {
             .collect()
     }
 
-    /// Visits the same for the exponents from 0 to `count` − 1.
+    /// Visits the derivatives of x^k at f(∅), for each k below `count`.
     fn each_power(
         &self,
         f: List,
@@ -239,7 +242,8 @@ impl Checker {
         Ok(sums)
     }
 
-    /// P(f), by the chain rule: the part with a top element is that of f times P′ of all below it.
+    /// P(f), by the chain rule: its values with a top element are those of f convolved with the
+    /// lower values of P′(f).
     fn composition(&self, f: List, derivatives: &[u64]) -> Result<Buffer<u64>> {
         let mut derived = Buffer::default();
         for (order, &value) in derivatives.iter().enumerate().rev() {
@@ -253,8 +257,8 @@ impl Checker {
         Ok(derived)
     }
 
-    /// The chain rule again, from the outside in: Σ w·P(f) is w(∅)·P(f(∅)) plus a sum of P′(f) with other
-    /// weights, on one element less.
+    /// The projection, by the chain rule from the outside in: Σ w·P(f) is w(∅)·P(f(∅)) plus a sum
+    /// of P′(f) with other weights, on one element fewer.
     fn projection(&self, f: List, weights: List, terms: usize) -> Result<Buffer<u64>> {
         let ring = self.ring;
         let budget = &self.job.budget;
@@ -289,9 +293,9 @@ impl Checker {
     }
 }
 
-/// Fails if there is a `fault` in what the engine has supplied.
+/// Fails if the check found a `fault` in intermediate values that the engine computed.
 pub fn believe(fault: Option<usize>) -> Result<()> {
-    let found = "wrong in a step that the engine took for the check";
+    let found = "wrong in an intermediate result of the verification";
     let expected = "another value";
     fault.map_or(Ok(()), |index| {
         Err(Error::Mismatch { index, found: found.into(), expected: expected.into() })

@@ -1,4 +1,4 @@
-//! Holds a result against the definition.
+//! Verifies integer and modular results against the definition.
 
 mod checksum;
 mod identities;
@@ -24,7 +24,8 @@ pub fn mismatch(index: usize, found: impl Debug, expected: Option<impl Debug>) -
     Error::Mismatch { index, found: format!("{found:?}"), expected }
 }
 
-/// Verifies residues of `modulus`, or else integers, modulo a random prime. The operands are valid.
+/// Verifies residues modulo `modulus`. Without one, verifies integers modulo a random prime. The
+/// operands must be valid.
 pub fn integers<T, O>(
     settings: &Settings,
     modulus: Option<u64>,
@@ -59,7 +60,8 @@ where
     })
 }
 
-/// What the entry at `index` should be, in the ring that `lift` leads to.
+/// The correct entry at `index`, in the ring that `lift` maps to. `None` if that would take too
+/// long.
 fn by_definition<T, O, W>(
     operation: Operation,
     operands: &[&[T]],

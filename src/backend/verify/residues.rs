@@ -1,22 +1,24 @@
-//! Residues in arithmetic of their own, so that a fault in the engine's cannot hide from the check.
+//! Modular arithmetic that shares no code with the engine's, so that a bug there cannot hide from
+//! the check.
 
 use std::hash::{BuildHasher, RandomState};
 
 use num_bigint::{BigInt, Sign};
 use num_traits::ToPrimitive;
 
-/// The integers modulo any number from 1 on. Each residue is below it.
+/// The integers modulo any positive number. Residues are fully reduced.
 #[derive(Clone, Copy)]
 pub struct Modulo(pub u64);
 
-/// Fresh for each call, so that no input and no fault can be made to fit them.
+/// Random words, seeded anew for each call, so that no input or bug can be tuned to them.
 pub fn random_words() -> impl Iterator<Item = u64> {
     let state = RandomState::new();
     (0u64..).map(move |i| state.hash_one(i))
 }
 
 impl Modulo {
-    /// A random prime of 61 bits that is 5 modulo 8. Then 2 is no square, which gives √−1.
+    /// A random prime of 61 bits that is 5 modulo 8. Then 2 is a quadratic nonresidue, so a power
+    /// of it is √−1.
     pub fn random_prime() -> Self {
         let mut candidates = random_words().map(|word| (word >> 3 | 1 << 60) & !7 | 5);
         Self(
@@ -24,7 +26,7 @@ impl Modulo {
         )
     }
 
-    /// For a [`Modulo::random_prime`].
+    /// √−1. The modulus must come from [`Modulo::random_prime`].
     pub fn root_of_minus_one(self) -> u64 {
         self.pow(2, self.0 / 4)
     }
@@ -72,7 +74,8 @@ impl Modulo {
         self.pow(if exponent < 0 { self.0 / 2 + 1 } else { 2 }, exponent.unsigned_abs())
     }
 
-    /// For an odd modulus, a function to a·b / 2^64, by Montgomery's method: several times as fast.
+    /// For an odd modulus, a function that computes a·b / 2^64 by Montgomery's method. It is
+    /// several times as fast as [`Modulo::mul`].
     pub fn scaled_product(self) -> impl Fn(u64, u64) -> u64 + Copy {
         let inverse =
             (0..5).fold(self.0, |x, _| x.wrapping_mul(2u64.wrapping_sub(self.0.wrapping_mul(x))));
@@ -84,7 +87,7 @@ impl Modulo {
     }
 }
 
-/// A list of residues, each made when it is needed.
+/// A list of residues that are computed on demand.
 #[derive(Clone, Copy)]
 pub struct List<'a> {
     pub len: usize,
