@@ -1,5 +1,6 @@
 //! What a user can choose about a job.
 
+use std::ops::Deref;
 use std::sync::Arc;
 
 use super::memory::Budget;
@@ -27,8 +28,8 @@ pub struct Settings {
 
 impl Settings {
     /// The settings for the parts of one job, with one budget for them all.
-    pub fn shared(&self) -> Self {
-        Self { budget: Some(self.budget()), ..self.clone() }
+    pub fn shared(&self) -> SharedSettings {
+        SharedSettings(Self { budget: Some(self.budget()), ..self.clone() })
     }
 
     pub fn budget(&self) -> Budget {
@@ -58,5 +59,29 @@ impl Settings {
     /// because the job reports it.
     pub fn simd_or_best(&self) -> Simd {
         self.simd.unwrap_or(Simd::Avx512).available().unwrap_or(Simd::Scalar)
+    }
+}
+
+/// The settings of a job in progress. Every part of the job that uses them draws on the same memory
+/// budget, whereas plain [`Settings`] start a new budget each time.
+#[derive(Clone, Debug)]
+pub struct SharedSettings(Settings);
+
+impl SharedSettings {
+    /// As [`Settings::with_any_method`].
+    pub fn with_any_method(&self) -> Self {
+        Self(self.0.with_any_method())
+    }
+
+    pub fn without_observer(&self) -> Self {
+        Self(Settings { observer: None, ..self.0.clone() })
+    }
+}
+
+impl Deref for SharedSettings {
+    type Target = Settings;
+
+    fn deref(&self) -> &Settings {
+        &self.0
     }
 }

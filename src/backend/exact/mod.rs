@@ -2,47 +2,25 @@
 
 mod output;
 mod powers;
+mod run;
 mod sums;
 
 use super::interface::{Backend, Configure, Evaluate, Input};
 use super::plan::Plan;
 use super::primes::via_primes::PrimeConvolver;
-use super::primes::{Applied, PerPrime, erased, sum_bytes};
+use super::primes::{Applied, erased};
 use super::sizing::Need;
-use super::{sizing, verify};
-use crate::arith::floats::extended::Extended;
-use crate::arith::rings::binary::Binary;
-use crate::arith::rings::crt::separates;
+use super::verify;
 use crate::arith::rings::integer::{Integer, IntegerSlice};
-use crate::arith::rings::modulus::Modulus;
-use crate::arith::rings::ring::Native;
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Method, Settings};
+use crate::runtime::{Buffer, Settings};
 use crate::series::{self, Algorithm};
 use crate::verified::Verified;
 use num_bigint::BigInt;
 pub use output::Output;
-use output::{from_words, narrowed};
-
-const INTEGERS: Native<BigInt> = Native::RING;
-
-/// While num-bigint multiplies, it allocates up to this many times the size of the product.
-pub const PRODUCT_ROOM: u128 = 10;
-
-/// The size of result, in bits, from which the engine runs on big integers instead of primes, whose
-/// conversions take quadratic time. The two took equal time near 2,500 bits at n = 8, and 5,500 at
-/// n = 14.
-fn big_from_bits(n: usize) -> i64 {
-    1000 + 300 * n as i64
-}
-
-/// The ring modulo 2^63, if it can represent every integer within ±`bound` and one prime cannot. A
-/// run in it takes 1.7 times as long as a run modulo one prime, and needs no reconstruction.
-fn in_place_of_primes(bound: Extended) -> Option<Binary<u64>> {
-    let fits = |bits| separates(Extended::new(1.0, bits), bound);
-    Binary::new(Modulus::new(1 << 63)).filter(|_| fits(63) && !fits(30))
-}
+use run::INTEGERS;
+pub use run::PRODUCT_ROOM;
 
 /// Computes with signed integers of any size, exactly.
 ///
@@ -123,47 +101,7 @@ impl Exact {
     }
 
     pub(crate) fn run<O: Output>(&self, algorithm: &impl Algorithm) -> Result<Buffer<O>> {
-        self.run_with_room(algorithm, 0)
-    }
-
-    /// Leaves room for each entry to grow by this many `bits`.
-    fn run_with_room<O: Output>(&self, algorithm: &impl Algorithm, bits: i64) -> Result<Buffer<O>> {
-        let bound = algorithm.bound();
-        let cost = algorithm.workload();
-        let digits = O::digit_bytes(bound.exponent + bits);
-        let bytes = size_of::<O>() as u128;
-        let by_any_ring =
-            matches!(self.settings.method, Method::Auto | Method::Zeta | Method::Naive);
-        // Entries that grow are narrowed afterward, into a list of their own.
-        let entry_bytes = digits + if bits > 0 { 2 * bytes } else { bytes };
-        if by_any_ring
-            && !algorithm.halves()
-            && let Some(ring) = in_place_of_primes(bound)
-        {
-            let need = Need { later: entry_bytes * cost.outputs as u128, ..Need::of(cost, 8) };
-            let job = sizing::job(&self.settings, cost, 1, need)?;
-            let residues = sizing::run(algorithm, ring, &job, cost.elements, need)?;
-            return from_words(&job.budget.with_digits(digits), residues);
-        }
-        if bound.exponent < big_from_bits(cost.elements) || !by_any_ring || algorithm.divides() {
-            return PerPrime::of(&self.settings, algorithm, bound, entry_bytes)?.collect(
-                O::zero(),
-                digits,
-                O::from_digits,
-            );
-        }
-        // On the way, a sum has up to 4^n terms.
-        let digits = sum_bytes(bound.exponent + bits.max(2 * cost.elements as i64));
-        let need = Need::of(
-            cost,
-            size_of::<BigInt>().saturating_add(digits.try_into().unwrap_or(usize::MAX)),
-        );
-        let need = need.plus(bytes * cost.outputs as u128);
-        let mut job = sizing::job(&self.settings, cost, 1, need)?;
-        job.budget = job.budget.with_digits(digits);
-        let _products = job.budget.reserve(PRODUCT_ROOM * digits * job.threads as u128)?;
-        let values = sizing::run(algorithm, INTEGERS, &job, cost.elements, need)?;
-        narrowed(&job.budget, values)
+        run::run(&self.settings, algorithm, 0)
     }
 
     pub(super) fn apply<O: Output>(
@@ -173,13 +111,12 @@ impl Exact {
     ) -> Result<Buffer<O>> {
         use Operation::*;
         check_empty_set(operation, operands)?;
-        let shared = || Self { settings: self.settings.shared() };
-        // The work on the polynomial itself is done on big integers, so that large coefficients do
-        // not add primes to the convolutions where that can be avoided.
         match operation {
-            Pow(exponent) => shared().power(f, exponent),
-            Compose => shared().composition(f, g),
-            Project(terms) => shared().projection(operands, terms),
+            // The work on the polynomial itself is done on big integers, so that large coefficients
+            // do not add primes to the convolutions where that can be avoided.
+            Pow(exponent) => powers::power(&self.settings.shared(), f, exponent),
+            Compose => powers::composition(&self.settings.shared(), f, g),
+            Project(terms) => powers::projection(&self.settings.shared(), operands, terms),
             Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
             | SupersetMobius | Walsh | Exp | Log | Inverse | Divide => {
                 self.run(&Applied { settings: &self.settings, operation, operands })
