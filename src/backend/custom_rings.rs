@@ -40,7 +40,8 @@ where
 {
     let mut engine = engine(Operation::Convolve, &[f, g])?;
     let mut h = engine.job.budget.filled(f.len(), T::zero())?;
-    engine.convolve(f, g, &mut h).map(|()| h.release())
+    engine.convolve(f, g, &mut h)?;
+    Ok(h.release())
 }
 
 /// [`Backend::exp`](crate::Backend::exp) over any commutative ring, for the cost of one

@@ -114,7 +114,7 @@ mod tests {
 
     /// All coefficients are at the end of their range, so the middle one nearly meets the bound.
     #[test]
-    fn transforms_and_halves_give_the_closed_form() {
+    fn polynomial_products_match_the_closed_form_at_the_bound() {
         let job = Job::new(&Settings::default(), 1.0, 0).unwrap();
         let top = (BigInt::from(1) << 89u32) - 1u32;
         for [long, short] in [[1, 1], [2, 1], [65, 64], [64, 64], [66, 64]] {

@@ -13,12 +13,12 @@ use crate::backend::{Exact, Modular, PRODUCT_ROOM, digit_bytes};
 use crate::error::Result;
 use crate::model::Graph;
 use crate::route::Route;
-use crate::runtime::{Budget, Buffer, Job, Reservation, Settings};
+use crate::runtime::{Budget, Buffer, Job, Reservation, Settings, SharedSettings};
 use crate::series::Algorithm;
 
 /// One count in progress.
 pub struct Domain {
-    pub settings: Settings,
+    pub settings: SharedSettings,
     pub budget: Budget,
     pub modulus: Option<Modulus>,
     /// If the count is in pieces.
@@ -168,7 +168,7 @@ impl Domain {
         if let Some(division) = self.division.as_ref().filter(|division| division.is_dividing()) {
             return division.run(&self.settings, self.modulus, algorithm);
         }
-        let settings = self.settings.clone();
+        let settings = Settings::clone(&self.settings);
         let residues: Buffer<u64> = match self.modulus {
             None => return Exact { settings }.run(algorithm),
             Some(modulus) if algorithm.divides() => {

@@ -15,7 +15,7 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Settings, Tally};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series::Algebra;
 use crate::{engine, series};
 
@@ -43,7 +43,7 @@ pub fn check(operation: Operation, operands: &[&[f64]]) -> Result<usize> {
 
 /// Each entry is within the absolute `tolerance`, or one unit in the last place.
 pub fn evaluate(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     operation: Operation,
     operands: &[&[f64]],

@@ -26,7 +26,7 @@ use crate::series::{self, Algebra};
 use crate::verified::Verified;
 use certified::convolution::Checked;
 use number::MachineFloat;
-use tolerance::Route;
+use tolerance::Evaluation;
 
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 
@@ -150,12 +150,15 @@ impl Float {
 
     fn run<P: MachineFloat>(&self, operation: Operation, operands: &[&[P]]) -> Result<Vec<P>> {
         self.check(operation, operands)?;
-        // A bare job has no parts, and a shared budget would cost a small one a third more.
-        let settings =
-            if self.tolerance.is_finite() { &self.settings.shared() } else { &self.settings };
-        let mut h =
-            Route { settings, tolerance: self.tolerance, operation, operands }.evaluate()?;
-        finish(self.settings.simd_or_best(), &mut h).map(|()| h.release())
+        let evaluation = Evaluation { operation, operands };
+        // A bare job has no parts, and sharing a budget would make a small one a third slower.
+        let mut h = if self.tolerance.is_finite() {
+            evaluation.within(&self.settings.shared(), self.tolerance)?
+        } else {
+            evaluation.bare(&self.settings)?
+        };
+        finish(self.settings.simd_or_best(), &mut h)?;
+        Ok(h.release())
     }
 
     /// The tolerance that [`Backend::verify`] checks a result against.
@@ -194,11 +197,12 @@ fn first_not_finite<P: MachineFloat>(simd: Simd, values: &[P]) -> Option<usize> 
 }
 
 fn check_finite<P: MachineFloat>(simd: Simd, operands: &[&[P]]) -> Result<()> {
-    let mut faults = operands
-        .iter()
-        .enumerate()
-        .filter_map(|(operand, values)| Some((operand, first_not_finite(simd, values)?)));
-    faults.next().map_or(Ok(()), |(operand, index)| Err(Error::NotFinite { operand, index }))
+    for (operand, values) in operands.iter().enumerate() {
+        if let Some(index) = first_not_finite(simd, values) {
+            return Err(Error::NotFinite { operand, index });
+        }
+    }
+    Ok(())
 }
 
 /// Refuses a result that overflowed, and turns −0 into 0, because the sign of a zero depends on the
@@ -208,8 +212,10 @@ fn finish<P: MachineFloat>(simd: Simd, values: &mut [P]) -> Result<()> {
         #[inline(always)]
         || values.iter_mut().for_each(|x| *x = x.map(|part| part + 0.0)),
     );
-    first_not_finite(simd, values)
-        .map_or(Ok(()), |index| Err(Error::Overflow { index, target: "f64" }))
+    match first_not_finite(simd, values) {
+        Some(index) => Err(Error::Overflow { index, target: "f64" }),
+        None => Ok(()),
+    }
 }
 
 impl Configure for Float {

@@ -13,34 +13,32 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::error::Result;
 use crate::operation::{Operation, PlainTransform};
-use crate::runtime::{Buffer, Job, Settings, Tally};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series;
 use crate::series::Algebra;
 
-/// One operation on operands that have been checked. Unless it is bare, `settings` must be shared.
-pub struct Route<'a, P> {
-    pub settings: &'a Settings,
-    pub tolerance: f64,
+/// One operation on operands that have been checked.
+pub struct Evaluation<'a, P> {
     pub operation: Operation,
     pub operands: &'a [&'a [P]],
 }
 
-impl<P: MachineFloat> Route<'_, P> {
-    pub fn evaluate(&self) -> Result<Buffer<P>> {
-        let Self { settings, tolerance, operation, operands } = *self;
-        if tolerance.is_infinite() {
-            return self.bare();
-        }
-        let (values, tally) =
-            match self.attempt()?.filter(|attempt| attempt.is_worth_mending(operation)) {
-                Some(attempt) => attempt.mend(settings, operation, operands)?,
-                None => {
-                    let values =
-                        evaluate::evaluate(settings, operation, operands)?.rounded(settings)?;
-                    let tally = Tally { exact: values.len() as u64, ..Tally::default() };
-                    (values, tally)
-                }
-            };
+impl<P: MachineFloat> Evaluation<'_, P> {
+    /// The result with every entry within the finite `tolerance`.
+    pub fn within(&self, settings: &SharedSettings, tolerance: f64) -> Result<Buffer<P>> {
+        let Self { operation, operands } = *self;
+        let (values, tally) = match self
+            .attempt(settings, tolerance)?
+            .filter(|attempt| attempt.is_worth_mending(operation))
+        {
+            Some(attempt) => attempt.mend(settings, operation, operands)?,
+            None => {
+                let values =
+                    evaluate::evaluate(settings, operation, operands)?.rounded(settings)?;
+                let tally = Tally { exact: values.len() as u64, ..Tally::default() };
+                (values, tally)
+            }
+        };
         settings.report(&tally);
         Ok(values)
     }
@@ -53,30 +51,37 @@ impl<P: MachineFloat> Route<'_, P> {
     /// Runs the operation on the algebra that `make` builds, and returns that too.
     fn run<A: Algebra<Ring = P::Ring>>(
         &self,
+        settings: &Settings,
         make: impl FnOnce(&Job, usize, Need) -> Result<A>,
     ) -> Result<(Buffer<P>, A)> {
         let cost = series::workload(self.operation, rank(self.both()[1].len() - 1));
         let need = Need::of(cost, size_of::<P>());
-        let mut algebra = make(&sizing::job(self.settings, cost, 1, need)?, cost.elements, need)?;
+        let mut algebra = make(&sizing::job(settings, cost, 1, need)?, cost.elements, need)?;
         Ok((series::evaluate(&mut algebra, self.operation, self.both())?, algebra))
     }
 
-    fn bare(&self) -> Result<Buffer<P>> {
-        self.run(|job, n, need| sizing::engine(P::RING, job, n, need, 0)).map(|(values, _)| values)
+    /// The result of the bare transform, with no check.
+    pub fn bare(&self, settings: &Settings) -> Result<Buffer<P>> {
+        let (values, _) =
+            self.run(settings, |job, n, need| sizing::engine(P::RING, job, n, need, 0))?;
+        Ok(values)
     }
 
     /// An attempt in floats, or `None` if it has no chance to certify the result.
-    fn attempt(&self) -> Result<Option<Attempt<P>>> {
+    fn attempt(&self, settings: &SharedSettings, tolerance: f64) -> Result<Option<Attempt<P>>> {
         use Operation::*;
-        let Self { settings, operation, .. } = *self;
-        let tolerance = self.tolerance.min(LOOSEST);
+        let operation = self.operation;
+        let tolerance = tolerance.min(LOOSEST);
         let [f, g] = self.both();
         let transform = |which| transforms::transform(settings, tolerance, operation, which, f);
         let product =
             |forward| transforms::product(settings, tolerance, operation, forward, [f, g]);
         let solution = |equation| {
-            let h = Some(self.bare()?).filter(|h| h.iter().all(|x| x.is_finite()));
-            h.map_or(Ok(None), |h| residual::certify(settings, tolerance, equation, g, h))
+            let h = self.bare(settings)?;
+            if !h.iter().all(|x| x.is_finite()) {
+                return Ok(None);
+            }
+            residual::certify(settings, tolerance, equation, g, h)
         };
         let chain = |chain, f| {
             let attempt = if P::PARTS == 1 {
@@ -92,7 +97,7 @@ impl<P: MachineFloat> Route<'_, P> {
         };
         match operation {
             Convolve => {
-                let (values, checked) = self.run(|job, n, need| {
+                let (values, checked) = self.run(settings, |job, n, need| {
                     Checked::<P>::new(job, Some(settings), tolerance, n, need)
                 })?;
                 Ok(Some(Attempt { tally: Some(checked.tally), ..Attempt::sure(values) }))
@@ -107,8 +112,10 @@ impl<P: MachineFloat> Route<'_, P> {
             SupersetZeta => transform(PlainTransform::SupersetZeta),
             SupersetMobius => transform(PlainTransform::SupersetMobius),
             Walsh => transform(PlainTransform::Walsh),
-            Exp => chain(Chain::Exp, f)?
-                .map_or_else(|| solution(Equation::Exp), |attempt| Ok(Some(attempt))),
+            Exp => match chain(Chain::Exp, f)? {
+                Some(attempt) => Ok(Some(attempt)),
+                None => solution(Equation::Exp),
+            },
             Log => solution(Equation::Log),
             Inverse => solution(Equation::Quotient(None)),
             Divide => solution(Equation::Quotient(Some(f))),

@@ -44,6 +44,7 @@ pub struct Modular {
     pub(crate) settings: Settings,
 }
 
+/// The ring that a modulus is computed in.
 #[derive(Clone, Copy)]
 enum Choice {
     Narrow(Narrow),
@@ -165,7 +166,7 @@ impl Modular {
         residues.collect(O::cast(0), 0, |_, digits| Ok(O::cast(digits.residue(self.modulus))))
     }
 
-    fn check_empty_set(
+    pub(in crate::backend) fn check_empty_set(
         &self,
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],
@@ -176,7 +177,7 @@ impl Modular {
         })
     }
 
-    pub(super) fn apply<O: Residue>(
+    pub(in crate::backend) fn apply<O: Residue>(
         &self,
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],

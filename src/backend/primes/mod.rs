@@ -109,7 +109,8 @@ impl PerPrime {
                 let entries = &mut *entries;
                 let range = start..len.min(start + (1 << 16));
                 crt.reconstruct(job.simd, lists, range, &mut workspace, |index, digits| {
-                    convert(index, digits).map(|entry| entries.push(entry))
+                    entries.push(convert(index, digits)?);
+                    Ok(())
                 })?;
                 if start > 0 {
                     job.advance(0.0)?;
@@ -131,8 +132,8 @@ pub fn run_point(
     point: usize,
 ) -> Result<Buffer<u32>> {
     let cost = algorithm.workload();
-    let (cost, need) =
-        (Workload { work: cost.work / algorithm.points() as f64, ..cost }, Need::of(cost, 4));
+    let need = Need::of(cost, 4);
+    let cost = Workload { work: cost.work / algorithm.points() as f64, ..cost };
     let job = sizing::job(&settings.with_any_method(), cost, 1, need)?;
     algorithm.run_point(&mut sizing::engine(prime, &job, cost.elements, need, 1)?, point)
 }

@@ -86,8 +86,8 @@ fn holds(job: &Job, prime: Modulo, weights: &[u64], [f, g, h]: [List; 3]) -> Res
             left = prime.add(left, times(h.at(i * piece + j), low));
             right = prime.add(right, times(times(f.at(i * piece + j), low), outside));
         }
-        (found, expected) =
-            (prime.add(found, times(left, high)), prime.add(expected, times(right, high)));
+        found = prime.add(found, times(left, high));
+        expected = prime.add(expected, times(right, high));
         job.advance(piece as f64)?;
     }
     Ok(times(found, 1) == expected)

@@ -14,13 +14,13 @@ use crate::backend::exact::Output;
 use crate::backend::{Exact, Modular};
 use crate::error::{Error, Result};
 use crate::operation::{Operation, PlainTransform};
-use crate::runtime::{Buffer, Job, Settings};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings};
 
 pub struct Checker {
     ring: Modulo,
     /// Whether the checksum works modulo this number itself.
     is_large_prime: bool,
-    settings: Settings,
+    settings: SharedSettings,
     job: Job,
 }
 
@@ -148,8 +148,8 @@ impl Checker {
             Modular { modulus: Modulus::new(self.ring.0), settings: self.quiet_if_small(g.len) };
         let h: Buffer<u64> = engine
             .apply(Operation::Convolve, [&&f[..g.len], &&self.job.budget.collect(g.iter())?[..]])?;
-        believe(self.in_product([first, g, List::new(g.len, &|set| self.ring.of(&h[set]))])?)
-            .map(|()| h)
+        believe(self.in_product([first, g, List::new(g.len, &|set| self.ring.of(&h[set]))])?)?;
+        Ok(h)
     }
 
     /// The settings without the observer if `len` is small, so that hundreds of small convolutions
@@ -157,7 +157,7 @@ impl Checker {
     fn quiet_if_small(&self, len: usize) -> Settings {
         Settings {
             observer: self.settings.observer.clone().filter(|_| len >= 1 << 14),
-            ..self.settings.clone()
+            ..Settings::clone(&self.settings)
         }
     }
 
@@ -169,19 +169,19 @@ impl Checker {
         let ring = self.ring;
         let job = &self.job.with_work(values.len() as f64);
         match which {
-            PlainTransform::Zeta => butterflies(job, &mut values, |a, b| *b = ring.add(*b, *a)),
-            PlainTransform::Mobius => butterflies(job, &mut values, |a, b| *b = ring.sub(*b, *a)),
+            PlainTransform::Zeta => butterflies(job, &mut values, |a, b| *b = ring.add(*b, *a))?,
+            PlainTransform::Mobius => butterflies(job, &mut values, |a, b| *b = ring.sub(*b, *a))?,
             PlainTransform::SupersetZeta => {
-                butterflies(job, &mut values, |a, b| *a = ring.add(*a, *b))
+                butterflies(job, &mut values, |a, b| *a = ring.add(*a, *b))?
             }
             PlainTransform::SupersetMobius => {
-                butterflies(job, &mut values, |a, b| *a = ring.sub(*a, *b))
+                butterflies(job, &mut values, |a, b| *a = ring.sub(*a, *b))?
             }
             PlainTransform::Walsh => butterflies(job, &mut values, |a, b| {
                 (*a, *b) = (ring.add(*a, *b), ring.sub(*a, *b))
-            }),
+            })?,
         }
-        .map(|()| values)
+        Ok(values)
     }
 
     fn pointwise(&self, forward: PlainTransform, f: List, g: List) -> Result<Buffer<u64>> {
@@ -297,7 +297,10 @@ impl Checker {
 pub fn believe(fault: Option<usize>) -> Result<()> {
     let found = "wrong in an intermediate result of the verification";
     let expected = "another value";
-    fault.map_or(Ok(()), |index| {
-        Err(Error::Mismatch { index, found: found.into(), expected: expected.into() })
-    })
+    match fault {
+        Some(index) => {
+            Err(Error::Mismatch { index, found: found.into(), expected: expected.into() })
+        }
+        None => Ok(()),
+    }
 }

@@ -40,9 +40,11 @@ where
     let ring = modulus.map_or_else(Modulo::random_prime, Modulo);
     let f = operands[0];
     let g = operands[operands.len() - 1];
-    let images = (|i| ring.of(&f[i]), |i| ring.of(&g[i]), |i| ring.of(&result[i]));
-    let lists = [List::new(f.len(), &images.0), List::new(g.len(), &images.1)];
-    let h = List::new(result.len(), &images.2);
+    let f_at = |i| ring.of(&f[i]);
+    let g_at = |i| ring.of(&g[i]);
+    let h_at = |i| ring.of(&result[i]);
+    let lists = [List::new(f.len(), &f_at), List::new(g.len(), &g_at)];
+    let h = List::new(result.len(), &h_at);
     let Some(index) = Checker::new(settings, ring)?.first_error(operation, lists, h)? else {
         return Ok(Verified::all(result.len()));
     };

@@ -9,7 +9,7 @@ use crate::backend::float::number::MachineFloat;
 use crate::backend::float::rational::evaluate;
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Settings, Tally};
+use crate::runtime::{Buffer, Job, SharedSettings, Tally};
 
 /// Setting up the exact fallback on a few elements takes as long as computing this many entries.
 const SETUP: usize = 64;
@@ -57,14 +57,14 @@ impl<P: MachineFloat> Attempt<P> {
     /// Computes each open entry exactly, from the part of the operands that it depends on.
     pub fn mend(
         mut self,
-        settings: &Settings,
+        settings: &SharedSettings,
         operation: Operation,
         operands: &[&[P]],
     ) -> Result<(Buffer<P>, Tally)> {
         let budget = settings.budget();
         let len = self.values.len();
         let open = Vec::from_iter(self.open());
-        let quiet = Settings { observer: None, ..settings.clone() };
+        let quiet = settings.without_observer();
         for &set in &open {
             let Some((free, fixed)) = operation.reach(len, set).filter(|_| !self.settled[set])
             else {
@@ -87,7 +87,8 @@ impl<P: MachineFloat> Attempt<P> {
             let settings = if sets.len() > 1 << 12 { settings } else { &quiet };
             let exact = evaluate::evaluate(settings, operation, &parts)?.rounded(settings)?;
             for (&set, &value) in sets.iter().zip(exact.iter()) {
-                (self.values[set], self.settled[set]) = (value, true);
+                self.values[set] = value;
+                self.settled[set] = true;
             }
         }
         let mut tally = self

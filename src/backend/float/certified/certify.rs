@@ -39,7 +39,8 @@ impl<P: MachineFloat> Certifier<P> {
             )?;
             other = Some((bare, job.budget.filled(1 << n, P::RING.zero())?));
             job = job.unobserved();
-            (job.method, job.group) = (Method::Walsh, None);
+            job.method = Method::Walsh;
+            job.group = None;
         }
         Ok(Self { proved: sizing::engine(P::RING, &job, n, need, 0)?, other })
     }

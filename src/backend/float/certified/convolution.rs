@@ -14,7 +14,7 @@ use crate::backend::float::rational::convolution;
 use crate::backend::float::scaling::Scaling;
 use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
-use crate::runtime::{Buffer, Job, Settings, Tally, array_bytes, work};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally, array_bytes, work};
 use crate::series::Algebra;
 
 /// A larger tolerance would gain nothing, and could hide a subnormal or an overflow.
@@ -26,10 +26,14 @@ pub const LOOSEST: f64 = 0.25;
 const TRANSFORM: f64 = 0.1;
 /// Setting up a scaling or a list of primes.
 const SETUP: f64 = 30_000.0;
-/// One term of a compensated sum, and of an exact one.
-const TERM: [f64; 2] = [2.0, 8.0];
-/// Converting one entry to and from one prime, and what each other prime adds to that.
-const CONVERSION: [f64; 2] = [15.0, 0.25];
+/// One term of a compensated sum.
+const COMPENSATED_TERM: f64 = 2.0;
+/// One term of an exact sum.
+const EXACT_TERM: f64 = 8.0;
+/// Converting one entry to and from one prime.
+const CONVERSION: f64 = 15.0;
+/// What each further prime adds to that conversion.
+const CONVERSION_PER_PRIME: f64 = 0.25;
 
 /// An algebra whose convolutions keep a tolerance.
 pub struct Checked<N: Summed> {
@@ -37,7 +41,7 @@ pub struct Checked<N: Summed> {
     tolerance: f64,
     certifier: Certifier<N::MachineFloat>,
     /// The settings for the methods that allocate. `None` rules those methods out.
-    settings: Option<Settings>,
+    settings: Option<SharedSettings>,
     /// Which entries of the current convolution are done.
     settled: Buffer<bool>,
     pub tally: Tally,
@@ -48,7 +52,7 @@ impl<N: Summed> Checked<N> {
     /// never uses primes.
     pub fn new(
         job: &Job,
-        settings: Option<&Settings>,
+        settings: Option<&SharedSettings>,
         tolerance: f64,
         n: usize,
         need: Need,
@@ -57,7 +61,7 @@ impl<N: Summed> Checked<N> {
             certifier: Certifier::new(job, n, need.plus(array_bytes(1.0, n, 1)))?,
             job: job.clone(),
             tolerance: tolerance.min(LOOSEST),
-            settings: settings.map(Settings::with_any_method),
+            settings: settings.map(SharedSettings::with_any_method),
             settled: job.budget.filled(1 << n, false)?,
             tally: Tally::default(),
         })
@@ -100,15 +104,18 @@ impl<N: Summed> Algebra for Checked<N> {
                 if_it_fits(entries.by_primes(settings, &scaling))?;
             }
         }
-        entries.by_definition().map(|()| tally.include(entries.tally))
+        entries.by_definition()?;
+        tally.include(entries.tally);
+        Ok(())
     }
 }
 
 /// Ignores a lack of memory. The definition needs none, so a job that has begun can always finish.
 fn if_it_fits(result: Result<()>) -> Result<()> {
-    result.or_else(
-        |error| if matches!(error, Error::OutOfMemory { .. }) { Ok(()) } else { Err(error) },
-    )
+    match result {
+        Err(Error::OutOfMemory { .. }) => Ok(()),
+        result => result,
+    }
 }
 
 /// One convolution, while its entries are being settled.
@@ -139,7 +146,8 @@ impl<N: Summed> Entries<'_, N> {
     }
 
     fn time_to_sum(&self) -> f64 {
-        self.terms * Self::PARTS * TERM[usize::from(!self.can_round())]
+        let term = if self.can_round() { COMPENSATED_TERM } else { EXACT_TERM };
+        self.terms * Self::PARTS * term
     }
 
     /// Whether summing the open entries would take longer than one more transform.
@@ -190,7 +198,8 @@ impl<N: Summed> Entries<'_, N> {
         certifier.convolve([&f, &g], &mut scaled, self.tolerance, &mut trusted)?;
         for set in (0..len).filter(|&set| trusted[set]) {
             if let Some(value) = scaling.undo(set, scaled[set]) {
-                (self.h[set], self.settled[set]) = (value, true);
+                self.h[set] = value;
+                self.settled[set] = true;
             }
         }
         self.tally.transform += self.recount();
@@ -208,14 +217,15 @@ impl<N: Summed> Entries<'_, N> {
         for (set, _) in
             disjoint_sum(settings, &f, &g)?.iter().enumerate().filter(|(_, has_terms)| !**has_terms)
         {
-            (self.h[set], self.settled[set]) = (N::RING.zero(), true);
+            self.h[set] = N::RING.zero();
+            self.settled[set] = true;
         }
         self.tally.zero = self.recount();
         Ok(())
     }
 
     /// Computes all entries exactly, if that is faster than summing the open ones.
-    fn by_primes(&mut self, settings: &Settings, scaling: &Scaling) -> Result<()> {
+    fn by_primes(&mut self, settings: &SharedSettings, scaling: &Scaling) -> Result<()> {
         let n = self.elements();
         let all = self.h.len() as u64;
         let spans = convolution::spans(self.operands, scaling);
@@ -223,10 +233,11 @@ impl<N: Summed> Entries<'_, N> {
             / 30.0
             + 1.0;
         let for_each_prime =
-            TRANSFORM * work(n) + all as f64 * (CONVERSION[0] + primes * CONVERSION[1]);
+            TRANSFORM * work(n) + all as f64 * (CONVERSION + primes * CONVERSION_PER_PRIME);
         if SETUP + Self::PARTS * primes * for_each_prime < self.time_to_sum() {
             convolution::convolve(settings, self.operands, scaling, spans, self.h)?;
-            (self.open, self.tally) = (0, Tally { exact: all, ..Tally::default() });
+            self.open = 0;
+            self.tally = Tally { exact: all, ..Tally::default() };
         }
         Ok(())
     }

@@ -122,19 +122,21 @@ impl<P: MachineFloat> Summed for P {
         let compensated =
             |part| pairs(part).fold(Compensated::default(), |sum, (a, b)| sum.add(a * b));
         let bound = error_bound(rank(set));
-        if let Some(value) = (set.count_ones() > PLAIN)
-            .then(|| attempt(bound + 11.0 * U, &blocked))
-            .flatten()
-            .or_else(|| attempt(bound, &compensated))
+        if set.count_ones() > PLAIN
+            && let Some(value) = attempt(bound + 11.0 * U, &blocked)
         {
+            return value;
+        }
+        if let Some(value) = attempt(bound, &compensated) {
             return value;
         }
         each_part(&|part| {
             let mut sum = Accumulator::ZERO;
-            let terms = pairs(part)
-                .filter(|&(a, b)| a != 0.0 && b != 0.0)
-                .map(|(a, b)| sum.add_product(a, b))
-                .count();
+            let mut terms = 0;
+            for (a, b) in pairs(part).filter(|&(a, b)| a != 0.0 && b != 0.0) {
+                sum.add_product(a, b);
+                terms += 1;
+            }
             if terms == 0 { 0.0 } else { sum.to_f64() }
         })
     }

@@ -15,7 +15,7 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Settings, Tally, array_bytes};
+use crate::runtime::{Buffer, Job, SharedSettings, Tally, array_bytes};
 use crate::series;
 use crate::series::{partitions, powers};
 
@@ -95,7 +95,7 @@ impl<'a> Chain<'a> {
 
 /// Runs the chain on `f`. `None` if an operand is negative, or the tolerance is too small.
 pub fn attempt(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     chain: Chain,
     f: &[f64],
@@ -103,11 +103,11 @@ pub fn attempt(
     let n = rank(f.len() - 1);
     let (other, terms) = chain.rest();
     let job = Job::new(settings, 1.0, 0)?;
-    let ranges =
-        exponent_range(&job, &f[1..]).zip(exponent_range(&job, other)).filter(|_| f[0] >= 0.0);
-    let Some((share, (blocks, others))) = share_of(tolerance, n, terms).zip(ranges) else {
+    let Some(share) = share_of(tolerance, n, terms).filter(|_| f[0] >= 0.0) else {
         return Ok(None);
     };
+    let Some(blocks) = exponent_range(&job, &f[1..]) else { return Ok(None) };
+    let Some(others) = exponent_range(&job, other) else { return Ok(None) };
     let weights = chain.weights(&job, f[0], n)?;
     // A bound on the exponent of any value. A term is a weight times at most n blocks, and there
     // are fewer than 2^(7n) terms.
@@ -151,7 +151,7 @@ fn exponent_range(job: &Job, values: &[f64]) -> Option<i64> {
 /// Runs the chain with 64-bit exponents, on the nonnegative values that `lift` makes of the
 /// operands. `share` comes from [`share_of`].
 pub fn in_extended_range(
-    settings: &Settings,
+    settings: &SharedSettings,
     share: f64,
     chain: Chain,
     f: &[f64],
@@ -166,7 +166,7 @@ pub fn in_extended_range(
 /// Runs the chain, and leaves room for this many more `arrays`. For a projection it returns the
 /// moments.
 fn run<N: Summed>(
-    settings: &Settings,
+    settings: &SharedSettings,
     share: f64,
     chain: Chain,
     [f, other]: [&[N]; 2],

@@ -12,7 +12,7 @@ use crate::arith::rings::ring::{Commutative, Ring};
 use crate::backend::float::number::{MachineFloat, U};
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Settings};
+use crate::runtime::{Buffer, SharedSettings};
 use crate::series;
 
 #[derive(Clone, Copy)]
@@ -26,7 +26,7 @@ pub enum Equation<'a, P> {
 /// Certifies `h`, the result of the bare transform. `g` is the divisor, or the only operand. `None`
 /// if the last entry has no chance to pass.
 pub fn certify<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     equation: Equation<P>,
     g: &[P],

@@ -15,7 +15,7 @@ use crate::backend::sizing::Need;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::operation::{Operation, PlainTransform};
-use crate::runtime::{Buffer, Job, Method, Settings, Tally, array_bytes};
+use crate::runtime::{Buffer, Job, Method, Settings, SharedSettings, Tally, array_bytes};
 use crate::series;
 use crate::series::transforms;
 
@@ -75,7 +75,7 @@ fn transform_bounds<P: MachineFloat>(job: &Job, which: PlainTransform, f: &[P]) 
 }
 
 pub fn transform<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     operation: Operation,
     which: PlainTransform,
@@ -181,7 +181,7 @@ fn in_two_parts<P: MachineFloat>(
 
 /// The cover, intersect or xor product: the one that is pointwise after the transform `forward`.
 pub fn product<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     operation: Operation,
     forward: PlainTransform,
@@ -207,7 +207,7 @@ pub fn product<P: MachineFloat>(
 
 /// The packing product, which is the zeta transform of a convolution.
 pub fn packing<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     [f, g]: [&[P]; 2],
 ) -> Result<Option<Attempt<P>>> {

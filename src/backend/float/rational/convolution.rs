@@ -12,7 +12,7 @@ use crate::backend::float::number::{MachineFloat, Number};
 use crate::backend::float::scaling::Scaling;
 use crate::backend::primes::{PerPrime, maxima};
 use crate::error::Result;
-use crate::runtime::{Buffer, Settings, work};
+use crate::runtime::{Buffer, Settings, SharedSettings, work};
 use crate::series::{Algebra, Algorithm, Value, Workload, bound};
 
 /// For each operand, the exponents of its lowest and of its highest bit after `scaling`.
@@ -80,7 +80,7 @@ impl Algorithm for Parts<'_> {
 
 /// h = f * g, correctly rounded. `spans` are those of the operands under `scaling`.
 pub fn convolve<N: Number>(
-    settings: &Settings,
+    settings: &SharedSettings,
     operands: [&[N]; 2],
     scaling: &Scaling,
     spans: [(i64, i64); 2],

@@ -18,18 +18,18 @@ use crate::backend::float::scaling::Weights;
 use crate::backend::primes::{digit_bytes, sum_bytes};
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Settings};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings};
 use crate::series::{bound, powers};
 
 /// The exact result of `operation`.
 pub fn evaluate<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     operation: Operation,
     operands: &[&[P]],
 ) -> Result<Rationals> {
     use Operation::*;
     let route = Route {
-        exact: Exact { settings: settings.with_any_method() },
+        exact: Exact { settings: Settings::with_any_method(settings) },
         job: Job::new(settings, 1.0, 0)?,
     };
     let f = operands[0];
@@ -70,10 +70,8 @@ impl Grading {
             for (rest, &x) in f[1 << top..2 << top].iter().enumerate() {
                 let Some(room) = lowest_bit(x).map(|low| low - base) else { continue };
                 let share = room.div_euclid(rank(rest) as i64 + 1);
-                (weight, common) = (
-                    weight.min(room - below.of(rest)),
-                    Some(common.map_or(share, |common| common.min(share))),
-                );
+                weight = weight.min(room - below.of(rest));
+                common = Some(common.map_or(share, |common| common.min(share)));
             }
             own.push(weight);
         }

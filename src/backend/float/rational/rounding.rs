@@ -13,6 +13,9 @@ use crate::backend::float::scaling::Weights;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings};
 
+/// Rounding one entry, in the unit of [`work`](crate::runtime::work).
+const ROUNDING_WORK: f64 = 1e3;
+
 pub const GAUSSIANS: Gaussian<Native<BigInt>> = Gaussian(Native::RING);
 
 /// A real and an imaginary part.
@@ -77,7 +80,7 @@ impl Rationals {
 
     /// Each part of each entry, correctly rounded. One that is too large is infinite.
     pub fn rounded<P: MachineFloat>(&self, settings: &Settings) -> Result<Buffer<P>> {
-        let job = Job::new(settings, 1e3 * self.len() as f64, 0)?;
+        let job = Job::new(settings, ROUNDING_WORK * self.len() as f64, 0)?;
         let times = |index: usize, factor: &GaussianInteger| match self.numerator(index) {
             [re, im] => GAUSSIANS.mul(&[re.clone(), im.clone()], factor),
             real => [&real[0] * &factor[0], BigInt::ZERO],
@@ -122,7 +125,7 @@ impl Rationals {
             (start..)
                 .zip(values.iter_mut())
                 .for_each(|(index, value)| *value = P::join(entry(index)));
-            job.advance(1e3 * values.len() as f64)
+            job.advance(ROUNDING_WORK * values.len() as f64)
         })?;
         Ok(values)
     }

@@ -106,7 +106,8 @@ impl LogSum {
         }
         let term = (term - self.unit).exp() + self.lost;
         let sum = self.sum + term;
-        (self.lost, self.sum) = (term - (sum - self.sum), sum);
+        self.lost = term - (sum - self.sum);
+        self.sum = sum;
     }
 
     fn value(&self) -> f64 {

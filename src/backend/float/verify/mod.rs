@@ -18,7 +18,7 @@ use crate::arith::ranks::rank;
 use crate::backend::verify::{Checker, List, Modulo, believe, mismatch};
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::Settings;
+use crate::runtime::SharedSettings;
 use crate::verified::{Coverage, Verified};
 
 /// Above this many elements, plain sums are sampled. Checking a whole convolution of this size
@@ -27,7 +27,7 @@ const WHOLE: usize = 20;
 
 /// Verifies `result`. The operands must be valid.
 pub fn floats<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     operation: Operation,
     operands: &[&[P]],
@@ -74,7 +74,7 @@ pub fn floats<P: MachineFloat>(
 /// Computes the exact result, checks it by the checksum, and compares the entries of `result` from
 /// `start` on with it. Returns how many were compared.
 fn whole<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     tolerance: f64,
     operation: Operation,
     operands: &[&[P]],
@@ -116,7 +116,7 @@ fn compare<P: MachineFloat>(
 /// The first wrong entry of `exact`, by the checksum. Floats, their quotients and i all have images
 /// modulo a suitable prime, and every identity holds among the images.
 fn first_error<P: MachineFloat>(
-    settings: &Settings,
+    settings: &SharedSettings,
     operation: Operation,
     operands: &[&[P]],
     exact: &Rationals,
@@ -161,10 +161,9 @@ fn first_error<P: MachineFloat>(
         unit = (twos, prime.mul(unit.1, step));
         prime.mul(prime.mul(of_big(exact.numerator(index)), unit.1), factors[rank(index)])
     }))?;
-    let at = (|i| f[i], |i| g[i], |i| h[i]);
-    Checker::new(settings, prime)?.first_error(
-        operation,
-        [List::new(f.len(), &at.0), List::new(g.len(), &at.1)],
-        List::new(h.len(), &at.2),
-    )
+    let f_at = |i| f[i];
+    let g_at = |i| g[i];
+    let h_at = |i| h[i];
+    let operands = [List::new(f.len(), &f_at), List::new(g.len(), &g_at)];
+    Checker::new(settings, prime)?.first_error(operation, operands, List::new(h.len(), &h_at))
 }
