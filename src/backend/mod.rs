@@ -4,6 +4,7 @@ mod custom_rings;
 mod disjoint_sum;
 mod exact;
 mod float;
+mod integers;
 mod interface;
 mod modular;
 mod plan;

@@ -5,18 +5,16 @@ mod powers;
 mod run;
 mod sums;
 
-use super::interface::{Backend, Configure, Evaluate, Input};
+use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
 use super::primes::via_primes::PrimeConvolver;
 use super::primes::{Applied, erased};
 use super::sizing::Need;
-use super::verify;
 use crate::arith::rings::integer::{Integer, IntegerSlice};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings};
 use crate::series::{self, Algorithm};
-use crate::verified::Verified;
 use num_bigint::BigInt;
 pub use output::Output;
 use run::INTEGERS;
@@ -125,7 +123,7 @@ impl Exact {
     }
 }
 
-fn check_empty_set(operation: Operation, operands: [&dyn IntegerSlice; 2]) -> Result<()> {
+pub fn check_empty_set(operation: Operation, operands: [&dyn IntegerSlice; 2]) -> Result<()> {
     series::check(INTEGERS, operation, || "1 or -1".into(), |operand| operands[operand].big(0))
 }
 
@@ -187,19 +185,4 @@ impl Backend for Exact {
 #[diagnostic::do_not_recommend]
 impl<T: Integer> Input<Exact> for T {
     type Output = BigInt;
-}
-
-impl<T: Integer> Evaluate<Exact, BigInt> for T {
-    fn evaluate(exact: &Exact, operation: Operation, operands: &[&[T]]) -> Result<Vec<BigInt>> {
-        exact.evaluate_as(operation, operands)
-    }
-    fn verify(
-        exact: &Exact,
-        operation: Operation,
-        operands: &[&[T]],
-        result: &[BigInt],
-    ) -> Result<Verified> {
-        check_empty_set(operation, erased(operation, operands)?)?;
-        verify::integers(&exact.settings, None, operation, operands, result)
-    }
 }

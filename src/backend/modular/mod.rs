@@ -6,12 +6,12 @@
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 
-use super::interface::{Backend, Configure, Evaluate, Input};
+use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
 use super::primes::via_primes::ViaPrimes;
-use super::primes::{Applied, PerPrime, erased};
+use super::primes::{Applied, PerPrime};
+use super::sizing;
 use super::sizing::Need;
-use super::{sizing, verify};
 use crate::arith::rings::binary::Binary;
 use crate::arith::rings::image::Residues;
 use crate::arith::rings::integer::{Integer, IntegerSlice, Sealed};
@@ -23,7 +23,6 @@ use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer, Job, Settings, Simd, array_bytes};
 use crate::series::{self, Algebra, Algorithm, Value, Workload};
-use crate::verified::Verified;
 
 /// Computes modulo any number from 1 to 2^64 − 1, chosen at run time.
 ///
@@ -166,7 +165,7 @@ impl Modular {
         residues.collect(O::cast(0), 0, |_, digits| Ok(O::cast(digits.residue(self.modulus))))
     }
 
-    pub(in crate::backend) fn check_empty_set(
+    pub(super) fn check_empty_set(
         &self,
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],
@@ -177,7 +176,7 @@ impl Modular {
         })
     }
 
-    pub(in crate::backend) fn apply<O: Residue>(
+    pub(super) fn apply<O: Residue>(
         &self,
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],
@@ -284,21 +283,6 @@ macro_rules! residue_type {
 
 residue_type!(u32, from_narrow, from_wide(u64); for u32);
 residue_type!(u64, from_wide, from_narrow(u32); for u8, u16, u64, u128, usize, i8, i16, i32, i64, i128, isize, BigInt, BigUint);
-
-impl<T: Integer, O: Residue> Evaluate<Modular, O> for T {
-    fn evaluate(modular: &Modular, operation: Operation, operands: &[&[T]]) -> Result<Vec<O>> {
-        O::apply(modular, operation, erased(operation, operands)?)
-    }
-    fn verify(
-        modular: &Modular,
-        operation: Operation,
-        operands: &[&[T]],
-        result: &[O],
-    ) -> Result<Verified> {
-        modular.check_empty_set(operation, erased(operation, operands)?)?;
-        verify::integers(&modular.settings, Some(modular.modulus()), operation, operands, result)
-    }
-}
 
 impl Configure for Modular {
     fn settings(&self) -> &Settings {
