@@ -3,8 +3,11 @@
 //! It computes directly in a ring with SIMD lanes if the modulus has one. Otherwise each
 //! convolution runs exactly, through primes, and is then reduced.
 
+mod ring;
+
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
+use ring::Choice;
 
 use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
@@ -12,16 +15,14 @@ use super::primes::via_primes::ViaPrimes;
 use super::primes::{Applied, PerPrime};
 use super::sizing;
 use super::sizing::Need;
-use crate::arith::rings::binary::Binary;
 use crate::arith::rings::image::Residues;
 use crate::arith::rings::integer::{Integer, IntegerSlice, Sealed};
 use crate::arith::rings::modulus::Modulus;
-use crate::arith::rings::residue::{Narrow, Wide};
+use crate::arith::rings::residue::Wide;
 use crate::arith::rings::ring::Ring;
-use crate::engine::Dispatch;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::{Budget, Buffer, Job, Settings, Simd, array_bytes};
+use crate::runtime::{Budget, Buffer, Job, Settings, array_bytes};
 use crate::series::{self, Algebra, Algorithm, Value, Workload};
 
 /// Computes modulo any number from 1 to 2^64 − 1, chosen at run time.
@@ -41,28 +42,6 @@ use crate::series::{self, Algebra, Algorithm, Value, Workload};
 pub struct Modular {
     pub(crate) modulus: Modulus,
     pub(crate) settings: Settings,
-}
-
-/// The ring that a modulus is computed in.
-#[derive(Clone, Copy)]
-enum Choice {
-    Narrow(Narrow),
-    Words(Binary<u32>),
-    Quads(Binary<u64>),
-    /// A modulus without SIMD lanes, whose convolutions go through primes.
-    Wide(Wide),
-}
-
-impl Choice {
-    /// Whether `values` can be used without a copy.
-    fn borrows(self, simd: Simd, values: &dyn IntegerSlice) -> bool {
-        match self {
-            Self::Narrow(ring) => ring.as_residues(simd, values).is_some(),
-            Self::Words(ring) => ring.as_residues(simd, values).is_some(),
-            Self::Quads(ring) => ring.as_residues(simd, values).is_some(),
-            Self::Wide(ring) => ring.as_residues(simd, values).is_some(),
-        }
-    }
 }
 
 impl Modular {
@@ -101,19 +80,8 @@ impl Modular {
         })
     }
 
-    /// The fastest ring for the modulus that supports the method.
     fn ring(&self) -> Choice {
-        let modulus = self.modulus;
-        let method = self.settings.method;
-        if let Some(ring) = Narrow::new(modulus).filter(|ring| ring.supports(method)) {
-            Choice::Narrow(ring)
-        } else if let Some(ring) = Binary::new(modulus).filter(|ring| ring.supports(method)) {
-            Choice::Words(ring)
-        } else if let Some(ring) = Binary::new(modulus).filter(|ring| ring.supports(method)) {
-            Choice::Quads(ring)
-        } else {
-            Choice::Wide(Wide(modulus))
-        }
+        Choice::new(self.modulus, self.settings.method)
     }
 
     fn check_width<O: Residue>(&self) -> Result<()> {

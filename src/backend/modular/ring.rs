@@ -1,0 +1,44 @@
+//! Chooses the ring that a modulus is computed in.
+
+use crate::arith::rings::binary::Binary;
+use crate::arith::rings::image::Residues;
+use crate::arith::rings::integer::IntegerSlice;
+use crate::arith::rings::modulus::Modulus;
+use crate::arith::rings::residue::{Narrow, Wide};
+use crate::engine::Dispatch;
+use crate::runtime::{Method, Simd};
+
+/// The ring that a modulus is computed in.
+#[derive(Clone, Copy)]
+pub enum Choice {
+    Narrow(Narrow),
+    Words(Binary<u32>),
+    Quads(Binary<u64>),
+    /// A modulus without SIMD lanes, whose convolutions go through primes.
+    Wide(Wide),
+}
+
+impl Choice {
+    /// The fastest ring for the modulus that supports the method.
+    pub fn new(modulus: Modulus, method: Method) -> Self {
+        if let Some(ring) = Narrow::new(modulus).filter(|ring| ring.supports(method)) {
+            Self::Narrow(ring)
+        } else if let Some(ring) = Binary::new(modulus).filter(|ring| ring.supports(method)) {
+            Self::Words(ring)
+        } else if let Some(ring) = Binary::new(modulus).filter(|ring| ring.supports(method)) {
+            Self::Quads(ring)
+        } else {
+            Self::Wide(Wide(modulus))
+        }
+    }
+
+    /// Whether `values` can be used without a copy.
+    pub fn borrows(self, simd: Simd, values: &dyn IntegerSlice) -> bool {
+        match self {
+            Self::Narrow(ring) => ring.as_residues(simd, values).is_some(),
+            Self::Words(ring) => ring.as_residues(simd, values).is_some(),
+            Self::Quads(ring) => ring.as_residues(simd, values).is_some(),
+            Self::Wide(ring) => ring.as_residues(simd, values).is_some(),
+        }
+    }
+}
