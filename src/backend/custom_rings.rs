@@ -118,8 +118,8 @@ fn engine<T>(operation: Operation, operands: &[&[T]]) -> Result<Engine<Foreign<T
 where
     T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,
 {
-    let cost = series::workload(operation, operation.elements(operands)?);
-    let need = Need::of(cost, size_of::<T>());
-    let job = sizing::job(&Settings::default(), cost, 1, need)?;
-    sizing::engine(Foreign::OF_OPERATORS, &job, cost.elements, need, 0)
+    let workload = series::workload(operation, operation.elements(operands)?);
+    let need = Need::of(workload, size_of::<T>());
+    let job = sizing::job(&Settings::default(), workload, 1, need)?;
+    sizing::engine(Foreign::OF_OPERATORS, &job, workload.elements, need, 0)
 }

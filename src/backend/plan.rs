@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::operation::expect_len;
 use crate::runtime::{Job, Settings, array_bytes};
 
-type Kernel<T, O> = dyn FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send;
+type Convolver<T, O> = dyn FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send;
 
 /// Convolves set functions of one size, from values `T` to values `O`, again and again.
 ///
@@ -23,11 +23,11 @@ type Kernel<T, O> = dyn FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send;
 /// ```
 pub struct Plan<T, O = T> {
     len: usize,
-    kernel: Box<Kernel<T, O>>,
+    convolver: Box<Convolver<T, O>>,
 }
 
 impl<T, O> Plan<T, O> {
-    /// A plan for `n` elements, with the kernel that `build` makes for its job.
+    /// A plan for `n` elements, with the convolver that `build` makes for its job.
     pub(super) fn new<K>(
         settings: &Settings,
         n: usize,
@@ -39,7 +39,7 @@ impl<T, O> Plan<T, O> {
         let settings = Settings { threads: Some(1), observer: None, ..settings.clone() };
         let job = Job::new(&settings, 0.0, array_bytes(8.0, n, size_of::<T>()))?;
         job.budget.check(array_bytes(1.0, n, 4))?;
-        Ok(Self { kernel: Box::new(build(&job)?), len: 1 << n })
+        Ok(Self { convolver: Box::new(build(&job)?), len: 1 << n })
     }
 
     /// Writes f * g to `h`. All three must have the planned 2^n values. After an error, the
@@ -54,7 +54,7 @@ impl<T, O> Plan<T, O> {
         for (operand, len) in [f.len(), g.len(), h.len()].into_iter().enumerate() {
             expect_len(operand, len, self.len)?;
         }
-        (self.kernel)(f, g, h)
+        (self.convolver)(f, g, h)
     }
 }
 

@@ -24,10 +24,10 @@ impl Need {
     pub const NOTHING: Self = Self { shared: 0, each: 0, later: 0 };
 
     /// The need of a computation that runs once, on values of this size.
-    pub fn of(cost: Workload, value_bytes: usize) -> Self {
+    pub fn of(workload: Workload, value_bytes: usize) -> Self {
         Self {
-            shared: cost.outputs as u128 * value_bytes as u128,
-            each: array_bytes(cost.values, 0, value_bytes),
+            shared: workload.outputs as u128 * value_bytes as u128,
+            each: array_bytes(workload.values, 0, value_bytes),
             later: 0,
         }
     }
@@ -39,13 +39,16 @@ impl Need {
 
 /// The job for `runs` runs of a workload. It is refused if it has too many elements even to plan
 /// for.
-pub fn job(settings: &Settings, cost: Workload, runs: u64, need: Need) -> Result<Job> {
+pub fn job(settings: &Settings, workload: Workload, runs: u64, need: Need) -> Result<Job> {
     let least = need.shared.saturating_add(need.each);
-    let scratch = array_bytes(4.0, cost.elements, 8);
-    let job =
-        Job::new(settings, cost.work * runs as f64, least.saturating_add(scratch.max(need.later)))?;
-    if cost.elements >= TOO_MANY_ELEMENTS {
-        job.budget.check(least.max(array_bytes(1.0, cost.elements, 4)))?;
+    let scratch = array_bytes(4.0, workload.elements, 8);
+    let job = Job::new(
+        settings,
+        workload.work * runs as f64,
+        least.saturating_add(scratch.max(need.later)),
+    )?;
+    if workload.elements >= TOO_MANY_ELEMENTS {
+        job.budget.check(least.max(array_bytes(1.0, workload.elements, 4)))?;
     }
     Ok(job)
 }

@@ -88,22 +88,24 @@ pub fn evaluate<A: Algebra>(
 pub fn workload(operation: Operation, n: usize) -> Workload {
     use Operation::*;
     let size = (n as f64).exp2();
-    let cost = |elements, arrays: f64, work| Workload {
+    let workload = |elements, arrays: f64, work| Workload {
         elements,
         values: arrays * size,
         work,
         outputs: 1 << n,
     };
     match operation {
-        Convolve | Divide => cost(n, 0.0, work(n)),
-        Inverse => cost(n, 1.0, work(n)),
-        Packing => cost(n, 0.0, work(n) + transforms::work(n)),
-        Cover | Intersect | Xor => cost(0, 1.0, 3.0 * transforms::work(n)),
-        Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh => cost(0, 0.0, transforms::work(n)),
-        Exp | Log => cost(n.saturating_sub(1), 0.0, partitions::exp_work(n)),
-        Pow(_) | Compose => cost(n.saturating_sub(1), 0.5, partitions::weighted_work(n)),
+        Convolve | Divide => workload(n, 0.0, work(n)),
+        Inverse => workload(n, 1.0, work(n)),
+        Packing => workload(n, 0.0, work(n) + transforms::work(n)),
+        Cover | Intersect | Xor => workload(0, 1.0, 3.0 * transforms::work(n)),
+        Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh => {
+            workload(0, 0.0, transforms::work(n))
+        }
+        Exp | Log => workload(n.saturating_sub(1), 0.0, partitions::exp_work(n)),
+        Pow(_) | Compose => workload(n.saturating_sub(1), 0.5, partitions::weighted_work(n)),
         Project(outputs) => {
-            Workload { outputs, ..cost(n.saturating_sub(1), 2.0, partitions::weighted_work(n)) }
+            Workload { outputs, ..workload(n.saturating_sub(1), 2.0, partitions::weighted_work(n)) }
         }
     }
 }

@@ -8,7 +8,7 @@ use num_traits::One;
 
 use super::output::{Output, narrowed};
 use super::run::{INTEGERS, PRODUCT_ROOM, run};
-use super::sums::{Moments, Weighted};
+use super::sums::{Moments, WeightedPartitions};
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::integer::IntegerSlice;
@@ -32,7 +32,7 @@ pub fn power<O: Output>(
 ) -> Result<Buffer<O>> {
     let c = f.big(0);
     let (weights, rest) = powers::derivatives_of_power(INTEGERS, exponent, &c, rank(f.count() - 1));
-    let sums = Weighted { settings, weights: &weights, f };
+    let sums = WeightedPartitions { settings, weights: &weights, f };
     let bits = power_bits(&c, rest);
     let job = job_for(settings, f.count(), bits)?;
     let _products = job.budget.take(PRODUCT_ROOM * digit_bytes(bits))?;
@@ -62,7 +62,7 @@ pub fn composition<O: Output>(
     let _weights = job.budget.take((2 * n as u128 + PRODUCT_ROOM) * digit_bytes(bits))?;
     let weights =
         powers::derivatives(INTEGERS, &job, (0..len).rev().map(|k| polynomial.big(k)), &c, n)?;
-    run(settings, &Weighted { settings, weights: &weights, f }, 0)
+    run(settings, &WeightedPartitions { settings, weights: &weights, f }, 0)
 }
 
 pub fn projection<O: Output>(

@@ -76,11 +76,13 @@ fn in_words<O: Output>(
     ring: Binary<u64>,
     entry: EntrySize,
 ) -> Result<Buffer<O>> {
-    let cost = algorithm.workload();
-    let need =
-        Need { later: entry.total * cost.outputs as u128, ..Need::of(cost, size_of::<u64>()) };
-    let job = sizing::job(settings, cost, 1, need)?;
-    let residues = sizing::run(algorithm, ring, &job, cost.elements, need)?;
+    let workload = algorithm.workload();
+    let need = Need {
+        later: entry.total * workload.outputs as u128,
+        ..Need::of(workload, size_of::<u64>())
+    };
+    let job = sizing::job(settings, workload, 1, need)?;
+    let residues = sizing::run(algorithm, ring, &job, workload.elements, need)?;
     from_words(&job.budget.with_digits(entry.digits), residues)
 }
 
@@ -90,14 +92,15 @@ fn in_big_integers<O: Output>(
     bound: Extended,
     growth: i64,
 ) -> Result<Buffer<O>> {
-    let cost = algorithm.workload();
+    let workload = algorithm.workload();
     // An intermediate sum has up to 4^n terms.
-    let digits = sum_bytes(bound.exponent + growth.max(2 * cost.elements as i64));
+    let digits = sum_bytes(bound.exponent + growth.max(2 * workload.elements as i64));
     let value_bytes = size_of::<BigInt>().saturating_add(digits.try_into().unwrap_or(usize::MAX));
-    let need = Need::of(cost, value_bytes).plus(size_of::<O>() as u128 * cost.outputs as u128);
-    let mut job = sizing::job(settings, cost, 1, need)?;
+    let need =
+        Need::of(workload, value_bytes).plus(size_of::<O>() as u128 * workload.outputs as u128);
+    let mut job = sizing::job(settings, workload, 1, need)?;
     job.budget = job.budget.with_digits(digits);
     let _products = job.budget.reserve(PRODUCT_ROOM * digits * job.threads as u128)?;
-    let values = sizing::run(algorithm, INTEGERS, &job, cost.elements, need)?;
+    let values = sizing::run(algorithm, INTEGERS, &job, workload.elements, need)?;
     narrowed(&job.budget, values)
 }

@@ -12,16 +12,16 @@ use crate::runtime::{Buffer, Settings};
 use crate::series::{self, Algebra, Algorithm, Value, Workload, bound, partitions};
 
 /// [`partitions::weighted`] on integers.
-pub struct Weighted<'a> {
+pub struct WeightedPartitions<'a> {
     pub settings: &'a Settings,
     pub weights: &'a [BigInt],
     pub f: &'a dyn IntegerSlice,
 }
 
-impl Algorithm for Weighted<'_> {
+impl Algorithm for WeightedPartitions<'_> {
     fn workload(&self) -> Workload {
-        let cost = series::workload(Operation::Compose, self.weights.len() - 1);
-        Workload { values: cost.values + self.f.count() as f64, ..cost }
+        let workload = series::workload(Operation::Compose, self.weights.len() - 1);
+        Workload { values: workload.values + self.f.count() as f64, ..workload }
     }
     fn bound(&self) -> Extended {
         let weights: Vec<_> = self.weights.iter().map(Extended::magnitude).collect();

@@ -131,11 +131,11 @@ fn in_big_floats(
     operation: Operation,
     operands: &[&[f64]],
 ) -> Result<Buffer<f64>> {
-    let cost = series::workload(operation, operation.elements(operands)?);
+    let workload = series::workload(operation, operation.elements(operands)?);
     let digits = u128::from(ring.0) / 4 + 192;
     let need = Need::NOTHING
-        .plus(cost.outputs as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16));
-    let mut job = sizing::job(settings, cost, 1, need)?;
+        .plus(workload.outputs as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16));
+    let mut job = sizing::job(settings, workload, 1, need)?;
     let logarithms = Logarithms::new(ring);
     job.budget.check(need.shared)?;
     job.budget = job.budget.with_digits(digits);

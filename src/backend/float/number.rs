@@ -14,7 +14,7 @@ pub const U: f64 = f64::EPSILON / 2.0;
 
 /// `f64` or `Complex64`: what users pass and the engine computes in.
 pub trait MachineFloat:
-    Number<MachineFloat = Self, Ring: Dispatch>
+    FloatValue<MachineFloat = Self, Ring: Dispatch>
     + bytemuck::Pod
     + Debug
     + Display
@@ -59,7 +59,7 @@ pub trait MachineFloat:
 
 /// A [`MachineFloat`], or an [`Extended`] float for the intermediate values of a series, which must
 /// not underflow.
-pub trait Number: Copy + Send + Sync + 'static {
+pub trait FloatValue: Copy + Send + Sync + 'static {
     type Ring: Commutative<Element = Self>;
     type MachineFloat: MachineFloat;
     const RING: Self::Ring;
@@ -85,7 +85,7 @@ pub type MachineSlices<'a, P> = ([&'a [P]; 2], &'a mut [P]);
 
 macro_rules! machine_number {
     ($type:ty) => {
-        impl Number for $type {
+        impl FloatValue for $type {
             type Ring = Native<Self>;
             type MachineFloat = Self;
             const RING: Native<Self> = Native::RING;
@@ -139,7 +139,7 @@ impl MachineFloat for Complex64 {
     }
 }
 
-impl Number for Extended {
+impl FloatValue for Extended {
     type Ring = Native<Self>;
     type MachineFloat = f64;
     const RING: Native<Self> = Native::RING;

@@ -4,7 +4,7 @@
 //! exponents wᵢ are fitted by least squares to even out the magnitudes within each rank, which
 //! tightens the error bound of the transform.
 
-use super::number::{MachineFloat, Number};
+use super::number::{FloatValue, MachineFloat};
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::error::Result;
@@ -17,9 +17,9 @@ const ROUNDS: usize = 6;
 
 /// An exponent for each element. It stores their sums over the sets of the lower and of the upper
 /// half of the elements, so the sum for any set takes two lookups.
-pub struct Weights([Vec<i64>; 2]);
+pub struct ElementWeights([Vec<i64>; 2]);
 
-impl Weights {
+impl ElementWeights {
     pub fn new(weights: &[i64]) -> Self {
         let sums = |weights: &[i64]| {
             weights.iter().fold(vec![0], |sums, weight| {
@@ -39,7 +39,7 @@ impl Weights {
 }
 
 pub struct Scaling {
-    weights: Weights,
+    weights: ElementWeights,
     /// For each operand, the largest exponent after the weights are removed.
     peaks: [i64; 2],
     /// Whether the scaling would change almost nothing.
@@ -48,7 +48,7 @@ pub struct Scaling {
 
 impl Scaling {
     /// Fits the exponents of both operands by least squares.
-    pub fn fit<N: Number>(operands: [&[N]; 2]) -> Self {
+    pub fn fit<N: FloatValue>(operands: [&[N]; 2]) -> Self {
         let n = rank(operands[0].len() - 1);
         let mut samples = operands.map(|values| {
             // An odd step visits every set, in a scattered order.
@@ -61,7 +61,8 @@ impl Scaling {
             weights[element] += regress(&mut samples, element);
         }
         let weights: Vec<i64> = weights.iter().map(|weight| weight.round() as i64).collect();
-        let mut scaling = Self { weights: Weights::new(&weights), peaks: [0; 2], is_idle: false };
+        let mut scaling =
+            Self { weights: ElementWeights::new(&weights), peaks: [0; 2], is_idle: false };
         scaling.peaks = operands.map(|values| {
             let exponents = values
                 .iter()
@@ -82,7 +83,7 @@ impl Scaling {
     }
 
     /// One operand, scaled so that its largest value is in [1, 2). The smallest may underflow.
-    pub fn apply<N: Number>(
+    pub fn apply<N: FloatValue>(
         &self,
         budget: &Budget,
         operand: usize,
@@ -98,7 +99,7 @@ impl Scaling {
     /// An entry of the scaled convolution, scaled back. `None` near the ends of the type's range,
     /// where that would round or might overflow.
     #[inline(always)]
-    pub fn undo<N: Number>(&self, set: usize, value: N::MachineFloat) -> Option<N> {
+    pub fn undo<N: FloatValue>(&self, set: usize, value: N::MachineFloat) -> Option<N> {
         let shift = self.weight(set) + self.peaks[0] + self.peaks[1];
         let [re, im] = value.split();
         let fits = N::FLOOR == i64::MIN || (-960..1022).contains(&(value.exponent()? + shift));

@@ -54,9 +54,10 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         settings: &Settings,
         make: impl FnOnce(&Job, usize, Need) -> Result<A>,
     ) -> Result<(Buffer<P>, A)> {
-        let cost = series::workload(self.operation, rank(self.both()[1].len() - 1));
-        let need = Need::of(cost, size_of::<P>());
-        let mut algebra = make(&sizing::job(settings, cost, 1, need)?, cost.elements, need)?;
+        let workload = series::workload(self.operation, rank(self.both()[1].len() - 1));
+        let need = Need::of(workload, size_of::<P>());
+        let mut algebra =
+            make(&sizing::job(settings, workload, 1, need)?, workload.elements, need)?;
         Ok((series::evaluate(&mut algebra, self.operation, self.both())?, algebra))
     }
 

@@ -7,7 +7,7 @@ mod ring;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
-use ring::Choice;
+use ring::ModularRing;
 
 use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
@@ -80,8 +80,8 @@ impl Modular {
         })
     }
 
-    fn ring(&self) -> Choice {
-        Choice::new(self.modulus, self.settings.method)
+    fn ring(&self) -> ModularRing {
+        ModularRing::new(self.modulus, self.settings.method)
     }
 
     fn check_width<O: Residue>(&self) -> Result<()> {
@@ -98,29 +98,33 @@ impl Modular {
     pub(crate) fn run<O: Residue>(
         &self,
         algorithm: &impl Algorithm,
-        cost: Workload,
+        workload: Workload,
     ) -> Result<Buffer<O>> {
         let ring = self.ring();
-        let width = if matches!(ring, Choice::Narrow(_) | Choice::Words(_)) { 4 } else { 8 };
-        let converted =
-            if width == size_of::<O>() { 0 } else { cost.outputs as u128 * size_of::<O>() as u128 };
-        let need = Need::of(cost, width).plus(converted);
-        let job = sizing::job(&self.settings, cost, 1, need)?;
+        let width =
+            if matches!(ring, ModularRing::Narrow(_) | ModularRing::Words(_)) { 4 } else { 8 };
+        let converted = if width == size_of::<O>() {
+            0
+        } else {
+            workload.outputs as u128 * size_of::<O>() as u128
+        };
+        let need = Need::of(workload, width).plus(converted);
+        let job = sizing::job(&self.settings, workload, 1, need)?;
         let budget = &job.budget;
-        let n = cost.elements;
+        let n = workload.elements;
         match ring {
-            Choice::Narrow(ring) => {
+            ModularRing::Narrow(ring) => {
                 O::from_narrow(budget, sizing::run(algorithm, ring, &job, n, need)?)
             }
-            Choice::Words(ring) => {
+            ModularRing::Words(ring) => {
                 O::from_narrow(budget, sizing::run(algorithm, ring, &job, n, need)?)
             }
-            Choice::Quads(ring) => {
+            ModularRing::Quads(ring) => {
                 O::from_wide(budget, sizing::run(algorithm, ring, &job, n, need)?)
             }
-            Choice::Wide(ring) => {
+            ModularRing::Wide(ring) => {
                 let residues =
-                    algorithm.run(&mut ViaPrimes::new(ring, &job, n, need, cost.work)?)?;
+                    algorithm.run(&mut ViaPrimes::new(ring, &job, n, need, workload.work)?)?;
                 O::from_wide(budget, residues)
             }
         }
@@ -183,10 +187,10 @@ fn planned<O: Residue>(modular: &Modular, job: &Job, n: usize) -> Result<Box<dyn
     }
     let need = |width| Need::NOTHING.plus(array_bytes(3.0, n, width));
     match modular.ring() {
-        Choice::Narrow(ring) => with(sizing::engine(ring, job, n, need(4), 0)?, n),
-        Choice::Words(ring) => with(sizing::engine(ring, job, n, need(4), 0)?, n),
-        Choice::Quads(ring) => with(sizing::engine(ring, job, n, need(8), 0)?, n),
-        Choice::Wide(ring) => with(ViaPrimes::new(ring, job, n, need(8), 0.0)?, n),
+        ModularRing::Narrow(ring) => with(sizing::engine(ring, job, n, need(4), 0)?, n),
+        ModularRing::Words(ring) => with(sizing::engine(ring, job, n, need(4), 0)?, n),
+        ModularRing::Quads(ring) => with(sizing::engine(ring, job, n, need(8), 0)?, n),
+        ModularRing::Wide(ring) => with(ViaPrimes::new(ring, job, n, need(8), 0.0)?, n),
     }
 }
 

@@ -10,7 +10,7 @@ use crate::runtime::{Method, Simd};
 
 /// The ring that a modulus is computed in.
 #[derive(Clone, Copy)]
-pub enum Choice {
+pub enum ModularRing {
     Narrow(Narrow),
     Words(Binary<u32>),
     Quads(Binary<u64>),
@@ -18,7 +18,7 @@ pub enum Choice {
     Wide(Wide),
 }
 
-impl Choice {
+impl ModularRing {
     /// The fastest ring for the modulus that supports the method.
     pub fn new(modulus: Modulus, method: Method) -> Self {
         if let Some(ring) = Narrow::new(modulus).filter(|ring| ring.supports(method)) {

@@ -50,27 +50,28 @@ impl PerPrime {
         bound: Extended,
         entry_bytes: u128,
     ) -> Result<Self> {
-        let cost = algorithm.workload();
+        let workload = algorithm.workload();
         let need = |primes: u64| Need {
-            shared: (4 * u128::from(primes)).saturating_mul(cost.outputs as u128),
-            each: array_bytes(cost.values, 0, 4),
+            shared: (4 * u128::from(primes)).saturating_mul(workload.outputs as u128),
+            each: array_bytes(workload.values, 0, 4),
             later: entry_bytes
-                .saturating_mul(cost.outputs as u128)
+                .saturating_mul(workload.outputs as u128)
                 .saturating_add(Crt::bytes(primes)),
         };
         // Every prime is below 2^30, so at least this many are needed.
         let fewest = bound.exponent.max(0) as u64 / 30 + 1;
-        let job = sizing::job(settings, cost, most_primes(bound), need(fewest))?;
+        let job = sizing::job(settings, workload, most_primes(bound), need(fewest))?;
         if fewest > 64 {
             job.budget.check(need(fewest).shared.saturating_add(need(fewest).later))?;
         }
 
-        let crt = primes_for(&job, cost.elements, bound)?;
+        let crt = primes_for(&job, workload.elements, bound)?;
         let count = crt.primes.len();
-        let job = job.with_work(cost.work * count as f64);
-        let engine = sizing::engine(crt.primes[0], &job, cost.elements, need(count as u64), count)?;
+        let job = job.with_work(workload.work * count as f64);
+        let engine =
+            sizing::engine(crt.primes[0], &job, workload.elements, need(count as u64), count)?;
         let mut engines = if count >= job.threads {
-            engine.helpers(cost.elements, cost.values)
+            engine.helpers(workload.elements, workload.values)
         } else {
             Vec::new()
         };
@@ -131,11 +132,11 @@ pub fn run_point(
     prime: Narrow,
     point: usize,
 ) -> Result<Buffer<u32>> {
-    let cost = algorithm.workload();
-    let need = Need::of(cost, 4);
-    let cost = Workload { work: cost.work / algorithm.points() as f64, ..cost };
-    let job = sizing::job(&settings.with_any_method(), cost, 1, need)?;
-    algorithm.run_point(&mut sizing::engine(prime, &job, cost.elements, need, 1)?, point)
+    let workload = algorithm.workload();
+    let need = Need::of(workload, 4);
+    let workload = Workload { work: workload.work / algorithm.points() as f64, ..workload };
+    let job = sizing::job(&settings.with_any_method(), workload, 1, need)?;
+    algorithm.run_point(&mut sizing::engine(prime, &job, workload.elements, need, 1)?, point)
 }
 
 /// Fills `entries` from their residues, on the job's threads.
@@ -193,11 +194,11 @@ impl Applied<'_> {
 
 impl Algorithm for Applied<'_> {
     fn workload(&self) -> Workload {
-        let cost = series::workload(self.operation, self.elements());
+        let workload = series::workload(self.operation, self.elements());
         let copies = self.operands[usize::from(self.is_unary())..]
             .iter()
             .map(|values| values.count() as f64);
-        Workload { values: cost.values + copies.sum::<f64>(), ..cost }
+        Workload { values: workload.values + copies.sum::<f64>(), ..workload }
     }
 
     /// Operations with a polynomial have no bound here. The exact backend splits them up before

@@ -6,7 +6,7 @@
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::{rank, subsets};
-use crate::backend::float::number::{MachineFloat, Number, U};
+use crate::backend::float::number::{FloatValue, MachineFloat, U};
 
 /// Ogita, Rump and Oishi's Sum2: as accurate as a sum in twice the precision, rounded once.
 #[derive(Clone, Copy, Default)]
@@ -79,7 +79,7 @@ fn blocked_sum<P>(
 }
 
 /// Numbers whose convolution can be summed one entry at a time.
-pub trait Summed: Number {
+pub trait Summed: FloatValue {
     /// The entry at `set`, within `tolerance` ≤ 1/4. It allocates nothing.
     fn entry(operands: [&[Self]; 2], set: usize, tolerance: f64) -> Self;
 }

@@ -175,10 +175,10 @@ fn run<N: Summed>(
 ) -> Result<(Buffer<N>, Tally)> {
     let n = rank(f.len() - 1);
     let operation = chain.operation();
-    let cost = series::workload(operation, n);
-    let need = Need::of(cost, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
-    let job = sizing::job(settings, cost, 1, need)?;
-    let mut algebra = Checked::<N>::new(&job, Some(settings), share, cost.elements, need)?;
+    let workload = series::workload(operation, n);
+    let need = Need::of(workload, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
+    let job = sizing::job(settings, workload, 1, need)?;
+    let mut algebra = Checked::<N>::new(&job, Some(settings), share, workload.elements, need)?;
     let values = match chain {
         Chain::Convolve(_) | Chain::Exp => {
             series::evaluate(&mut algebra, operation, [f, if other.is_empty() { f } else { other }])

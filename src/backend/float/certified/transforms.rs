@@ -29,16 +29,16 @@ pub fn proved_engine<P: MachineFloat>(
     operation: Operation,
     n: usize,
 ) -> Result<Engine<P::Ring>> {
-    let cost = series::workload(operation, n);
-    let need = Need::of(cost, size_of::<P>()).plus(array_bytes(1.0, n, 1));
+    let workload = series::workload(operation, n);
+    let need = Need::of(workload, size_of::<P>()).plus(array_bytes(1.0, n, 1));
     let is_proved = !matches!(settings.method, Method::Zeta | Method::Cyclic);
     let job = sizing::job(
         &if is_proved { settings.clone() } else { settings.with_any_method() },
-        cost,
+        workload,
         1,
         need,
     )?;
-    sizing::engine(P::RING, &job, cost.elements, need, 0)
+    sizing::engine(P::RING, &job, workload.elements, need, 0)
 }
 
 /// Σ C(k, i) · `values[i]` over i ≤ k, for each k up to `n`: the zeta transform by rank.

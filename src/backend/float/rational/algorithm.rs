@@ -14,15 +14,15 @@ use crate::runtime::Buffer;
 use crate::series;
 use crate::series::{Algebra, Algorithm, Complexified, Value, Workload, partitions};
 
-pub struct Integral<'a> {
-    pub kernel: Kernel<'a>,
+pub struct OnIntegers<'a> {
+    pub work: IntegerWork<'a>,
     /// One or two operands, each as its real part and, if it is complex, its imaginary part.
     pub operands: &'a [Vec<Shifted>],
     pub bound: Extended,
 }
 
 #[derive(Clone, Copy)]
-pub enum Kernel<'a> {
+pub enum IntegerWork<'a> {
     Whole(Operation),
     /// A division or an inverse, with the divisor's value c at the empty set. The value at each set
     /// S is first multiplied by c^|S|, and the divisor is divided by c. It is then 1 at the empty
@@ -32,7 +32,7 @@ pub enum Kernel<'a> {
     Moments,
 }
 
-impl Integral<'_> {
+impl OnIntegers<'_> {
     fn run_in<A: Algebra>(
         &self,
         algebra: &mut A,
@@ -41,11 +41,11 @@ impl Integral<'_> {
     ) -> Result<Buffer<Value<A>>> {
         let ring = algebra.ring();
         let last = operands.len() - 1;
-        match self.kernel {
-            Kernel::Whole(operation) => {
+        match self.work {
+            IntegerWork::Whole(operation) => {
                 series::evaluate(algebra, operation, [&operands[0], &operands[last]])
             }
-            Kernel::Quotient(operation, c) => {
+            IntegerWork::Quotient(operation, c) => {
                 let powers: Vec<_> = (0..=rank(operands[0].len() - 1))
                     .map(|k| ring.pow(&image(c), k as u64))
                     .collect();
@@ -57,12 +57,12 @@ impl Integral<'_> {
                 }
                 series::evaluate(algebra, operation, [&operands[0], &operands[last]])
             }
-            Kernel::Weighted(weights) => partitions::weighted(
+            IntegerWork::Weighted(weights) => partitions::weighted(
                 algebra,
                 &Vec::from_iter(weights.iter().map(image)),
                 &operands[0],
             ),
-            Kernel::Moments => {
+            IntegerWork::Moments => {
                 operands[1].reverse();
                 partitions::moments(algebra, &operands[0], &operands[1])
             }
@@ -70,34 +70,34 @@ impl Integral<'_> {
     }
 }
 
-impl Algorithm for Integral<'_> {
+impl Algorithm for OnIntegers<'_> {
     fn workload(&self) -> Workload {
         let len = self.operands[0][0].count();
         let is_complex = self.operands[0].len() == 2;
-        let operation = match self.kernel {
-            Kernel::Whole(operation) | Kernel::Quotient(operation, _) => operation,
-            Kernel::Weighted(_) => Operation::Compose,
-            Kernel::Moments => Operation::Project(rank(len - 1) + 1),
+        let operation = match self.work {
+            IntegerWork::Whole(operation) | IntegerWork::Quotient(operation, _) => operation,
+            IntegerWork::Weighted(_) => Operation::Compose,
+            IntegerWork::Moments => Operation::Project(rank(len - 1) + 1),
         };
-        let cost = series::workload(operation, rank(len - 1));
-        let values = cost.values + (self.operands.len() * len) as f64;
+        let workload = series::workload(operation, rank(len - 1));
+        let values = workload.values + (self.operands.len() * len) as f64;
         if is_complex {
             // A complex division takes two arrays, besides the three of a complex convolution.
             Workload {
                 values: 2.0 * values + 5.0 * len as f64,
-                work: 3.0 * cost.work,
-                outputs: 2 * cost.outputs,
-                ..cost
+                work: 3.0 * workload.work,
+                outputs: 2 * workload.outputs,
+                ..workload
             }
         } else {
-            Workload { values, ..cost }
+            Workload { values, ..workload }
         }
     }
     fn bound(&self) -> Extended {
         self.bound
     }
     fn halves(&self) -> bool {
-        matches!(self.kernel, Kernel::Whole(Operation::Xor))
+        matches!(self.work, IntegerWork::Whole(Operation::Xor))
     }
 
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {

@@ -8,7 +8,7 @@ use crate::arith::ranks::rank;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::ring::Ring;
-use crate::backend::float::number::{MachineFloat, Number};
+use crate::backend::float::number::{FloatValue, MachineFloat};
 use crate::backend::float::scaling::Scaling;
 use crate::backend::primes::{PerPrime, maxima};
 use crate::error::Result;
@@ -16,7 +16,7 @@ use crate::runtime::{Buffer, Settings, SharedSettings, work};
 use crate::series::{Algebra, Algorithm, Value, Workload, bound};
 
 /// For each operand, the exponents of its lowest and of its highest bit after `scaling`.
-pub fn spans<N: Number>(operands: [&[N]; 2], scaling: &Scaling) -> [(i64, i64); 2] {
+pub fn spans<N: FloatValue>(operands: [&[N]; 2], scaling: &Scaling) -> [(i64, i64); 2] {
     operands.map(|values| {
         let parts = values
             .iter()
@@ -79,7 +79,7 @@ impl Algorithm for Parts<'_> {
 }
 
 /// h = f * g, correctly rounded. `spans` are those of the operands under `scaling`.
-pub fn convolve<N: Number>(
+pub fn convolve<N: FloatValue>(
     settings: &SharedSettings,
     operands: [&[N]; 2],
     scaling: &Scaling,

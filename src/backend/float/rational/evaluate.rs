@@ -5,7 +5,7 @@
 
 use num_bigint::BigInt;
 
-use super::algorithm::{Integral, Kernel};
+use super::algorithm::{IntegerWork, OnIntegers};
 use super::rounding::{Factor, GAUSSIANS, GaussianInteger, Rationals};
 use super::shifted::{Shifted, lowest_bit};
 use crate::arith::floats::extended::Extended;
@@ -14,7 +14,7 @@ use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::backend::exact::{Exact, PRODUCT_ROOM};
 use crate::backend::float::number::MachineFloat;
-use crate::backend::float::scaling::Weights;
+use crate::backend::float::scaling::ElementWeights;
 use crate::backend::primes::{digit_bytes, sum_bytes};
 use crate::error::Result;
 use crate::operation::Operation;
@@ -28,7 +28,7 @@ pub fn evaluate<P: MachineFloat>(
     operands: &[&[P]],
 ) -> Result<Rationals> {
     use Operation::*;
-    let route = Route {
+    let job = ExactJob {
         exact: Exact { settings: Settings::with_any_method(settings) },
         job: Job::new(settings, 1.0, 0)?,
     };
@@ -36,20 +36,20 @@ pub fn evaluate<P: MachineFloat>(
     let g = operands[operands.len() - 1];
     match operation {
         Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
-        | SupersetMobius | Walsh => route.sum(operation, operands),
-        Exp | Log => route.partitions(operation, f),
-        Inverse => route.quotient(operation, None, g),
-        Divide => route.quotient(operation, Some(f), g),
-        Pow(exponent) => route.power(f, exponent),
-        Compose => route.composition(f, g),
-        Project(terms) => route.projection(f, g, terms),
+        | SupersetMobius | Walsh => job.sum(operation, operands),
+        Exp | Log => job.partitions(operation, f),
+        Inverse => job.quotient(operation, None, g),
+        Divide => job.quotient(operation, Some(f), g),
+        Pow(exponent) => job.power(f, exponent),
+        Compose => job.composition(f, g),
+        Project(terms) => job.projection(f, g, terms),
     }
 }
 
 /// Units in which a set function is integral: 2^(`base` + the weights of the elements of S) at S.
 struct Grading {
     base: i64,
-    weights: Weights,
+    weights: ElementWeights,
     /// The weight of a set S is at least `slope`·|S| − `excess`.
     slope: i64,
     excess: i64,
@@ -65,7 +65,7 @@ impl Grading {
         let mut own = Vec::new();
         let mut common = None::<i64>;
         for top in 0..n {
-            let below = Weights::new(&own);
+            let below = ElementWeights::new(&own);
             let mut weight = 0;
             for (rest, &x) in f[1 << top..2 << top].iter().enumerate() {
                 let Some(room) = lowest_bit(x).map(|low| low - base) else { continue };
@@ -84,7 +84,7 @@ impl Grading {
             base,
             slope,
             excess: weights.iter().map(|weight| (slope - weight).max(0)).sum(),
-            weights: Weights::new(&weights),
+            weights: ElementWeights::new(&weights),
         }
     }
 
@@ -134,18 +134,18 @@ fn entry(parts: &[Shifted], index: usize) -> GaussianInteger {
 fn rationals<P: MachineFloat>(
     numerators: Buffer<BigInt>,
     unit: i128,
-    weights: Weights,
+    weights: ElementWeights,
 ) -> Rationals {
     Rationals { numerators, parts: P::PARTS, unit, weights, step: 0, factor: Factor::One }
 }
 
-struct Route {
+struct ExactJob {
     exact: Exact,
     /// The job for the work outside the exact backend.
     job: Job,
 }
 
-impl Route {
+impl ExactJob {
     fn integers<P: MachineFloat>(
         &self,
         values: &[P],
@@ -156,11 +156,11 @@ impl Route {
 
     fn run(
         &self,
-        kernel: Kernel,
+        work: IntegerWork,
         operands: &[Vec<Shifted>],
         bound: Option<Extended>,
     ) -> Result<Buffer<BigInt>> {
-        self.exact.run(&Integral { kernel, operands, bound: bound.unwrap_or(Extended::UNBOUNDED) })
+        self.exact.run(&OnIntegers { work, operands, bound: bound.unwrap_or(Extended::UNBOUNDED) })
     }
 
     /// A linear operation or a product.
@@ -172,11 +172,11 @@ impl Route {
             .collect::<Result<Vec<_>>>()?;
         let bounds: Vec<_> = each().map(|(values, &base)| maxima(values, |_| base)).collect();
         let numerators = self.run(
-            Kernel::Whole(operation),
+            IntegerWork::Whole(operation),
             &integers,
             bound::of(operation, &bounds[0], &bounds[bounds.len() - 1]),
         )?;
-        Ok(rationals::<P>(numerators, bases.iter().sum::<i64>().into(), Weights::new(&[])))
+        Ok(rationals::<P>(numerators, bases.iter().sum::<i64>().into(), ElementWeights::new(&[])))
     }
 
     /// An exponential or a logarithm.
@@ -186,7 +186,7 @@ impl Route {
         let a = grading.maxima(f, 0);
         let bound = bound::of(operation, &a, &a).map(|bound| grading.with_excess(bound));
         Ok(rationals::<P>(
-            self.run(Kernel::Whole(operation), &[integers], bound)?,
+            self.run(IntegerWork::Whole(operation), &[integers], bound)?,
             0,
             grading.weights,
         ))
@@ -212,7 +212,7 @@ impl Route {
         let b = scaled(grading.maxima(g, grading.base), 1);
         let bound = bound::of(operation, &a, &b).map(|bound| grading.with_excess(bound));
         let numerators = self.run(
-            Kernel::Quotient(operation, &c),
+            IntegerWork::Quotient(operation, &c),
             &Vec::from_iter(dividend.into_iter().chain([divisor])),
             bound,
         )?;
@@ -238,7 +238,11 @@ impl Route {
             &grading.maxima(f, grading.base),
         );
         Ok((
-            self.run(Kernel::Weighted(&weights), &[integers], Some(grading.with_excess(bound)))?,
+            self.run(
+                IntegerWork::Weighted(&weights),
+                &[integers],
+                Some(grading.with_excess(bound)),
+            )?,
             c,
         ))
     }
@@ -292,7 +296,7 @@ impl Route {
             .budget
             .reserve(4 * (rank(f.len() - 1) as u128 + PRODUCT_ROOM) * job.budget.digits())?;
         job.budget.check(job.budget.bytes_of::<GaussianInteger>().saturating_mul(terms as u128))?;
-        let moments = self.run(Kernel::Moments, &integers, Some(bound))?;
+        let moments = self.run(IntegerWork::Moments, &integers, Some(bound))?;
         let moments = moments
             .chunks(P::PARTS)
             .map(|z| [0, 1].map(|part| z.get(part).cloned().unwrap_or_default()));
@@ -314,7 +318,7 @@ impl Route {
         });
         Ok(Rationals {
             step: grading.base,
-            ..rationals::<P>(numerators, unit.into(), Weights::new(&[]))
+            ..rationals::<P>(numerators, unit.into(), ElementWeights::new(&[]))
         })
     }
 }

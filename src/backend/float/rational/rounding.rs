@@ -9,7 +9,7 @@ use crate::arith::ranks::rank;
 use crate::arith::rings::gaussian::Gaussian;
 use crate::arith::rings::ring::{Commutative, Native, Ring};
 use crate::backend::float::number::MachineFloat;
-use crate::backend::float::scaling::Weights;
+use crate::backend::float::scaling::ElementWeights;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings};
 
@@ -28,7 +28,7 @@ pub struct Rationals {
     pub parts: usize,
     pub unit: i128,
     /// What each element of a set adds to the exponent.
-    pub weights: Weights,
+    pub weights: ElementWeights,
     /// What each step of the index adds to the exponent.
     pub step: i64,
     pub factor: Factor,

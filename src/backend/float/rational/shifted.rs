@@ -7,7 +7,7 @@ use crate::arith::ranks::rank;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::{Narrow, ResidueRing as _};
 use crate::arith::rings::ring::Ring;
-use crate::backend::float::number::Number;
+use crate::backend::float::number::FloatValue;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer, Simd};
 
@@ -17,7 +17,7 @@ pub struct Shifted(Buffer<(i64, usize)>);
 impl Shifted {
     /// The real (0) or imaginary (1) `part` of `values`, in units of 2^`unit(set)`, which must
     /// divide it.
-    pub fn new<N: Number>(
+    pub fn new<N: FloatValue>(
         budget: &Budget,
         values: &[N],
         part: usize,
@@ -64,6 +64,6 @@ impl IntegerSlice for Shifted {
 }
 
 /// The exponent of the lowest bit in any part. `None` for 0.
-pub fn lowest_bit(x: impl Number) -> Option<i64> {
+pub fn lowest_bit(x: impl FloatValue) -> Option<i64> {
     x.parts().iter().filter(|part| part.mantissa != 0.0).map(|part| part.to_dyadic().1).min()
 }
