@@ -1,7 +1,7 @@
 //! Chooses the route for a hard core, by predicted time.
 //!
-//! The dense route's time is known, and a search's is estimated. A sweep is simply tried, and gives up
-//! once its tables show that it would lose.
+//! The time of the dense route is known in advance, and that of a search is estimated by probing. A
+//! sweep is simply started, and gives up once its tables show that it would be slower.
 
 use std::cell::Cell;
 

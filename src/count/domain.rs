@@ -1,4 +1,5 @@
-//! Integers or residues behind one face, so that each count is written once.
+//! The context of a count: its settings, its memory, and arithmetic that is either exact or
+//! modular, so that each count is written once.
 
 use std::cell::RefCell;
 
@@ -21,9 +22,10 @@ pub struct Domain {
     pub settings: SharedSettings,
     pub budget: Budget,
     pub modulus: Option<Modulus>,
-    /// If the count is in pieces.
+    /// Present if the count is being run in pieces.
     pub division: Option<Division>,
-    /// For what stays until the count is done: the parts of the input, and their counts.
+    /// Memory that stays reserved until the count is done: the parts of the input, and their
+    /// counts.
     kept: RefCell<Reservation>,
 }
 
@@ -61,8 +63,8 @@ impl Domain {
         self.budget.reserve(bytes).map(|more| self.kept.borrow_mut().join(more))
     }
 
-    /// Checks the decomposition, and keeps the room to take `graph` apart. The costliest part is a block
-    /// for each edge.
+    /// Checks any given decomposition against `graph`, and reserves the memory to split the graph.
+    /// The worst case has one block for each edge.
     pub fn admit(&self, graph: &Graph) -> Result<()> {
         if let Some(given) = &self.settings.decomposition {
             given.check(graph.vertex_count(), graph.edges().map(<[usize; 2]>::from))?;
@@ -70,17 +72,18 @@ impl Domain {
         self.keep(128 * graph.vertex_count() as u128 + 160 * graph.edges().len() as u128)
     }
 
-    /// The bytes of digits in a number that has this many `bits` before it is reduced.
+    /// The heap bytes of a number that has this many `bits` before any reduction.
     pub fn digits(&self, bits: f64) -> u128 {
         if self.modulus.is_some() { 0 } else { digit_bytes(bits as i64) }
     }
 
-    /// Keeps the room for the digits of so many `copies` of a number.
+    /// Reserves the digits of this many `copies` of `x`, until the count is done.
     pub fn keep_digits(&self, copies: u128, x: &BigInt) -> Result<()> {
         if x.bits() > 62 { self.keep(copies * digit_bytes(x.bits() as i64)) } else { Ok(()) }
     }
 
-    /// Makes a number of up to `bits` by products of big integers, and keeps it.
+    /// Calls `make`, which multiplies big integers into a number of up to `bits` bits. The result
+    /// stays reserved until the count is done.
     pub fn compute(&self, bits: f64, make: impl FnOnce() -> BigInt) -> Result<BigInt> {
         let digits = self.digits(bits);
         if digits > 1 << 12 {
@@ -107,7 +110,8 @@ impl Domain {
         }
     }
 
-    /// The product, in a balanced order: a million small factors take no quadratic time.
+    /// The product, multiplied in a balanced tree so that a million small factors do not take
+    /// quadratic time.
     pub fn product(&self, factors: &[BigInt]) -> Result<BigInt> {
         let bits: u64 = factors.iter().map(BigInt::bits).sum();
         let _room = self.budget.reserve(PRODUCT_ROOM * self.digits(bits as f64))?;
@@ -140,7 +144,7 @@ impl Domain {
         })
     }
 
-    /// A decomposition that is given is meant to be swept.
+    /// The route that the caller asked for. Giving a decomposition implies a sweep.
     pub fn route(&self) -> Route {
         match self.settings.route {
             Route::Auto if self.settings.decomposition.is_some() => Route::Sweep,
@@ -148,7 +152,7 @@ impl Domain {
         }
     }
 
-    /// The work of the dense route for `algorithm`, in runs modulo one prime.
+    /// The work of the dense route for `algorithm`, over all its runs.
     pub fn work(&self, algorithm: &impl Algorithm) -> f64 {
         let runs = match self.modulus.filter(|_| !algorithm.divides()) {
             Some(modulus) => {
@@ -160,10 +164,11 @@ impl Domain {
             }
             None => algorithm.bound().exponent.max(0) / 30 + 1,
         };
-        // However small it is, each run has its allocations.
+        // The constant covers the allocations of a run, however small it is.
         runs as f64 * (algorithm.workload().work + 2e4)
     }
 
+    /// Runs the dense route's `algorithm`.
     pub fn run(&self, algorithm: &impl Algorithm) -> Result<Buffer<BigInt>> {
         if let Some(division) = self.division.as_ref().filter(|division| division.is_dividing()) {
             return division.run(&self.settings, self.modulus, algorithm);
@@ -179,7 +184,7 @@ impl Domain {
         self.budget.collect(residues.iter().map(|&x| x.into()))
     }
 
-    /// The sum of `values`, which is kept.
+    /// The sum of `values`. It stays reserved until the count is done.
     pub fn total(&self, values: &[BigInt]) -> Result<BigInt> {
         let total: BigInt = values.iter().sum();
         self.keep(self.digits(total.bits() as f64)).map(|()| total)

@@ -34,21 +34,23 @@ pub use splitting::{CountPiece, Division};
 /// Counts on graphs and families, by [`Exact`] or modulo a number by [`Modular`]. This trait is
 /// sealed.
 ///
-/// Each count first takes its input apart as far as it can. Each hard core that remains takes the
-/// [`Route`] that is predicted to be the fastest. The cost is exponential in its size n on the dense
-/// route, and in its width w on a sweep. Each method gives both, for one prime.
+/// Each count first simplifies its input and splits it into independent parts. A part that cannot
+/// be simplified further is a *hard core*, and takes the [`Route`] that is predicted to be fastest.
+/// The cost is exponential in the core's size n on the dense route, and in its width w on a sweep.
+/// Each method states both costs, for one prime.
 ///
 /// # Errors
 ///
-/// A core that no route can do is refused within seconds: with
+/// A core that no route can handle is refused within seconds: with
 /// [`CoreTooLarge`](crate::Error::CoreTooLarge) if it does not fit the budget, or else with
 /// [`TooWide`](crate::Error::TooWide) or [`TooSlow`](crate::Error::TooSlow). Every count fails with
-/// `OutOfMemory` if the input's parts or the answer do not fit, with `Cancelled` if the observer asks, and
-/// with `InvalidArgument` or [`NoBag`](crate::Error::NoBag) if the decomposition is not one of the input.
+/// `OutOfMemory` if the input's parts or the answer do not fit, and with `Cancelled` if the
+/// observer asks. It fails with `InvalidArgument` or [`NoBag`](crate::Error::NoBag) if the given
+/// decomposition does not decompose the input.
 ///
 /// # Polynomials
 ///
-/// A polynomial is its coefficients, lowest degree first, up to the last that is not 0.
+/// A polynomial is a list of coefficients, from the lowest degree to the highest nonzero one.
 ///
 /// ```
 /// use setconv::{Count, Exact, Graph, Modular};
@@ -59,15 +61,16 @@ pub use splitting::{CountPiece, Division};
 /// # Ok::<(), setconv::Error>(())
 /// ```
 pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
-    /// Takes this route for every core, in place of the fastest.
+    /// Uses this route for every core, instead of the fastest.
     #[must_use]
     fn with_route(mut self, route: Route) -> Self {
         self.settings_mut().route = route;
         self
     }
 
-    /// Sweeps along this decomposition, in place of one that is found. Each count checks it against its
-    /// graph, or the elements of its family. For a matrix, the vertices are the rows and then the columns.
+    /// Sweeps along this decomposition, instead of searching for one. Each count checks it against
+    /// its graph, or the elements of its family. For a matrix, the vertices are the rows and then
+    /// the columns.
     #[must_use]
     fn with_decomposition(mut self, decomposition: Decomposition) -> Self {
         self.settings_mut().decomposition = Some(Arc::new(decomposition));
@@ -77,8 +80,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The polynomial P for which P(k) is the number of proper colorings with k colors. It is 0 if
     /// there is a loop, and 1 if there is no vertex.
     ///
-    /// Takes O(2^n n²) time, or n² steps for each partition of w vertices. The cores are the blocks that
-    /// are left without simplicial vertices. Cycles are no cores.
+    /// Takes O(2^n n²) time, or n² steps for each partition of w vertices. The cores are the blocks
+    /// that remain once simplicial vertices are removed, other than cycles.
     ///
     /// # Errors
     ///
@@ -89,7 +92,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
 
     /// The [chromatic polynomial](Count::chromatic_polynomial) at any integer.
     ///
-    /// Costs as much on a dense core, and an n-th on a sweep, which needs only 3^w states for 3 colors.
+    /// On the dense route it costs as much as the polynomial. A sweep is n times cheaper, and needs
+    /// only 3^w states for 3 colors.
     ///
     /// # Errors
     ///
@@ -98,8 +102,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(self.value_of(chromatic::value(&self.domain(), graph, &colors.into())?))
     }
 
-    /// The fewest colors of a proper coloring, or `None` if there is a loop. It is certain, also on
-    /// a modular backend.
+    /// The smallest number of colors in a proper coloring, or `None` if there is a loop. It is
+    /// exact even on a modular backend.
     ///
     /// A clique, a greedy coloring and a short search come before any exponential work.
     ///
@@ -120,7 +124,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if there is a
     /// loop.
     ///
-    /// Costs that number, and then a search or a sweep where a greedy coloring fails.
+    /// Costs as much as the chromatic number, plus a search or a sweep wherever a greedy coloring
+    /// fails.
     ///
     /// ```
     /// # use setconv::{Count, Exact, Graph};
@@ -138,7 +143,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
 
     /// The proper colorings in which each vertex v takes a color from `lists[v]`.
     ///
-    /// Takes about one convolution for each color that is unlike the others, or k^w states for lists of k.
+    /// Takes about one convolution for each color, where colors in the same lists count once. A
+    /// sweep has k^w states for lists of length k.
     ///
     /// ```
     /// # use setconv::{Count, Exact, Graph};
@@ -197,8 +203,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The number of perfect matchings. Parallel edges are different choices, loops are never
     /// used, and weights are ignored.
     ///
-    /// Takes O(2^(n/2) n²) time, or 2^w states, or a search. The cores are the blocks that are left
-    /// without vertices of degree 1 or 2.
+    /// Takes O(2^(n/2) n²) time, or 2^w states, or a search. The cores are the blocks that remain
+    /// once vertices of degree 1 and 2 are contracted.
     ///
     /// # Errors
     ///
@@ -223,7 +229,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// # Ok::<(), setconv::Error>(())
     /// ```
     ///
-    /// Costs as much, with more primes for larger weights.
+    /// Costs as much as counting them, with more primes for larger weights.
     ///
     /// # Errors
     ///
@@ -289,8 +295,9 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         self.real_hafnian(&graph, &memory::collect(entries.into_iter().copied())?)
     }
 
-    /// The number of matchings of any size, the empty one too: the Hosoya index. Each counts as the
-    /// product of its weights. Parallel edges are different choices, and loops are never used.
+    /// The number of matchings of any size, including the empty one: the Hosoya index. Each counts
+    /// as the product of its weights. Parallel edges are different choices, and loops are never
+    /// used.
     ///
     /// Takes O(2^n n²) time, or 2^w states, or a search. The cores are the components.
     ///
@@ -340,7 +347,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Scaled::new(&self.domain(), graph, weights)?.matchings_by_size()
     }
 
-    /// The edges of a matching that no edge can join, in linear time. It need not be the largest.
+    /// The edges of a maximal matching, in linear time. It need not be a maximum one.
     ///
     /// # Errors
     ///
@@ -349,7 +356,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(witness::matching(&self.domain(), graph, CoverKind::Packing)?.unwrap_or_default())
     }
 
-    /// The number of sets of vertices that hold no edge, the empty one too. A vertex with a loop is in none.
+    /// The number of sets of vertices that contain no edge, including the empty set. A vertex with
+    /// a loop is in no such set.
     ///
     /// Takes O(2^n) time, or at most 2^w states. The cores are the components.
     ///
@@ -426,11 +434,11 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(self.values(covers::count(&self.domain(), family, &[], kind, true)?.release()))
     }
 
-    /// The positions of the sets of one [selection](Count::covers), if there is any. No set can leave the
-    /// cover that it gives, and none can join the packing.
+    /// The positions of the sets of one [selection](Count::covers), if there is any. A cover is
+    /// minimal, and a packing is maximal.
     ///
-    /// Those two take linear time. An exact cover takes a brief search, then a sweep, and if that is
-    /// refused, a search for as long as it takes.
+    /// Covers and packings take linear time. An exact cover takes a brief search, then a sweep, and
+    /// if the sweep is refused, a search without a time limit.
     ///
     /// ```
     /// # use setconv::{Count, CoverKind, Exact, Family};
@@ -459,7 +467,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     }
 }
 
-/// The private side of [`Count`].
+/// The private supertrait of [`Count`].
 pub trait HasDomain<V> {
     fn domain(&self) -> Domain;
     fn value_of(&self, count: BigInt) -> V;

@@ -1,4 +1,4 @@
-//! Polynomials in one variable, lowest degree first, that put the counts of the parts together.
+//! Arithmetic on polynomials in one variable, which combines the counts of the parts of an input.
 
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
@@ -10,6 +10,7 @@ use crate::backend::multiply_polynomials;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
+/// The coefficients, lowest degree first.
 pub type Polynomial = Buffer<BigInt>;
 
 /// `len` zeros, with room for each to grow to this many `bits`.
@@ -18,7 +19,7 @@ pub fn zeros(domain: &Domain, len: usize, bits: f64) -> Result<Polynomial> {
     Ok(domain.budget.filled(len, BigInt::ZERO)?.with(room))
 }
 
-/// The polynomial that is just `value`.
+/// The constant polynomial `value`.
 pub fn constant(domain: &Domain, value: BigInt) -> Result<Polynomial> {
     let mut coefficients = zeros(domain, 1, value.bits() as f64)?;
     coefficients[0] = value;
@@ -32,8 +33,7 @@ pub fn monomial(domain: &Domain, degree: usize) -> Result<Polynomial> {
     Ok(coefficients)
 }
 
-/// The product of `factors`, without the zeros of the highest degrees. The zero polynomial has no
-/// coefficients.
+/// The product of `factors`, without leading zeros. The zero polynomial has no coefficients.
 pub fn product(
     domain: &Domain,
     factors: impl Iterator<Item = Result<Polynomial>>,
@@ -45,8 +45,8 @@ pub fn product(
     tree(domain, &if len > 256.0 { job } else { job.unobserved() }, &mut factors, work)
 }
 
-/// The [`product`] of the counts of all parts. Unless they are `by_size` they are constants, which need no
-/// polynomial product.
+/// The [`product`] of the counts of all parts. Unless they are `by_size` they are constants, which
+/// are multiplied as numbers.
 pub fn product_or_total(
     domain: &Domain,
     counts: impl Iterator<Item = Result<Polynomial>>,
@@ -59,7 +59,7 @@ pub fn product_or_total(
     constant(domain, domain.product(&totals)?)
 }
 
-/// In a balanced order. The last product takes about half of the `work`.
+/// Multiplies `factors` in a balanced tree. The last product takes about half of the `work`.
 fn tree(domain: &Domain, job: &Job, factors: &mut [Polynomial], work: f64) -> Result<Polynomial> {
     let mut product = match factors {
         [] => monomial(domain, 0)?,
@@ -86,7 +86,7 @@ pub fn binomial_sum(domain: &Domain, terms: &[(usize, i64)]) -> Result<Polynomia
     let job = domain.job(terms.iter().map(|term| term.0 as f64 + 1.0).sum())?;
     let advance = |k: usize| if k % 1024 == 1023 { job.advance(1024.0) } else { Ok(()) };
     if let Some(ring) = domain.ring() {
-        // A modulus has at most 15 primes.
+        // A 64-bit modulus has at most 15 distinct prime factors.
         let _tables = domain.budget.reserve((24 + 4 * 15) * top as u128)?;
         let binomials = Binomials::new(ring, top);
         let mut residues = domain.budget.filled(top + 1, 0)?;
@@ -126,13 +126,13 @@ pub fn linear_power(domain: &Domain, constant: i64, exponent: usize) -> Result<P
     Ok(coefficients)
 }
 
-/// Binomial coefficients modulo any number. Factorials cannot be divided by there, so the primes of
-/// the modulus are kept out of them, and counted apart.
+/// Binomial coefficients modulo any number. A factorial may not be invertible, so the prime factors
+/// of the modulus are removed from it and counted separately.
 struct Binomials {
     ring: Wide,
     /// Each factorial without those primes, and its inverse.
     units: Vec<[u64; 2]>,
-    /// Each such prime's powers, and its exponent in each factorial.
+    /// For each prime factor of the modulus: its powers, and its exponent in each factorial.
     primes: Vec<([u64; 64], Vec<u32>)>,
 }
 

@@ -1,4 +1,5 @@
-//! The counts that can be divided: those whose way to the next core does not depend on the last one's count.
+//! The counts that can be split into pieces. In these, the cores that are reached do not depend on
+//! the counts of earlier cores.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -19,7 +20,8 @@ pub enum Question<'a> {
 }
 
 impl Question<'_> {
-    /// A polynomial in one variable is one row, and a number a row of one.
+    /// Runs one pass of the count. A polynomial in one variable is returned as one row, and a
+    /// number as one row of length 1.
     pub fn answer(&self, mut domain: Domain, division: &Division) -> Result<Vec<Vec<BigInt>>> {
         domain.division = Some(division.clone());
         let number = match *self {

@@ -1,5 +1,7 @@
-//! Real weights. Each `f64` is an integer times a power of two, so their sums of products are computed
-//! exactly, and rounded once.
+//! Matchings with real weights.
+//!
+//! Each `f64` is an integer times a power of two, so the sums of products are computed exactly on
+//! integers, and rounded once.
 
 use num_bigint::BigInt;
 use num_traits::One;
@@ -10,7 +12,8 @@ use crate::arith::floats::extended::{Extended, SUBNORMAL};
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Graph};
 
-/// The weights of a graph's edges, as integers over 4^`half`.
+/// The weights of a graph's edges, as integers divided by 4^`half`. That is a factor of 2^`half`
+/// for each vertex that a term covers.
 pub struct Scaled<'a> {
     domain: Domain,
     graph: &'a Graph,
@@ -38,7 +41,7 @@ impl<'a> Scaled<'a> {
         })
     }
 
-    /// A sum in which each term covers so many `vertices`.
+    /// Rounds a sum in which each term covers this many `vertices`.
     fn rounded(&self, index: usize, sum: &BigInt, vertices: usize) -> Result<f64> {
         let value = Extended::from_big(sum, -self.half * vertices as i64, SUBNORMAL).to_f64(0);
         if value.is_finite() { Ok(value) } else { Err(Error::Overflow { index, target: "f64" }) }
@@ -54,7 +57,8 @@ impl<'a> Scaled<'a> {
         sums.iter().enumerate().map(|(size, sum)| self.rounded(size, sum, 2 * size)).collect()
     }
 
-    /// A vertex that stays single is a set of weight 1, so that all terms have one denominator.
+    /// An unmatched vertex is added as a singleton set of weight 1, so that all terms have the same
+    /// denominator.
     pub fn matchings(&self) -> Result<f64> {
         let (mut family, mut weights) =
             matchings::edge_family(&self.domain, self.graph, &mut self.integers())?;

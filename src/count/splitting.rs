@@ -1,7 +1,11 @@
-//! A count in pieces. To split it, to run a piece and to combine them are the same count, gone through three times.
+//! Splits a count into pieces that a cluster can run independently.
 //!
-//! The reductions find the same hard cores each time, so a core goes by its number. Until the pieces are combined,
-//! each core counts as 0, and nothing comes of the rest of the count.
+//! Listing the pieces, running one piece and combining their results are three kinds of pass
+//! through the same counting code.
+//!
+//! The reductions find the same hard cores in the same order each time, so a core is identified by
+//! its number. Except in the combining pass, every core counts as 0 and the result of the count is
+//! discarded.
 
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
@@ -17,7 +21,8 @@ use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Settings, array_bytes, memory};
 use crate::series::Algorithm;
 
-/// The numbers of a hard core, of a prime and of an evaluation point, each from 0.
+/// One piece of a count: the numbers of a hard core, of a prime and of an evaluation point, each
+/// from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CountPiece(pub usize, pub usize, pub usize);
 
@@ -33,15 +38,17 @@ struct State {
     cores: Cell<(usize, bool)>,
 }
 
-/// Its clones share one pass.
+/// One pass through a count. Clones share its state.
 #[derive(Clone)]
 pub struct Division(Rc<State>);
 
-/// What becomes of a core.
+/// What a pass does with a core.
 pub enum Fate {
-    /// Its dense route goes to [`Division::run`].
+    /// Its dense route is handled by [`Division::run`].
     Divided,
+    /// It has no pieces, and is counted as usual.
     Whole,
+    /// It counts as 0.
     Skipped,
 }
 
@@ -70,7 +77,7 @@ impl Division {
         if let Pass::Running(_, residues) = &self.0.pass { residues.take() } else { None }
     }
 
-    /// Meets the next core.
+    /// Moves on to the next core, and decides what this pass does with it.
     pub fn fate(&self, is_worth_dividing: impl FnOnce() -> Result<bool>) -> Result<Fate> {
         let core = self.0.cores.get().0;
         let fate = match &self.0.pass {
@@ -90,7 +97,7 @@ impl Division {
         self.0.cores.get().1
     }
 
-    /// This pass's share of the current core's `algorithm`.
+    /// Does this pass's part of the current core's `algorithm`.
     pub fn run(
         &self,
         settings: &Settings,

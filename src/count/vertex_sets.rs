@@ -14,7 +14,8 @@ use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
 use crate::sparse::Labelings;
 
-/// By size, or their number as a constant. A vertex with a loop is in none.
+/// The independent sets of each size, or their total as a constant polynomial. A vertex with a loop
+/// is in no independent set.
 pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polynomial> {
     domain.admit(graph)?;
     let mut has_loop = vec![false; graph.vertex_count()];
@@ -42,7 +43,8 @@ pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Poly
     })
 }
 
-/// By size, or their number as a constant. They are the covers by closed neighborhoods.
+/// The dominating sets of each size, or their total as a constant polynomial. They are the covers
+/// by closed neighborhoods.
 pub fn dominating(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polynomial> {
     domain.admit(graph)?;
     by_components(domain, &SimpleGraph::new(graph.vertex_count(), graph.edges()), by_size, |core| {
@@ -58,7 +60,8 @@ pub fn dominating(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polyn
     })
 }
 
-/// The largest first, so that a refusal comes at once.
+/// The product of `count` over the components. The largest comes first, so that a job that will be
+/// refused is refused at once.
 fn by_components(
     domain: &Domain,
     whole: &SimpleGraph,

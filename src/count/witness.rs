@@ -1,4 +1,4 @@
-//! One example of what is counted: a coloring, a cover or a matching.
+//! Finds one example of what is counted: a coloring, a cover or a matching.
 
 use std::borrow::Cow;
 
@@ -16,7 +16,7 @@ use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::route::Route;
 use crate::sparse::{Labelings, Problem, Rival, Search, Sets, Sweep};
 
-/// A search that has found no exact cover by then leaves the field to a sweep.
+/// If a search finds no exact cover in this time, a sweep is tried.
 const BRIEF_SECONDS: f64 = 0.02;
 
 fn by_sweep(domain: &Domain, problem: &dyn Problem) -> Result<Option<Vec<[u32; 2]>>> {
@@ -41,7 +41,7 @@ pub fn cover(domain: &Domain, family: &Family, kind: CoverKind) -> Result<Option
     Ok(Some(chosen))
 }
 
-/// A packing that no set can join, or a cover that none can leave.
+/// A maximal packing or a minimal cover. `None` if there is no cover.
 fn greedy(family: &Family, kind: CoverKind) -> Option<Vec<usize>> {
     let is_cover = kind == CoverKind::Cover;
     let mut holders = vec![0usize; family.element_count()];
@@ -87,17 +87,21 @@ pub fn matching(
     Ok(cover(domain, &family, kind)?.map(|sets| sets.into_iter().map(|set| edges[set]).collect()))
 }
 
-/// A graph on the way to its coloring.
+/// A subgraph that is being colored.
 struct Piece {
     graph: SimpleGraph,
     coloring: Vec<usize>,
     /// The vertices that were peeled off for having fewer neighbors than there are colors.
     peeled: Vec<usize>,
-    /// The blocks of the rest, each after those that hang from it: its position, and its first vertex.
+    /// The blocks that remain after peeling, each after the blocks attached to it. Each is given by
+    /// its position in the list of parts, and the vertex by which it is attached.
     blocks: Vec<(usize, u32)>,
 }
 
-/// A proper coloring with the fewest colors, unless there is a loop.
+/// A proper coloring with the fewest colors, or `None` if there is a loop.
+///
+/// A part that DSATUR cannot color is peeled and split into blocks, until only hard cores remain.
+/// The colorings are then assembled in reverse order.
 pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
     let Some(colors) = chromatic_number(domain, graph)? else { return Ok(None) };
     let piece = |graph: SimpleGraph| {
@@ -148,7 +152,8 @@ impl Piece {
         self.graph.names.partition_point(|&other| other < name)
     }
 
-    /// Two colors of a block change places, so that it agrees with the block that it hangs from.
+    /// Combines the colorings of the blocks, then colors the peeled vertices greedily. In each
+    /// block two colors are swapped, so that it agrees with the block that it is attached to.
     fn assemble<'a>(&mut self, piece: impl Fn(usize) -> &'a Self) {
         let mut coloring = vec![None; self.graph.len()];
         for &(position, entry) in self.blocks.iter().rev() {
@@ -176,7 +181,7 @@ impl Piece {
     }
 }
 
-/// So many `colors` are known to be enough.
+/// A coloring of a hard core, for which this many `colors` are known to suffice.
 fn of_core(domain: &Domain, core: &SimpleGraph, colors: usize) -> Result<Vec<usize>> {
     let mut search = Backtracking::new(core, colors);
     if domain.route() != Route::Sweep && search.briefly().is_some() {

@@ -1,4 +1,8 @@
-//! The chromatic polynomial, from the partitions into independent sets.
+//! The chromatic polynomial.
+//!
+//! Simplicial vertices contribute linear factors, and the polynomial of the rest is a product over
+//! its blocks. On a block, P(x) = Σ aₖ · x(x − 1)…(x − k + 1), where aₖ counts the partitions into
+//! k independent sets. The dense route finds all aₖ with one power projection.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -21,7 +25,8 @@ use crate::series;
 use crate::series::{Algebra, Algorithm, Value, Workload, bound, partitions};
 use crate::sparse::{Axis, Labelings, Subgraphs};
 
-/// Π `weight`(v) on the independent sets of the graph with these `neighbors`, and 0 elsewhere.
+/// The set function that is Π `weight`(v) on each independent set and 0 elsewhere. `neighbors` has
+/// a bit mask for each vertex, and a weight of `None` is 1.
 pub fn independent_sets<R: Commutative>(
     ring: R,
     budget: &Budget,
@@ -44,7 +49,8 @@ pub fn independent_sets<R: Commutative>(
     Ok(f)
 }
 
-/// For each k, the partitions of the vertices into k + 1 independent sets.
+/// Entry k is the number of partitions of the vertices into k + 1 independent sets. It holds each
+/// vertex's neighbors as a bit mask.
 struct Partitions(Vec<usize>);
 
 impl Algorithm for Partitions {
@@ -59,7 +65,8 @@ impl Algorithm for Partitions {
     fn bound(&self) -> Extended {
         bound::exp(&vec![Extended::ONE; self.0.len() + 1])
     }
-    /// The last vertex's block is the weight of the others' union, which saves an element.
+    /// The block of the last vertex is the complement of the other blocks' union, so it serves as
+    /// the weight of the projection. That saves one element.
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
         let f = independent_sets(algebra.ring(), algebra.budget(), &self.0, |_| None)?;
         let (without_last, with_last) = f.split_at(f.len() / 2);
@@ -71,11 +78,11 @@ impl Algorithm for Partitions {
 struct Factored {
     zeros: usize,
     roots: BTreeMap<usize, usize>,
-    /// The largest first, so that a refusal comes at once.
+    /// The largest comes first, so that a job that will be refused is refused at once.
     cores: Vec<SimpleGraph>,
 }
 
-/// `None` if there is a loop.
+/// Splits the polynomial into factors. `None` if there is a loop.
 fn factor(domain: &Domain, graph: &Graph) -> Result<Option<Factored>> {
     domain.admit(graph)?;
     if graph.edges().any(|(u, v)| u == v) {
@@ -127,7 +134,7 @@ pub fn core_value(domain: &Domain, core: &SimpleGraph, x: &BigInt) -> Result<Big
     }
     let dense =
         || polynomial::constant(domain, domain.evaluate(&by_color_classes(domain, core)?, x)?);
-    // So few colors have fewer ways on a frontier than it has partitions.
+    // With up to 3 colors, a frontier has fewer colorings than partitions.
     let sparse = || match usize::try_from(x) {
         Ok(colors @ 1..=3) => Ok(Box::new(Labelings::colorings(core, colors)) as _),
         _ => Ok(Box::new(Subgraphs::chromatic(core, Axis::At(x))) as _),

@@ -1,4 +1,8 @@
-//! The chromatic number: bounds and a short search first, and exact counts for what is left.
+//! The chromatic number.
+//!
+//! A clique gives a lower bound and DSATUR an upper bound. A vertex with fewer neighbors than the
+//! lower bound can always be colored last, so it is removed, and blocks are colored independently.
+//! A short backtracking search tries to close the gap, and exact counts decide what remains.
 
 use std::cmp::Reverse;
 
@@ -10,7 +14,7 @@ use crate::count::domain::Domain;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
 
-/// `None` if there is a loop.
+/// The chromatic number, or `None` if there is a loop.
 pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>> {
     domain.admit(graph)?;
     if graph.edges().any(|(u, v)| u == v) {
@@ -59,14 +63,15 @@ pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>>
     Ok(Some(least))
 }
 
-/// The first of `colors` that will do, or else their end. The counts are exact, so a zero is a true zero.
+/// The smallest number in `colors` for which the core has a coloring, or else the end of the range.
+/// The counts ignore the modulus, so a zero is a true zero.
 fn by_counting(
     domain: &Domain,
     core: &SimpleGraph,
     colors: std::ops::Range<usize>,
 ) -> Result<usize> {
     let domain = domain.exactly();
-    // The dense route has the whole polynomial for the price of one value.
+    // The dense route computes the whole polynomial for the cost of one value.
     let polynomial =
         (core.len() <= 32 && colors.len() > 1).then(|| of_core(&domain, core)).transpose()?;
     for k in colors.clone() {
@@ -81,7 +86,7 @@ fn by_counting(
     Ok(colors.end)
 }
 
-/// The largest clique that greed finds from a few starts of high degree.
+/// The size of the largest clique that a greedy search finds, from a few vertices of high degree.
 fn greedy_clique(graph: &SimpleGraph) -> usize {
     let degree = |&v: &usize| graph.neighbors[v].len();
     let mut starts: Vec<usize> = (0..graph.len()).collect();
@@ -104,8 +109,8 @@ mod tests {
     use crate::arith::rings::modulus::Modulus;
     use crate::runtime::Settings;
 
-    /// The search settles every small graph, so the count behind it is tested here. The wheel
-    /// on five spokes needs four colors, in a number of ways that is 0 modulo 5.
+    /// The search settles every small graph, so the fallback on counting is tested directly. The
+    /// wheel with five spokes needs four colors, and its number of 4-colorings is 0 modulo 5.
     #[test]
     fn counting_ignores_the_modulus() {
         let wheel = SimpleGraph::new(6, (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, 5)]));

@@ -1,4 +1,4 @@
-//! Colorings that are found, not counted.
+//! Finds single colorings, by Brélaz's DSATUR heuristic and by backtracking in the same order.
 
 use std::collections::{BTreeSet, BinaryHeap};
 
@@ -6,17 +6,18 @@ use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::Settings;
 
-/// The search recurses once for each vertex.
+/// The largest graph that is searched, because the search recurses once for each vertex.
 const MOST_SEARCHED: usize = 500;
-/// A brief search looks at no more vertices than this in all, so that a refusal is still quick.
+/// The most vertices that a brief search examines in total, so that a refusal is still quick.
 const MOST_STEPS: u64 = 1 << 27;
 
-/// How many colors a coloring uses, where they are 0, 1, ….
+/// The number of colors in a coloring that uses 0, 1, ….
 pub fn colors_in(coloring: &[usize]) -> usize {
     coloring.iter().max().map_or(0, |last| last + 1)
 }
 
-/// Brélaz's DSATUR: always next the vertex that sees the most colors.
+/// Greedy coloring by DSATUR: the next vertex is always the one whose neighbors have the most
+/// distinct colors.
 pub fn dsatur(graph: &SimpleGraph) -> Vec<usize> {
     let mut seen = vec![BTreeSet::new(); graph.len()];
     let mut colored = vec![false; graph.len()];
@@ -47,7 +48,8 @@ pub struct Backtracking<'a> {
     graph: &'a SimpleGraph,
     colors: usize,
     coloring: Vec<Option<usize>>,
-    /// For each vertex: how many neighbors have each color, and how many colors that makes.
+    /// For each vertex: the number of neighbors with each color, and the number of distinct colors
+    /// among them.
     seen: Vec<(Vec<u16>, usize)>,
 }
 
@@ -56,15 +58,16 @@ impl<'a> Backtracking<'a> {
         Self { graph, colors, coloring: Vec::new(), seen: Vec::new() }
     }
 
-    /// Whether there is a coloring. `None` if it gives up, which it does before it has cost as much as
-    /// counting would.
+    /// Whether a coloring exists, or `None` if the search gives up. It gives up before it has cost
+    /// as much as counting would.
     pub fn briefly(&mut self) -> Option<bool> {
         let n = self.graph.len();
         let mut steps_left = MOST_STEPS.min(8 << n.min(32));
         self.run(&mut || steps_left.checked_sub(n as u64).map(|left| steps_left = left))
     }
 
-    /// The same for as long as it takes. `None` if the graph is too large.
+    /// Whether a coloring exists, however long that takes. `None` if the graph is too large to
+    /// search.
     pub fn patiently(&mut self, settings: &Settings) -> Result<Option<bool>> {
         let mut nodes = 0u64;
         let mut outcome = Ok(());
@@ -81,7 +84,7 @@ impl<'a> Backtracking<'a> {
         self.coloring.into_iter().flatten().collect()
     }
 
-    /// It stops when `go_on`, which it asks at each node, says `None`.
+    /// Runs the search. It calls `go_on` at each node, and returns `None` if that stops it.
     fn run(&mut self, go_on: &mut dyn FnMut() -> Option<()>) -> Option<bool> {
         let n = Some(self.graph.len()).filter(|&n| n <= MOST_SEARCHED)?;
         (self.coloring, self.seen) = (vec![None; n], vec![(vec![0; self.colors], 0); n]);
@@ -94,7 +97,7 @@ impl<'a> Backtracking<'a> {
         let Some(v) = open.max_by_key(|&v| (self.seen[v].1, self.graph.neighbors[v].len())) else {
             return Some(true);
         };
-        // The colors that are not in use yet are all alike.
+        // The unused colors are interchangeable, so only the first of them is tried.
         for color in 0..self.colors.min(used + 1) {
             if self.seen[v].0[color] == 0 {
                 self.paint(v, color, true);

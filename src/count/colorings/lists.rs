@@ -1,4 +1,8 @@
-//! List colorings: the product, over the colors, of the independent sets that may take each.
+//! Counts list colorings.
+//!
+//! The vertices of one color form an independent set. So the count is a subset convolution with one
+//! factor for each color, at the full set. Leaves and some simplicial vertices are summed out
+//! first, which leaves a weight on each color of their neighbors.
 
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
@@ -20,7 +24,7 @@ use crate::series;
 use crate::series::{Algebra, Algorithm, Value, Workload};
 use crate::sparse::Labelings;
 
-/// For each color of a vertex, the ways to color what has been peeled off it.
+/// For each color of a vertex, the number of ways to color the vertices that were summed into it.
 type Ways = BTreeMap<u64, BigInt>;
 
 pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Result<BigInt> {
@@ -30,7 +34,8 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
         return Err(Error::InvalidArgument(cause));
     }
     domain.admit(graph)?;
-    // A map for each vertex. The ways of one color have at most the digits of the product of all choices.
+    // Each vertex has a map. A count in it has at most as many digits as the product of all list
+    // lengths.
     let lens = lists.iter().map(|list| list.len());
     let longest = lists.iter().map(|list| list.len()).max();
     let digits = domain.digits(lens.clone().map(|len| (len.max(1) as f64).log2()).sum());
@@ -66,7 +71,8 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
             let lists = ways.iter().map(|ways| ways.iter());
             Ok(Box::new(Labelings::list_colorings(&core, lists, bound(&ways))) as _)
         };
-        // Many colors may be alike, which takes memory to find out.
+        // Finding out how many colors are equivalent takes memory, so with many colors the work is
+        // guessed.
         let work = || {
             if colors > 1 << 12 {
                 work(core.len()) * (core.len() * core.len()) as f64
@@ -82,7 +88,8 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
     domain.product(&factors)
 }
 
-/// Sums over the colors of a simplicial vertex, if that leaves a list coloring problem and a factor.
+/// Sums out the simplicial vertex `v`, and returns the factor that it contributes. `None` if the
+/// rest would no longer be a list coloring problem.
 fn sum_out(domain: &Domain, ways: &mut [Ways], v: usize, neighbors: &[usize]) -> Option<BigInt> {
     let total: BigInt = ways[v].values().sum();
     if let &[u] = neighbors {
@@ -92,7 +99,8 @@ fn sum_out(domain: &Domain, ways: &mut [Ways], v: usize, neighbors: &[usize]) ->
         }
         return Some(BigInt::one());
     }
-    // The neighbors have different colors. If each blocks as many ways, it does not matter which.
+    // The neighbors form a clique, so they have distinct colors. If each possible color blocks
+    // equally many ways for v, the count does not depend on which they take.
     let mut blocked = neighbors
         .iter()
         .flat_map(|&u| ways[u].keys())
@@ -103,7 +111,8 @@ fn sum_out(domain: &Domain, ways: &mut [Ways], v: usize, neighbors: &[usize]) ->
 
 struct Colorings {
     neighbors: Vec<usize>,
-    /// The ways of each vertex for one color, and how many colors are like it.
+    /// The classes of equivalent colors: the weight of each vertex for such a color, and how many
+    /// colors have those weights.
     colors: BTreeMap<Vec<BigInt>, u64>,
     bound: Extended,
 }
@@ -123,7 +132,7 @@ impl Colorings {
     }
 }
 
-/// As if there were no edges.
+/// A bound on the count: the count without any edges.
 fn bound(ways: &[&Ways]) -> Extended {
     let choices = |ways: &&Ways| {
         ways.values().fold(Extended::ZERO, |sum, count| sum + Extended::magnitude(count))

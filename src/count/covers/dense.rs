@@ -1,4 +1,7 @@
-//! Covers, exact covers and packings of a hard core, by set functions on its elements.
+//! The dense route for covers, exact covers and packings.
+//!
+//! Covers are counted by inclusion–exclusion over one zeta transform. Disjoint selections are
+//! partitions of their union, and so are counted by the exponential of the family's indicator.
 
 use num_bigint::BigInt;
 use num_traits::Zero;
@@ -17,13 +20,13 @@ use crate::series;
 use crate::series::{Algebra, Algorithm, Value, Workload, bound, partitions, transforms};
 use crate::sparse::Selections;
 
-/// Nonempty sets on so few elements that they are bit masks.
+/// A family of nonempty sets, as bit masks.
 pub struct Masks<'a> {
     pub elements: usize,
     /// The elements that must be covered.
     pub required: usize,
     pub sets: Vec<usize>,
-    /// One for each set, or none if all are 1. Covers have none.
+    /// One weight for each set, or empty if all are 1. Plain covers are never weighted.
     pub weights: &'a [BigInt],
 }
 
@@ -78,8 +81,8 @@ impl<'a> Masks<'a> {
         Ok(counts)
     }
 
-    /// Covers are Σ ± (any selection of the sets within S). Returns each number of such sets, with
-    /// the sum of its signs.
+    /// The number of covers is Σ (−1)^(n − |S|) · 2^a(S), where a(S) counts the sets within S.
+    /// Returns each value of a(S) with the sum of its signs.
     fn inclusion_exclusion(&self, domain: &Domain) -> Result<Buffer<(usize, i64)>> {
         let job = domain.job(transforms::work(self.elements))?;
         job.budget.check(array_bytes(1.0, self.elements, 4) + 16 * self.sets.len() as u128)?;
@@ -98,7 +101,7 @@ impl<'a> Masks<'a> {
     }
 }
 
-/// The selections of disjoint sets that cover what is required: partitions of their union.
+/// Counts the selections of disjoint sets that cover every required element.
 pub struct Disjoint<'a> {
     pub part: &'a Masks<'a>,
     pub by_size: bool,

@@ -1,4 +1,7 @@
 //! Covers, exact covers and packings of a family of sets.
+//!
+//! The count is a product over the connected components of the family. Twin elements, which lie in
+//! exactly the same sets, are first merged into one.
 
 pub mod dense;
 pub mod unions;
@@ -19,14 +22,15 @@ use crate::runtime::Budget;
 use crate::sparse::{Selections, Sets};
 use dense::{Disjoint, Masks};
 
-/// Sets that hang together, on elements that no two of are in the same sets.
+/// A connected component of a family, with its twin elements merged.
 pub struct Part {
     pub selections: Selections,
     /// The position of each set in the whole family.
     pub origins: Vec<usize>,
 }
 
-/// Fails unless selections of this `kind` are defined for the family, and the decomposition is one of it.
+/// Checks that selections of this `kind` are defined for the family, and that any given
+/// decomposition fits it. Then reserves the memory to split it.
 pub fn admit(domain: &Domain, family: &Family, kind: CoverKind) -> Result<()> {
     let n = family.element_count();
     if kind == CoverKind::Cover && (0..n).any(|element| family.is_secondary(element)) {
@@ -38,8 +42,8 @@ pub fn admit(domain: &Domain, family: &Family, kind: CoverKind) -> Result<()> {
     domain.keep(512 * n as u128 + 48 * family.sets().len() as u128 + 8 * members as u128)
 }
 
-/// The parts, the largest first. The empty sets are in none. `None` if no set holds some element that
-/// must be covered.
+/// Splits the family into parts, largest first. Empty sets belong to no part. `None` if some
+/// element that must be covered is in no set.
 pub fn split(
     domain: &Domain,
     family: &Family,
@@ -58,7 +62,8 @@ pub fn split(
     }
     (0..n).for_each(|element| class_is_required[classes[element]] |= is_required(element));
 
-    // The first element of each class has a part, and a number there.
+    // The first element of each class of twins represents it. `places` has its part, and its number
+    // in that part.
     let mut parts = Vec::new();
     let mut places = vec![None; n];
     let mut is_taken = vec![false; n + 2];
@@ -95,10 +100,12 @@ pub fn split(
     Ok(Some(parts))
 }
 
-/// A number for each element, which is the same for those that are in the same sets.
+/// Numbers the classes of twin elements, by partition refinement. Returns the class of each
+/// element.
 fn twin_classes(family: &Family) -> Vec<usize> {
     let n = family.element_count();
-    // Each set splits each class in two. `moves` says which set last did, and where to.
+    // Each set splits each class in two. For each class, `moves` has the last set that split it,
+    // and the class that its members moved to.
     let mut classes = vec![0; n];
     let mut sizes = vec![0; n + 2];
     let mut moves = vec![None; n + 2];
@@ -122,15 +129,17 @@ fn twin_classes(family: &Family) -> Vec<usize> {
     classes
 }
 
-/// A forest on the elements with the family's components, by union–find.
+/// A forest on the elements that has the same components as the family.
 fn spanning_forest(family: &Family) -> Result<SimpleGraph> {
     let mut forest = UnionFind::new(&Budget::default(), family.element_count())?;
     let links = family.sets().flat_map(|set| set.clone().zip(set.skip(1)));
     Ok(SimpleGraph::new(family.element_count(), links.filter(|&(a, b)| forest.link(a, b))))
 }
 
-/// The selections by size, or their number as a constant. Each counts as the product of its `weights`, if
-/// there are any. Then no set is empty, and the selections are no plain covers.
+/// The number of selections of each size, or their total as a constant polynomial.
+///
+/// If there are `weights`, a selection counts as the product of those of its sets. In that case no
+/// set may be empty, and the kind may not be [`CoverKind::Cover`].
 pub fn count(
     domain: &Domain,
     family: &Family,
@@ -158,13 +167,14 @@ fn of_part(domain: &Domain, part: &Selections) -> Result<Polynomial> {
     let n = part.names.len();
     let by_size = part.by_size;
     if part.may_overlap && by_size {
-        // On any route there is a count for each number of sets, and that is no fault of the core.
+        // Every route needs one count for each number of sets. Checking that here keeps the refusal
+        // from blaming the core.
         let sets = part.family.sets().len();
         domain.budget.check(sets as u128 * (32 + domain.digits(sets as f64)))?;
     }
     let work = || match part.may_overlap {
         true => Masks::cover_work(n),
-        // Sorting many sets for the bound would cost as much as a run.
+        // With many sets, sorting them for the bound would cost as much as a run.
         false if part.family.sets().len() > 1 << 12 => crate::runtime::work(n) * 2.0,
         false => domain.work(&Disjoint { part: &Masks::of(part), by_size }),
     };

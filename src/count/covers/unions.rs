@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::model::Family;
 use crate::runtime::{Buffer, array_bytes};
 
-/// The unions of the disjoint pairs, in bit-mask order.
+/// The union of each disjoint pair of sets, one from each family, in bit-mask order.
 pub fn disjoint_unions(domain: &Domain, families: [&Family; 2]) -> Result<Family> {
     let n = families[0].element_count().max(families[1].element_count());
     let used = Vec::from_iter(families.iter().flat_map(|family| family.sets().flatten()).fold(

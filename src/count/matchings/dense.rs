@@ -1,7 +1,8 @@
-//! The hafnian of a hard core, in 2^(n/2) time up to a polynomial (Björklund, 2012).
+//! The dense routes for hafnians and permanents.
 //!
-//! Pair up the vertices. With those pairs, a perfect matching makes alternating cycles that
-//! partition the pairs. So the count is an exponential on n/2 elements.
+//! The hafnian takes 2^(n/2) time up to a polynomial (Björklund, 2012). Pair up the vertices.
+//! Together with those pairs, a perfect matching forms alternating cycles that partition the pairs.
+//! So the count is the exponential of the cycle counts, on n/2 elements.
 
 use std::collections::BTreeMap;
 
@@ -16,7 +17,8 @@ use crate::runtime::{Buffer, work};
 use crate::series;
 use crate::series::{Algebra, Algorithm, Value, Workload, partitions};
 
-/// Each vertex's neighbors, with the total weight of the edges to them, which is not 0.
+/// A weighted graph: for each vertex, its neighbors with the total weight of the edges to them. No
+/// total is 0.
 pub struct Weighted(pub Vec<BTreeMap<usize, BigInt>>);
 
 impl Weighted {
@@ -34,7 +36,7 @@ impl Weighted {
         Some([0, 1].map(|side| (0..self.0.len()).filter(|&v| sides[v] == Some(side)).collect()))
     }
 
-    /// The magnitudes of the weights at `v`.
+    /// The sum of the magnitudes of the weights at `v`.
     fn total(&self, v: usize) -> Extended {
         self.0[v].values().map(Extended::magnitude).fold(Extended::ZERO, |a, b| a + b)
     }
@@ -63,7 +65,7 @@ impl Algorithm for Weighted {
         }
     }
 
-    /// Half of the vertices each choose an edge.
+    /// A matching is determined by the edges that half of the vertices choose.
     fn bound(&self) -> Extended {
         let mut totals = Vec::from_iter((0..self.0.len()).map(|v| self.total(v)));
         totals.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
@@ -77,7 +79,8 @@ impl Algorithm for Weighted {
         let weights: Vec<Vec<Value<A>>> = (0..n).map(row).collect();
 
         let mut cycles = algebra.budget().filled(1 << (n / 2), ring.zero())?;
-        // Row S holds, for each vertex, the paths from the top pair through the pairs S to it.
+        // Row S holds, for each vertex, the sum over the alternating paths that lead to it from the
+        // top pair through exactly the pairs in S.
         let mut paths = algebra.budget().filled((n - 2) << (n / 2 - 1), ring.zero())?;
         let mut members = Vec::with_capacity(n);
         for top in 0..n / 2 {
@@ -113,14 +116,15 @@ impl Algorithm for Weighted {
     }
 }
 
-/// The hafnian of a bipartite graph with equal sides, in n·2^n steps: the first k rows take k columns.
+/// The permanent of a bipartite graph with equal sides, in n·2^n steps. For each set of k columns,
+/// it computes the permanent of the first k rows on those columns.
 pub struct Permanent<'a> {
     pub graph: &'a Weighted,
     pub sides: &'a [Vec<usize>; 2],
 }
 
 impl Permanent<'_> {
-    /// For one set of columns, in the unit of [`work`].
+    /// The work for one set of columns, in the unit of [`work`].
     fn set_work(&self) -> f64 {
         100.0 + 10.0 * self.sides[0].len() as f64
     }

@@ -1,4 +1,8 @@
-//! Matchings. The perfect ones have reductions of their own; all others are packings of the edges.
+//! Counts matchings.
+//!
+//! All matchings are counted as packings of the edges. For perfect matchings, vertices of degree 1
+//! and 2 are contracted first. The graph is then split into blocks, and parity decides which block
+//! each cut vertex is matched in.
 
 pub mod dense;
 
@@ -23,11 +27,12 @@ use dense::{Permanent, Weighted};
 /// A part of a graph.
 struct Piece {
     graph: Weighted,
-    /// For each vertex, the one of the input that stands for it in a decomposition.
+    /// For each vertex, the input vertex that represents it in a given decomposition.
     names: Vec<u32>,
 }
 
-/// The edges other than loops as a family, with their `weights`.
+/// The edges other than loops as a family, and their `weights`. The list of weights is empty if all
+/// are 1.
 pub fn edge_family(
     domain: &Domain,
     graph: &Graph,
@@ -44,7 +49,7 @@ pub fn edge_family(
     Ok((family, if kept.iter().all(One::is_one) { Vec::new() } else { kept }))
 }
 
-/// The sum over all matchings of the product of their `weights`, by size or in one.
+/// The sum over all matchings of the product of their `weights`, for each size or in total.
 pub fn all(
     domain: &Domain,
     graph: &Graph,
@@ -55,8 +60,8 @@ pub fn all(
     covers::count(domain, &family, &weights, CoverKind::Packing, by_size)
 }
 
-/// The graph whose hafnian is the permanent of a square matrix: its rows, and then its columns. With it
-/// come the entries of its edges, which are those that are not 0.
+/// The bipartite graph whose hafnian is the permanent of a square matrix. Its vertices are the rows
+/// and then the columns. Also returns the nonzero entries, one for each edge.
 pub fn biadjacency<T>(
     rows: &[impl AsRef<[T]>],
     is_zero: impl Fn(&T) -> bool,
@@ -87,11 +92,12 @@ pub fn hafnian(
     weights: &mut dyn Iterator<Item = BigInt>,
 ) -> Result<BigInt> {
     domain.admit(graph)?;
-    // A map for each vertex, in the whole and in its pieces.
+    // Each vertex has a map, in the whole graph and again in its block.
     domain.keep(2 * 640 * graph.vertex_count().min(2 * graph.edges().len()) as u128)?;
     let mut whole = Weighted(vec![BTreeMap::new(); graph.vertex_count()]);
     for ((u, v), weight) in graph.edges().zip(weights) {
-        // At both ends, in the whole and in its pieces, and as a set.
+        // A weight is stored at both ends, in the whole graph and in its block, and once more as a
+        // set.
         domain.keep_digits(5, &weight)?;
         whole.add(domain, u, v, weight);
     }
@@ -126,7 +132,7 @@ impl Weighted {
         }
     }
 
-    /// Takes the edges off `v`.
+    /// Removes and returns the edges at `v`.
     fn isolate(&mut self, v: usize) -> BTreeMap<usize, BigInt> {
         let edges = take(&mut self.0[v]);
         edges.keys().for_each(|&u| _ = self.0[u].remove(&v));
@@ -179,8 +185,8 @@ impl Piece {
         })
     }
 
-    /// Removes the vertices of degree 1 and 2. Returns which vertices are left, or `None` if one
-    /// has no partner.
+    /// Removes the vertices of degree 1 and 2, and adds their forced weights to `factors`. Returns
+    /// which vertices remain, or `None` if some vertex cannot be matched.
     fn contract(&mut self, domain: &Domain, factors: &mut Vec<BigInt>) -> Option<Vec<bool>> {
         let mut left = vec![true; self.graph.0.len()];
         let mut queue = Vec::from_iter(0..self.graph.0.len());
@@ -199,7 +205,8 @@ impl Piece {
                 factors.push(to_a);
                 continue;
             };
-            // v takes one of a and b, and the other needs a partner: they act as one vertex.
+            // v is matched to a or to b, and the other still needs a partner. So the three act as
+            // one vertex.
             if let Some(given) = &domain.settings.decomposition {
                 let names = [a, v, b].map(|u| self.names[u]).into_iter();
                 self.names[b] = names.max_by_key(|&name| given.rank(name as usize))?;
@@ -216,7 +223,8 @@ impl Piece {
         Some(left)
     }
 
-    /// The blocks, each with the cut vertices that parity gives it. `None` if parity fails.
+    /// Splits the graph into blocks. A cut vertex goes to the block that would otherwise have an
+    /// odd number of vertices. `None` if that is impossible.
     fn pieces(&self, left: &[bool]) -> Option<Vec<Self>> {
         let edges = self
             .graph

@@ -1,4 +1,4 @@
-//! The Tutte polynomial of a hard core.
+//! The dense route for the Tutte polynomial.
 //!
 //! With C(S) = T(G[S]; 1, y) for a connected G[S] and 0 otherwise, a connected graph has
 //! T(x, y) = Σ (x − 1)^(k − 1) Π C(B) over the partitions into k blocks B. Nothing in that divides,
@@ -25,7 +25,8 @@ impl Multigraph {
         self.0.iter().flatten().sum::<usize>() / 2 + 1 - self.0.len()
     }
 
-    /// A bound on T(1, 1), the sum of all coefficients: each vertex but one picks its tree edge.
+    /// A bound on T(1, 1), which is the sum of all coefficients and the number of spanning trees.
+    /// Each vertex but one chooses the edge to its parent.
     fn trees(&self) -> Extended {
         self.0[1..]
             .iter()
@@ -46,8 +47,8 @@ impl Multigraph {
     /// The coefficients of T(x, `y`) in powers of x − 1.
     fn at<A: Algebra>(&self, algebra: &mut A, y: &Value<A>) -> Result<Buffer<Value<A>>> {
         let ring = algebra.ring();
-        // With d edges to a part, a vertex joins it in 1 + y + … + y^(d − 1) ways.
-        // The table stays shorter than the set functions, however many parallel edges there are.
+        // A vertex with d edges to a part can join it in 1 + y + … + y^(d − 1) ways. The table of
+        // those sums is capped, so that it is never longer than the set functions.
         let most = self
             .0
             .iter()
@@ -58,14 +59,16 @@ impl Multigraph {
         let mut joins = algebra.budget().filled(most + 1, ring.zero())?;
         (0..most).for_each(|d| joins[d + 1] = ring.add(ring.mul(&joins[d], y), ring.one()));
 
-        // Without its last vertex, a connected graph falls into parts that are each joined to it.
+        // Removing the last vertex splits a connected graph into parts that are each joined to that
+        // vertex.
         let mut connected = algebra.budget().with_capacity(1 << self.0.len())?;
         connected.push(ring.zero());
         for (v, row) in self.0.iter().enumerate() {
             let mut degree = 0;
             let parts =
                 algebra.budget().collect(connected.iter().enumerate().map(|(set, value)| {
-                    // Counting up sets one bit and clears those below it.
+                    // The number of edges from v to `set` is updated incrementally: the next set
+                    // gains one element and loses all below it.
                     let changed = set.trailing_zeros() as usize;
                     degree = if set == 0 {
                         0
@@ -84,14 +87,14 @@ impl Multigraph {
     }
 }
 
-/// [`Multigraph::at`] an integer.
+/// [`Multigraph::at`] for an integer y.
 pub struct AtPoint<'a>(pub Multigraph, pub &'a BigInt);
 
 impl Algorithm for AtPoint<'_> {
     fn workload(&self) -> Workload {
         self.0.workload(1, self.0.0.len())
     }
-    /// Their magnitudes add up to at most T(2, |y|).
+    /// The magnitudes of the coefficients add up to at most T(2, |y|).
     fn bound(&self) -> Extended {
         let y = Extended::magnitude(self.1).max(Extended::ONE);
         self.0.trees()
@@ -103,7 +106,7 @@ impl Algorithm for AtPoint<'_> {
     }
 }
 
-/// All coefficients, row by row, from the values at y = 0, 1, 2, ….
+/// All coefficients, row by row, interpolated from the values at y = 0, 1, 2, ….
 pub struct Interpolated(pub Multigraph);
 
 impl Algorithm for Interpolated {

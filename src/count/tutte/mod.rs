@@ -1,4 +1,8 @@
-//! The Tutte polynomial, block by block.
+//! The Tutte polynomial.
+//!
+//! It is the product of the polynomials of the blocks, times y for each loop. Cycles and bundles of
+//! parallel edges have closed forms. The substitution x = y^width (Kronecker's) turns the product
+//! into one of polynomials in a single variable.
 
 pub mod dense;
 
@@ -27,7 +31,7 @@ enum Block {
 
 struct Blocks {
     loops: usize,
-    /// The largest hard block first, so that a refusal comes at once.
+    /// The largest hard block comes first, so that a job that will be refused is refused at once.
     blocks: Vec<Block>,
     multiplicities: HashMap<(usize, usize), usize>,
 }
@@ -63,7 +67,7 @@ impl Blocks {
         self.multiplicities.get(&edge).copied().filter(|_| u != v).unwrap_or(0)
     }
 
-    /// In x and in y: the rank and the nullity.
+    /// The degrees in x and in y, which are the rank and the nullity.
     fn degrees(&self, block: &Block) -> [usize; 2] {
         match block {
             Block::Bundle(k) => [1, k - 1],
@@ -111,7 +115,8 @@ impl Blocks {
         )
     }
 
-    /// What the `axes` ask for of a hard block, which the route `dense` gives for this much `work`.
+    /// Counts a hard block, with the values or coefficients that `axes` ask for. `dense` is the
+    /// dense route, and `work` its cost.
     fn count(
         &self,
         domain: &Domain,
