@@ -1,8 +1,8 @@
-//! Counting by structure rather than by size: the routes `sweep` and `search`.
+//! The routes whose cost depends on the structure of the input rather than its size.
 //!
-//! A sweep goes in four stages. [`orders`] finds a decomposition, as a [`schedule`]. A [`problem`] takes
-//! its [`tables`] of states through that, which yields [`moves`]. Those are [`replay`]ed with a point and a
-//! prime in each lane. From the [`points`] come the coefficients.
+//! - A [`sweep`] is a dynamic program on a path or tree decomposition. [`orders`] finds the
+//!   decomposition, and [`problems`] defines the states for each count.
+//! - A [`search`] is backtracking, for exact covers.
 
 mod orders;
 mod problems;

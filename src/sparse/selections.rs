@@ -1,4 +1,4 @@
-//! Selections of sets from a family: the form that covers, packings, matchings and permanents share.
+//! Selections of sets from a family: the common form of covers, packings, matchings and permanents.
 
 use num_bigint::BigInt;
 
@@ -7,14 +7,15 @@ use crate::error::{Error, Result};
 use crate::model::{Family, SimpleGraph};
 use crate::runtime::{Budget, Buffer, Held};
 
-/// The sum, over the selections that hold each primary element, of the product of their weights.
+/// A counting problem: sum, over the selections that cover every primary element, the product of
+/// the weights of their sets.
 #[derive(Clone, Default)]
 pub struct Selections {
-    /// Connected, and without empty sets.
+    /// The family, which is connected and has no empty sets.
     pub family: Family,
     /// Each element's number in the input.
     pub names: Vec<u32>,
-    /// One for each set, or none if all are 1.
+    /// One weight for each set, or empty if all are 1.
     pub weights: Vec<BigInt>,
     /// Whether an element may be in two of the selected sets.
     pub may_overlap: bool,
@@ -22,14 +23,14 @@ pub struct Selections {
     pub by_size: bool,
 }
 
-/// For each element, some sets.
+/// A list of sets for each element, stored compactly.
 pub struct Incidence {
     starts: Buffer<usize>,
     sets: Buffer<u32>,
 }
 
 impl Incidence {
-    /// From pairs (element, set).
+    /// Groups `pairs` (element, set) by element.
     pub fn new(
         budget: &Budget,
         elements: usize,
@@ -59,7 +60,7 @@ impl Incidence {
 }
 
 impl Selections {
-    /// No selection has more sets.
+    /// An upper bound on the number of sets in a selection.
     pub fn most_sets(&self) -> usize {
         let sets = self.family.sets();
         let n = self.family.element_count();
@@ -72,7 +73,7 @@ impl Selections {
         self.family.sets().map(|set| (set.len() as f64 + 4.0).powi(2)).sum::<f64>() * 1e-9
     }
 
-    /// The graph in which each set is a clique.
+    /// The primal graph, in which each set is a clique.
     pub fn graph(&self, budget: &Budget) -> Result<Held<SimpleGraph>> {
         if let Some(len) =
             self.family.sets().map(|set| set.len()).max().filter(|&len| len > WIDEST + 1)

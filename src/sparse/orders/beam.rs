@@ -1,4 +1,8 @@
-//! A beam search for an order with short frontiers, which suits molecules and maps.
+//! A beam search for an elimination order with short frontiers, which suits molecules and maps.
+//!
+//! It grows connected prefixes of an order one vertex at a time, and keeps the best few of each
+//! length. A prefix is scored by its border, its neighborhood, and the states of its earlier
+//! borders.
 
 use std::collections::HashSet;
 
@@ -8,7 +12,7 @@ use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 
-/// Marks a vertex of the prefix.
+/// The bit of `outside` that marks a vertex as part of the prefix.
 const TAKEN: u32 = 1 << 31;
 
 /// A connected set of vertices that an order starts with.
@@ -23,10 +27,11 @@ struct Prefix {
 
 #[derive(Clone, Copy, Default)]
 struct Tally {
-    /// The vertices inside that have a neighbor outside.
+    /// The number of vertices in the prefix that have a neighbor outside it.
     border: usize,
-    /// The states of all borders so far.
+    /// The predicted states of all borders so far.
     cost: f64,
+    /// A hash of the set of vertices, to detect equal prefixes.
     hash: u64,
 }
 
@@ -42,8 +47,8 @@ pub fn bytes(graph: &SimpleGraph, width: usize) -> u128 {
     160 * graph.len() as u128 * width as u128
 }
 
-/// An order that keeps `width` prefixes of each length. Reversed, it has their borders as frontiers.
-/// `None` if the effort runs out.
+/// The best order found by a beam of `width` prefixes, or `None` if the effort runs out. It is
+/// returned reversed, so that its frontiers are the borders of the prefixes.
 pub fn order(
     graph: &SimpleGraph,
     growth: &Growth,
@@ -68,7 +73,7 @@ pub fn order(
                 let near = fresh + if length == 0 { 0 } else { prefix.near.len() - 1 };
                 let Tally { cost, hash, .. } = prefix.tally;
                 let cost = cost + states[border];
-                // What is near will soon be on the border.
+                // The vertices near the prefix count too, because they will soon be on its border.
                 let score = border as f32 + 0.5 * near as f32 + 0.3 * (cost.min(1e38) as f32).ln();
                 let tally = Tally { border, cost, hash: hash ^ (u64::from(v) + 1).hash().hash() };
                 extensions.push(Extension { score, prefix: i as u32, vertex: v, tally });
@@ -104,7 +109,8 @@ pub fn order(
 }
 
 impl Prefix {
-    /// The length of the border once `v` is taken, and how many vertices that brings near.
+    /// The size of the border after `v` is added, and how many vertices newly become neighbors of
+    /// the prefix.
     fn after(&self, graph: &SimpleGraph, v: usize) -> (usize, usize) {
         let mut border = self.tally.border + usize::from(self.outside[v] > 0);
         let mut fresh = 0;
@@ -115,7 +121,7 @@ impl Prefix {
         (border, fresh)
     }
 
-    /// Becomes `shorter` with one more vertex.
+    /// Sets `self` to `shorter` plus one vertex.
     fn extend(&mut self, graph: &SimpleGraph, shorter: &Self, by: &Extension, is_first: bool) {
         self.outside.clone_from(&shorter.outside);
         self.near.clear();

@@ -1,13 +1,13 @@
-//! Orders by distance, which take linear time and suit strips and grids.
+//! Elimination orders by breadth-first distance, which take linear time and suit strips and grids.
 
 use std::cmp::Reverse;
 
 use crate::model::SimpleGraph;
 
-/// The corners of a grid are four.
+/// The number of poles: enough for the corners of a grid.
 const POLES: usize = 4;
 
-/// Vertices far from each other, with the distances from each.
+/// Vertices that are far from each other ("poles"), with the distances from each.
 pub struct Poles<'a> {
     graph: &'a SimpleGraph,
     distances: Vec<Vec<u32>>,
@@ -20,13 +20,15 @@ impl<'a> Poles<'a> {
         Self { graph, distances: Vec::new(), nearest: breadth_first(graph, 0).1 }
     }
 
-    /// The orders that the next pole adds: outward from it, and across from it to each earlier one. On a
-    /// grid those are the diagonals and the rows. None once all poles are found.
+    /// Picks the next pole, and returns its orders: outward from it, and across from it to each
+    /// earlier pole. On a grid those are the diagonals and the rows. The list is empty once all
+    /// poles are used.
     pub fn next_orders(&mut self) -> Vec<Vec<u32>> {
         let graph = self.graph;
         let found = self.distances.len();
         let degree = |v: usize| graph.neighbors[v].len();
-        // The last two corners of a grid tie with its diagonal, or lose to the middle of a long side.
+        // By distance alone, the last two corners of a grid tie with its diagonal, or lose to the
+        // middle of a long side. So later poles are chosen by low degree first.
         let remoteness = |&v: &usize| {
             let distance = self.nearest[v];
             (

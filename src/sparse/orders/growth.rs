@@ -1,38 +1,41 @@
-//! A model of how a problem's tables grow, by which decompositions are compared.
+//! A model of the size of a sweep's tables, used to compare decompositions.
 
-/// The sizes are natural logarithms. A sweep corrects their scale by what it meets.
+/// The parameters of the model. Sizes are natural logarithms of numbers of states. A running sweep
+/// rescales them by the tables that it has seen.
 #[derive(Clone, Copy)]
 pub struct Growth {
+    /// What each vertex of the frontier adds.
     pub per_vertex: f64,
-    /// What an edge within the frontier takes off, by the states that it forbids.
+    /// What each edge within the frontier subtracts, because it forbids some states.
     pub per_edge: f64,
-    /// The states are fewer by this power of the frontier's length.
+    /// The number of states is divided by the frontier's length to this power.
     pub damping: f64,
-    /// The sizes of a core that the dense route can do are hardly ever below this share of the model's.
+    /// On a core small enough for the dense route, true sizes are rarely below this fraction of the
+    /// model's.
     pub least_scale: f64,
     pub moves_per_state: f64,
     pub joins: Joins,
 }
 
-/// Which pairs of states a join looks at.
+/// Which pairs of states a join examines.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Joins {
     /// Those that agree on the shared vertices.
     Agreeing,
-    /// All, unless the engine's convolution is cheaper.
+    /// All pairs, unless a subset convolution is cheaper.
     Convolved,
     All,
 }
 
 impl Growth {
-    /// The states of a frontier with this many `vertices`, and `edges` among them.
+    /// The size of the table for a frontier with this many `vertices`, and `edges` among them.
     pub fn states(&self, vertices: usize, edges: usize) -> f64 {
         let (vertices, edges) = (vertices as f64, edges.min(vertices) as f64);
         let size = self.per_vertex * vertices - self.per_edge * edges;
         (size - self.damping * vertices.ln_1p()).max(0.0)
     }
 
-    /// The moves that join tables of sizes `a` and `b` into one of size `joined`.
+    /// The logarithm of the moves that join tables of sizes `a` and `b` into one of size `joined`.
     pub fn join(&self, a: f64, b: f64, joined: f64) -> f64 {
         match self.joins {
             Joins::Agreeing => joined,

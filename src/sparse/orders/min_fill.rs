@@ -1,4 +1,7 @@
-//! The min-fill heuristic, which suits graphs that branch like trees.
+//! The min-fill heuristic for elimination orders, which suits graphs that branch like trees.
+//!
+//! Eliminating a vertex makes its neighbors a clique. The next vertex is always the one that adds
+//! the fewest edges, with ties broken at random.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -10,12 +13,12 @@ use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::Budget;
 
-/// A vertex with more neighbors is not scored: no sweep with joins is that wide.
+/// A vertex with more neighbors is not scored, because no sweep with joins can be that wide.
 const MOST_NEIGHBORS: usize = 48;
 
 /// A graph whose vertices are being eliminated.
 struct Filled {
-    /// They may still list vertices that are gone.
+    /// The lists may still hold eliminated vertices.
     neighbors: Vec<Vec<u32>>,
     degrees: Vec<usize>,
     gone: Vec<bool>,
@@ -30,8 +33,7 @@ fn pairs(list: &[u32]) -> impl Iterator<Item = (u32, u32)> {
     (0..list.len()).flat_map(move |i| list[..i].iter().map(move |&u| (u, list[i])))
 }
 
-/// Always next the vertex whose neighbors lack the fewest edges, with ties broken at random. `None` if
-/// that gets too wide, or the effort runs out.
+/// A min-fill order, or `None` if it gets too wide or the effort runs out.
 pub fn order(
     budget: &Budget,
     graph: &SimpleGraph,
@@ -75,7 +77,7 @@ pub fn order(
             room.join(budget.take(16 * u128::from(score.0))?);
             filled.edges.make_room(budget, score.0 as usize)?;
             changed = filled.eliminate(v as usize);
-            // Each new edge looks through a list for common neighbors.
+            // Each new edge scans one list for common neighbors.
             effort.spend(score.0 as usize * 4 * filled.degrees[v as usize])?;
             order.push(v);
         }
@@ -84,7 +86,7 @@ pub fn order(
 }
 
 impl Filled {
-    /// The edges that the neighbors of `v` lack, unless they are too many.
+    /// The number of edges missing among the neighbors of `v`. `None` if it has too many neighbors.
     fn missing(&mut self, v: usize) -> Option<u32> {
         (self.degrees[v] <= MOST_NEIGHBORS).then(|| {
             self.neighbors[v].retain(|&u| !self.gone[u as usize]);

@@ -1,6 +1,10 @@
-//! Finds a decomposition from the structure of a graph, for a fraction of what the sweep will cost.
+//! Finds an elimination order, and so a decomposition, in a fraction of the time that the sweep
+//! will take.
 //!
-//! Effort is counted in steps and never timed, so the same input gives the same plan.
+//! Several heuristics compete, and their orders are compared by the predicted size of the tables.
+//!
+//! Effort is counted in steps rather than measured by the clock, so the same input always gives the
+//! same plan.
 
 mod beam;
 pub mod distance;
@@ -17,13 +21,14 @@ use schedule::{Schedule, Shape};
 
 /// The time of one step of effort.
 const STEP_SECONDS: f64 = 3e-9;
-/// The share of the predicted time that goes into lowering it.
+/// The fraction of the sweep's predicted time that may be spent on finding a better order.
 const SHARE: f64 = 0.12;
-/// A refusal waits for this, or for a few passes over a very large graph.
+/// The most time spent on orders, which is also how long a refusal takes. A very large graph gets a
+/// few passes even if they take longer.
 const MOST_SECONDS: f64 = 1.0;
 const WIDEST_BEAM: usize = 4096;
 
-/// The steps that have been taken, and those that are worth taking.
+/// The steps spent on finding an order, and the number allowed.
 pub struct Effort<'a> {
     job: &'a Job,
     spent: usize,
@@ -31,7 +36,7 @@ pub struct Effort<'a> {
 }
 
 impl Effort<'_> {
-    /// Whether there is any left.
+    /// Spends `steps`, and returns whether any are left.
     fn spend(&mut self, steps: usize) -> Result<bool> {
         if (self.spent + steps) >> 22 != self.spent >> 22 {
             self.job.advance(0.0)?;
@@ -45,12 +50,12 @@ impl Effort<'_> {
 #[derive(Clone, Copy)]
 pub struct Stakes {
     pub growth: Growth,
-    /// For each move of the model.
+    /// The time for each move that the model predicts.
     pub move_seconds: f64,
     pub rival: Rival,
 }
 
-/// The best other route.
+/// The best other route, which a sweep must beat.
 #[derive(Clone, Copy)]
 pub struct Rival {
     pub seconds: f64,
@@ -58,7 +63,8 @@ pub struct Rival {
 }
 
 impl Stakes {
-    /// A time that a sweep will hardly beat. It spares dense inputs the cost of a try.
+    /// A time that the sweep is very unlikely to beat. With it, a dense input avoids the cost of
+    /// trying one.
     pub fn least_seconds(&self, schedule: &Schedule) -> f64 {
         let scale = if self.rival.is_dense { self.growth.least_scale } else { 0.0 };
         schedule.moves_of(0..schedule.events.len(), scale) * self.move_seconds
@@ -74,7 +80,8 @@ struct Finder<'a> {
     best: Option<Schedule>,
 }
 
-/// The best schedule that is found for a connected `graph`. `None` if all are too wide for any state.
+/// The best schedule found for a connected `graph`. `None` if every order is too wide to encode its
+/// states.
 pub fn find(job: &Job, graph: &SimpleGraph, stakes: Stakes) -> Result<Option<Schedule>> {
     let _orders = job.budget.reserve(64 * graph.len() as u128)?;
     let pass = graph.neighbors.iter().map(|list| 60 + 4 * list.len()).sum();
@@ -106,7 +113,9 @@ pub fn outward_width(graph: &SimpleGraph) -> usize {
 }
 
 impl Finder<'_> {
-    /// The cheap ways first, and then two that get better with time, in turns.
+    /// Tries the cheap orders by distance first. Then it alternates between min-fill and the beam
+    /// search, which both improve with more time. Whichever kind has the best order gets most of
+    /// the time.
     fn search(&mut self) -> Result<()> {
         let graph = self.graph;
         let budget = &self.effort.job.budget;
@@ -118,12 +127,12 @@ impl Finder<'_> {
                     return Ok(());
                 }
             }
-            // Where one order by distance is too wide for any state, the others are of no use.
+            // If one order by distance is too wide, the others will be too.
             if self.best.is_none() {
                 break;
             }
         }
-        // A beam copies a list of all vertices at each step.
+        // The beam search copies a list of all vertices at each step, so it is quadratic.
         let widest = WIDEST_BEAM.min(u32::MAX as usize / graph.len().saturating_mul(graph.len()));
         let mut width = 1;
         let mut filling = 0;
@@ -156,7 +165,8 @@ impl Finder<'_> {
         Ok(())
     }
 
-    /// Keeps the schedule if it is the best so far. Returns whether to look on.
+    /// Keeps the schedule of `order` if it is the best so far, and updates the allowed effort.
+    /// Returns whether to keep looking.
     fn consider(&mut self, order: &[u32], shape: Shape) -> Result<bool> {
         let Stakes { growth, move_seconds, rival } = self.stakes;
         let moves =
@@ -165,6 +175,7 @@ impl Finder<'_> {
         let found = Schedule::new(budget, self.graph, (order, shape), &growth, moves(&self.best))?;
         self.best = found.or(self.best.take());
         let least = self.best.as_ref().map_or(0.0, |best| self.stakes.least_seconds(best));
+        // The less likely the sweep is to beat its rival, the less effort it deserves.
         let hope = (rival.seconds / least).clamp(0.1, 1.0) / 2.0;
         let worth = SHARE * (hope * rival.seconds).min(moves(&self.best) * move_seconds);
         let most = ((MOST_SECONDS / STEP_SECONDS) as usize).max(8 * self.pass);

@@ -1,21 +1,22 @@
-//! A decomposition as a program for a stack of tables.
+//! A decomposition, written as a program for a stack of tables.
 //!
-//! Vertices are eliminated one by one. A table's frontier is the vertices that are left and have a
-//! neighbor among those that it has eliminated. A vertex and the frontier after it make a bag.
+//! Vertices are eliminated one by one. The *frontier* of a table is the set of remaining vertices
+//! that have a neighbor among those that the table has eliminated. A vertex and the frontier after
+//! its elimination form a bag of the decomposition.
 
 use super::growth::Growth;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer};
 
-/// No state has room for a longer frontier.
+/// The longest frontier that any kind of state can encode.
 pub const WIDEST: usize = 511;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
-    /// One table takes all vertices.
+    /// One table eliminates all vertices.
     Path,
-    /// Each connected set of eliminated vertices has a table.
+    /// Each connected set of eliminated vertices has its own table.
     Tree,
 }
 
@@ -24,27 +25,29 @@ pub enum Action {
     /// Pushes a table with an empty frontier.
     Open,
     Eliminate(usize),
-    /// Makes one table of the top two.
+    /// Merges the top two tables into one.
     Join,
 }
 
 pub struct Event {
     pub action: Action,
-    /// The logarithms of the states that it leaves and the moves that it takes, by the model.
+    /// The logarithm of the number of states after the event, by the model.
     pub states: f64,
+    /// The logarithm of the number of moves in the event, by the model.
     pub moves: f64,
-    /// Where its frontier ends in the list of all.
+    /// Where its frontier ends in [`Schedule::frontiers`].
     end: usize,
 }
 
 pub struct Schedule {
     pub events: Buffer<Event>,
     frontiers: Buffer<u32>,
-    /// Each vertex's place in a state. The vertices of a bag have different ones, none above the width.
+    /// The position of each vertex within a state. The vertices of a bag have distinct slots, none
+    /// above the width.
     pub slots: Buffer<u16>,
-    /// When each vertex is eliminated. Only the order of two in one bag means something.
+    /// When each vertex is eliminated. Times are comparable only between vertices that share a bag.
     pub times: Buffer<u32>,
-    /// The longest frontier.
+    /// The length of the longest frontier.
     pub width: usize,
     /// The moves of all events, by the model.
     pub moves: f64,
@@ -52,7 +55,7 @@ pub struct Schedule {
 
 impl Schedule {
     /// Eliminates the vertices of a connected `graph` in `order`. `None` if that is wider than
-    /// [`WIDEST`], or takes more moves than the `cutoff`.
+    /// [`WIDEST`], or takes more moves than `cutoff`.
     pub fn new(
         budget: &Budget,
         graph: &SimpleGraph,
@@ -120,7 +123,7 @@ impl Schedule {
         Ok(Some(this).filter(|this| this.moves <= cutoff))
     }
 
-    /// The frontier that an event leaves.
+    /// The frontier after an event.
     pub fn frontier(&self, event: usize) -> &[u32] {
         let start = event.checked_sub(1).map_or(0, |before| self.events[before].end);
         &self.frontiers[start..self.events[event].end]
@@ -149,7 +152,8 @@ impl Schedule {
         self.slots[v].into()
     }
 
-    /// Backward, each vertex takes the first slot that the rest of its bag leaves.
+    /// Goes through the eliminations backward, and gives each vertex the first slot that the rest
+    /// of its bag leaves free.
     fn assign_slots(&mut self) {
         let mut taken = vec![usize::MAX; self.width + 1];
         for event in (0..self.events.len()).rev() {
@@ -162,7 +166,7 @@ impl Schedule {
 }
 
 impl Action {
-    /// The tables that it takes off the stack.
+    /// The number of tables that it pops from the stack.
     pub fn sources(self) -> usize {
         match self {
             Self::Open => 0,
@@ -172,7 +176,8 @@ impl Action {
     }
 }
 
-/// A hub costs no more than the length of the `frontier`.
+/// The number of edges within `frontier`. A vertex of high degree costs time in proportion to the
+/// frontier only.
 fn edges_within(graph: &SimpleGraph, frontier: &[u32], is_in: impl Fn(usize) -> bool) -> usize {
     let ends = frontier.iter().map(|&v| v as usize).map(|v| {
         if graph.neighbors[v].len() <= 4 * frontier.len() {
@@ -184,7 +189,8 @@ fn edges_within(graph: &SimpleGraph, frontier: &[u32], is_in: impl Fn(usize) -> 
     ends.sum::<usize>() / 2
 }
 
-/// The elimination tree (Liu, 1986) in postorder. The largest child comes first, so that few tables wait.
+/// The actions for the elimination tree (Liu, 1986), in postorder. The largest child comes first,
+/// which keeps the stack short.
 fn tree_actions(graph: &SimpleGraph, order: &[u32], times: &[u32]) -> Vec<Action> {
     let mut children = vec![Vec::new(); graph.len()];
     let mut sizes = vec![1u32; graph.len()];
@@ -202,7 +208,7 @@ fn tree_actions(graph: &SimpleGraph, order: &[u32], times: &[u32]) -> Vec<Action
             }
         }
     }
-    // Written backward, from the root.
+    // The actions are written in reverse, from the root down.
     let mut actions = Vec::new();
     let mut pending = Vec::from_iter(order.last().map(|&root| (root, false)));
     while let Some((v, is_joined)) = pending.pop() {

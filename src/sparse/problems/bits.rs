@@ -1,4 +1,4 @@
-//! States that are sets of bits, and the rules that take one to the next.
+//! States that are sets of bits, and rules that map one such state to the next.
 
 use std::ops::{BitAnd, BitOr, Not};
 
@@ -59,7 +59,7 @@ impl<const N: usize> Key for Bits<N> {
     }
 }
 
-/// Applies to the states that have just the bits `value` within `mask`, and sets the bits `adds`.
+/// A rule applies to each state whose bits within `mask` equal `value`, and sets the bits `adds`.
 #[derive(Clone, Copy)]
 pub struct Rule<const N: usize> {
     pub mask: Bits<N>,
@@ -71,7 +71,7 @@ impl<const N: usize> Rule<N> {
     pub const ALWAYS: Self = Self { mask: Bits::NONE, value: Bits::NONE, adds: Bits::NONE };
 }
 
-/// Steps through `rules`, and then clears the bits `forgotten`.
+/// Applies `rules` to the top table, and clears the bits `forgotten` in each new state.
 pub fn step<const N: usize>(
     tables: &mut Tables<Bits<N>>,
     rules: &[(Rule<N>, Choice)],
@@ -82,7 +82,7 @@ pub fn step<const N: usize>(
     })
 }
 
-/// Runs a `problem` on the shortest states that have so many `bits`.
+/// Runs `problem` on the smallest type of state that has this many `bits`.
 pub fn run<P>(pass: Pass, problem: &P, bits: usize) -> Result<usize>
 where
     P: States<Bits<1>> + States<Bits<2>> + States<Bits<{ MOST_BITS / 64 }>>,

@@ -1,5 +1,7 @@
-//! Labels on the vertices, some of which may not meet along an edge: independent sets, dominating sets
-//! and colorings from lists. A state has a bit for each label of each vertex of the frontier.
+//! Sweeps that give each vertex a label, where some pairs of labels may not be adjacent.
+//!
+//! Independent sets, dominating sets and list colorings have this form. A state has one bit for
+//! each label of each vertex of the frontier.
 
 use std::borrow::Cow;
 
@@ -20,21 +22,21 @@ use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};
 #[derive(Clone, Copy)]
 struct Label {
     name: u64,
-    /// The label that no neighbor may have. That one excludes this one, too.
+    /// The label that no neighbor may have. The relation must be symmetric.
     excludes: Option<u64>,
     weight: u32,
 }
 
-/// A witness has the tag (vertex, position of its label).
+/// The labelings of a graph. In a witness, each tag is (vertex, position of its label).
 pub struct Labelings<'a> {
     graph: &'a SimpleGraph,
-    /// The labels of each vertex, by name. The last list is that of all further vertices.
+    /// The labels of each vertex, sorted by name. The last list also serves all later vertices.
     lists: Vec<Vec<Label>>,
     longest: usize,
     weights: Weights,
     degree: usize,
     bound: Extended,
-    /// The share of the states that an edge within the frontier leaves.
+    /// The fraction of the states that survive an edge within the frontier.
     kept: f64,
 }
 
@@ -44,7 +46,8 @@ impl<'a> Labelings<'a> {
         let inside =
             Label { name: 1, excludes: Some(1), weight: weights.add_counted(1.into(), by_size) };
         let lists = vec![vec![Label { name: 0, excludes: None, weight: ONE }, inside]];
-        // The ends of each edge of a matching have three ways, and at most one is in the set.
+        // The two ends of each edge of a matching have three valid labelings, and at most one end
+        // is in the set.
         let pairs = graph.greedy_matching().len();
         let n = graph.len();
         let bound =
@@ -53,8 +56,9 @@ impl<'a> Labelings<'a> {
         Self { graph, lists, longest: 2, weights, degree, bound, kept: 0.809 }
     }
 
-    /// By inclusion and exclusion: a vertex is in the set, or marked as not dominated, or neither. A join
-    /// then only compares labels, where the plain states would need a covering product.
+    /// Dominating sets, by inclusion–exclusion: a vertex is in the set, or marked as undominated,
+    /// or neither. A join then only compares labels, whereas the usual states would need a covering
+    /// product.
     pub fn dominating_sets(graph: &'a SimpleGraph, by_size: bool) -> Self {
         let mut weights = Weights::new();
         let lists = vec![vec![
@@ -67,7 +71,7 @@ impl<'a> Labelings<'a> {
         Self { graph, lists, longest: 3, weights, degree, bound, kept: 0.805 }
     }
 
-    /// The proper colorings in which vertex 0 has the first of so many `colors`.
+    /// The proper colorings with this many `colors` in which vertex 0 has the first color.
     pub fn colorings(graph: &'a SimpleGraph, colors: usize) -> Self {
         let label = |name| Label { name, excludes: Some(name), weight: ONE };
         let lists = vec![vec![label(0)], (0..colors as u64).map(label).collect()];
@@ -76,7 +80,7 @@ impl<'a> Labelings<'a> {
         Self::of_colors(graph, lists, Weights::new(), bound)
     }
 
-    /// Each vertex has its colors in increasing order, each with a weight.
+    /// List colorings. Each list has its colors in increasing order, each with a weight.
     pub fn list_colorings<'b>(
         graph: &'a SimpleGraph,
         lists: impl Iterator<Item = impl Iterator<Item = (&'b u64, &'b BigInt)>>,
@@ -110,7 +114,8 @@ impl<'a> Labelings<'a> {
         Bits::of((0..self.longest).map(|label| schedule.slot(v) * self.longest + label))
     }
 
-    /// For each label of `v`: its bit, and those of the `present` vertices that it excludes.
+    /// For each label of `v`: its own bit, and the bits of the labels that it excludes on the
+    /// `present` vertices.
     fn options<const N: usize>(
         &self,
         schedule: &Schedule,
@@ -136,7 +141,8 @@ impl<'a> Labelings<'a> {
     }
 }
 
-/// A vertex gets its label when the frontier first meets it, and its weight when it is eliminated.
+/// A vertex gets its label when it enters the frontier, and contributes its weight when it is
+/// eliminated.
 impl<const N: usize> States<Bits<N>> for Labelings<'_> {
     const EMPTY: Bits<N> = Bits::NONE;
 
@@ -155,7 +161,8 @@ impl<const N: usize> States<Bits<N>> for Labelings<'_> {
                 .collect();
             present.push(u);
         }
-        // The last of those steps goes with the elimination, unless that makes too many rules.
+        // The last labeling step is merged with the elimination, unless that would make too many
+        // rules.
         if !waiting.is_empty() && (self.longest > 4 || present.last() == Some(&(v as u32))) {
             bits::step(tables, &std::mem::take(&mut waiting), Bits::NONE)?;
         }

@@ -1,4 +1,4 @@
-//! The three kinds of states, which serve all counts.
+//! The three kinds of sweep state, which between them serve all counts.
 
 mod bits;
 mod labels;

@@ -1,5 +1,5 @@
-//! The chromatic and Tutte polynomials, as sums over the subsets A of the edges. A state is the partition
-//! of the frontier into the components of A.
+//! Sweeps for the chromatic and Tutte polynomials, as sums over the subsets A of the edges (the
+//! random-cluster expansion). A state is the partition of the frontier into the components of A.
 //!
 //! With k components and c independent cycles, A adds (x − 1)^(k − 1) (y − 1)^c to T(x, y), and
 //! (−1)^|A| x^(k − 1) to P(x) / x.
@@ -22,7 +22,8 @@ use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};
 
 const SLOTS: usize = 16;
 
-/// For each slot, in four bits, the least slot of its block. A set of slots has the lowest of those bits.
+/// A partition of the slots. Each slot has four bits, which hold the least slot of its block. A set
+/// of slots is a mask with the lowest of the four bits of each member.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Partition(u64);
 
@@ -48,14 +49,14 @@ impl Partition {
         !(differing | differing >> 2) & Self::ALL
     }
 
-    /// The same, where the `slots` are one block.
+    /// The same partition, with `slots` made into one block.
     #[inline(always)]
     fn with_block(self, slots: u64) -> Self {
         let leader = u64::from(slots.trailing_zeros() / 4 % 16);
         Self(self.0 & !(slots * 15) | (slots * leader))
     }
 
-    /// The same, where `slot` has left this `block`.
+    /// The same partition, with `slot` taken out of `block`.
     #[inline(always)]
     fn split(self, block: u64, slot: usize) -> Self {
         self.with_block(block & !only(slot)).with_block(only(slot))
@@ -67,22 +68,23 @@ fn only(slot: usize) -> u64 {
     1 << (4 * slot)
 }
 
-/// What the edges between v and u may do.
+/// The cases for the edges between v and u.
 #[derive(Clone, Copy)]
 enum Case {
-    /// They are in one block already.
+    /// v and u are already in one block.
     Within,
-    /// Neither is in A.
+    /// None of the edges is in A.
     Apart,
+    /// Some of the edges are in A, and merge two blocks.
     Merging,
-    /// Either of those two, where v is alone in its block and has no more edges.
+    /// `Apart` and `Merging` together, when v is alone in its block and has no further edges.
     Pendant,
 }
 
-/// The weights of some parallel edges.
+/// The weight of each [`Case`] for a bundle of parallel edges.
 #[derive(Clone, Copy)]
 struct Bundle {
-    /// `None` where the subsets cancel.
+    /// `None` if the terms cancel, as they do for the chromatic polynomial.
     within: Option<u32>,
     merging: u32,
     pendant: u32,
@@ -90,15 +92,15 @@ struct Bundle {
 
 pub struct Subgraphs<'a> {
     graph: &'a SimpleGraph,
-    /// The number of edges between two neighbors. The chromatic polynomial has no use for it.
+    /// The number of edges between two neighbors. `None` for the chromatic polynomial.
     multiplicity: Option<&'a dyn Fn(usize, usize) -> usize>,
     axes: [Axis<'a>; 2],
     weights: Weights,
-    /// By multiplicity.
+    /// The weights for each multiplicity.
     bundles: HashMap<usize, Bundle>,
-    /// For a component that is complete.
+    /// The weight of a component that leaves the frontier.
     closed: u32,
-    /// By the number of cycles that a join closes.
+    /// The weight of a join, by the number of cycles that it closes.
     cycles: Vec<Choice>,
 }
 
@@ -141,7 +143,8 @@ impl<'a> Subgraphs<'a> {
         self.multiplicity.map_or(1, |multiplicity| multiplicity(u, v))
     }
 
-    /// For each slot, those that it must not share a block with: an edge to come would cancel the state.
+    /// For each slot, the slots that it must not share a block with, because a later edge between
+    /// them would cancel the state.
     fn enemies(&self, schedule: &Schedule, vertices: &[u32]) -> [u64; SLOTS] {
         let mut enemies = [0; SLOTS];
         for v in vertices.iter().map(|&v| v as usize).filter(|_| self.multiplicity.is_none()) {
@@ -152,8 +155,8 @@ impl<'a> Subgraphs<'a> {
         enemies
     }
 
-    /// The number of spanning trees, by star–mesh transforms. They subtract nothing, so rounding stays far
-    /// below the margin.
+    /// An upper bound on the number of spanning trees, by star–mesh transforms. They never
+    /// subtract, so the rounding error is far below the margin of 0.1%.
     fn trees(&self, schedule: &Schedule) -> Extended {
         let mut added = HashMap::new();
         let mut trees = Extended::from(1.001);
@@ -271,7 +274,8 @@ impl Problem for Subgraphs<'_> {
     fn graph(&self, _: &Budget) -> Result<Held<Cow<'_, SimpleGraph>>> {
         Ok(Reservation::default().holding(Cow::Borrowed(self.graph)))
     }
-    /// The partitions without crossings, and for colorings those without neighbors in a block.
+    /// The model counts noncrossing partitions (Catalan numbers). For colorings, neighbors cannot
+    /// share a block.
     fn growth(&self) -> Growth {
         let per_edge = if self.multiplicity.is_none() { (4.0f64 / 3.0).ln() } else { 0.0 };
         Growth {
@@ -293,8 +297,9 @@ impl Problem for Subgraphs<'_> {
         self.axes
     }
 
-    /// The magnitudes of the coefficients add up to the acyclic orientations, which differ in their
-    /// outdegrees, or to the spanning trees, in which each vertex but one picks an edge.
+    /// The magnitudes of the chromatic coefficients add up to the number of acyclic orientations,
+    /// which are determined by their outdegrees. The Tutte coefficients add up to the number of
+    /// spanning trees, in which each vertex but one chooses an edge.
     fn bound(&self, schedule: Option<&Schedule>) -> Extended {
         let n = self.graph.len();
         let degree = |v: usize| self.graph.around(v).map(|u| self.edges(u, v)).sum::<usize>();

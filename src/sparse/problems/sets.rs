@@ -1,4 +1,5 @@
-//! Selections of sets. A state has a bit for each element of the frontier that a selected set holds.
+//! Sweeps that select sets from a family, for covers, packings and matchings. A state has one bit
+//! for each element of the frontier, which says whether a selected set covers it.
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
@@ -24,14 +25,16 @@ use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{ONE, Weights};
 
-/// A witness has the tag (set, 0).
+/// The selections from a family. In a witness, each tag is (set, 0).
 pub struct Sets<'a> {
     selections: Cow<'a, Selections>,
-    /// With the number of each set's weight. A search does without.
+    /// The distinct weights, and the number of each set's weight. They are computed on demand,
+    /// because a search does not need them.
     weights: OnceCell<(Weights, Vec<u32>)>,
 }
 
-/// The same on a schedule, where a set is decided with the first of its elements.
+/// The problem on a particular schedule. A set is chosen or rejected when the first of its elements
+/// is eliminated.
 struct Scheduled<'a> {
     sets: &'a Sets<'a>,
     starting: Incidence,
@@ -59,7 +62,7 @@ impl<'a> Sets<'a> {
         })
     }
 
-    /// Each set after the first of its elements.
+    /// Pairs (element, set), where the element is the first of the set to be eliminated.
     fn starts(&self, schedule: Option<&Schedule>) -> impl Iterator<Item = (usize, usize)> + Clone {
         let time = move |&element: &usize| schedule.map_or(element, |s| s.times[element] as usize);
         let sets = self.selections.family.sets().enumerate();
@@ -107,7 +110,8 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
         let n = slots.len();
         let terms = tables.meter.terms;
         if let Some(settings) = meeting.engine.filter(|_| n <= 26) {
-            // Each run also moves its values out of their lanes and back. One more finds the states.
+            // Each run also copies its values out of their lanes and back. One extra run finds the
+            // states.
             let run = 2e-6
                 + series::workload(operation, n).work * WORK_SECONDS
                 + 1e-8 * (n as f64).exp2();
@@ -145,7 +149,7 @@ fn convolve<const N: usize>(
         sets.iter().for_each(|&set| values[set as usize] = 1);
         Result::<_>::Ok(values)
     };
-    // At most 3^26 pairs lead to a set, so a residue is 0 only if none does.
+    // At most 3^26 < 2^63 pairs lead to a set, so a residue is 0 only if no pair does.
     let backend = Modular { settings: settings.clone(), ..Modular::new(1 << 63)? };
     let ways = backend.evaluate(operation, &[&indicator(&first)?[..], &indicator(&second)?[..]])?;
     let ways = budget.take(8 * ways.len() as u128)?.holding(ways);
@@ -169,7 +173,8 @@ impl Problem for Sets<'_> {
     }
     fn growth(&self) -> Growth {
         let Selections { family, may_overlap, .. } = &*self.selections;
-        // A set that may overlap is a step of its own. Any other fits few states.
+        // Each set that may overlap is a step of its own. A disjoint set applies to only a few
+        // states.
         let each = if *may_overlap { 2.0 } else { 0.25 };
         Growth {
             moves_per_state: 1.5
@@ -192,8 +197,9 @@ impl Problem for Sets<'_> {
         [Axis::Degree(degree), Axis::UNUSED]
     }
 
-    /// Each element starts at most one of some disjoint sets. Whether a primary one does follows from the
-    /// elements before it, and only so many can.
+    /// Among disjoint sets, each element is the first element of at most one. Whether a primary
+    /// element starts a set is determined by the earlier choices, and at most `most_sets` of them
+    /// do.
     fn bound(&self, schedule: Option<&Schedule>) -> Extended {
         let Selections { family, weights, may_overlap, .. } = &*self.selections;
         let magnitude = |set: usize| weights.get(set).map_or(Extended::ONE, Extended::magnitude);

@@ -1,4 +1,7 @@
-//! The route for exact covers that are wide but tight: backtracking, fewest options first.
+//! Counts exact covers by backtracking, for inputs that are wide but tightly constrained.
+//!
+//! This is Knuth's Algorithm X: branch on the element with the fewest remaining sets. The running
+//! time is estimated beforehand by random probes of the search tree.
 
 mod walk;
 
@@ -16,7 +19,8 @@ use walk::Walk;
 
 /// The time of one step of a walk.
 const STEP_SECONDS: f64 = 1e-9;
-/// A subtree is one task once it is this share of the whole, if all siblings were alike.
+/// A subtree becomes one task once it is at most this fraction of the whole tree, assuming that
+/// siblings are equally large.
 const TASK_SHARE: f64 = 1.0 / 4096.0;
 /// The steps between two reports of progress.
 const POLL_STEPS: u64 = 1 << 22;
@@ -31,7 +35,7 @@ pub struct Search<'a> {
 struct Totals {
     next_task: AtomicU64,
     nodes: AtomicU64,
-    /// By the number of sets.
+    /// The sum for each number of sets.
     sums: Mutex<Buffer<BigInt>>,
 }
 
@@ -41,17 +45,19 @@ impl<'a> Search<'a> {
         Self { settings, selections }
     }
 
-    /// A first estimate of the seconds on one thread, in a small part of `rival_seconds` and in linear time.
+    /// A rough estimate of the seconds on one thread. It takes linear time, and a small fraction of
+    /// `rival_seconds`.
     pub fn estimate(&self, rival_seconds: f64) -> Result<f64> {
         self.probe(24, (rival_seconds / 32.0).min(2e-4 + 16.0 * self.selections.setup_seconds()))
     }
 
-    /// A better one, in a small part of the `rough` estimate.
+    /// A better estimate, which takes a small fraction of the `rough` one.
     pub fn refine(&self, rough: f64) -> Result<f64> {
         if rough < 0.01 { Ok(rough) } else { self.probe(1 << 14, (rough / 64.0).min(0.3)) }
     }
 
-    /// By at most so many random `probes` (Knuth, 1975). It is more often too low than too high.
+    /// Estimates the seconds from at most this many random `probes` (Knuth, 1975). The estimate is
+    /// more often too low than too high.
     fn probe(&self, probes: usize, most_seconds: f64) -> Result<f64> {
         let job = Job::new(self.settings, 1.0, 0)?;
         let mut walk = Walk::new(&job.budget, &self.selections.family)?;
@@ -87,8 +93,9 @@ impl<'a> Search<'a> {
         Ok(total / taken as f64 * STEP_SECONDS)
     }
 
-    /// The sums by size, or their total, and the nodes of the tree. Gives up with [`Error::TooSlow`] after
-    /// `most_seconds`. The `estimate` decides on threads.
+    /// Returns the sums by size, or their total, and the number of nodes visited. Gives up with
+    /// [`Error::TooSlow`] after `most_seconds`. The `estimate` decides whether to use several
+    /// threads.
     pub fn count(&self, estimate: f64, most_seconds: f64) -> Result<(Buffer<BigInt>, u64)> {
         let job = Job::new(self.settings, estimate / WORK_SECONDS, 0)?.with_work(1.0);
         let Selections { weights, by_size, .. } = self.selections;
@@ -122,13 +129,14 @@ impl<'a> Search<'a> {
         Ok(Some(walk.sets().collect()))
     }
 
-    /// Every thread walks the top of the tree, numbers the tasks that hang from it, and goes down into
-    /// those whose numbers it draws.
+    /// The work of one thread. Every thread walks the top of the tree and numbers the subtrees
+    /// below it in the same way. It descends only into those whose numbers it draws from a shared
+    /// counter.
     #[inline(always)]
     fn take_tasks(&self, job: &Job, totals: &Totals, most_seconds: f64) -> Result<()> {
         let mut walk = Walk::new(&job.budget, &self.selections.family)?;
         let mut counts = job.budget.zeroed::<u64>(self.selections.most_sets() + 1)?;
-        // The share of each node on the path through the top.
+        // The estimated fraction of the tree below each node on the current path.
         let mut shares = job.budget.filled(walk.path.capacity() + 1, 1.0)?;
         let mut task = 0;
         let mut drawn = totals.next_task.fetch_add(1, Relaxed);

@@ -1,76 +1,84 @@
-//! A position in the tree of partial exact covers, on bit sets of the options that are left.
+//! A position in the search tree of partial exact covers, with bit sets of the remaining options.
 //!
-//! The options are the sets, and then a slack for each secondary element that must be branched on,
-//! since it starts a set with no primary element.
+//! In Knuth's terms, an *item* is an element to branch on, and an *option* is a set. A set with no
+//! primary element would never be branched on, so its first element becomes an item with an extra
+//! *slack* option that leaves it uncovered.
 
 use crate::error::Result;
 use crate::model::Family;
 use crate::runtime::{Budget, Buffer};
 use crate::sparse::selections::Incidence;
 
-/// The options are numbered anew once they fit this many times fewer words, which halves the time for
-/// pentominoes. On fewer words that costs them more than it saves.
+/// The options are renumbered once they fit in this many times fewer words, which halves the time
+/// for pentominoes.
 const SHRINKAGE: usize = 3;
+/// On fewer words than this, renumbering costs more than it saves.
 const FEWEST_WORDS: usize = 12;
 
-/// Some bits of one word.
+/// A mask within one word of a bit set.
 #[derive(Clone, Copy, Default)]
 struct Run {
     word: usize,
     bits: u64,
 }
 
-/// One numbering of the options, as a part of each of the walk's lists. The next follows it there.
+/// One numbering of the options. Each level has a range in each of the walk's lists, and the next
+/// level follows it there.
 #[derive(Clone, Copy, Default)]
 struct Level {
-    /// From and to.
+    /// The start and end of its words in `alive`.
     words: (usize, usize),
-    /// Where its elements begin among the starts.
+    /// Where its elements begin in `starts`.
     starts: usize,
 }
 
-/// A node on the way from the root, with the options of its item that are still to be tried.
+/// A node on the path from the root, with the options of its item that remain to be tried.
 #[derive(Clone, Copy, Default)]
 pub struct Branch {
-    /// How many options it has in all.
+    /// The total number of options at this node.
     pub options: u32,
     /// The option that is being tried.
     option: u32,
-    /// The runs to come, and the rest of the one before.
+    /// The start and end of the runs that remain to be tried.
     runs: (usize, usize),
+    /// The untried options of the current run.
     rest: Run,
-    /// What to go back to.
+    /// The length of the trail to restore when backtracking.
     trail: usize,
     level: Level,
 }
 
-/// Its choices depend on its position alone, so that all threads see one tree.
+/// A depth-first walk through the search tree. Its choices depend only on its position, so all
+/// threads see the same tree.
 pub struct Walk<'a> {
     family: &'a Family,
     /// The element of each slack.
     slacks: Buffer<u32>,
-    /// The first `items` words are the elements left to branch on. The others are the options left.
+    /// A bit set. Its first `items` words hold the uncovered items, and the other words hold the
+    /// remaining options.
     alive: Buffer<u64>,
     items: usize,
     /// The option of each bit.
     options: Buffer<u32>,
-    /// The options of each element, and where they start.
+    /// The options of each element, as runs.
     runs: Buffer<Run>,
+    /// Where the runs of each element start.
     starts: Buffer<usize>,
     /// The first level, and the current one.
     root: Level,
     level: Level,
-    /// For renumbering: the options left before each word.
+    /// For renumbering: the new number of the first remaining option in each word.
     ranks: Buffer<usize>,
-    /// The earlier values of words of `alive`. Each change clears a bit, so there is room for all.
+    /// The undo log: earlier values of words of `alive`. Each change clears a bit, so its length is
+    /// bounded.
     trail: Buffer<Run>,
     changes: usize,
     pub path: Buffer<Branch>,
-    /// The runs that have been looked at, with an allowance for each node.
+    /// A measure of time: the runs examined, plus a constant for each node.
     pub steps: u64,
 }
 
-/// Adds to the list of runs that begins at `start`.
+/// Appends `run` to the list of runs that begins at `start`, merging runs in the same word.
 #[inline(always)]
 fn add_run(runs: &mut Vec<Run>, start: usize, run: Run) {
     match runs[start..].last_mut() {
@@ -87,7 +95,7 @@ impl Run {
     }
 }
 
-/// The lowest of the `bits`, the next, and so on.
+/// The positions of the set bits, lowest first.
 #[inline(always)]
 fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
@@ -160,14 +168,15 @@ impl<'a> Walk<'a> {
         options.filter(|&option| option < self.family.sets().len())
     }
 
-    /// Where the runs of `element` are.
+    /// The start and end of the runs of `element`.
     #[inline(always)]
     fn span(&self, element: usize) -> (usize, usize) {
         let starts = &self.starts[self.level.starts + element..][..2];
         (starts[0], starts[1])
     }
 
-    /// Branches on an item with the fewest options, unless one has none.
+    /// Pushes a branch on an item with the fewest options. At a dead end, where some item has none,
+    /// it pushes nothing.
     #[inline(always)]
     pub fn branch(&mut self) {
         let mut fewest = u32::MAX;
@@ -200,7 +209,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Goes on to the next level, if few enough options are left and there is room.
+    /// Renumbers the remaining options compactly as a new level, if they are few enough and there
+    /// is room.
     #[inline(always)]
     fn renumber(&mut self) {
         let Level { words: (first, last), starts } = self.level;
@@ -213,7 +223,7 @@ impl<'a> Walk<'a> {
         self.steps += (last - first) as u64;
         let words = (last, next.div_ceil(64));
         let old = self.starts[starts]..self.starts[starts + n];
-        // A run may come to lie in two words.
+        // After renumbering, one run may span two words.
         if SHRINKAGE * (words.1 - words.0) > last - first
             || old.end + 2 * old.len() > self.runs.capacity()
         {
@@ -255,7 +265,7 @@ impl<'a> Walk<'a> {
         self.level = level;
     }
 
-    /// Shows `visit` this node and all below it. Returns how many they are.
+    /// Calls `visit` on this node and every node below it. Returns their number.
     #[inline(always)]
     pub fn visit_below(&mut self, mut visit: impl FnMut(&Self) -> Result<()>) -> Result<u64> {
         let depth = self.path.len();
@@ -272,8 +282,8 @@ impl<'a> Walk<'a> {
         }
     }
 
-    /// Takes the next option of the deepest branch that has one, after `skipped` others. Returns whether
-    /// there is any.
+    /// Skips `skipped` options and takes the next one, backtracking to the deepest branch that has
+    /// one. Returns `false` if the tree is exhausted.
     #[inline(always)]
     pub fn advance(&mut self, skipped: usize) -> bool {
         self.advance_below(0, skipped)

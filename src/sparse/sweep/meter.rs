@@ -1,14 +1,15 @@
-//! Watches a sweep: reports its progress, and stops it once it is clear that it will not do.
+//! Watches a running sweep: reports its progress, and stops it once it will clearly be too slow or
+//! too large.
 //!
-//! No model knows the states of a tiling or a puzzle beforehand. So the model gives the shape of the
-//! growth, and the tables that have been met give its scale.
+//! No model knows the states of a tiling or a puzzle in advance. So the model gives only the shape
+//! of the growth, and the tables seen so far give its scale.
 
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::Job;
 use crate::sparse::orders::schedule::Schedule;
 
-/// To find one move, hashing included. It takes 2.5 times as long in tables past the cache.
+/// The time to find one move, including hashing.
 pub const PLAN_SECONDS: f64 = 1e-8;
 const CACHED_STATES: usize = 1 << 18;
 /// After this much work a forecast is believed.

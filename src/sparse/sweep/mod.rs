@@ -1,4 +1,9 @@
-//! The route by width: a decomposition, the moves on it, and their replay.
+//! A sweep: dynamic programming along a decomposition, exponential only in its width.
+//!
+//! A [`problem`] takes its [`tables`] of states through a schedule. That yields [`moves`] between
+//! numbered states, which do not depend on any numbers. The moves are [`replay`]ed with an
+//! evaluation point and a prime in each SIMD lane, and [`points`] interpolates the coefficients
+//! from the results.
 
 pub mod meter;
 pub mod moves;
@@ -23,7 +28,7 @@ use points::{Chosen, Points};
 use problem::{Pass, Problem};
 use trace::Trace;
 
-/// So many replays follow the moves as they are found, which saves storing them.
+/// Up to this many replays follow the moves as they are found, which saves storing them.
 const STREAMS: usize = 2;
 
 /// A problem with a decomposition.
@@ -36,8 +41,9 @@ pub struct Sweep<'a> {
 }
 
 impl<'a> Sweep<'a> {
-    /// Follows the settings' decomposition, or finds one in a fraction of the `rival`'s time. Fails with
-    /// [`Error::TooWide`] above [`WIDEST`], and with [`Error::TooSlow`] if it is sure to lose.
+    /// Uses the decomposition in the settings, or finds one in a fraction of the `rival`'s time.
+    /// Fails with [`Error::TooWide`] above [`WIDEST`], and with [`Error::TooSlow`] if the sweep is
+    /// sure to be slower than the rival.
     pub fn new(
         settings: &'a Settings,
         problem: &'a dyn Problem,
@@ -74,8 +80,9 @@ impl<'a> Sweep<'a> {
         self.schedule.width
     }
 
-    /// The coefficients, by the degree in x and then in y, and the states of the largest table. Gives up
-    /// with [`Error::TooSlow`] if that would take more than `most_seconds`.
+    /// Returns the coefficients, ordered by the degree in x and then in y, and the number of states
+    /// in the largest table. Gives up with [`Error::TooSlow`] if that would take more than
+    /// `most_seconds`.
     pub fn count(&self, most_seconds: f64) -> Result<(Buffer<BigInt>, usize)> {
         let job = self.start()?;
         let bound = self.problem.bound(Some(&self.schedule));
@@ -99,7 +106,7 @@ impl<'a> Sweep<'a> {
         Ok((chosen.results(&job, values)?, states))
     }
 
-    /// The tags on one way through all moves, if there is one.
+    /// The tags of the choices in one solution, if there is one.
     pub fn witness(&self, most_seconds: f64) -> Result<Option<Vec<[u32; 2]>>> {
         let job = self.start()?.with_work(self.schedule.moves);
         let mut sink = Trace::new(&job.budget)?;
@@ -114,7 +121,7 @@ impl<'a> Sweep<'a> {
         Ok(sink.tags())
     }
 
-    /// Refuses a width that the states have no room for.
+    /// Starts a job, or refuses a width that the problem's states cannot encode.
     fn start(&self) -> Result<Job> {
         let job = Job::new(self.settings, 1.0, 0)?;
         let width = self.width();
@@ -127,7 +134,7 @@ impl<'a> Sweep<'a> {
         Ok(job)
     }
 
-    /// For the many small jobs of the engine, which are no stages of their own.
+    /// The settings for joins by the engine, which are too many and too small to report as stages.
     fn engine(&self) -> Settings {
         Settings { observer: None, ..self.settings.with_any_method() }
     }
@@ -143,7 +150,8 @@ impl<'a> Sweep<'a> {
         })
     }
 
-    /// Finds the moves once, and replays them on all threads. `None` if they do not fit the budget.
+    /// Records the moves once, and replays them on all threads. Returns the states of the largest
+    /// table, or `None` if the moves do not fit the budget.
     fn by_record(
         &self,
         job: &Job,
@@ -182,7 +190,7 @@ impl<'a> Sweep<'a> {
         }
     }
 
-    /// Finds the moves anew for each few vectors of lanes, and keeps none.
+    /// Finds the moves again for every few vectors of lanes, and stores none of them.
     fn by_streams(
         &self,
         job: &Job,

@@ -5,11 +5,12 @@ use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer};
 
-/// One way to go on from a state.
+/// One choice that leads from a state to a new one.
 #[derive(Clone, Copy)]
 pub struct Choice {
+    /// The number of its weight.
     pub weight: u32,
-    /// What a witness notes of it.
+    /// What a witness records about it.
     pub tag: Option<[u32; 2]>,
 }
 
@@ -19,20 +20,21 @@ impl From<u32> for Choice {
     }
 }
 
-/// An instruction for a stack of tables and the target that is being filled. It comes with three lists.
+/// An instruction for a stack of tables and a target table that is being filled. Each comes with
+/// three [`Lists`].
 #[derive(Clone, Copy)]
 pub enum Op {
     /// Pushes a table that holds a 1.
     Open,
-    /// From the top table. The first list has a source for each new state of the target, in order. The
-    /// second has (source, target) for the states that it has already.
+    /// Moves from the top table. The first list has one source for each new state of the target, in
+    /// order. The second has pairs (source, target) for the states that the target already has.
     Step(Choice),
-    /// The same from the top two, with a source in each.
+    /// Like `Step`, from the top two tables, with one source in each.
     Join(Choice),
-    /// Fills the target with a product of the top two as set functions on so many elements. The lists
-    /// have the set of each state of the three.
+    /// Fills the target with a product of the top two tables, as set functions on this many
+    /// elements. The three lists give the set of each state in the two sources and the target.
     Convolve(Operation, usize),
-    /// Replaces so many tables by the target.
+    /// Replaces this many tables on the stack by the target.
     Close(usize),
 }
 
@@ -40,12 +42,12 @@ pub type Lists<'a> = [&'a [u32]; 3];
 
 pub const NO_LISTS: Lists = [&[]; 3];
 
-/// Whatever follows the moves.
+/// A consumer of moves.
 pub trait Sink {
     fn take(&mut self, op: Op, lists: Lists) -> Result<()>;
 }
 
-/// Moves that are kept to be replayed.
+/// Moves that are stored to be replayed.
 pub struct Record {
     budget: Budget,
     /// The bytes that it may still take.
@@ -57,7 +59,7 @@ pub struct Record {
 }
 
 impl Record {
-    /// It leaves half of the budget to the tables.
+    /// An empty record, which may grow to half of the budget. The other half is for the tables.
     pub fn new(budget: &Budget) -> Self {
         let room = budget.left(u128::MAX) / 2;
         Self {
@@ -69,7 +71,7 @@ impl Record {
         }
     }
 
-    /// About as many as its moves.
+    /// Roughly the number of moves.
     pub fn len(&self) -> usize {
         self.blocks.iter().map(|block| block.len()).sum::<usize>() + 8 * self.ops.len()
     }

@@ -1,4 +1,9 @@
-//! The points and moduli at which a sweep is replayed, and the way back from there to the result.
+//! Chooses the points and moduli at which a sweep is replayed, and recovers the result from the
+//! values there.
+//!
+//! A polynomial of degree d is evaluated at 0, 1, …, d and interpolated. That divides by numbers up
+//! to d, so the caller's modulus is used directly only if it has no such factor. Otherwise the
+//! sweep runs modulo primes, and the result is reconstructed.
 
 use num_bigint::BigInt;
 
@@ -15,12 +20,13 @@ use crate::error::Result;
 use crate::runtime::{Buffer, Job, Simd};
 use crate::series::interpolation::interpolate;
 
-/// To replay one move on one vector: about 1 ns on tables in the cache, and 4 ns beyond it.
+/// The time to replay one move on one vector: about 1 ns on tables in the cache, and 4 ns beyond
+/// it.
 const REPLAY_SECONDS: f64 = 1.5e-9;
-/// For each value and each point on its two axes.
+/// The time to interpolate, for each value and each point on its two axes.
 const INTERPOLATION_SECONDS: f64 = 4e-9;
 
-/// The lanes go by modulus, then by x, then by y.
+/// The evaluation points and moduli of a sweep. Lanes are ordered by modulus, then by x, then by y.
 pub struct Points<'a> {
     axes: [Axis<'a>; 2],
     modulus: Option<Modulus>,
@@ -31,11 +37,12 @@ pub struct Points<'a> {
 }
 
 impl<'a> Points<'a> {
-    /// For results within ±`bound`, exactly or modulo `modulus`.
+    /// The points for results within ±`bound`, exact or modulo `modulus`.
     pub fn new(job: &Job, axes: [Axis<'a>; 2], modulus: Option<Modulus>, bound: Extended) -> Self {
         let longest = axes[0].points().max(axes[1].points());
         let is_direct = modulus.is_some_and(|modulus| {
-            // A wide modulus has a vector to itself, in which all the primes might fit.
+            // A modulus too wide for SIMD takes a whole replay for each point, in which all the
+            // primes might have fit.
             let is_cheaper =
                 Narrow::new(modulus).is_some() || longest == 1 || most_primes(bound) > 16;
             is_cheaper && (2..longest as u64).all(|k| !modulus.get().is_multiple_of(k))
@@ -47,8 +54,8 @@ impl<'a> Points<'a> {
         self.axes[0].points().saturating_mul(self.axes[1].points())
     }
 
-    /// The narrowest vectors that hold this many `lanes`, since the replay waits for memory. `None` for
-    /// single lanes.
+    /// The narrowest vectors that hold this many `lanes`, because a replay is limited by memory
+    /// bandwidth. `None` for single lanes.
     pub fn vectors(&self, lanes: usize) -> Option<Simd> {
         let is_wide = self.is_direct && self.modulus.and_then(Narrow::new).is_none();
         let fitting =
@@ -56,7 +63,7 @@ impl<'a> Points<'a> {
         (lanes > 1 && !is_wide).then(|| fitting.unwrap_or(self.best).min(self.best))
     }
 
-    /// At most what the lanes take, in a sweep that has so many seconds.
+    /// An upper estimate of the costs, for a sweep that may take `most_seconds`.
     pub fn terms(&self, most_seconds: f64) -> Terms {
         let moduli = if self.is_direct { 1 } else { most_primes(self.bound) as usize };
         self.terms_for(moduli.saturating_mul(self.per_modulus()), most_seconds)
@@ -101,7 +108,7 @@ impl Chosen<'_> {
         self.moduli.len() * self.points.per_modulus()
     }
 
-    /// So many lanes from `start` on.
+    /// The `len` lanes from `start` on.
     pub fn batch(&self, start: usize, len: usize) -> Vec<Lane> {
         (start..start + len).map(|index| self.lane(index)).collect()
     }
@@ -147,7 +154,7 @@ impl Chosen<'_> {
     }
 }
 
-/// Along the rows of this `width`, and then along the columns.
+/// Interpolates along the rows, which have this `width`, and then along the columns.
 fn interpolate_grid(ring: Wide, job: &Job, values: &mut [u64], width: usize) -> Result<()> {
     let height = values.len() / width;
     let inverse = |k: usize| ring.inverse(&ring.integer(k as u64)).unwrap_or(0);

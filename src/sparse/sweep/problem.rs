@@ -1,4 +1,4 @@
-//! What a count must tell the dynamic program, and the program itself.
+//! The interface that a count implements to be swept, and the loop that runs it through a schedule.
 
 use std::borrow::Cow;
 
@@ -17,9 +17,10 @@ use crate::sparse::orders::growth::Growth;
 use crate::sparse::orders::schedule::{Action, Schedule};
 use crate::sparse::selections::Selections;
 
-/// What is wanted of a variable.
+/// What is wanted for one variable of the polynomial.
 #[derive(Clone, Copy)]
 pub enum Axis<'a> {
+    /// The value at this point.
     At(&'a BigInt),
     /// All coefficients, up to this degree.
     Degree(usize),
@@ -32,7 +33,7 @@ impl Axis<'_> {
         if let Self::Degree(degree) = self { degree + 1 } else { 1 }
     }
 
-    /// How much a power of the variable may add to a result's magnitude.
+    /// The factor by which each power of the variable can increase the magnitude of a result.
     pub fn reach(self) -> Extended {
         if let Self::At(x) = self {
             Extended::magnitude(x).max(Extended::ONE)
@@ -42,16 +43,17 @@ impl Axis<'_> {
     }
 }
 
-/// A polynomial in x and y, which is a sum over the ways to choose something on a connected graph.
+/// A polynomial in x and y, defined as a sum over choices on a connected graph.
 pub trait Problem {
-    /// Vertices whose choices concern each other are neighbors. Its names are those of the input.
+    /// The graph in which vertices are adjacent if their choices interact. Its names are the
+    /// input's numbers.
     fn graph(&self, budget: &Budget) -> Result<Held<Cow<'_, SimpleGraph>>>;
     fn growth(&self) -> Growth;
-    /// The largest width that its states have room for.
+    /// The largest width that its states can encode.
     fn widest(&self) -> usize;
     fn weights(&self) -> &Weights;
     fn axes(&self) -> [Axis<'_>; 2];
-    /// A bound on the magnitude of each result. A `schedule` may lead to a lower one.
+    /// A bound on the magnitude of each result. With a `schedule` it may be tighter.
     fn bound(&self, schedule: Option<&Schedule>) -> Extended;
     /// Calls [`Pass::run`] with its type of states.
     fn sweep(&self, pass: Pass) -> Result<usize>;
@@ -67,7 +69,8 @@ pub trait States<S> {
     /// The only state of an empty frontier.
     const EMPTY: S;
 
-    /// Steps the top table through all choices that concern the vertex of the `bag`, and forgets it.
+    /// Applies to the top table all choices that involve the vertex of the `bag`, and removes that
+    /// vertex from the states.
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<S>) -> Result<()>;
     /// Joins the top two tables.
     fn join(&self, meeting: &Meeting, tables: &mut Tables<S>) -> Result<()>;
@@ -77,8 +80,9 @@ pub trait States<S> {
 pub struct Bag<'a> {
     pub schedule: &'a Schedule,
     pub vertex: usize,
-    /// The frontier before, and after.
+    /// The frontier before the elimination.
     pub before: &'a [u32],
+    /// The frontier after it.
     pub after: &'a [u32],
 }
 
@@ -86,7 +90,8 @@ pub struct Bag<'a> {
 pub struct Meeting<'a> {
     pub schedule: &'a Schedule,
     pub frontiers: [&'a [u32]; 2],
-    /// For the engine, unless the moves must all be listed.
+    /// The settings for joining by a convolution. `None` if every move must be listed, as for a
+    /// witness.
     pub engine: Option<&'a Settings>,
 }
 
@@ -101,7 +106,7 @@ pub struct Pass<'a> {
 }
 
 impl Pass<'_> {
-    /// Hands all moves to the sink. Returns the states of the largest table.
+    /// Sends all moves to the sink. Returns the number of states in the largest table.
     pub fn run<S: Key, P: States<S>>(self, problem: &P) -> Result<usize> {
         let Self { job, schedule, terms, engine, sink } = self;
         let budget = job.budget.clone();

@@ -1,4 +1,5 @@
-//! Follows the moves with numbers: a point and a modulus in each SIMD lane.
+//! Replays the moves of a sweep on numbers, with an evaluation point and a modulus in each SIMD
+//! lane.
 
 use bytemuck::Zeroable;
 
@@ -19,14 +20,15 @@ pub struct Lane {
     pub point: [u64; 2],
 }
 
-/// A sink that computes.
+/// A sink that computes the value of each state.
 pub trait Replay: Sink + Send {
     fn start(&mut self, lanes: &[Lane]) -> Result<()>;
-    /// The result in each lane, once all moves are taken.
+    /// Writes the result of each lane, once all moves have been taken.
     fn finish(&mut self, results: &mut [u64]);
 }
 
-/// A replay on the vectors of `simd`, or else on one lane of any modulus. Joins run under the `settings`.
+/// A replay on the vectors of `simd`, or without it on a single lane of any modulus. Joins run
+/// under `settings`.
 pub fn new<'a>(
     simd: Option<Simd>,
     settings: &Settings,
@@ -45,7 +47,7 @@ pub fn new<'a>(
     }
 }
 
-/// The first `len` of the `vectors` are the values of its states. The rest is room.
+/// The values of the states of one table: the first `len` of `vectors`. The rest is spare capacity.
 struct Table<V> {
     vectors: Buffer<V>,
     len: usize,
@@ -74,11 +76,11 @@ struct Values<'a, L: ResidueLanes> {
     settings: Settings,
     budget: Budget,
     weights: &'a Weights,
-    /// The weights at the points.
+    /// The value of each weight in each lane.
     factors: Buffer<L::Vector>,
     stack: Vec<Table<L::Vector>>,
     target: Table<L::Vector>,
-    /// For the next table that is opened.
+    /// A table whose memory the next one reuses.
     spare: Table<L::Vector>,
 }
 
@@ -91,7 +93,7 @@ impl<'a, L: ResidueLanes> Values<'a, L> {
         Self { lanes, moduli, settings, budget, weights, factors, stack, target, spare }
     }
 
-    /// The moves of one weight from the top `N` tables.
+    /// Applies moves that share one weight, from the top `N` tables.
     fn apply<const N: usize>(&mut self, weight: u32, [firsts, others, _]: Lists) -> Result<()> {
         let start = self.target.extend(&self.budget, firsts.len() / N)?;
         let sources: [&[L::Vector]; N] =
@@ -119,7 +121,7 @@ impl<'a, L: ResidueLanes> Values<'a, L> {
         Ok(())
     }
 
-    /// Lane by lane, by the engine.
+    /// Joins the top two tables with the engine, one lane at a time.
     fn convolve(&mut self, operation: Operation, n: usize, sets: Lists) -> Result<()> {
         self.target.extend(&self.budget, sets[2].len())?;
         self.target.vectors[..sets[2].len()].fill(Zeroable::zeroed());
@@ -218,7 +220,8 @@ impl<L: ResidueLanes> Replay for Values<'_, L> {
     }
 
     fn finish(&mut self, results: &mut [u64]) {
-        // The last table has the empty frontier's state, unless nothing leads there.
+        // The last table has one state, that of the empty frontier, or none if there is no
+        // solution.
         self.spare = self.stack.pop().unwrap_or_else(Table::empty);
         for (lane, result) in results.iter_mut().enumerate() {
             let value = self.spare.vectors[..self.spare.len].first();

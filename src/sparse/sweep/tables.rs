@@ -1,4 +1,5 @@
-//! The stack of tables of states, and the moves that lead from one table to the next.
+//! The stack of tables of states. It numbers the states, and sends the moves between them to a
+//! sink.
 
 use super::meter::{Meter, PLAN_SECONDS};
 use super::moves::{Choice, Lists, NO_LISTS, Op, Sink};
@@ -6,10 +7,11 @@ use crate::collections::index::{Index, Key, Place};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
-/// The states that are taken through all choices together. Their values stay in the second-level cache.
+/// The number of states that go through all choices together, so that their values stay in the L2
+/// cache.
 const CHUNK: usize = 1024;
 
-/// A state, and the `N` that it is reached from.
+/// A state, its place in the target, and the numbers of its `N` sources.
 type Reached<S, const N: usize> = (S, Place, [u32; N]);
 
 pub struct Tables<'a, S> {
@@ -18,8 +20,9 @@ pub struct Tables<'a, S> {
     sink: &'a mut dyn Sink,
     stack: Vec<Buffer<S>>,
     target: Index<S>,
-    /// Room for a chunk's states with their sources, and for its two lists of moves.
+    /// Scratch for the states reached from one chunk.
     pending: Vec<Reached<S, 1>>,
+    /// Scratch for the two lists of moves.
     lists: [Vec<u32>; 2],
 }
 
@@ -39,8 +42,8 @@ impl<'a, S: Key> Tables<'a, S> {
         [2, 1].map(|depth| &self.stack[self.stack.len() - depth][..])
     }
 
-    /// Takes each state of the top table through each of the `choices`. `apply` gives the state that one
-    /// leads to, if any.
+    /// Applies each of the `choices` to each state of the top table. `apply` gives the resulting
+    /// state, or `None` if the choice does not apply.
     #[inline]
     pub fn step<C: Copy>(
         &mut self,
@@ -56,7 +59,8 @@ impl<'a, S: Key> Tables<'a, S> {
                 self.target.make_room(&self.budget, chunk.len())?;
                 pending.clear();
                 for (run, start) in chunk.chunks(64).zip((start..).step_by(64)) {
-                    // Whether a rule applies is hard to predict, so nothing branches on it.
+                    // Whether a rule applies is hard to predict, so it is collected in a bit mask
+                    // without branching.
                     let applies = |&state| u64::from(apply(rule, state).is_some());
                     let mut bits =
                         run.iter().rev().fold(0, |bits, state| 2 * bits + applies(state));
@@ -76,8 +80,8 @@ impl<'a, S: Key> Tables<'a, S> {
         self.close(source, 1)
     }
 
-    /// Joins the top two tables. `pair` gives the state of two that have the same `key`, if any, and which
-    /// of the `choices` that is.
+    /// Joins the top two tables. For two states with the same `key`, `pair` gives the joined state
+    /// and the position of its choice in `choices`, or `None` if they are incompatible.
     pub fn join(
         &mut self,
         choices: &[Choice],
@@ -118,7 +122,8 @@ impl<'a, S: Key> Tables<'a, S> {
         self.close(first, 2)
     }
 
-    /// Replaces the top two tables by these `states`, which one instruction computes in so many `seconds`.
+    /// Replaces the top two tables by `states`, whose values one instruction computes in this many
+    /// `seconds`.
     pub fn join_at_once(
         &mut self,
         op: Op,
@@ -146,7 +151,8 @@ impl<'a, S: Key> Tables<'a, S> {
         Ok(())
     }
 
-    /// Numbers the states that were reached from `N` sources each, by looking at so many.
+    /// Numbers the `reached` states, each with `N` sources, and sends their moves to the sink.
+    /// `looked` candidates were examined to find them.
     fn enter<const N: usize>(
         &mut self,
         op: Op,
@@ -173,7 +179,8 @@ impl<'a, S: Key> Tables<'a, S> {
             });
             self.sink.take(op, [&firsts[..lens.0], &others[..lens.1], &[]])?;
         }
-        // A look takes about an eighth of a move, and a call as long as four.
+        // Examining a candidate takes about an eighth of a move, and a call takes as long as four
+        // moves.
         self.meter.spend(reached.len() + looked / 8 + 4, self.target.keys.len())
     }
 

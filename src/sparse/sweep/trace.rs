@@ -1,10 +1,10 @@
-//! Follows the moves for a witness: the first way that leads to each state.
+//! Follows the moves of a sweep to find a witness, by remembering the first path to each state.
 
 use super::moves::{Lists, Op, Sink};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
-/// A way to a state. It names shorter ones by their positions.
+/// A path to a state. It refers to its earlier parts by their positions in the list of paths.
 #[derive(Clone, Copy)]
 enum Way {
     Empty,
@@ -25,7 +25,7 @@ impl Trace {
         Ok(Self { budget: budget.clone(), ways: budget.filled(1, Way::Empty)?, stack, target })
     }
 
-    /// The tags on a way through all moves, if there is one.
+    /// The tags along one complete path, if there is one.
     pub fn tags(&self) -> Option<Vec<[u32; 2]>> {
         let mut pending = vec![*self.stack.last()?.first()?];
         let mut tags = Vec::new();
@@ -67,7 +67,7 @@ impl Sink for Trace {
                 stack.truncate(stack.len() - sources);
                 stack.push(std::mem::take(target));
             }
-            // A trace is made without the engine.
+            // A trace never joins by convolution.
             _ => {}
         }
         Ok(())

@@ -1,4 +1,4 @@
-//! What a move multiplies by: a polynomial in x and y, which each lane takes at its own point.
+//! The weights of moves: polynomials in x and y, which each lane evaluates at its own point.
 
 use num_bigint::BigInt;
 use num_traits::One;
@@ -17,11 +17,11 @@ pub enum Weight {
     YLessOnePower(usize),
 }
 
-/// The numbers of the two weights that need no product.
+/// The numbers of the two weights that need no multiplication.
 pub const ONE: u32 = 0;
 pub const MINUS_ONE: u32 = 1;
 
-/// The weights of a problem, which moves name by their numbers.
+/// The weights of a problem. Moves refer to them by number.
 pub struct Weights(pub Vec<Weight>);
 
 impl Weights {
@@ -40,7 +40,8 @@ impl Weights {
         }
     }
 
-    /// The weight of something that is counted by x, or else not counted.
+    /// Adds the weight `value`, times x if `is_counted`, so that the degree in x counts the chosen
+    /// objects.
     pub fn add_counted(&mut self, value: BigInt, is_counted: bool) -> u32 {
         self.add(if is_counted { Weight::TimesX(value) } else { Weight::Integer(value) })
     }
