@@ -1,4 +1,4 @@
-//! What the pieces of a convolution compute.
+//! Runs the pieces of a split convolution.
 
 use num_bigint::BigInt;
 
@@ -17,10 +17,10 @@ use crate::runtime::{Buffer, Job, Method, Settings, work};
 
 /// With fewer top elements, a piece would hold nearly as much as an operand.
 const LEAST_TOP: usize = 3;
-/// This many make ten million pieces.
+/// With this many top elements there are ten million pieces.
 const MOST_TOP: usize = 17;
 
-/// A subset convolution, exact or modular, on operands that come in chunks.
+/// A subset convolution, exact or modular, on operands that are stored in chunks.
 ///
 /// For each of its [`primes`](Self::primes), [`reduce`](Self::reduce) the operands' chunks and [`run`](Self::run)
 /// the pieces of a [`split`](Self::split). Then [`combine`](Self::combine) each chunk of the result.
@@ -57,18 +57,19 @@ const MOST_TOP: usize = 17;
 /// # Ok::<(), setconv::Error>(())
 /// ```
 ///
-/// Each call keeps the backend's threads, memory budget and observer. The transform is always zeta's.
+/// Each call uses the backend's threads, memory budget and observer. The method is always zeta.
 pub struct SplitConvolution {
     settings: Settings,
     n: usize,
     modulus: Option<Modulus>,
-    /// The magnitudes of the integers that are convolved have at most so many.
+    /// For each operand, the most bits in the magnitude of an entry.
     bits: [u64; 2],
     crt: Crt,
 }
 
 impl SplitConvolution {
-    /// On `n` elements, for operands whose magnitudes have at most so many `bits`.
+    /// An exact convolution on `n` elements, for operands whose magnitudes have at most this many
+    /// `bits`.
     ///
     /// # Errors
     ///
@@ -77,7 +78,8 @@ impl SplitConvolution {
         Self::new(&exact.settings, n, None, bits)
     }
 
-    /// On `n` elements. An odd modulus below 2^30 is the only prime, and any other takes up to six.
+    /// A modular convolution on `n` elements. An odd modulus below 2^30 serves as the only prime.
+    /// Any other modulus needs up to six primes.
     ///
     /// # Errors
     ///
@@ -104,12 +106,13 @@ impl SplitConvolution {
         Ok(Self { settings, n, modulus, bits, crt })
     }
 
-    /// How many times the pieces run.
+    /// The number of primes. All pieces run once for each.
     pub fn primes(&self) -> usize {
         self.crt.primes.len()
     }
 
-    /// Whether the modulus is the only prime. Then reduced chunks need no reducing, and the result's no combining.
+    /// Whether the modulus is the only prime. Then chunks of residues can be used as they are, and
+    /// the results need no combining.
     pub fn is_direct(&self) -> bool {
         self.modulus.and_then(Narrow::new).is_some()
     }
@@ -119,11 +122,12 @@ impl SplitConvolution {
         self.bits[0] + self.bits[1] + self.n as u64
     }
 
-    /// The fewest pieces such that no call holds more than `piece_bytes`, and at least 8 chunks if `n` > 3.
+    /// Splits the job into as few pieces as possible such that no call holds more than
+    /// `piece_bytes`. There are at least 8 chunks if `n` > 3.
     ///
     /// # Errors
     ///
-    /// If even 2^17 chunks would not do.
+    /// If even 2^17 chunks would be too large.
     pub fn split(&self, piece_bytes: u64) -> Result<Split> {
         let job = Job::new(&self.settings, work(self.n), 0)?;
         let last = self.n.saturating_sub(1);
@@ -133,7 +137,7 @@ impl SplitConvolution {
                 .stage(self.n)
                 .memory;
             let len = 1u128 << (self.n - top);
-            // An exact entry is a big integer here, and another for the caller.
+            // An exact entry is held twice: as a big integer here, and as the caller's copy.
             let entry = if self.modulus.is_some() {
                 16
             } else {
@@ -163,7 +167,7 @@ impl SplitConvolution {
         self.crt.primes.get(prime).copied().ok_or_else(out_of_range)
     }
 
-    /// A `chunk` of the first `operand`, 0, or of the second, modulo the `prime` of that number.
+    /// Reduces a `chunk` of `operand` 0 or 1 modulo the prime with the number `prime`.
     ///
     /// # Errors
     ///
@@ -200,7 +204,8 @@ impl SplitConvolution {
         job.advance(1.0).map(|()| residues.release())
     }
 
-    /// Fails unless these are chunks of one length, each below its prime.
+    /// Checks that the chunks have the same length and are reduced modulo their primes. Returns
+    /// that length.
     fn check(job: &Job, chunks: &[&[u32]], primes: impl Iterator<Item = Narrow>) -> Result<usize> {
         let len = chunks.first().map_or(0, |chunk| chunk.len());
         for (operand, (chunk, prime)) in chunks.iter().zip(primes).enumerate() {
@@ -211,7 +216,7 @@ impl SplitConvolution {
             );
             if largest >= prime.get() {
                 return Err(Error::InvalidArgument(format!(
-                    "chunk {operand} holds no residues of {}",
+                    "chunk {operand} is not reduced modulo {}",
                     prime.get()
                 )));
             }
@@ -219,7 +224,8 @@ impl SplitConvolution {
         Ok(len)
     }
 
-    /// The outputs of a piece in a row, modulo the `prime` of that number.
+    /// Runs one piece modulo the prime with the number `prime`, and returns its output chunks,
+    /// concatenated.
     ///
     /// # Errors
     ///
@@ -255,9 +261,9 @@ impl SplitConvolution {
             {
                 self.product(ring, top, [f, g])
             }
-            Step::Product(_) => {
-                Err(Error::InvalidArgument("these are not the inputs of that product".into()))
-            }
+            Step::Product(_) => Err(Error::InvalidArgument(
+                "the number or the length of the inputs does not match this product step".into(),
+            )),
         }
     }
 
@@ -271,11 +277,12 @@ impl SplitConvolution {
         Ok(h.release())
     }
 
-    /// A chunk of an exact result, from that chunk modulo each prime.
+    /// Reconstructs a chunk of an exact result from its residues modulo each prime.
     ///
     /// # Errors
     ///
-    /// If the job is modular, the chunks are not those, an entry does not fit its type, or memory is short.
+    /// If the job is modular, there is not one reduced chunk for each prime, an entry does not fit
+    /// its type, or memory is short.
     pub fn combine<O: ExactOutput>(&self, residues: &[&[u32]]) -> Result<Vec<O>> {
         if self.modulus.is_some() {
             return Err(Error::InvalidArgument("the job is modular; use combine_residues".into()));
@@ -288,11 +295,11 @@ impl SplitConvolution {
         )
     }
 
-    /// The same for a modular result.
+    /// Reconstructs a chunk of a modular result from its residues modulo each prime.
     ///
     /// # Errors
     ///
-    /// If the job is exact, the chunks are not those, or memory is short.
+    /// If the job is exact, there is not one reduced chunk for each prime, or memory is short.
     pub fn combine_residues(&self, residues: &[&[u32]]) -> Result<Vec<u64>> {
         let modulus = self
             .modulus

@@ -1,4 +1,4 @@
-//! Dense counts in pieces.
+//! Splits the dense route of a count into pieces.
 
 use num_bigint::BigInt;
 
@@ -6,7 +6,8 @@ use crate::count::{Count, CountPiece, Division, Question};
 use crate::error::{Error, Result};
 use crate::model::{Family, Graph};
 
-/// A count whose hard cores are divided by prime, and for the Tutte polynomial by evaluation point too.
+/// A count whose hard cores are split by prime, and for the Tutte polynomial by evaluation point
+/// too.
 ///
 /// `T` is what the method of [`Count`] of the same name returns.
 ///
@@ -25,9 +26,9 @@ use crate::model::{Family, Graph};
 /// # Ok::<(), setconv::Error>(())
 /// ```
 ///
-/// Each call keeps the backend's settings. A core has no pieces, and is counted by [`combine`](Self::combine), if it
-/// is tiny, if it is too large for the dense route, or if a sweep is far faster.
-/// [`Route::Dense`](crate::Route::Dense) divides every core.
+/// Each call uses the backend's settings. A core has no pieces if it is tiny, if it is too large
+/// for the dense route, or if a sweep is far faster. [`combine`](Self::combine) then counts it.
+/// [`Route::Dense`](crate::Route::Dense) splits every core.
 pub struct SplitCount<'a, T> {
     #[allow(clippy::type_complexity, reason = "it is named nowhere else")]
     count: Box<dyn Fn(&Division) -> Result<T> + Send + Sync + 'a>,
@@ -76,7 +77,8 @@ impl<'a, T: 'a> SplitCount<'a, T> {
         Self { count: Box::new(count) }
     }
 
-    /// The pieces, which do not depend on one another. It takes a second or so for each large core.
+    /// Lists the pieces, which are independent of one another. It takes about a second for each
+    /// large core.
     ///
     /// # Errors
     ///
@@ -104,7 +106,7 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ///
     /// # Errors
     ///
-    /// As the count, and if a core has some of its pieces but not all.
+    /// As the count, and if the results of only some of a core's pieces are given.
     pub fn combine(&self, results: &[(CountPiece, Vec<u32>)]) -> Result<T> {
         (self.count)(&Division::combining(results))
     }

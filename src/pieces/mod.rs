@@ -1,11 +1,11 @@
 //! Jobs in pieces, for a scheduler that spreads them over machines.
 //!
-//! A job is split, its pieces are run anywhere and as often as need be, and their results are combined. The
-//! result is that of the whole job, bit for bit. Pieces are plain numbers and their results lists of `u32`, so any
-//! transport will do. Each machine makes the job anew, from the same arguments and with the same version of this
-//! crate.
+//! A job is split into pieces, the pieces are run anywhere and may be repeated, and their results
+//! are combined. The result equals that of the whole job, bit for bit. Pieces are plain numbers and
+//! their results are lists of `u32`, so any transport works. Each machine constructs the job again,
+//! from the same arguments and with the same version of this crate.
 //!
-//! | job | divides by | moves |
+//! | job | is split by | data sent |
 //! |---|---|---|
 //! | [`SplitConvolution`] | prime, and frequency of the top elements | several times its operands |
 //! | [`SplitCount`] | hard core, prime and evaluation point | a few numbers a piece |

@@ -1,7 +1,9 @@
-//! The five steps on the top elements of a convolution, with chunks for values, as a list of pieces.
+//! Plans the pieces of a split convolution: the five steps on the top elements, where each value is
+//! a whole chunk.
 //!
-//! The transform is zeta's. Each frequency X gets a polynomial in the rank, whose coefficient r is the sum of the
-//! chunks of the r-subsets of X. Chunk S of the result is coefficient |S| of the products' Möbius transform.
+//! It uses the zeta transform. Each frequency X gets a polynomial in the rank, whose coefficient r
+//! is the sum of the chunks of the r-subsets of X. Chunk S of the result is coefficient |S| of the
+//! Möbius transform of the products.
 
 use std::ops::Range;
 
@@ -9,7 +11,7 @@ use crate::arith::ranks::{rank, subsets};
 use crate::error::Result;
 use crate::runtime::memory;
 
-/// The transforms take at most this many elements at a time. So no sum has more inputs than a product.
+/// The most elements in one stage of a transform, so that no sum has more inputs than a product.
 const STAGE: usize = 4;
 
 /// What a [`Piece`] does with its inputs. [`SplitConvolution::run`](super::SplitConvolution::run) takes it.
@@ -18,11 +20,12 @@ const STAGE: usize = 4;
 pub enum Step {
     /// Adds the inputs, and subtracts those from this position on.
     Sum(usize),
-    /// The ranked product at a frequency of this many top elements. Its size is told by the inputs.
+    /// The ranked product at one frequency of this many top elements. The size of the frequency
+    /// follows from the number of inputs.
     Product(usize),
 }
 
-/// A step on some chunks of residues, which go by numbers.
+/// One step on chunks of residues. Chunks are identified by number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Piece {
@@ -34,7 +37,7 @@ pub struct Piece {
     pub outputs: Range<usize>,
 }
 
-/// The pieces of a convolution modulo one prime. They are the same for each.
+/// The pieces of a convolution modulo one prime. They are the same for every prime.
 ///
 /// If the result has k chunks, the chunks of f are the first k, and those of g the next k.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,7 +53,8 @@ pub struct Split {
     pub results: Vec<usize>,
 }
 
-/// For each set of the top elements and each rank, a chunk, unless it is 0 or of no use.
+/// For each set of the top elements and each rank, the number of a chunk. `None` if it is 0 or
+/// unused.
 type Table = Vec<Vec<Option<usize>>>;
 
 struct Builder {
@@ -60,7 +64,8 @@ struct Builder {
 
 impl Split {
     pub(super) fn new(top: usize, chunk_len: usize, piece_bytes: u64) -> Result<Self> {
-        // Each of 3 tables has a stage for every few elements, with a piece for half of its cells.
+        // Each of the 3 transforms has a stage for every few elements, with a piece for half of its
+        // cells.
         memory::probe((100 * (top as u128 + 1).pow(2)) << top)?;
         let mut builder = Builder { top, pieces: Vec::new() };
         let sets = 0..1usize << top;
@@ -114,8 +119,8 @@ impl Builder {
         Ok(table)
     }
 
-    /// Adds one term at a time, as the engine does, so that a scheduler can drop each product soon. At n = 26
-    /// that halved what two small workers spilled.
+    /// Adds one term at a time, so that a scheduler can drop each product early. At n = 26 that
+    /// halves the data that two small workers spill to disk.
     fn running_sum(&mut self, terms: Vec<(bool, usize)>) -> Result<Option<usize>> {
         let (first, rest) = terms.split_at(terms.len().min(2));
         let first = self.sum(first.to_vec())?;
@@ -124,7 +129,8 @@ impl Builder {
         })
     }
 
-    /// Each term is a chunk, after whether it is negative.
+    /// Adds a piece that sums `terms`, each a pair (is negative, chunk). Returns the chunk of the
+    /// sum, or `None` for 0.
     fn sum(&mut self, mut terms: Vec<(bool, usize)>) -> Result<Option<usize>> {
         terms.sort_unstable();
         match terms[..] {
