@@ -60,7 +60,9 @@ impl Domain {
 
     /// Reserves `bytes` until the count is done.
     pub fn keep(&self, bytes: u128) -> Result<()> {
-        self.budget.reserve(bytes).map(|more| self.kept.borrow_mut().join(more))
+        let more = self.budget.reserve(bytes)?;
+        self.kept.borrow_mut().join(more);
+        Ok(())
     }
 
     /// Checks any given decomposition against `graph`, and reserves the memory to split the graph.
@@ -92,7 +94,8 @@ impl Domain {
         let room = self.budget.reserve(PRODUCT_ROOM * digits)?;
         let value = self.reduce(make());
         drop(room);
-        self.keep(self.digits(value.bits() as f64)).map(|()| value)
+        self.keep(self.digits(value.bits() as f64))?;
+        Ok(value)
     }
 
     pub fn pow(&self, base: &BigInt, exponent: usize) -> Result<BigInt> {
@@ -144,6 +147,11 @@ impl Domain {
         })
     }
 
+    /// Whether this pass has computed the one piece that it was run for, and so needs no result.
+    pub fn is_piece_done(&self) -> bool {
+        self.division.as_ref().is_some_and(Division::is_piece_done)
+    }
+
     /// The route that the caller asked for. Giving a decomposition implies a sweep.
     pub fn route(&self) -> Route {
         match self.settings.route {
@@ -187,7 +195,8 @@ impl Domain {
     /// The sum of `values`. It stays reserved until the count is done.
     pub fn total(&self, values: &[BigInt]) -> Result<BigInt> {
         let total: BigInt = values.iter().sum();
-        self.keep(self.digits(total.bits() as f64)).map(|()| total)
+        self.keep(self.digits(total.bits() as f64))?;
+        Ok(total)
     }
 }
 

@@ -38,11 +38,18 @@ pub fn product(
     domain: &Domain,
     factors: impl Iterator<Item = Result<Polynomial>>,
 ) -> Result<Polynomial> {
-    let mut factors = factors.collect::<Result<Vec<_>>>()?;
-    let len = factors.iter().map(|factor| factor.len() as f64).sum::<f64>();
-    let job = domain.job(10.0 * len * len)?;
+    let mut all = Vec::new();
+    for factor in factors {
+        all.push(factor?);
+        if domain.is_piece_done() {
+            return Ok(Polynomial::default());
+        }
+    }
+    let len = all.iter().map(|factor| factor.len() as f64).sum::<f64>();
     let work = 10.0 * len * len;
-    tree(domain, &if len > 256.0 { job } else { job.unobserved() }, &mut factors, work)
+    let job = domain.job(work)?;
+    let job = if len > 256.0 { job } else { job.unobserved() };
+    tree(domain, &job, &mut all, work)
 }
 
 /// The [`product`] of the counts of all parts. Unless they are `by_size` they are constants, which
@@ -120,7 +127,8 @@ pub fn linear_power(domain: &Domain, constant: i64, exponent: usize) -> Result<P
     for (coefficient, step) in
         coefficients.iter_mut().rev().zip(domain.job(0.0)?.steps(exponent + 1))
     {
-        *coefficient = step.map(|_| domain.reduce(&*coefficient * &power))?;
+        step?;
+        *coefficient = domain.reduce(&*coefficient * &power);
         power = domain.reduce(power * constant);
     }
     Ok(coefficients)
@@ -144,7 +152,8 @@ impl Binomials {
             let mut total = 0;
             let exponents = stripped.iter_mut().map(|k| {
                 while k.is_multiple_of(p) {
-                    (*k, total) = (*k / p, total + 1);
+                    *k /= p;
+                    total += 1;
                 }
                 total
             });

@@ -13,9 +13,9 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
+use crate::arith::floats::extended::Extended;
 use crate::arith::rings::crt::Crt;
 use crate::arith::rings::modulus::Modulus;
-use crate::arith::rings::residue::Narrow;
 use crate::backend::{Output, PerPrime, digit_bytes, run_point};
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Settings, array_bytes, memory};
@@ -26,16 +26,24 @@ use crate::series::Algorithm;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct CountPiece(pub usize, pub usize, pub usize);
 
+/// The residues of each piece.
+type Results = BTreeMap<CountPiece, Vec<u32>>;
+
 enum Pass {
-    Splitting(RefCell<Vec<CountPiece>>),
+    /// Collects the pieces.
+    Listing(RefCell<Vec<CountPiece>>),
+    /// Computes the residues of one piece.
     Running(CountPiece, RefCell<Option<Vec<u32>>>),
-    Combining(BTreeMap<CountPiece, Vec<u32>>),
+    /// Computes the count from the residues of all pieces.
+    Combining(Results),
 }
 
 struct State {
     pass: Pass,
-    /// How many have been met, and whether the last is in pieces.
-    cores: Cell<(usize, bool)>,
+    /// The number of cores that have been reached.
+    cores: Cell<usize>,
+    /// Whether the last of them is split.
+    is_splitting: Cell<bool>,
 }
 
 /// One pass through a count. Clones share its state.
@@ -54,11 +62,11 @@ pub enum Fate {
 
 impl Division {
     fn new(pass: Pass) -> Self {
-        Self(Rc::new(State { pass, cores: Cell::default() }))
+        Self(Rc::new(State { pass, cores: Cell::new(0), is_splitting: Cell::new(false) }))
     }
 
-    pub fn splitting() -> Self {
-        Self::new(Pass::Splitting(RefCell::default()))
+    pub fn listing() -> Self {
+        Self::new(Pass::Listing(RefCell::default()))
     }
 
     pub fn running(piece: CountPiece) -> Self {
@@ -70,7 +78,7 @@ impl Division {
     }
 
     pub fn pieces(&self) -> Vec<CountPiece> {
-        if let Pass::Splitting(pieces) = &self.0.pass { pieces.take() } else { Vec::new() }
+        if let Pass::Listing(pieces) = &self.0.pass { pieces.take() } else { Vec::new() }
     }
 
     pub fn residues(&self) -> Option<Vec<u32>> {
@@ -79,22 +87,26 @@ impl Division {
 
     /// Moves on to the next core, and decides what this pass does with it.
     pub fn fate(&self, is_worth_dividing: impl FnOnce() -> Result<bool>) -> Result<Fate> {
-        let core = self.0.cores.get().0;
+        let core = self.0.cores.get();
+        let is_of_core = |&CountPiece(of, ..): &CountPiece| of == core;
         let fate = match &self.0.pass {
-            Pass::Splitting(_) if is_worth_dividing()? => Fate::Divided,
-            Pass::Running(piece, _) if piece.0 == core => Fate::Divided,
-            Pass::Splitting(_) | Pass::Running(..) => Fate::Skipped,
-            Pass::Combining(results) if results.keys().any(|piece| piece.0 == core) => {
-                Fate::Divided
-            }
+            Pass::Listing(_) if is_worth_dividing()? => Fate::Divided,
+            Pass::Running(piece, _) if is_of_core(piece) => Fate::Divided,
+            Pass::Listing(_) | Pass::Running(..) => Fate::Skipped,
+            Pass::Combining(results) if results.keys().any(is_of_core) => Fate::Divided,
             Pass::Combining(_) => Fate::Whole,
         };
-        self.0.cores.set((core + 1, matches!(fate, Fate::Divided)));
+        self.0.cores.set(core + 1);
+        self.0.is_splitting.set(matches!(fate, Fate::Divided));
         Ok(fate)
     }
 
     pub fn is_dividing(&self) -> bool {
-        self.0.cores.get().1
+        self.0.is_splitting.get()
+    }
+
+    pub fn is_piece_done(&self) -> bool {
+        matches!(&self.0.pass, Pass::Running(_, residues) if residues.borrow().is_some())
     }
 
     /// Does this pass's part of the current core's `algorithm`.
@@ -104,60 +116,91 @@ impl Division {
         modulus: Option<Modulus>,
         algorithm: &impl Algorithm,
     ) -> Result<Buffer<BigInt>> {
-        let core = self.0.cores.get().0 - 1;
-        let cost = algorithm.workload();
-        let bound = algorithm.bound();
         let job = Job::new(settings, 1.0, 0)?;
+        let bound = algorithm.bound();
         let crt = Crt::modulo(&job, modulus.filter(|_| !algorithm.divides()), bound)?;
-        let of_prime =
-            |prime| (0..algorithm.points()).map(move |point| CountPiece(core, prime, point));
+        let core = SplitCore { number: self.0.cores.get() - 1, algorithm, bound, job, crt };
         match &self.0.pass {
-            Pass::Splitting(pieces) => {
-                job.budget.check(array_bytes(cost.values, 0, 4))?;
-                (0..crt.primes.len())
-                    .flat_map(of_prime)
-                    .try_for_each(|piece| memory::push(&mut pieces.borrow_mut(), piece))?;
-                job.budget.filled(cost.outputs, BigInt::ZERO)
+            Pass::Listing(pieces) => core.list_pieces(&mut pieces.borrow_mut())?,
+            Pass::Running(piece, residues) => {
+                *residues.borrow_mut() = core.run_piece(settings, *piece)?
             }
-            Pass::Running(CountPiece(_, prime, point), residues) => {
-                if let Some(&prime) = crt.primes.get(*prime).filter(|_| *point < algorithm.points())
-                {
-                    residues
-                        .replace(Some(run_point(settings, algorithm, prime, *point)?.release()));
-                    // The rest of the count is of no use.
-                    return Err(Error::Cancelled);
-                }
-                job.budget.filled(cost.outputs, BigInt::ZERO)
-            }
-            Pass::Combining(results) => {
-                let list = |(number, &prime): (usize, &Narrow)| {
-                    let mut values = Buffer::default();
-                    for piece in of_prime(number) {
-                        let is_sound = |residues: &&Vec<u32>| {
-                            residues.len() * algorithm.points() == cost.outputs
-                                && residues.iter().all(|&x| x < prime.get())
-                        };
-                        let missing = || {
-                            Error::InvalidArgument(format!(
-                                "the result of {piece:?} is missing, or is none"
-                            ))
-                        };
-                        let residues = results.get(&piece).filter(is_sound).ok_or_else(missing)?;
-                        job.budget.grow(&mut values, residues.len())?;
-                        values.extend(residues);
-                    }
-                    algorithm.finish(prime, &job, values)
-                };
-                let lists = crt.primes.iter().enumerate().map(list).collect::<Result<_>>()?;
-                PerPrime { job, crt, lists }.collect(
-                    BigInt::ZERO,
-                    digit_bytes(bound.exponent),
-                    |index, digits| match modulus {
-                        Some(modulus) => Ok(digits.residue(modulus).into()),
-                        None => BigInt::from_digits(index, digits),
-                    },
-                )
+            Pass::Combining(results) => return core.combine(modulus, results),
+        }
+        core.job.budget.filled(algorithm.workload().outputs, BigInt::ZERO)
+    }
+}
+
+/// A hard core that is split into one piece for each prime and evaluation point.
+struct SplitCore<'a, A> {
+    number: usize,
+    algorithm: &'a A,
+    bound: Extended,
+    job: Job,
+    crt: Crt,
+}
+
+impl<A: Algorithm> SplitCore<'_, A> {
+    fn pieces_of(&self, prime: usize) -> impl Iterator<Item = CountPiece> {
+        (0..self.algorithm.points()).map(move |point| CountPiece(self.number, prime, point))
+    }
+
+    /// Appends the pieces to `pieces`. Fails if one of them would not fit the budget.
+    fn list_pieces(&self, pieces: &mut Vec<CountPiece>) -> Result<()> {
+        self.job.budget.check(array_bytes(
+            self.algorithm.workload().values,
+            0,
+            size_of::<u32>(),
+        ))?;
+        for prime in 0..self.crt.primes.len() {
+            for piece in self.pieces_of(prime) {
+                memory::push(pieces, piece)?;
             }
         }
+        Ok(())
+    }
+
+    /// The residues of `piece`, or `None` if the core has no such piece.
+    fn run_piece(&self, settings: &Settings, piece: CountPiece) -> Result<Option<Vec<u32>>> {
+        let CountPiece(_, prime, point) = piece;
+        if prime >= self.crt.primes.len() || point >= self.algorithm.points() {
+            return Ok(None);
+        }
+        let residues = run_point(settings, self.algorithm, self.crt.primes[prime], point)?;
+        Ok(Some(residues.release()))
+    }
+
+    /// The core's counts modulo the prime with this number, from the results of its points.
+    fn finish_prime(&self, prime: usize, results: &Results) -> Result<Buffer<u32>> {
+        let ring = self.crt.primes[prime];
+        let outputs = self.algorithm.workload().outputs;
+        let is_valid = |residues: &&Vec<u32>| {
+            residues.len() * self.algorithm.points() == outputs
+                && residues.iter().all(|&x| x < ring.get())
+        };
+        let mut values = Buffer::default();
+        for piece in self.pieces_of(prime) {
+            let Some(residues) = results.get(&piece).filter(is_valid) else {
+                let cause = format!("the result of {piece:?} is missing or malformed");
+                return Err(Error::InvalidArgument(cause));
+            };
+            self.job.budget.grow(&mut values, residues.len())?;
+            values.extend(residues);
+        }
+        self.algorithm.finish(ring, &self.job, values)
+    }
+
+    /// Reconstructs the core's counts from the results of all its pieces.
+    fn combine(self, modulus: Option<Modulus>, results: &Results) -> Result<Buffer<BigInt>> {
+        let lists = (0..self.crt.primes.len())
+            .map(|prime| self.finish_prime(prime, results))
+            .collect::<Result<_>>()?;
+        let residues = PerPrime { job: self.job, crt: self.crt, lists };
+        residues.collect(BigInt::ZERO, digit_bytes(self.bound.exponent), |index, digits| {
+            match modulus {
+                Some(modulus) => Ok(digits.residue(modulus).into()),
+                None => BigInt::from_digits(index, digits),
+            }
+        })
     }
 }

@@ -201,7 +201,8 @@ impl SplitConvolution {
                 (&reduced[..]).narrow(job.simd, prime, &mut residues);
             }
         }
-        job.advance(1.0).map(|()| residues.release())
+        job.advance(1.0)?;
+        Ok(residues.release())
     }
 
     /// Checks that the chunks have the same length and are reduced modulo their primes. Returns
@@ -251,7 +252,8 @@ impl SplitConvolution {
                         },
                     );
                 }
-                job.advance(1.0).map(|()| sums.release())
+                job.advance(1.0)?;
+                Ok(sums.release())
             }
             Step::Product(top)
                 if top < self.n.max(1)
@@ -325,7 +327,8 @@ impl SplitConvolution {
         let len = Self::check(&job, residues, self.crt.primes.iter().copied())?;
         let mut entries: Buffer<O> = job.budget.with_digits(digits).filled(len, blank)?;
         reconstruct(&job, &self.crt, residues, &mut entries, convert)?;
-        job.advance(1.0).map(|()| entries.release())
+        job.advance(1.0)?;
+        Ok(entries.release())
     }
 }
 

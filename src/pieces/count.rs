@@ -84,8 +84,9 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ///
     /// As the count, and if a piece would not fit the memory budget.
     pub fn split(&self) -> Result<Vec<CountPiece>> {
-        let division = Division::splitting();
-        (self.count)(&division).map(|_| division.pieces())
+        let division = Division::listing();
+        (self.count)(&division)?;
+        Ok(division.pieces())
     }
 
     /// The result of one piece.
