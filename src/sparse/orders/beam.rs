@@ -7,7 +7,7 @@
 use std::collections::HashSet;
 
 use super::Effort;
-use super::growth::Growth;
+use super::growth::{Growth, capped_exp};
 use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::SimpleGraph;
@@ -58,8 +58,7 @@ pub fn order(
     let outside = graph.neighbors.iter().map(|list| list.len() as u32).collect();
     let mut beam =
         vec![Prefix { outside, near: (0..graph.len() as u32).collect(), ..Prefix::default() }];
-    let states =
-        Vec::from_iter((0..=graph.len()).map(|f| growth.states(f, f / 2).min(600.0).exp()));
+    let states = Vec::from_iter((0..=graph.len()).map(|f| capped_exp(growth.states(f, f / 2))));
     let mut next = Vec::new();
     let mut extensions = Vec::new();
     let mut seen = HashSet::new();

@@ -1,5 +1,10 @@
 //! A model of the size of a sweep's tables, used to compare decompositions.
 
+/// e^`size`, capped so that sums of such numbers stay finite.
+pub fn capped_exp(size: f64) -> f64 {
+    size.min(600.0).exp()
+}
+
 /// The parameters of the model. Sizes are natural logarithms of numbers of states. A running sweep
 /// rescales them by the tables that it has seen.
 #[derive(Clone, Copy)]
@@ -30,7 +35,8 @@ pub enum Joins {
 impl Growth {
     /// The size of the table for a frontier with this many `vertices`, and `edges` among them.
     pub fn states(&self, vertices: usize, edges: usize) -> f64 {
-        let (vertices, edges) = (vertices as f64, edges.min(vertices) as f64);
+        let edges = edges.min(vertices) as f64;
+        let vertices = vertices as f64;
         let size = self.per_vertex * vertices - self.per_edge * edges;
         (size - self.damping * vertices.ln_1p()).max(0.0)
     }

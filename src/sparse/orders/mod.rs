@@ -89,7 +89,8 @@ pub fn find(job: &Job, graph: &SimpleGraph, stakes: Stakes) -> Result<Option<Sch
     let mut finder = Finder { graph, stakes, pass, effort, best: None };
     match finder.search() {
         Err(Error::OutOfMemory { .. }) if finder.best.is_some() => Ok(finder.best),
-        outcome => outcome.map(|()| finder.best),
+        Err(error) => Err(error),
+        Ok(()) => Ok(finder.best),
     }
 }
 
@@ -159,7 +160,8 @@ impl Finder<'_> {
                     order.reverse();
                     self.consider(&order, Shape::Path)?;
                 }
-                (width, beaming) = (3 * width, beaming + self.effort.spent - before);
+                width *= 3;
+                beaming += self.effort.spent - before;
             }
         }
         Ok(())

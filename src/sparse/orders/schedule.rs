@@ -4,7 +4,7 @@
 //! that have a neighbor among those that the table has eliminated. A vertex and the frontier after
 //! its elimination form a bag of the decomposition.
 
-use super::growth::Growth;
+use super::growth::{Growth, capped_exp};
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer};
@@ -115,7 +115,7 @@ impl Schedule {
             this.frontiers.extend(&frontier);
             this.events.push(Event { action, states, moves, end: this.frontiers.len() });
             this.width = this.width.max(frontier.len());
-            this.moves += moves.min(600.0).exp();
+            this.moves += capped_exp(moves);
             stack.truncate(sources);
             stack.push(i);
         }
@@ -141,7 +141,7 @@ impl Schedule {
 
     /// The moves of these `events`, if the model's sizes are multiplied by `scale`.
     pub fn moves_of(&self, events: std::ops::Range<usize>, scale: f64) -> f64 {
-        self.events[events].iter().map(|event| (scale * event.moves).min(600.0).exp()).sum()
+        self.events[events].iter().map(|event| capped_exp(scale * event.moves)).sum()
     }
 
     pub fn has_joins(&self) -> bool {

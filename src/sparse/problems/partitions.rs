@@ -215,7 +215,8 @@ impl States<Partition> for Subgraphs<'_> {
         for (i, &neighbor) in later.iter().enumerate() {
             let u = schedule.slot(neighbor);
             let is_last = i + 1 == later.len();
-            (enemies[u], enemies[v]) = (enemies[u] & !only(v), enemies[v] & !only(u));
+            enemies[u] &= !only(v);
+            enemies[v] &= !only(u);
             let Bundle { within, merging, pendant } =
                 self.bundles[&self.edges(neighbor, bag.vertex)];
             let cases = [
@@ -260,8 +261,8 @@ impl States<Partition> for Subgraphs<'_> {
                 if are_enemies(&enemies, own, other) {
                     return None;
                 }
-                (state, cycles) =
-                    (state.with_block(own | other), cycles + usize::from(own == other));
+                state = state.with_block(own | other);
+                cycles += usize::from(own == other);
                 followers &= !(15 * only(slot));
             }
             Some((state, cycles.min(self.cycles.len() - 1)))

@@ -115,7 +115,7 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
             let run = 2e-6
                 + series::workload(operation, n).work * WORK_SECONDS
                 + 1e-8 * (n as f64).exp2();
-            let seconds = run * (terms.lanes[1] + 2) as f64;
+            let seconds = run * (terms.lanes + 2) as f64;
             let pairs = tables.top_two().map(|table| table.len() as f64);
             let bytes = array_bytes(8.0, n, 8);
             if seconds < pairs[0] * pairs[1] * (PLAN_SECONDS + terms.replay_seconds) / 4.0

@@ -14,7 +14,7 @@ use super::selections::Selections;
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::route::Route;
-use crate::runtime::{Buffer, Job, Settings, WORK_SECONDS, lock};
+use crate::runtime::{Buffer, Job, SharedSettings, WORK_SECONDS, lock};
 use walk::Walk;
 
 /// The time of one step of a walk.
@@ -26,8 +26,7 @@ const TASK_SHARE: f64 = 1.0 / 4096.0;
 const POLL_STEPS: u64 = 1 << 22;
 
 pub struct Search<'a> {
-    /// They have a budget.
-    settings: &'a Settings,
+    settings: &'a SharedSettings,
     selections: &'a Selections,
 }
 
@@ -41,7 +40,7 @@ struct Totals {
 
 impl<'a> Search<'a> {
     /// The sets must not be allowed to overlap.
-    pub fn new(settings: &'a Settings, selections: &'a Selections) -> Self {
+    pub fn new(settings: &'a SharedSettings, selections: &'a Selections) -> Self {
         Self { settings, selections }
     }
 

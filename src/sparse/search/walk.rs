@@ -121,7 +121,8 @@ impl<'a> Walk<'a> {
         let mut alive = budget.zeroed(items + 2 * words)?;
         let mut options = budget.zeroed(64 * (items + 2 * words))?;
         for (option, bit) in (0..len as u32).zip(64 * items..) {
-            (options[bit], alive[bit / 64]) = (option, alive[bit / 64] | 1 << (bit % 64));
+            options[bit] = option;
+            alive[bit / 64] |= 1 << (bit % 64);
         }
         let incidence = Incidence::of(budget, family)?;
         let mut starts = budget.zeroed(levels * (n + 1))?;
@@ -295,7 +296,8 @@ impl<'a> Walk<'a> {
             for run in self.trail[branch.trail..self.changes].iter().rev() {
                 self.alive[run.word] = run.bits;
             }
-            (self.changes, self.level) = (branch.trail, branch.level);
+            self.changes = branch.trail;
+            self.level = branch.level;
             while branch.rest.bits == 0 && branch.runs.0 < branch.runs.1 {
                 let run = self.runs[branch.runs.0];
                 branch.rest = Run { bits: run.bits & self.alive[run.word], ..run };
@@ -307,7 +309,8 @@ impl<'a> Walk<'a> {
             }
             let option =
                 self.options[64 * branch.rest.word + branch.rest.bits.trailing_zeros() as usize];
-            (branch.option, branch.rest.bits) = (option, branch.rest.bits & (branch.rest.bits - 1));
+            branch.option = option;
+            branch.rest.bits &= branch.rest.bits - 1;
             if skipped == 0 {
                 self.select(option as usize);
                 return true;
@@ -319,7 +322,10 @@ impl<'a> Walk<'a> {
 
     /// Goes back to the root.
     pub fn restart(&mut self) {
-        self.path.iter_mut().for_each(|branch| (branch.runs, branch.rest) = Default::default());
+        for branch in self.path.iter_mut() {
+            branch.runs = (0, 0);
+            branch.rest = Run::default();
+        }
         self.advance(0);
         self.level = self.root;
     }
@@ -343,11 +349,13 @@ impl<'a> Walk<'a> {
         let trail = &mut self.trail[..];
         let mut clear = |Run { word, bits }| {
             let before = alive[word];
-            (alive[word], trail[changes]) = (before & !bits, Run { word, bits: before });
+            alive[word] = before & !bits;
+            trail[changes] = Run { word, bits: before };
             changes += usize::from(before & bits != 0);
         };
         self.runs[start..end].iter().copied().for_each(&mut clear);
         clear(Run::of(element));
-        (self.changes, self.steps) = (changes, self.steps + 4 + 2 * (end - start) as u64);
+        self.changes = changes;
+        self.steps += 4 + 2 * (end - start) as u64;
     }
 }

@@ -21,7 +21,7 @@ use super::orders::{self, Rival, Stakes};
 use crate::arith::rings::modulus::Modulus;
 use crate::error::{Error, Result};
 use crate::route::Route;
-use crate::runtime::{Buffer, Job, Settings, WORK_SECONDS, share};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings, WORK_SECONDS, share};
 use meter::{PLAN_SECONDS, Terms};
 use moves::{Record, Sink};
 use points::{Chosen, Points};
@@ -33,8 +33,7 @@ const STREAMS: usize = 2;
 
 /// A problem with a decomposition.
 pub struct Sweep<'a> {
-    /// They have a budget.
-    settings: &'a Settings,
+    settings: &'a SharedSettings,
     problem: &'a dyn Problem,
     modulus: Option<Modulus>,
     schedule: Schedule,
@@ -45,7 +44,7 @@ impl<'a> Sweep<'a> {
     /// Fails with [`Error::TooWide`] above [`WIDEST`], and with [`Error::TooSlow`] if the sweep is
     /// sure to be slower than the rival.
     pub fn new(
-        settings: &'a Settings,
+        settings: &'a SharedSettings,
         problem: &'a dyn Problem,
         modulus: Option<Modulus>,
         rival: Rival,
@@ -62,9 +61,15 @@ impl<'a> Sweep<'a> {
             let move_seconds = growth.moves_per_state * (PLAN_SECONDS + terms.replay_seconds);
             let stakes = Stakes { growth, move_seconds, rival };
             let found = orders::find(&job, &graph, stakes)?;
-            let least = found.as_ref().map(|best| (stakes.least_seconds(best), Some(best.width)));
-            if let Some((seconds, width)) = least.filter(|least| least.0 > rival.seconds) {
-                return Err(Error::TooSlow { route: Route::Sweep, seconds, width });
+            if let Some(best) = &found
+                && stakes.least_seconds(best) > rival.seconds
+            {
+                let seconds = stakes.least_seconds(best);
+                return Err(Error::TooSlow {
+                    route: Route::Sweep,
+                    seconds,
+                    width: Some(best.width),
+                });
             }
             found
         };
@@ -95,13 +100,15 @@ impl<'a> Sweep<'a> {
         let chosen = points.choose(&job)?;
         let terms = chosen.points.terms_for(chosen.lanes(), most_seconds);
         let mut values = job.budget.zeroed(chosen.lanes())?;
-        let recorded = if chosen.lanes() > STREAMS * terms.lanes[0] {
+        let recorded = if chosen.lanes() > STREAMS * terms.lanes_at_once {
             self.by_record(&job, &chosen, terms, &mut values)?
         } else {
             None
         };
-        let states =
-            recorded.map_or_else(|| self.by_streams(&job, &chosen, terms, &mut values), Ok)?;
+        let states = match recorded {
+            Some(states) => states,
+            None => self.by_streams(&job, &chosen, terms, &mut values)?,
+        };
         let job = Job::new(self.settings, seconds / WORK_SECONDS, 0)?;
         Ok((chosen.results(&job, values)?, states))
     }
@@ -110,7 +117,8 @@ impl<'a> Sweep<'a> {
     pub fn witness(&self, most_seconds: f64) -> Result<Option<Vec<[u32; 2]>>> {
         let job = self.start()?.with_work(self.schedule.moves);
         let mut sink = Trace::new(&job.budget)?;
-        let terms = Terms { lanes: [8, 1], replay_seconds: PLAN_SECONDS, most_seconds };
+        let terms =
+            Terms { lanes_at_once: 8, lanes: 1, replay_seconds: PLAN_SECONDS, most_seconds };
         self.problem.sweep(Pass {
             job,
             schedule: &self.schedule,
@@ -136,7 +144,7 @@ impl<'a> Sweep<'a> {
 
     /// The settings for joins by the engine, which are too many and too small to report as stages.
     fn engine(&self) -> Settings {
-        Settings { observer: None, ..self.settings.with_any_method() }
+        Settings { observer: None, ..Settings::with_any_method(self.settings) }
     }
 
     fn pass(&self, job: Job, terms: Terms, sink: &mut dyn Sink) -> Result<usize> {
@@ -164,8 +172,8 @@ impl<'a> Sweep<'a> {
             Err(_) if record.is_full => return Ok(None),
             outcome => outcome?,
         };
-        let width = terms.lanes[0];
-        let batches = values.len().div_ceil(terms.lanes[0]);
+        let width = terms.lanes_at_once;
+        let batches = values.len().div_ceil(width);
         let job =
             Job::new(self.settings, record.len() as f64 * terms.replay_seconds / WORK_SECONDS, 0)?;
         let each = (states as f64 * meter::state_bytes(0, width)) as u128;
@@ -186,7 +194,8 @@ impl<'a> Sweep<'a> {
             });
         match outcome {
             Err(Error::OutOfMemory { .. }) => Ok(None),
-            outcome => outcome.map(|()| Some(states)),
+            Err(error) => Err(error),
+            Ok(()) => Ok(Some(states)),
         }
     }
 
@@ -198,13 +207,13 @@ impl<'a> Sweep<'a> {
         mut terms: Terms,
         values: &mut [u64],
     ) -> Result<usize> {
-        let width = terms.lanes[0];
+        let width = terms.lanes_at_once;
         let simd = chosen.points.vectors(values.len());
         let together = values.len().min(STREAMS * width);
         let mut states = 0;
         let passes = values.len().div_ceil(together) as f64;
         let job = job.with_work(self.schedule.moves * passes);
-        terms.lanes[0] = together.next_multiple_of(width);
+        terms.lanes_at_once = together.next_multiple_of(width);
         terms.replay_seconds += (passes - 1.0) * PLAN_SECONDS;
         for (values, start) in values.chunks_mut(together).zip((0..).step_by(together)) {
             let mut replays = Vec::new();

@@ -47,14 +47,23 @@ pub trait Sink {
     fn take(&mut self, op: Op, lists: Lists) -> Result<()>;
 }
 
+#[derive(Clone, Copy)]
+struct StoredOp {
+    op: Op,
+    /// The lengths of its lists.
+    lens: [u32; 3],
+    /// Whether its lists are the first in a block.
+    starts_block: bool,
+}
+
 /// Moves that are stored to be replayed.
 pub struct Record {
     budget: Budget,
     /// The bytes that it may still take.
     room: u128,
     pub is_full: bool,
-    /// Each with the lengths of its lists, and whether they start a block.
-    ops: Buffer<(Op, [u32; 3], bool)>,
+    ops: Buffer<StoredOp>,
+    /// The lists of all instructions, concatenated.
     blocks: Vec<Buffer<u32>>,
 }
 
@@ -85,8 +94,10 @@ impl Record {
         let mut blocks = self.blocks.iter();
         let mut rest = &[][..];
         for run in self.ops.chunks(RUN) {
-            for &(op, lens, is_first) in run {
-                rest = if is_first { blocks.next().map_or(rest, |block| block) } else { rest };
+            for &StoredOp { op, lens, starts_block } in run {
+                if starts_block && let Some(block) = blocks.next() {
+                    rest = block;
+                }
                 sink.take(op, lens.map(|len| rest.split_off(..len as usize).unwrap_or_default()))?;
             }
             progress(run.len() as f64 / self.ops.len() as f64)?;
@@ -108,19 +119,20 @@ impl Record {
 impl Sink for Record {
     fn take(&mut self, op: Op, lists: Lists) -> Result<()> {
         let len = lists.iter().map(|list| list.len()).sum();
-        let last = self.blocks.last().map_or([0; 2], |block| [block.len(), block.capacity()]);
-        let is_first = last[0] + len > last[1];
-        if is_first {
-            let capacity = (2 * last[1]).clamp(1 << 10, 1 << 22).max(len);
+        let (used, capacity) =
+            self.blocks.last().map_or((0, 0), |block| (block.len(), block.capacity()));
+        let starts_block = used + len > capacity;
+        if starts_block {
+            let capacity = (2 * capacity).clamp(1 << 10, 1 << 22).max(len);
             self.use_up(4 * capacity)?;
             self.blocks.push(self.budget.with_capacity(capacity)?);
         }
         if let Some(block) = self.blocks.last_mut() {
             lists.iter().for_each(|list| block.extend_from_slice(list));
         }
-        self.use_up(2 * size_of::<(Op, [u32; 3], bool)>())?;
+        self.use_up(2 * size_of::<StoredOp>())?;
         self.budget.grow(&mut self.ops, 1)?;
-        self.ops.push((op, lists.map(|list| list.len() as u32), is_first));
+        self.ops.push(StoredOp { op, lens: lists.map(|list| list.len() as u32), starts_block });
         Ok(())
     }
 }

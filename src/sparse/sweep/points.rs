@@ -72,11 +72,11 @@ impl<'a> Points<'a> {
     pub fn terms_for(&self, lanes: usize, most_seconds: f64) -> Terms {
         let width = self.vectors(lanes).map_or(1, |simd| simd.vector_bytes() / 4);
         let replay_seconds = lanes.div_ceil(width) as f64 * REPLAY_SECONDS;
-        Terms { lanes: [width, lanes], replay_seconds, most_seconds }
+        Terms { lanes_at_once: width, lanes, replay_seconds, most_seconds }
     }
 
     pub fn interpolation_seconds(&self) -> f64 {
-        let lanes = self.terms(0.0).lanes[1] as f64;
+        let lanes = self.terms(0.0).lanes as f64;
         lanes * (self.axes[0].points() + self.axes[1].points()) as f64 * INTERPOLATION_SECONDS
     }
 
@@ -85,7 +85,7 @@ impl<'a> Points<'a> {
         let crt = if self.is_direct {
             None
         } else {
-            let residues = (self.terms(0.0).lanes[1] as u128).saturating_mul(16);
+            let residues = (self.terms(0.0).lanes as u128).saturating_mul(16);
             job.budget.check(residues.saturating_add(Crt::bytes(most_primes(self.bound))))?;
             Some(Crt::new(job, self.bound, 1)?)
         };

@@ -86,11 +86,17 @@ struct Values<'a, L: ResidueLanes> {
 
 impl<'a, L: ResidueLanes> Values<'a, L> {
     fn new(lanes: L, settings: &Settings, weights: &'a Weights) -> Self {
-        let (moduli, factors, stack) = Default::default();
-        let (settings, budget) = (settings.clone(), settings.budget());
-        let target = Table::empty();
-        let spare = Table::empty();
-        Self { lanes, moduli, settings, budget, weights, factors, stack, target, spare }
+        Self {
+            lanes,
+            moduli: Vec::new(),
+            settings: settings.clone(),
+            budget: settings.budget(),
+            weights,
+            factors: Buffer::default(),
+            stack: Vec::new(),
+            target: Table::empty(),
+            spare: Table::empty(),
+        }
     }
 
     /// Applies moves that share one weight, from the top `N` tables.

@@ -28,8 +28,15 @@ pub struct Tables<'a, S> {
 
 impl<'a, S: Key> Tables<'a, S> {
     pub fn new(budget: Budget, meter: Meter<'a>, sink: &'a mut dyn Sink) -> Self {
-        let (stack, pending, lists) = Default::default();
-        Self { budget, meter, sink, stack, target: Index::new(), pending, lists }
+        Self {
+            budget,
+            meter,
+            sink,
+            stack: Vec::new(),
+            target: Index::new(),
+            pending: Vec::new(),
+            lists: Default::default(),
+        }
     }
 
     pub fn open(&mut self, start: S) -> Result<()> {
@@ -88,25 +95,27 @@ impl<'a, S: Key> Tables<'a, S> {
         key: impl Fn(S) -> S,
         pair: impl Fn(S, S) -> Option<(S, usize)>,
     ) -> Result<()> {
-        let [second, first] = [(); 2].map(|()| self.stack.pop().unwrap_or_default());
+        let second = self.stack.pop().unwrap_or_default();
+        let first = self.stack.pop().unwrap_or_default();
         let mut sorted = self.budget.with_capacity(second.len())?;
         sorted
             .extend(second.iter().zip(0u32..).map(|(&state, number)| (key(state), number, state)));
         sorted.sort_unstable();
-        let mut groups = (Index::new(), self.budget.with_capacity(second.len())?);
-        groups.0.make_room(&self.budget, second.len())?;
+        let mut keys = Index::new();
+        let mut groups = self.budget.with_capacity(second.len())?;
+        keys.make_room(&self.budget, second.len())?;
         for group in sorted.chunk_by(|a, b| a.0 == b.0) {
-            groups.0.insert(group[0].0);
-            groups.1.push(group);
+            keys.insert(group[0].0);
+            groups.push(group);
         }
-        let pairs = first.len() as f64 * second.len() as f64 / groups.1.len().max(1) as f64;
+        let pairs = first.len() as f64 * second.len() as f64 / groups.len().max(1) as f64;
         self.meter.allow(pairs * PLAN_SECONDS / 4.0)?;
 
         let mut pending = vec![Vec::new(); choices.len()];
         let mut looked = 0;
         self.target.make_room(&self.budget, CHUNK.min(first.len().saturating_mul(second.len())))?;
         for (&a, i) in first.iter().zip(0..) {
-            let group = groups.0.find(key(a)).map_or(&[][..], |group| groups.1[group as usize]);
+            let group = keys.find(key(a)).map_or(&[][..], |group| groups[group as usize]);
             for &(_, j, b) in group {
                 if let Some((state, choice)) = pair(a, b) {
                     pending[choice].push((state, self.target.place(state), [i, j]));
@@ -165,19 +174,20 @@ impl<'a, S: Key> Tables<'a, S> {
             others.resize(others.len().max((N + 1) * reached.len()), 0);
             let firsts = &mut firsts[..];
             let others = &mut others[..];
-            let mut lens = (0, 0);
+            let mut firsts_len = 0;
+            let mut others_len = 0;
             self.target.insert_all(reached, |sources, number| match number {
                 None => {
-                    firsts[lens.0..][..N].copy_from_slice(&sources);
-                    lens.0 += N;
+                    firsts[firsts_len..][..N].copy_from_slice(&sources);
+                    firsts_len += N;
                 }
                 Some(number) => {
-                    others[lens.1..][..N].copy_from_slice(&sources);
-                    others[lens.1 + N] = number;
-                    lens.1 += N + 1;
+                    others[others_len..][..N].copy_from_slice(&sources);
+                    others[others_len + N] = number;
+                    others_len += N + 1;
                 }
             });
-            self.sink.take(op, [&firsts[..lens.0], &others[..lens.1], &[]])?;
+            self.sink.take(op, [&firsts[..firsts_len], &others[..others_len], &[]])?;
         }
         // Examining a candidate takes about an eighth of a move, and a call takes as long as four
         // moves.

@@ -21,8 +21,12 @@ pub struct Trace {
 
 impl Trace {
     pub fn new(budget: &Budget) -> Result<Self> {
-        let (stack, target) = Default::default();
-        Ok(Self { budget: budget.clone(), ways: budget.filled(1, Way::Empty)?, stack, target })
+        Ok(Self {
+            budget: budget.clone(),
+            ways: budget.filled(1, Way::Empty)?,
+            stack: Vec::new(),
+            target: Buffer::default(),
+        })
     }
 
     /// The tags along one complete path, if there is one.
