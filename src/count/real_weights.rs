@@ -64,7 +64,8 @@ impl<'a> Scaled<'a> {
             matchings::edge_family(&self.domain, self.graph, &mut self.integers())?;
         let n = self.graph.vertex_count();
         let one = BigInt::one() << self.half;
-        self.domain.keep(64 * n as u128).and(self.domain.keep_digits(n as u128, &one))?;
+        self.domain.keep(64 * n as u128)?;
+        self.domain.keep_digits(n as u128, &one)?;
         weights.resize(family.sets().len(), BigInt::one());
         weights.resize(family.sets().len() + n, one);
         (0..n).try_for_each(|v| family.add_set([v]))?;

@@ -27,7 +27,8 @@ fn by_sweep(domain: &Domain, problem: &dyn Problem) -> Result<Option<Vec<[u32; 2
 /// The positions of the sets of one selection, in increasing order.
 pub fn cover(domain: &Domain, family: &Family, kind: CoverKind) -> Result<Option<Vec<usize>>> {
     if kind != CoverKind::Exact {
-        return covers::admit(domain, family, kind).map(|()| greedy(family, kind));
+        covers::admit(domain, family, kind)?;
+        return Ok(greedy(family, kind));
     }
     let Some(parts) = covers::split(domain, family, &[], kind)? else { return Ok(None) };
     let mut chosen = Vec::new();
@@ -43,22 +44,42 @@ pub fn cover(domain: &Domain, family: &Family, kind: CoverKind) -> Result<Option
 
 /// A maximal packing or a minimal cover. `None` if there is no cover.
 fn greedy(family: &Family, kind: CoverKind) -> Option<Vec<usize>> {
-    let is_cover = kind == CoverKind::Cover;
+    if kind == CoverKind::Cover { minimal_cover(family) } else { Some(maximal_packing(family)) }
+}
+
+/// Starts with all sets, and drops each one whose elements all lie in other remaining sets.
+fn minimal_cover(family: &Family) -> Option<Vec<usize>> {
     let mut holders = vec![0usize; family.element_count()];
-    if is_cover {
-        family.sets().flatten().for_each(|element| holders[element] += 1);
-        holders.iter().all(|&count| count > 0).then_some(())?;
+    family.sets().flatten().for_each(|element| holders[element] += 1);
+    if holders.contains(&0) {
+        return None;
     }
-    let is_chosen = |&set: &usize| {
-        let members = family.set(set);
-        let is_free =
-            members.clone().all(|e| if is_cover { holders[e] > 1 } else { holders[e] == 0 });
-        if is_free {
-            members.for_each(|e| holders[e] = if is_cover { holders[e] - 1 } else { 1 });
+    let mut chosen = Vec::new();
+    for (position, set) in family.sets().enumerate() {
+        if set.clone().all(|element| holders[element] > 1) {
+            for element in set {
+                holders[element] -= 1;
+            }
+        } else {
+            chosen.push(position);
         }
-        is_free != is_cover
-    };
-    Some((0..family.sets().len()).filter(is_chosen).collect())
+    }
+    Some(chosen)
+}
+
+/// Takes each set that is disjoint from those already taken.
+fn maximal_packing(family: &Family) -> Vec<usize> {
+    let mut is_covered = vec![false; family.element_count()];
+    let mut chosen = Vec::new();
+    for (position, set) in family.sets().enumerate() {
+        if set.clone().all(|element| !is_covered[element]) {
+            for element in set {
+                is_covered[element] = true;
+            }
+            chosen.push(position);
+        }
+    }
+    chosen
 }
 
 fn exact_cover(domain: &Domain, Part { selections, .. }: &Part) -> Result<Option<Vec<usize>>> {
@@ -115,15 +136,20 @@ pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
     };
     let mut pieces = vec![piece(SimpleGraph::new(graph.vertex_count(), graph.edges()))?];
     let mut next = 0;
-    while let (count, Some(this)) = (pieces.len(), pieces.get_mut(next)) {
+    while next < pieces.len() {
+        let count = pieces.len();
+        let this = &mut pieces[next];
         next += 1;
         if colors_in(&this.coloring) <= colors {
             continue;
         }
         domain.settings.poll()?;
         let rest = this.graph.peel(|v, neighbors, _| {
-            this.peeled.extend((neighbors.len() < colors).then_some(v));
-            neighbors.len() < colors
+            let is_easy = neighbors.len() < colors;
+            if is_easy {
+                this.peeled.push(v);
+            }
+            is_easy
         });
         let blocks = rest.blocks();
         if this.peeled.is_empty() && blocks.len() == 1 {
@@ -132,8 +158,8 @@ pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
                 of_core(domain, &rest, colors).map_err(|error| core.refusal(error, None, None))?;
             continue;
         }
-        this.blocks =
-            (count..).zip(blocks.iter().map(|block| rest.names[block[block.len() - 1]])).collect();
+        let attachments = blocks.iter().map(|block| rest.names[block[block.len() - 1]]);
+        this.blocks = (count..).zip(attachments).collect();
         for block in blocks {
             pieces.push(piece(rest.induced(block))?);
         }

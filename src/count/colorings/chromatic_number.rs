@@ -112,7 +112,7 @@ mod tests {
     /// The search settles every small graph, so the fallback on counting is tested directly. The
     /// wheel with five spokes needs four colors, and its number of 4-colorings is 0 modulo 5.
     #[test]
-    fn counting_ignores_the_modulus() {
+    fn the_chromatic_number_by_counting_ignores_the_modulus() {
         let wheel = SimpleGraph::new(6, (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, 5)]));
         let domain = Domain::new(&Settings::default(), Some(Modulus::new(5)));
         for (colors, fewest) in [(3..6, 4), (3..4, 4), (4..5, 4)] {

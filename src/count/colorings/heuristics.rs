@@ -1,6 +1,7 @@
 //! Finds single colorings, by Brélaz's DSATUR heuristic and by backtracking in the same order.
 
 use std::collections::{BTreeSet, BinaryHeap};
+use std::ops::ControlFlow;
 
 use crate::error::Result;
 use crate::model::SimpleGraph;
@@ -63,7 +64,13 @@ impl<'a> Backtracking<'a> {
     pub fn briefly(&mut self) -> Option<bool> {
         let n = self.graph.len();
         let mut steps_left = MOST_STEPS.min(8 << n.min(32));
-        self.run(&mut || steps_left.checked_sub(n as u64).map(|left| steps_left = left))
+        self.run(&mut || match steps_left.checked_sub(n as u64) {
+            Some(left) => {
+                steps_left = left;
+                ControlFlow::Continue(())
+            }
+            None => ControlFlow::Break(()),
+        })
     }
 
     /// Whether a coloring exists, however long that takes. `None` if the graph is too large to
@@ -74,9 +81,10 @@ impl<'a> Backtracking<'a> {
         let found = self.run(&mut || {
             nodes += 1;
             outcome = if nodes.is_multiple_of(1 << 14) { settings.poll() } else { Ok(()) };
-            outcome.is_ok().then_some(())
+            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
-        outcome.map(|()| found)
+        outcome?;
+        Ok(found)
     }
 
     /// The coloring that was found.
@@ -85,14 +93,18 @@ impl<'a> Backtracking<'a> {
     }
 
     /// Runs the search. It calls `go_on` at each node, and returns `None` if that stops it.
-    fn run(&mut self, go_on: &mut dyn FnMut() -> Option<()>) -> Option<bool> {
-        let n = Some(self.graph.len()).filter(|&n| n <= MOST_SEARCHED)?;
-        (self.coloring, self.seen) = (vec![None; n], vec![(vec![0; self.colors], 0); n]);
+    fn run(&mut self, go_on: &mut dyn FnMut() -> ControlFlow<()>) -> Option<bool> {
+        let n = self.graph.len();
+        if n > MOST_SEARCHED {
+            return None;
+        }
+        self.coloring = vec![None; n];
+        self.seen = vec![(vec![0; self.colors], 0); n];
         self.extend(0, go_on)
     }
 
-    fn extend(&mut self, used: usize, go_on: &mut dyn FnMut() -> Option<()>) -> Option<bool> {
-        go_on()?;
+    fn extend(&mut self, used: usize, go_on: &mut dyn FnMut() -> ControlFlow<()>) -> Option<bool> {
+        go_on().continue_value()?;
         let open = (0..self.graph.len()).filter(|&v| self.coloring[v].is_none());
         let Some(v) = open.max_by_key(|&v| (self.seen[v].1, self.graph.neighbors[v].len())) else {
             return Some(true);

@@ -37,7 +37,9 @@ pub fn admit(domain: &Domain, family: &Family, kind: CoverKind) -> Result<()> {
         let cause = "secondary items are covered at most once, which only exact covers and packings can count";
         return Err(Error::InvalidArgument(cause.into()));
     }
-    domain.settings.decomposition.iter().try_for_each(|given| given.check(n, family.sets()))?;
+    if let Some(given) = &domain.settings.decomposition {
+        given.check(n, family.sets())?;
+    }
     let members: usize = family.sets().map(|set| set.len()).sum();
     domain.keep(512 * n as u128 + 48 * family.sets().len() as u128 + 8 * members as u128)
 }
@@ -89,11 +91,11 @@ pub fn split(
         let Some((part, _)) = members.clone().next() else { continue };
         let Part { selections, origins } = &mut parts[part];
         selections.family.add_set(members.map(|(_, number)| number))?;
-        weights
-            .get(i)
-            .into_iter()
-            .try_for_each(|weight| domain.keep(128).and(domain.keep_digits(2, weight)))?;
-        selections.weights.extend(weights.get(i).cloned());
+        if let Some(weight) = weights.get(i) {
+            domain.keep(128)?;
+            domain.keep_digits(2, weight)?;
+            selections.weights.push(weight.clone());
+        }
         origins.push(i);
     }
     parts.sort_by_key(|part| Reverse(part.selections.names.len()));
@@ -118,7 +120,8 @@ fn twin_classes(family: &Family) -> Vec<usize> {
                 Some((set, new)) if set == i => new,
                 _ => unused.pop().unwrap_or(old),
             };
-            (moves[old], classes[element]) = (Some((i, new)), new);
+            moves[old] = Some((i, new));
+            classes[element] = new;
             sizes[new] += 1;
             sizes[old] -= 1;
             if sizes[old] == 0 {

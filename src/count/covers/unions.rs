@@ -13,13 +13,8 @@ use crate::runtime::{Buffer, array_bytes};
 /// The union of each disjoint pair of sets, one from each family, in bit-mask order.
 pub fn disjoint_unions(domain: &Domain, families: [&Family; 2]) -> Result<Family> {
     let n = families[0].element_count().max(families[1].element_count());
-    let used = Vec::from_iter(families.iter().flat_map(|family| family.sets().flatten()).fold(
-        BTreeSet::new(),
-        |mut used, element| {
-            used.insert(element);
-            used
-        },
-    ));
+    let used = BTreeSet::from_iter(families.iter().flat_map(|family| family.sets().flatten()));
+    let used = Vec::from_iter(used);
     let unions = Core::of_elements(used.len()).densely(domain, || {
         domain.budget.check(array_bytes(15.0, used.len(), 1))?;
         let indicator = |family: &Family| -> Result<Buffer<bool>> {
@@ -45,7 +40,8 @@ pub fn disjoint_unions(domain: &Domain, families: [&Family; 2]) -> Result<Family
     domain.keep(Family::bytes(n, count, total))?;
     let mut family = Family::with_capacity(n, count, total)?;
     for (set, step) in sets.zip(domain.job(0.0)?.steps(count)) {
-        step.and_then(|_| family.add_set(members(set)))?;
+        step?;
+        family.add_set(members(set))?;
     }
     Ok(family)
 }

@@ -113,7 +113,11 @@ pub fn hafnian(
             return Ok(BigInt::ZERO);
         };
         let is_core = matches!(&pieces[..], [piece] if piece.names.len() == part.names.len());
-        if is_core { &mut cores } else { &mut pending }.extend(pieces);
+        if is_core {
+            cores.extend(pieces);
+        } else {
+            pending.extend(pieces);
+        }
     }
     cores.sort_by_key(|core| Reverse(core.names.len()));
     for core in &cores {
@@ -199,7 +203,8 @@ impl Piece {
             let mut ends = ends.into_iter();
             let (a, to_a) = ends.next()?;
             let from_a = self.graph.isolate(a);
-            (left[v], left[a]) = (false, false);
+            left[v] = false;
+            left[a] = false;
             queue.extend(from_a.keys());
             let Some((b, to_b)) = ends.next() else {
                 factors.push(to_a);

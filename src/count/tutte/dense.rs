@@ -49,13 +49,8 @@ impl Multigraph {
         let ring = algebra.ring();
         // A vertex with d edges to a part can join it in 1 + y + … + y^(d − 1) ways. The table of
         // those sums is capped, so that it is never longer than the set functions.
-        let most = self
-            .0
-            .iter()
-            .map(|row| row.iter().sum())
-            .max()
-            .unwrap_or(0)
-            .min(1 << (self.0.len() - 2));
+        let largest_degree = self.0.iter().map(|row| row.iter().sum()).max().unwrap_or(0);
+        let most = largest_degree.min(1 << (self.0.len() - 2));
         let mut joins = algebra.budget().filled(most + 1, ring.zero())?;
         (0..most).for_each(|d| joins[d + 1] = ring.add(ring.mul(&joins[d], y), ring.one()));
 
@@ -127,7 +122,8 @@ impl Algorithm for Interpolated {
         let mut helpers = algebra.helpers(cost.elements, cost.values);
         let workers = if helpers.is_empty() { std::slice::from_mut(algebra) } else { &mut helpers };
         share(workers.iter_mut(), points.chunks_mut(n).enumerate(), |algebra, (y, point)| {
-            self.run_point(*algebra, y).map(|mut values| point.swap_with_slice(&mut values))
+            point.swap_with_slice(&mut self.run_point(*algebra, y)?);
+            Ok(())
         })?;
         self.finish(ring, algebra.job(), points)
     }
@@ -140,7 +136,8 @@ impl Algorithm for Interpolated {
         y: usize,
     ) -> Result<Buffer<Value<A>>> {
         let mut values = self.0.at(algebra, &algebra.ring().integer(y as u64))?;
-        from_newton_basis(algebra.ring(), algebra.job(), &mut values, |_| 1).map(|()| values)
+        from_newton_basis(algebra.ring(), algebra.job(), &mut values, |_| 1)?;
+        Ok(values)
     }
     fn finish<R: IntegerImage>(
         &self,
