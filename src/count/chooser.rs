@@ -1,277 +1,289 @@
 //! Chooses the route for a hard core, by predicted time.
 //!
 //! The time of the dense route is known in advance, and that of a search is estimated by probing. A
-//! sweep is simply started, and gives up once its tables show that it would be slower.
+//! sweep is simply started, and gives up once its tables show that it would be slower than the
+//! better of the other two. Every route gives the same counts, so the constants here affect only the
+//! speed. `cargo bench -- routes` compares the choice with each route.
 
-use std::cell::Cell;
+use std::mem::replace;
 
 use super::domain::Domain;
+use super::hard_core::{Core, is_refusal, needed_bytes};
 use super::polynomial::Polynomial;
+use super::routes::Routes;
 use super::splitting::Fate;
-use crate::backend::TOO_MANY_ELEMENTS;
 use crate::error::{Error, Result};
-use crate::route::{Route, Routed};
-use crate::runtime::{WORK_SECONDS, array_bytes};
-use crate::sparse::{Problem, Rival, Search, Selections, Sweep, WIDEST};
+use crate::route::Route;
+use crate::sparse::{Problem, Rival, Search, Selections};
 
-/// To set up a sweep of a dozen vertices takes about this long.
-const SMALL_SECONDS: f64 = 1e-4;
-/// Pieces of up to this much in all cost little, even where a sweep would have been faster.
-const LONG_SECONDS: f64 = 10.0;
-/// No route starts on more than this, and a search that was not asked for on no more than a day.
-pub const YEAR: f64 = 365.25 * DAY;
 const DAY: f64 = 86_400.0;
-/// A search with a rival stops at this many times its estimate.
-const OVERRUN: f64 = 4.0;
+/// No route starts on a job that would take longer.
+pub const YEAR: f64 = 365.25 * DAY;
 
-/// A hard core, as the dense route sees it.
-#[derive(Clone, Copy)]
-pub struct Core {
-    size: usize,
-    unit: &'static str,
-    /// Of its set functions.
-    elements: usize,
-    /// In the unit of [`work`](crate::runtime::work), for all primes.
-    work: f64,
-}
+/// The time to set up a sweep of a dozen vertices. A faster dense route is taken at once.
+const SMALL_SECONDS: f64 = 1e-4;
+/// A sweep or a search is considered only if its rival takes this many times as long as building the
+/// graph of the sets.
+const SETUP_FACTOR: f64 = 8.0;
+/// A rough estimate for a search is divided by this before a sweep must beat it. A sweep that is far
+/// faster then wins before any time goes into a better estimate.
+const ROUGH_DISCOUNT: f64 = 16.0;
+/// A search stops at this many times its estimate, if there is another route to try.
+const OVERRUN: f64 = 4.0;
+/// A search is not chosen if it takes this many times as long as the dense route would with enough
+/// memory. A refusal that names the missing memory is then more useful.
+const SLOWEST_SEARCH: f64 = 100.0;
+/// Against a rival this slow, the search for a decomposition already gets its maximum effort.
+const FULL_EFFORT_SECONDS: f64 = 60.0;
+/// A dense route shorter than this is split into pieces without first trying a sweep.
+const LONG_SECONDS: f64 = 10.0;
+/// The time that a sweep gets before a longer dense route is split.
+const BRIEF_SWEEP_SECONDS: f64 = 1.0;
+
+/// Builds a core's problem for a sweep or a search.
+type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Problem + 'p>>;
 
 impl Core {
-    pub fn of_vertices(size: usize, elements: usize) -> Self {
-        Self { size, unit: "vertices", elements, work: 0.0 }
-    }
-
-    pub fn of_elements(size: usize) -> Self {
-        Self { size, unit: "elements", elements: size, work: 0.0 }
-    }
-
-    /// `work` is asked only if there are few enough elements for bit masks, and too many to be sure that the
-    /// dense route wins.
-    pub fn with_work(self, work: impl FnOnce() -> f64) -> Self {
-        match self.elements {
-            ..=8 => self,
-            TOO_MANY_ELEMENTS.. => Self { work: f64::INFINITY, ..self },
-            _ => Self { work: work(), ..self },
-        }
-    }
-
-    /// Does the exponential `work` on set functions. Their elements are few enough for bit masks by then.
-    pub fn densely<T>(self, domain: &Domain, work: impl FnOnce() -> Result<T>) -> Result<T> {
-        let refusal = if self.elements >= TOO_MANY_ELEMENTS {
-            domain.budget.check(array_bytes(4.0, self.elements, 4))
-        } else {
-            domain.settings.poll()
-        };
-        refusal.and_then(|()| work()).map_err(|error| self.refusal(error, None, None))
-    }
-
-    /// Blames a lack of memory on the core.
-    pub fn refusal(self, error: Error, width: Option<usize>, search_seconds: Option<f64>) -> Error {
-        let Self { size, unit, .. } = self;
-        match error {
-            Error::OutOfMemory { needed, available }
-            | Error::CoreTooLarge { needed, available, .. } => {
-                Error::CoreTooLarge { size, unit, needed, available, width, search_seconds }
-            }
-            error => error,
-        }
-    }
-
-    /// The same coefficients by the best route: `dense`, or one on the problem that `sparse` makes.
-    pub fn count<'a>(
+    /// The core's counts, by the route that the settings ask for. `dense` and `sparse` must describe
+    /// the same counts.
+    pub fn count(
         self,
         domain: &Domain,
         dense: &dyn Fn() -> Result<Polynomial>,
-        sparse: &dyn Fn() -> Result<Box<dyn Problem + 'a>>,
+        sparse: Sparse,
     ) -> Result<Polynomial> {
-        let mut chooser = Chooser::new(domain, self, dense);
+        let routes = Routes::new(domain, self, dense);
         if let Some(division) = &domain.division {
-            match division.fate(|| chooser.is_worth_dividing(sparse))? {
+            match division.fate(|| is_worth_splitting(&routes, sparse))? {
                 Fate::Divided => return self.densely(domain, dense),
                 Fate::Skipped => return Ok(Polynomial::default()),
                 Fate::Whole => {}
             }
         }
-        let is_small = chooser.dense_seconds < SMALL_SECONDS;
-        match domain.route() {
-            Route::Dense => chooser.dense(),
-            Route::Auto if is_small => chooser.dense(),
-            route => {
-                let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
-                let selections = problem.selections().filter(|selections| !selections.may_overlap);
-                let outcome = match (route, selections) {
-                    (Route::Sweep, _) => chooser.sweep(problem.as_ref(), YEAR),
-                    (Route::Search, Some(selections)) => chooser.only_search(selections),
-                    _ if is_small => chooser.dense(),
-                    _ => chooser.best(problem.as_ref(), selections),
-                };
-                outcome.map_err(|error| {
-                    self.refusal(error, chooser.width.get(), chooser.search_seconds)
-                })
-            }
+        let route = domain.route();
+        let dense_seconds = routes.dense_seconds();
+        let is_small = dense_seconds < SMALL_SECONDS;
+        if route == Route::Dense || (route == Route::Auto && is_small) {
+            return routes.dense();
         }
+
+        let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
+        let disjoint = problem.selections().filter(|selections| !selections.may_overlap);
+        let search = disjoint.map(|selections| Search::new(&domain.settings, selections));
+        let mut contest = Contest::new(&routes, problem.as_ref(), search.as_ref(), dense_seconds);
+        let outcome = match (route, &search) {
+            (Route::Sweep, _) => routes.sweep(problem.as_ref(), Rival::limit(YEAR)),
+            (Route::Search, Some(search)) => only_search(&routes, search),
+            _ if is_small => routes.dense(),
+            _ => contest.run(),
+        };
+        outcome.map_err(|error| self.refusal(error, routes.width.get(), contest.search.seconds()))
     }
 }
 
-/// Whether another route may still succeed after `error`.
-pub fn is_refusal(error: &Error) -> bool {
-    needed(error).is_some() || matches!(error, Error::TooSlow { .. } | Error::TooWide { .. })
+/// Whether a count in pieces should split this core's dense route.
+fn is_worth_splitting(routes: &Routes, sparse: Sparse) -> Result<bool> {
+    Ok(match (routes.domain.route(), routes.dense_seconds()) {
+        (Route::Dense, _) => true,
+        (Route::Auto, SMALL_SECONDS..LONG_SECONDS) => true,
+        (Route::Auto, LONG_SECONDS..f64::INFINITY) => {
+            let sweep = routes.sweep(sparse()?.as_ref(), Rival::limit(BRIEF_SWEEP_SECONDS));
+            matches!(attempt(sweep)?, Tried::Refused(_))
+        }
+        _ => false,
+    })
 }
 
-fn needed(error: &Error) -> Option<u128> {
-    match *error {
-        Error::OutOfMemory { needed, .. } | Error::CoreTooLarge { needed, .. } => Some(needed),
-        _ => None,
+fn only_search(routes: &Routes, search: &Search) -> Result<Polynomial> {
+    match search.refine(search.estimate(YEAR)?)? {
+        seconds @ YEAR.. => Err(Error::TooSlow { route: Route::Search, seconds, width: None }),
+        seconds => routes.search(search, seconds, f64::INFINITY),
     }
 }
 
-/// The result, or else `None` with the refusal noted in `refusal`.
-fn attempt<T>(outcome: Result<T>, refusal: &mut Option<Error>) -> Result<Option<T>> {
+/// The outcome of trying one route.
+enum Tried<T> {
+    Done(T),
+    /// This route cannot do it, but another may.
+    Refused(Error),
+}
+
+/// Separates refusals from the errors that end the whole count, such as a cancellation.
+fn attempt<T>(outcome: Result<T>) -> Result<Tried<T>> {
     match outcome {
-        Err(error) if is_refusal(&error) => {
-            *refusal = Some(error);
-            Ok(None)
-        }
-        outcome => outcome.map(Some),
+        Ok(value) => Ok(Tried::Done(value)),
+        Err(error) if is_refusal(&error) => Ok(Tried::Refused(error)),
+        Err(error) => Err(error),
     }
 }
 
-struct Chooser<'a> {
-    domain: &'a Domain,
-    core: Core,
-    dense: &'a dyn Fn() -> Result<Polynomial>,
-    /// Infinite if it cannot fit.
-    dense_seconds: f64,
-    search_seconds: Option<f64>,
-    width: Cell<Option<usize>>,
+enum DenseState {
+    /// It will take this many seconds, which are infinite if it cannot fit in memory.
+    Untried(f64),
+    Refused(Error),
 }
 
-impl<'a> Chooser<'a> {
-    fn new(domain: &'a Domain, core: Core, dense: &'a dyn Fn() -> Result<Polynomial>) -> Self {
-        let bytes = array_bytes(1.0, core.elements, 4);
-        let fits = bytes <= domain.budget.left(bytes);
-        let dense_seconds = if fits { core.work * WORK_SECONDS } else { f64::INFINITY };
-        Self { domain, core, dense, dense_seconds, search_seconds: None, width: None.into() }
-    }
+enum SweepState {
+    Untried,
+    /// It lost to a rival, and is worth another try against a slower one.
+    Lost(Error),
+    Refused(Error),
+}
 
-    fn report(&self, route: Route, states: u64) {
-        let width = self.width.get().filter(|_| route == Route::Sweep);
-        if let Some(observer) = &self.domain.settings.observer {
-            observer.routed(&Routed { route, size: self.core.size, width, states });
+enum SearchState {
+    /// The problem has no search, or it is not worth estimating, or it was refused.
+    RuledOut,
+    /// A few probes gave this many seconds.
+    Rough(f64),
+    /// Many probes, or a search that overran, gave this many seconds.
+    Refined(f64),
+}
+
+impl SearchState {
+    fn seconds(&self) -> Option<f64> {
+        match *self {
+            Self::RuledOut => None,
+            Self::Rough(seconds) | Self::Refined(seconds) => Some(seconds),
+        }
+    }
+}
+
+/// The automatic choice for one core: what is known so far about each route.
+struct Contest<'a> {
+    routes: &'a Routes<'a>,
+    problem: &'a dyn Problem,
+    searcher: Option<&'a Search<'a>>,
+    dense: DenseState,
+    sweep: SweepState,
+    search: SearchState,
+}
+
+impl<'a> Contest<'a> {
+    fn new(
+        routes: &'a Routes<'a>,
+        problem: &'a dyn Problem,
+        searcher: Option<&'a Search<'a>>,
+        dense_seconds: f64,
+    ) -> Self {
+        Self {
+            routes,
+            problem,
+            searcher,
+            dense: DenseState::Untried(dense_seconds),
+            sweep: SweepState::Untried,
+            search: SearchState::RuledOut,
         }
     }
 
-    fn dense(&self) -> Result<Polynomial> {
-        let counts = self.core.densely(self.domain, self.dense)?;
-        self.report(Route::Dense, 1 << self.core.elements);
-        Ok(counts)
-    }
-
-    fn sweep(&self, problem: &dyn Problem, most_seconds: f64) -> Result<Polynomial> {
-        let Domain { settings, budget, modulus, .. } = self.domain;
-        let rival = Rival { seconds: most_seconds, is_dense: most_seconds == self.dense_seconds };
-        let sweep = Sweep::new(settings, problem, *modulus, rival).or_else(|error| {
-            if let Error::TooWide { width: width @ WIDEST.., .. } = error {
-                self.width.set(Some(width));
-                budget.check(u128::MAX)?;
-            }
-            Err(error)
-        })?;
-        self.width.set(Some(sweep.width()));
-        let (counts, states) = sweep.count(most_seconds)?;
-        self.report(Route::Sweep, states as u64);
-        Ok(counts)
-    }
-
-    /// Whether a count in pieces takes the dense route. Where that is long, a brief sweep is tried first.
-    fn is_worth_dividing<'p>(
-        &self,
-        sparse: &dyn Fn() -> Result<Box<dyn Problem + 'p>>,
-    ) -> Result<bool> {
-        Ok(match (self.domain.route(), self.dense_seconds) {
-            (Route::Dense, _) => true,
-            (Route::Auto, SMALL_SECONDS..LONG_SECONDS) => true,
-            (Route::Auto, LONG_SECONDS..f64::INFINITY) => {
-                attempt(self.sweep(sparse()?.as_ref(), LONG_SECONDS / 10.0), &mut None)?.is_none()
-            }
-            _ => false,
-        })
-    }
-
-    fn search(&self, search: &Search, estimate: f64, most_seconds: f64) -> Result<Polynomial> {
-        let (mut counts, nodes) = search.count(estimate, most_seconds)?;
-        counts.iter_mut().for_each(|count| *count = self.domain.reduce(std::mem::take(count)));
-        self.report(Route::Search, nodes);
-        Ok(counts)
-    }
-
-    fn only_search(&self, selections: &Selections) -> Result<Polynomial> {
-        let search = Search::new(&self.domain.settings, selections);
-        match search.refine(search.estimate(YEAR)?)? {
-            seconds @ YEAR.. => Err(Error::TooSlow { route: Route::Search, seconds, width: None }),
-            seconds => self.search(&search, seconds, f64::INFINITY),
+    /// In each round a sweep challenges the better of the other two routes, and then that route takes
+    /// one step. A round that does not finish the count rules out a route or raises an estimate.
+    fn run(&mut self) -> Result<Polynomial> {
+        let setup_seconds = self.problem.selections().map_or(0.0, Selections::setup_seconds);
+        let least_rival = SMALL_SECONDS + SETUP_FACTOR * setup_seconds;
+        if let Some(searcher) = self.searcher
+            && self.dense_seconds() > least_rival
+            && let Tried::Done(seconds) = attempt(searcher.estimate(self.dense_seconds()))?
+        {
+            self.search = SearchState::Rough(seconds);
         }
-    }
-
-    /// Each round ends with the count, with one route fewer, or with a new estimate for the search.
-    fn best(
-        &mut self,
-        problem: &dyn Problem,
-        selections: Option<&Selections>,
-    ) -> Result<Polynomial> {
-        // Very many sets on few elements take longer to look at than the dense route takes.
-        let setup_seconds = problem.selections().map_or(0.0, Selections::setup_seconds);
-        let is_worthwhile = |rival: f64| rival > SMALL_SECONDS + 8.0 * setup_seconds;
-        let mut of_dense = None;
-        let mut of_sweep = None;
-        let mut of_search = None;
-        let search = selections.map(|selections| Search::new(&self.domain.settings, selections));
-        if let Some(search) = search.as_ref().filter(|_| is_worthwhile(self.dense_seconds)) {
-            self.search_seconds = attempt(search.estimate(self.dense_seconds), &mut of_search)?;
-        }
-        // Where a little more memory would save hours, a refusal that says so serves better.
-        let longest = (100.0 * self.core.work * WORK_SECONDS).clamp(1.0, DAY);
-        let mut may_sweep = true;
-        let mut is_refined = false;
         loop {
-            let estimate =
-                self.search_seconds.filter(|&seconds| seconds < longest).unwrap_or(f64::INFINITY);
-            // A sweep that is far faster than the search should not wait for a better estimate.
-            let rival = if is_refined { estimate } else { estimate / 16.0 };
-            let rival = self.dense_seconds.min(rival).min(YEAR);
-            if may_sweep && is_worthwhile(rival) {
-                if let Some(counts) = attempt(self.sweep(problem, rival), &mut of_sweep)? {
-                    return Ok(counts);
-                }
-                // With more time at stake, a better decomposition may be found.
-                let is_slow = matches!(of_sweep, Some(Error::TooSlow { .. }));
-                may_sweep = rival < if is_slow { YEAR } else { 60.0 };
-            }
-            if let Some((search, rough)) = search.as_ref().zip(self.search_seconds)
-                && rough < self.dense_seconds
-                && !std::mem::replace(&mut is_refined, true)
+            let rival = self.rival();
+            if self.may_sweep()
+                && rival.seconds > least_rival
+                && let Some(counts) = self.try_sweep(rival)?
             {
-                self.search_seconds = Some(search.refine(rough)?);
-                continue;
-            }
-            if let Some(search) = search.as_ref().filter(|_| estimate < self.dense_seconds) {
-                let has_rival = may_sweep || self.dense_seconds.is_finite();
-                let most =
-                    if has_rival { SMALL_SECONDS + OVERRUN * estimate } else { f64::INFINITY };
-                if let Some(counts) = attempt(self.search(search, estimate, most), &mut of_search)?
-                {
-                    return Ok(counts);
-                }
-                let has_overrun = matches!(of_search, Some(Error::TooSlow { .. }));
-                self.search_seconds = has_overrun.then_some(OVERRUN * most);
-            } else if let Some(of_dense) = of_dense {
-                // The sweep's refusal tells more, unless it is for more memory.
-                let is_nearer = |error: &Error| needed(error) <= needed(&of_dense);
-                return Err(of_sweep.filter(is_nearer).unwrap_or(of_dense));
-            } else if let Some(counts) = attempt(self.dense(), &mut of_dense)? {
                 return Ok(counts);
-            } else {
-                self.dense_seconds = f64::INFINITY;
+            }
+            let counts = match (self.searcher, &self.search) {
+                (Some(searcher), &SearchState::Rough(seconds))
+                    if seconds < self.dense_seconds() =>
+                {
+                    self.search = SearchState::Refined(searcher.refine(seconds)?);
+                    None
+                }
+                (Some(searcher), _) if self.search_seconds() < self.dense_seconds() => {
+                    self.try_search(searcher)?
+                }
+                _ => self.try_dense()?,
+            };
+            if let Some(counts) = counts {
+                return Ok(counts);
             }
         }
+    }
+
+    fn dense_seconds(&self) -> f64 {
+        match self.dense {
+            DenseState::Untried(seconds) => seconds,
+            DenseState::Refused(_) => f64::INFINITY,
+        }
+    }
+
+    /// The estimate for the search, or infinity if it is too slow to be chosen unasked.
+    fn search_seconds(&self) -> f64 {
+        let longest = (SLOWEST_SEARCH * self.routes.core.dense_seconds()).clamp(1.0, DAY);
+        self.search.seconds().filter(|&seconds| seconds < longest).unwrap_or(f64::INFINITY)
+    }
+
+    fn may_sweep(&self) -> bool {
+        !matches!(self.sweep, SweepState::Refused(_))
+    }
+
+    /// The route that a sweep must beat.
+    fn rival(&self) -> Rival {
+        let discount = if let SearchState::Rough(_) = self.search { ROUGH_DISCOUNT } else { 1.0 };
+        let other = (self.search_seconds() / discount).min(YEAR);
+        let dense = self.dense_seconds();
+        if dense <= other { Rival { seconds: dense, is_dense: true } } else { Rival::limit(other) }
+    }
+
+    fn try_sweep(&mut self, rival: Rival) -> Result<Option<Polynomial>> {
+        let error = match attempt(self.routes.sweep(self.problem, rival))? {
+            Tried::Done(counts) => return Ok(Some(counts)),
+            Tried::Refused(error) => error,
+        };
+        // A slower rival gives the sweep more time, both to run and to find a narrower
+        // decomposition.
+        let is_slow = matches!(error, Error::TooSlow { .. });
+        let slowest_useful_rival = if is_slow { YEAR } else { FULL_EFFORT_SECONDS };
+        self.sweep = if rival.seconds < slowest_useful_rival {
+            SweepState::Lost(error)
+        } else {
+            SweepState::Refused(error)
+        };
+        Ok(None)
+    }
+
+    fn try_search(&mut self, searcher: &Search) -> Result<Option<Polynomial>> {
+        let estimate = self.search_seconds();
+        let has_rival = self.may_sweep() || self.dense_seconds().is_finite();
+        let limit = if has_rival { SMALL_SECONDS + OVERRUN * estimate } else { f64::INFINITY };
+        self.search = match attempt(self.routes.search(searcher, estimate, limit))? {
+            Tried::Done(counts) => return Ok(Some(counts)),
+            Tried::Refused(Error::TooSlow { .. }) => SearchState::Refined(OVERRUN * limit),
+            Tried::Refused(_) => SearchState::RuledOut,
+        };
+        Ok(None)
+    }
+
+    /// Runs the dense route. If that was already refused, no route is left, and the count fails.
+    fn try_dense(&mut self) -> Result<Option<Polynomial>> {
+        let untried = DenseState::Untried(f64::INFINITY);
+        if let DenseState::Refused(of_dense) = replace(&mut self.dense, untried) {
+            // The sweep's refusal is more informative, unless it asks for more memory.
+            return Err(match replace(&mut self.sweep, SweepState::Untried) {
+                SweepState::Lost(of_sweep) | SweepState::Refused(of_sweep)
+                    if needed_bytes(&of_sweep) <= needed_bytes(&of_dense) =>
+                {
+                    of_sweep
+                }
+                _ => of_dense,
+            });
+        }
+        self.dense = match attempt(self.routes.dense())? {
+            Tried::Done(counts) => return Ok(Some(counts)),
+            Tried::Refused(error) => DenseState::Refused(error),
+        };
+        Ok(None)
     }
 }

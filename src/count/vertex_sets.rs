@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::chooser::Core;
 use super::colorings::chromatic::independent_sets;
 use super::covers::dense::Masks;
 use super::domain::Domain;
+use super::hard_core::Core;
 use super::polynomial::{self, Polynomial};
 use crate::arith::ranks::rank;
 use crate::arith::rings::modulus::Modulus;

@@ -5,11 +5,12 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::chooser::{Core, YEAR, is_refusal};
+use super::chooser::YEAR;
 use super::colorings::chromatic_number::chromatic_number;
 use super::colorings::heuristics::{Backtracking, colors_in, dsatur};
 use super::covers::{self, Part};
 use super::domain::Domain;
+use super::hard_core::{Core, is_refusal};
 use super::matchings::edge_family;
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
@@ -20,8 +21,7 @@ use crate::sparse::{Labelings, Problem, Rival, Search, Sets, Sweep};
 const BRIEF_SECONDS: f64 = 0.02;
 
 fn by_sweep(domain: &Domain, problem: &dyn Problem) -> Result<Option<Vec<[u32; 2]>>> {
-    Sweep::new(&domain.settings, problem, None, Rival { seconds: YEAR, is_dense: false })?
-        .witness(YEAR)
+    Sweep::new(&domain.settings, problem, None, Rival::limit(YEAR))?.witness(YEAR)
 }
 
 /// The positions of the sets of one selection, in increasing order.

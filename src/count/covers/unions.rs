@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use crate::arith::ranks::rank;
 use crate::backend::disjoint_sum;
-use crate::count::chooser::Core;
 use crate::count::domain::Domain;
+use crate::count::hard_core::Core;
 use crate::error::Result;
 use crate::model::Family;
 use crate::runtime::{Buffer, array_bytes};

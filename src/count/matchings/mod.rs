@@ -14,9 +14,9 @@ use std::mem::take;
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
-use super::chooser::Core;
 use super::covers;
 use super::domain::Domain;
+use super::hard_core::Core;
 use super::polynomial::Polynomial;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};

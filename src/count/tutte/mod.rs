@@ -12,8 +12,8 @@ use std::collections::HashMap;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::chooser::Core;
 use super::domain::Domain;
+use super::hard_core::Core;
 use super::polynomial::{self, Polynomial};
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};

@@ -62,6 +62,13 @@ pub struct Rival {
     pub is_dense: bool,
 }
 
+impl Rival {
+    /// A rival other than the dense route, or just a limit on the time.
+    pub fn limit(seconds: f64) -> Self {
+        Self { seconds, is_dense: false }
+    }
+}
+
 impl Stakes {
     /// A time that the sweep is very unlikely to beat. With it, a dense input avoids the cost of
     /// trying one.

@@ -1,0 +1,84 @@
+//! A hard core: a part of the input that the reductions cannot simplify, and that takes exponential
+//! work to count.
+
+use super::domain::Domain;
+use crate::backend::TOO_MANY_ELEMENTS;
+use crate::error::{Error, Result};
+use crate::runtime::{WORK_SECONDS, array_bytes};
+
+/// On this many elements the dense route always wins, so its work is not even estimated.
+const TINY_ELEMENTS: usize = 8;
+
+/// The size of a hard core, and the cost of its dense route.
+#[derive(Clone, Copy)]
+pub struct Core {
+    pub size: usize,
+    /// What `size` counts, for messages.
+    unit: &'static str,
+    /// The number of elements of the dense route's set functions.
+    pub elements: usize,
+    /// The dense route's [`work`](crate::runtime::work), for all primes.
+    work: f64,
+}
+
+impl Core {
+    pub fn of_vertices(size: usize, elements: usize) -> Self {
+        Self { size, unit: "vertices", elements, work: 0.0 }
+    }
+
+    pub fn of_elements(size: usize) -> Self {
+        Self { size, unit: "elements", elements: size, work: 0.0 }
+    }
+
+    /// Sets the work of the dense route. `work` is called only if the elements fit in a bit mask.
+    pub fn with_work(self, work: impl FnOnce() -> f64) -> Self {
+        match self.elements {
+            ..=TINY_ELEMENTS => self,
+            TOO_MANY_ELEMENTS.. => Self { work: f64::INFINITY, ..self },
+            _ => Self { work: work(), ..self },
+        }
+    }
+
+    /// The time of the dense route, whether or not it fits in memory.
+    pub fn dense_seconds(self) -> f64 {
+        self.work * WORK_SECONDS
+    }
+
+    /// Runs `dense`, the dense route. It is called only if the elements fit in a bit mask.
+    pub fn densely<T>(self, domain: &Domain, dense: impl FnOnce() -> Result<T>) -> Result<T> {
+        let checked = || {
+            if self.elements >= TOO_MANY_ELEMENTS {
+                domain.budget.check(array_bytes(4.0, self.elements, 4))?;
+            } else {
+                domain.settings.poll()?;
+            }
+            dense()
+        };
+        checked().map_err(|error| self.refusal(error, None, None))
+    }
+
+    /// Turns a lack of memory into an error that describes the core. Other errors pass unchanged.
+    pub fn refusal(self, error: Error, width: Option<usize>, search_seconds: Option<f64>) -> Error {
+        let Self { size, unit, .. } = self;
+        match error {
+            Error::OutOfMemory { needed, available }
+            | Error::CoreTooLarge { needed, available, .. } => {
+                Error::CoreTooLarge { size, unit, needed, available, width, search_seconds }
+            }
+            error => error,
+        }
+    }
+}
+
+/// Whether `error` rules out only one route, so that another may still succeed.
+pub fn is_refusal(error: &Error) -> bool {
+    needed_bytes(error).is_some() || matches!(error, Error::TooSlow { .. } | Error::TooWide { .. })
+}
+
+/// The memory that was needed, if `error` is a lack of memory.
+pub fn needed_bytes(error: &Error) -> Option<u128> {
+    match *error {
+        Error::OutOfMemory { needed, .. } | Error::CoreTooLarge { needed, .. } => Some(needed),
+        _ => None,
+    }
+}
