@@ -1,0 +1,490 @@
+//! The public trait with all counts.
+
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::{One, Zero};
+
+use super::colorings::{chromatic, chromatic_number, lists};
+use super::covers::{self, unions};
+use super::domain::Domain;
+use super::real_weights::Scaled;
+use super::{matchings, tutte, vertex_sets, witness};
+use crate::backend::{Backend, Exact, Modular};
+use crate::decomposition::Decomposition;
+use crate::error::{Error, Result};
+use crate::model::{CoverKind, Family, Graph};
+use crate::route::Route;
+use crate::runtime::memory;
+
+/// Counts on graphs and families, by [`Exact`] or modulo a number by [`Modular`]. This trait is
+/// sealed.
+///
+/// Each count first simplifies its input and splits it into independent parts. A part that cannot
+/// be simplified further is a *hard core*, and takes the [`Route`] that is predicted to be fastest.
+/// The cost is exponential in the core's size n on the dense route, and in its width w on a sweep.
+/// Each method states both costs, for one prime.
+///
+/// # Errors
+///
+/// A core that no route can handle is refused within seconds: with
+/// [`CoreTooLarge`](crate::Error::CoreTooLarge) if it does not fit the budget, or else with
+/// [`TooWide`](crate::Error::TooWide) or [`TooSlow`](crate::Error::TooSlow). Every count fails with
+/// `OutOfMemory` if the input's parts or the answer do not fit, and with `Cancelled` if the
+/// observer asks. It fails with `InvalidArgument` or [`NoBag`](crate::Error::NoBag) if the given
+/// decomposition does not decompose the input.
+///
+/// # Polynomials
+///
+/// A polynomial is a list of coefficients, from the lowest degree to the highest nonzero one.
+///
+/// ```
+/// use setconv::{Count, Exact, Graph, Modular};
+///
+/// let square = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])?;
+/// assert_eq!(Exact::new().chromatic_polynomial(&square)?, [0, -3, 6, -4, 1].map(Into::into));
+/// assert_eq!(Modular::new(10)?.colorings(&square, 3)?, 8);
+/// # Ok::<(), setconv::Error>(())
+/// ```
+pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
+    /// Uses this route for every core, instead of the fastest.
+    #[must_use]
+    fn with_route(mut self, route: Route) -> Self {
+        self.settings_mut().route = route;
+        self
+    }
+
+    /// Sweeps along this decomposition, instead of searching for one. Each count checks it against
+    /// its graph, or the elements of its family. For a matrix, the vertices are the rows and then
+    /// the columns.
+    #[must_use]
+    fn with_decomposition(mut self, decomposition: Decomposition) -> Self {
+        self.settings_mut().decomposition = Some(Arc::new(decomposition));
+        self
+    }
+
+    /// The polynomial P for which P(k) is the number of proper colorings with k colors. It is 0 if
+    /// there is a loop, and 1 if there is no vertex.
+    ///
+    /// Takes O(2^n n²) time, or n² steps for each partition of w vertices. The cores are the blocks
+    /// that remain once simplicial vertices are removed, other than cycles.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn chromatic_polynomial(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
+        Ok(self.values(chromatic::polynomial(&self.domain(), graph)?.release()))
+    }
+
+    /// The [chromatic polynomial](Count::chromatic_polynomial) at any integer.
+    ///
+    /// On the dense route it costs as much as the polynomial. A sweep is n times cheaper, and needs
+    /// only 3^w states for 3 colors.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn colorings(&self, graph: &Graph, colors: impl Into<BigInt>) -> Result<Self::Value> {
+        Ok(self.value_of(chromatic::value(&self.domain(), graph, &colors.into())?))
+    }
+
+    /// The smallest number of colors in a proper coloring, or `None` if there is a loop. It is
+    /// exact even on a modular backend.
+    ///
+    /// A clique, a greedy coloring and a short search come before any exponential work.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let cycle = Graph::from_edges(101, (0..101).map(|v| (v, (v + 1) % 101)))?;
+    /// assert_eq!(Exact::new().chromatic_number(&cycle)?, Some(3));
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn chromatic_number(&self, graph: &Graph) -> Result<Option<usize>> {
+        chromatic_number::chromatic_number(&self.domain(), graph)
+    }
+
+    /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if there is a
+    /// loop.
+    ///
+    /// Costs as much as the chromatic number, plus a search or a sweep wherever a greedy coloring
+    /// fails.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let path = Graph::from_edges(3, [(0, 1), (1, 2)])?;
+    /// assert_eq!(Exact::new().find_coloring(&path)?, Some(vec![1, 0, 1]));
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn find_coloring(&self, graph: &Graph) -> Result<Option<Vec<usize>>> {
+        witness::coloring(&self.domain(), graph)
+    }
+
+    /// The proper colorings in which each vertex v takes a color from `lists[v]`.
+    ///
+    /// Takes about one convolution for each color, where colors in the same lists count once. A
+    /// sweep has k^w states for lists of length k.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let edge = Graph::from_edges(2, [(0, 1)])?;
+    /// assert_eq!(Exact::new().list_colorings(&edge, &[[1, 2], [2, 3]])?, 3.into());
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one list for each vertex.
+    fn list_colorings(&self, graph: &Graph, lists: &[impl AsRef<[u64]>]) -> Result<Self::Value> {
+        let lists: Vec<&[u64]> = lists.iter().map(AsRef::as_ref).collect();
+        Ok(self.value_of(lists::list_colorings(&self.domain(), graph, &lists)?))
+    }
+
+    /// The Tutte polynomial: row i and column j hold the coefficient of x^i y^j. It has one row more
+    /// than the graph's rank, and one column more than its nullity. Loops and parallel edges count.
+    ///
+    /// Takes O(2^n n²) time for each column, or n steps for each coefficient and each partition of w
+    /// vertices. The cores are the blocks other than cycles.
+    ///
+    /// ```
+    /// # use setconv::{Count, Graph, Modular};
+    /// let triangle = Graph::from_edges(3, [(0, 1), (1, 2), (2, 0)])?;
+    /// // y + x + x²
+    /// assert_eq!(Modular::new(100)?.tutte_polynomial(&triangle)?, [[0, 1], [1, 0], [1, 0]]);
+    /// assert_eq!(Modular::new(100)?.tutte_at(&triangle, 1, 1)?, 3);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn tutte_polynomial(&self, graph: &Graph) -> Result<Vec<Vec<Self::Value>>> {
+        Ok(tutte::polynomial(&self.domain(), graph)?
+            .into_iter()
+            .map(|row| self.values(row))
+            .collect())
+    }
+
+    /// The [Tutte polynomial](Count::tutte_polynomial) at a point, for the cost of one column or coefficient.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn tutte_at(
+        &self,
+        graph: &Graph,
+        x: impl Into<BigInt>,
+        y: impl Into<BigInt>,
+    ) -> Result<Self::Value> {
+        Ok(self.value_of(tutte::value(&self.domain(), graph, &x.into(), &y.into())?))
+    }
+
+    /// The number of perfect matchings. Parallel edges are different choices, loops are never
+    /// used, and weights are ignored.
+    ///
+    /// Takes O(2^(n/2) n²) time, or 2^w states, or a search. The cores are the blocks that remain
+    /// once vertices of degree 1 and 2 are contracted.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn perfect_matchings(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.value_of(matchings::hafnian(
+            &self.domain(),
+            graph,
+            &mut std::iter::repeat_with(BigInt::one),
+        )?))
+    }
+
+    /// The sum over the [perfect matchings](Count::perfect_matchings) of the product of their
+    /// weights.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let mut square = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3)])?;
+    /// square.add_weighted_edge(3, 0, -5)?;
+    /// assert_eq!(Exact::new().perfect_matchings(&square)?, 2.into());
+    /// assert_eq!(Exact::new().hafnian(&square)?, (-4).into());
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// Costs as much as counting them, with more primes for larger weights.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn hafnian(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.value_of(matchings::hafnian(&self.domain(), graph, &mut graph.weights())?))
+    }
+
+    /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is correctly
+    /// rounded, on any backend.
+    ///
+    /// Costs about one prime for each vertex, and more if the weights differ widely.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the result overflows.
+    fn real_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
+        Scaled::new(&self.domain(), graph, weights)?.hafnian()
+    }
+
+    /// The edges of one perfect matching, if there is any.
+    ///
+    /// Costs as much as [`Count::find_cover`].
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn find_perfect_matching(&self, graph: &Graph) -> Result<Option<Vec<(usize, usize)>>> {
+        witness::matching(&self.domain(), graph, CoverKind::Exact)
+    }
+
+    /// The permanent of the square matrix with these `rows`. For a large sparse one, take the
+    /// [hafnian](Count::hafnian) of its bipartite graph, which is the same.
+    ///
+    /// Takes O(2^n n) time on n rows, or 2^w states, or a search.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact};
+    /// assert_eq!(Exact::new().permanent(&[[1, 2, 3], [4, 5, 6], [7, 8, 9]])?, 450.into());
+    /// assert_eq!(Exact::new().real_permanent(&[[0.5, 1.0], [0.25, 3.0]])?, 1.75);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if the matrix is not square.
+    fn permanent<T: Clone + Into<BigInt>>(&self, rows: &[impl AsRef<[T]>]) -> Result<Self::Value> {
+        let (graph, entries) = matchings::biadjacency(rows, |x| x.clone().into().is_zero())?;
+        let weights = &mut entries.into_iter().map(|x| x.clone().into());
+        Ok(self.value_of(matchings::hafnian(&self.domain(), &graph, weights)?))
+    }
+
+    /// The [permanent](Count::permanent), correctly rounded, at the cost of [`Count::real_hafnian`].
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if the matrix is not square or not finite, or the result overflows.
+    fn real_permanent(&self, rows: &[impl AsRef<[f64]>]) -> Result<f64> {
+        let (graph, entries) = matchings::biadjacency(rows, |&x| x == 0.0)?;
+        if let Some(index) = rows.iter().flat_map(AsRef::as_ref).position(|x| !x.is_finite()) {
+            return Err(Error::NotFinite { operand: 0, index });
+        }
+        self.real_hafnian(&graph, &memory::collect(entries.into_iter().copied())?)
+    }
+
+    /// The number of matchings of any size, including the empty one: the Hosoya index. Each counts
+    /// as the product of its weights. Parallel edges are different choices, and loops are never
+    /// used.
+    ///
+    /// Takes O(2^n n²) time, or 2^w states, or a search. The cores are the components.
+    ///
+    /// ```
+    /// # use setconv::{Count, Graph, Modular};
+    /// let (square, backend) = (Graph::from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])?, Modular::new(100)?);
+    /// assert_eq!(backend.matchings_by_size(&square)?, [1, 4, 2]);
+    /// assert_eq!(backend.independent_sets_by_size(&square)?, [1, 4, 2]);
+    /// assert_eq!(backend.dominating_sets_by_size(&square)?, [0, 0, 6, 4, 1]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn matchings(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.total(&matchings::all(&self.domain(), graph, &mut graph.weights(), false)?))
+    }
+
+    /// The [matchings](Count::matchings) of 0, 1, 2, … edges, up to the last count that is not 0.
+    ///
+    /// A sweep is replayed once for each size.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn matchings_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
+        Ok(self
+            .values(matchings::all(&self.domain(), graph, &mut graph.weights(), true)?.release()))
+    }
+
+    /// [`Count::matchings`] with real `weights`, as in [`Count::real_hafnian`].
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the result overflows.
+    fn real_matchings(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
+        Scaled::new(&self.domain(), graph, weights)?.matchings()
+    }
+
+    /// [`Count::matchings_by_size`] with real `weights`, as in [`Count::real_hafnian`].
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the result overflows.
+    fn real_matchings_by_size(&self, graph: &Graph, weights: &[f64]) -> Result<Vec<f64>> {
+        Scaled::new(&self.domain(), graph, weights)?.matchings_by_size()
+    }
+
+    /// The edges of a maximal matching, in linear time. It need not be a maximum one.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn find_matching(&self, graph: &Graph) -> Result<Vec<(usize, usize)>> {
+        Ok(witness::matching(&self.domain(), graph, CoverKind::Packing)?.unwrap_or_default())
+    }
+
+    /// The number of sets of vertices that contain no edge, including the empty set. A vertex with
+    /// a loop is in no such set.
+    ///
+    /// Takes O(2^n) time, or at most 2^w states. The cores are the components.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn independent_sets(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.total(&vertex_sets::independent(&self.domain(), graph, false)?))
+    }
+
+    /// The [independent sets](Count::independent_sets) of 0, 1, 2, … vertices, up to the largest.
+    ///
+    /// A sweep is replayed once for each size.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn independent_sets_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
+        Ok(self.values(vertex_sets::independent(&self.domain(), graph, true)?.release()))
+    }
+
+    /// The number of sets of vertices that hold each vertex or a neighbor of it.
+    ///
+    /// Takes O(2^n n) time, or at most 3^w states. The cores are the components.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn dominating_sets(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.total(&vertex_sets::dominating(&self.domain(), graph, false)?))
+    }
+
+    /// The [dominating sets](Count::dominating_sets) of 0, 1, 2, … vertices.
+    ///
+    /// A sweep is replayed once for each size.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn dominating_sets_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
+        Ok(self.values(vertex_sets::dominating(&self.domain(), graph, true)?.release()))
+    }
+
+    /// The number of selections of sets of this `kind`. A selection is unordered, and repeated sets
+    /// are different choices. Each empty set doubles the count.
+    ///
+    /// Covers take O(2^n n) time, and the other kinds O(2^n n²) or a search; a sweep has at most 2^w
+    /// states. The cores are the components, where elements that are in the same sets count as one.
+    ///
+    /// ```
+    /// # use setconv::{Count, CoverKind, Family, Modular};
+    /// let (family, backend) = (Family::from_sets(2, [vec![0], vec![1], vec![0, 1]])?, Modular::new(100)?);
+    /// assert_eq!(backend.covers(&family, CoverKind::Cover)?, 5);
+    /// assert_eq!(backend.covers_by_size(&family, CoverKind::Exact)?, [0, 1, 1]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and for covers of a family with secondary elements.
+    fn covers(&self, family: &Family, kind: CoverKind) -> Result<Self::Value> {
+        Ok(self.total(&covers::count(&self.domain(), family, &[], kind, false)?))
+    }
+
+    /// The [selections](Count::covers) of 0, 1, 2, … sets, up to the last count that is not 0.
+    ///
+    /// The dense route costs about twice as much, and for covers a step for each size and each number of
+    /// sets in a subset. A sweep is replayed once for each size.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and for covers of a family with secondary elements.
+    fn covers_by_size(&self, family: &Family, kind: CoverKind) -> Result<Vec<Self::Value>> {
+        Ok(self.values(covers::count(&self.domain(), family, &[], kind, true)?.release()))
+    }
+
+    /// The positions of the sets of one [selection](Count::covers), if there is any. A cover is
+    /// minimal, and a packing is maximal.
+    ///
+    /// Covers and packings take linear time. An exact cover takes a brief search, then a sweep, and
+    /// if the sweep is refused, a search without a time limit.
+    ///
+    /// ```
+    /// # use setconv::{Count, CoverKind, Exact, Family};
+    /// let family = Family::from_sets(3, [vec![0, 1], vec![1, 2], vec![2]])?;
+    /// assert_eq!(Exact::new().find_cover(&family, CoverKind::Exact)?, Some(vec![0, 2]));
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and for covers of a family with secondary elements.
+    fn find_cover(&self, family: &Family, kind: CoverKind) -> Result<Option<Vec<usize>>> {
+        witness::cover(&self.domain(), family, kind)
+    }
+
+    /// [`Backend::disjoint_sum`] on families: each union of a set of `first` with a disjoint set of
+    /// `second`, once, in bit-mask order. The core is the elements that some set holds.
+    ///
+    /// Costs one convolution on the core.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn disjoint_unions(&self, first: &Family, second: &Family) -> Result<Family> {
+        unions::disjoint_unions(&self.domain(), [first, second])
+    }
+}
+
+/// The private supertrait of [`Count`].
+pub trait HasDomain<V> {
+    fn domain(&self) -> Domain;
+    fn value_of(&self, count: BigInt) -> V;
+
+    fn total(&self, counts: &[BigInt]) -> V {
+        self.value_of(counts.iter().sum())
+    }
+
+    fn values(&self, counts: Vec<BigInt>) -> Vec<V> {
+        counts.into_iter().map(|count| self.value_of(count)).collect()
+    }
+}
+
+impl Count for Exact {}
+
+impl HasDomain<BigInt> for Exact {
+    fn domain(&self) -> Domain {
+        Domain::new(&self.settings, None)
+    }
+    fn value_of(&self, count: BigInt) -> BigInt {
+        count
+    }
+}
+
+impl Count for Modular {}
+
+impl HasDomain<u64> for Modular {
+    fn domain(&self) -> Domain {
+        Domain::new(&self.settings, Some(self.modulus))
+    }
+    fn value_of(&self, count: BigInt) -> u64 {
+        self.modulus.reduce_big(&count)
+    }
+}
