@@ -53,9 +53,9 @@ impl Core {
         sparse: Sparse,
     ) -> Result<Polynomial> {
         let routes = Routes::new(domain, self, dense);
-        if let Some(division) = &domain.division {
-            match division.fate(|| is_worth_splitting(&routes, sparse))? {
-                Fate::Divided => return self.densely(domain, dense),
+        if let Some(splitter) = &domain.splitter {
+            match splitter.fate(|| is_worth_splitting(&routes, sparse))? {
+                Fate::Split => return self.densely(domain, dense),
                 Fate::Skipped => return Ok(Polynomial::default()),
                 Fate::Whole => {}
             }

@@ -6,7 +6,7 @@ use std::cell::RefCell;
 use num_bigint::BigInt;
 use num_traits::{One, Signed, Zero};
 
-use super::splitting::Division;
+use super::splitting::Splitter;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::{Commutative, Native};
@@ -23,7 +23,7 @@ pub struct Domain {
     pub budget: Budget,
     pub modulus: Option<Modulus>,
     /// Present if the count is being run in pieces.
-    pub division: Option<Division>,
+    pub splitter: Option<Splitter>,
     /// Memory that stays reserved until the count is done: the parts of the input, and their
     /// counts.
     kept: RefCell<Reservation>,
@@ -36,7 +36,7 @@ impl Domain {
             budget: settings.budget(),
             settings,
             modulus,
-            division: None,
+            splitter: None,
             kept: RefCell::default(),
         }
     }
@@ -149,7 +149,7 @@ impl Domain {
 
     /// Whether this pass has computed the one piece that it was run for, and so needs no result.
     pub fn is_piece_done(&self) -> bool {
-        self.division.as_ref().is_some_and(Division::is_piece_done)
+        self.splitter.as_ref().is_some_and(Splitter::is_piece_done)
     }
 
     /// The route that the caller asked for. Giving a decomposition implies a sweep.
@@ -178,8 +178,8 @@ impl Domain {
 
     /// Runs the dense route's `algorithm`.
     pub fn run(&self, algorithm: &impl Algorithm) -> Result<Buffer<BigInt>> {
-        if let Some(division) = self.division.as_ref().filter(|division| division.is_dividing()) {
-            return division.run(&self.settings, self.modulus, algorithm);
+        if let Some(splitter) = self.splitter.as_ref().filter(|splitter| splitter.is_splitting()) {
+            return splitter.run(&self.settings, self.modulus, algorithm);
         }
         let settings = Settings::clone(&self.settings);
         let residues: Buffer<u64> = match self.modulus {

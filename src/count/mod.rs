@@ -21,4 +21,4 @@ mod witness;
 
 pub use interface::Count;
 pub use question::Question;
-pub use splitting::{CountPiece, Division};
+pub use splitting::{CountPiece, Splitter};

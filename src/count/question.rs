@@ -6,7 +6,7 @@ use num_traits::Zero;
 
 use super::colorings::chromatic;
 use super::domain::Domain;
-use super::splitting::Division;
+use super::splitting::Splitter;
 use super::{covers, matchings, tutte};
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph};
@@ -22,8 +22,8 @@ pub enum Question<'a> {
 impl Question<'_> {
     /// Runs one pass of the count. A polynomial in one variable is returned as one row, and a
     /// number as one row of length 1.
-    pub fn answer(&self, mut domain: Domain, division: &Division) -> Result<Vec<Vec<BigInt>>> {
-        domain.division = Some(division.clone());
+    pub fn answer(&self, mut domain: Domain, splitter: &Splitter) -> Result<Vec<Vec<BigInt>>> {
+        domain.splitter = Some(splitter.clone());
         let number = match *self {
             Self::Chromatic(graph) => {
                 return Ok(vec![chromatic::polynomial(&domain, graph)?.release()]);

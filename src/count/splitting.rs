@@ -29,7 +29,7 @@ pub struct CountPiece(pub usize, pub usize, pub usize);
 /// The residues of each piece.
 type Results = BTreeMap<CountPiece, Vec<u32>>;
 
-enum Pass {
+enum PassKind {
     /// Collects the pieces.
     Listing(RefCell<Vec<CountPiece>>),
     /// Computes the residues of one piece.
@@ -38,8 +38,8 @@ enum Pass {
     Combining(Results),
 }
 
-struct State {
-    pass: Pass,
+struct PassState {
+    pass: PassKind,
     /// The number of cores that have been reached.
     cores: Cell<usize>,
     /// Whether the last of them is split.
@@ -48,65 +48,65 @@ struct State {
 
 /// One pass through a count. Clones share its state.
 #[derive(Clone)]
-pub struct Division(Rc<State>);
+pub struct Splitter(Rc<PassState>);
 
 /// What a pass does with a core.
 pub enum Fate {
-    /// Its dense route is handled by [`Division::run`].
-    Divided,
+    /// Its dense route is handled by [`Splitter::run`].
+    Split,
     /// It has no pieces, and is counted as usual.
     Whole,
     /// It counts as 0.
     Skipped,
 }
 
-impl Division {
-    fn new(pass: Pass) -> Self {
-        Self(Rc::new(State { pass, cores: Cell::new(0), is_splitting: Cell::new(false) }))
+impl Splitter {
+    fn new(pass: PassKind) -> Self {
+        Self(Rc::new(PassState { pass, cores: Cell::new(0), is_splitting: Cell::new(false) }))
     }
 
     pub fn listing() -> Self {
-        Self::new(Pass::Listing(RefCell::default()))
+        Self::new(PassKind::Listing(RefCell::default()))
     }
 
     pub fn running(piece: CountPiece) -> Self {
-        Self::new(Pass::Running(piece, RefCell::default()))
+        Self::new(PassKind::Running(piece, RefCell::default()))
     }
 
     pub fn combining(results: &[(CountPiece, Vec<u32>)]) -> Self {
-        Self::new(Pass::Combining(results.iter().cloned().collect()))
+        Self::new(PassKind::Combining(results.iter().cloned().collect()))
     }
 
     pub fn pieces(&self) -> Vec<CountPiece> {
-        if let Pass::Listing(pieces) = &self.0.pass { pieces.take() } else { Vec::new() }
+        if let PassKind::Listing(pieces) = &self.0.pass { pieces.take() } else { Vec::new() }
     }
 
     pub fn residues(&self) -> Option<Vec<u32>> {
-        if let Pass::Running(_, residues) = &self.0.pass { residues.take() } else { None }
+        if let PassKind::Running(_, residues) = &self.0.pass { residues.take() } else { None }
     }
 
     /// Moves on to the next core, and decides what this pass does with it.
-    pub fn fate(&self, is_worth_dividing: impl FnOnce() -> Result<bool>) -> Result<Fate> {
+    pub fn fate(&self, is_worth_splitting: impl FnOnce() -> Result<bool>) -> Result<Fate> {
         let core = self.0.cores.get();
         let is_of_core = |&CountPiece(of, ..): &CountPiece| of == core;
         let fate = match &self.0.pass {
-            Pass::Listing(_) if is_worth_dividing()? => Fate::Divided,
-            Pass::Running(piece, _) if is_of_core(piece) => Fate::Divided,
-            Pass::Listing(_) | Pass::Running(..) => Fate::Skipped,
-            Pass::Combining(results) if results.keys().any(is_of_core) => Fate::Divided,
-            Pass::Combining(_) => Fate::Whole,
+            PassKind::Listing(_) if is_worth_splitting()? => Fate::Split,
+            PassKind::Running(piece, _) if is_of_core(piece) => Fate::Split,
+            PassKind::Listing(_) | PassKind::Running(..) => Fate::Skipped,
+            PassKind::Combining(results) if results.keys().any(is_of_core) => Fate::Split,
+            PassKind::Combining(_) => Fate::Whole,
         };
         self.0.cores.set(core + 1);
-        self.0.is_splitting.set(matches!(fate, Fate::Divided));
+        self.0.is_splitting.set(matches!(fate, Fate::Split));
         Ok(fate)
     }
 
-    pub fn is_dividing(&self) -> bool {
+    pub fn is_splitting(&self) -> bool {
         self.0.is_splitting.get()
     }
 
     pub fn is_piece_done(&self) -> bool {
-        matches!(&self.0.pass, Pass::Running(_, residues) if residues.borrow().is_some())
+        matches!(&self.0.pass, PassKind::Running(_, residues) if residues.borrow().is_some())
     }
 
     /// Does this pass's part of the current core's `algorithm`.
@@ -121,11 +121,11 @@ impl Division {
         let crt = Crt::modulo(&job, modulus.filter(|_| !algorithm.divides()), bound)?;
         let core = SplitCore { number: self.0.cores.get() - 1, algorithm, bound, job, crt };
         match &self.0.pass {
-            Pass::Listing(pieces) => core.list_pieces(&mut pieces.borrow_mut())?,
-            Pass::Running(piece, residues) => {
+            PassKind::Listing(pieces) => core.list_pieces(&mut pieces.borrow_mut())?,
+            PassKind::Running(piece, residues) => {
                 *residues.borrow_mut() = core.run_piece(settings, *piece)?
             }
-            Pass::Combining(results) => return core.combine(modulus, results),
+            PassKind::Combining(results) => return core.combine(modulus, results),
         }
         core.job.budget.filled(algorithm.workload().outputs, BigInt::ZERO)
     }

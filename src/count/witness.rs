@@ -109,7 +109,7 @@ pub fn matching(
 }
 
 /// A subgraph that is being colored.
-struct Piece {
+struct ColoringPart {
     graph: SimpleGraph,
     coloring: Vec<usize>,
     /// The vertices that were peeled off for having fewer neighbors than there are colors.
@@ -125,20 +125,20 @@ struct Piece {
 /// The colorings are then assembled in reverse order.
 pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
     let Some(colors) = chromatic_number(domain, graph)? else { return Ok(None) };
-    let piece = |graph: SimpleGraph| {
+    let part = |graph: SimpleGraph| {
         domain.keep(graph.neighbors.iter().map(|list| 128 + 4 * list.len() as u128).sum())?;
-        Result::<_>::Ok(Piece {
+        Result::<_>::Ok(ColoringPart {
             coloring: dsatur(&graph),
             graph,
             peeled: Vec::new(),
             blocks: Vec::new(),
         })
     };
-    let mut pieces = vec![piece(SimpleGraph::new(graph.vertex_count(), graph.edges()))?];
+    let mut parts = vec![part(SimpleGraph::new(graph.vertex_count(), graph.edges()))?];
     let mut next = 0;
-    while next < pieces.len() {
-        let count = pieces.len();
-        let this = &mut pieces[next];
+    while next < parts.len() {
+        let count = parts.len();
+        let this = &mut parts[next];
         next += 1;
         if colors_in(&this.coloring) <= colors {
             continue;
@@ -161,29 +161,29 @@ pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
         let attachments = blocks.iter().map(|block| rest.names[block[block.len() - 1]]);
         this.blocks = (count..).zip(attachments).collect();
         for block in blocks {
-            pieces.push(piece(rest.induced(block))?);
+            parts.push(part(rest.induced(block))?);
         }
     }
-    for next in (0..pieces.len()).rev() {
-        let (earlier, later) = pieces.split_at_mut(next + 1);
+    for next in (0..parts.len()).rev() {
+        let (earlier, later) = parts.split_at_mut(next + 1);
         if colors_in(&earlier[next].coloring) > colors {
             earlier[next].assemble(|position| &later[position - next - 1]);
         }
     }
-    Ok(Some(pieces.swap_remove(0).coloring))
+    Ok(Some(parts.swap_remove(0).coloring))
 }
 
-impl Piece {
+impl ColoringPart {
     fn position(&self, name: u32) -> usize {
         self.graph.names.partition_point(|&other| other < name)
     }
 
     /// Combines the colorings of the blocks, then colors the peeled vertices greedily. In each
     /// block two colors are swapped, so that it agrees with the block that it is attached to.
-    fn assemble<'a>(&mut self, piece: impl Fn(usize) -> &'a Self) {
+    fn assemble<'a>(&mut self, part: impl Fn(usize) -> &'a Self) {
         let mut coloring = vec![None; self.graph.len()];
         for &(position, entry) in self.blocks.iter().rev() {
-            let block = piece(position);
+            let block = part(position);
             let own = block.coloring[block.position(entry)];
             let wanted = coloring[self.position(entry)].unwrap_or(own);
             for (&name, &color) in block.graph.names.iter().zip(&block.coloring) {
@@ -199,7 +199,7 @@ impl Piece {
         }
         for &v in self.peeled.iter().rev() {
             let taken = std::collections::BTreeSet::from_iter(
-                self.graph.around(v).filter_map(|u| coloring[u]),
+                self.graph.neighbors_of(v).filter_map(|u| coloring[u]),
             );
             coloring[v] = (0..).find(|color| !taken.contains(color));
         }

@@ -34,7 +34,7 @@ impl SimpleGraph {
         self.neighbors.len()
     }
 
-    pub fn around(&self, v: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
+    pub fn neighbors_of(&self, v: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
         self.neighbors[v].iter().map(|&u| u as usize)
     }
 
@@ -49,14 +49,14 @@ impl SimpleGraph {
 
     /// The neighbors as bit masks, for fewer than 64 vertices.
     pub fn masks(&self) -> Vec<usize> {
-        (0..self.len()).map(|v| self.around(v).map(|u| 1 << u).sum()).collect()
+        (0..self.len()).map(|v| self.neighbors_of(v).map(|u| 1 << u).sum()).collect()
     }
 
     /// A maximal matching.
     pub fn greedy_matching(&self) -> Vec<(usize, usize)> {
         let mut is_free = vec![true; self.len()];
         let edge_at = |v: usize| {
-            let u = self.around(v).find(|&u| is_free[v] && is_free[u])?;
+            let u = self.neighbors_of(v).find(|&u| is_free[v] && is_free[u])?;
             is_free[v] = false;
             is_free[u] = false;
             Some((v, u))
@@ -70,7 +70,7 @@ impl SimpleGraph {
         vertices.sort_unstable();
         let within = |&v: &usize| {
             if self.neighbors[v].len() <= vertices.len() {
-                self.around(v)
+                self.neighbors_of(v)
                     .filter_map(|u| Some(vertices.binary_search(&u).ok()? as u32))
                     .collect()
             } else {
@@ -99,7 +99,7 @@ impl SimpleGraph {
             if gone[v] || degree != degrees[v] {
                 continue;
             }
-            let rest: Vec<usize> = self.around(v).filter(|&u| !gone[u]).collect();
+            let rest: Vec<usize> = self.neighbors_of(v).filter(|&u| !gone[u]).collect();
             simplicial[v] = simplicial[v]
                 || (0..degree).all(|i| rest[..i].iter().all(|&u| self.has_edge(rest[i], u)));
             gone[v] = take(v, &rest, simplicial[v]);
@@ -125,7 +125,9 @@ impl SimpleGraph {
             let mut members = vec![root];
             let mut next = 0;
             while let Some(&v) = members.get(next) {
-                members.extend(self.around(v).filter(|&u| !std::mem::replace(&mut seen[u], true)));
+                members.extend(
+                    self.neighbors_of(v).filter(|&u| !std::mem::replace(&mut seen[u], true)),
+                );
                 next += 1;
             }
             Some(members)
@@ -152,7 +154,7 @@ impl SimpleGraph {
                     seen += 1;
                     order[v] = seen;
                     low[v] = seen;
-                    path.push((v, self.around(v), open.len()));
+                    path.push((v, self.neighbors_of(v), open.len()));
                     open.push(v);
                 }
                 let Some((v, neighbors, start)) = path.last_mut() else { break };

@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::count::{Count, CountPiece, Division, Question};
+use crate::count::{Count, CountPiece, Question, Splitter};
 use crate::error::{Error, Result};
 use crate::model::{Family, Graph};
 
@@ -31,7 +31,7 @@ use crate::model::{Family, Graph};
 /// [`Route::Dense`](crate::Route::Dense) splits every core.
 pub struct SplitCount<'a, T> {
     #[allow(clippy::type_complexity, reason = "it is named nowhere else")]
-    count: Box<dyn Fn(&Division) -> Result<T> + Send + Sync + 'a>,
+    count: Box<dyn Fn(&Splitter) -> Result<T> + Send + Sync + 'a>,
 }
 
 impl<'a, V: 'a> SplitCount<'a, Vec<V>> {
@@ -70,8 +70,8 @@ impl<'a, T: 'a> SplitCount<'a, T> {
         shape: impl Fn(Vec<Vec<B::Value>>) -> T + Send + Sync + 'a,
     ) -> Self {
         let backend = backend.clone();
-        let count = move |division: &Division| {
-            let rows = question.answer(backend.domain(), division)?;
+        let count = move |splitter: &Splitter| {
+            let rows = question.answer(backend.domain(), splitter)?;
             Ok(shape(rows.into_iter().map(|row| backend.values(row)).collect()))
         };
         Self { count: Box::new(count) }
@@ -84,9 +84,9 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ///
     /// As the count, and if a piece would not fit the memory budget.
     pub fn split(&self) -> Result<Vec<CountPiece>> {
-        let division = Division::listing();
-        (self.count)(&division)?;
-        Ok(division.pieces())
+        let splitter = Splitter::listing();
+        (self.count)(&splitter)?;
+        Ok(splitter.pieces())
     }
 
     /// The result of one piece.
@@ -95,8 +95,8 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ///
     /// As the count, and if it has no such piece.
     pub fn run(&self, piece: CountPiece) -> Result<Vec<u32>> {
-        let division = Division::running(piece);
-        match ((self.count)(&division), division.residues()) {
+        let splitter = Splitter::running(piece);
+        match ((self.count)(&splitter), splitter.residues()) {
             (_, Some(residues)) => Ok(residues),
             (Err(error), None) => Err(error),
             (Ok(_), None) => Err(Error::InvalidArgument(format!("the count has no {piece:?}"))),
@@ -109,7 +109,7 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ///
     /// As the count, and if the results of only some of a core's pieces are given.
     pub fn combine(&self, results: &[(CountPiece, Vec<u32>)]) -> Result<T> {
-        (self.count)(&Division::combining(results))
+        (self.count)(&Splitter::combining(results))
     }
 }
 

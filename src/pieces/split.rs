@@ -55,9 +55,9 @@ pub struct Split {
 
 /// For each set of the top elements and each rank, the number of a chunk. `None` if it is 0 or
 /// unused.
-type Table = Vec<Vec<Option<usize>>>;
+type ChunkTable = Vec<Vec<Option<usize>>>;
 
-struct Builder {
+struct SplitBuilder {
     top: usize,
     pieces: Vec<Piece>,
 }
@@ -67,7 +67,7 @@ impl Split {
         // Each of the 3 transforms has a stage for every few elements, with a piece for half of its
         // cells.
         memory::probe((100 * (top as u128 + 1).pow(2)) << top)?;
-        let mut builder = Builder { top, pieces: Vec::new() };
+        let mut builder = SplitBuilder { top, pieces: Vec::new() };
         let sets = 0..1usize << top;
         let chopped = |first: usize| {
             let row = |set| (0..=top).map(|r| (r == rank(set)).then_some(first + set)).collect();
@@ -87,14 +87,14 @@ impl Split {
     }
 }
 
-impl Builder {
+impl SplitBuilder {
     fn add(&mut self, step: Step, inputs: Vec<usize>, outputs: usize) -> Result<Range<usize>> {
         let first = self.pieces.last().map_or(2 << self.top, |piece| piece.outputs.end);
         memory::push(&mut self.pieces, Piece { step, inputs, outputs: first..first + outputs })?;
         Ok(first..first + outputs)
     }
 
-    fn transform(&mut self, mut table: Table, is_inverse: bool) -> Result<Table> {
+    fn transform(&mut self, mut table: ChunkTable, is_inverse: bool) -> Result<ChunkTable> {
         let top = self.top;
         let stages = self.top.div_ceil(STAGE);
         for stage in 0..stages {

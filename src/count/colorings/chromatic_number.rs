@@ -92,7 +92,7 @@ fn greedy_clique(graph: &SimpleGraph) -> usize {
     let mut starts: Vec<usize> = (0..graph.len()).collect();
     starts.sort_by_key(|v| Reverse(degree(v)));
     let grow = |&start: &usize| {
-        let mut candidates = graph.around(start).collect::<Vec<_>>();
+        let mut candidates = graph.neighbors_of(start).collect::<Vec<_>>();
         let mut size = 1;
         while let Some(v) = candidates.iter().copied().max_by_key(degree) {
             candidates.retain(|&u| graph.has_edge(v, u));

@@ -35,7 +35,7 @@ pub fn dsatur(graph: &SimpleGraph) -> Vec<usize> {
             .take_while(|(color, i)| color == i)
             .count();
         coloring[v] = color;
-        for u in graph.around(v) {
+        for u in graph.neighbors_of(v) {
             if !colored[u] && seen[u].insert(color) {
                 queue.push((seen[u].len(), graph.neighbors[u].len(), u));
             }
@@ -124,7 +124,7 @@ impl<'a> Backtracking<'a> {
 
     fn paint(&mut self, v: usize, color: usize, on: bool) {
         self.coloring[v] = on.then_some(color);
-        for u in self.graph.around(v) {
+        for u in self.graph.neighbors_of(v) {
             let (counts, distinct) = &mut self.seen[u];
             *distinct -= usize::from(counts[color] > 0);
             counts[color] = if on { counts[color] + 1 } else { counts[color] - 1 };

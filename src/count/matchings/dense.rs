@@ -19,9 +19,9 @@ use crate::series::{Algebra, Algorithm, Value, Workload, partitions};
 
 /// A weighted graph: for each vertex, its neighbors with the total weight of the edges to them. No
 /// total is 0.
-pub struct Weighted(pub Vec<BTreeMap<usize, BigInt>>);
+pub struct WeightedGraph(pub Vec<BTreeMap<usize, BigInt>>);
 
-impl Weighted {
+impl WeightedGraph {
     /// The two sides of a connected graph, if it is bipartite.
     pub fn sides(&self) -> Option<[Vec<usize>; 2]> {
         let mut sides = vec![None; self.0.len()];
@@ -51,7 +51,7 @@ fn path_work(pairs: usize) -> f64 {
     10.0 * (pairs * pairs) as f64
 }
 
-impl Algorithm for Weighted {
+impl Algorithm for WeightedGraph {
     fn workload(&self) -> Workload {
         let pairs = self.0.len() / 2;
         let exp = series::workload(Operation::Exp, pairs - 1);
@@ -119,7 +119,7 @@ impl Algorithm for Weighted {
 /// The permanent of a bipartite graph with equal sides, in n·2^n steps. For each set of k columns,
 /// it computes the permanent of the first k rows on those columns.
 pub struct Permanent<'a> {
-    pub graph: &'a Weighted,
+    pub graph: &'a WeightedGraph,
     pub sides: &'a [Vec<usize>; 2],
 }
 

@@ -22,11 +22,11 @@ use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
-use dense::{Permanent, Weighted};
+use dense::{Permanent, WeightedGraph};
 
 /// A part of a graph.
-struct Piece {
-    graph: Weighted,
+struct Subgraph {
+    graph: WeightedGraph,
     /// For each vertex, the input vertex that represents it in a given decomposition.
     names: Vec<u32>,
 }
@@ -94,7 +94,7 @@ pub fn hafnian(
     domain.admit(graph)?;
     // Each vertex has a map, in the whole graph and again in its block.
     domain.keep(2 * 640 * graph.vertex_count().min(2 * graph.edges().len()) as u128)?;
-    let mut whole = Weighted(vec![BTreeMap::new(); graph.vertex_count()]);
+    let mut whole = WeightedGraph(vec![BTreeMap::new(); graph.vertex_count()]);
     for ((u, v), weight) in graph.edges().zip(weights) {
         // A weight is stored at both ends, in the whole graph and in its block, and once more as a
         // set.
@@ -102,7 +102,7 @@ pub fn hafnian(
         whole.add(domain, u, v, weight);
     }
 
-    let whole = Piece { graph: whole, names: (0..graph.vertex_count() as u32).collect() };
+    let whole = Subgraph { graph: whole, names: (0..graph.vertex_count() as u32).collect() };
     let mut factors = Vec::new();
     let mut cores = Vec::new();
     let mut pending = vec![whole];
@@ -126,7 +126,7 @@ pub fn hafnian(
     domain.product(&factors)
 }
 
-impl Weighted {
+impl WeightedGraph {
     fn add(&mut self, domain: &Domain, u: usize, v: usize, weight: BigInt) {
         let total = domain.reduce(self.0[u].remove(&v).unwrap_or_default() + weight);
         self.0[v].remove(&u);
@@ -144,7 +144,7 @@ impl Weighted {
     }
 }
 
-impl Piece {
+impl Subgraph {
     fn count(&self, domain: &Domain) -> Result<BigInt> {
         let graph = &self.graph;
         let n = self.names.len();
@@ -250,9 +250,10 @@ impl Piece {
             let weight = |u: usize, v: usize| {
                 self.graph.0[piece.names[u] as usize][&(piece.names[v] as usize)].clone()
             };
-            let edges = |v| piece.around(v).map(|u| (u, weight(u, v))).collect();
+            let edges = |v| piece.neighbors_of(v).map(|u| (u, weight(u, v))).collect();
             let names = piece.names.iter().map(|&v| self.names[v as usize]).collect();
-            pieces.push(Self { graph: Weighted((0..piece.len()).map(edges).collect()), names });
+            pieces
+                .push(Self { graph: WeightedGraph((0..piece.len()).map(edges).collect()), names });
         }
         pieces.retain(|piece| !piece.names.is_empty());
         (!free.contains(&true)).then_some(pieces)

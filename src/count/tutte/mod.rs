@@ -48,8 +48,10 @@ impl Blocks {
         };
         let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
         for block in whole.blocks().into_iter().map(|block| whole.induced(block)) {
-            let is_simple =
-                || (0..block.len()).all(|v| block.around(v).all(|u| this.edges(&block, u, v) == 1));
+            let is_simple = || {
+                (0..block.len())
+                    .all(|v| block.neighbors_of(v).all(|u| this.edges(&block, u, v) == 1))
+            };
             this.blocks.push(match block.len() {
                 2 => Block::Bundle(this.edges(&block, 0, 1)),
                 n if block.is_cycle() && is_simple() => Block::Cycle(n),
@@ -74,7 +76,7 @@ impl Blocks {
             Block::Cycle(k) => [k - 1, 1],
             Block::Hard(core) => {
                 let ends = (0..core.len())
-                    .flat_map(|v| core.around(v).map(move |u| self.edges(core, u, v)));
+                    .flat_map(|v| core.neighbors_of(v).map(move |u| self.edges(core, u, v)));
                 [core.len() - 1, ends.sum::<usize>() / 2 + 1 - core.len()]
             }
         }

@@ -22,11 +22,11 @@ struct Prefix {
     outside: Vec<u32>,
     /// The vertices outside that have a neighbor inside.
     near: Vec<u32>,
-    tally: Tally,
+    summary: Summary,
 }
 
 #[derive(Clone, Copy, Default)]
-struct Tally {
+struct Summary {
     /// The number of vertices in the prefix that have a neighbor outside it.
     border: usize,
     /// The predicted states of all borders so far.
@@ -39,7 +39,7 @@ struct Extension {
     score: f32,
     prefix: u32,
     vertex: u32,
-    tally: Tally,
+    summary: Summary,
 }
 
 /// The bytes that a search of this `width` takes.
@@ -70,23 +70,24 @@ pub fn order(
             for &v in &prefix.near {
                 let (border, fresh) = prefix.after(graph, v as usize);
                 let near = fresh + if length == 0 { 0 } else { prefix.near.len() - 1 };
-                let Tally { cost, hash, .. } = prefix.tally;
+                let Summary { cost, hash, .. } = prefix.summary;
                 let cost = cost + states[border];
                 // The vertices near the prefix count too, because they will soon be on its border.
                 let score = border as f32 + 0.5 * near as f32 + 0.3 * (cost.min(1e38) as f32).ln();
-                let tally = Tally { border, cost, hash: hash ^ (u64::from(v) + 1).hash().hash() };
-                extensions.push(Extension { score, prefix: i as u32, vertex: v, tally });
+                let summary =
+                    Summary { border, cost, hash: hash ^ (u64::from(v) + 1).hash().hash() };
+                extensions.push(Extension { score, prefix: i as u32, vertex: v, summary });
                 steps += 10 + graph.neighbors[v as usize].len();
             }
         }
-        let key = |e: &Extension| (e.score.to_bits(), e.tally.hash, e.prefix);
+        let key = |e: &Extension| (e.score.to_bits(), e.summary.hash, e.prefix);
         if extensions.len() > 4 * width {
             extensions.select_nth_unstable_by_key(4 * width, key);
             extensions.truncate(4 * width);
         }
         extensions.sort_unstable_by_key(key);
         seen.clear();
-        extensions.retain(|e| seen.len() < width && seen.insert(e.tally.hash));
+        extensions.retain(|e| seen.len() < width && seen.insert(e.summary.hash));
         if !effort.spend(steps + extensions.len() * (100 + graph.len() / 16))? {
             return Ok(None);
         }
@@ -111,9 +112,9 @@ impl Prefix {
     /// The size of the border after `v` is added, and how many vertices newly become neighbors of
     /// the prefix.
     fn after(&self, graph: &SimpleGraph, v: usize) -> (usize, usize) {
-        let mut border = self.tally.border + usize::from(self.outside[v] > 0);
+        let mut border = self.summary.border + usize::from(self.outside[v] > 0);
         let mut fresh = 0;
-        for u in graph.around(v) {
+        for u in graph.neighbors_of(v) {
             border -= usize::from(self.outside[u] == TAKEN | 1);
             fresh += usize::from(self.outside[u] as usize == graph.neighbors[u].len());
         }
@@ -125,9 +126,9 @@ impl Prefix {
         self.outside.clone_from(&shorter.outside);
         self.near.clear();
         self.near.extend(shorter.near.iter().filter(|&&u| u != by.vertex && !is_first));
-        self.tally = by.tally;
+        self.summary = by.summary;
         self.outside[by.vertex as usize] |= TAKEN;
-        for u in graph.around(by.vertex as usize) {
+        for u in graph.neighbors_of(by.vertex as usize) {
             if self.outside[u] as usize == graph.neighbors[u].len() {
                 self.near.push(u as u32);
             }

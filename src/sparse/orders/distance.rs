@@ -65,7 +65,7 @@ fn breadth_first(graph: &SimpleGraph, start: usize) -> (Vec<u32>, Vec<u32>) {
     for next in 0..graph.len() {
         let v = order[next] as usize;
         let end = order.len();
-        for u in graph.around(v) {
+        for u in graph.neighbors_of(v) {
             if distances[u] == u32::MAX {
                 distances[u] = distances[v] + 1;
                 order.push(u as u32);

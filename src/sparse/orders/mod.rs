@@ -106,7 +106,7 @@ pub fn outward_width(graph: &SimpleGraph) -> usize {
     let mut is_met = vec![false; graph.len()];
     let mut met = 0;
     let mut width_after = |(eliminated, &v): (usize, &u32)| {
-        let around = graph.around(v as usize).chain([v as usize]);
+        let around = graph.neighbors_of(v as usize).chain([v as usize]);
         met += around.filter(|&u| !std::mem::replace(&mut is_met[u], true)).count();
         met - eliminated - 1
     };

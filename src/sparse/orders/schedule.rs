@@ -131,7 +131,7 @@ impl Schedule {
 
     /// The neighbors of `v` that are eliminated after it.
     pub fn later(&self, graph: &SimpleGraph, v: usize) -> impl Iterator<Item = usize> + Clone {
-        graph.around(v).filter(move |&u| self.times[u] > self.times[v])
+        graph.neighbors_of(v).filter(move |&u| self.times[u] > self.times[v])
     }
 
     /// The logarithm of the largest table, by the model.
@@ -181,7 +181,7 @@ impl Action {
 fn edges_within(graph: &SimpleGraph, frontier: &[u32], is_in: impl Fn(usize) -> bool) -> usize {
     let ends = frontier.iter().map(|&v| v as usize).map(|v| {
         if graph.neighbors[v].len() <= 4 * frontier.len() {
-            graph.around(v).filter(|&u| is_in(u)).count()
+            graph.neighbors_of(v).filter(|&u| is_in(u)).count()
         } else {
             frontier.iter().filter(|&&u| graph.has_edge(v, u as usize)).count()
         }
@@ -196,7 +196,7 @@ fn tree_actions(graph: &SimpleGraph, order: &[u32], times: &[u32]) -> Vec<Action
     let mut sizes = vec![1u32; graph.len()];
     let mut ancestors = Vec::from_iter(0..graph.len());
     for v in order.iter().map(|&v| v as usize) {
-        for mut u in graph.around(v).filter(|&u| times[u] < times[v]) {
+        for mut u in graph.neighbors_of(v).filter(|&u| times[u] < times[v]) {
             while u != v {
                 let above = std::mem::replace(&mut ancestors[u], v);
                 if above == u {

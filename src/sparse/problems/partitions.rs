@@ -25,16 +25,16 @@ const SLOTS: usize = 16;
 /// A partition of the slots. Each slot has four bits, which hold the least slot of its block. A set
 /// of slots is a mask with the lowest of the four bits of each member.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Partition(u64);
+pub struct FrontierPartition(u64);
 
-impl Key for Partition {
+impl Key for FrontierPartition {
     #[inline(always)]
     fn hash(self) -> u64 {
         self.0.hash()
     }
 }
 
-impl Partition {
+impl FrontierPartition {
     const ALL: u64 = u64::MAX / 15;
 
     #[inline(always)]
@@ -127,7 +127,9 @@ impl<'a> Subgraphs<'a> {
     ) -> Self {
         let mut weights = Weights::new();
         let mut bundles = HashMap::new();
-        for k in (0..graph.len()).flat_map(|v| graph.around(v).map(move |u| multiplicity(u, v))) {
+        for k in
+            (0..graph.len()).flat_map(|v| graph.neighbors_of(v).map(move |u| multiplicity(u, v)))
+        {
             bundles.entry(k).or_insert_with(|| Bundle {
                 within: Some(weights.add(Weight::YPower(k))),
                 merging: weights.add(Weight::YSum(k)),
@@ -191,10 +193,10 @@ fn are_enemies(enemies: &[u64; SLOTS], mut some: u64, others: u64) -> bool {
     all & others != 0
 }
 
-impl States<Partition> for Subgraphs<'_> {
-    const EMPTY: Partition = Partition(0xFEDC_BA98_7654_3210);
+impl States<FrontierPartition> for Subgraphs<'_> {
+    const EMPTY: FrontierPartition = FrontierPartition(0xFEDC_BA98_7654_3210);
 
-    fn eliminate(&self, bag: &Bag, tables: &mut Tables<Partition>) -> Result<()> {
+    fn eliminate(&self, bag: &Bag, tables: &mut Tables<FrontierPartition>) -> Result<()> {
         let schedule = bag.schedule;
         let v = bag.schedule.slot(bag.vertex);
         // An edge to a new vertex doubles the states, so those come last.
@@ -249,9 +251,9 @@ impl States<Partition> for Subgraphs<'_> {
         Ok(())
     }
 
-    fn join(&self, meeting: &Meeting, tables: &mut Tables<Partition>) -> Result<()> {
+    fn join(&self, meeting: &Meeting, tables: &mut Tables<FrontierPartition>) -> Result<()> {
         let enemies = self.enemies(meeting.schedule, &meeting.frontiers.concat());
-        let pair = |mut state: Partition, second: Partition| {
+        let pair = |mut state: FrontierPartition, second: FrontierPartition| {
             let mut cycles = 0;
             let mut followers = second.0 ^ Self::EMPTY.0;
             while followers != 0 {
@@ -303,7 +305,7 @@ impl Problem for Subgraphs<'_> {
     /// spanning trees, in which each vertex but one chooses an edge.
     fn bound(&self, schedule: Option<&Schedule>) -> Extended {
         let n = self.graph.len();
-        let degree = |v: usize| self.graph.around(v).map(|u| self.edges(u, v)).sum::<usize>();
+        let degree = |v: usize| self.graph.neighbors_of(v).map(|u| self.edges(u, v)).sum::<usize>();
         let edges = (0..n).map(degree).sum::<usize>() / 2;
         let by_degrees =
             |more| (1..n).fold(Extended::ONE, |x, v| x * ((degree(v) + more) as f64).into());

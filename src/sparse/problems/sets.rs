@@ -108,17 +108,17 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
         slots.dedup();
 
         let n = slots.len();
-        let terms = tables.meter.terms;
+        let costs = tables.meter.costs;
         if let Some(settings) = meeting.engine.filter(|_| n <= 26) {
             // Each run also copies its values out of their lanes and back. One extra run finds the
             // states.
             let run = 2e-6
                 + series::workload(operation, n).work * WORK_SECONDS
                 + 1e-8 * (n as f64).exp2();
-            let seconds = run * (terms.lanes + 2) as f64;
+            let seconds = run * (costs.lanes + 2) as f64;
             let pairs = tables.top_two().map(|table| table.len() as f64);
             let bytes = array_bytes(8.0, n, 8);
-            if seconds < pairs[0] * pairs[1] * (PLAN_SECONDS + terms.replay_seconds) / 4.0
+            if seconds < pairs[0] * pairs[1] * (PLAN_SECONDS + costs.replay_seconds) / 4.0
                 && bytes < tables.budget.left(bytes)
             {
                 return convolve(settings, tables, operation, &slots, seconds);

@@ -31,7 +31,7 @@ const MEMORY_MARGIN: f64 = 4.0;
 
 /// What a sweep costs for each move, and how long it may take.
 #[derive(Clone, Copy)]
-pub struct Terms {
+pub struct MoveCosts {
     /// The lanes that are replayed together.
     pub lanes_at_once: usize,
     /// The total number of lanes: one for each modulus and evaluation point.
@@ -44,7 +44,7 @@ pub struct Terms {
 pub struct Meter<'a> {
     job: Job,
     schedule: &'a Schedule,
-    pub terms: Terms,
+    pub costs: MoveCosts,
     state_bytes: f64,
     /// The position of the current event in the schedule.
     event: usize,
@@ -79,12 +79,12 @@ fn doubt(patience: f64, spent: f64) -> f64 {
 
 impl<'a> Meter<'a> {
     /// The total work of `job` must be the moves of the schedule.
-    pub fn new(job: Job, schedule: &'a Schedule, terms: Terms, key_bytes: usize) -> Self {
+    pub fn new(job: Job, schedule: &'a Schedule, costs: MoveCosts, key_bytes: usize) -> Self {
         Self {
             job,
             schedule,
-            terms,
-            state_bytes: state_bytes(key_bytes, terms.lanes_at_once),
+            costs,
+            state_bytes: state_bytes(key_bytes, costs.lanes_at_once),
             event: 0,
             last_scale: f64::INFINITY,
             moves: 0.0,
@@ -124,7 +124,7 @@ impl<'a> Meter<'a> {
 
     /// Fails if `seconds` exceeds the time limit.
     pub fn allow(&self, seconds: f64) -> Result<()> {
-        if seconds > self.terms.most_seconds {
+        if seconds > self.costs.most_seconds {
             let width = Some(self.schedule.width);
             return Err(Error::TooSlow { route: Route::Sweep, seconds, width });
         }
@@ -170,7 +170,7 @@ impl<'a> Meter<'a> {
         // predicts, so the ratio has a floor.
         let known = self.moves + self.moves_due;
         let ratio = (known / past).max(1.5);
-        (known + future * ratio) * (self.plan_seconds() + self.terms.replay_seconds)
+        (known + future * ratio) * (self.plan_seconds() + self.costs.replay_seconds)
     }
 
     /// Fails if the largest table will clearly not fit the budget.
@@ -187,7 +187,7 @@ impl<'a> Meter<'a> {
     /// Fails if the sweep will clearly exceed its time limit. The less it has seen, the further beyond the
     /// limit the forecast must be.
     fn check_time(&mut self) -> Result<()> {
-        let limit = self.terms.most_seconds;
+        let limit = self.costs.most_seconds;
         let spent = self.spent_seconds();
         let total = self.forecast_seconds();
         let margin = doubt(PATIENCE_SECONDS.min(limit * PATIENCE_SHARE), spent).max(1.0);

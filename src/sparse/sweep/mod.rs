@@ -22,7 +22,7 @@ use crate::arith::rings::modulus::Modulus;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, WORK_SECONDS, share};
-use meter::{PLAN_SECONDS, Terms};
+use meter::{MoveCosts, PLAN_SECONDS};
 use moves::{Record, Sink};
 use points::{Chosen, Points};
 use problem::{Pass, Problem};
@@ -57,8 +57,8 @@ impl<'a> Sweep<'a> {
             order.sort_by_key(|&v| given.rank(graph.names[v as usize] as usize));
             Schedule::new(&job.budget, &graph, (&order, Shape::Tree), &growth, f64::INFINITY)?
         } else {
-            let terms = Points::new(&job, problem.axes(), modulus, problem.bound(None)).terms(0.0);
-            let move_seconds = growth.moves_per_state * (PLAN_SECONDS + terms.replay_seconds);
+            let costs = Points::new(&job, problem.axes(), modulus, problem.bound(None)).costs(0.0);
+            let move_seconds = growth.moves_per_state * (PLAN_SECONDS + costs.replay_seconds);
             let stakes = Stakes { growth, move_seconds, rival };
             let found = orders::find(&job, &graph, stakes)?;
             if let Some(best) = &found
@@ -92,22 +92,22 @@ impl<'a> Sweep<'a> {
         let job = self.start()?;
         let bound = self.problem.bound(Some(&self.schedule));
         let points = Points::new(&job, self.problem.axes(), self.modulus, bound);
-        let replay_seconds = points.terms(0.0).replay_seconds * self.schedule.events.len() as f64;
+        let replay_seconds = points.costs(0.0).replay_seconds * self.schedule.events.len() as f64;
         let seconds = points.interpolation_seconds() + replay_seconds;
         if seconds > most_seconds {
             return Err(Error::TooSlow { route: Route::Sweep, seconds, width: Some(self.width()) });
         }
         let chosen = points.choose(&job)?;
-        let terms = chosen.points.terms_for(chosen.lanes(), most_seconds);
+        let costs = chosen.points.costs_for(chosen.lanes(), most_seconds);
         let mut values = job.budget.zeroed(chosen.lanes())?;
-        let recorded = if chosen.lanes() > STREAMS * terms.lanes_at_once {
-            self.by_record(&job, &chosen, terms, &mut values)?
+        let recorded = if chosen.lanes() > STREAMS * costs.lanes_at_once {
+            self.by_record(&job, &chosen, costs, &mut values)?
         } else {
             None
         };
         let states = match recorded {
             Some(states) => states,
-            None => self.by_streams(&job, &chosen, terms, &mut values)?,
+            None => self.by_streams(&job, &chosen, costs, &mut values)?,
         };
         let job = Job::new(self.settings, seconds / WORK_SECONDS, 0)?;
         Ok((chosen.results(&job, values)?, states))
@@ -117,12 +117,12 @@ impl<'a> Sweep<'a> {
     pub fn witness(&self, most_seconds: f64) -> Result<Option<Vec<[u32; 2]>>> {
         let job = self.start()?.with_work(self.schedule.moves);
         let mut sink = Trace::new(&job.budget)?;
-        let terms =
-            Terms { lanes_at_once: 8, lanes: 1, replay_seconds: PLAN_SECONDS, most_seconds };
+        let costs =
+            MoveCosts { lanes_at_once: 8, lanes: 1, replay_seconds: PLAN_SECONDS, most_seconds };
         self.problem.sweep(Pass {
             job,
             schedule: &self.schedule,
-            terms,
+            costs,
             engine: None,
             sink: &mut sink,
         })?;
@@ -147,12 +147,12 @@ impl<'a> Sweep<'a> {
         Settings { observer: None, ..Settings::with_any_method(self.settings) }
     }
 
-    fn pass(&self, job: Job, terms: Terms, sink: &mut dyn Sink) -> Result<usize> {
+    fn pass(&self, job: Job, costs: MoveCosts, sink: &mut dyn Sink) -> Result<usize> {
         let engine = self.engine();
         self.problem.sweep(Pass {
             job,
             schedule: &self.schedule,
-            terms,
+            costs,
             engine: Some(&engine),
             sink,
         })
@@ -164,18 +164,18 @@ impl<'a> Sweep<'a> {
         &self,
         job: &Job,
         chosen: &Chosen,
-        terms: Terms,
+        costs: MoveCosts,
         values: &mut [u64],
     ) -> Result<Option<usize>> {
         let mut record = Record::new(&job.budget);
-        let states = match self.pass(job.with_work(self.schedule.moves), terms, &mut record) {
+        let states = match self.pass(job.with_work(self.schedule.moves), costs, &mut record) {
             Err(_) if record.is_full => return Ok(None),
             outcome => outcome?,
         };
-        let width = terms.lanes_at_once;
+        let width = costs.lanes_at_once;
         let batches = values.len().div_ceil(width);
         let job =
-            Job::new(self.settings, record.len() as f64 * terms.replay_seconds / WORK_SECONDS, 0)?;
+            Job::new(self.settings, record.len() as f64 * costs.replay_seconds / WORK_SECONDS, 0)?;
         let each = (states as f64 * meter::state_bytes(0, width)) as u128;
         let threads = (job.budget.left(each * job.threads as u128) / (2 * each))
             .clamp(1, job.threads as u128);
@@ -204,17 +204,17 @@ impl<'a> Sweep<'a> {
         &self,
         job: &Job,
         chosen: &Chosen,
-        mut terms: Terms,
+        mut costs: MoveCosts,
         values: &mut [u64],
     ) -> Result<usize> {
-        let width = terms.lanes_at_once;
+        let width = costs.lanes_at_once;
         let simd = chosen.points.vectors(values.len());
         let together = values.len().min(STREAMS * width);
         let mut states = 0;
         let passes = values.len().div_ceil(together) as f64;
         let job = job.with_work(self.schedule.moves * passes);
-        terms.lanes_at_once = together.next_multiple_of(width);
-        terms.replay_seconds += (passes - 1.0) * PLAN_SECONDS;
+        costs.lanes_at_once = together.next_multiple_of(width);
+        costs.replay_seconds += (passes - 1.0) * PLAN_SECONDS;
         for (values, start) in values.chunks_mut(together).zip((0..).step_by(together)) {
             let mut replays = Vec::new();
             for (values, start) in values.chunks(width).zip((start..).step_by(width)) {
@@ -222,7 +222,7 @@ impl<'a> Sweep<'a> {
                 replay.start(&chosen.batch(start, values.len()))?;
                 replays.push(replay);
             }
-            states = self.pass(job.clone(), terms, &mut replays)?;
+            states = self.pass(job.clone(), costs, &mut replays)?;
             replays
                 .iter_mut()
                 .zip(values.chunks_mut(width))

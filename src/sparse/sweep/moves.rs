@@ -21,7 +21,7 @@ impl From<u32> for Choice {
 }
 
 /// An instruction for a stack of tables and a target table that is being filled. Each comes with
-/// three [`Lists`].
+/// three [`MoveLists`].
 #[derive(Clone, Copy)]
 pub enum Op {
     /// Pushes a table that holds a 1.
@@ -38,13 +38,13 @@ pub enum Op {
     Close(usize),
 }
 
-pub type Lists<'a> = [&'a [u32]; 3];
+pub type MoveLists<'a> = [&'a [u32]; 3];
 
-pub const NO_LISTS: Lists = [&[]; 3];
+pub const NO_LISTS: MoveLists = [&[]; 3];
 
 /// A consumer of moves.
 pub trait Sink {
-    fn take(&mut self, op: Op, lists: Lists) -> Result<()>;
+    fn take(&mut self, op: Op, lists: MoveLists) -> Result<()>;
 }
 
 #[derive(Clone, Copy)]
@@ -117,7 +117,7 @@ impl Record {
 }
 
 impl Sink for Record {
-    fn take(&mut self, op: Op, lists: Lists) -> Result<()> {
+    fn take(&mut self, op: Op, lists: MoveLists) -> Result<()> {
         let len = lists.iter().map(|list| list.len()).sum();
         let (used, capacity) =
             self.blocks.last().map_or((0, 0), |block| (block.len(), block.capacity()));

@@ -7,9 +7,9 @@
 
 use num_bigint::BigInt;
 
-use super::meter::Terms;
+use super::meter::MoveCosts;
 use super::problem::Axis;
-use super::replay::Lane;
+use super::replay::LaneSetup;
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::crt::{Crt, most_primes};
 use crate::arith::rings::modulus::Modulus;
@@ -64,19 +64,19 @@ impl<'a> Points<'a> {
     }
 
     /// An upper estimate of the costs, for a sweep that may take `most_seconds`.
-    pub fn terms(&self, most_seconds: f64) -> Terms {
+    pub fn costs(&self, most_seconds: f64) -> MoveCosts {
         let moduli = if self.is_direct { 1 } else { most_primes(self.bound) as usize };
-        self.terms_for(moduli.saturating_mul(self.per_modulus()), most_seconds)
+        self.costs_for(moduli.saturating_mul(self.per_modulus()), most_seconds)
     }
 
-    pub fn terms_for(&self, lanes: usize, most_seconds: f64) -> Terms {
+    pub fn costs_for(&self, lanes: usize, most_seconds: f64) -> MoveCosts {
         let width = self.vectors(lanes).map_or(1, |simd| simd.vector_bytes() / 4);
         let replay_seconds = lanes.div_ceil(width) as f64 * REPLAY_SECONDS;
-        Terms { lanes_at_once: width, lanes, replay_seconds, most_seconds }
+        MoveCosts { lanes_at_once: width, lanes, replay_seconds, most_seconds }
     }
 
     pub fn interpolation_seconds(&self) -> f64 {
-        let lanes = self.terms(0.0).lanes as f64;
+        let lanes = self.costs(0.0).lanes as f64;
         lanes * (self.axes[0].points() + self.axes[1].points()) as f64 * INTERPOLATION_SECONDS
     }
 
@@ -85,7 +85,7 @@ impl<'a> Points<'a> {
         let crt = if self.is_direct {
             None
         } else {
-            let residues = (self.terms(0.0).lanes as u128).saturating_mul(16);
+            let residues = (self.costs(0.0).lanes as u128).saturating_mul(16);
             job.budget.check(residues.saturating_add(Crt::bytes(most_primes(self.bound))))?;
             Some(Crt::new(job, self.bound, 1)?)
         };
@@ -109,11 +109,11 @@ impl Chosen<'_> {
     }
 
     /// The `len` lanes from `start` on.
-    pub fn batch(&self, start: usize, len: usize) -> Vec<Lane> {
+    pub fn batch(&self, start: usize, len: usize) -> Vec<LaneSetup> {
         (start..start + len).map(|index| self.lane(index)).collect()
     }
 
-    fn lane(&self, index: usize) -> Lane {
+    fn lane(&self, index: usize) -> LaneSetup {
         let axes = self.points.axes;
         let len = self.points.per_modulus();
         let modulus = self.moduli[index / len];
@@ -125,7 +125,7 @@ impl Chosen<'_> {
                     Axis::Degree(_) => modulus.reduce(k as u128),
                 },
             );
-        Lane { modulus, point }
+        LaneSetup { modulus, point }
     }
 
     /// The coefficients, by the degree in x and then in y, from the `values` of all lanes.

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use num_bigint::BigInt;
 
-use super::meter::{Meter, Terms};
+use super::meter::{Meter, MoveCosts};
 use super::moves::Sink;
 use super::tables::Tables;
 use super::weights::Weights;
@@ -100,7 +100,7 @@ pub struct Pass<'a> {
     /// Its work is the schedule's moves.
     pub job: Job,
     pub schedule: &'a Schedule,
-    pub terms: Terms,
+    pub costs: MoveCosts,
     pub engine: Option<&'a Settings>,
     pub sink: &'a mut dyn Sink,
 }
@@ -108,10 +108,10 @@ pub struct Pass<'a> {
 impl Pass<'_> {
     /// Sends all moves to the sink. Returns the number of states in the largest table.
     pub fn run<S: Key, P: States<S>>(self, problem: &P) -> Result<usize> {
-        let Self { job, schedule, terms, engine, sink } = self;
+        let Self { job, schedule, costs, engine, sink } = self;
         let budget = job.budget.clone();
         let mut tables =
-            Tables::new(budget, Meter::new(job, schedule, terms, size_of::<S>()), sink);
+            Tables::new(budget, Meter::new(job, schedule, costs, size_of::<S>()), sink);
         let mut frontiers = Vec::new();
         for (i, event) in schedule.events.iter().enumerate() {
             let after = schedule.frontier(i);

@@ -3,7 +3,7 @@
 
 use bytemuck::Zeroable;
 
-use super::moves::{Lists, Op, Sink};
+use super::moves::{MoveLists, Op, Sink};
 use super::weights::{MINUS_ONE, ONE, Weights};
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Wide;
@@ -15,14 +15,14 @@ use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer, Settings, Simd};
 
 #[derive(Clone, Copy)]
-pub struct Lane {
+pub struct LaneSetup {
     pub modulus: Modulus,
     pub point: [u64; 2],
 }
 
 /// A sink that computes the value of each state.
 pub trait Replay: Sink + Send {
-    fn start(&mut self, lanes: &[Lane]) -> Result<()>;
+    fn start(&mut self, lanes: &[LaneSetup]) -> Result<()>;
     /// Writes the result of each lane, once all moves have been taken.
     fn finish(&mut self, results: &mut [u64]);
 }
@@ -38,22 +38,22 @@ pub fn new<'a>(
     impl<'a> Kernel for OnVectors<'a, '_> {
         type Output = Box<dyn Replay + 'a>;
         fn run<I: Isa>(self, isa: I) -> Self::Output {
-            Box::new(Values::new(Moduli::new(isa), self.0, self.1))
+            Box::new(Replayer::new(Moduli::new(isa), self.0, self.1))
         }
     }
     match simd {
         Some(simd) => simd.dispatch(OnVectors(settings, weights)),
-        None => Box::new(Values::new(Wide(Modulus::new(1)), settings, weights)),
+        None => Box::new(Replayer::new(Wide(Modulus::new(1)), settings, weights)),
     }
 }
 
 /// The values of the states of one table: the first `len` of `vectors`. The rest is spare capacity.
-struct Table<V> {
+struct ValueTable<V> {
     vectors: Buffer<V>,
     len: usize,
 }
 
-impl<V: Zeroable + Copy> Table<V> {
+impl<V: Zeroable + Copy> ValueTable<V> {
     fn empty() -> Self {
         Self { vectors: Buffer::default(), len: 0 }
     }
@@ -70,7 +70,7 @@ impl<V: Zeroable + Copy> Table<V> {
     }
 }
 
-struct Values<'a, L: ResidueLanes> {
+struct Replayer<'a, L: ResidueLanes> {
     lanes: L,
     moduli: Vec<Modulus>,
     settings: Settings,
@@ -78,13 +78,13 @@ struct Values<'a, L: ResidueLanes> {
     weights: &'a Weights,
     /// The value of each weight in each lane.
     factors: Buffer<L::Vector>,
-    stack: Vec<Table<L::Vector>>,
-    target: Table<L::Vector>,
+    stack: Vec<ValueTable<L::Vector>>,
+    target: ValueTable<L::Vector>,
     /// A table whose memory the next one reuses.
-    spare: Table<L::Vector>,
+    spare: ValueTable<L::Vector>,
 }
 
-impl<'a, L: ResidueLanes> Values<'a, L> {
+impl<'a, L: ResidueLanes> Replayer<'a, L> {
     fn new(lanes: L, settings: &Settings, weights: &'a Weights) -> Self {
         Self {
             lanes,
@@ -94,13 +94,13 @@ impl<'a, L: ResidueLanes> Values<'a, L> {
             weights,
             factors: Buffer::default(),
             stack: Vec::new(),
-            target: Table::empty(),
-            spare: Table::empty(),
+            target: ValueTable::empty(),
+            spare: ValueTable::empty(),
         }
     }
 
     /// Applies moves that share one weight, from the top `N` tables.
-    fn apply<const N: usize>(&mut self, weight: u32, [firsts, others, _]: Lists) -> Result<()> {
+    fn apply<const N: usize>(&mut self, weight: u32, [firsts, others, _]: MoveLists) -> Result<()> {
         let start = self.target.extend(&self.budget, firsts.len() / N)?;
         let sources: [&[L::Vector]; N] =
             std::array::from_fn(|i| &self.stack[self.stack.len() - N + i].vectors[..]);
@@ -128,7 +128,7 @@ impl<'a, L: ResidueLanes> Values<'a, L> {
     }
 
     /// Joins the top two tables with the engine, one lane at a time.
-    fn convolve(&mut self, operation: Operation, n: usize, sets: Lists) -> Result<()> {
+    fn convolve(&mut self, operation: Operation, n: usize, sets: MoveLists) -> Result<()> {
         self.target.extend(&self.budget, sets[2].len())?;
         self.target.vectors[..sets[2].len()].fill(Zeroable::zeroed());
         let mut operands = [self.budget.zeroed::<u64>(1 << n)?, self.budget.zeroed(1 << n)?];
@@ -188,14 +188,14 @@ fn product<L: ResidueLanes, const N: usize>(
     if N == 1 { first } else { lanes.mul(first, tables[N - 1][at[N - 1] as usize]) }
 }
 
-impl<L: ResidueLanes> Sink for Values<'_, L> {
-    fn take(&mut self, op: Op, lists: Lists) -> Result<()> {
+impl<L: ResidueLanes> Sink for Replayer<'_, L> {
+    fn take(&mut self, op: Op, lists: MoveLists) -> Result<()> {
         match op {
             Op::Step(choice) => return self.apply::<1>(choice.weight, lists),
             Op::Join(choice) => return self.apply::<2>(choice.weight, lists),
             Op::Convolve(operation, n) => return self.convolve(operation, n, lists),
             Op::Open => {
-                let mut table = std::mem::replace(&mut self.spare, Table::empty());
+                let mut table = std::mem::replace(&mut self.spare, ValueTable::empty());
                 table.len = 0;
                 table.extend(&self.budget, 1)?;
                 table.vectors[0] = self.factors[ONE as usize];
@@ -212,11 +212,11 @@ impl<L: ResidueLanes> Sink for Values<'_, L> {
     }
 }
 
-impl<L: ResidueLanes> Replay for Values<'_, L> {
-    fn start(&mut self, lanes: &[Lane]) -> Result<()> {
+impl<L: ResidueLanes> Replay for Replayer<'_, L> {
+    fn start(&mut self, lanes: &[LaneSetup]) -> Result<()> {
         self.factors = self.budget.zeroed(self.weights.0.len())?;
         self.moduli = lanes.iter().map(|lane| lane.modulus).collect();
-        for (i, &Lane { modulus, point }) in lanes.iter().enumerate() {
+        for (i, &LaneSetup { modulus, point }) in lanes.iter().enumerate() {
             self.lanes = self.lanes.with_modulus(i, modulus);
             for (factor, weight) in self.factors.iter_mut().zip(&self.weights.0) {
                 self.lanes.set(factor, i, weight.at(Wide(modulus), point));
@@ -228,7 +228,7 @@ impl<L: ResidueLanes> Replay for Values<'_, L> {
     fn finish(&mut self, results: &mut [u64]) {
         // The last table has one state, that of the empty frontier, or none if there is no
         // solution.
-        self.spare = self.stack.pop().unwrap_or_else(Table::empty);
+        self.spare = self.stack.pop().unwrap_or_else(ValueTable::empty);
         for (lane, result) in results.iter_mut().enumerate() {
             let value = self.spare.vectors[..self.spare.len].first();
             *result = value.map_or(0, |vector| self.lanes.get(vector, lane));
@@ -237,7 +237,7 @@ impl<L: ResidueLanes> Replay for Values<'_, L> {
 }
 
 impl Sink for Vec<Box<dyn Replay + '_>> {
-    fn take(&mut self, op: Op, lists: Lists) -> Result<()> {
+    fn take(&mut self, op: Op, lists: MoveLists) -> Result<()> {
         self.iter_mut().try_for_each(|replay| replay.take(op, lists))
     }
 }

@@ -2,7 +2,7 @@
 //! sink.
 
 use super::meter::{Meter, PLAN_SECONDS};
-use super::moves::{Choice, Lists, NO_LISTS, Op, Sink};
+use super::moves::{Choice, MoveLists, NO_LISTS, Op, Sink};
 use crate::collections::index::{Index, Key, Place};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
@@ -136,11 +136,11 @@ impl<'a, S: Key> Tables<'a, S> {
     pub fn join_at_once(
         &mut self,
         op: Op,
-        lists: Lists,
+        lists: MoveLists,
         states: Buffer<S>,
         seconds: f64,
     ) -> Result<()> {
-        let moves = seconds / (PLAN_SECONDS + self.meter.terms.replay_seconds);
+        let moves = seconds / (PLAN_SECONDS + self.meter.costs.replay_seconds);
         self.meter.spend(moves as usize, states.len())?;
         self.sink.take(op, lists)?;
         self.stack.truncate(self.stack.len() - 2);

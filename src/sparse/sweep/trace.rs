@@ -1,6 +1,6 @@
 //! Follows the moves of a sweep to find a witness, by remembering the first path to each state.
 
-use super::moves::{Lists, Op, Sink};
+use super::moves::{MoveLists, Op, Sink};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
@@ -48,7 +48,7 @@ impl Trace {
 }
 
 impl Sink for Trace {
-    fn take(&mut self, op: Op, [firsts, ..]: Lists) -> Result<()> {
+    fn take(&mut self, op: Op, [firsts, ..]: MoveLists) -> Result<()> {
         let Self { budget, ways, stack, target } = self;
         budget.grow(ways, firsts.len())?;
         budget.grow(target, firsts.len())?;
