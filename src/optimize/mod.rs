@@ -1,4 +1,4 @@
-//! The best, rather than how many: tropical convolutions, partitions and Steiner trees.
+//! Exact optimization: tropical convolutions, best partitions and Steiner trees.
 
 mod steiner;
 mod tropical;
@@ -16,9 +16,10 @@ use crate::runtime::{Observer, Settings, Simd};
 use crate::semiring::{Cost, Goal, Semiring};
 use crate::verified::Verified;
 
-/// Finds optima exactly.
+/// Solves optimization problems over subsets exactly.
 ///
-/// A minimum has no inverse, so no transform applies: a convolution takes 3^n steps, many at a time.
+/// The minimum has no inverse, so no fast transform applies. A convolution takes 3^n steps, which
+/// run on SIMD lanes.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Optimizer {
@@ -26,7 +27,7 @@ pub struct Optimizer {
 }
 
 impl Optimizer {
-    /// The defaults: all threads, the best instruction set and the memory that is available.
+    /// An optimizer that uses all threads, the best instruction set and the available memory.
     pub fn new() -> Self {
         Self::default()
     }
@@ -57,9 +58,9 @@ impl Optimizer {
 
     /// The subset convolution in `semiring`, such as h(S) = min f(T) + g(S \ T) over T ⊆ S.
     ///
-    /// A term with a forbidden set is left out, and a set with no term is forbidden. Integers are exact,
-    /// and floats correctly rounded. Takes 3^n steps and O(2^n) memory, and is faster the narrower the
-    /// range of the integers.
+    /// A term with a forbidden set is left out, and a set with no term is forbidden. Integers are
+    /// exact, and floats are correctly rounded. Takes 3^n steps and O(2^n) memory. Integers of a
+    /// narrower range are faster.
     ///
     /// ```
     /// # use setconv::{Optimizer, Semiring};
@@ -75,7 +76,7 @@ impl Optimizer {
     /// | [`Error`](crate::Error) | when |
     /// |---|---|
     /// | `NotPowerOfTwo`, `LengthMismatch` | the set functions do not have the same 2^n values |
-    /// | `NotACost` | a float is NaN, or the infinity that does not forbid |
+    /// | `NotACost` | a float is NaN, or an infinity with the wrong sign |
     /// | `Overflow` | an entry of the result does not fit its type |
     /// | `OutOfMemory`, `Cancelled` | the job does not fit its budget, or the observer asked to stop |
     /// | `InvalidArgument` | there are more than 32 elements |
@@ -83,7 +84,8 @@ impl Optimizer {
         tropical::convolve(&self.settings, semiring, [f, g], false).map(|(values, _)| values)
     }
 
-    /// The same, and for each S the least bit mask T whose term is the value, unless S is forbidden.
+    /// Like [`convolve`](Self::convolve), and also returns for each S the least bit mask T that
+    /// attains the value, or `None` if S is forbidden.
     ///
     /// ```
     /// # use setconv::{Optimizer, Semiring};
@@ -122,11 +124,13 @@ impl Optimizer {
         tropical::verify(&self.settings, semiring, [f, g, h], witnesses)
     }
 
-    /// The partition of all elements into nonempty blocks, exactly `parts` of them if that is given, with the
-    /// best total of f. `None` if there is none without a forbidden block. f(∅) plays no part.
+    /// The partition of all elements into nonempty blocks that has the best total of f. If `parts`
+    /// is given, it has exactly that many blocks. `None` if every such partition has a forbidden
+    /// block. f(∅) is ignored.
     ///
-    /// Takes 3^n / 6 steps, or at most 3^n / 4 with `parts`. In floats the sums on the way are rounded, so a
-    /// partition may be passed over that is better by 2^−48 of the magnitudes of the blocks of the two.
+    /// Takes 3^n / 6 steps, or at most 3^n / 4 with `parts`. In floats the partial sums are
+    /// rounded, so a better partition may be missed if it wins by less than 2^−48 of the total
+    /// magnitude of both partitions' blocks.
     ///
     /// ```
     /// # use setconv::{Goal, Optimizer};
@@ -148,10 +152,11 @@ impl Optimizer {
         partition::best(&self.settings, f, goal, parts)
     }
 
-    /// A lightest tree in `graph` that holds all `terminals`. Fewer than two distinct ones need no edge.
+    /// A minimum-weight tree in `graph` that contains all `terminals`. With fewer than two distinct
+    /// terminals it has no edges.
     ///
-    /// For k terminals it takes O(3^k n + 2^k m log n) time at worst, and mostly far less. It uses one
-    /// thread.
+    /// For k terminals it takes O(3^k n + 2^k m log n) time at worst, and usually far less. It uses
+    /// one thread.
     ///
     /// ```
     /// # use setconv::{Graph, Optimizer};
@@ -166,19 +171,20 @@ impl Optimizer {
     ///
     /// | [`Error`](crate::Error) | when |
     /// |---|---|
-    /// | `NegativeWeight` | an edge has one |
+    /// | `NegativeWeight` | an edge has a negative weight |
     /// | `Disconnected` | two terminals lie in different components |
     /// | `CoreTooLarge`, `OutOfMemory` | the job outgrows its budget |
     /// | `Cancelled` | the observer asked to stop |
-    /// | `InvalidArgument` | a terminal is no vertex, a weight has over 64 bits, or over 128 terminals outlast the reductions |
+    /// | `InvalidArgument` | a terminal is out of range, a weight has over 64 bits, or over 128 terminals remain after the reductions |
     pub fn steiner_tree(&self, graph: &Graph, terminals: &[usize]) -> Result<SteinerTree<BigInt>> {
         steiner::with_integers(&self.settings, graph, terminals)
     }
 
-    /// The same with `weights` for the graph's own, one for each of [`Graph::edges`].
+    /// Like [`steiner_tree`](Self::steiner_tree), with `weights` instead of the graph's own: one
+    /// for each of [`Graph::edges`].
     ///
-    /// Sums are exact but for bits below 2^−60 of the optimum, up to a million edges. The tree's weight is
-    /// correctly rounded.
+    /// For up to a million edges, sums are exact except for bits below 2^−60 of the optimum. The
+    /// tree's weight is correctly rounded.
     ///
     /// # Errors
     ///

@@ -1,21 +1,28 @@
-//! How high a path between some terminals can stay, where a few vertices have a height and all others tower.
+//! Bottleneck paths: the largest threshold at which the remaining terminals stay connected once
+//! every vertex below it is removed.
+//!
+//! Each vertex has a height. Only a few heights are finite, and all others count as infinite. The
+//! search spreads from one terminal through the vertices at or above the current threshold, and
+//! lowers the threshold only when it is stuck.
 
 use super::network::{Network, Weight};
 use super::queue::Queue;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
+/// The states of a vertex: unreached with an infinite height, unreached with a finite one, and
+/// reached.
 const TOWERING: u8 = 0;
 const LOW: u8 = 1;
 const REACHED: u8 = 2;
 
 pub struct Flood<W> {
     states: Buffer<u8>,
-    /// The vertices that are reached at the current level, in order, with a slot to spare.
+    /// The vertices reached at the current threshold, in order, with one spare slot.
     front: Buffer<u32>,
-    /// Those next to them that lie lower, by how far they are below the start.
+    /// Their neighbors that lie below the threshold, keyed by how far below `highest` they are.
     shore: Queue<W>,
-    /// The vertices that it has reached.
+    /// The number of vertices reached, as a measure of time.
     pub steps: u64,
 }
 
@@ -26,8 +33,9 @@ impl<W: Weight> Flood<W> {
         Ok(Self { states, front, shore: Queue::new(budget, vertices)?, steps: 0 })
     }
 
-    /// The greatest level up to `highest` at which the terminals outside `set` are connected without a lower vertex.
-    /// `None` if that is below `lowest`. Only the vertices in `low` may be below `highest`.
+    /// The largest threshold, at most `highest`, at which the terminals outside `set` are connected
+    /// through vertices at least that high. `None` if it is below `lowest`. Only the vertices in
+    /// `low` may be below `highest`.
     pub fn level(
         &mut self,
         network: &Network<W>,
@@ -65,7 +73,7 @@ impl<W: Weight> Flood<W> {
                     if state == LOW && height(head) < level {
                         self.shore.push(highest - height(head), head);
                     } else {
-                        // Whether a vertex is new cannot be predicted, so it takes no branch.
+                        // Whether a vertex is new is hard to predict, so this avoids a branch.
                         front[len] = head;
                         len += usize::from(state != REACHED);
                     }

@@ -1,4 +1,5 @@
-//! What prices rule out under a limit: edges, and subtrees whose rest would be too heavy.
+//! Uses the prices of a dual ascent to rule out the edges and subtrees that no tree within a weight
+//! limit can contain.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -10,21 +11,25 @@ use crate::runtime::{Buffer, Job};
 
 pub struct Bound<W> {
     pub prices: Rc<Prices<W>>,
-    /// The most that a tree may weigh beyond the prices' bound, and without what is fixed.
+    /// How much a tree may weigh beyond the prices' lower bound.
     gap: W,
+    /// The limit on a tree's weight, without the fixed edges.
     limit: W,
-    /// What a tree adds to the bound at the least, from the root to each vertex and from there to a terminal.
+    /// For each vertex, its distance from the root in reduced weights.
     from_root: Buffer<(W, u32)>,
+    /// For each vertex, its distance to the nearest other terminal in reduced weights.
     to_terminal: Buffer<(W, u32)>,
-    /// For each terminal, all terminals by falling price of its cuts that hold them.
+    /// For each terminal t, all terminals sorted by the total price of t's cuts that contain them,
+    /// highest first.
     deepest: Buffer<(W, u32)>,
-    /// For the `set` last asked about and each terminal, the price of its cuts that hold a terminal outside.
+    /// A cache for the last `set`: for each terminal, the price of its cuts that contain a terminal
+    /// outside that set.
     outside: Vec<W>,
     set: u128,
 }
 
 impl<W: Weight> Bound<W> {
-    /// `limit` is at least the prices' bound.
+    /// `limit` must be at least the prices' lower bound.
     pub fn new(job: &Job, network: &Network<W>, prices: Rc<Prices<W>>, limit: W) -> Result<Self> {
         let k = network.terminals;
         let gap = limit - prices.bound;
@@ -48,7 +53,7 @@ impl<W: Weight> Bound<W> {
         })
     }
 
-    /// Whether a tree within the limit may have the edge of this `number`.
+    /// Whether a tree within the limit can contain the edge with this `number`.
     pub fn admits_edge(&self, number: usize, [u, v]: [u32; 2]) -> bool {
         [(2 * number, u, v), (2 * number + 1, v, u)].into_iter().any(|(arc, tail, head)| {
             let around =
@@ -57,7 +62,8 @@ impl<W: Weight> Bound<W> {
         })
     }
 
-    /// Whether it may have a subtree of this `weight` for `set`, which the rest meets at `top`.
+    /// Whether a tree within the limit can contain a subtree of this `weight` that spans `set` and
+    /// meets the rest of the tree at `top`.
     #[inline]
     pub fn admits(&mut self, set: u128, top: u32, weight: W) -> bool {
         let top = top as usize;
@@ -71,7 +77,8 @@ impl<W: Weight> Bound<W> {
             }
         }
         let pairs = self.outside.iter().zip(&self.prices.holding[top * k..][..k]);
-        // With the root in the subtree, the rest starts at the top. Otherwise it must reach it.
+        // If the root is in the subtree, the rest of the tree starts at the top. Otherwise the rest
+        // must lead to the top.
         let (entered, detour): (W, _) = match set >> self.prices.root & 1 {
             1 => (
                 pairs.map(|(price, own)| price.saturating_sub(*own)).sum(),

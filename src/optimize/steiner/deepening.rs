@@ -1,7 +1,8 @@
-//! Tries rising limits on the weight, from the lower bound up.
+//! Iterative deepening: searches under rising limits on the weight, starting from the lower bound.
 //!
-//! A low limit prunes nearly everything. A search that fails still tends to find a tree, often the best, since
-//! each half of a tree has only a part of its excess. The last search then only has to show that none is lighter.
+//! A low limit prunes nearly everything. Even a search that finds no tree within its limit tends to
+//! find a heavier one, often the best, because each half of a tree carries only part of the excess.
+//! The last search then only has to prove that no tree is lighter.
 
 use std::cmp::Reverse;
 use std::rc::Rc;
@@ -15,9 +16,10 @@ use super::subtrees::MOST_TERMINALS;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job};
 
-/// How many prices a search asks. On PACE's instances 16 were slower.
+/// The number of lower bounds that a search checks. On PACE's instances, 16 were slower.
 const BOUNDS: usize = 4;
-/// After a search of more steps, some milliseconds, only the last limit is worth trying.
+/// Once a search takes more steps than this, a few milliseconds, only the final limit is worth
+/// trying.
 const CHEAP_STEPS: u64 = 1 << 20;
 
 /// The best bounds for a network, and the edges that all bounds admit.
@@ -27,7 +29,8 @@ struct Pruning<W> {
 }
 
 impl<W: Weight> Pruning<W> {
-    /// `None` if some prices rule out every tree.
+    /// Prunes `network` by `all` the prices. `None` if one of them rules out every tree within
+    /// `limit`.
     fn new(
         job: &Job,
         network: &Network<W>,
@@ -56,13 +59,13 @@ struct Deepening<'a, W> {
     job: &'a Job,
     origins: &'a mut Origins,
     best: Option<Piece<W>>,
-    /// Of the last ascent.
+    /// The root of the last ascent.
     root: usize,
-    /// Of the last search.
+    /// The steps of the last search.
     steps: u64,
 }
 
-/// The terminals must be connected.
+/// A minimum Steiner tree. The terminals must be connected.
 pub fn lightest<W: Weight>(
     job: &Job,
     origins: &mut Origins,
@@ -94,7 +97,7 @@ fn apart() -> Error {
     Error::InvalidArgument("no tree joins the terminals".into())
 }
 
-/// An ascent gets about a tenth of the time that a search without any pruning would take.
+/// Runs a dual ascent, limited to about a tenth of the time of a search without any pruning.
 fn ascend<W: Weight>(job: &Job, network: &Network<W>, root: usize) -> Result<Rc<Prices<W>>> {
     let most_steps = (network.edges.len() as u64 / 2 + 1) << network.terminals.min(24);
     Prices::new(job, network, (root % network.terminals) as u32, most_steps).map(Rc::new)
@@ -122,8 +125,9 @@ impl<W: Weight> Deepening<'_, W> {
         }
     }
 
-    /// Finds an optimal tree if one is within `limit`. Returns whether that took several rounds. The `first`
-    /// prices are those of the `whole` network.
+    /// Finds an optimal tree if there is one within `limit`. Returns whether that took several
+    /// rounds of pruning, which suggests that the limit is close. `first` has the prices for the
+    /// `whole` network.
     fn attempt(&mut self, whole: &Network<W>, first: &Rc<Prices<W>>, limit: W) -> Result<bool> {
         let job = self.job;
         let mut smaller = None;
@@ -132,14 +136,15 @@ impl<W: Weight> Deepening<'_, W> {
             let network = smaller.as_ref().unwrap_or(whole);
             let k = network.terminals;
             let root = self.root;
-            // Each root gives other prices, which rule out other edges.
+            // Each root gives different prices, which rule out different edges.
             self.root += if round == 0 { 0 } else { (k * k).div_ceil(MOST_TERMINALS) };
             let fresh = (root..self.root).map(|root| ascend(job, network, root + 1));
             let all = (round == 0).then(|| Ok(first.clone())).into_iter().chain(fresh);
             let Some(Pruning { bounds, edges }) = Pruning::new(job, network, all, limit)? else {
                 return Ok(round > 1);
             };
-            // Near the optimum, small gains add up: going on only for a tenth made one job seven times slower.
+            // Another round follows as long as 1% of the edges were pruned. Near the optimum small
+            // gains add up: requiring 10% made one job seven times slower.
             if 100 * edges.len() <= 99 * network.edges.len() {
                 match reduce(job, self.origins, network.with_edges(job, edges)?)? {
                     Some(network) if network.terminals > 1 => smaller = Some(network),

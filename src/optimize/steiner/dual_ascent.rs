@@ -1,8 +1,9 @@
 //! Lower bounds by Wong's dual ascent.
 //!
-//! A tree, directed away from a root, enters every set of vertices that holds a terminal and not the root.
-//! Each such cut gets a price, which the arcs into it pay out of their weights. A tree then weighs at least
-//! the prices of the cuts that it enters, and what is left of its arcs' weights.
+//! Direct a tree away from a root terminal. It then enters every cut: every set of vertices that
+//! contains a terminal but not the root. The ascent gives each cut a price, and subtracts it from
+//! the weight of every arc into the cut, never going below 0. So a tree weighs at least the prices
+//! of the cuts that it enters, plus the reduced weights of its arcs.
 
 use super::network::{Network, Weight};
 use super::queue::Queue;
@@ -11,15 +12,16 @@ use crate::runtime::{Buffer, Job};
 
 pub struct Prices<W> {
     pub root: u32,
-    /// The bound for a whole tree, with what is fixed.
+    /// The lower bound on a whole tree, including the fixed edges.
     pub bound: W,
-    /// What is left of each arc's weight.
+    /// The reduced weight of each arc.
     pub left: Buffer<W>,
-    /// A terminal's cuts are nested. For each vertex and each terminal, the price of those that hold the vertex.
+    /// For each vertex and each terminal, the total price of the terminal's cuts that contain the
+    /// vertex. The cuts of one terminal are nested.
     pub holding: Buffer<W>,
-    /// Whether the ascent came to its end.
+    /// Whether the ascent ran to completion.
     pub is_complete: bool,
-    /// The arcs that were looked at.
+    /// The number of arcs examined.
     steps: u64,
 }
 
@@ -27,13 +29,15 @@ pub struct Prices<W> {
 type Cut = Buffer<(u32, u32)>;
 
 impl<W: Weight> Prices<W> {
-    /// The terminals must be connected. The bound holds wherever the ascent stops, which is after `most_steps`.
+    /// Runs the ascent for at most about `most_steps`. The bound is valid wherever it stops. The
+    /// terminals must be connected.
     pub fn new(job: &Job, network: &Network<W>, root: u32, most_steps: u64) -> Result<Self> {
         let budget = &job.budget;
         let k = network.terminals;
         let left = budget
             .collect((0..2 * network.edges.len()).map(|arc| network.edges[arc / 2].piece.weight))?;
-        // Until the end, this has the price so far of the cuts that did not yet hold the vertex.
+        // During the ascent this holds the price of the cuts that came before the vertex joined. It
+        // is complemented at the end.
         let holding = budget.filled(network.len() * k, W::max_value())?;
         let mut prices =
             Self { root, bound: network.fixed.weight, left, holding, is_complete: false, steps: 0 };
@@ -53,14 +57,14 @@ impl<W: Weight> Prices<W> {
             }
             let terminal = terminal as usize;
             let cut = &mut cuts[terminal];
-            // A cut that takes in another active terminal leaves the work to that one.
+            // A cut that reaches another active terminal stops, and leaves the work to that one.
             let ends = |v: u32| v == root || is_active.get(v as usize) == Some(&true);
             let Some(price) = prices.widen(job, network, cut, terminal, totals[terminal], ends)?
             else {
                 is_active[terminal] = false;
                 continue;
             };
-            // Small cuts first: their price is paid by few arcs.
+            // Small cuts go first, because their price is subtracted from few arcs.
             if smallest.least().is_none_or(|size| 4 * cut.len() <= 5 * size) {
                 cut.iter().for_each(|&(_, arc)| prices.left[arc as usize] -= price);
                 totals[terminal] += price;
@@ -75,6 +79,7 @@ impl<W: Weight> Prices<W> {
         Ok(prices)
     }
 
+    /// Adds `vertex` to the cut of `terminal`, whose prices so far are `total`.
     #[inline(always)]
     fn admit(
         &mut self,
@@ -91,8 +96,8 @@ impl<W: Weight> Prices<W> {
         Ok(())
     }
 
-    /// Takes in the tails of the arcs that have nothing left. Returns the most that all others can pay, unless it
-    /// meets a vertex that `ends` the growth.
+    /// Grows the cut across all arcs with a reduced weight of 0. Returns the smallest reduced
+    /// weight of the remaining arcs, or `None` if it reaches a vertex that `ends` the growth.
     fn widen(
         &mut self,
         job: &Job,

@@ -1,8 +1,10 @@
-//! Extends the subtrees of one set of terminals along edges, and drops those that no optimal tree holds.
+//! Extends the subtrees of one set of terminals along edges, by Dijkstra's algorithm, and drops
+//! those that no optimal tree contains.
 //!
-//! The pruning is that of Iwata and Shigemura (AAAI 2019). Call the other part of an optimal tree the rest. It
-//! joins the other terminals, and passes no vertex where the set has a lighter subtree, or else that one could
-//! be swapped in. So once such vertices separate the other terminals, every heavier subtree is of no use.
+//! The pruning is that of Iwata and Shigemura (AAAI 2019). If a subtree is part of an optimal tree,
+//! call the other part *the rest*. The rest joins the other terminals. It passes no vertex at which
+//! the set has a lighter subtree, or else that one could be swapped in. So once such vertices
+//! separate the other terminals, every heavier subtree is useless.
 
 use super::bottleneck::Flood;
 use super::network::{NONE, Network, Weight};
@@ -15,17 +17,17 @@ use crate::runtime::{Budget, Buffer, Job};
 pub trait Admits<W>: FnMut(u128, u32, W) -> bool {}
 impl<W, F: FnMut(u128, u32, W) -> bool> Admits<W> for F {}
 
-/// Where a vertex has its lightest subtree from.
+/// How the lightest subtree at a vertex was formed.
 #[derive(Clone, Copy, PartialEq)]
 enum Source {
     Seed(u32),
     /// The tail and the number of an arc.
     Arc(u32, u32),
-    /// One of no use, which still beats the heavier ones.
+    /// It is known to be useless, but it still rules out the heavier subtrees there.
     Useless,
 }
 
-/// Among equal weights, the useless come last.
+/// The priority of a subtree. Among equal weights, the useless come last.
 #[inline(always)]
 fn key<W: Weight>(weight: W, source: Source) -> W {
     weight + weight + if source == Source::Useless { W::one() } else { W::ZERO }
@@ -35,10 +37,11 @@ fn key<W: Weight>(weight: W, source: Source) -> W {
 struct Vertex<W> {
     weight: W,
     source: Source,
-    /// In how many seeds it lies, and the least that each could save if the rest came here.
+    /// The number of seeds that contain this vertex.
     seeds: u32,
+    /// The weight that each of those seeds could save at least, if the rest passed here.
     saving: W,
-    /// Its subtree, if that is kept.
+    /// The number of its subtree, if that is kept.
     number: u32,
 }
 
@@ -47,7 +50,7 @@ pub struct Spreader<'a, W> {
     network: &'a Network<W>,
     vertices: Buffer<Vertex<W>>,
     touched: Buffer<u32>,
-    /// The vertices whose subtrees may be of use, by rising weight.
+    /// The vertices whose subtrees may be useful, by increasing weight.
     useful: Buffer<u32>,
     queue: Queue<W>,
     branches: Buffer<(u32, W, W)>,
@@ -82,7 +85,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
         })
     }
 
-    /// Adds the subtrees that grow from `seeds`, which all have one set. Returns the steps.
+    /// Adds the subtrees that grow from `seeds`, which all span the same set. Returns the steps
+    /// taken.
     pub fn spread(
         &mut self,
         seeds: &[Seed<W>],
@@ -113,7 +117,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
         Ok(std::mem::take(&mut self.steps) + 4 * std::mem::take(&mut self.flood.steps))
     }
 
-    /// Returns by how much the vertices with a subtree of use become more.
+    /// Offers a subtree for `top`. Returns the change in the number of vertices that have a useful
+    /// subtree.
     #[inline(always)]
     fn offer(&mut self, top: u32, weight: W, source: Source) -> isize {
         let vertex = &mut self.vertices[top as usize];
@@ -130,7 +135,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
         isize::from(was_useless) - isize::from(is_useless)
     }
 
-    /// Dijkstra's algorithm, for as long as a subtree of use may come. Returns how many seeds are of use.
+    /// Runs Dijkstra's algorithm for as long as a useful subtree may still turn up. Returns the
+    /// number of useful seeds.
     fn settle(
         &mut self,
         seeds: &[Seed<W>],
@@ -162,7 +168,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
                     walked += 1;
                 }
             }
-            // The rest passes every other terminal.
+            // The rest passes through every other terminal, so no useful subtree is heavier than
+            // one that ends there.
             if (top as usize) < network.terminals && set >> top & 1 == 0 {
                 heaviest = weight;
             }
@@ -176,8 +183,9 @@ impl<'a, W: Weight> Spreader<'a, W> {
         Ok(walked)
     }
 
-    /// A seed is a subtree for each of its vertices. If the rest came to one, the longest path without a branch
-    /// between it and the top could be saved.
+    /// Visits the vertices inside a seed, for each of which it is also a subtree. If the rest
+    /// passed through one, the longest unbranched path between it and the top could be dropped.
+    /// That weight is the vertex's saving.
     fn walk(&mut self, seed: &Seed<W>, shapes: &[Shape], earlier: u32) -> Result<isize> {
         let mut gained = 0;
         if let Shape::Merged(a, b) = seed.shape {
@@ -211,7 +219,9 @@ impl<'a, W: Weight> Spreader<'a, W> {
         Ok(gained)
     }
 
-    /// Leaves a saving on just the vertices from which one is in reach in all `walked` seeds. The rest avoids them.
+    /// Spreads the savings that hold in all `walked` seeds to nearby vertices, reduced by the
+    /// distance, and clears the others. The rest of an optimal tree avoids every vertex with a
+    /// saving.
     fn forbid(&mut self, walked: u32) {
         for &top in self.touched.iter() {
             match &mut self.vertices[top as usize] {
@@ -238,7 +248,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
         }
     }
 
-    /// The greatest weight such that the rest can avoid all vertices with a lighter subtree, if one is that light.
+    /// The largest weight w such that the rest can avoid all vertices that have a subtree lighter
+    /// than w. `None` if no subtree is that light.
     fn heaviest_of_use(&mut self, set: u128) -> Option<W> {
         let range = [self.useful.first()?, self.useful.last()?]
             .map(|&top| self.vertices[top as usize].weight);

@@ -1,7 +1,9 @@
-//! Reductions that each look at a few vertices, and set off one another.
+//! Local reductions, each of which can trigger the next: removing leaves, bypassing vertices of
+//! degree 2, and dropping edges that have a detour.
 //!
-//! The corner of a grid has degree 2. Its two edges become one, which a detour then matches. That leaves two new
-//! corners, and so all goes that lies outside the hull of the terminals.
+//! For example, the corner of a grid has degree 2. Its two edges are merged into one, which then
+//! has an equally short detour and is dropped. That leaves two new corners, so everything outside
+//! the hull of the terminals disappears.
 
 use super::network::{Edge, NONE, Network, Origins, Weight};
 use super::queue::Queue;
@@ -9,19 +11,20 @@ use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
-/// A search for a detour looks at this many arcs. On PACE's grids, more finds next to nothing more.
+/// The most arcs that a search for a detour examines. On PACE's grids, a higher limit finds almost
+/// nothing more.
 const SEARCHED_ARCS: usize = 200;
 
-/// A network whose edges can go.
+/// A network that supports removing edges.
 struct Shrinking<W> {
     edges: Buffer<Edge<W>>,
-    /// Each vertex has a run of slots, of which the first hold its arcs.
+    /// Each vertex has a range of slots, which starts with its current arcs.
     slots: Buffer<u32>,
     runs: Buffer<std::ops::Range<u32>>,
     /// The slot of each arc.
     places: Buffer<u32>,
     is_terminal: Buffer<bool>,
-    /// Those whose degree has fallen.
+    /// The vertices whose degree has dropped.
     pending: Buffer<u32>,
     distances: Buffer<W>,
     reached: Buffer<u32>,
@@ -95,7 +98,7 @@ impl<W: Weight> Shrinking<W> {
             runs: budget.collect((0..n as u32).map(empty_run))?,
             places: budget.zeroed(arcs)?,
             is_terminal: budget.collect((0..n).map(|v| v < network.terminals))?,
-            // Each edge that goes puts two on, and each vertex makes at most one new edge.
+            // Each removed edge adds two vertices, and each vertex creates at most one new edge.
             pending: budget.with_capacity(3 * n + arcs)?,
             distances: budget.filled(n, W::max_value())?,
             reached: budget.with_capacity(SEARCHED_ARCS + 1)?,
@@ -119,7 +122,7 @@ impl<W: Weight> Shrinking<W> {
         self.places[2 * edge as usize] != NONE
     }
 
-    /// Both ends must have a slot free.
+    /// Inserts an edge. Both ends must have a free slot.
     fn insert(&mut self, number: u32, edge: Edge<W>) {
         self.edges[number as usize] = edge;
         for (arc, tail) in (2 * number..).zip(edge.ends) {
@@ -143,7 +146,8 @@ impl<W: Weight> Shrinking<W> {
         }
     }
 
-    /// A tree can do without the edge if a detour joins its ends that is nowhere longer between two terminals.
+    /// Removes the edge if its ends are joined by a detour in which no stretch between terminals is
+    /// longer than the edge.
     fn drop_if_long(&mut self, edge: u32) {
         let Edge { ends: [start, goal], piece } = self.edges[edge as usize];
         let mut left = SEARCHED_ARCS;
@@ -151,7 +155,7 @@ impl<W: Weight> Shrinking<W> {
         self.reach(start, W::ZERO);
         while let Some((distance, tail)) = self.queue.pop().filter(|_| !is_long) {
             let run = self.runs[tail as usize].clone();
-            // Around a vertex of high degree, the search would end before its second step.
+            // A vertex of high degree is skipped, because it would use up the search in one step.
             if distance > self.distances[tail as usize] || 4 * run.len() > left {
                 continue;
             }

@@ -1,7 +1,8 @@
-//! Joins subtrees at their common top: the subset convolution at each vertex, on sparse lists.
+//! The recurrence of Dreyfus and Wagner, by the number of terminals. Merging subtrees at their
+//! common top is a subset convolution at each vertex, here on sparse lists.
 //!
-//! Every tree has a vertex where it falls into at most three subtrees, each with at most half of the terminals.
-//! So no larger one is ever made.
+//! Every tree has a vertex at which it splits into at most three subtrees, each with at most half
+//! of the terminals. So no larger subtree is ever built.
 
 use super::extend::{Admits, Spreader};
 use super::network::{Network, Weight};
@@ -15,7 +16,7 @@ pub struct Search<'a, W, A> {
     network: &'a Network<W>,
     admits: A,
     pub subtrees: Subtrees<W>,
-    /// A measure of the work, at about a nanosecond each.
+    /// A measure of the time so far, at about a nanosecond a step.
     pub steps: u64,
 }
 
@@ -24,7 +25,8 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
         Self { job, network, admits, subtrees: Subtrees::default(), steps: 0 }
     }
 
-    /// The subtrees of an optimal tree, if the bounds admit those. Otherwise of any tree, or none.
+    /// The subtrees of an optimal tree, if the bounds admit them. Otherwise those of some heavier
+    /// tree, or `None`.
     pub fn run(&mut self) -> Result<Option<Vec<u32>>> {
         let job = self.job;
         let k = self.network.terminals;
@@ -76,7 +78,8 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
         Ok(seeds)
     }
 
-    /// Two or three subtrees with one top and all the terminals.
+    /// The lightest tree that consists of two or three subtrees with the same top, and spans all
+    /// terminals.
     fn lightest_whole(&mut self) -> Result<Option<Vec<u32>>> {
         let k = self.network.terminals;
         let mut lightest = None::<(W, Vec<u32>)>;
@@ -117,7 +120,7 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
         Ok(lightest.map(|(_, parts)| parts))
     }
 
-    /// Visits the pairs of disjoint subtrees of these `sizes` at `top`, and returns the steps.
+    /// Visits the pairs of disjoint subtrees of these `sizes` at `top`. Returns the steps taken.
     #[inline(always)]
     fn each_pair(
         &self,

@@ -1,8 +1,10 @@
-//! Steiner trees, exactly: from a user's graph to positive integer weights, and back.
+//! Exact Steiner trees. This file converts the caller's graph to positive integer weights, and the
+//! result back.
 //!
-//! A [`network`] is [`reduce`]d, and dual [`ascent`] gives it [`bounds`]. Then [`deepen`] tries rising
-//! limits. Under each it runs the recurrence of Dreyfus and Wagner: [`merge`] joins subtrees at a vertex, and
-//! [`spread`] extends them along edges. Both keep only the [`subtrees`] that an optimal tree could hold.
+//! A [`network`] is simplified by [`reductions`], and [`dual_ascent`] gives it lower [`bounds`].
+//! Then [`deepening`] tries rising limits on the weight. Under each it runs the recurrence of
+//! Dreyfus and Wagner: [`merge`] joins subtrees at a vertex, and [`extend`] grows them along edges.
+//! Both keep only the [`subtrees`] that an optimal tree could contain.
 
 pub mod bottleneck;
 mod bounds;
@@ -27,13 +29,13 @@ use crate::model::Graph;
 use crate::runtime::{Buffer, Job, Settings};
 use network::{Edge, Network, Origins, Piece, Weight};
 
-/// A lightest tree that holds the terminals.
+/// A minimum-weight tree that contains the terminals.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct SteinerTree<W> {
     /// The sum of its edges' weights.
     pub weight: W,
-    /// Its edges, as rising positions in [`Graph::edges`].
+    /// Its edges, as increasing positions in [`Graph::edges`].
     pub edges: Vec<usize>,
 }
 
@@ -85,8 +87,9 @@ pub fn with_reals(
     let bottleneck = problem.bottleneck(order.iter().copied())?.map_or(0.0, |edge| weights[edge]);
     drop(order);
 
-    // The optimum lies between the bottleneck and n times it, so heavier edges are of no use. The others are
-    // taken in the largest unit that keeps them exact, as long as their sum stays below 2^124.
+    // The optimum lies between the bottleneck weight and n times it, so heavier edges are useless.
+    // The others become integers in the largest unit that keeps them exact, as long as their sum
+    // stays below 2^124.
     let heaviest = (2.0 * bottleneck * graph.vertex_count() as f64).min(f64::MAX);
     let dyadic = |weight: f64| Extended::from(weight).to_dyadic();
     let useful =
@@ -125,7 +128,8 @@ impl<'a> Problem<'a> {
         Ok(flags)
     }
 
-    /// The last of these edges that is needed to join the terminals.
+    /// Adds `edges` in order, and returns the one that finally connects the terminals. Fails if
+    /// they stay disconnected.
     fn bottleneck(&self, edges: impl Iterator<Item = usize>) -> Result<Option<usize>> {
         let mut forest = UnionFind::new(&self.job.budget, self.graph.vertex_count())?;
         let mut has_terminal = self.are_terminals()?;
@@ -144,7 +148,8 @@ impl<'a> Problem<'a> {
         }
     }
 
-    /// The edges of a lightest tree. Those that have a `weight` join the terminals, and weigh under 2^124.
+    /// The edges of a minimum tree. The edges that have a `weight` must connect the terminals, and
+    /// weigh less than 2^124 in total.
     fn solve(&self, weight: impl Fn(usize) -> Option<u128>) -> Result<Vec<usize>> {
         let edges = || 0..self.ends.len();
         let needed = match edges().filter_map(&weight).sum::<u128>() >> 60 {
@@ -154,7 +159,8 @@ impl<'a> Problem<'a> {
         self.trimmed(edges().filter(|&edge| weight(edge) == Some(0)).chain(needed.iter().copied()))
     }
 
-    /// The same, but for the edges that weigh nothing, which are contracted.
+    /// Like [`Self::solve`] in the type `W`, but without the edges of weight 0, which are
+    /// contracted.
     fn solve_in<W: Weight>(&self, weight: &dyn Fn(usize) -> Option<u128>) -> Result<Buffer<usize>> {
         let job = &self.job;
         let mut origins = Origins::new(&self.job.budget, self.ends.len());
@@ -175,7 +181,7 @@ impl<'a> Problem<'a> {
         origins.expand(tree.origin)
     }
 
-    /// A spanning forest of `edges`, less the branches that lead to no terminal.
+    /// A spanning forest of `edges`, without the branches that lead to no terminal.
     fn trimmed(&self, edges: impl Iterator<Item = usize>) -> Result<Vec<usize>> {
         let budget = &self.job.budget;
         let n = self.graph.vertex_count();
@@ -183,7 +189,7 @@ impl<'a> Problem<'a> {
         let is_terminal = self.are_terminals()?;
         let mut edges = budget
             .gather(edges.filter(|&edge| forest.link(self.ends[edge].0, self.ends[edge].1)))?;
-        // The degree, and the xor of the edges: for a leaf, its only one.
+        // For each vertex, its degree and the XOR of its edges. For a leaf, that is its only edge.
         let mut vertices = budget.zeroed::<[usize; 2]>(n)?;
         for &edge in edges.iter() {
             for end in <[_; 2]>::from(self.ends[edge]) {

@@ -1,4 +1,5 @@
-//! A graph with terminals and positive weights, whose edges remember what they stand for.
+//! A graph with terminals and positive weights, whose edges remember which input edges they
+//! represent.
 
 use std::iter::Sum;
 
@@ -10,15 +11,15 @@ use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer, Job};
 
-/// `u64` or `u128`, with room for 16 times the sum of all weights.
+/// `u64` or `u128`. It must be able to hold 16 times the sum of all weights.
 pub trait Weight: PrimInt + NumAssign + ConstZero + Sum + Default + Send + Sync {}
 impl Weight for u64 {}
 impl Weight for u128 {}
 
-/// No vertex, edge or origin.
+/// Marks a missing vertex, edge or origin.
 pub const NONE: u32 = u32::MAX;
 
-/// Some of the user's edges.
+/// A set of input edges, with their total weight.
 #[derive(Clone, Copy)]
 pub struct Piece<W> {
     pub weight: W,
@@ -29,7 +30,8 @@ impl<W: Weight> Piece<W> {
     pub const EMPTY: Self = Self { weight: W::ZERO, origin: NONE };
 }
 
-/// An origin is an edge of the user's, or past those a pair of origins.
+/// Stores sets of input edges as binary trees. An origin below `edges` is one input edge, and any
+/// other is a pair of origins.
 pub struct Origins {
     budget: Budget,
     edges: usize,
@@ -50,7 +52,7 @@ impl Origins {
         Ok(Piece { weight: a.weight + b.weight, origin })
     }
 
-    /// The user's edges.
+    /// The input edges that `origin` represents.
     pub fn expand(&self, origin: u32) -> Result<Buffer<usize>> {
         let mut stack = self.budget.filled(1, origin)?;
         let mut edges = Buffer::default();
@@ -67,7 +69,7 @@ impl Origins {
     }
 }
 
-/// A position in a list that has no bound but the memory.
+/// Converts a position in a list that only memory limits, or fails if it does not fit.
 pub fn number(position: usize) -> Result<u32> {
     let too_many = || Error::InvalidArgument("the search has outgrown its 2^32 subtrees".into());
     u32::try_from(position).ok().filter(|&number| number != NONE).ok_or_else(too_many)
@@ -79,28 +81,29 @@ pub struct Edge<W> {
     pub piece: Piece<W>,
 }
 
-/// An edge as it leaves a vertex.
+/// An edge, directed away from one of its ends.
 #[derive(Clone, Copy, Default)]
 pub struct Arc<W> {
     pub head: u32,
-    /// Twice the edge's, plus 1 if it leaves the second end. So the reverse arc differs in bit 0.
+    /// Twice the edge's number, plus 1 if it leaves the second end. So the reverse arc differs only
+    /// in bit 0.
     pub number: u32,
     pub weight: W,
 }
 
-/// It has no loops, parallel edges or lone vertices but terminals.
+/// A network has no loops or parallel edges, and only terminals can be isolated.
 pub struct Network<W> {
-    /// They are the first vertices.
+    /// The number of terminals, which are the first vertices.
     pub terminals: usize,
     pub edges: Buffer<Edge<W>>,
-    /// What every tree has besides.
+    /// The edges that reductions have put into every tree.
     pub fixed: Piece<W>,
     starts: Buffer<u32>,
     arcs: Buffer<Arc<W>>,
 }
 
 impl<W: Weight> Network<W> {
-    /// Each set of `forest` becomes a vertex. Of parallel edges the lightest stays.
+    /// Contracts each part of `forest` to one vertex, and keeps the lightest of parallel edges.
     pub fn contracted(
         job: &Job,
         mut edges: Buffer<Edge<W>>,
@@ -132,7 +135,7 @@ impl<W: Weight> Network<W> {
         });
         edges.dedup_by_key(|edge| edge.ends);
 
-        // Each start is first the end of its run, and counts down.
+        // Each start begins as the end of its range, and counts down as the range is filled.
         let mut starts = job.budget.zeroed::<u32>(vertices as usize + 1)?;
         edges.iter().flat_map(|edge| edge.ends).for_each(|end| starts[end as usize] += 1);
         (1..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
@@ -147,7 +150,7 @@ impl<W: Weight> Network<W> {
         Ok(Self { terminals, edges, fixed, starts, arcs })
     }
 
-    /// The same with other edges on its vertices.
+    /// A network with the same vertices and other edges.
     pub fn with_edges(&self, job: &Job, edges: Buffer<Edge<W>>) -> Result<Self> {
         Self::contracted(
             job,
@@ -158,8 +161,9 @@ impl<W: Weight> Network<W> {
         )
     }
 
-    /// A copy in which few trees weigh the same, since a tie prunes nothing. Its weights are these, shifted by
-    /// the number that comes with it, and a noise that adds up to less than 1 in any tree.
+    /// A copy with perturbed weights, because ties between subtrees prevent pruning. Each weight is
+    /// shifted left by the returned number of bits. The added noise sums to less than one original
+    /// unit in any tree.
     pub fn untied(&self, job: &Job) -> Result<(Self, usize)> {
         let room = self
             .edges
@@ -196,8 +200,8 @@ impl<W: Weight> Network<W> {
         &self.arcs[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
     }
 
-    /// For each vertex, how far the nearest source is, and which it is. Past `limit` it is the largest weight,
-    /// and none.
+    /// For each vertex, the distance to the nearest source, and that source. Beyond `limit` they
+    /// are the maximum weight and [`NONE`].
     pub fn distances(
         &self,
         job: &Job,

@@ -6,15 +6,16 @@ use std::collections::BinaryHeap;
 use crate::error::Result;
 use crate::runtime::{Budget, Held};
 
-/// It gives the least key first.
+/// A min-heap of vertices by key.
 pub struct Queue<K>(Held<BinaryHeap<Entry<K>>>);
 
-/// Only the key is compared, which takes no branch: the heap is twice as fast as on pairs.
+/// Only the key is compared, which needs no branch. That makes the heap twice as fast as one of
+/// pairs.
 #[derive(Eq)]
 struct Entry<K>(K, u32);
 
 impl<K: Ord> Queue<K> {
-    /// It must never hold more than `capacity`.
+    /// An empty queue, which must never hold more than `capacity` entries.
     pub fn new(budget: &Budget, capacity: usize) -> Result<Self> {
         Ok(Self(budget.with_capacity(capacity)?.map(BinaryHeap::from)))
     }

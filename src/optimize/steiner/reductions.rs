@@ -1,4 +1,7 @@
-//! The cheap reductions, after Duin and Volgenant: each keeps an optimal tree.
+//! Reductions by distance, after Duin and Volgenant. Each preserves at least one optimal tree.
+//!
+//! Distances between terminals are approximated through their Voronoi regions, which takes a single
+//! run of Dijkstra's algorithm.
 
 use super::local_reductions::shrink;
 use super::network::{Edge, NONE, Network, Origins, Weight};
@@ -6,8 +9,8 @@ use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
-/// Reduces for as long as that takes off a twentieth of the edges or the terminals. `None` if the terminals
-/// are apart.
+/// Repeats the reductions for as long as a round removes 5% of the edges or of the terminals.
+/// `None` if the terminals are disconnected.
 pub fn reduce<W: Weight>(
     job: &Job,
     origins: &mut Origins,
@@ -28,11 +31,13 @@ pub fn reduce<W: Weight>(
 struct Regions<'a, W> {
     network: &'a Network<W>,
     nearest: Buffer<(W, u32)>,
-    /// The edges between regions, each after the length of its path from terminal to terminal. They rise.
+    /// The edges between regions as (length, edge), sorted. The length is that of the path through
+    /// the edge from terminal to terminal.
     links: Buffer<(W, u32)>,
 }
 
-/// Drops the edges that no optimal tree has, and contracts those that all have, ties going to the earlier edge.
+/// Drops the edges that no optimal tree contains, and contracts those that all contain. Ties are
+/// broken in favor of the earlier edge.
 fn by_distance<W: Weight>(
     job: &Job,
     origins: &mut Origins,
@@ -44,7 +49,7 @@ fn by_distance<W: Weight>(
     let mut fixed = network.fixed;
     for &edge in regions.needed_edges(job)?.iter() {
         let Edge { ends: [u, v], piece } = network.edges[edge as usize];
-        // Away from the terminals, the edge would become one more of them.
+        // Contracting an edge with no terminal would create a new terminal.
         if (u as usize) < network.terminals && forest.link(u as usize, v as usize) {
             fixed = origins.join(fixed, piece)?;
         }
@@ -70,7 +75,8 @@ impl<'a, W: Weight> Regions<'a, W> {
         self.network.edges[edge as usize].ends.map(|end| self.nearest[end as usize].1 as usize)
     }
 
-    /// An edge is of no use if a path joins its ends whose every stretch between terminals is shorter.
+    /// The edges that pass the special distance test. An edge fails if its ends are joined by a
+    /// path in which every stretch between terminals is shorter than the edge.
     fn useful_edges(&self, job: &Job) -> Result<Option<Buffer<Edge<W>>>> {
         let budget = &job.budget;
         let Network { terminals, edges, .. } = self.network;
@@ -111,13 +117,15 @@ impl<'a, W: Weight> Regions<'a, W> {
         Ok(Some(useful))
     }
 
-    /// A tree leaves each terminal, and each region. It takes the lightest edge out if the second lightest
-    /// outweighs a whole path through the first to another terminal.
+    /// The edges that pass the nearest vertex and short link tests. A tree must leave each
+    /// terminal, and each region. It uses the lightest edge out if the second lightest is heavier
+    /// than a whole path through the first to another terminal.
     fn needed_edges(&self, job: &Job) -> Result<Buffer<u32>> {
         let network = self.network;
         let absent = (W::max_value(), NONE, W::max_value());
         let weight = |edge: u32| network.edges[edge as usize].piece.weight;
-        // For each terminal: its shortest link, and the two lightest edges of links, each with its link's length.
+        // For each terminal: the length of its shortest link, and its two lightest link edges as
+        // (weight, edge, length of the link).
         let mut exits = job.budget.filled(network.terminals, (W::max_value(), [absent; 2]))?;
         let keep_two = |[a, b]: [(W, u32, W); 2], new| [a.min(new), b.min(a.max(new))];
         for &(length, edge) in self.links.iter() {

@@ -1,4 +1,5 @@
-//! The subtrees that have been found: each joins a set of terminals and one more vertex, its top.
+//! Stores the subtrees that have been found. Each spans a set of terminals and one more vertex, its
+//! *top*, where the rest of a tree may attach.
 
 use super::network::{Network, Origins, Piece, Weight, number};
 use crate::error::Result;
@@ -11,9 +12,9 @@ pub const MOST_TERMINALS: usize = 128;
 #[derive(Clone, Copy)]
 pub enum Shape {
     Terminal,
-    /// A subtree, and the arc from its top.
+    /// A subtree, extended by an arc from its top.
     Extended(u32, u32),
-    /// Two with the same top.
+    /// Two subtrees with the same top.
     Merged(u32, u32),
 }
 
@@ -22,11 +23,11 @@ pub struct Subtree<W> {
     pub set: u128,
     pub weight: W,
     pub top: u32,
-    /// Its place among the shapes.
+    /// Its position in [`Subtrees::shapes`].
     pub number: u32,
 }
 
-/// A subtree that has no edge at its top but those of its parts.
+/// A subtree that was formed by merging, or a single terminal, before it is extended along edges.
 #[derive(Clone, Copy)]
 pub struct Seed<W> {
     pub set: u128,
@@ -38,13 +39,14 @@ pub struct Seed<W> {
 #[derive(Default)]
 pub struct Subtrees<W> {
     pub shapes: Buffer<Shape>,
-    /// For each number of terminals from 1 up, the subtrees by their tops, and where each top's start.
+    /// For each number of terminals from 1 up: the subtrees sorted by top, and where those of each
+    /// top start.
     levels: Vec<(Buffer<Subtree<W>>, Buffer<u32>)>,
     open: Buffer<Subtree<W>>,
 }
 
 impl<W: Weight> Subtrees<W> {
-    /// Adds one to the open level, and returns its number.
+    /// Adds a subtree to the open level, and returns its number.
     pub fn add(
         &mut self,
         budget: &Budget,
@@ -64,13 +66,13 @@ impl<W: Weight> Subtrees<W> {
         Ok(())
     }
 
-    /// Those of `size` terminals at `top`. Their level is closed.
+    /// The subtrees with `size` terminals at `top`. Their level must be closed.
     pub fn at(&self, top: u32, size: usize) -> &[Subtree<W>] {
         let (level, starts) = &self.levels[size - 1];
         &level[starts[top as usize] as usize..starts[top as usize + 1] as usize]
     }
 
-    /// The edges of these subtrees, with what the network has fixed.
+    /// The edges of these subtrees, together with the network's fixed edges.
     pub fn piece(
         &self,
         budget: &Budget,

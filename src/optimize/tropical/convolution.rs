@@ -1,4 +1,4 @@
-//! Tropical convolution, and its check.
+//! Tropical convolution on the caller's costs, and its verification.
 
 use super::encoding::Convolution;
 use super::kernel::{Times, work};
@@ -9,7 +9,7 @@ use crate::runtime::{Buffer, Job, Settings, array_bytes};
 use crate::semiring::{Cost, Semiring, elements};
 use crate::verified::Verified;
 
-/// The values, and if they are `wanted`, their witnesses.
+/// The values of the convolution, and their witnesses if those are `wanted`.
 pub fn convolve<T: Cost>(
     settings: &Settings,
     semiring: Semiring,
@@ -45,7 +45,7 @@ pub fn verify<T: Cost>(
     [f, g, h]: [&[T]; 3],
     witnesses: Option<&[Option<u32>]>,
 ) -> Result<Verified> {
-    /// The definition's step takes this many times the kernel's.
+    /// A step of the definition takes this many times as long as one of the kernel.
     const SLOWER: f64 = 30.0;
     const RUN: usize = 64;
     let n = elements(&[f, g], semiring.goal())?;

@@ -1,4 +1,8 @@
-//! Takes numbers through the kernel, in the narrowest lanes that their range allows.
+//! Encodes costs in the narrowest SIMD lanes that their range allows, runs the kernel, and decodes
+//! the result.
+//!
+//! Subtracting a constant from an operand shifts every result equally, so only the range of the
+//! integers matters.
 
 use num_traits::AsPrimitive;
 
@@ -13,24 +17,25 @@ use crate::semiring::WideCost;
 pub trait Operand<N>: Fn(usize) -> Option<N> + Sync {}
 impl<N, F: Fn(usize) -> Option<N> + Sync> Operand<N> for F {}
 
-/// A convolution where the least is best, and the place for its result.
+/// A convolution that minimizes, and the buffers for its result.
 pub struct Convolution<'a, H> {
     pub job: &'a Job,
     pub times: Times,
     pub h: &'a mut [H],
-    /// Empty, unless they are wanted.
+    /// Empty unless witnesses are wanted.
     pub witnesses: &'a mut [u32],
 }
 
 impl<H: Send> Convolution<'_, H> {
-    /// `store` gets each set and its value. A float that has overflowed is infinite, and not `None`.
+    /// Convolves `f` and `g`. `store` converts the value of each set. A float that overflowed
+    /// reaches it as infinity, not as `None`.
     pub fn run<N: WideCost>(
         self,
         f: impl Operand<N>,
         g: impl Operand<N>,
         store: impl Fn(usize, Option<N>) -> Result<H> + Sync,
     ) -> Result<()> {
-        // Each conversion is from a type to itself.
+        // Each conversion here is from a type to itself, and costs nothing.
         if const { N::IS_FLOAT } {
             let store = |set, x: Option<f64>| store(set, x.and_then(N::from_f64));
             self.of_floats(|set| f(set).map(N::as_), |set| g(set).map(N::as_), store)
@@ -40,7 +45,7 @@ impl<H: Send> Convolution<'_, H> {
         }
     }
 
-    /// The values are sums of at most 32 costs, so below 2^69.
+    /// The values must be sums of at most 32 costs, and so below 2^69.
     fn of_integers(
         self,
         f: impl Operand<i128>,
@@ -61,7 +66,7 @@ impl<H: Send> Convolution<'_, H> {
         }
     }
 
-    /// Rounding keeps the order of sums, so the least rounded sum is the least sum, rounded.
+    /// Rounding is monotone, so the least rounded sum is the rounded least sum.
     fn of_floats(
         self,
         f: impl Operand<f64>,
@@ -71,7 +76,8 @@ impl<H: Send> Convolution<'_, H> {
         let job = self.job;
         let times = self.times;
         let len = self.h.len();
-        // Where a sum may overflow, the sets that have a term at all tell that from a forbidden set.
+        // An overflowed sum looks like a forbidden set. If one is possible, a second convolution
+        // finds which sets have any term.
         let mut has_term = Buffer::default();
         if times == Times::Plus && range(len, &f)[1] + range(len, &g)[1] == f64::INFINITY {
             has_term = job.budget.zeroed(len)?;
@@ -110,8 +116,8 @@ impl<H: Send> Convolution<'_, H> {
         })
     }
 
-    /// For integers that are below the lanes' infinity, sums included, once they lose their `offsets`. The
-    /// last is the result's.
+    /// Convolves after subtracting `offsets` from f, g and the result. All values and sums must
+    /// then be below the lanes' infinity.
     fn shifted<L>(
         self,
         offsets: [i128; 3],
@@ -140,7 +146,7 @@ fn tabulate<L: TropicalLane>(job: &Job, len: usize, operand: impl Operand<L>) ->
     Ok(lanes)
 }
 
-/// The least and the greatest value, or 0 twice.
+/// The least and the greatest value, or two zeros if every set is forbidden.
 fn range<N: WideCost>(len: usize, operand: impl Operand<N>) -> [N; 2] {
     let mut values = (0..len).filter_map(operand);
     let first = values.next().unwrap_or(N::zero());

@@ -1,7 +1,8 @@
-//! The 3^n steps of a tropical convolution, with no lane idle.
+//! The 3^n steps of a tropical convolution, arranged so that no SIMD lane is idle.
 //!
-//! Each lane takes one disjoint pair of sets of the top elements. The other elements are then convolved
-//! alike in all lanes, with no shuffle: three of them in registers, and a block of them in the first cache.
+//! Each lane takes one disjoint pair of sets of the top elements. The other elements are then
+//! convolved in the same way in all lanes, without shuffles: three of them in registers (a tile),
+//! and a few more in the L1 cache (a block).
 
 use std::sync::Mutex;
 
@@ -13,12 +14,14 @@ use crate::arith::simd::tropical::TropicalLane;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, array_bytes, lock, share};
 
-/// The elements in registers, and in a block. Three blocks of AVX-512 vectors take 24 KiB.
+/// The number of elements in a tile.
 const TILE: usize = 3;
+/// The number of elements in a block. Three blocks of AVX-512 vectors take 24 KiB.
 const BLOCK: usize = 7;
-/// 3^5 pairs fill 95% of the lanes of any width. Each more makes the copying half as costly again.
+/// The fewest top elements. 3^5 pairs fill 95% of the lanes of any width, and each further element
+/// adds 50% to the cost of copying.
 const LEAST_TOP: usize = 5;
-/// With this many in a chunk a task takes some milliseconds, and copying a tenth of them.
+/// The most elements in a chunk. A task then takes a few milliseconds, of which copying is a tenth.
 const MOST_INNER: usize = 15;
 
 /// The product of a semiring whose sum is the minimum.
@@ -49,13 +52,13 @@ fn scratch_bytes(job: &Job, inner: usize) -> usize {
     ((2 << inner.max(TILE)) + (3 << BLOCK) + 1) * job.simd.vector_bytes()
 }
 
-/// What [`convolve`] needs at the least, its result included.
+/// The least memory that [`convolve`] needs, including its result.
 pub fn least_bytes(job: &Job, n: usize, lane_bytes: usize) -> u128 {
     array_bytes(1.0, n, lane_bytes) + scratch_bytes(job, n.min(BLOCK)) as u128
 }
 
-/// The least f(T)·g(S \ T) for each S, or infinity. Unless `witnesses` is empty, it gets the least such T
-/// of each S that has one.
+/// The least f(T)·g(S \ T) for each S, or infinity. Unless `witnesses` is empty, it gets the least
+/// T that attains each finite value.
 pub fn convolve<L: TropicalLane>(
     job: &Job,
     times: Times,
@@ -94,7 +97,8 @@ pub fn convolve<L: TropicalLane>(
     })?;
     drop(chunks);
 
-    // The groups have told the block of each witness.
+    // So far each witness names only the block of its best term. A scan of that block finds the
+    // term.
     let low = (1 << inner.min(BLOCK)) - 1;
     job.for_chunks(witnesses, |start, witnesses| {
         for (set, witness) in (start..).zip(witnesses).filter(|&(set, _)| h[set] < L::INFINITY) {
@@ -107,7 +111,7 @@ pub fn convolve<L: TropicalLane>(
     Ok(h)
 }
 
-/// In rising order.
+/// The subsets of `set`, in increasing order.
 #[inline(always)]
 pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0), move |&t: &usize| (t != set).then(|| t.wrapping_sub(set) & set))
@@ -116,7 +120,8 @@ pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
 /// The part of the result for one set of the top elements, with its witnesses if they are wanted.
 type Chunk<'a, L> = Mutex<(&'a mut [L], &'a mut [u32])>;
 
-/// Multiplies these pairs of chunks, and keeps in the result what is better than it has.
+/// One task: convolves these pairs of chunks, one in each lane, and merges the products into the
+/// result.
 struct Group<'a, 'h, L> {
     times: Times,
     operands: [&'a [L]; 2],
@@ -133,7 +138,7 @@ impl<L: TropicalLane> Kernel for Group<'_, '_, L> {
         let Self { times, operands, chunks, pairs, scratch } = self;
         let len = operands[0].len() / chunks.len();
         let has_witnesses = !lock(&chunks[0]).1.is_empty();
-        // Fewer elements than a tile's are padded, and what comes of the padding is never read.
+        // A chunk smaller than a tile is padded. The results for the padding are never read.
         let padded = len.max(1 << TILE);
         let block = padded.min(1 << BLOCK);
         let (f, rest) = pod_align_to_mut::<L, L::Vector<I>>(scratch).1.split_at_mut(padded);
@@ -184,7 +189,7 @@ fn halves<T>(values: &mut [T]) -> [&mut [T]; 2] {
     values.split_at_mut(values.len() / 2).into()
 }
 
-/// Makes each row a lane of the `vectors`, a few cache lines at a time.
+/// Copies each row into one lane of `vectors`, a few cache lines at a time.
 #[inline(always)]
 fn interleave<'a, L: TropicalLane>(
     rows: impl Iterator<Item = &'a [L]> + Clone,
@@ -201,7 +206,8 @@ fn interleave<'a, L: TropicalLane>(
     }
 }
 
-/// Lowers h(S) to each f(T)·g(S \ T). All three stay at most infinite, so a sum fits its lane.
+/// Lowers each h(S) to the least f(T)·g(S \ T). No value exceeds [`TropicalLane::INFINITY`], so a
+/// sum of two fits its lane.
 fn multiply_blocks<L: TropicalLane, I: Isa, const ADDS: bool>(
     isa: I,
     f: &[L::Vector<I>],
@@ -230,8 +236,8 @@ fn multiply_blocks<L: TropicalLane, I: Isa, const ADDS: bool>(
     )
 }
 
-/// Gives `mark` to the entries that have improved since `before`. The two buffers change places: marked in
-/// place, the loop becomes masked stores, which on a Zen 3 took as long as the product.
+/// Gives `mark` to the entries that have improved since `before`. The two buffers swap roles.
+/// Marking in place would compile to masked stores, which on a Zen 3 took as long as the product.
 fn mark_gains<'a, L: TropicalLane>(
     isa: impl Isa,
     now: &[L],
@@ -249,7 +255,8 @@ fn mark_gains<'a, L: TropicalLane>(
     [marks, before]
 }
 
-/// Ties go to the lesser witness, so the order of the groups does not matter.
+/// Merges new values and witnesses. Ties go to the smaller witness, so the order of the tasks does
+/// not matter.
 #[inline(always)]
 fn keep_least<'a, L: TropicalLane>(
     entries: impl Iterator<Item = ((&'a mut L, L), (&'a mut u32, u32))>,

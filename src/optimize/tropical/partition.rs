@@ -1,7 +1,7 @@
-//! The best partition: a chain of convolutions of growing size, as the exponential is.
+//! The best partition, as a chain of tropical convolutions of growing size, like the exponential.
 //!
-//! A set with top element i is its top block, which is i and some lower elements, and a partition of the
-//! rest. That is one convolution on i elements for all such sets.
+//! A partition of a set with the top element i is the block of i and a partition of the rest. For
+//! all such sets together, that is one convolution on the i lower elements.
 
 use num_traits::{AsPrimitive, Zero};
 
@@ -22,7 +22,7 @@ pub struct Partition<T> {
     pub blocks: Vec<u32>,
 }
 
-/// The least totals of the sets of the lowest elements.
+/// The least total of a partition of each set of the lowest elements.
 struct Table<N>(Buffer<N>);
 
 impl<N: WideCost> Table<N> {
@@ -30,7 +30,8 @@ impl<N: WideCost> Table<N> {
         job.budget.filled(1 << elements, N::NONE).map(Self)
     }
 
-    /// Gives each set one block more than `fewer` has, or if there is none, any number of blocks.
+    /// Fills the table with partitions that have one more block than those in `fewer`. Without
+    /// `fewer`, they may have any number of blocks.
     fn fill(
         &mut self,
         job: &Job,
@@ -49,7 +50,8 @@ impl<N: WideCost> Table<N> {
         Ok(())
     }
 
-    /// The top block of a best partition of `set`, whose other blocks are as this table has them.
+    /// The block of the top element in a best partition of `set`, given that this table holds the
+    /// totals for the remaining blocks.
     fn top_block(&self, cost: impl Fn(usize) -> Option<N>, set: usize) -> Option<usize> {
         let lower = set ^ 1 << set.ilog2();
         let total = |rest: usize| Some((cost(set ^ rest)? + allowed(self.0[rest])?, set ^ rest));
@@ -72,7 +74,7 @@ pub fn best<T: Cost>(
     if parts.is_some_and(|parts| parts > n || (parts == 0 && n > 0)) {
         return Ok(None);
     }
-    // With k parts, the table for j blocks leaves out the top k − j elements.
+    // With k parts, the table for j blocks can leave out the top k − j elements.
     let sizes = n.saturating_sub(parts.unwrap_or(1))..n;
     let chained = sizes.clone().skip(if parts.is_some() { 2 } else { 0 });
     let bytes = sizes.clone().map(|size| array_bytes(1.0, size, size_of::<T::Number>())).sum();
@@ -111,13 +113,13 @@ pub fn best<T: Cost>(
     Ok(Some(Partition { total: Widen::narrow(f.len() - 1, Some(total), goal)?, blocks }))
 }
 
-/// What to multiply these by, so that no sum of 32 overflows.
+/// A factor that scales `values` so that no sum of 32 of them overflows.
 fn headroom<N: WideCost>(mut values: impl Iterator<Item = N>) -> N {
     let is_huge = N::IS_FLOAT && values.any(|x| AsPrimitive::<f64>::as_(x).abs() > f64::MAX / 64.0);
     N::from_f64(1.0 / 64.0).filter(|_| is_huge).unwrap_or(N::one())
 }
 
-/// Exact, or rounded once.
+/// The sum of `terms`: exact for integers, and rounded once for floats.
 fn total<N: WideCost>(terms: impl Iterator<Item = N>) -> N {
     if N::IS_FLOAT {
         N::from_f64(Accumulator::sum(terms.map(N::as_))).unwrap_or(N::NONE)
