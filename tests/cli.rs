@@ -635,7 +635,7 @@ fn tropical_convolutions() {
     folder.write("few", "1 inf");
     folder.expect("convolve few few --semiring min-plus -o h.npy", 0, "", "");
     folder.expect("convolve h.npy few --semiring min-plus -q", 0, "3|inf", "");
-    folder.expect("convolve holes holes --semiring min-plus -o h.npy", 1, "", "no type of .npy");
+    folder.expect("convolve holes holes --semiring min-plus -o h.npy", 1, "", ".npy has no type");
 }
 
 #[test]
@@ -676,7 +676,7 @@ fn steiner_trees() {
     for file in ["a.gr", "turned", "bare.stp --terminals 1 --terminals 3"] {
         folder.expect(&format!("steiner {file}"), 0, "VALUE 3|1 2|2 3", "");
     }
-    folder.expect("steiner a.gr --terminals 2,2", 0, "VALUE 0", "takes the place");
+    folder.expect("steiner a.gr --terminals 2,2", 0, "VALUE 0", "overrides the terminals");
     folder.expect("steiner bare.stp --terminals=", 0, "VALUE 0", "");
     folder.expect("steiner a.gr --json", 0, r#"{"edges":[["1","2"],["2","3"]],"weight":"3"}"#, "");
     folder.expect("steiner twice.col --terminals 1,2", 0, "VALUE 3|1 2", "");

@@ -39,12 +39,12 @@ impl Context {
         Ok(Self { report, threads, max_memory: flags.max_memory, start: Instant::now() })
     }
 
-    /// The bytes for a job, while its inputs take `held` bytes.
+    /// The memory budget for a job whose inputs already take `held` bytes.
     pub fn budget(&self, held: u64) -> u64 {
         self.max_memory.map_or_else(free_memory, |bytes| bytes.saturating_sub(held))
     }
 
-    /// Makes a refusal count the inputs, as `--max-memory` does.
+    /// Adds the memory of the inputs to a refusal, because `--max-memory` includes them.
     pub fn with_held(&self, mut error: setconv::Error, held: u64) -> setconv::Error {
         if let (
             setconv::Error::OutOfMemory { needed, available: Some(available), .. },
@@ -75,14 +75,14 @@ impl Context {
         }
     }
 
-    /// Passes on what a reader says about `path`.
+    /// A callback that prints a reader's notices about `path`.
     pub fn notices(&self, path: &Path) -> impl Fn(Notice) + use<> {
         let report = self.report.clone();
         let name = name(path);
         move |notice| report.note(format_args!("{name}: {notice}"))
     }
 
-    /// Says what `path` was read as, where a reader had to find that out.
+    /// A callback that prints which format `path` was recognized as.
     pub fn summaries(&self, path: &Path) -> impl Fn(Option<&str>) + use<> {
         let report = self.report.clone();
         let name = name(path);
@@ -130,8 +130,8 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     Ok(Box::new(File::open(path).map_err(|error| Failure::at(name(path), error.into()))?))
 }
 
-/// Reads each file by `read`, which says what it has to say through its third argument. Standard input
-/// is read once, however often it is named.
+/// Reads each file with `read`, which reports its notices through its third argument. Standard
+/// input is read once, however often it is named.
 pub fn read_each<T: Clone + Send>(
     context: &Context,
     paths: &[impl AsRef<Path> + Sync],
@@ -150,7 +150,8 @@ pub fn read_each<T: Clone + Send>(
         notes.iter().for_each(|note| context.report.note(note));
         content
     };
-    // A pipe may wait for the reader of another.
+    // Only regular files are read in parallel. A pipe may not be written until another has been
+    // read.
     let is_file = |path: &Path| !is_standard(path) && path.is_file();
     if let [first, second] = paths
         && context.threads > 1

@@ -1,4 +1,4 @@
-//! How a run ends badly: the message and the exit status.
+//! The ways that a run can fail, each with its message and exit status.
 
 use std::fmt::Display;
 use std::io::{ErrorKind, Write};
@@ -11,7 +11,7 @@ pub enum Failure {
     Refusal(String),
     Usage(String),
     Difference(String),
-    /// Whoever read the output has had enough.
+    /// The reader of the output has closed the pipe.
     ClosedPipe,
 }
 
@@ -44,7 +44,7 @@ impl Failure {
             Self::Usage(message) => (2, message),
             Self::Difference(message) => (3, message),
         };
-        // If standard error is gone too, the status still tells.
+        // If standard error is closed too, the status still reports the failure.
         _ = writeln!(std::io::stderr(), "setconv: error: {message}");
         status.into()
     }

@@ -1,4 +1,4 @@
-//! The command line: a thin shell over the library.
+//! The command line: a thin layer over the library.
 #![forbid(unsafe_code)]
 
 mod arguments;

@@ -8,9 +8,9 @@ use setconv::{BigInt, CoverKind, Operation};
 
 /// Subset convolution, set power series, exact counting and exact optimization.
 ///
-/// A set function is a file of 2^n numbers in bit-mask order: text, CSV, JSON or NumPy .npy.
-/// Or it has a row for each set, such as `{a,b} 30`.
-/// `-` is standard input. Results go to standard output, and all else to standard error.
+/// A set function is a file of 2^n numbers in bit-mask order (text, CSV, JSON or NumPy .npy), or a
+/// file with one row for each set, such as `{a,b} 30`. `-` is standard input. Results go to
+/// standard output, and everything else to standard error.
 #[derive(Parser)]
 #[command(
     name = "setconv",
@@ -39,16 +39,18 @@ pub enum Command {
         f: PathBuf,
         /// The second set function
         g: PathBuf,
-        /// Which pairs of sets A, B count toward S
+        /// Which pairs of sets A, B contribute to S
         #[arg(long, value_enum, default_value = "subset")]
         product: Product,
         /// The files hold natural logarithms, with -inf for 0, and so does the result
         #[arg(long, conflicts_with = "modulus")]
         log: bool,
-        /// The best term in place of the sum, in 3^n steps; inf (in a maximum, -inf) forbids a set
+        /// Takes the best term instead of the sum, in 3^n steps; inf forbids a set (-inf when
+        /// maximizing)
         #[arg(long, value_enum, conflicts_with_all = ["product", "log", "modulus", "tolerance", "method"])]
         semiring: Option<Semiring>,
-        /// With --semiring, after each value the least mask of a best T, or - if there is none
+        /// With --semiring, prints after each value the least bit mask T that attains it, or - if
+        /// there is none
         #[arg(long, requires = "semiring")]
         witness: bool,
         #[command(flatten)]
@@ -73,7 +75,7 @@ pub enum Command {
         #[command(flatten)]
         flags: FunctionFlags,
     },
-    /// The inverse under subset convolution; F(∅) must be a unit
+    /// The inverse under subset convolution; F(∅) must be invertible
     #[command(after_help = "Example:\n  setconv inverse graphs.txt --mod 1000000007")]
     Inverse {
         /// The set function
@@ -91,7 +93,7 @@ pub enum Command {
         #[command(flatten)]
         flags: FunctionFlags,
     },
-    /// The H with H * G = F; G(∅) must be a unit
+    /// The H with H * G = F; G(∅) must be invertible
     #[command(after_help = "Example:\n  setconv divide blocks.txt graphs.txt")]
     Divide {
         /// The dividend
@@ -118,7 +120,7 @@ pub enum Command {
         f: PathBuf,
         /// The weight of each set
         w: PathBuf,
-        /// How many powers
+        /// The number of powers
         #[arg(long, value_name = "M")]
         terms: usize,
         #[command(flatten)]
@@ -140,7 +142,7 @@ pub enum Command {
     /// The partition of all elements with the least total of F, and its blocks
     #[command(after_help = "Example:\n  setconv partition coalitions.txt --maximize")]
     Partition(PartitionFlags),
-    /// A lightest tree that joins the terminals of a weighted graph
+    /// A minimum-weight tree that connects the terminals of a graph
     #[command(after_help = "Example:\n  setconv steiner network.stp")]
     Steiner(SteinerFlags),
     /// Prints a completion script for a shell
@@ -164,10 +166,10 @@ pub enum CountCommand {
         /// The chromatic number
         #[arg(long, group = "question")]
         number: bool,
-        /// The colorings from the lists in DIMACS `f v c…` lines
+        /// The number of list colorings, with the lists in DIMACS `f v c…` lines
         #[arg(long, group = "question")]
         lists: bool,
-        /// With --number, one such coloring: a line `vertex color` for each vertex
+        /// With --number, prints one such coloring: a line `vertex color` for each vertex
         #[arg(long, requires = "number", conflicts_with_all = ["at", "lists"])]
         witness: bool,
     },
@@ -176,7 +178,7 @@ pub enum CountCommand {
     Tutte {
         #[command(flatten)]
         input: GraphInput,
-        /// Only its value at this point
+        /// Prints only its value at this point
         #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point)]
         at: Option<(BigInt, BigInt)>,
     },
@@ -188,35 +190,35 @@ pub enum CountCommand {
         /// The hafnian: each matching counts as the product of its weights, which may be real
         #[arg(long)]
         weighted: bool,
-        /// Matchings of every size, the empty one too
+        /// Counts matchings of every size, including the empty one
         #[arg(long)]
         all: bool,
-        /// The counts for 0, 1, 2, … edges, one a line
+        /// Prints the counts for 0, 1, 2, … edges, one on each line
         #[arg(long, requires = "all")]
         by_size: bool,
-        /// After the answer, the edges of one matching, one a line
+        /// After the answer, prints the edges of one matching, one on each line
         #[arg(long)]
         witness: bool,
     },
-    /// The number of sets of vertices that hold no edge
+    /// The number of independent sets: sets of vertices that contain no edge
     #[command(after_help = "Example:\n  setconv independent-sets petersen.col --by-size")]
     IndependentSets {
         #[command(flatten)]
         input: GraphInput,
-        /// The counts for 0, 1, 2, … vertices, one a line
+        /// Prints the counts for 0, 1, 2, … vertices, one on each line
         #[arg(long)]
         by_size: bool,
     },
-    /// The number of sets of vertices that hold each vertex or a neighbor of it
+    /// The number of dominating sets: sets that contain each vertex or a neighbor of it
     #[command(after_help = "Example:\n  setconv dominating-sets petersen.col")]
     DominatingSets {
         #[command(flatten)]
         input: GraphInput,
-        /// The counts for 0, 1, 2, … vertices, one a line
+        /// Prints the counts for 0, 1, 2, … vertices, one on each line
         #[arg(long)]
         by_size: bool,
     },
-    /// The permanent of a square matrix: exact, or for real entries correctly rounded
+    /// The permanent of a square matrix: exact for integers, correctly rounded for reals
     #[command(after_help = "Example:\n  setconv permanent matrix.txt")]
     Permanent {
         /// A table, nested lists, Matrix Market or .npy
@@ -232,15 +234,15 @@ pub enum CountCommand {
     /// The number of covers, exact covers or packings by a family of sets
     #[command(after_help = "Example:\n  setconv covers shifts.txt --kind exact --by-size")]
     Covers {
-        /// A set a line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
+        /// One set on each line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
         family: PathBuf,
-        /// How often a selection holds each element
+        /// How often a selection must cover each element
         #[arg(long, value_enum, default_value = "cover")]
         kind: Kind,
-        /// The counts for 0, 1, 2, … chosen sets, one a line
+        /// Prints the counts for 0, 1, 2, … chosen sets, one on each line
         #[arg(long)]
         by_size: bool,
-        /// After the answer, the sets of one selection, one a line
+        /// After the answer, prints the sets of one selection, one on each line
         #[arg(long)]
         witness: bool,
         #[command(flatten)]
@@ -248,12 +250,12 @@ pub enum CountCommand {
         #[command(flatten)]
         flags: FamilyFlags,
     },
-    /// The unions of the disjoint pairs from two families, one set a line
+    /// The unions of the disjoint pairs of sets from two families, one on each line
     #[command(after_help = "Example:\n  setconv disjoint-sum shifts.txt shifts.txt")]
     DisjointSum {
-        /// A set a line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
+        /// One set on each line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
         first: PathBuf,
-        /// The other family; elements of the same name are the same
+        /// The other family; elements are matched by name
         second: PathBuf,
         #[command(flatten)]
         flags: FamilyFlags,
@@ -261,18 +263,18 @@ pub enum CountCommand {
 }
 
 #[derive(Args)]
-#[command(next_help_heading = "Everywhere")]
+#[command(next_help_heading = "Global options")]
 pub struct Everywhere {
-    /// How many threads to use [default: all cores]
+    /// The number of threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,
     /// The most memory to use, such as 8G or 500M [default: what is available]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<u64>,
-    /// No notices and no progress bar
+    /// Prints no notices and no progress bar
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     pub quiet: bool,
-    /// Tells the plan: route, method, primes, SIMD level, memory, time
+    /// Prints the plan: route, method, primes, SIMD level, memory and time
     #[arg(short, long, global = true)]
     pub verbose: bool,
 }
@@ -292,23 +294,24 @@ pub struct Common {
 
 #[derive(Args)]
 pub struct Files {
-    /// Writes to FILE, whole or not at all; a set function goes to a name in .npy as NumPy's format
+    /// Writes to FILE, which is replaced only on success; a name ending in .npy gets a set function
+    /// in NumPy's format
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
-    /// What parts the fields of a line
-    #[arg(long, value_enum, help_heading = "Files in doubt")]
+    /// The field separator
+    #[arg(long, value_enum, help_heading = "Ambiguous files")]
     delimiter: Option<Delimiter>,
     /// The first line is a header or a title
-    #[arg(long, help_heading = "Files in doubt", conflicts_with = "no_header")]
+    #[arg(long, help_heading = "Ambiguous files", conflicts_with = "no_header")]
     header: bool,
     /// The first line is data
-    #[arg(long, help_heading = "Files in doubt")]
+    #[arg(long, help_heading = "Ambiguous files")]
     no_header: bool,
     /// The first column labels the rows
-    #[arg(long, help_heading = "Files in doubt", conflicts_with = "no_index")]
+    #[arg(long, help_heading = "Ambiguous files", conflicts_with = "no_index")]
     index: bool,
     /// The first column is data
-    #[arg(long, help_heading = "Files in doubt")]
+    #[arg(long, help_heading = "Ambiguous files")]
     no_index: bool,
 }
 
@@ -336,7 +339,7 @@ pub struct FunctionFlags {
     /// The relative error allowed in each f64 entry; 0 is correctly rounded, and inf checks nothing [default: 1e-9]
     #[arg(long, value_name = "T", conflicts_with = "modulus", value_parser = tolerance)]
     pub tolerance: Option<f64>,
-    /// Compares with the definition: every entry, or for large floats a sample, which it states
+    /// Checks the result against the definition: every entry, or a sample for large float jobs
     #[arg(long)]
     pub verify: bool,
     #[command(flatten)]
@@ -348,11 +351,11 @@ pub struct FunctionFlags {
 /// How a set function is written.
 #[derive(Args)]
 pub struct Spelling {
-    /// The first column names the sets, spelled this way; braces need no flag
+    /// How the first column names the sets; sets in braces need no flag
     #[arg(long, value_enum, value_name = "KIND")]
     labels: Option<Labels>,
-    /// 0,5 is one half
-    #[arg(long, help_heading = "Files in doubt")]
+    /// Reads a comma as the decimal point, so that 0,5 is one half
+    #[arg(long, help_heading = "Ambiguous files")]
     decimal_comma: bool,
 }
 
@@ -366,12 +369,12 @@ impl Spelling {
 
 #[derive(Args)]
 pub struct PartitionFlags {
-    /// The value of each block; inf (with --maximize, -inf) forbids it
+    /// The value of each block; inf forbids a block (-inf with --maximize)
     pub f: PathBuf,
-    /// The greatest total
+    /// Finds the greatest total instead of the least
     #[arg(long)]
     pub maximize: bool,
-    /// Exactly K blocks
+    /// Requires exactly K blocks
     #[arg(long, value_name = "K")]
     pub parts: Option<usize>,
     /// Computes in f64 even if every input is an integer
@@ -388,15 +391,15 @@ pub struct PartitionFlags {
 
 #[derive(Args)]
 pub struct SteinerFlags {
-    /// STP, as SteinLib and PACE write it, or any graph with weights
+    /// An STP file, as SteinLib and PACE write it, or any graph with weights
     pub graph: PathBuf,
-    /// The vertices to join, in place of the file's; quote a name that has a comma
+    /// The vertices to connect, instead of the file's terminals; quote a name that contains a comma
     #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
     pub terminals: Vec<String>,
-    /// The format, where the name and the content leave a doubt
+    /// The file's format, if its name and content do not settle it
     #[arg(long, value_enum, ignore_case = true)]
     pub format: Option<GraphKind>,
-    /// Prints one JSON object a line
+    /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
@@ -407,16 +410,16 @@ pub struct SteinerFlags {
 pub struct GraphInput {
     /// An edge list, pairs, an adjacency list or matrix, DIMACS, PACE, METIS, STP, graph6 or sparse6
     pub graph: PathBuf,
-    /// The format, where the name and the content leave a doubt
+    /// The file's format, if its name and content do not settle it
     #[arg(long, value_enum, ignore_case = true)]
     pub format: Option<GraphKind>,
     /// Merges parallel edges
     #[arg(long)]
     pub simple: bool,
-    /// Leaves loops out
+    /// Removes loops
     #[arg(long)]
     pub drop_loops: bool,
-    /// Prints one JSON object a line
+    /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
@@ -427,7 +430,7 @@ pub struct GraphInput {
 
 #[derive(Args)]
 pub struct Routing {
-    /// How each hard core is counted
+    /// How to count each hard core (a part of the input that cannot be simplified)
     #[arg(long, value_enum, default_value = "auto")]
     pub route: Route,
     /// Sweeps along this tree decomposition (PACE .td), after checking it
@@ -437,10 +440,10 @@ pub struct Routing {
 
 #[derive(Args)]
 pub struct FamilyFlags {
-    /// The format, where the name and the content leave a doubt
+    /// The file's format, if its name and content do not settle it
     #[arg(long, value_enum, ignore_case = true)]
     pub format: Option<FamilyKind>,
-    /// Prints one JSON object a line
+    /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
@@ -590,7 +593,7 @@ fn tolerance(text: &str) -> Result<f64, &'static str> {
         .ok_or("it must be 0, a positive number or inf")
 }
 
-/// Bytes, with K, M, G or T for the powers of 1024.
+/// Parses a number of bytes, with K, M, G or T for the powers of 1024.
 fn size(text: &str) -> Result<u64, &'static str> {
     let text = text.to_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);

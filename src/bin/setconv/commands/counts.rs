@@ -1,4 +1,4 @@
-//! The counting commands, and those of them that take families.
+//! The entry point of the counting commands, and the commands that read families or matrices.
 
 use std::path::Path;
 
@@ -128,7 +128,7 @@ fn families(
     })
 }
 
-/// Elements of the same name are the same element.
+/// The disjoint unions, and the names of their elements. Elements are matched by name.
 fn disjoint_sum(
     context: &Context,
     backend: &impl Count,

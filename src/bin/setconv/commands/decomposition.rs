@@ -1,4 +1,4 @@
-//! Counts under `--decomposition`.
+//! Runs a count along the tree decomposition that `--decomposition` gives.
 
 use std::io::Read;
 use std::path::Path;
@@ -10,11 +10,11 @@ use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
 
-/// What an input calls its vertices or elements.
+/// The names that an input uses for its vertices or elements.
 #[derive(Clone, Copy)]
 pub struct Naming<'a> {
     pub names: Option<&'a [String]>,
-    /// The number of the first, where they have no names.
+    /// The number of the first one, if they have no names.
     pub first: usize,
 }
 
@@ -34,7 +34,7 @@ pub struct Router {
 }
 
 impl Router {
-    /// Finds the faults of the file before any count starts.
+    /// Reads the file, so that its errors are reported before any count starts.
     pub fn new(context: &Context, path: Option<&Path>) -> Result<Self, Failure> {
         let Some(path) = path else { return Ok(Self { decomposition: None }) };
         let mut bytes = Vec::new();
@@ -44,7 +44,7 @@ impl Router {
         Ok(Self { decomposition: Some((name(path), bytes)) })
     }
 
-    /// Runs `count` under the decomposition, and words its errors for the command line.
+    /// Runs `count` with the decomposition, and rewords its errors for the command line.
     pub fn run<B: Count, T>(
         &self,
         backend: &B,
@@ -63,7 +63,7 @@ impl Router {
             (Error::NoBag { members, .. }, Some((file, _))) => {
                 let members = naming.of(members).join(", ");
                 Error::InvalidArgument(format!(
-                    "no bag of {file} holds all of {{{members}}}, so it is no decomposition of this"
+                    "no bag of {file} holds all of {{{members}}}, so it is not a decomposition of this input"
                 ))
             }
             (Error::Overflow { .. }, _) => {

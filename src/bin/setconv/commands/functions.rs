@@ -41,7 +41,7 @@ pub fn run(
     let options = if log { options.with_logarithms() } else { options };
     let (inputs, mut operands) =
         Operands::read(context, files, operation == Operation::Compose, &options)?;
-    // A projection is a list of numbers, and no set function.
+    // A projection is a list of numbers, not a set function.
     if let Operation::Project(_) = operation {
         operands.forget_names();
     } else if to_npy {
@@ -72,7 +72,9 @@ macro_rules! all_of {
 }
 
 impl Run<'_> {
-    /// Integers that are written as floats stay floats where that is what the user must expect.
+    /// Whether to compute exactly. Integers that are written as floats are computed as floats if
+    /// the user would expect that: for `.npy` output, with a tolerance, or when dividing by
+    /// something other than ±1.
     fn is_exact(&self, inputs: &[Numbers]) -> bool {
         let divides_by_fraction = || {
             let divisor = inputs

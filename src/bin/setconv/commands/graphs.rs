@@ -43,7 +43,7 @@ pub fn run<B: Count>(
         read_graphs(context::open(path)?, &options, context.notices(path)).inspect(move |record| {
             summarize(record.as_ref().ok().and_then(|record| record.summary.as_deref()))
         });
-    // A stream gets each notice once.
+    // A stream of graphs gets each notice only once.
     let mut noted = false;
     let fault = stream::answer_all(
         context,
@@ -86,7 +86,7 @@ pub fn run<B: Count>(
     fault.map_or_else(|| output.finish(), |error| Err(Failure::at(name(path), error)))
 }
 
-/// Residues have no real weights.
+/// Asks the reader for weights. With a modulus they must be integers.
 pub fn with_weights(options: Options, flags: &Common) -> Options {
     if flags.modulus.is_some() { options.with_weights() } else { options.with_real_weights() }
 }
@@ -143,7 +143,8 @@ fn answer<B: Count>(
     })
 }
 
-/// Without `--weighted`, the reader has kept no weights.
+/// The hafnian. Without `--weighted` the reader keeps no weights, so it counts the perfect
+/// matchings.
 pub fn hafnian(backend: &impl Count, record: &GraphRecord) -> setconv::Result<Answer> {
     match &record.real_weights {
         Some(weights) => backend.real_hafnian(&record.graph, weights).map(Real).map(Answer::count),
@@ -200,7 +201,8 @@ fn lists(record: &GraphRecord) -> setconv::Result<Vec<Vec<u64>>> {
         .collect()
 }
 
-/// What about a graph may have changed its answer without the user's knowing.
+/// A notice about loops or parallel edges, which may have changed the answer without the user
+/// knowing.
 fn remark(record: &GraphRecord, command: &CountCommand) -> Option<String> {
     let of_loop = |effect| {
         record

@@ -41,12 +41,12 @@ fn terminals(
             || Error::InvalidArgument("the file names no terminals; pass --terminals a,b,c".into());
         return record.terminals.clone().ok_or_else(missing);
     } else if record.terminals.is_some() {
-        context.report.note("--terminals takes the place of the file's own");
+        context.report.note("--terminals overrides the terminals in the file");
     }
     record.vertices_named(&Vec::from_iter(flags.terminals.iter().flat_map(|list| names(list))))
 }
 
-/// A comma parts names, unless it is in quotes or in a tuple such as `(0, 1)`.
+/// Splits a list of names at commas, except inside quotes or a tuple such as `(0, 1)`.
 fn names(list: &str) -> impl Iterator<Item = &str> {
     let mut is_quoted = false;
     let mut depth = 0;

@@ -9,13 +9,15 @@ use setconv::{Backend, Error};
 use crate::context::Context;
 use crate::failure::Failure;
 
-/// The most graphs that wait, and the most that are in work.
+/// The most graphs that wait in the queue, and the most that are processed at once.
 const BATCH: usize = 256;
 
-/// Graphs of up to this many vertices get a thread each. Larger ones can use all.
+/// Graphs with up to this many vertices are processed in parallel, one on each thread. A larger one
+/// gets all threads.
 const SMALL: usize = 16;
 
-/// Hands `deliver` the graphs that have arrived, with their answers, until it fails.
+/// Answers `records` in batches as they arrive, and passes each batch to `deliver`. Returns the
+/// reader's error, if there is one.
 pub fn answer_all<B: Backend, A: Send>(
     context: &Context,
     backend: &B,
@@ -25,7 +27,7 @@ pub fn answer_all<B: Backend, A: Send>(
         &mut dyn Iterator<Item = (&GraphRecord, setconv::Result<A>)>,
     ) -> Result<(), Failure>,
 ) -> Result<Option<Error>, Failure> {
-    // Reading waits on a thread of its own, so that it holds back no answer.
+    // Reading blocks, so it runs on its own thread and never delays an answer.
     let (sender, receiver) = mpsc::sync_channel(BATCH);
     let reader = std::thread::Builder::new()
         .spawn(move || { records }.all(|record| sender.send(record).is_ok()));
@@ -50,7 +52,7 @@ pub fn answer_all<B: Backend, A: Send>(
                 Vec::new()
             };
             answers.resize_with(run.len(), || None);
-            // What failed on a share of the memory gets all of it.
+            // A graph that failed with its share of the memory is retried with all of it.
             deliver(&mut run.iter().zip(answers).map(|(record, found)| {
                 (record, found.map_or_else(|| answer(backend, record), Ok))
             }))?;

@@ -14,7 +14,7 @@ use crate::io::operands::Operands;
 use crate::io::output::{Output, Writer, is_npy};
 use crate::io::print::Answer;
 
-/// A cost as the command line writes it.
+/// A type of cost that the command line can write.
 trait Spelled: Cost {
     fn write(self, out: &mut Writer, goal: Goal) -> setconv::Result<()>;
     fn write_npy(values: Vec<Self>, out: &mut Writer, goal: Goal) -> setconv::Result<()>;
@@ -46,7 +46,8 @@ impl Spelled for Option<i64> {
         }
     }
 
-    /// NumPy's integers have no infinity. Either list takes the memory of `values`.
+    /// NumPy's integers have no infinity, so forbidden sets force floats. Either list reuses the
+    /// memory of `values`.
     fn write_npy(values: Vec<Self>, out: &mut Writer, goal: Goal) -> setconv::Result<()> {
         if !values.contains(&None) {
             return write_npy(
@@ -54,7 +55,7 @@ impl Spelled for Option<i64> {
                 &Vec::from_iter(values.into_iter().map(Option::unwrap_or_default)),
             );
         } else if values.iter().flatten().any(|&x| x as f64 as i128 != x.into()) {
-            let cause = "no type of .npy holds both infinity and these integers; write text, or use --float";
+            let cause = ".npy has no type that holds both infinity and these integers; write text, or use --float";
             return Err(Error::InvalidArgument(cause.into()));
         }
         write_npy(
@@ -64,7 +65,8 @@ impl Spelled for Option<i64> {
     }
 }
 
-/// Evaluates `$job` with `$lists` as the `$inputs` in the type that holds them.
+/// Converts `$inputs` to the type of cost that holds them all, binds them to `$lists`, and
+/// evaluates `$job`.
 macro_rules! typed {
     ($operands:expr, $inputs:ident, $float:expr, $as_floats:expr, |$lists:ident| $job:expr) => {
         if $float || $as_floats || !$inputs.iter().all(Numbers::are_integers) {
@@ -82,7 +84,7 @@ macro_rules! typed {
     };
 }
 
-/// The advice for other overflows is to take logarithms.
+/// Gives an overflow its own advice. The usual one, to take logarithms, does not apply here.
 fn reworded(error: Error) -> Error {
     match error {
         Error::Overflow { .. } => Error::InvalidArgument(format!("{error}; scale the values down")),
@@ -99,7 +101,7 @@ pub fn convolve(
 ) -> Result<(), Failure> {
     let target = flags.common.files.output.as_deref();
     if witness && is_npy(target) {
-        return Err(Failure::Usage("--witness writes text, and no .npy".into()));
+        return Err(Failure::Usage("--witness needs text output, not .npy".into()));
     }
     let output = Output::open(target)?;
     let options = flags.spelling.reading(&flags.common.files);

@@ -1,11 +1,12 @@
-//! What a signal does while a temporary file exists: it removes the file, and then takes its course.
+//! Removes the temporary output file when a signal arrives, and then lets the signal end the
+//! process.
 
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 static LEFTOVER: Mutex<Option<PathBuf>> = Mutex::new(None);
 
-/// The file to remove. A signal waits for whoever holds this.
+/// Locks the path of the file to remove. A signal waits until the lock is released.
 pub fn leftover() -> MutexGuard<'static, Option<PathBuf>> {
     LEFTOVER.lock().unwrap_or_else(PoisonError::into_inner)
 }
@@ -16,8 +17,8 @@ fn clean_up_and(die: impl FnOnce()) {
     die();
 }
 
-/// If that fails, a signal only leaves the file behind. A shell ends its loop only if the command died
-/// by the signal, so an exit status would not do.
+/// Installs the handlers. If that fails, a signal merely leaves the file behind. The process must
+/// die by the signal itself, because a shell does not end a loop for an exit status.
 #[cfg(unix)]
 pub fn watch() {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU};
@@ -27,7 +28,7 @@ pub fn watch() {
     let watched = [SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXCPU]
         .into_iter()
         .filter(move |signal| ignored >> (signal - 1) & 1 == 0);
-    // The handlers are set by the thread that serves them, so that there are none without it.
+    // The thread that serves the handlers also installs them, so they never exist without it.
     let (ready, is_ready) = std::sync::mpsc::channel::<()>();
     _ = std::thread::Builder::new().spawn(move || {
         let signals = Signals::new(watched);
@@ -39,7 +40,8 @@ pub fn watch() {
     _ = is_ready.recv();
 }
 
-/// What `nohup` or a shell has told this process to ignore must stay ignored. Only Linux tells.
+/// The signals that `nohup` or a shell has set to be ignored, which must stay ignored. Only Linux
+/// reports them.
 #[cfg(unix)]
 fn ignored_signals() -> Option<u64> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;

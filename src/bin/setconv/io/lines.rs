@@ -1,4 +1,5 @@
-//! Set functions as text: a value a line, after its set if the sets have names.
+//! Writes set functions as text: one value on each line, preceded by its set if the elements have
+//! names.
 
 use std::io::Write;
 
@@ -25,7 +26,7 @@ pub fn write_integer(out: &mut impl Write, x: impl itoa::Integer) -> setconv::Re
     Ok(out.write_all(itoa::Buffer::new().format(x).as_bytes())?)
 }
 
-/// As `{:?}` writes it, and several times as fast where the two spell alike.
+/// Writes `x` as `{:?}` does. A faster formatter is used wherever its output is the same.
 pub fn write_float(out: &mut impl Write, x: f64) -> setconv::Result<()> {
     let mut buffer = zmij::Buffer::new();
     let text = buffer.format(x);

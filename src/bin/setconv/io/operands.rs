@@ -16,14 +16,14 @@ pub struct Operands<'a> {
 }
 
 impl<'a> Operands<'a> {
-    /// With them come the values of each file, in bit-mask order.
+    /// Reads the files. Returns the values of each in bit-mask order, together with the operands.
     pub fn read(
         context: &'a Context,
         all: &'a [PathBuf],
         starts_with_polynomial: bool,
         options: &Options,
     ) -> Result<(Vec<Numbers>, Self), Failure> {
-        // Coefficients are no set function, unless one standard input stands for both.
+        // A polynomial is read as a plain list, unless standard input serves as both operands.
         let is_shared = all.iter().all(|path| context::is_standard(path));
         let (lists, files) = all.split_at(usize::from(starts_with_polynomial && !is_shared));
         let mut operands = context::read_each(context, lists, |input, _, say| {
@@ -71,14 +71,14 @@ impl<'a> Operands<'a> {
         self.names = None;
     }
 
-    /// For a result that goes to `.npy`.
+    /// Prints the order of the elements, for a result that goes to `.npy`.
     pub fn tell_order(&self) {
         if let Some(names) = &self.names {
             self.context.report.note(format_args!(".npy keeps no names; {}", order(names)));
         }
     }
 
-    /// For `inputs` that are taken as integers.
+    /// Prints a notice if `inputs` are written as floats but are computed as integers.
     pub fn tell_exact(&self, inputs: &[Numbers]) {
         if inputs.iter().any(Numbers::has_reals) {
             self.context
@@ -115,7 +115,8 @@ impl<'a> Operands<'a> {
         )
     }
 
-    /// Ends a job whose inputs take `held` bytes, and names the file that an error is about.
+    /// Ends a job whose inputs take `held` bytes. An error gets the name of the file that it is
+    /// about.
     pub fn blame<R>(&self, result: setconv::Result<R>, held: u64) -> Result<R, Failure> {
         self.context.report.clear();
         result.map_err(|error| {
@@ -131,7 +132,7 @@ impl<'a> Operands<'a> {
     }
 }
 
-/// What the bits of a position stand for.
+/// Describes which element each bit of a position stands for.
 fn order(names: &[String]) -> String {
     format!("the elements are, from the lowest bit up: {}", names.join(", "))
 }

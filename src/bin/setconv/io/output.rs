@@ -16,7 +16,7 @@ pub struct Output {
 }
 
 impl Output {
-    /// Opens it before the work starts, so that a bad path costs no time.
+    /// Opens the output. Call this before the work starts, so that a bad path wastes no time.
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
         let path = path.filter(|path| path.as_os_str() != "-");
         let name = path.map_or("standard output".into(), |path| path.display().to_string());
@@ -25,7 +25,7 @@ impl Output {
         Ok(Self { writer: BufWriter::with_capacity(1 << 16, file), name, replacement })
     }
 
-    /// Writes a part, and lets a reader of standard output see it.
+    /// Writes one part and flushes it, so that a reader of standard output sees it.
     pub fn write(
         &mut self,
         part: impl FnOnce(&mut Writer) -> setconv::Result<()>,
@@ -35,7 +35,7 @@ impl Output {
             .map_err(|error| Failure::at(&self.name, error))
     }
 
-    /// Puts the file in place. Without this call, the old one stays.
+    /// Replaces the target file. Without this call, the old file stays.
     pub fn finish(self) -> Result<(), Failure> {
         let closed = self.writer.into_inner().map_err(io::Error::from).and_then(close);
         let committed = closed.and_then(|()| self.replacement.map_or(Ok(()), Replacement::commit));
@@ -55,7 +55,7 @@ pub fn is_npy(path: Option<&Path>) -> bool {
 }
 
 fn create(path: &Path) -> io::Result<(File, Option<Replacement>)> {
-    // What has been written through a descriptor stays, as with `>> log`.
+    // A path that names an open descriptor is appended to, so that `>> log` keeps its contents.
     let Some(target) = follow(path)? else {
         let file = File::options().append(true).open(path);
         let is_same =
@@ -74,7 +74,7 @@ fn create(path: &Path) -> io::Result<(File, Option<Replacement>)> {
     }
 }
 
-/// A standard stream as a file that can be closed. The two share their position.
+/// A duplicate of a standard stream, which can be closed. The two share their position.
 #[cfg(unix)]
 fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
     stream.as_fd().try_clone_to_owned().map(File::from)

@@ -5,19 +5,19 @@ use std::io::{self, Write};
 
 use serde_json::json;
 
-/// Numbers are already in decimal.
+/// An answer, with its numbers already formatted.
 pub enum Answer {
     Count(String),
-    /// In x, lowest degree first.
+    /// The coefficients in x, lowest degree first.
     Polynomial(Vec<String>),
-    /// Row i and column j for x^i y^j.
+    /// Row i and column j hold the coefficient of x^i y^j.
     Tutte(Vec<Vec<String>>),
     BySize(Vec<String>),
     /// The names of its elements.
     Set(Vec<String>),
-    /// With one example, a list of names for each line, unless there is none.
+    /// An answer with one example, as a list of names for each line. `None` if there is no example.
     Witnessed(Box<Answer>, Option<Vec<Vec<String>>>),
-    /// The total, and the elements of each block with their spelling as a set.
+    /// The total, and for each block its elements and its text in braces.
     Partition(String, Vec<(Vec<String>, String)>),
     NoPartition,
     /// The weight, and the ends of each edge.
@@ -28,7 +28,7 @@ pub fn decimal(values: Vec<impl Display>) -> Vec<String> {
     values.into_iter().map(|value| value.to_string()).collect()
 }
 
-/// Spelled as in the results on set functions.
+/// A float that is displayed as in the results on set functions.
 pub struct Real(pub f64);
 
 impl Display for Real {
@@ -90,7 +90,7 @@ impl Answer {
         }
     }
 
-    /// What an output with no lines, or without its example, means.
+    /// A notice that explains an empty output, or a missing example.
     pub fn remark(&self) -> Option<&'static str> {
         match self {
             Self::BySize(counts) if counts.is_empty() => Some("the count is 0 for every size"),
@@ -111,13 +111,13 @@ fn set(out: &mut impl Write, names: &[String]) -> io::Result<()> {
     }
 }
 
-/// A name as the readers take it back.
+/// A name, quoted if the readers would otherwise split it.
 fn field(name: &str) -> String {
     let is_plain = !name.contains(|c: char| c.is_whitespace() || ",;\"#|(){}".contains(c));
     if is_plain { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
 }
 
-/// One line that SymPy and SageMath parse, from the highest term down.
+/// Writes a polynomial as one line that SymPy and SageMath can parse, from the highest term down.
 fn polynomial<'a>(
     out: &mut impl Write,
     rows: impl DoubleEndedIterator<Item = &'a [String]> + ExactSizeIterator,

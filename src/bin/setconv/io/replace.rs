@@ -1,4 +1,4 @@
-//! Gives a file new contents, whole or not at all, and keeps its links, its owner and its mode.
+//! Replaces the contents of a file, entirely or not at all, and keeps its links, owner and mode.
 
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
@@ -8,16 +8,17 @@ use tempfile::TempPath;
 
 use super::interrupt;
 
-/// New contents in a temporary file, which goes away unless this is committed.
+/// New contents in a temporary file, which is deleted unless this is committed.
 pub struct Replacement {
     temporary: TempPath,
     target: PathBuf,
-    /// The old file, if a new one cannot stand for it, so that it must be written over.
+    /// The old file, if it must be overwritten because a renamed file could not keep its identity.
     in_place: Option<File>,
 }
 
 impl Replacement {
-    /// `target` is no link, and `old` is that file, open for writing. Returns where to write.
+    /// Starts a replacement, and returns the file to write to. `target` must not be a symbolic
+    /// link, and `old` is that file, open for writing, if it exists.
     pub fn begin(target: PathBuf, old: Option<File>) -> io::Result<(File, Self)> {
         interrupt::watch();
         let mut leftover = interrupt::leftover();
@@ -47,7 +48,7 @@ impl Replacement {
         Ok((file, Self { temporary, target, in_place }))
     }
 
-    /// For a temporary file that is written and closed.
+    /// Puts the temporary file in place. It must be fully written and closed.
     pub fn commit(self) -> io::Result<()> {
         let _no_signal = interrupt::leftover();
         match self.in_place {
@@ -57,7 +58,8 @@ impl Replacement {
     }
 }
 
-/// Gives `file` the owner of `old`. `false` if it cannot, or if `old` has other names.
+/// Gives `file` the owner of `old`. Returns `false` if that fails, or if `old` has other hard
+/// links.
 #[cfg(unix)]
 fn take_identity(file: &File, old: &Metadata) -> bool {
     use std::os::unix::fs::{MetadataExt, fchown};
@@ -71,7 +73,8 @@ fn take_identity(_: &File, _: &Metadata) -> bool {
     true
 }
 
-/// What makes the file longer goes first, so that a full disk shows while the old contents are whole.
+/// Overwrites `old`. The part that makes it longer is written first, so that a full disk is
+/// detected while the old contents are intact.
 fn write_over(mut old: File, temporary: TempPath) -> io::Result<()> {
     let mut new = File::open(&temporary)?;
     let old_len = old.metadata()?.len();
@@ -95,7 +98,8 @@ fn write_over(mut old: File, temporary: TempPath) -> io::Result<()> {
     })
 }
 
-/// Some file systems, such as NFS, report a failed write only here. Dropping a file would hide that.
+/// Closes `file` and reports any error. Some file systems, such as NFS, report a failed write only
+/// here, and dropping the file would hide that.
 pub fn close(file: File) -> io::Result<()> {
     #[cfg(unix)]
     return Ok(nix::unistd::close(file)?);
@@ -103,8 +107,8 @@ pub fn close(file: File) -> io::Result<()> {
     return if file.metadata()?.is_file() { file.sync_all() } else { Ok(()) };
 }
 
-/// Where the links from `path` lead, even if nothing is there yet. `None` if that is by way of an open
-/// descriptor, as from `/dev/stdout`.
+/// The path that the symbolic links from `path` lead to, even if nothing exists there yet. `None`
+/// if they lead through an open descriptor, as from `/dev/stdout`.
 pub fn follow(path: &Path) -> io::Result<Option<PathBuf>> {
     let mut path = std::path::absolute(path)?;
     for _ in 0..40 {

@@ -27,7 +27,7 @@ impl Report {
         Self { quiet, verbose, on_terminal, stage: Mutex::new((Instant::now(), None)) }
     }
 
-    /// Whether it has anything to say about a running job.
+    /// Whether it reports on a running job, and so must be its observer.
     pub fn is_watching(&self) -> bool {
         self.verbose || self.on_terminal
     }
@@ -36,7 +36,7 @@ impl Report {
         self.stage.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// Takes the bar away, and starts the clock again.
+    /// Removes the progress bar, and restarts the clock.
     pub fn clear(&self) {
         if let (_, Some(bar)) = std::mem::replace(&mut *self.stage(), (Instant::now(), None)) {
             bar.finish_and_clear();
@@ -73,7 +73,7 @@ impl Observer for Report {
             let new = || {
                 let bar = ProgressBar::new(STEPS)
                     .with_style(style().unwrap_or_else(|_| ProgressStyle::default_bar()));
-                // The estimate goes by the speed from here on.
+                // The estimate uses only the speed from here on.
                 bar.set_position(position);
                 bar.reset_eta();
                 bar
