@@ -56,7 +56,8 @@ impl<W: Weight> Flood<W> {
         let mut level = highest;
         loop {
             let (depth, vertex) = self.shore.pop()?;
-            level = Some(level.min(highest - depth)).filter(|&level| level >= lowest)?;
+level = level.min(highest - depth);
+if level < lowest { return None; }
             front[0] = vertex;
             let mut next = 0;
             let mut len = 1;

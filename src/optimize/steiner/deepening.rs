@@ -154,7 +154,8 @@ impl<W: Weight> Deepening<'_, W> {
                     }
                 }
             } else if round > 0 {
-                return self.search(network, bounds).map(|()| true);
+self.search(network, bounds)?;
+return Ok(true);
             }
             round += 1;
         }
