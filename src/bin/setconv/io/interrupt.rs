@@ -13,7 +13,9 @@ pub fn leftover() -> MutexGuard<'static, Option<PathBuf>> {
 
 fn clean_up_and(die: impl FnOnce()) {
     let leftover = leftover();
-    leftover.iter().for_each(|path| _ = std::fs::remove_file(path));
+    if let Some(path) = &*leftover {
+        _ = std::fs::remove_file(path);
+    }
     die();
 }
 

@@ -31,7 +31,9 @@ impl<'a> Operands<'a> {
         })?;
         let functions = context::read_each(context, files, |input, _, say| {
             let function = read_function(input, options, |notice| say(&notice))?;
-            function.summary().iter().for_each(|summary| say(summary));
+            if let Some(summary) = &function.summary() {
+                say(summary);
+            }
             Ok(function)
         })?;
 

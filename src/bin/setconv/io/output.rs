@@ -30,9 +30,8 @@ impl Output {
         &mut self,
         part: impl FnOnce(&mut Writer) -> setconv::Result<()>,
     ) -> Result<(), Failure> {
-        part(&mut self.writer)
-            .and_then(|()| Ok(self.writer.flush()?))
-            .map_err(|error| Failure::at(&self.name, error))
+        let written = part(&mut self.writer).and_then(|()| Ok(self.writer.flush()?));
+        written.map_err(|error| Failure::at(&self.name, error))
     }
 
     /// Replaces the target file. Without this call, the old file stays.
@@ -46,7 +45,8 @@ impl Output {
         mut self,
         all: impl FnOnce(&mut Writer) -> setconv::Result<()>,
     ) -> Result<(), Failure> {
-        self.write(all).and_then(|()| self.finish())
+        self.write(all)?;
+        self.finish()
     }
 }
 

@@ -129,8 +129,13 @@ fn polynomial<'a>(
     let mut is_first = true;
     for (i, j, coefficient) in terms.filter(|term| term.2 != "0") {
         let magnitude = coefficient.trim_start_matches('-');
-        let sign = [[" + ", " - "], ["", "-"]][usize::from(std::mem::take(&mut is_first))]
-            [usize::from(coefficient.starts_with('-'))];
+        let sign = match (is_first, coefficient.starts_with('-')) {
+            (true, false) => "",
+            (true, true) => "-",
+            (false, false) => " + ",
+            (false, true) => " - ",
+        };
+        is_first = false;
         let power = |name: &str, exponent: usize| {
             (exponent > 0)
                 .then(|| if exponent == 1 { name.into() } else { format!("{name}^{exponent}") })
