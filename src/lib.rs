@@ -37,6 +37,8 @@ mod error;
 pub mod format;
 mod model;
 pub mod naive;
+#[doc(hidden)]
+pub mod names;
 mod operation;
 mod optimize;
 pub mod pieces;

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::names::{Name, Named, name_of};
+
 /// How a [count](crate::Count) treats each hard core, which is a part of the input that the
 /// reductions cannot simplify. Every route gives the same answer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -19,14 +21,19 @@ pub enum Route {
     Search,
 }
 
+impl Named for Route {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Auto, "auto").help("The route that is predicted to be fastest"),
+        Name::new(Self::Dense, "dense").help("Exponential in the size"),
+        Name::new(Self::Sweep, "sweep").help("Exponential in the width"),
+        Name::new(Self::Search, "search")
+            .help("Backtracking, for exact covers, packings, matchings and permanents"),
+    ];
+}
+
 impl fmt::Display for Route {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(match self {
-            Self::Auto => "auto",
-            Self::Dense => "dense",
-            Self::Sweep => "sweep",
-            Self::Search => "search",
-        })
+        out.pad(name_of(*self))
     }
 }
 

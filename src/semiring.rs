@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use num_traits::{AsPrimitive, FromPrimitive, Signed};
 
 use crate::error::{Error, Result};
+use crate::names::{Name, Named};
 
 /// Whether smaller or larger values are better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -41,6 +42,15 @@ pub enum Semiring {
     MinMax,
     /// The greatest min(f(T), g(S \ T)).
     MaxMin,
+}
+
+impl Named for Semiring {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::MinPlus, "min-plus").help("The least f(T) + g(S \\ T)"),
+        Name::new(Self::MaxPlus, "max-plus").help("The greatest f(T) + g(S \\ T)"),
+        Name::new(Self::MinMax, "min-max").help("The least max(f(T), g(S \\ T))"),
+        Name::new(Self::MaxMin, "max-min").help("The greatest min(f(T), g(S \\ T))"),
+    ];
 }
 
 impl Semiring {

@@ -123,8 +123,8 @@ impl Counting {
         resources: Resources,
     ) -> Outcome<Answer> {
         let Self(modulus, method, route, bags) = self;
-        let method = names::method(&method)?;
-        let route = names::route(&route)?;
+        let method = names::parse("method", &method)?;
+        let route = names::parse("route", &route)?;
         resources.run(py, |setup| {
             let decomposition =
                 bags.map(|(bags, links)| Decomposition::new(members, bags, links)).transpose()?;
@@ -169,7 +169,7 @@ pub fn count_family(
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
-    let question = Question::Family(name, family.build()?, names::kind(kind)?);
+    let question = Question::Family(name, family.build()?, names::parse("kind", kind)?);
     let names = &family.names;
     counting
         .ask(names.py(), names.len()?, question, resources)

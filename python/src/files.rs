@@ -67,7 +67,7 @@ pub fn read_graphs(
     drop_loops: bool,
     weights: Option<bool>,
 ) -> Outcome<Vec<ReadGraph>> {
-    let format = format.map(names::graph_format).transpose()?;
+    let format = format.map(|name| names::parse("format", name)).transpose()?;
     let options = format.into_iter().fold(source.options()?, Options::with_graph_format);
     let options = if simple { options.with_simple() } else { options };
     let options = if drop_loops { options.with_drop_loops() } else { options };
@@ -97,7 +97,7 @@ type ReadFamily = (Vec<String>, Vec<Vec<usize>>, Vec<usize>, Option<String>);
 
 #[pyfunction]
 pub fn read_family(source: Source, format: Option<&str>) -> Outcome<ReadFamily> {
-    let format = format.map(names::family_format).transpose()?;
+    let format = format.map(|name| names::parse("format", name)).transpose()?;
     let options = format.into_iter().fold(source.options()?, Options::with_family_format);
     source.read(move |data, notice| {
         let format::NamedFamily { family, names, summary, .. } =
@@ -120,7 +120,7 @@ pub fn read_function<'py>(
     let py = source.notices.py();
     let goal = maximize.map(names::goal);
     let options = labels
-        .map(names::labels)
+        .map(|name| names::parse("labels", name))
         .transpose()?
         .into_iter()
         .fold(source.options()?, Options::with_labels);

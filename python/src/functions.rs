@@ -75,7 +75,7 @@ pub fn evaluate<'py>(
 ) -> Outcome<Object<'py>> {
     let (modulus, method, tolerance, logarithms, verify) = arithmetic;
     let operation = names::operation(&operation.0, operation.1)?;
-    let method = names::method(&method)?;
+    let method = names::parse("method", &method)?;
     let call = Call { py, operation, method, verify, resources };
     let float = || {
         let float = tolerance.into_iter().fold(Float::new(), Float::with_tolerance);
@@ -99,7 +99,7 @@ pub fn disjoint_sum<'py>(
     resources: Resources,
 ) -> Outcome<Object<'py>> {
     let py = first.py();
-    let method = names::method(method)?;
+    let method = names::parse("method", method)?;
     let sums = borrowed(&[first, second], |families| {
         resources.run(py, |setup| {
             setup.backend(Exact::new()).with_method(method).disjoint_sum(families[0], families[1])

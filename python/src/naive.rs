@@ -39,7 +39,7 @@ pub fn naive_optimum<'py>(
     operands: Vec<Array<'py>>,
     parts: Option<usize>,
 ) -> Outcome<Object<'py>> {
-    let semiring = names::semiring(semiring)?;
+    let semiring = names::parse("semiring", semiring)?;
     with_costs!(&operands, |operands| match *operands {
         [f, g] => {
             let (h, witnesses) = py.detach(|| naive::tropical_convolve(semiring, f, g))?;
@@ -84,7 +84,7 @@ pub fn naive_count(py: Python, name: String, subject: Subject) -> Outcome<Option
         }
         Subject::Family(mut family, kind) => {
             let family = family.build()?;
-            let kind = names::kind(&kind)?;
+            let kind = names::parse("kind", &kind)?;
             Ok(Some(Answer::List(py.detach(|| naive::covers_by_size(&family, kind))?)))
         }
         Subject::Matrix(rows) => Ok(Some(Answer::Integer(py.detach(|| naive::permanent(&rows))?))),

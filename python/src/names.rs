@@ -1,9 +1,10 @@
-//! The words that stand for the library's choices. They are the command line's.
+//! Converts the strings that Python passes into the library's enums.
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use setconv::format::{Delimiter, FamilyFormat, GraphFormat, Labels};
-use setconv::{CoverKind, Goal, Method, Operation, Route, Semiring};
+use setconv::format::Delimiter;
+use setconv::names::Named;
+use setconv::{Goal, Operation};
 
 fn choose<T: Copy>(keyword: &str, name: &str, choices: &[(&str, T)]) -> PyResult<T> {
     choices.iter().find(|choice| choice.0 == name).map(|choice| choice.1).ok_or_else(|| {
@@ -15,36 +16,16 @@ fn choose<T: Copy>(keyword: &str, name: &str, choices: &[(&str, T)]) -> PyResult
     })
 }
 
-macro_rules! choices {
-    ($($function:ident($keyword:literal) -> $type:ident { $($name:literal => $value:ident),* })*) => {$(
-        pub fn $function(name: &str) -> PyResult<$type> {
-            choose($keyword, name, &[$(($name, $type::$value)),*])
-        }
-    )*};
+/// The value of a library enum that has this `name`. An error calls the argument `keyword`.
+pub fn parse<T: Named>(keyword: &str, name: &str) -> PyResult<T> {
+    let choices = Vec::from_iter(T::NAMES.iter().map(|entry| (entry.name, entry.value)));
+    choose(keyword, name, &choices)
 }
 
-choices! {
-    method("method") -> Method {
-        "auto" => Auto, "walsh" => Walsh, "cyclic" => Cyclic, "zeta" => Zeta, "naive" => Naive
-    }
-    route("route") -> Route { "auto" => Auto, "dense" => Dense, "sweep" => Sweep, "search" => Search }
-    kind("kind") -> CoverKind { "cover" => Cover, "exact" => Exact, "packing" => Packing }
-    semiring("semiring") -> Semiring {
-        "min-plus" => MinPlus, "max-plus" => MaxPlus, "min-max" => MinMax, "max-min" => MaxMin
-    }
-    delimiter("delimiter") -> Delimiter { " " => Space, "\t" => Tab, "," => Comma, ";" => Semicolon }
-    labels("labels") -> Labels {
-        "names" => Names, "letters" => Letters, "bits" => Bits, "binary" => Binary, "mask" => Mask
-    }
-    graph_format("format") -> GraphFormat {
-        "dimacs" => Dimacs, "pace" => Pace, "graph6" => Graph6, "sparse6" => Sparse6, "edges" => EdgeList,
-        "matrix" => Matrix, "pairs" => Pairs, "adjlist" => AdjacencyList, "metis" => Metis,
-        "sized" => SizedEdgeList, "stp" => Stp
-    }
-    family_format("format") -> FamilyFormat {
-        "sets" => Sets, "dlx" => Dlx, "orlib" => OrLibrary, "nested" => Nested, "named" => Named,
-        "matrix" => Matrix, "transposed" => TransposedMatrix
-    }
+/// Python takes the separator itself, as `csv` and pandas do.
+pub fn delimiter(separator: &str) -> PyResult<Delimiter> {
+    use Delimiter::*;
+    choose("delimiter", separator, &[(" ", Space), ("\t", Tab), (",", Comma), (";", Semicolon)])
 }
 
 pub fn goal(maximize: bool) -> Goal {

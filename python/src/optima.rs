@@ -42,7 +42,7 @@ pub fn tropical_convolve<'py>(
     verify: bool,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let semiring = names::semiring(semiring)?;
+    let semiring = names::parse("semiring", semiring)?;
     with_costs!(&operands, |operands| {
         let f = operands[0];
         let g = operands[1];

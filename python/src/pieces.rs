@@ -213,7 +213,7 @@ pub fn count_in_pieces<'py>(
     let name = job.0;
     let subject = job.1;
     let modulus = job.2;
-    let route = names::route(&job.3)?;
+    let route = names::parse("route", &job.3)?;
     let subject = match subject {
         Subject::Graph(mut graph) => Built::Graph(graph.build()?.0),
         Subject::Family(mut family) => Built::Family(family.build()?),

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use crate::names::{Name, Named};
 use crate::semiring::Goal;
 
 /// The format of a graph file.
@@ -32,6 +33,22 @@ pub enum GraphFormat {
     Stp,
 }
 
+impl Named for GraphFormat {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Dimacs, "dimacs").aliases(&["col"]),
+        Name::new(Self::Pace, "pace").aliases(&["gr"]),
+        Name::new(Self::Graph6, "graph6").aliases(&["g6"]),
+        Name::new(Self::Sparse6, "sparse6").aliases(&["s6"]),
+        Name::new(Self::EdgeList, "edges").aliases(&["edgelist", "edge-list"]),
+        Name::new(Self::Matrix, "matrix").aliases(&["adjacency"]),
+        Name::new(Self::Pairs, "pairs"),
+        Name::new(Self::AdjacencyList, "adjlist").aliases(&["adjacency-list"]),
+        Name::new(Self::Metis, "metis"),
+        Name::new(Self::SizedEdgeList, "sized"),
+        Name::new(Self::Stp, "stp"),
+    ];
+}
+
 /// The format of a file with a family of sets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -52,6 +69,18 @@ pub enum FamilyFormat {
     TransposedMatrix,
 }
 
+impl Named for FamilyFormat {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Sets, "sets"),
+        Name::new(Self::Dlx, "dlx"),
+        Name::new(Self::OrLibrary, "orlib").aliases(&["or-library"]),
+        Name::new(Self::Nested, "nested"),
+        Name::new(Self::Named, "named"),
+        Name::new(Self::Matrix, "matrix"),
+        Name::new(Self::TransposedMatrix, "transposed"),
+    ];
+}
+
 /// What the first column of a set function means, where it has no braces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -68,6 +97,16 @@ pub enum Labels {
     Mask,
 }
 
+impl Named for Labels {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Names, "names").help("Names separated by spaces, + or ;"),
+        Name::new(Self::Letters, "letters").help("One character for each element, as in AB or 123"),
+        Name::new(Self::Bits, "bits").help("0s and 1s; the leftmost is element 0"),
+        Name::new(Self::Binary, "binary").help("0s and 1s; the rightmost is element 0"),
+        Name::new(Self::Mask, "mask").help("The bit mask as a decimal number"),
+    ];
+}
+
 /// What parts the fields of a line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -80,6 +119,15 @@ pub enum Delimiter {
     Comma,
     /// A semicolon. Names may hold spaces.
     Semicolon,
+}
+
+impl Named for Delimiter {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Space, "space"),
+        Name::new(Self::Tab, "tab"),
+        Name::new(Self::Comma, "comma"),
+        Name::new(Self::Semicolon, "semicolon"),
+    ];
 }
 
 impl Delimiter {

@@ -1,6 +1,7 @@
 //! Families of sets.
 
 use crate::error::{Error, Result};
+use crate::names::{Name, Named};
 use crate::runtime::memory;
 
 /// A list of sets over the elements 0, 1, …. A set may be empty, and may occur several times.
@@ -30,6 +31,14 @@ pub enum CoverKind {
     Exact,
     /// Hold each element at most once.
     Packing,
+}
+
+impl Named for CoverKind {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Cover, "cover").help("At least once"),
+        Name::new(Self::Exact, "exact").help("Exactly once, and secondary items at most once"),
+        Name::new(Self::Packing, "packing").help("At most once"),
+    ];
 }
 
 impl Family {

@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use crate::names::{Name, Named, name_of};
+
 /// The transform in step 2 of the algorithm. Every method gives the same integers.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -19,14 +21,18 @@ pub enum Method {
     Naive,
 }
 
+impl Named for Method {
+    const NAMES: &[Name<Self>] = &[
+        Name::new(Self::Auto, "auto"),
+        Name::new(Self::Walsh, "walsh"),
+        Name::new(Self::Cyclic, "cyclic"),
+        Name::new(Self::Zeta, "zeta"),
+        Name::new(Self::Naive, "naive"),
+    ];
+}
+
 impl fmt::Display for Method {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        out.pad(match self {
-            Self::Auto => "auto",
-            Self::Walsh => "walsh",
-            Self::Cyclic => "cyclic",
-            Self::Zeta => "zeta",
-            Self::Naive => "naive",
-        })
+        out.pad(name_of(*self))
     }
 }

@@ -51,15 +51,15 @@ impl Context {
             Some(bytes),
         ) = (&mut error, self.max_memory)
         {
-            (*needed, *available) =
-                (needed.saturating_add((bytes - *available).max(held).into()), bytes);
+            *needed = needed.saturating_add((bytes - *available).max(held).into());
+            *available = bytes;
         }
         error
     }
 
     pub fn configure<B: Backend>(&self, backend: B, flags: &Common, held: u64) -> B {
         let backend = backend
-            .with_method(flags.method.into())
+            .with_method(flags.method)
             .with_threads(self.threads)
             .with_max_memory(self.budget(held));
         if self.report.is_watching() { backend.with_observer(self.report.clone()) } else { backend }
@@ -87,7 +87,9 @@ impl Context {
         let report = self.report.clone();
         let name = name(path);
         move |summary| {
-            summary.into_iter().for_each(|text| report.note(format_args!("{name}: {text}")))
+            if let Some(text) = summary {
+                report.note(format_args!("{name}: {text}"));
+            }
         }
     }
 }

@@ -31,7 +31,7 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
     use Command::*;
     let (operation, files, flags, log) = match command {
         Convolve { f, g, semiring: Some(semiring), witness, flags, .. } => {
-            return tropical::convolve(context, semiring.into(), &[f, g], &flags, witness);
+            return tropical::convolve(context, semiring, &[f, g], &flags, witness);
         }
         Convolve { f, g, product, log, flags, .. } => (product.into(), vec![f, g], flags, log),
         Exp { f, log, flags } => (Operation::Exp, vec![f], flags, log),

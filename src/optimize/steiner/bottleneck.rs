@@ -56,8 +56,10 @@ impl<W: Weight> Flood<W> {
         let mut level = highest;
         loop {
             let (depth, vertex) = self.shore.pop()?;
-level = level.min(highest - depth);
-if level < lowest { return None; }
+            level = level.min(highest - depth);
+            if level < lowest {
+                return None;
+            }
             front[0] = vertex;
             let mut next = 0;
             let mut len = 1;

@@ -154,8 +154,8 @@ impl<W: Weight> Deepening<'_, W> {
                     }
                 }
             } else if round > 0 {
-self.search(network, bounds)?;
-return Ok(true);
+                self.search(network, bounds)?;
+                return Ok(true);
             }
             round += 1;
         }

@@ -129,8 +129,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
         } else if vertex.weight == W::max_value() {
             self.touched.push(top);
         }
-vertex.weight = weight;
-vertex.source = source;
+        vertex.weight = weight;
+        vertex.source = source;
         self.queue.push(key(weight, source), top);
         self.steps += 30;
         isize::from(was_useless) - isize::from(is_useless)

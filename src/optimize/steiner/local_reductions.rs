@@ -127,8 +127,8 @@ impl<W: Weight> Shrinking<W> {
         self.edges[number as usize] = edge;
         for (arc, tail) in (2 * number..).zip(edge.ends) {
             let run = &mut self.runs[tail as usize];
-self.slots[run.end as usize] = arc;
-self.places[arc as usize] = run.end;
+            self.slots[run.end as usize] = arc;
+            self.places[arc as usize] = run.end;
             run.end += 1;
         }
     }
@@ -139,8 +139,8 @@ self.places[arc as usize] = run.end;
             run.end -= 1;
             let last = self.slots[run.end as usize];
             let place = self.places[arc];
-self.slots[place as usize] = last;
-self.places[last as usize] = place;
+            self.slots[place as usize] = last;
+            self.places[last as usize] = place;
             self.places[arc] = NONE;
             if run.len() <= 2 {
                 self.pending.push(tail);

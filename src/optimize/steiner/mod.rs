@@ -199,8 +199,8 @@ impl<'a> Problem<'a> {
         for mut leaf in 0..n {
             while let ([1, edge], false) = (vertices[leaf], is_terminal[leaf]) {
                 let parent = self.ends[edge].0 ^ self.ends[edge].1 ^ leaf;
-vertices[leaf] = [0; 2];
-vertices[parent] = [vertices[parent][0] - 1, vertices[parent][1] ^ edge];
+                vertices[leaf] = [0; 2];
+                vertices[parent] = [vertices[parent][0] - 1, vertices[parent][1] ^ edge];
                 leaf = parent;
             }
         }

@@ -116,8 +116,8 @@ impl<W: Weight> Network<W> {
         let mut vertices = 0;
         let mut number = |root: usize| {
             if numbers[root] == NONE {
-numbers[root] = vertices;
-vertices += 1;
+                numbers[root] = vertices;
+                vertices += 1;
             }
             numbers[root]
         };

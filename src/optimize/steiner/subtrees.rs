@@ -54,8 +54,8 @@ impl<W: Weight> Subtrees<W> {
     ) -> Result<u32> {
         let number = number(self.shapes.len())?;
         budget.push(&mut self.shapes, shape)?;
-budget.push(&mut self.open, Subtree { set, weight, top, number })?;
-Ok(number)
+        budget.push(&mut self.open, Subtree { set, weight, top, number })?;
+        Ok(number)
     }
 
     pub fn close_level(&mut self, budget: &Budget, vertices: usize) -> Result<()> {

@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use setconv::format::{self, FamilyFormat, GraphFormat, Options};
-use setconv::{BigInt, CoverKind, Operation};
+use setconv::format::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
+use setconv::names::Named;
+use setconv::{BigInt, CoverKind, Method, Operation, Route, Semiring};
 
 /// Subset convolution, set power series, exact counting and exact optimization.
 ///
@@ -47,7 +49,7 @@ pub enum Command {
         log: bool,
         /// Takes the best term instead of the sum, in 3^n steps; inf forbids a set (-inf when
         /// maximizing)
-        #[arg(long, value_enum, conflicts_with_all = ["product", "log", "modulus", "tolerance", "method"])]
+        #[arg(long, value_parser = named::<Semiring>(), conflicts_with_all = ["product", "log", "modulus", "tolerance", "method"])]
         semiring: Option<Semiring>,
         /// With --semiring, prints after each value the least bit mask T that attains it, or - if
         /// there is none
@@ -237,8 +239,8 @@ pub enum CountCommand {
         /// One set on each line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
         family: PathBuf,
         /// How often a selection must cover each element
-        #[arg(long, value_enum, default_value = "cover")]
-        kind: Kind,
+        #[arg(long, value_parser = named::<CoverKind>(), default_value = "cover")]
+        kind: CoverKind,
         /// Prints the counts for 0, 1, 2, … chosen sets, one on each line
         #[arg(long)]
         by_size: bool,
@@ -286,7 +288,7 @@ pub struct Common {
     #[arg(long = "mod", value_name = "M")]
     pub modulus: Option<u64>,
     /// The transform inside each convolution
-    #[arg(long, value_enum, default_value = "auto")]
+    #[arg(long, value_parser = named::<Method>(), default_value = "auto")]
     pub method: Method,
     #[command(flatten)]
     pub files: Files,
@@ -299,7 +301,7 @@ pub struct Files {
     #[arg(short, long, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// The field separator
-    #[arg(long, value_enum, help_heading = "Ambiguous files")]
+    #[arg(long, value_parser = named::<Delimiter>(), help_heading = "Ambiguous files")]
     delimiter: Option<Delimiter>,
     /// The first line is a header or a title
     #[arg(long, help_heading = "Ambiguous files", conflicts_with = "no_header")]
@@ -319,7 +321,7 @@ impl Files {
     pub fn reading(&self) -> Options {
         let mut options = Options::new();
         if let Some(delimiter) = self.delimiter {
-            options = options.with_delimiter(delimiter.into());
+            options = options.with_delimiter(delimiter);
         }
         if self.header || self.no_header {
             options = options.with_header(self.header);
@@ -352,7 +354,7 @@ pub struct FunctionFlags {
 #[derive(Args)]
 pub struct Spelling {
     /// How the first column names the sets; sets in braces need no flag
-    #[arg(long, value_enum, value_name = "KIND")]
+    #[arg(long, value_parser = named::<Labels>(), value_name = "KIND")]
     labels: Option<Labels>,
     /// Reads a comma as the decimal point, so that 0,5 is one half
     #[arg(long, help_heading = "Ambiguous files")]
@@ -361,9 +363,14 @@ pub struct Spelling {
 
 impl Spelling {
     pub fn reading(&self, files: &Files) -> Options {
-        let options = files.reading();
-        let options = if self.decimal_comma { options.with_decimal_comma() } else { options };
-        self.labels.into_iter().fold(options, |options, labels| options.with_labels(labels.into()))
+        let mut options = files.reading();
+        if self.decimal_comma {
+            options = options.with_decimal_comma();
+        }
+        if let Some(labels) = self.labels {
+            options = options.with_labels(labels);
+        }
+        options
     }
 }
 
@@ -397,8 +404,8 @@ pub struct SteinerFlags {
     #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
     pub terminals: Vec<String>,
     /// The file's format, if its name and content do not settle it
-    #[arg(long, value_enum, ignore_case = true)]
-    pub format: Option<GraphKind>,
+    #[arg(long, value_parser = named::<GraphFormat>(), ignore_case = true)]
+    pub format: Option<GraphFormat>,
     /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
@@ -411,8 +418,8 @@ pub struct GraphInput {
     /// An edge list, pairs, an adjacency list or matrix, DIMACS, PACE, METIS, STP, graph6 or sparse6
     pub graph: PathBuf,
     /// The file's format, if its name and content do not settle it
-    #[arg(long, value_enum, ignore_case = true)]
-    pub format: Option<GraphKind>,
+    #[arg(long, value_parser = named::<GraphFormat>(), ignore_case = true)]
+    pub format: Option<GraphFormat>,
     /// Merges parallel edges
     #[arg(long)]
     pub simple: bool,
@@ -431,7 +438,7 @@ pub struct GraphInput {
 #[derive(Args)]
 pub struct Routing {
     /// How to count each hard core (a part of the input that cannot be simplified)
-    #[arg(long, value_enum, default_value = "auto")]
+    #[arg(long, value_parser = named::<Route>(), default_value = "auto")]
     pub route: Route,
     /// Sweeps along this tree decomposition (PACE .td), after checking it
     #[arg(long, value_name = "FILE")]
@@ -441,8 +448,8 @@ pub struct Routing {
 #[derive(Args)]
 pub struct FamilyFlags {
     /// The file's format, if its name and content do not settle it
-    #[arg(long, value_enum, ignore_case = true)]
-    pub format: Option<FamilyKind>,
+    #[arg(long, value_parser = named::<FamilyFormat>(), ignore_case = true)]
+    pub format: Option<FamilyFormat>,
     /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
@@ -450,15 +457,15 @@ pub struct FamilyFlags {
     pub common: Common,
 }
 
-/// Gives the command line's names to the values of one of the library's enums.
-macro_rules! choices {
-    ($name:ident for $target:ty { $($(#[$attribute:meta])* $choice:ident => $value:ident,)* }) => {
+/// Declares an enum of the command line whose values each stand for an operation.
+macro_rules! operations {
+    ($name:ident { $($(#[$attribute:meta])* $choice:ident => $value:ident,)* }) => {
         #[derive(Clone, Copy, ValueEnum)]
         pub enum $name {
             $($(#[$attribute])* $choice,)*
         }
 
-        impl From<$name> for $target {
+        impl From<$name> for Operation {
             fn from(choice: $name) -> Self {
                 match choice {
                     $($name::$choice => Self::$value,)*
@@ -468,7 +475,7 @@ macro_rules! choices {
     };
 }
 
-choices!(Product for Operation {
+operations!(Product {
     /// Disjoint, with union S
     Subset => Convolve,
     /// With union S
@@ -481,18 +488,7 @@ choices!(Product for Operation {
     Packing => Packing,
 });
 
-choices!(Semiring for setconv::Semiring {
-    /// The least f(T) + g(S \ T)
-    MinPlus => MinPlus,
-    /// The greatest f(T) + g(S \ T)
-    MaxPlus => MaxPlus,
-    /// The least max(f(T), g(S \ T))
-    MinMax => MinMax,
-    /// The greatest min(f(T), g(S \ T))
-    MaxMin => MaxMin,
-});
-
-choices!(Transform for Operation {
+operations!(Transform {
     Zeta => Zeta,
     Mobius => Mobius,
     SupersetZeta => SupersetZeta,
@@ -500,85 +496,22 @@ choices!(Transform for Operation {
     Walsh => Walsh,
 });
 
-choices!(Method for setconv::Method {
-    Auto => Auto,
-    Walsh => Walsh,
-    Cyclic => Cyclic,
-    Zeta => Zeta,
-    Naive => Naive,
-});
-
-choices!(Route for setconv::Route {
-    /// The fastest, by prediction
-    Auto => Auto,
-    /// Exponential in the size
-    Dense => Dense,
-    /// Exponential in the width
-    Sweep => Sweep,
-    /// Backtracking, for exact covers, packings, matchings and permanents
-    Search => Search,
-});
-
-choices!(Kind for CoverKind {
-    /// At least once
-    Cover => Cover,
-    /// Exactly once, and secondary items at most once
-    Exact => Exact,
-    /// At most once
-    Packing => Packing,
-});
-
-choices!(Delimiter for format::Delimiter {
-    Space => Space,
-    Tab => Tab,
-    Comma => Comma,
-    Semicolon => Semicolon,
-});
-
-choices!(Labels for format::Labels {
-    /// Parted by spaces, + or ;
-    Names => Names,
-    /// A character each, as in AB or 123
-    Letters => Letters,
-    /// 0s and 1s; the leftmost is element 0
-    Bits => Bits,
-    /// 0s and 1s; the rightmost is element 0
-    Binary => Binary,
-    /// The bit mask as a decimal number
-    Mask => Mask,
-});
-
-choices!(GraphKind for GraphFormat {
-    #[value(alias = "col")]
-    Dimacs => Dimacs,
-    #[value(alias = "gr")]
-    Pace => Pace,
-    #[value(alias = "g6")]
-    Graph6 => Graph6,
-    #[value(alias = "s6")]
-    Sparse6 => Sparse6,
-    #[value(aliases = ["edgelist", "edge-list"])]
-    Edges => EdgeList,
-    #[value(alias = "adjacency")]
-    Matrix => Matrix,
-    Pairs => Pairs,
-    #[value(alias = "adjacency-list")]
-    Adjlist => AdjacencyList,
-    Metis => Metis,
-    Sized => SizedEdgeList,
-    Stp => Stp,
-});
-
-choices!(FamilyKind for FamilyFormat {
-    Sets => Sets,
-    Dlx => Dlx,
-    #[value(alias = "or-library")]
-    Orlib => OrLibrary,
-    Nested => Nested,
-    Named => Named,
-    Matrix => Matrix,
-    Transposed => TransposedMatrix,
-});
+/// Parses one of the library's enums by the names that it lists.
+fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let choices = || {
+        T::NAMES.iter().map(|entry| {
+            let choice = PossibleValue::new(entry.name).aliases(entry.aliases);
+            if entry.help.is_empty() { choice } else { choice.help(entry.help) }
+        })
+    };
+    // The first parser has already rejected a difference in case, unless the flag ignores it.
+    PossibleValuesParser::new(choices()).try_map(move |text| {
+        let position = choices().position(|choice| choice.matches(&text, true));
+        position
+            .map(|position| T::NAMES[position].value)
+            .ok_or("it must be one of the listed values")
+    })
+}
 
 fn point(text: &str) -> Result<(BigInt, BigInt), &'static str> {
     let parsed =

@@ -40,7 +40,7 @@ impl CountCommand {
 fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Result<(), Failure> {
     use CountCommand::*;
     let (common, routing) = command.flags();
-    let route = routing.map(|routing| routing.route.into()).unwrap_or_default();
+    let route = routing.map(|routing| routing.route).unwrap_or_default();
     let backend = &context.configure(backend, common, 0).with_route(route);
     let output = Output::open(common.files.output.as_deref())?;
     let router =
@@ -65,7 +65,7 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
         Covers { family: path, kind, by_size, witness, flags, .. } => {
             let NamedFamily { family, names, .. } = &families(context, &[path], flags)?[0];
             let naming = Naming { names: Some(names), first: 1 };
-            let kind = (*kind).into();
+            let kind = *kind;
             let answer = router.run(backend, naming, |backend| {
                 let answer = if *by_size {
                     Answer::by_size(backend.covers_by_size(family, kind)?)
@@ -96,7 +96,9 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
     };
     let answer = answer.map_err(|error| Failure::at(name(path), error))?;
     context.report.clear();
-    answer.remark().into_iter().for_each(|remark| context.report.note(remark));
+    if let Some(remark) = answer.remark() {
+        context.report.note(remark);
+    }
     output.write_whole(|out| Ok(answer.write(out, *json)?))
 }
 
@@ -118,12 +120,15 @@ fn families(
     paths: &[impl AsRef<Path> + Sync],
     flags: &FamilyFlags,
 ) -> Result<Vec<NamedFamily>, Failure> {
-    let options = flags.format.into_iter().fold(flags.common.files.reading(), |options, format| {
-        options.with_family_format(format.into())
-    });
+    let mut options = flags.common.files.reading();
+    if let Some(format) = flags.format {
+        options = options.with_family_format(format);
+    }
     context::read_each(context, paths, |input, path, say| {
         let named = read_family(input, &options.clone().with_name(path), |notice| say(&notice))?;
-        named.summary.iter().for_each(|summary| say(summary));
+        if let Some(summary) = &named.summary {
+            say(summary);
+        }
         Ok(named)
     })
 }

@@ -26,17 +26,18 @@ pub fn run<B: Count>(
     let counts_edges =
         matches!(command, CountCommand::Tutte { .. } | CountCommand::Matchings { .. });
     let mut options = input.common.files.reading().with_name(path);
-    options = input
-        .format
-        .into_iter()
-        .fold(options, |options, format| options.with_graph_format(format.into()));
-    options = if input.simple || !counts_edges { options.with_simple() } else { options };
-    options = if input.drop_loops { options.with_drop_loops() } else { options };
-    options = if matches!(command, CountCommand::Matchings { weighted: true, .. }) {
-        with_weights(options, &input.common)
-    } else {
-        options
-    };
+    if let Some(format) = input.format {
+        options = options.with_graph_format(format);
+    }
+    if input.simple || !counts_edges {
+        options = options.with_simple();
+    }
+    if input.drop_loops {
+        options = options.with_drop_loops();
+    }
+    if matches!(command, CountCommand::Matchings { weighted: true, .. }) {
+        options = with_weights(options, &input.common);
+    }
 
     let summarize = context.summaries(path);
     let records =
@@ -60,10 +61,9 @@ pub fn run<B: Count>(
                     match answer {
                         Ok(answer) => {
                             answer.write(out, input.json)?;
-                            answer
-                                .remark()
-                                .into_iter()
-                                .for_each(|remark| context.report.note(remark));
+                            if let Some(remark) = answer.remark() {
+                                context.report.note(remark);
+                            }
                         }
                         Err(error) => {
                             failure = Some(Failure::at(
@@ -73,7 +73,7 @@ pub fn run<B: Count>(
                             break;
                         }
                     }
-                    if let Some(remark) = (!noted).then(|| remark(record, command)).flatten() {
+                    if !noted && let Some(remark) = remark(record, command) {
                         noted = true;
                         context.report.note(format_args!("{}: {remark}", name(path)));
                     }
@@ -83,7 +83,10 @@ pub fn run<B: Count>(
             failure.map_or(Ok(()), Err)
         },
     )?;
-    fault.map_or_else(|| output.finish(), |error| Err(Failure::at(name(path), error)))
+    match fault {
+        Some(error) => Err(Failure::at(name(path), error)),
+        None => output.finish(),
+    }
 }
 
 /// Asks the reader for weights. With a modulus they must be integers.

@@ -14,11 +14,10 @@ use crate::io::print::{Answer, Real};
 pub fn run(context: &Context, flags: &SteinerFlags) -> Result<(), Failure> {
     let path = &flags.graph;
     let mut output = Output::open(flags.files.output.as_deref())?;
-    let options = flags.files.reading().with_name(path).with_lengths();
-    let options = flags
-        .format
-        .into_iter()
-        .fold(options, |options, format| options.with_graph_format(format.into()));
+    let mut options = flags.files.reading().with_name(path).with_lengths();
+    if let Some(format) = flags.format {
+        options = options.with_graph_format(format);
+    }
     for record in read_graphs(context::open(path)?, &options, context.notices(path)) {
         let answer = record.and_then(|record| {
             context.summaries(path)(record.summary.as_deref());

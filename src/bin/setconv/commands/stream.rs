@@ -29,8 +29,13 @@ pub fn answer_all<B: Backend, A: Send>(
 ) -> Result<Option<Error>, Failure> {
     // Reading blocks, so it runs on its own thread and never delays an answer.
     let (sender, receiver) = mpsc::sync_channel(BATCH);
-    let reader = std::thread::Builder::new()
-        .spawn(move || { records }.all(|record| sender.send(record).is_ok()));
+    let reader = std::thread::Builder::new().spawn(move || {
+        for record in records {
+            if sender.send(record).is_err() {
+                break;
+            }
+        }
+    });
     let reader = reader.map_err(|error| Failure::at("cannot start a thread", error.into()))?;
     let alone =
         backend.clone().with_threads(1).with_max_memory(context.budget(0) / context.threads as u64);
