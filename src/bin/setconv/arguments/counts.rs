@@ -1,0 +1,118 @@
+//! The commands that count.
+
+use std::path::PathBuf;
+
+use clap::Subcommand;
+use setconv::{BigInt, CoverKind};
+
+use super::flags::{Common, FamilyFlags, GraphInput, Routing};
+use super::values::{named, point};
+
+#[derive(Subcommand)]
+pub enum CountCommand {
+    /// The chromatic polynomial of each graph, or a count of its colorings
+    #[command(after_help = "Example:\n  setconv chromatic petersen.col --at 3")]
+    Chromatic {
+        #[command(flatten)]
+        input: GraphInput,
+        /// The number of proper K-colorings, for any integer K
+        #[arg(long, value_name = "K", allow_negative_numbers = true, group = "question")]
+        at: Option<BigInt>,
+        /// The chromatic number
+        #[arg(long, group = "question")]
+        number: bool,
+        /// The number of list colorings, with the lists in DIMACS `f v c…` lines
+        #[arg(long, group = "question")]
+        lists: bool,
+        /// With --number, prints one such coloring: a line `vertex color` for each vertex
+        #[arg(long, requires = "number", conflicts_with_all = ["at", "lists"])]
+        witness: bool,
+    },
+    /// The Tutte polynomial of each graph
+    #[command(after_help = "Example:\n  setconv tutte petersen.col --at 1,1")]
+    Tutte {
+        #[command(flatten)]
+        input: GraphInput,
+        /// Prints only its value at this point
+        #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point)]
+        at: Option<(BigInt, BigInt)>,
+    },
+    /// The number of perfect matchings of each graph, or of all matchings
+    #[command(after_help = "Example:\n  setconv matchings petersen.col")]
+    Matchings {
+        #[command(flatten)]
+        input: GraphInput,
+        /// The hafnian: each matching counts as the product of its weights, which may be real
+        #[arg(long)]
+        weighted: bool,
+        /// Counts matchings of every size, including the empty one
+        #[arg(long)]
+        all: bool,
+        /// Prints the counts for 0, 1, 2, … edges, one on each line
+        #[arg(long, requires = "all")]
+        by_size: bool,
+        /// After the answer, prints the edges of one matching, one on each line
+        #[arg(long)]
+        witness: bool,
+    },
+    /// The number of independent sets: sets of vertices that contain no edge
+    #[command(after_help = "Example:\n  setconv independent-sets petersen.col --by-size")]
+    IndependentSets {
+        #[command(flatten)]
+        input: GraphInput,
+        /// Prints the counts for 0, 1, 2, … vertices, one on each line
+        #[arg(long)]
+        by_size: bool,
+    },
+    /// The number of dominating sets: sets that contain each vertex or a neighbor of it
+    #[command(after_help = "Example:\n  setconv dominating-sets petersen.col")]
+    DominatingSets {
+        #[command(flatten)]
+        input: GraphInput,
+        /// Prints the counts for 0, 1, 2, … vertices, one on each line
+        #[arg(long)]
+        by_size: bool,
+    },
+    /// The permanent of a square matrix: exact for integers, correctly rounded for reals
+    #[command(after_help = "Example:\n  setconv permanent matrix.txt")]
+    Permanent {
+        /// A table, nested lists, Matrix Market or .npy
+        matrix: PathBuf,
+        /// Prints a JSON object
+        #[arg(long)]
+        json: bool,
+        #[command(flatten)]
+        routing: Routing,
+        #[command(flatten)]
+        common: Common,
+    },
+    /// The number of covers, exact covers or packings by a family of sets
+    #[command(after_help = "Example:\n  setconv covers shifts.txt --kind exact --by-size")]
+    Covers {
+        /// One set on each line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
+        family: PathBuf,
+        /// How often a selection must cover each element
+        #[arg(long, value_parser = named::<CoverKind>(), default_value = "cover")]
+        kind: CoverKind,
+        /// Prints the counts for 0, 1, 2, … chosen sets, one on each line
+        #[arg(long)]
+        by_size: bool,
+        /// After the answer, prints the sets of one selection, one on each line
+        #[arg(long)]
+        witness: bool,
+        #[command(flatten)]
+        routing: Routing,
+        #[command(flatten)]
+        flags: FamilyFlags,
+    },
+    /// The unions of the disjoint pairs of sets from two families, one on each line
+    #[command(after_help = "Example:\n  setconv disjoint-sum shifts.txt shifts.txt")]
+    DisjointSum {
+        /// One set on each line, a 0/1 matrix, nested lists, named sets, DLX or OR-Library
+        first: PathBuf,
+        /// The other family; elements are matched by name
+        second: PathBuf,
+        #[command(flatten)]
+        flags: FamilyFlags,
+    },
+}

@@ -1,0 +1,89 @@
+//! Parses the values of arguments.
+
+use clap::ValueEnum;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use setconv::names::Named;
+use setconv::{BigInt, Operation};
+
+/// Declares an enum of the command line whose values each stand for an operation.
+macro_rules! operations {
+    ($name:ident { $($(#[$attribute:meta])* $choice:ident => $value:ident,)* }) => {
+        #[derive(Clone, Copy, ValueEnum)]
+        pub enum $name {
+            $($(#[$attribute])* $choice,)*
+        }
+
+        impl From<$name> for Operation {
+            fn from(choice: $name) -> Self {
+                match choice {
+                    $($name::$choice => Self::$value,)*
+                }
+            }
+        }
+    };
+}
+
+operations!(Product {
+    /// Disjoint, with union S
+    Subset => Convolve,
+    /// With union S
+    Cover => Cover,
+    /// With intersection S
+    Intersect => Intersect,
+    /// With symmetric difference S
+    Xor => Xor,
+    /// Disjoint, within S
+    Packing => Packing,
+});
+
+operations!(Transform {
+    Zeta => Zeta,
+    Mobius => Mobius,
+    SupersetZeta => SupersetZeta,
+    SupersetMobius => SupersetMobius,
+    Walsh => Walsh,
+});
+
+/// Parses one of the library's enums by the names that it lists.
+pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
+    let choices = || {
+        T::NAMES.iter().map(|entry| {
+            let choice = PossibleValue::new(entry.name).aliases(entry.aliases);
+            if entry.help.is_empty() { choice } else { choice.help(entry.help) }
+        })
+    };
+    // The first parser has already rejected a difference in case, unless the flag ignores it.
+    PossibleValuesParser::new(choices()).try_map(move |text| {
+        let position = choices().position(|choice| choice.matches(&text, true));
+        position
+            .map(|position| T::NAMES[position].value)
+            .ok_or("it must be one of the listed values")
+    })
+}
+
+pub fn point(text: &str) -> Result<(BigInt, BigInt), &'static str> {
+    let parsed =
+        text.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
+    parsed.ok_or("it must be two integers, as in 1,2")
+}
+
+pub fn tolerance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&tolerance| tolerance >= 0.0)
+        .ok_or("it must be 0, a positive number or inf")
+}
+
+/// Parses a number of bytes, with K, M, G or T for the powers of 1024.
+pub fn size(text: &str) -> Result<u64, &'static str> {
+    let text = text.to_uppercase();
+    let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
+    let with_unit = (1..)
+        .zip(['K', 'M', 'G', 'T'])
+        .find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power)));
+    let (number, power) = with_unit.unwrap_or((text, 0));
+    let number = number.trim().parse().ok().filter(|&number: &f64| number >= 0.0);
+    number
+        .map(|number| (number * 1024f64.powi(power)) as u64)
+        .ok_or("it must be a size, such as 8G or 500M")
+}
