@@ -10,7 +10,7 @@ use std::time::Instant;
 use setconv::format::Notice;
 use setconv::{Backend, Modular, Optimizer};
 
-use crate::arguments::{Common, Everywhere};
+use crate::arguments::{Common, GlobalFlags};
 use crate::failure::Failure;
 use crate::io::report::Report;
 
@@ -22,7 +22,7 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn new(flags: Everywhere) -> Result<Self, Failure> {
+    pub fn new(flags: GlobalFlags) -> Result<Self, Failure> {
         let cores = || std::thread::available_parallelism().map_or(1, usize::from);
         let mut threads = flags.threads.map_or_else(cores, usize::from);
         if threads > 1

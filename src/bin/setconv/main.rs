@@ -20,8 +20,8 @@ use failure::Failure;
 use io::output;
 
 fn main() -> ExitCode {
-    let Arguments { command, everywhere } = Arguments::parse();
-    match Context::new(everywhere).and_then(|context| run(command, &context)) {
+    let Arguments { command, global } = Arguments::parse();
+    match Context::new(global).and_then(|context| run(command, &context)) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }
@@ -48,7 +48,7 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
         Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "setconv", &mut script);
-            return output::Output::open(None)?.write_whole(|out| Ok(out.write_all(&script)?));
+            return output::Destination::open(None)?.write_whole(|out| Ok(out.write_all(&script)?));
         }
     };
     functions::run(context, operation, &files, &flags, log)

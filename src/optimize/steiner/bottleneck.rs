@@ -5,32 +5,32 @@
 //! search spreads from one terminal through the vertices at or above the current threshold, and
 //! lowers the threshold only when it is stuck.
 
-use super::network::{Network, Weight};
+use super::network::{EdgeWeight, Network};
 use super::queue::Queue;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
 /// The states of a vertex: unreached with an infinite height, unreached with a finite one, and
 /// reached.
-const TOWERING: u8 = 0;
-const LOW: u8 = 1;
+const INFINITE: u8 = 0;
+const FINITE: u8 = 1;
 const REACHED: u8 = 2;
 
-pub struct Flood<W> {
+pub struct Bottleneck<W> {
     states: Buffer<u8>,
     /// The vertices reached at the current threshold, in order, with one spare slot.
     front: Buffer<u32>,
     /// Their neighbors that lie below the threshold, keyed by how far below `highest` they are.
-    shore: Queue<W>,
+    below: Queue<W>,
     /// The number of vertices reached, as a measure of time.
     pub steps: u64,
 }
 
-impl<W: Weight> Flood<W> {
+impl<W: EdgeWeight> Bottleneck<W> {
     pub fn new(budget: &Budget, vertices: usize) -> Result<Self> {
         let states = budget.zeroed(vertices)?;
         let front = budget.zeroed(vertices + 1)?;
-        Ok(Self { states, front, shore: Queue::new(budget, vertices)?, steps: 0 })
+        Ok(Self { states, front, below: Queue::new(budget, vertices)?, steps: 0 })
     }
 
     /// The largest threshold, at most `highest`, at which the terminals outside `set` are connected
@@ -47,15 +47,15 @@ impl<W: Weight> Flood<W> {
         let states = &mut self.states[..];
         let front = &mut self.front[..];
         let start = (!set).trailing_zeros();
-        states.fill(TOWERING);
-        low.iter().for_each(|&vertex| states[vertex as usize] = LOW);
+        states.fill(INFINITE);
+        low.iter().for_each(|&vertex| states[vertex as usize] = FINITE);
         states[start as usize] = REACHED;
-        self.shore.clear();
-        self.shore.push(highest.saturating_sub(height(start)), start);
+        self.below.clear();
+        self.below.push(highest.saturating_sub(height(start)), start);
         let mut missing = network.terminals as u32 - set.count_ones();
         let mut level = highest;
         loop {
-            let (depth, vertex) = self.shore.pop()?;
+            let (depth, vertex) = self.below.pop()?;
             level = level.min(highest - depth);
             if level < lowest {
                 return None;
@@ -73,8 +73,8 @@ impl<W: Weight> Flood<W> {
                 }
                 for head in network.arcs(tail).iter().map(|arc| arc.head) {
                     let state = std::mem::replace(&mut states[head as usize], REACHED);
-                    if state == LOW && height(head) < level {
-                        self.shore.push(highest - height(head), head);
+                    if state == FINITE && height(head) < level {
+                        self.below.push(highest - height(head), head);
                     } else {
                         // Whether a vertex is new is hard to predict, so this avoids a branch.
                         front[len] = head;

@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::dual_ascent::Prices;
-use super::network::{Network, Weight};
+use super::network::{EdgeWeight, Network};
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
@@ -28,7 +28,7 @@ pub struct Bound<W> {
     set: u128,
 }
 
-impl<W: Weight> Bound<W> {
+impl<W: EdgeWeight> Bound<W> {
     /// `limit` must be at least the prices' lower bound.
     pub fn new(job: &Job, network: &Network<W>, prices: Rc<Prices<W>>, limit: W) -> Result<Self> {
         let k = network.terminals;

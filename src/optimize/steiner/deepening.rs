@@ -9,8 +9,8 @@ use std::rc::Rc;
 
 use super::bounds::Bound;
 use super::dual_ascent::Prices;
-use super::merge::Search;
-use super::network::{Edge, Network, Origins, Piece, Weight};
+use super::merge::Recurrence;
+use super::network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
 use super::reductions::reduce;
 use super::subtrees::MOST_TERMINALS;
 use crate::error::{Error, Result};
@@ -28,7 +28,7 @@ struct Pruning<W> {
     edges: Buffer<Edge<W>>,
 }
 
-impl<W: Weight> Pruning<W> {
+impl<W: EdgeWeight> Pruning<W> {
     /// Prunes `network` by `all` the prices. `None` if one of them rules out every tree within
     /// `limit`.
     fn new(
@@ -58,7 +58,7 @@ impl<W: Weight> Pruning<W> {
 struct Deepening<'a, W> {
     job: &'a Job,
     origins: &'a mut Origins,
-    best: Option<Piece<W>>,
+    best: Option<EdgeSet<W>>,
     /// The root of the last ascent.
     root: usize,
     /// The steps of the last search.
@@ -66,11 +66,11 @@ struct Deepening<'a, W> {
 }
 
 /// A minimum Steiner tree. The terminals must be connected.
-pub fn lightest<W: Weight>(
+pub fn lightest<W: EdgeWeight>(
     job: &Job,
     origins: &mut Origins,
     network: Network<W>,
-) -> Result<Piece<W>> {
+) -> Result<EdgeSet<W>> {
     let network = reduce(job, origins, network)?.ok_or_else(apart)?;
     match network.terminals {
         ..=1 => Ok(network.fixed),
@@ -98,20 +98,21 @@ fn apart() -> Error {
 }
 
 /// Runs a dual ascent, limited to about a tenth of the time of a search without any pruning.
-fn ascend<W: Weight>(job: &Job, network: &Network<W>, root: usize) -> Result<Rc<Prices<W>>> {
+fn ascend<W: EdgeWeight>(job: &Job, network: &Network<W>, root: usize) -> Result<Rc<Prices<W>>> {
     let most_steps = (network.edges.len() as u64 / 2 + 1) << network.terminals.min(24);
     Prices::new(job, network, (root % network.terminals) as u32, most_steps).map(Rc::new)
 }
 
-impl<W: Weight> Deepening<'_, W> {
-    fn run(&mut self, network: &Network<W>) -> Result<Piece<W>> {
+impl<W: EdgeWeight> Deepening<'_, W> {
+    fn run(&mut self, network: &Network<W>) -> Result<EdgeSet<W>> {
         let first = ascend(self.job, network, 0)?;
         if !first.is_complete {
             self.search(network, Vec::new())?;
             return self.best.ok_or_else(apart);
         }
         let lowest = first.bound;
-        let lightest = network.edges.iter().map(|edge| edge.piece.weight).min().unwrap_or_default();
+        let lightest =
+            network.edges.iter().map(|edge| edge.edge_set.weight).min().unwrap_or_default();
         let mut gap = (lightest >> 4).max((lowest - network.fixed.weight) >> 20);
         loop {
             let limit =
@@ -167,16 +168,16 @@ impl<W: Weight> Deepening<'_, W> {
         let admits = |set, top, weight| {
             bounds.iter_mut().all(|bound| bound.admits(set, top, weight >> shift))
         };
-        let mut search = Search::new(job, &untied, admits);
+        let mut search = Recurrence::new(job, &untied, admits);
         if let Some(parts) = search.run()? {
-            let tree = search.subtrees.piece(&job.budget, network, self.origins, &parts)?;
+            let tree = search.subtrees.edge_set(&job.budget, network, self.origins, &parts)?;
             self.found(Some(tree));
         }
         self.steps = search.steps;
         Ok(())
     }
 
-    fn found(&mut self, tree: Option<Piece<W>>) {
+    fn found(&mut self, tree: Option<EdgeSet<W>>) {
         self.best = self.best.into_iter().chain(tree).min_by_key(|tree| tree.weight);
     }
 }

@@ -5,7 +5,7 @@
 //! the weight of every arc into the cut, never going below 0. So a tree weighs at least the prices
 //! of the cuts that it enters, plus the reduced weights of its arcs.
 
-use super::network::{Network, Weight};
+use super::network::{EdgeWeight, Network};
 use super::queue::Queue;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
@@ -28,14 +28,15 @@ pub struct Prices<W> {
 /// The tail and the number of each arc into a terminal's cut.
 type Cut = Buffer<(u32, u32)>;
 
-impl<W: Weight> Prices<W> {
+impl<W: EdgeWeight> Prices<W> {
     /// Runs the ascent for at most about `most_steps`. The bound is valid wherever it stops. The
     /// terminals must be connected.
     pub fn new(job: &Job, network: &Network<W>, root: u32, most_steps: u64) -> Result<Self> {
         let budget = &job.budget;
         let k = network.terminals;
-        let left = budget
-            .collect((0..2 * network.edges.len()).map(|arc| network.edges[arc / 2].piece.weight))?;
+        let left = budget.collect(
+            (0..2 * network.edges.len()).map(|arc| network.edges[arc / 2].edge_set.weight),
+        )?;
         // During the ascent this holds the price of the cuts that came before the vertex joined. It
         // is complemented at the end.
         let holding = budget.filled(network.len() * k, W::max_value())?;

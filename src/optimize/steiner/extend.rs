@@ -6,10 +6,10 @@
 //! the set has a lighter subtree, or else that one could be swapped in. So once such vertices
 //! separate the other terminals, every heavier subtree is useless.
 
-use super::bottleneck::Flood;
-use super::network::{NONE, Network, Weight};
+use super::bottleneck::Bottleneck;
+use super::network::{EdgeWeight, NONE, Network};
 use super::queue::Queue;
-use super::subtrees::{Seed, Shape, Subtrees};
+use super::subtrees::{Construction, Seed, Subtrees};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer, Job};
 
@@ -19,7 +19,7 @@ impl<W, F: FnMut(u128, u32, W) -> bool> Admits<W> for F {}
 
 /// How the lightest subtree at a vertex was formed.
 #[derive(Clone, Copy, PartialEq)]
-enum Source {
+enum Provenance {
     Seed(u32),
     /// The tail and the number of an arc.
     Arc(u32, u32),
@@ -29,14 +29,14 @@ enum Source {
 
 /// The priority of a subtree. Among equal weights, the useless come last.
 #[inline(always)]
-fn key<W: Weight>(weight: W, source: Source) -> W {
-    weight + weight + if source == Source::Useless { W::one() } else { W::ZERO }
+fn key<W: EdgeWeight>(weight: W, source: Provenance) -> W {
+    weight + weight + if source == Provenance::Useless { W::one() } else { W::ZERO }
 }
 
 #[derive(Clone, Copy)]
 struct Vertex<W> {
     weight: W,
-    source: Source,
+    source: Provenance,
     /// The number of seeds that contain this vertex.
     seeds: u32,
     /// The weight that each of those seeds could save at least, if the rest passed here.
@@ -45,7 +45,7 @@ struct Vertex<W> {
     number: u32,
 }
 
-pub struct Spreader<'a, W> {
+pub struct Extender<'a, W> {
     budget: &'a Budget,
     network: &'a Network<W>,
     vertices: Buffer<Vertex<W>>,
@@ -54,15 +54,15 @@ pub struct Spreader<'a, W> {
     useful: Buffer<u32>,
     queue: Queue<W>,
     branches: Buffer<(u32, W, W)>,
-    flood: Flood<W>,
+    bottleneck: Bottleneck<W>,
     steps: u64,
 }
 
-impl<'a, W: Weight> Spreader<'a, W> {
+impl<'a, W: EdgeWeight> Extender<'a, W> {
     fn untouched() -> Vertex<W> {
         Vertex {
             weight: W::max_value(),
-            source: Source::Useless,
+            source: Provenance::Useless,
             seeds: 0,
             saving: W::ZERO,
             number: NONE,
@@ -80,50 +80,50 @@ impl<'a, W: Weight> Spreader<'a, W> {
             useful: budget.with_capacity(n)?,
             queue: Queue::new(budget, 2 * n + 2 * network.edges.len())?,
             branches: Buffer::default(),
-            flood: Flood::new(budget, n)?,
+            bottleneck: Bottleneck::new(budget, n)?,
             steps: 0,
         })
     }
 
     /// Adds the subtrees that grow from `seeds`, which all span the same set. Returns the steps
     /// taken.
-    pub fn spread(
+    pub fn extend(
         &mut self,
         seeds: &[Seed<W>],
         subtrees: &mut Subtrees<W>,
         admits: &mut impl Admits<W>,
     ) -> Result<u64> {
         let set = seeds[0].set;
-        let walked = self.settle(seeds, &subtrees.shapes, admits)?;
+        let walked = self.settle(seeds, &subtrees.constructions, admits)?;
         self.forbid(walked);
         let heaviest = self.heaviest_of_use(set);
         for &top in self.useful.iter() {
             let Vertex { weight, source, saving, .. } = self.vertices[top as usize];
-            let shape = match source {
+            let construction = match source {
                 _ if Some(weight) > heaviest || !saving.is_zero() => continue,
-                Source::Seed(seed) => seeds[seed as usize].shape,
-                Source::Arc(tail, arc) if self.vertices[tail as usize].number != NONE => {
-                    Shape::Extended(self.vertices[tail as usize].number, arc)
+                Provenance::Seed(seed) => seeds[seed as usize].construction,
+                Provenance::Arc(tail, arc) if self.vertices[tail as usize].number != NONE => {
+                    Construction::Extended(self.vertices[tail as usize].number, arc)
                 }
-                Source::Arc(..) | Source::Useless => continue,
+                Provenance::Arc(..) | Provenance::Useless => continue,
             };
             self.vertices[top as usize].number =
-                subtrees.add(self.budget, Seed { set, weight, top, shape })?;
+                subtrees.add(self.budget, Seed { set, weight, top, construction })?;
         }
         self.touched
             .drain(..)
             .for_each(|vertex| self.vertices[vertex as usize] = Self::untouched());
         self.useful.clear();
-        Ok(std::mem::take(&mut self.steps) + 4 * std::mem::take(&mut self.flood.steps))
+        Ok(std::mem::take(&mut self.steps) + 4 * std::mem::take(&mut self.bottleneck.steps))
     }
 
     /// Offers a subtree for `top`. Returns the change in the number of vertices that have a useful
     /// subtree.
     #[inline(always)]
-    fn offer(&mut self, top: u32, weight: W, source: Source) -> isize {
+    fn offer(&mut self, top: u32, weight: W, source: Provenance) -> isize {
         let vertex = &mut self.vertices[top as usize];
         let [was_useless, is_useless] =
-            [vertex.source, source].map(|source| source == Source::Useless);
+            [vertex.source, source].map(|source| source == Provenance::Useless);
         if (weight, is_useless) >= (vertex.weight, was_useless) {
             return 0;
         } else if vertex.weight == W::max_value() {
@@ -141,7 +141,7 @@ impl<'a, W: Weight> Spreader<'a, W> {
     fn settle(
         &mut self,
         seeds: &[Seed<W>],
-        shapes: &[Shape],
+        constructions: &[Construction],
         admits: &mut impl Admits<W>,
     ) -> Result<u32> {
         let network = self.network;
@@ -150,7 +150,7 @@ impl<'a, W: Weight> Spreader<'a, W> {
         let mut walked = 0;
         let mut heaviest = W::max_value();
         for (i, seed) in (0..).zip(seeds) {
-            pending += self.offer(seed.top, seed.weight, Source::Seed(i));
+            pending += self.offer(seed.top, seed.weight, Provenance::Seed(i));
         }
         while let Some((next, top)) =
             self.queue.pop().filter(|&(next, _)| pending > 0 && next >> 1 <= heaviest)
@@ -159,13 +159,13 @@ impl<'a, W: Weight> Spreader<'a, W> {
             if next != key(weight, source) {
                 continue;
             }
-            let is_useless = source == Source::Useless;
+            let is_useless = source == Provenance::Useless;
             pending -= isize::from(!is_useless);
             let is_useful = !is_useless && admits(set, top, weight);
             if is_useful {
                 self.useful.push(top);
-                if let Source::Seed(seed) = source {
-                    pending += self.walk(&seeds[seed as usize], shapes, walked)?;
+                if let Provenance::Seed(seed) = source {
+                    pending += self.walk(&seeds[seed as usize], constructions, walked)?;
                     walked += 1;
                 }
             }
@@ -175,7 +175,8 @@ impl<'a, W: Weight> Spreader<'a, W> {
                 heaviest = weight;
             }
             for arc in network.arcs(top) {
-                let source = if is_useful { Source::Arc(top, arc.number) } else { Source::Useless };
+                let source =
+                    if is_useful { Provenance::Arc(top, arc.number) } else { Provenance::Useless };
                 pending += self.offer(arc.head, weight + arc.weight, source);
             }
             self.steps += 2 * network.arcs(top).len() as u64;
@@ -187,25 +188,30 @@ impl<'a, W: Weight> Spreader<'a, W> {
     /// Visits the vertices inside a seed, for each of which it is also a subtree. If the rest
     /// passed through one, the longest unbranched path between it and the top could be dropped.
     /// That weight is the vertex's saving.
-    fn walk(&mut self, seed: &Seed<W>, shapes: &[Shape], earlier: u32) -> Result<isize> {
+    fn walk(
+        &mut self,
+        seed: &Seed<W>,
+        constructions: &[Construction],
+        earlier: u32,
+    ) -> Result<isize> {
         let mut gained = 0;
-        if let Shape::Merged(a, b) = seed.shape {
+        if let Construction::Merged(a, b) = seed.construction {
             self.budget.grow(&mut self.branches, 2)?;
             self.branches.extend([a, b].map(|part| (part, W::ZERO, W::ZERO)));
         }
         while let Some((number, run, longest)) = self.branches.pop() {
             self.budget.grow(&mut self.branches, 2)?;
             self.steps += 5;
-            match shapes[number as usize] {
-                Shape::Terminal => {}
-                Shape::Merged(a, b) => {
+            match constructions[number as usize] {
+                Construction::Terminal => {}
+                Construction::Merged(a, b) => {
                     self.branches.extend([a, b].map(|part| (part, W::ZERO, longest)))
                 }
-                Shape::Extended(below, arc) => {
+                Construction::Extended(below, arc) => {
                     let edge = &self.network.edges[arc as usize / 2];
                     let tail = edge.ends[arc as usize & 1];
-                    let run = run + edge.piece.weight;
-                    gained += self.offer(tail, seed.weight, Source::Useless);
+                    let run = run + edge.edge_set.weight;
+                    gained += self.offer(tail, seed.weight, Provenance::Useless);
                     let vertex = &mut self.vertices[tail as usize];
                     let longest = longest.max(run);
                     if vertex.seeds == earlier {
@@ -258,6 +264,6 @@ impl<'a, W: Weight> Spreader<'a, W> {
             let Vertex { weight, saving, .. } = self.vertices[vertex as usize];
             if saving.is_zero() { weight } else { W::ZERO }
         };
-        self.flood.level(self.network, set, range, &self.touched, height)
+        self.bottleneck.level(self.network, set, range, &self.touched, height)
     }
 }

@@ -5,7 +5,7 @@
 //! has an equally short detour and is dropped. That leaves two new corners, so everything outside
 //! the hull of the terminals disappears.
 
-use super::network::{Edge, NONE, Network, Origins, Weight};
+use super::network::{Edge, EdgeWeight, NONE, Network, Origins};
 use super::queue::Queue;
 use crate::collections::union_find::UnionFind;
 use crate::error::Result;
@@ -31,7 +31,7 @@ struct Shrinking<W> {
     queue: Queue<W>,
 }
 
-pub fn shrink<W: Weight>(
+pub fn shrink<W: EdgeWeight>(
     job: &Job,
     origins: &mut Origins,
     network: &Network<W>,
@@ -55,15 +55,15 @@ pub fn shrink<W: Weight>(
             (&[arc], true) if terminals > 1 => {
                 let head = graph.head(arc) as usize;
                 terminals -= usize::from(std::mem::replace(&mut graph.is_terminal[head], true));
-                fixed = origins.join(fixed, graph.edges[arc as usize / 2].piece)?;
+                fixed = origins.join(fixed, graph.edges[arc as usize / 2].edge_set)?;
                 forest.link(head, vertex as usize);
                 graph.remove(arc / 2);
             }
             (&[a, b], false) => {
-                let [first, second] = [a, b].map(|arc| graph.edges[arc as usize / 2].piece);
+                let [first, second] = [a, b].map(|arc| graph.edges[arc as usize / 2].edge_set);
                 let edge = Edge {
                     ends: [graph.head(a), graph.head(b)],
-                    piece: origins.join(first, second)?,
+                    edge_set: origins.join(first, second)?,
                 };
                 graph.remove(a / 2);
                 graph.remove(b / 2);
@@ -81,7 +81,7 @@ pub fn shrink<W: Weight>(
     Network::contracted(job, edges, forest, 0..network.terminals, fixed)
 }
 
-impl<W: Weight> Shrinking<W> {
+impl<W: EdgeWeight> Shrinking<W> {
     fn new(job: &Job, network: &Network<W>) -> Result<Self> {
         let budget = &job.budget;
         let n = network.len();
@@ -151,7 +151,7 @@ impl<W: Weight> Shrinking<W> {
     /// Removes the edge if its ends are joined by a detour in which no stretch between terminals is
     /// longer than the edge.
     fn drop_if_long(&mut self, edge: u32) {
-        let Edge { ends: [start, goal], piece } = self.edges[edge as usize];
+        let Edge { ends: [start, goal], edge_set } = self.edges[edge as usize];
         let mut left = SEARCHED_ARCS;
         let mut is_long = false;
         self.reach(start, W::ZERO);
@@ -165,8 +165,8 @@ impl<W: Weight> Shrinking<W> {
             for slot in run {
                 let arc = self.slots[slot as usize];
                 let head = self.head(arc);
-                let distance = distance + self.edges[arc as usize / 2].piece.weight;
-                if arc / 2 != edge && distance <= piece.weight {
+                let distance = distance + self.edges[arc as usize / 2].edge_set.weight;
+                if arc / 2 != edge && distance <= edge_set.weight {
                     is_long |= head == goal;
                     self.reach(
                         head,

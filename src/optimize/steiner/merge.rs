@@ -4,14 +4,14 @@
 //! Every tree has a vertex at which it splits into at most three subtrees, each with at most half
 //! of the terminals. So no larger subtree is ever built.
 
-use super::extend::{Admits, Spreader};
-use super::network::{Network, Weight};
-use super::subtrees::{Seed, Shape, Subtree, Subtrees};
+use super::extend::{Admits, Extender};
+use super::network::{EdgeWeight, Network};
+use super::subtrees::{Construction, Seed, Subtree, Subtrees};
 use crate::collections::index::Index;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
-pub struct Search<'a, W, A> {
+pub struct Recurrence<'a, W, A> {
     job: &'a Job,
     network: &'a Network<W>,
     admits: A,
@@ -20,7 +20,7 @@ pub struct Search<'a, W, A> {
     pub steps: u64,
 }
 
-impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
+impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
     pub fn new(job: &'a Job, network: &'a Network<W>, admits: A) -> Self {
         Self { job, network, admits, subtrees: Subtrees::default(), steps: 0 }
     }
@@ -30,8 +30,13 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
     pub fn run(&mut self) -> Result<Option<Vec<u32>>> {
         let job = self.job;
         let k = self.network.terminals;
-        let mut spreader = Spreader::new(job, self.network)?;
-        let alone = |top: u32| Seed { set: 1 << top, weight: W::ZERO, top, shape: Shape::Terminal };
+        let mut extender = Extender::new(job, self.network)?;
+        let alone = |top: u32| Seed {
+            set: 1 << top,
+            weight: W::ZERO,
+            top,
+            construction: Construction::Terminal,
+        };
         for size in 1..=k / 2 {
             let mut seeds = if size == 1 {
                 job.budget.collect((0..k as u32).map(alone))?
@@ -40,7 +45,7 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
             };
             seeds.sort_unstable_by_key(|seed| (seed.set, seed.top));
             for of_one_set in seeds.chunk_by(|a, b| a.set == b.set) {
-                self.steps += spreader.spread(of_one_set, &mut self.subtrees, &mut self.admits)?;
+                self.steps += extender.extend(of_one_set, &mut self.subtrees, &mut self.admits)?;
                 job.advance(0.0)?;
             }
             self.subtrees.close_level(&job.budget, self.network.len())?;
@@ -58,7 +63,7 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
         for top in 0..self.network.len() as u32 {
             for smaller in 1..=size / 2 {
                 self.steps += self.each_pair(top, [smaller, size - smaller], |a, b| {
-                    let merged = (a.weight + b.weight, Shape::Merged(a.number, b.number));
+                    let merged = (a.weight + b.weight, Construction::Merged(a.number, b.number));
                     sets.make_room(budget, 1)?;
                     match sets.insert(a.set | b.set).map(|old| old as usize) {
                         None => budget.push(&mut lightest, merged)?,
@@ -69,9 +74,9 @@ impl<'a, W: Weight, A: Admits<W>> Search<'a, W, A> {
                 })?;
             }
             let found = sets.take(Buffer::default());
-            for (&set, (weight, shape)) in found.iter().zip(lightest.drain(..)) {
+            for (&set, (weight, construction)) in found.iter().zip(lightest.drain(..)) {
                 if (self.admits)(set, top, weight) {
-                    budget.push(&mut seeds, Seed { set, weight, top, shape })?;
+                    budget.push(&mut seeds, Seed { set, weight, top, construction })?;
                 }
             }
         }

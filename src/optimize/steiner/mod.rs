@@ -27,7 +27,7 @@ use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::model::Graph;
 use crate::runtime::{Buffer, Job, Settings};
-use network::{Edge, Network, Origins, Piece, Weight};
+use network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
 
 /// A minimum-weight tree that contains the terminals.
 #[derive(Clone, Debug, PartialEq)]
@@ -39,7 +39,7 @@ pub struct SteinerTree<W> {
     pub edges: Vec<usize>,
 }
 
-struct Problem<'a> {
+struct Instance<'a> {
     job: Job,
     graph: &'a Graph,
     ends: Buffer<(usize, usize)>,
@@ -51,8 +51,8 @@ pub fn with_integers(
     graph: &Graph,
     terminals: &[usize],
 ) -> Result<SteinerTree<BigInt>> {
-    let problem = Problem::new(settings, graph, terminals)?;
-    let weights = problem.job.budget.try_collect(graph.edges().zip(graph.weights()).map(
+    let instance = Instance::new(settings, graph, terminals)?;
+    let weights = instance.job.budget.try_collect(graph.edges().zip(graph.weights()).map(
         |(ends, weight)| {
             weight.to_u64().ok_or_else(|| {
                 if weight.is_negative() {
@@ -63,8 +63,8 @@ pub fn with_integers(
             })
         },
     ))?;
-    problem.bottleneck(0..weights.len())?;
-    let edges = problem.solve(|edge| Some(weights[edge].into()))?;
+    instance.bottleneck(0..weights.len())?;
+    let edges = instance.solve(|edge| Some(weights[edge].into()))?;
     Ok(SteinerTree {
         weight: edges.iter().map(|&edge| u128::from(weights[edge])).sum::<u128>().into(),
         edges,
@@ -78,13 +78,13 @@ pub fn with_reals(
     terminals: &[usize],
 ) -> Result<SteinerTree<f64>> {
     graph.check_real_weights(weights)?;
-    let problem = Problem::new(settings, graph, terminals)?;
+    let instance = Instance::new(settings, graph, terminals)?;
     if let Some(edge) = weights.iter().position(|&weight| weight < 0.0) {
-        return Err(Error::NegativeWeight { ends: problem.ends[edge] });
+        return Err(Error::NegativeWeight { ends: instance.ends[edge] });
     }
-    let mut order = problem.job.budget.collect(0..weights.len())?;
+    let mut order = instance.job.budget.collect(0..weights.len())?;
     order.sort_unstable_by(|&a, &b| weights[a].total_cmp(&weights[b]));
-    let bottleneck = problem.bottleneck(order.iter().copied())?.map_or(0.0, |edge| weights[edge]);
+    let bottleneck = instance.bottleneck(order.iter().copied())?.map_or(0.0, |edge| weights[edge]);
     drop(order);
 
     // The optimum lies between the bottleneck weight and n times it, so heavier edges are useless.
@@ -100,14 +100,14 @@ pub fn with_reals(
     let unit = useful().map(|(_, exponent)| exponent).min().unwrap_or(0).max(finest);
     let in_units = |weight: f64| Extended::from(weight).to_f64(-unit).round() as u128;
     let edges =
-        problem.solve(|edge| (weights[edge] <= heaviest).then(|| in_units(weights[edge])))?;
+        instance.solve(|edge| (weights[edge] <= heaviest).then(|| in_units(weights[edge])))?;
     match Accumulator::sum(edges.iter().map(|&edge| weights[edge])) {
         f64::INFINITY => Err(Error::Overflow { index: 0, target: "f64" }),
         weight => Ok(SteinerTree { weight, edges }),
     }
 }
 
-impl<'a> Problem<'a> {
+impl<'a> Instance<'a> {
     fn new(settings: &Settings, graph: &'a Graph, terminals: &'a [usize]) -> Result<Self> {
         let n = graph.vertex_count();
         let m = graph.edges().len();
@@ -161,7 +161,10 @@ impl<'a> Problem<'a> {
 
     /// Like [`Self::solve`] in the type `W`, but without the edges of weight 0, which are
     /// contracted.
-    fn solve_in<W: Weight>(&self, weight: &dyn Fn(usize) -> Option<u128>) -> Result<Buffer<usize>> {
+    fn solve_in<W: EdgeWeight>(
+        &self,
+        weight: &dyn Fn(usize) -> Option<u128>,
+    ) -> Result<Buffer<usize>> {
         let job = &self.job;
         let mut origins = Origins::new(&self.job.budget, self.ends.len());
         let mut forest = UnionFind::new(&job.budget, self.graph.vertex_count())?;
@@ -169,14 +172,20 @@ impl<'a> Problem<'a> {
         for (origin, &(u, v)) in (0..).zip(self.ends.iter()) {
             match weight(origin as usize).and_then(W::from) {
                 Some(weight) if weight.is_zero() => _ = forest.link(u, v),
-                Some(weight) => {
-                    edges.push(Edge { ends: [u as u32, v as u32], piece: Piece { weight, origin } })
-                }
+                Some(weight) => edges.push(Edge {
+                    ends: [u as u32, v as u32],
+                    edge_set: EdgeSet { weight, origin },
+                }),
                 None => {}
             }
         }
-        let network =
-            Network::contracted(job, edges, forest, self.terminals.iter().copied(), Piece::EMPTY)?;
+        let network = Network::contracted(
+            job,
+            edges,
+            forest,
+            self.terminals.iter().copied(),
+            EdgeSet::EMPTY,
+        )?;
         let tree = deepening::lightest(job, &mut origins, network)?;
         origins.expand(tree.origin)
     }

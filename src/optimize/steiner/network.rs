@@ -12,21 +12,21 @@ use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer, Job};
 
 /// `u64` or `u128`. It must be able to hold 16 times the sum of all weights.
-pub trait Weight: PrimInt + NumAssign + ConstZero + Sum + Default + Send + Sync {}
-impl Weight for u64 {}
-impl Weight for u128 {}
+pub trait EdgeWeight: PrimInt + NumAssign + ConstZero + Sum + Default + Send + Sync {}
+impl EdgeWeight for u64 {}
+impl EdgeWeight for u128 {}
 
 /// Marks a missing vertex, edge or origin.
 pub const NONE: u32 = u32::MAX;
 
 /// A set of input edges, with their total weight.
 #[derive(Clone, Copy)]
-pub struct Piece<W> {
+pub struct EdgeSet<W> {
     pub weight: W,
     pub origin: u32,
 }
 
-impl<W: Weight> Piece<W> {
+impl<W: EdgeWeight> EdgeSet<W> {
     pub const EMPTY: Self = Self { weight: W::ZERO, origin: NONE };
 }
 
@@ -43,13 +43,13 @@ impl Origins {
         Self { budget: budget.clone(), edges, pairs: Buffer::default() }
     }
 
-    pub fn join<W: Weight>(&mut self, a: Piece<W>, b: Piece<W>) -> Result<Piece<W>> {
+    pub fn join<W: EdgeWeight>(&mut self, a: EdgeSet<W>, b: EdgeSet<W>) -> Result<EdgeSet<W>> {
         if a.origin == NONE {
             return Ok(b);
         }
         let origin = number(self.edges + self.pairs.len())?;
         self.budget.push(&mut self.pairs, [a.origin, b.origin])?;
-        Ok(Piece { weight: a.weight + b.weight, origin })
+        Ok(EdgeSet { weight: a.weight + b.weight, origin })
     }
 
     /// The input edges that `origin` represents.
@@ -78,7 +78,7 @@ pub fn number(position: usize) -> Result<u32> {
 #[derive(Clone, Copy)]
 pub struct Edge<W> {
     pub ends: [u32; 2],
-    pub piece: Piece<W>,
+    pub edge_set: EdgeSet<W>,
 }
 
 /// An edge, directed away from one of its ends.
@@ -97,19 +97,19 @@ pub struct Network<W> {
     pub terminals: usize,
     pub edges: Buffer<Edge<W>>,
     /// The edges that reductions have put into every tree.
-    pub fixed: Piece<W>,
+    pub fixed: EdgeSet<W>,
     starts: Buffer<u32>,
     arcs: Buffer<Arc<W>>,
 }
 
-impl<W: Weight> Network<W> {
+impl<W: EdgeWeight> Network<W> {
     /// Contracts each part of `forest` to one vertex, and keeps the lightest of parallel edges.
     pub fn contracted(
         job: &Job,
         mut edges: Buffer<Edge<W>>,
         mut forest: UnionFind,
         terminals: impl Iterator<Item = usize>,
-        fixed: Piece<W>,
+        fixed: EdgeSet<W>,
     ) -> Result<Self> {
         job.advance(0.0)?;
         let mut numbers = job.budget.filled(forest.len(), NONE)?;
@@ -132,7 +132,7 @@ impl<W: Weight> Network<W> {
             u != v
         });
         edges.sort_unstable_by_key(|edge| {
-            (u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]), edge.piece.weight)
+            (u64::from(edge.ends[0]) << 32 | u64::from(edge.ends[1]), edge.edge_set.weight)
         });
         edges.dedup_by_key(|edge| edge.ends);
 
@@ -142,11 +142,11 @@ impl<W: Weight> Network<W> {
         (1..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
         let mut arcs = job.budget.filled(2 * edges.len(), Arc::default())?;
         for number in (0..arcs.len()).rev() {
-            let Edge { ends, piece } = edges[number / 2];
+            let Edge { ends, edge_set } = edges[number / 2];
             let start = &mut starts[ends[number & 1] as usize];
             *start -= 1;
             arcs[*start as usize] =
-                Arc { head: ends[!number & 1], number: number as u32, weight: piece.weight };
+                Arc { head: ends[!number & 1], number: number as u32, weight: edge_set.weight };
         }
         Ok(Self { terminals, edges, fixed, starts, arcs })
     }
@@ -169,7 +169,7 @@ impl<W: Weight> Network<W> {
         let room = self
             .edges
             .iter()
-            .map(|edge| edge.piece.weight)
+            .map(|edge| edge.edge_set.weight)
             .sum::<W>()
             .leading_zeros()
             .saturating_sub(4);
@@ -178,14 +178,14 @@ impl<W: Weight> Network<W> {
         let shift = room.min(terms + 16) as usize;
         let noise = room.saturating_sub(terms).min(16);
         let mut edges = job.budget.collect(self.edges.iter().copied())?;
-        for Edge { piece, .. } in edges.iter_mut() {
-            piece.weight =
-                (piece.weight << shift) + W::from(random.below(1 << noise)).unwrap_or_default();
+        for Edge { edge_set, .. } in edges.iter_mut() {
+            edge_set.weight =
+                (edge_set.weight << shift) + W::from(random.below(1 << noise)).unwrap_or_default();
         }
         let arcs = self
             .arcs
             .iter()
-            .map(|&arc| Arc { weight: edges[arc.number as usize / 2].piece.weight, ..arc });
+            .map(|&arc| Arc { weight: edges[arc.number as usize / 2].edge_set.weight, ..arc });
         let arcs = job.budget.collect(arcs)?;
         let starts = job.budget.collect(self.starts.iter().copied())?;
         Ok((Self { edges, starts, arcs, ..*self }, shift))

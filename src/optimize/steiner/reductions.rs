@@ -4,14 +4,14 @@
 //! run of Dijkstra's algorithm.
 
 use super::local_reductions::shrink;
-use super::network::{Edge, NONE, Network, Origins, Weight};
+use super::network::{Edge, EdgeWeight, NONE, Network, Origins};
 use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
 /// Repeats the reductions for as long as a round removes 5% of the edges or of the terminals.
 /// `None` if the terminals are disconnected.
-pub fn reduce<W: Weight>(
+pub fn reduce<W: EdgeWeight>(
     job: &Job,
     origins: &mut Origins,
     mut network: Network<W>,
@@ -38,7 +38,7 @@ struct Regions<'a, W> {
 
 /// Drops the edges that no optimal tree contains, and contracts those that all contain. Ties are
 /// broken in favor of the earlier edge.
-fn by_distance<W: Weight>(
+fn by_distance<W: EdgeWeight>(
     job: &Job,
     origins: &mut Origins,
     network: &Network<W>,
@@ -48,23 +48,23 @@ fn by_distance<W: Weight>(
     let mut forest = UnionFind::new(&job.budget, network.len())?;
     let mut fixed = network.fixed;
     for &edge in regions.needed_edges(job)?.iter() {
-        let Edge { ends: [u, v], piece } = network.edges[edge as usize];
+        let Edge { ends: [u, v], edge_set } = network.edges[edge as usize];
         // Contracting an edge with no terminal would create a new terminal.
         if (u as usize) < network.terminals && forest.link(u as usize, v as usize) {
-            fixed = origins.join(fixed, piece)?;
+            fixed = origins.join(fixed, edge_set)?;
         }
     }
     Network::contracted(job, edges, forest, 0..network.terminals, fixed).map(Some)
 }
 
-impl<'a, W: Weight> Regions<'a, W> {
+impl<'a, W: EdgeWeight> Regions<'a, W> {
     fn new(job: &Job, network: &'a Network<W>) -> Result<Self> {
         let nearest =
             network
                 .distances(job, 0..network.terminals as u32, W::max_value(), |arc| arc.weight)?;
         let link = |(number, edge): (u32, &Edge<W>)| {
             let [u, v] = edge.ends.map(|end| nearest[end as usize]);
-            (u.1 != v.1).then(|| (u.0 + edge.piece.weight + v.0, number))
+            (u.1 != v.1).then(|| (u.0 + edge.edge_set.weight + v.0, number))
         };
         let mut links = job.budget.gather((0..).zip(network.edges.iter()).filter_map(link))?;
         links.sort_unstable();
@@ -94,8 +94,8 @@ impl<'a, W: Weight> Regions<'a, W> {
         for (number, edge) in (0..).zip(edges.iter()) {
             match edge.ends.map(|end| self.nearest[end as usize]) {
                 [(_, NONE), _] => {}
-                [u, v] if u.0.max(v.0) < edge.piece.weight => {
-                    budget.push(&mut suspects, (edge.piece.weight, number))?
+                [u, v] if u.0.max(v.0) < edge.edge_set.weight => {
+                    budget.push(&mut suspects, (edge.edge_set.weight, number))?
                 }
                 _ => useful.push(*edge),
             }
@@ -123,7 +123,7 @@ impl<'a, W: Weight> Regions<'a, W> {
     fn needed_edges(&self, job: &Job) -> Result<Buffer<u32>> {
         let network = self.network;
         let absent = (W::max_value(), NONE, W::max_value());
-        let weight = |edge: u32| network.edges[edge as usize].piece.weight;
+        let weight = |edge: u32| network.edges[edge as usize].edge_set.weight;
         // For each terminal: the length of its shortest link, and its two lightest link edges as
         // (weight, edge, length of the link).
         let mut exits = job.budget.filled(network.terminals, (W::max_value(), [absent; 2]))?;

@@ -1,7 +1,7 @@
 //! Stores the subtrees that have been found. Each spans a set of terminals and one more vertex, its
 //! *top*, where the rest of a tree may attach.
 
-use super::network::{Network, Origins, Piece, Weight, number};
+use super::network::{EdgeSet, EdgeWeight, Network, Origins, number};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
@@ -10,7 +10,7 @@ pub const MOST_TERMINALS: usize = 128;
 
 /// How a subtree is made of earlier ones.
 #[derive(Clone, Copy)]
-pub enum Shape {
+pub enum Construction {
     Terminal,
     /// A subtree, extended by an arc from its top.
     Extended(u32, u32),
@@ -23,7 +23,7 @@ pub struct Subtree<W> {
     pub set: u128,
     pub weight: W,
     pub top: u32,
-    /// Its position in [`Subtrees::shapes`].
+    /// Its position in [`Subtrees::constructions`].
     pub number: u32,
 }
 
@@ -33,27 +33,27 @@ pub struct Seed<W> {
     pub set: u128,
     pub weight: W,
     pub top: u32,
-    pub shape: Shape,
+    pub construction: Construction,
 }
 
 #[derive(Default)]
 pub struct Subtrees<W> {
-    pub shapes: Buffer<Shape>,
+    pub constructions: Buffer<Construction>,
     /// For each number of terminals from 1 up: the subtrees sorted by top, and where those of each
     /// top start.
     levels: Vec<(Buffer<Subtree<W>>, Buffer<u32>)>,
     open: Buffer<Subtree<W>>,
 }
 
-impl<W: Weight> Subtrees<W> {
+impl<W: EdgeWeight> Subtrees<W> {
     /// Adds a subtree to the open level, and returns its number.
     pub fn add(
         &mut self,
         budget: &Budget,
-        Seed { set, weight, top, shape }: Seed<W>,
+        Seed { set, weight, top, construction }: Seed<W>,
     ) -> Result<u32> {
-        let number = number(self.shapes.len())?;
-        budget.push(&mut self.shapes, shape)?;
+        let number = number(self.constructions.len())?;
+        budget.push(&mut self.constructions, construction)?;
         budget.push(&mut self.open, Subtree { set, weight, top, number })?;
         Ok(number)
     }
@@ -74,26 +74,26 @@ impl<W: Weight> Subtrees<W> {
     }
 
     /// The edges of these subtrees, together with the network's fixed edges.
-    pub fn piece(
+    pub fn edge_set(
         &self,
         budget: &Budget,
         network: &Network<W>,
         origins: &mut Origins,
         parts: &[u32],
-    ) -> Result<Piece<W>> {
-        let mut piece = network.fixed;
+    ) -> Result<EdgeSet<W>> {
+        let mut edge_set = network.fixed;
         let mut stack = budget.collect(parts.iter().copied())?;
         while let Some(number) = stack.pop() {
             budget.grow(&mut stack, 2)?;
-            match self.shapes[number as usize] {
-                Shape::Terminal => {}
-                Shape::Merged(a, b) => stack.extend([a, b]),
-                Shape::Extended(below, arc) => {
+            match self.constructions[number as usize] {
+                Construction::Terminal => {}
+                Construction::Merged(a, b) => stack.extend([a, b]),
+                Construction::Extended(below, arc) => {
                     stack.push(below);
-                    piece = origins.join(piece, network.edges[arc as usize / 2].piece)?;
+                    edge_set = origins.join(edge_set, network.edges[arc as usize / 2].edge_set)?;
                 }
             }
         }
-        Ok(piece)
+        Ok(edge_set)
     }
 }

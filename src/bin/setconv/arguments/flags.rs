@@ -10,7 +10,7 @@ use super::values::{named, size, tolerance};
 
 #[derive(Args)]
 #[command(next_help_heading = "Global options")]
-pub struct Everywhere {
+pub struct GlobalFlags {
     /// The number of threads [default: all cores]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub threads: Option<u16>,

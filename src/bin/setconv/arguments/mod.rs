@@ -8,10 +8,10 @@ use std::path::PathBuf;
 
 pub use counts::CountCommand;
 pub use flags::{
-    Common, Everywhere, FamilyFlags, FunctionFlags, GraphInput, PartitionFlags, Routing,
+    Common, FamilyFlags, FunctionFlags, GlobalFlags, GraphInput, PartitionFlags, Routing,
     SteinerFlags,
 };
-use values::{Product, Transform, named};
+use values::{ProductName, TransformName, named};
 
 use clap::{Parser, Subcommand};
 use setconv::Semiring;
@@ -37,7 +37,7 @@ pub struct Arguments {
     #[command(subcommand)]
     pub command: Command,
     #[command(flatten)]
-    pub everywhere: Everywhere,
+    pub global: GlobalFlags,
 }
 
 #[derive(Subcommand)]
@@ -51,7 +51,7 @@ pub enum Command {
         g: PathBuf,
         /// Which pairs of sets A, B contribute to S
         #[arg(long, value_enum, default_value = "subset")]
-        product: Product,
+        product: ProductName,
         /// The files hold natural logarithms, with -inf for 0, and so does the result
         #[arg(long, conflicts_with = "modulus")]
         log: bool,
@@ -141,7 +141,7 @@ pub enum Command {
     Transform {
         /// The transform
         #[arg(value_enum)]
-        which: Transform,
+        which: TransformName,
         /// The set function
         f: PathBuf,
         #[command(flatten)]

@@ -23,7 +23,7 @@ macro_rules! operations {
     };
 }
 
-operations!(Product {
+operations!(ProductName {
     /// Disjoint, with union S
     Subset => Convolve,
     /// With union S
@@ -36,7 +36,7 @@ operations!(Product {
     Packing => Packing,
 });
 
-operations!(Transform {
+operations!(TransformName {
     Zeta => Zeta,
     Mobius => Mobius,
     SupersetZeta => SupersetZeta,

@@ -11,7 +11,7 @@ use crate::arguments::{Common, CountCommand, FamilyFlags, Routing};
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
-use crate::io::output::Output;
+use crate::io::output::Destination;
 use crate::io::print::Answer;
 
 pub fn run(context: &Context, command: CountCommand) -> Result<(), Failure> {
@@ -42,7 +42,7 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
     let (common, routing) = command.flags();
     let route = routing.map(|routing| routing.route).unwrap_or_default();
     let backend = &context.configure(backend, common, 0).with_route(route);
-    let output = Output::open(common.files.output.as_deref())?;
+    let output = Destination::open(common.files.output.as_deref())?;
     let router =
         Router::new(context, routing.and_then(|routing| routing.decomposition.as_deref()))?;
     let (answer, path, json) = match command {

@@ -13,9 +13,9 @@ use crate::context::Context;
 use crate::failure::Failure;
 use crate::io::lines::{write_float, write_integer, write_lines};
 use crate::io::operands::Operands;
-use crate::io::output::{Output, is_npy};
+use crate::io::output::{Destination, is_npy};
 
-struct Run<'a> {
+struct Evaluation<'a> {
     context: &'a Context,
     operation: Operation,
     operands: Operands<'a>,
@@ -36,7 +36,7 @@ pub fn run(
     let modular = context::modular(&flags.common)?;
     let target = flags.common.files.output.as_deref();
     let to_npy = is_npy(target);
-    let output = Output::open(target)?;
+    let output = Destination::open(target)?;
     let options = flags.spelling.reading(&flags.common.files);
     let options = if log { options.with_logarithms() } else { options };
     let (inputs, mut operands) =
@@ -47,7 +47,7 @@ pub fn run(
     } else if to_npy {
         operands.tell_order();
     }
-    let run = Run { context, operation, operands, flags, to_npy };
+    let run = Evaluation { context, operation, operands, flags, to_npy };
     if modular.is_none() && (log || flags.float || !run.is_exact(&inputs)) {
         return run.floats(inputs, log, output);
     }
@@ -71,7 +71,7 @@ macro_rules! all_of {
     };
 }
 
-impl Run<'_> {
+impl Evaluation<'_> {
     /// Whether to compute exactly. Integers that are written as floats are computed as floats if
     /// the user would expect that: for `.npy` output, with a tolerance, or when dividing by
     /// something other than ±1.
@@ -89,7 +89,7 @@ impl Run<'_> {
                 && (self.to_npy || self.flags.tolerance.is_some() || divides_by_fraction()))
     }
 
-    fn floats(&self, inputs: Vec<Numbers>, log: bool, output: Output) -> Result<(), Failure> {
+    fn floats(&self, inputs: Vec<Numbers>, log: bool, output: Destination) -> Result<(), Failure> {
         let inputs = self.operands.floats(inputs, self.flags.float)?;
         let float = self
             .flags
@@ -110,7 +110,7 @@ impl Run<'_> {
         &self,
         lists: Vec<IntegerList>,
         modular: Option<Modular>,
-        output: Output,
+        output: Destination,
     ) -> Result<(), Failure> {
         let fits_words = self.flags.common.modulus.is_none_or(|modulus| modulus <= 1 << 32);
         if let Some(operands) = all_of!(lists, U32).filter(|_| fits_words) {
@@ -132,7 +132,7 @@ impl Run<'_> {
         &self,
         operands: &[&[T]],
         modular: Option<Modular>,
-        output: Output,
+        output: Destination,
     ) -> Result<(), Failure>
     where
         T: Integer + Input<Modular, Output: NpyValue + itoa::Integer + Into<u64>>,

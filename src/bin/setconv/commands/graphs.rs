@@ -11,7 +11,7 @@ use crate::arguments::{Common, CountCommand, GraphInput};
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
-use crate::io::output::Output;
+use crate::io::output::Destination;
 use crate::io::print::{Answer, Real, decimal};
 
 pub fn run<B: Count>(
@@ -20,7 +20,7 @@ pub fn run<B: Count>(
     router: &Router,
     command: &CountCommand,
     input: &GraphInput,
-    mut output: Output,
+    mut output: Destination,
 ) -> Result<(), Failure> {
     let path = &input.graph;
     let counts_edges =

@@ -8,12 +8,12 @@ use crate::arguments::SteinerFlags;
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
-use crate::io::output::Output;
+use crate::io::output::Destination;
 use crate::io::print::{Answer, Real};
 
 pub fn run(context: &Context, flags: &SteinerFlags) -> Result<(), Failure> {
     let path = &flags.graph;
-    let mut output = Output::open(flags.files.output.as_deref())?;
+    let mut output = Destination::open(flags.files.output.as_deref())?;
     let mut options = flags.files.reading().with_name(path).with_lengths();
     if let Some(format) = flags.format {
         options = options.with_graph_format(format);

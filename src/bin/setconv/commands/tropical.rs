@@ -11,7 +11,7 @@ use crate::context::Context;
 use crate::failure::Failure;
 use crate::io::lines::{write_float, write_integer, write_lines};
 use crate::io::operands::Operands;
-use crate::io::output::{Output, Writer, is_npy};
+use crate::io::output::{Destination, Writer, is_npy};
 use crate::io::print::Answer;
 
 /// A type of cost that the command line can write.
@@ -103,19 +103,19 @@ pub fn convolve(
     if witness && is_npy(target) {
         return Err(Failure::Usage("--witness needs text output, not .npy".into()));
     }
-    let output = Output::open(target)?;
+    let output = Destination::open(target)?;
     let options = flags.spelling.reading(&flags.common.files);
     let (inputs, operands) =
         Operands::read(context, files, false, &options.with_costs(semiring.goal()))?;
     let convolution =
-        Convolution { context, operands, semiring, flags, witness, to_npy: is_npy(target) };
+        TropicalJob { context, operands, semiring, flags, witness, to_npy: is_npy(target) };
     // As in the other commands, floats stay floats in `.npy`.
     let as_floats = convolution.to_npy && inputs.iter().any(Numbers::has_reals);
     typed!(convolution.operands, inputs, flags.float, as_floats, |lists| convolution
         .run(&lists[0], &lists[1], output))
 }
 
-struct Convolution<'a> {
+struct TropicalJob<'a> {
     context: &'a Context,
     operands: Operands<'a>,
     semiring: Semiring,
@@ -124,8 +124,8 @@ struct Convolution<'a> {
     to_npy: bool,
 }
 
-impl Convolution<'_> {
-    fn run<T: Spelled>(&self, f: &[T], g: &[T], output: Output) -> Result<(), Failure> {
+impl TropicalJob<'_> {
+    fn run<T: Spelled>(&self, f: &[T], g: &[T], output: Destination) -> Result<(), Failure> {
         let held = (size_of_val(f) + size_of_val(g)) as u64;
         let semiring = self.semiring;
         let optimizer = self.context.optimizer(held);
@@ -173,7 +173,7 @@ impl Convolution<'_> {
 }
 
 pub fn partition(context: &Context, flags: &PartitionFlags) -> Result<(), Failure> {
-    let output = Output::open(flags.files.output.as_deref())?;
+    let output = Destination::open(flags.files.output.as_deref())?;
     let goal = if flags.maximize { Goal::Maximize } else { Goal::Minimize };
     let options = flags.spelling.reading(&flags.files).with_costs(goal);
     let (inputs, operands) =

@@ -9,13 +9,13 @@ use crate::failure::Failure;
 
 pub type Writer = BufWriter<File>;
 
-pub struct Output {
+pub struct Destination {
     writer: Writer,
     name: String,
     replacement: Option<Replacement>,
 }
 
-impl Output {
+impl Destination {
     /// Opens the output. Call this before the work starts, so that a bad path wastes no time.
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
         let path = path.filter(|path| path.as_os_str() != "-");
