@@ -96,7 +96,7 @@ fn names_stay_names() {
     ]);
     check(graph, Options::new().with_graph_format(GraphFormat::EdgeList), &[
         ("1-2\n2-3\n", "2 []", "may be an edge"),
-        ("[a b=\n// c\n", "4 [1, 1]", "holds syntax"),
+        ("[a b=\n// c\n", "4 [1, 1]", "looks like the syntax"),
     ]);
     check(family, Options::new(), &[
         ("0 1\n0\n1\n", "0 1/0/1", "set list: 3 sets, 2 elements"),
@@ -151,7 +151,7 @@ fn weights_are_found_or_missed_aloud() {
         ("p edge 2 1\ne 1 2\n", "2 [1]", "no weight"),
         ("A_\n", "2 [1]", "no weights"),
         ("source,target,weight\na,b,\nb,c,\n", "refused", "empty"),
-        ("{'a': {'b': 4}, 'b': {'a': 5}}", "refused", "another weight"),
+        ("{'a': {'b': 4}, 'b': {'a': 5}}", "refused", "a different weight"),
         ("1 2 3\n4 5 6\n7 8 9\n", "6 [3, 6, 9]", "matrix"),
     ]);
     check(graph, Options::new(), &[

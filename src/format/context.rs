@@ -1,4 +1,4 @@
-//! What a reader tells the caller: notices, faults, and how well its format fits.
+//! What a reader reports besides its result: notices, errors, and how well its format fits.
 
 use std::fmt;
 
@@ -11,7 +11,7 @@ use crate::error::{Error, Result};
 pub struct Notice {
     /// The line, counted from 1.
     pub line: usize,
-    /// What it did, and how to make it do otherwise.
+    /// What the reader did, and which option changes that.
     pub message: String,
 }
 
@@ -21,22 +21,22 @@ impl fmt::Display for Notice {
     }
 }
 
-/// How much speaks for a format, whether or not the file can be read in it to the end.
+/// How strong the evidence for a format is. It is set even if reading then fails.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Fit {
-    /// Nothing.
+    /// No evidence.
     No,
-    /// Enough to mention it, but not to answer by it.
+    /// Enough to mention the format in a message, but not to choose it.
     Possible,
-    /// As much as for a plain list of names.
+    /// As strong as the evidence for the fallback format, a plain list of names.
     Likely,
-    /// A structure that a plain list does not have by chance.
+    /// The file has a structure that a plain list would not have by chance.
     Evident,
     /// A line or a banner that names the format.
     Signature,
 }
 
-/// What every reader has at hand.
+/// The state of one attempt to read a file: the options, and what the reader has to report.
 pub struct Context<'a> {
     pub options: &'a Options,
     /// Whether a flag or the extension names the format that is being tried.
@@ -51,7 +51,7 @@ impl<'a> Context<'a> {
         Self { options, is_named: false, fit: Fit::No, notices: Vec::new(), has_doubted: false }
     }
 
-    /// For another try at the same format.
+    /// A fresh context for another notation of the same format.
     pub fn afresh(&self) -> Self {
         Self { is_named: self.is_named, ..Self::new(self.options) }
     }
@@ -68,12 +68,14 @@ impl<'a> Context<'a> {
         result
     }
 
+    /// Adds a notice.
     pub fn note(&mut self, line: usize, message: impl Into<String>) {
         self.notices.push(Notice { line, message: message.into() });
     }
 
-    /// Something that could be read, but is more likely a sign of another format. It is a fault,
-    /// unless a flag names this format: then the first one is a notice.
+    /// Reports input that is readable, but more likely belongs to another format.
+    ///
+    /// This is an error unless a flag names the format. Then the first doubt becomes a notice.
     pub fn doubt(&mut self, line: usize, cause: impl Into<String>) -> Result<()> {
         if !self.options.names_format() {
             self.fit = self.fit.min(Fit::Possible);
@@ -84,6 +86,7 @@ impl<'a> Context<'a> {
         Ok(())
     }
 
+    /// Adds a notice that a line was skipped, unless the options asked for that.
     pub fn note_skipped(&mut self, line: usize, text: &str) {
         if self.options.header.is_none() {
             self.note(
@@ -97,21 +100,22 @@ impl<'a> Context<'a> {
     }
 }
 
+/// A parse error at `line`.
 pub fn fault(line: usize, cause: impl Into<String>) -> Error {
     Error::Parse { line: Some(line), cause: cause.into() }
 }
 
-/// A fault of the file as a whole.
+/// A parse error that concerns the file as a whole.
 pub fn file_fault(cause: impl Into<String>) -> Error {
     Error::Parse { line: None, cause: cause.into() }
 }
 
-/// Gives a line to the complaint of a graph or a family.
+/// Turns an argument error from a graph or a family into a parse error at `line`.
 pub fn at(line: usize) -> impl Fn(Error) -> Error {
     move |error| if let Error::InvalidArgument(cause) = error { fault(line, cause) } else { error }
 }
 
-/// A piece of the input for a message: short, and without control characters.
+/// Quotes input for a message, shortened and without control characters.
 pub fn quoted(text: &str) -> String {
     let shown: String =
         text.chars().take(40).map(|c| if c.is_control() { ' ' } else { c }).collect();
@@ -128,7 +132,7 @@ pub fn counted(count: usize, noun: &str) -> String {
     }
 }
 
-/// The refusal of a directed graph. `sign` is what shows that it is one.
+/// The error for a directed graph. `sign` is the evidence that it is directed.
 pub fn directed(line: usize, sign: &str) -> Error {
     fault(line, format!("{sign}: the graph is directed, and only undirected graphs can be counted"))
 }

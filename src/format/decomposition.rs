@@ -1,5 +1,7 @@
-//! Tree decompositions in PACE's format: `s td bags largest vertices`, a line `b i v…` for each bag, and a
-//! line `i j` for each link.
+//! Reads tree decompositions in PACE's format.
+//!
+//! A file starts with `s td bags largest vertices`. It has a line `b i v…` for each bag, and a line
+//! `i j` for each link of the tree.
 
 use std::io::Read;
 
@@ -12,17 +14,17 @@ use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::runtime::memory;
 
-const NO_SOLUTION: &str =
-    "a line such as `s td 4 3 5` must come first: the bags, the largest, the vertices";
+const NO_SOLUTION: &str = "a line such as `s td 4 3 5` must come first: it gives the number of bags, the largest bag size and the number of vertices";
 
 /// Reads a tree decomposition in PACE's `.td` format, whose vertices count from 1.
 ///
-/// `names` are those of the graph's vertices or the family's elements, if they have any. Where they are
-/// the numbers from 1 or from 0 in some order, the file's vertices go by those, and else by position.
+/// `names` are the names of the graph's vertices or the family's elements, if they have any. If the
+/// names are a permutation of the numbers from 0 or from 1, the file refers to vertices by name.
+/// Otherwise it refers to them by position.
 ///
 /// # Errors
 ///
-/// [`Error::Parse`] if the file is no tree decomposition. Reading and memory can fail too.
+/// [`Error::Parse`] if the file is not a tree decomposition. Reading and memory can fail too.
 pub fn read_decomposition(
     input: impl Read,
     names: Option<&[String]>,
@@ -82,7 +84,7 @@ pub fn read_decomposition(
     })
 }
 
-/// The numbers of bags and of vertices.
+/// Parses the `s td` line, and returns the numbers of bags and of vertices.
 fn solution(row: &Row) -> Result<[usize; 2]> {
     match row.fields[..] {
         [s, td, bags, largest, vertices]
@@ -95,7 +97,7 @@ fn solution(row: &Row) -> Result<[usize; 2]> {
     }
 }
 
-/// Where each number is among the `names`, if they are the numbers from 0 or from 1.
+/// The position of each number in `names`, if they are a permutation of the numbers from 0 or 1.
 fn positions(names: &[String]) -> Option<Vec<usize>> {
     let numbers =
         names.iter().zip(0..).map(|(name, position)| Some((name.parse::<usize>().ok()?, position)));

@@ -1,12 +1,14 @@
 //! Readers for set functions, graphs, families and tree decompositions, and a writer for `.npy`.
 //!
-//! All input is decoded in one place, so every reader takes gzip, UTF-8, UTF-16 and Windows-1252, any
-//! line ends, and fields parted by spaces, tabs, commas or semicolons. Unless the [`Options`] or the
-//! file name a format, each format tries the file, and the result's `summary` says which one read it.
+//! All input is decoded in one place, so every reader accepts gzip, UTF-8, UTF-16 and Windows-1252,
+//! any line ends, and fields separated by spaces, tabs, commas or semicolons. Unless the
+//! [`Options`] or the file name select a format, every format tries the file, and the result's
+//! `summary` says which one read it.
 //!
-//! Whatever a reader skips or assumes goes to its `notice` function; where it cannot tell, it fails
-//! with [`Error::Parse`](crate::Error::Parse). Those messages name the command line's flags, which are
-//! the [`Options`] of the same names. `docs/formats.md` shows the formats.
+//! A reader reports whatever it skips or assumes to its `notice` function. If the input is
+//! ambiguous, it fails with [`Error::Parse`](crate::Error::Parse). These messages name the command
+//! line's flags, which correspond to the [`Options`] of the same names. `docs/formats.md` shows the
+//! formats.
 //!
 //! ```
 //! use setconv::format::{Options, read_graphs, read_numbers};

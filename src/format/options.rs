@@ -1,4 +1,4 @@
-//! What the caller tells a reader.
+//! The options of the readers.
 
 use std::path::Path;
 
@@ -13,15 +13,15 @@ pub enum GraphFormat {
     Dimacs,
     /// `p tw n m`, and a line `u v` for each edge.
     Pace,
-    /// nauty's graph6, a graph a line. Lines of sparse6 may be among them.
+    /// nauty's graph6, one graph per line. Lines of sparse6 may be among them.
     Graph6,
-    /// nauty's sparse6, a graph a line. Lines of graph6 may be among them.
+    /// nauty's sparse6, one graph per line. Lines of graph6 may be among them.
     Sparse6,
-    /// Two names a line, or one for a lone vertex.
+    /// Two names per line, or one for a lone vertex.
     EdgeList,
     /// A symmetric adjacency matrix.
     Matrix,
-    /// `1-2`, `a -- b`, `a <-> b` or `(1, 2)`, a line each or in a list.
+    /// `1-2`, `a -- b`, `a <-> b` or `(1, 2)`, one per line or in a list.
     Pairs,
     /// A vertex and its neighbors on each line, or a dictionary of such lists.
     AdjacencyList,
@@ -53,9 +53,9 @@ impl Named for GraphFormat {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum FamilyFormat {
-    /// A set a line.
+    /// One set per line.
     Sets,
-    /// Knuth's DLX: a line of items, and then a set a line.
+    /// Knuth's DLX: a line of items, and then one set per line.
     Dlx,
     /// OR-Library's set partitioning: `rows columns`, and then `cost count element…` for each set.
     OrLibrary,
@@ -65,7 +65,7 @@ pub enum FamilyFormat {
     Named,
     /// A 0/1 or Boolean matrix with a row for each set.
     Matrix,
-    /// The same with a column for each set.
+    /// A 0/1 or Boolean matrix with a column for each set.
     TransposedMatrix,
 }
 
@@ -81,11 +81,11 @@ impl Named for FamilyFormat {
     ];
 }
 
-/// What the first column of a set function means, where it has no braces.
+/// How the first column of a set function names its sets, if it has no braces.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Labels {
-    /// Names parted by spaces, `+` or `;`.
+    /// Names separated by spaces, `+` or `;`.
     Names,
     /// A character for each element, as in `AB` or `123`.
     Letters,
@@ -107,7 +107,7 @@ impl Named for Labels {
     ];
 }
 
-/// What parts the fields of a line.
+/// The field separator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Delimiter {
@@ -142,7 +142,7 @@ impl Delimiter {
     }
 }
 
-/// Settles what a file leaves in doubt. By default a reader goes by the content.
+/// Settles what a file leaves ambiguous. By default a reader goes by the content.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Options {
@@ -169,7 +169,7 @@ impl Options {
         Self::default()
     }
 
-    /// The file's name, whose extension tells its format. A final `.gz` is passed over.
+    /// Gives the file's name, whose extension selects the format. A final `.gz` is ignored.
     pub fn with_name(self, name: impl AsRef<Path>) -> Self {
         let name = name.as_ref().file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let name = Path::new(name.strip_suffix(".gz").unwrap_or(&name));
@@ -187,12 +187,12 @@ impl Options {
         Self { family_format: Some(format), ..self }
     }
 
-    /// Reads the first column of a set function as the sets, spelled this way.
+    /// Reads the first column of a set function as the sets, in this notation.
     pub fn with_labels(self, labels: Labels) -> Self {
         Self { labels: Some(labels), ..self }
     }
 
-    /// Parts fields by this delimiter.
+    /// Separates fields by this delimiter.
     pub fn with_delimiter(self, delimiter: Delimiter) -> Self {
         Self { delimiter: Some(delimiter), ..self }
     }
@@ -217,8 +217,8 @@ impl Options {
         Self { logarithms: true, ..self }
     }
 
-    /// Reads numbers as costs: the infinity that is [worst](Goal::forbidden) forbids a set, and leaves
-    /// integers integers. A named set that is not listed is forbidden too.
+    /// Reads numbers as costs. The [worst](Goal::forbidden) infinity forbids a set, without turning
+    /// a list of integers into floats. A named set that is not listed is forbidden too.
     pub fn with_costs(self, goal: Goal) -> Self {
         Self { goal: Some(goal), ..self }
     }
@@ -229,13 +229,14 @@ impl Options {
         Self { weighted: true, ..self }
     }
 
-    /// The same, but a weight may be any finite number. If one is no integer, all go to
-    /// [`GraphRecord::real_weights`](super::GraphRecord::real_weights).
+    /// Keeps the edges' weights, which may be any finite numbers. If one is not an integer, all go
+    /// to [`GraphRecord::real_weights`](super::GraphRecord::real_weights).
     pub fn with_real_weights(self) -> Self {
         Self { weighted: true, real_weights: true, ..self }
     }
 
-    /// The same, and an edge that is repeated with another weight is a parallel edge in every format.
+    /// Keeps real weights as lengths: an edge that is repeated with another weight is a parallel
+    /// edge in every format.
     pub fn with_lengths(self) -> Self {
         Self { lengths: true, ..self.with_real_weights() }
     }
@@ -250,11 +251,13 @@ impl Options {
         Self { drop_loops: true, ..self }
     }
 
+    /// Whether a flag asks for a plain list, in which anything is a name.
     pub(super) fn takes_any_name(&self) -> bool {
         self.graph_format == Some(GraphFormat::EdgeList)
             || self.family_format == Some(FamilyFormat::Sets)
     }
 
+    /// Whether a flag names the format.
     pub(super) fn names_format(&self) -> bool {
         self.graph_format.is_some() || self.family_format.is_some()
     }

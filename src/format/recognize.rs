@@ -1,13 +1,17 @@
-//! Which format a text is in: every format reads it, and says how well it fits.
+//! Recognizes the format of a text.
+//!
+//! Every format tries to read the whole text, and reports its [`Fit`] whether or not it succeeds.
+//! The best fit wins. If two formats fit equally well and would give different counts, the text is
+//! refused with the flags that settle it. So a file is never read on a tie.
 
 use super::context::{Context, Fit, Notice, fault, file_fault};
 use super::text::input::Input;
 use super::text::lines::data_lines;
 use crate::error::{Error, Result};
 
-/// One line in a list of formats. The last of a list is the plain one, which fits the most files.
+/// An entry in a list of formats. The last entry is the fallback, which fits the most files.
 pub struct Format<T: Reading> {
-    /// The values of `--format` that ask for it.
+    /// The values of `--format` that select it.
     pub kinds: &'static [T::Kind],
     pub flag: &'static str,
     pub name: &'static str,
@@ -15,11 +19,13 @@ pub struct Format<T: Reading> {
     pub read: Recognizer<T>,
 }
 
-/// Accounts for every line or fails at one, and sets the context's fit in either case.
+/// Reads the whole text or fails at some line, and sets the context's fit in either case.
 pub type Recognizer<T> = fn(&Input, &mut Context) -> Result<T>;
 
-/// For a format of several spellings: the first that reads the file with some evidence for it. If
-/// none does, the complaint of the first that had some, or else what the last makes of it.
+/// Reads a format that has several notations.
+///
+/// Returns the first reading that has some evidence for it. If there is none, returns the error of
+/// the first notation that had some evidence, or else the result of the last.
 pub fn first_of<T>(spellings: &[Recognizer<T>], input: &Input, context: &mut Context) -> Result<T> {
     let mut best: Option<(Result<T>, Context)> = None;
     for read in spellings {
@@ -44,17 +50,18 @@ pub fn first_of<T>(spellings: &[Recognizer<T>], input: &Input, context: &mut Con
     result
 }
 
-/// What a format makes of a file.
+/// The result of reading a file in some format.
 pub trait Reading: Sized + 'static {
     type Kind: Copy + PartialEq + 'static;
 
-    /// As in `4 vertices, 5 edges`.
+    /// A description such as `4 vertices, 5 edges`.
     fn sizes(&self) -> String;
     /// Whether every count would be the same.
     fn agrees_with(&self, other: &Self) -> Result<bool>;
     fn summarize(&mut self, summary: String);
 }
 
+/// One format's attempt to read the text.
 struct Attempt<T: Reading> {
     format: &'static Format<T>,
     result: Result<T>,
@@ -77,7 +84,8 @@ impl<T: Reading> Attempt<T> {
         }
     }
 
-    /// An extension decides, unless the file does not read that way and is evidently something else.
+    /// The sort key. An extension decides, unless the file fails in that format and is evidently in
+    /// another.
     fn rank(&self) -> (Fit, bool, bool) {
         let fit = match (self.is_named, &self.result) {
             (true, Ok(_)) => self.fit.max(Fit::Evident),
@@ -87,7 +95,7 @@ impl<T: Reading> Attempt<T> {
         (fit, self.is_named, self.result.is_ok() && fit > Fit::Possible)
     }
 
-    /// How far it came before it failed.
+    /// The line at which the attempt failed. Of two errors, the later one is more informative.
     fn reach(&self) -> Option<usize> {
         match &self.result {
             Err(Error::Parse { line, .. }) => line.or(Some(0)),
@@ -95,6 +103,7 @@ impl<T: Reading> Attempt<T> {
         }
     }
 
+    /// Tells the user how to get this reading, if it succeeded.
     fn offer(&self) -> Option<String> {
         let Format { flag, name, .. } = self.format;
         let sizes = self.result.as_ref().ok()?.sizes();
@@ -131,13 +140,14 @@ pub fn recognize<T: Reading>(
     let mut attempts = attempts.into_iter();
     let best = attempts.next().ok_or_else(|| file_fault("the file is in no known format"))?;
     let plain = formats.last().map(|format| format.name);
-    // Where an extension decides, it means nothing that the plain list fits as well.
+    // If an extension names the format, it is no ambiguity that the fallback fits too.
     let others = attempts.filter(|other| !(best.is_named && Some(other.format.name) == plain));
     let others = others.collect();
     judge(best, others, line, context)
 }
 
-/// The best reading, with a word on the others that differ, or a refusal that offers them.
+/// Returns the best reading with a notice for each rival that differs, or an error that offers the
+/// alternatives.
 fn judge<T: Reading>(
     mut best: Attempt<T>,
     others: Vec<Attempt<T>>,
@@ -156,7 +166,7 @@ fn judge<T: Reading>(
         Err(error) => return Err(error),
     };
     if rank.0 <= Fit::Possible {
-        return Err(fault(line, format!("the format is in doubt: {offer}")));
+        return Err(fault(line, format!("the format is uncertain: {offer}")));
     }
     for other in others.iter().filter(|other| best.fit <= Fit::Likely || other.rank() == rank) {
         let name = other.format.name;
@@ -171,7 +181,8 @@ fn judge<T: Reading>(
             }
             Ok(_) => best.notices.push(Notice { line, message: other_offer }),
             Err(error) if other.fit >= Fit::Likely => {
-                let message = format!("it also looks like {name}, but is none: {error}");
+                let message =
+                    format!("it also looks like {name}, but is not valid as such: {error}");
                 best.notices.push(Notice { line, message });
             }
             Err(_) => {}

@@ -1,4 +1,4 @@
-//! Matrix Market, as coordinates or as an array.
+//! Reads Matrix Market files, in coordinate or array layout.
 
 use super::matrix::{Entry, Matrix, check_size};
 use crate::error::Result;
@@ -7,6 +7,7 @@ use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;
 
+/// The number of the `%%MatrixMarket` line, and its text in lower case.
 fn banner(text: &str) -> Option<(usize, String)> {
     let (line, text) =
         lines(text).take(8).find(|(_, line)| line.trim_start_matches('"').starts_with('%'))?;
@@ -34,7 +35,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
     else {
         return Err(fault(
             top,
-            "of Matrix Market, real, integer and pattern matrices are read, general or symmetric",
+            "a Matrix Market file must hold a real, integer or pattern matrix that is general or symmetric",
         ));
     };
     lines(text)
@@ -60,14 +61,14 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         _ => {
             return Err(fault(
                 sizes.line,
-                "this line must give the rows, the columns and, with coordinates, the entries",
+                "this line must give the numbers of rows and columns, and in coordinate layout that of the entries",
             ));
         }
     };
     check_size(rows, sizes.line)?;
     let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };
 
-    // An array goes down each column, from the diagonal if it is symmetric.
+    // An array lists its entries column by column. A symmetric one starts each at the diagonal.
     let mut next = (0, 0);
     let mut listed = 0;
     let mut last_line = sizes.line;

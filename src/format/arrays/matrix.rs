@@ -1,4 +1,4 @@
-//! A matrix of numbers, whatever it stands for.
+//! A sparse matrix of numbers, shared by the readers of graphs and families.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -14,9 +14,9 @@ use crate::runtime::memory;
 pub struct Matrix {
     pub rows: usize,
     pub columns: usize,
-    /// In the order of their rows, and then of their columns.
+    /// Sorted by row, and then by column.
     pub cells: Vec<Cell>,
-    /// The line of each row, or one line for all.
+    /// The line of the file that each row came from, or a single line for all rows.
     pub lines: Vec<usize>,
 }
 
@@ -31,7 +31,7 @@ pub struct Cell {
 pub enum Entry {
     Small(i64),
     Big(Box<BigInt>),
-    /// Finite, and not plainly an integer.
+    /// A finite number that is not known to be an exact integer.
     Real(f64),
 }
 
@@ -40,7 +40,7 @@ impl Entry {
         Self::with_role(field, line, "an entry")
     }
 
-    /// A message calls the field `role`.
+    /// Parses `field`. Error messages refer to it as `role`.
     pub fn with_role(field: &str, line: usize, role: &str) -> Result<Self> {
         Ok(match parse(field).map_err(|cause| fault(line, format!("{role}: {cause}")))? {
             Number::Small(value) => Self::Small(value),
@@ -73,7 +73,7 @@ impl std::fmt::Display for Entry {
 }
 
 impl Matrix {
-    /// With no rows yet.
+    /// A matrix with no rows yet.
     pub fn new(columns: usize, line: usize) -> Result<Self> {
         check_size(columns, line).map(|()| Self { columns, ..Self::default() })
     }
@@ -94,7 +94,7 @@ impl Matrix {
         self.push_start_of_row(line, entries)
     }
 
-    /// The rest of the row is 0.
+    /// Appends a row that begins with `entries` and is 0 after them.
     pub fn push_start_of_row(
         &mut self,
         line: usize,
@@ -118,7 +118,7 @@ impl Matrix {
         }
     }
 
-    /// `None` for 0.
+    /// The entry, or `None` if it is 0. The cells must be sorted.
     pub fn get(&self, row: u32, column: u32) -> Option<&Entry> {
         let found = self.cells.binary_search_by_key(&(row, column), |cell| (cell.row, cell.column));
         found.ok().map(|i| &self.cells[i].entry)
@@ -128,7 +128,7 @@ impl Matrix {
         self.lines.get(row as usize).or(self.lines.last()).copied().unwrap_or(1)
     }
 
-    /// Puts the cells in order, after they were set in any.
+    /// Restores the order of the cells after calls to [`Self::set`].
     pub fn sort(&mut self) {
         self.cells.sort_unstable_by_key(|cell| (cell.row, cell.column));
     }
@@ -140,7 +140,7 @@ impl Matrix {
         self.sort();
     }
 
-    /// The rows of a square matrix. Any other is a fault.
+    /// The number of rows. Fails if the matrix is not square.
     pub fn side(&self) -> Result<usize> {
         let Self { rows, columns, .. } = *self;
         if rows == columns {
@@ -156,7 +156,7 @@ impl Matrix {
         self.cells.iter().all(|cell| cell.row != cell.column)
     }
 
-    /// The first place below the diagonal that differs from its mirror image.
+    /// The first position below the diagonal whose entry differs from its mirror image.
     pub fn asymmetry(&self) -> Option<(u32, u32)> {
         let unmatched =
             self.cells.iter().filter(|cell| self.get(cell.column, cell.row) != Some(&cell.entry));

@@ -1,4 +1,4 @@
-//! Lists and matrices of numbers, whatever they stand for.
+//! Lists and matrices of numbers, before they are interpreted as functions, graphs or families.
 
 mod market;
 pub mod matrix;

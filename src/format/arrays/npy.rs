@@ -1,4 +1,4 @@
-//! NumPy's `.npy` format, versions 1 to 3.
+//! Reads NumPy's `.npy` format, versions 1 to 3, and writes version 1.
 
 use std::io::{self, Read, Write};
 
@@ -13,14 +13,15 @@ use crate::runtime::memory;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
 
-/// A header is trusted for this many bytes. Past them, memory is taken as the data arrives.
+/// Up to this many bytes are allocated on the word of the header. Larger arrays grow as their data
+/// arrives, so that a damaged header cannot exhaust memory.
 const TRUSTED_BYTES: usize = 1 << 27;
 const MAX_HEADER: usize = 1 << 16;
 const CHUNK: usize = 1 << 17;
 
 struct Header {
     big_endian: bool,
-    /// NumPy's letter for the kind of type, and its bytes.
+    /// NumPy's letter for the kind of type, and the type's size in bytes.
     dtype: (char, usize),
     fortran_order: bool,
     shape: Vec<usize>,
@@ -84,6 +85,7 @@ fn unsupported(dtype: &str) -> Error {
     ))
 }
 
+/// Converts an IEEE half-precision float.
 fn from_half(bits: u16) -> f64 {
     let fraction = f64::from(bits & 0x3FF);
     let magnitude = match bits >> 10 & 0x1F {
@@ -95,6 +97,7 @@ fn from_half(bits: u16) -> f64 {
     if bits >> 15 == 1 { -magnitude } else { magnitude }
 }
 
+/// Fills `bytes` from `input`. `what` names the missing part if the file ends too early.
 fn fill(input: &mut dyn Read, bytes: &mut [u8], what: impl FnOnce() -> String) -> Result<()> {
     input.read_exact(bytes).map_err(|error| match error.kind() {
         io::ErrorKind::UnexpectedEof => {
@@ -138,7 +141,7 @@ fn read_header(input: &mut dyn Read) -> Result<Header> {
         descr.starts_with('>') || (cfg!(target_endian = "big") && !descr.starts_with('<'));
     let order = value("fortran_order")
         .and_then(|rest| ["False", "True"].iter().position(|word| rest.starts_with(word)));
-    // Python 2 wrote its long integers with an L.
+    // Python 2 wrote long integers with a trailing `L`.
     let lens = between("shape", '(', ')')
         .ok_or_else(damaged)?
         .split_terminator(',')
@@ -174,7 +177,7 @@ fn read_values<T, const BYTES: usize>(
             "the .npy file goes on after the {len} values that its header claims"
         )));
     }
-    // With the first axis fastest, the bits of a position are in the other order.
+    // In Fortran order the first axis varies fastest, which reverses the bits of each index.
     if header.fortran_order && header.shape.len() > 1 && header.shape.iter().all(|&axis| axis == 2)
     {
         let mirrored = |i: usize| i.reverse_bits() >> (usize::BITS as usize - header.shape.len());
@@ -212,7 +215,7 @@ pub fn write_npy<T: NpyValue>(mut output: impl Write, values: &[T]) -> Result<()
         T::CODE,
         values.len()
     );
-    // The data starts at byte 128, and the header is the 118 before it.
+    // The data starts at byte 128, after 10 fixed bytes and a header padded to 118.
     output.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{fields:117}\n").as_bytes()].concat())?;
     let bytes: &[u8] = bytemuck::cast_slice(values);
     if cfg!(target_endian = "little") {

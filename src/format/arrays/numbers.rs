@@ -25,7 +25,7 @@ pub enum IntegerList {
     Big(Vec<BigInt>),
 }
 
-/// The same expression for a list of any type.
+/// Evaluates the same expression for a list of any integer type.
 macro_rules! of_any {
     ($list:expr, $values:ident => $expression:expr) => {
         match $list {
@@ -59,35 +59,36 @@ fn collect_into(values: Vec<impl Into<BigInt>>) -> Result<Vec<BigInt>> {
     memory::collect(values.into_iter().map(Into::into))
 }
 
-/// What [`read_numbers`](crate::format::read_numbers) found. Nothing has been rounded that was written as
-/// an integer, unless it is asked for.
+/// The result of [`read_numbers`](crate::format::read_numbers). A number written as an integer is
+/// rounded only on request.
 #[derive(Clone, Debug)]
 pub struct Numbers {
     values: Values,
     has_reals: bool,
-    /// The first integer that is no `f64`, with its line if it has one.
+    /// The first integer that `f64` cannot represent, with its line if known.
     inexact: Option<(Option<usize>, String)>,
-    /// Among costs, the infinity that forbids, and which have it, up to the last. Their values are 0.
+    /// For costs: the infinity that forbids a set, and a flag for each entry up to the last
+    /// forbidden one. Forbidden entries are stored as 0.
     forbidden: Option<(f64, Vec<bool>)>,
 }
 
 #[derive(Clone, Debug)]
 enum Values {
     Integers(IntegerList),
-    /// With the first that is no integer, and its line if it has one.
+    /// The second field describes the first value that is not an integer, with its line if known.
     Floats(Vec<f64>, Option<(Option<usize>, String)>),
 }
 
 const EXACT_BELOW: u64 = 1 << f64::MANTISSA_DIGITS;
 
-/// Whether an integer is an `f64`.
+/// Whether `f64` represents the integer `x` exactly. `big` converts it to a `BigInt`.
 fn is_exact(x: &impl ToPrimitive, big: impl FnOnce() -> BigInt) -> bool {
     x.to_i64().is_some_and(|x| x.unsigned_abs() <= EXACT_BELOW)
         || x.to_f64().and_then(BigInt::from_f64) == Some(big())
 }
 
 impl Numbers {
-    /// How many there are.
+    /// The number of values.
     pub fn len(&self) -> usize {
         match &self.values {
             Values::Integers(list) => of_any!(list, values => values.len()),
@@ -95,23 +96,23 @@ impl Numbers {
         }
     }
 
-    /// Whether there are none.
+    /// Whether there are no values.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
     }
 
-    /// Whether any is written as a float, even if its value is an integer.
+    /// Whether any number is written as a float, even if its value is an integer.
     pub fn has_reals(&self) -> bool {
         self.has_reals
     }
 
-    /// Whether all are integers, in any spelling: `numpy.savetxt` writes 3 as `3.0…e+00`.
+    /// Whether all values are integers, however written: `numpy.savetxt` writes 3 as `3.0…e+00`.
     pub fn are_integers(&self) -> bool {
         !matches!(self.values, Values::Floats(_, Some(_)))
     }
 
-    /// Whether they are [costs](Options::with_costs) that forbid a set. The other methods that ask about all
-    /// numbers leave those out.
+    /// Whether the numbers are [costs](Options::with_costs) and some set is forbidden. The other
+    /// predicates ignore forbidden sets.
     pub fn has_forbidden(&self) -> bool {
         self.forbidden.is_some()
     }
@@ -120,7 +121,7 @@ impl Numbers {
     ///
     /// # Errors
     ///
-    /// If one is no such integer, or memory is short.
+    /// If a number is not an integer or does not fit, or memory is short.
     pub fn into_i64(self) -> Result<Vec<i64>> {
         fn narrowed(values: &[impl ToPrimitive]) -> Result<Vec<i64>> {
             match values.iter().position(|x| x.to_i64().is_none()) {
@@ -136,11 +137,11 @@ impl Numbers {
         }
     }
 
-    /// The same, with `None` for a forbidden set.
+    /// The numbers as 64-bit integers, with `None` for a forbidden set.
     ///
     /// # Errors
     ///
-    /// If another is no such integer, or memory is short.
+    /// If an allowed set's number is not an integer or does not fit, or memory is short.
     pub fn into_optional_i64(mut self) -> Result<Vec<Option<i64>>> {
         let (_, forbidden) = self.forbidden.take().unwrap_or_default();
         let values = self.into_i64()?.into_iter().enumerate();
@@ -151,10 +152,10 @@ impl Numbers {
     ///
     /// # Errors
     ///
-    /// If one is not an integer, or memory is short.
+    /// If a number is not an integer, or memory is short.
     pub fn into_integers(self) -> Result<IntegerList> {
         match self.values {
-            _ if self.has_forbidden() => Err(file_fault("a forbidden set has no integer")),
+            _ if self.has_forbidden() => Err(file_fault("a forbidden set has no integer value")),
             Values::Integers(list) => Ok(list),
             Values::Floats(values, None) => {
                 memory::collect(values.iter().map(|&x| x as i64)).map(IntegerList::I64)
@@ -210,7 +211,8 @@ impl Numbers {
         }
     }
 
-    /// `len` numbers: these at their `places`, and at all others what is [`absent`].
+    /// A list of `len` numbers, with these at the indices `places` and the [`absent`] value
+    /// elsewhere.
     pub(in crate::format) fn scattered(
         mut self,
         places: &[u32],
@@ -308,7 +310,7 @@ impl Numbers {
         })
     }
 
-    /// [`Numbers::push`], for a `field` whose nearest float is known to be `value`.
+    /// A faster [`Numbers::push`] for a `field` whose nearest float, `value`, is already known.
     #[inline]
     pub(in crate::format) fn push_parsed(
         &mut self,
@@ -325,7 +327,7 @@ impl Numbers {
         }
     }
 
-    /// Adds the number that `field` spells.
+    /// Parses `field` and appends it, widening the type of the list if necessary.
     #[inline]
     pub(in crate::format) fn push(
         &mut self,
@@ -384,7 +386,7 @@ fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
         return memory::push(values, x);
     }
     let mut values = std::mem::replace(list, IntegerList::I64(Vec::new())).into_big()?;
-    // The digits of big integers cannot be allocated fallibly, so make sure of them ahead.
+    // The digits of big integers cannot be allocated fallibly, so check for room in advance.
     if values.len().is_multiple_of(1 << 16) {
         memory::probe(64 << 20)?;
     }
@@ -393,6 +395,7 @@ fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
     Ok(())
 }
 
+/// Whether `x` is an integer in the range where `f64` represents every integer.
 fn is_plainly_integer(x: f64) -> bool {
     x.fract() == 0.0 && x.abs() <= EXACT_BELOW as f64
 }
@@ -411,7 +414,7 @@ pub(in crate::format) fn absent(options: &Options) -> f64 {
     options.goal.map_or(if options.logarithms { f64::NEG_INFINITY } else { 0.0 }, Goal::forbidden)
 }
 
-/// Fails unless an array of this shape is a list in bit-mask order.
+/// Fails unless an array of this shape can be read as a list in bit-mask order.
 pub(in crate::format) fn check_shape(shape: &[usize]) -> Result<()> {
     if shape.iter().filter(|&&len| len != 1).count() <= 1 || shape.iter().all(|&len| len == 2) {
         return Ok(());

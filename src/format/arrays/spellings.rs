@@ -1,4 +1,4 @@
-//! The spellings of a matrix that have no labels, and so are the same for graphs and families.
+//! Matrix notations without row or column labels, which graphs and families therefore share.
 
 use super::market;
 use super::matrix::{Entry, Matrix};
@@ -9,7 +9,7 @@ use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::value::{Kind, Value, items, unwrapped};
 
-/// Matrix Market, or rows of bits with nothing between them. Either is evidence in itself.
+/// Reads Matrix Market, or rows of bits without separators. Both are recognizable on sight.
 pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
     if market::has_banner(input.text) {
         context.fit = Fit::Signature;
@@ -34,7 +34,8 @@ pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
         table = table.below(row.line);
     }
     let mut matrix = Matrix::new(first.fields[0].len(), first.line)?;
-    // `10` and `11`, or `100` and `101`, may be the first names of a list.
+    // `10` and `11`, or `100` and `101`, could be the first names of a list. A leading 0 rules that
+    // out.
     let has_zeros = [first, second].iter().any(|row| row.fields[0].starts_with('0'));
     context.fit = if has_zeros && above == 0 { Fit::Evident } else { Fit::No };
     table.each(|row| {
@@ -56,7 +57,8 @@ pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
     Ok(matrix)
 }
 
-/// Lists of numbers, all of one length, and whether they are written as `True` and `False`.
+/// Reads nested lists of numbers, all of one length. Also returns whether the entries are written
+/// as `True` and `False`.
 pub fn read_nested(input: &Input, context: &mut Context) -> Result<(Matrix, bool)> {
     let values = unwrapped(input.literal(context)?, &["matrix", "adjacency"]);
     let rows = Some(items(values))
@@ -86,6 +88,7 @@ pub fn read_nested(input: &Input, context: &mut Context) -> Result<(Matrix, bool
     Ok((matrix, first[0].atom().is_some_and(|word| word.starts_with(char::is_alphabetic))))
 }
 
+/// Whether `bits` is a row written without separators, such as `0110`.
 fn is_packed(bits: &str) -> bool {
     bits.len() > 1 && bits.bytes().all(|bit| b"01".contains(&bit))
 }

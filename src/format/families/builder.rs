@@ -1,4 +1,4 @@
-//! Adds a file's sets to a family.
+//! Builds a family from the sets that a reader finds.
 
 use super::layout::bit;
 use super::record::NamedFamily;
@@ -7,7 +7,7 @@ use crate::format::context::{Context, at, quoted};
 use crate::format::text::names::Names;
 use crate::model::Family;
 
-/// What a set of all elements is called. The short names may as well be those of ordinary sets.
+/// Common names for the set of all elements. The one-letter names may also be ordinary sets.
 pub const UNIVERSES: [&str; 7] = ["universe", "elements", "items", "ground", "u", "x", "Ω"];
 
 #[derive(Default)]
@@ -16,9 +16,9 @@ pub struct Builder<'a> {
     pub family: Family,
     /// The first line that lists an element twice.
     repeated: Option<usize>,
-    /// The lines that list an element twice and hold more bits than other names.
+    /// The number of lines that list an element twice and consist mostly of 0s and 1s.
     rows_of_bits: usize,
-    /// The line and the name of the first set, if that may be the universe.
+    /// The line and the name of the first set, if its name suggests the universe.
     suspect: Option<(usize, String)>,
 }
 
@@ -42,7 +42,7 @@ impl<'a> Builder<'a> {
         Ok(())
     }
 
-    /// The same, unless its name says that it only lists the elements.
+    /// Adds a named set, unless its name says that it is the list of all elements.
     pub fn named_set(
         &mut self,
         name: &str,
@@ -64,7 +64,7 @@ impl<'a> Builder<'a> {
         self.set(members, line)
     }
 
-    /// Whether the names are 0 and 1, but for a stray one.
+    /// Whether nearly all names are 0 or 1.
     pub fn has_only_bits(&self) -> bool {
         let bits = self.names.iter().take(8).filter(|name| bit(name).is_some()).count();
         bits > 0 && self.names.len() < 2 * bits
@@ -75,7 +75,7 @@ impl<'a> Builder<'a> {
         match self.repeated {
             Some(line) if self.has_only_bits() || self.rows_of_bits > 1 => context.doubt(
                 line,
-                "this looks like a row of a 0/1 matrix, but the file is none; --format sets makes 0 and 1 elements",
+                "this looks like a row of a 0/1 matrix, but the file is not a valid matrix; --format sets makes 0 and 1 elements",
             )?,
             Some(line) => context.note(line, "this set lists an element twice, which counts once"),
             None => {}
@@ -85,7 +85,7 @@ impl<'a> Builder<'a> {
             self.suspect.filter(|_| holds_all && self.family.sets().len() > 1)
         {
             let cause = format!(
-                "{name} holds every element; if it is no set to choose, call it `universe`, and if it is, give it another name"
+                "{name} holds every element; call it `universe` if it only lists them, or give it another name if it is a set of the family"
             );
             context.doubt(line, cause)?;
         }

@@ -1,6 +1,6 @@
-//! What the columns of a table of sets are called.
+//! The usual column names in a table of sets.
 
-/// A column's name without its number and its plural.
+/// A column's name in lower case, without a trailing number or plural `s`.
 pub fn stem(field: &str) -> String {
     field.trim_end_matches(|c: char| c.is_ascii_digit() || " _.sS".contains(c)).to_lowercase()
 }

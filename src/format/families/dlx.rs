@@ -1,4 +1,4 @@
-//! Knuth's DLX: a line of items, and then an option a line.
+//! Reads Knuth's DLX format: a line of items, and then one option (a set) per line.
 
 use super::builder::Builder;
 use super::record::NamedFamily;
@@ -9,8 +9,9 @@ use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::names::Names;
 use crate::format::text::table::{Row, Table};
 
-/// For Knuth, a name is whatever white space parts: `0,1`, `#2`, `+1`. People also write DLX with
-/// commas, quotes and comments. Every name must be an item, so a wrong reading seldom gets through.
+/// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
+/// names. The other allows commas, quotes and comments. Every name must be a declared item, so a
+/// wrong reading almost always fails.
 pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {
     let has_bar = data_lines(text).take(2).any(|(_, line)| {
         line.split([' ', '\t', ',', ';', '"']).any(|word| word == "|") || line.starts_with('|')
@@ -41,7 +42,7 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
     context.fit = if has_bar { Fit::Evident } else { Fit::No };
     let (named, notices) = result?;
     context.notices = notices;
-    // Without a bar, the line of items could as well be a set that holds everything.
+    // Without a `|`, the line of items could also be a set that holds every element.
     if named.family.sets().len() > 1 && named.family.element_count() > 2 {
         context.fit = context.fit.max(Fit::Possible);
     }
@@ -52,7 +53,7 @@ fn is_comment_sign(word: &str) -> bool {
     matches!(word, "#" | "//" | "%")
 }
 
-/// Whether nothing shows that names were cut at the wrong places.
+/// Whether the verbatim reading shows no sign of names that were split in the wrong places.
 fn is_plausible(named: &NamedFamily, text: &str) -> bool {
     let is_used = |item| named.family.sets().flatten().any(|member| member == item);
     let first_hash =
@@ -63,6 +64,7 @@ fn is_plausible(named: &NamedFamily, text: &str) -> bool {
         && first_hash.is_none_or(is_used)
 }
 
+/// The error that occurs later in the file.
 fn further(one: Error, other: Error) -> Error {
     match (&one, &other) {
         (Error::Parse { line, .. }, Error::Parse { line: later, .. }) if later > line => other,
@@ -76,7 +78,7 @@ fn read_table<'a>(
     context: &mut Context,
 ) -> Result<NamedFamily> {
     let mut head = table.head(3, usize::MAX)?;
-    // The line of items holds all the names of the line after it. A title does not.
+    // The line of items contains every name of the line after it. A title does not.
     let is_in = |row: &Row, field| row.fields.contains(field);
     let has_title = matches!(&head[..], [first, items, set]
         if !first.fields.contains(&"|")

@@ -1,4 +1,4 @@
-//! Where the entries of a 0/1 matrix are in a table, among its titles and labels.
+//! Locates the entries of a 0/1 matrix in a table that may also have titles and labels.
 
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS};
 use crate::error::Result;
@@ -8,7 +8,7 @@ use crate::format::text::number::is_word;
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
 
-/// What people put in a spreadsheet for 0 and for 1.
+/// What people type in a spreadsheet for 0 and for 1.
 const MARKS: [&[&str]; 2] = [&["", "-", "no", "n", "f"], &["x", "✓", "✔", "*", "yes", "y", "t"]];
 
 pub fn bit(field: &str) -> Option<bool> {
@@ -23,21 +23,24 @@ pub fn bit(field: &str) -> Option<bool> {
     }
 }
 
-/// A bit, or a mark that stands for one.
+/// Parses a bit, or a spreadsheet mark that stands for one.
 pub fn mark(field: &str) -> Option<bool> {
     let is_among = |marks: &&[&str]| marks.iter().any(|mark| field.eq_ignore_ascii_case(mark));
     bit(field).or_else(|| Some(MARKS.iter().position(is_among)? == 1))
 }
 
 pub struct Layout<'a> {
+    /// The rows of entries.
     pub body: Table<'a>,
     pub titles: Vec<Row<'a>>,
     pub header: Option<Row<'a>>,
+    /// Whether each row starts with its label.
     pub labeled: bool,
     pub columns: usize,
 }
 
 impl<'a> Layout<'a> {
+    /// `None` if the text has no row of bits near its top.
     pub fn find(text: &'a str, context: &Context) -> Result<Option<Self>> {
         let options = context.options;
         let table = Table::of_names(text, context.options).with_remarks("%");
@@ -102,7 +105,7 @@ impl<'a> Layout<'a> {
     }
 }
 
-/// Whether `name` is what stands above the labels of the rows.
+/// Whether `name` is a usual header for the column of row labels.
 fn is_label_column(name: &str) -> bool {
     LABEL_COLUMNS.iter().chain(&ELEMENT_COLUMNS).any(|known| name.eq_ignore_ascii_case(known))
 }

@@ -1,4 +1,4 @@
-//! 0/1 and Boolean matrices, with a row for each set.
+//! Reads 0/1 and Boolean matrices with a row for each set.
 
 use std::collections::HashSet;
 
@@ -29,14 +29,14 @@ fn nested(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let (matrix, is_boolean) = read_nested(input, context)?;
     let fit = match matrix.columns {
         _ if is_boolean => Fit::Evident,
-        // `(0, 1)` is a cell of a board.
+        // `(0, 1)` is more likely a cell of a board than a row.
         2 if input.starts_with(&['(']) || input.text.contains("{(") => Fit::No,
         _ => fit(&matrix),
     };
     family_of(matrix, [None, None], context).inspect(|_| context.fit = fit)
 }
 
-/// A row of a matrix shows in that, as a set, it would list 0 or 1 twice.
+/// The evidence that the rows form a matrix: read as sets, they would list 0 or 1 twice.
 fn fit(matrix: &Matrix) -> Fit {
     let has_one_each = matrix.cells.iter().map(|cell| cell.row as usize).eq(0..matrix.rows);
     match matrix.columns {
@@ -61,7 +61,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         if labeled {
             memory::push(&mut labels, fields.remove(0))?;
         }
-        // Below a header, the empty cells at the end of a row need not be written.
+        // Below a header, trailing empty cells may be omitted.
         let is_short = header.is_some() && row.has_delimiter && fields.len() < columns;
         let bits = fields.iter().filter(|field| bit(field).is_some()).count();
         if matrix.rows == 0
@@ -97,7 +97,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     {
         return Err(fault(
             matrix.line(0),
-            "the first column holds neither bits nor different labels; --index skips it",
+            "the first column holds neither bits nor distinct labels; --index skips it",
         ));
     }
     for row in &layout.titles {
@@ -156,7 +156,8 @@ fn no_bit(entry: &str, line: usize) -> Error {
     fault(line, format!("the entry {entry} of the matrix is neither 0 nor 1"))
 }
 
-/// `names` are those of the rows and of the columns. Elements without names are numbered from 1.
+/// Converts a 0/1 matrix to a family. `names` holds the row names and the column names. Elements
+/// without names are numbered from 1.
 pub fn family_of(
     mut matrix: Matrix,
     mut names: [Option<&[&str]>; 2],

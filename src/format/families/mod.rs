@@ -1,4 +1,4 @@
-//! Families of sets: a set a line, DLX and OR-Library.
+//! Reads families of sets. `FORMATS` lists the formats, and each has a module.
 
 mod builder;
 mod columns;

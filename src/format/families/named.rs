@@ -1,4 +1,4 @@
-//! Sets with names: `A = {1, 2}` or `A: 1 2`, or a table with a row for each set and element.
+//! Reads sets with names: `A = {1, 2}` or `A: 1 2`, or a table with a row for each membership.
 
 use super::builder::Builder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
@@ -28,7 +28,10 @@ fn keyed(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         if keys.len() != keys.number(key, row.line)? {
             context.doubt(
                 row.line,
-                format!("there is a set {} above; --format named makes this another", quoted(key)),
+                format!(
+                    "a set named {} is already listed; --format named reads this as a second set",
+                    quoted(key)
+                ),
             )?;
         }
         let fields = row.fields.iter().filter(|field| !field.is_empty());
@@ -42,12 +45,13 @@ fn keyed(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     builder.finish(context)
 }
 
-/// Below `set,element` a row has one element, and below `set,elements` a list of them.
+/// Reads a table. Below the header `set,element` each row has one element, and below `set,elements`
+/// a list of them.
 fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let options = context.options;
     let table = Table::of_names(input.text, context.options);
     let is_element = |field: &str| ELEMENT_COLUMNS.contains(&&*stem(field));
-    // With several columns of elements, a row is a whole set.
+    // A table with several element columns is a set list, and is not read here.
     let columns = |row: &Row| {
         let mut elements = (0..row.fields.len()).filter(|&column| is_element(row.fields[column]));
         let label = LABEL_COLUMNS.iter().find_map(|known| {
@@ -74,7 +78,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let mut sets = Vec::new();
     table.each(|row| {
         let fields = row.fields.get(skipped..).unwrap_or_default();
-        // A list in the last column may go on over further cells.
+        // A list in the last column may continue over further cells.
         let end = if is_plural && element + 1 == width { fields.len() } else { element + 1 };
         let name = fields
             .get(label)

@@ -1,4 +1,4 @@
-//! Lists, tuples, sets and dictionaries of sets, as Python, JSON and Mathematica print them.
+//! Reads lists, tuples, sets and dictionaries of sets, as Python, JSON and Mathematica print them.
 
 use super::builder::{Builder, UNIVERSES};
 use super::record::NamedFamily;
@@ -47,7 +47,10 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         }
         match key.map(Value::name).transpose()? {
             Some(key) if keys.len() != keys.number(key.clone(), set.line)? => {
-                return Err(fault(set.line, format!("there is a set {} above", quoted(&key))));
+                return Err(fault(
+                    set.line,
+                    format!("a set named {} is already listed", quoted(&key)),
+                ));
             }
             Some(key) if declared == 0 => builder.named_set(&key, &elements, set.line, context)?,
             _ => builder.set(&elements, set.line)?,
@@ -64,7 +67,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     builder.finish(context)
 }
 
-/// As in `U = {1, 2}` and `S = {{1}, {2}}`.
+/// Recognizes a universe followed by its sets, as in `U = {1, 2}` and `S = {{1}, {2}}`.
 fn universe_and_sets<'v, 'a>(values: &'v [Value<'a>]) -> Option<(&'v Value<'a>, &'v [Value<'a>])> {
     let [first, second] = items(values) else { return None };
     let (first, second) = first.entry().zip(second.entry())?;
@@ -82,7 +85,8 @@ fn members<'a>(set: &Value<'a>, builder: &mut Builder<'a>) -> Result<Vec<usize>>
     elements.iter().map(|element| builder.names.number(element.name()?, element.line)).collect()
 }
 
-/// A set list may have braces around each line, and cells such as `(0, 1)` for names.
+/// The evidence for nested lists over a plain set list, which may also have braces around each line
+/// and names such as `(0, 1)`.
 fn fit(values: &[Value], text: &str) -> Fit {
     let is_cell = |value: &Value| matches!(value.kind, Kind::List(b'(', _)) && value.name().is_ok();
     let is_braced = |value: &Value| matches!(&value.kind, Kind::List(b'{', names) if names.iter().all(|name| name.atom().is_some() || is_cell(name)));
@@ -94,7 +98,7 @@ fn fit(values: &[Value], text: &str) -> Fit {
         !text.contains("{'") && data_lines(text).all(|(_, line)| is_whole(line))
     };
     match values {
-        // A family of one set is seldom meant.
+        // A single list of tuples is rarely meant as a family of one set.
         [_] if items(values).len() > 1 && items(values).iter().all(is_cell) => Fit::Evident,
         _ if values.iter().all(is_braced) => {
             if is_line_each && is_set_list() {

@@ -1,4 +1,4 @@
-//! OR-Library's set partitioning.
+//! Reads OR-Library's set partitioning format.
 
 use super::record::NamedFamily;
 use crate::error::Result;
@@ -10,14 +10,15 @@ use crate::format::text::titles::skip_titles;
 use crate::model::Family;
 use crate::runtime::memory;
 
-/// Any list of numbers might fit, so only a flag or an extension asks for it.
+/// Any list of numbers might fit this format, so it is read only if a flag or the extension names
+/// it.
 pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {
     if !context.is_named {
         return Err(file_fault("nothing names this format"));
     }
     let mut table = Table::of_words(text, context.options);
     skip_titles(&mut table, usize::MAX, |_| false, context)?;
-    // A set may go on over several lines.
+    // A set may span several lines.
     let mut fields = Vec::new();
     let mut last_line = 1;
     table.each(|row| {

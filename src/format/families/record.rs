@@ -1,4 +1,4 @@
-//! A family as a file gives it.
+//! The result of reading a family.
 
 use crate::error::Result;
 use crate::format::context::counted;
@@ -15,12 +15,13 @@ pub struct NamedFamily {
     pub family: Family,
     /// The name of each element.
     pub names: Vec<String>,
-    /// What was read, as in `set list: 3 sets, 4 elements`, if only the content told the format.
+    /// What was read, as in `set list: 3 sets, 4 elements`, if the format was recognized from the
+    /// content.
     pub summary: Option<String>,
 }
 
 impl NamedFamily {
-    /// With the numbers from 1 for names.
+    /// Names the elements by their numbers, counted from 1.
     pub(super) fn numbered(family: Family) -> Result<Self> {
         memory::probe(56 * family.element_count() as u128)?;
         let names = (1..=family.element_count()).map(|element| element.to_string()).collect();

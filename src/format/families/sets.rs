@@ -1,4 +1,4 @@
-//! A set a line, with any names.
+//! Reads a set list: one set per line, with arbitrary names. This is the fallback format.
 
 use super::builder::Builder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
@@ -17,7 +17,7 @@ use crate::format::text::titles::skip_titles;
 pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {
     context.fit = Fit::Likely;
     let options = context.options;
-    // Braces around a whole line become spaces, and `{}` a name that stands for nothing.
+    // Braces around a whole line are removed. A line `{}` stays, and is read as the empty set.
     let unbraced;
     let text = if lines(text).any(|(_, line)| line.starts_with('{') && line != "{}") {
         unbraced = without_braces(text)?;
@@ -49,7 +49,8 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
     builder.finish(context)
 }
 
-/// If the first name of each row is in no other set, it may be a label, or a whole set.
+/// Adds a notice if the first name of each row occurs in no other set. It may then be a label, or a
+/// whole set with an unknown separator.
 fn check_for_labels(table: Table, builder: &Builder, context: &mut Context) -> Result<()> {
     let family = &builder.family;
     let mut uses = memory::filled(builder.names.len(), 0u8)?;
@@ -70,7 +71,7 @@ fn check_for_labels(table: Table, builder: &Builder, context: &mut Context) -> R
         context.note(
             first.line,
             format!(
-                "{} is read as one element; part elements by spaces or commas",
+                "{} is read as one element; separate elements by spaces or commas",
                 quoted(first.text)
             ),
         );
@@ -96,21 +97,22 @@ fn without_braces(text: &str) -> Result<String> {
     Ok(text.split_inclusive(['\n', '\r']).map(unbrace).collect())
 }
 
-/// Columns such as `item1, item2` or `elements`.
+/// Whether `row` is a header such as `item1, item2` or `elements`.
 fn is_header(row: &Row) -> bool {
     let is_known =
         |stem: &str| ELEMENT_COLUMNS.contains(&stem) || ["set", "column"].contains(&stem);
     row.fields.iter().all(|field| is_known(&stem(field))) || names_labels(row)
 }
 
-/// Columns such as `name, item1, item2`.
+/// Whether `row` is a header with a label column, such as `name, item1, item2`.
 fn names_labels(row: &Row) -> bool {
     row.fields.len() > 2
         && LABEL_COLUMNS.contains(&&*row.fields[0].to_lowercase())
         && row.fields[1..].iter().all(|field| ELEMENT_COLUMNS.contains(&&*stem(field)))
 }
 
-/// Several formats start with two counts. If the rest fits them, only the user can tell.
+/// Fails if the first line could be two sizes, as in several other formats, and the rest of the
+/// file fits them. Only the user can tell which is meant.
 fn check_for_counts(table: Table) -> Result<()> {
     let head = table.head(1, 3)?;
     let Some(Row { line, fields, .. }) = head
@@ -131,7 +133,8 @@ fn check_for_counts(table: Table) -> Result<()> {
             memory::push(&mut numbers, value).map(|()| all && is_number(field))
         })
     })?;
-    // How many lists of up to `limit`, each after `skip` numbers and its length, `rest` begins with.
+    // Counts the lists at the start of `rest`. Each has `skip` other numbers, then its length, and
+    // then elements from 1 to `limit`.
     let lists = |mut rest: &[usize], skip: usize, limit: usize| {
         let mut count = 0;
         while let Some((list, after)) = rest

@@ -1,4 +1,4 @@
-//! What shows that a list of numbers was meant as another kind of set function.
+//! Detects a file that reads as a list of numbers, but was probably meant as something else.
 
 use std::collections::HashSet;
 
@@ -11,10 +11,10 @@ use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
 use crate::runtime::memory;
 
-/// What a column of sets is called.
+/// The usual names of a column of sets.
 const SET_COLUMNS: [&str; 6] = ["set", "subset", "coalition", "bits", "mask", "s"];
 
-/// `values` is what `text` gave as a list.
+/// Fails or adds a notice if `values`, the result of reading `text` as a list, is suspect.
 pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> {
     let options = context.options;
     if let Some((line, only)) = (values.len() == 1).then(|| data_lines(text).last()).flatten() {
@@ -25,7 +25,7 @@ pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> 
             return Err(fault(
                 line,
                 format!(
-                    "{} is one number; for a value each, put spaces between its digits",
+                    "{} is one number; to read each digit as a value, put spaces between them",
                     quoted(only)
                 ),
             ));
@@ -33,7 +33,7 @@ pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> 
         context.note(line, "the file holds 1 value, that of the empty set");
         return Ok(());
     }
-    // The usual file is large and has one column, which its top shows.
+    // Look only at the top first, since the usual file is large and has one column.
     let top = data_lines(text)
         .nth(2 * MAX_TITLES)
         .map_or(text, |(_, line)| &text[..offset_in(text, line)]);

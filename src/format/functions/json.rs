@@ -1,4 +1,4 @@
-//! JSON arrays of numbers, flat or nested. Commas may be left out, as NumPy prints arrays.
+//! Reads JSON arrays of numbers, flat or nested. Commas are optional, since NumPy omits them.
 
 use crate::error::Result;
 use crate::format::arrays::numbers::{Numbers, check_shape};
@@ -12,10 +12,11 @@ pub fn read<'a>(
     options: &Options,
     numbers: &mut Numbers,
 ) -> Result<()> {
-    // The items so far of each open list, the length of the lists at each depth, and the depth of
-    // the numbers.
+    // The number of items so far in each open list.
     let mut open = Vec::new();
+    // The length of the lists at each depth.
     let mut shape = Vec::<Option<usize>>::new();
+    // The depth at which the numbers stand.
     let mut leaves = None;
     let mut last_line = 0;
     let mut after_item = false;

@@ -1,4 +1,4 @@
-//! How a set is spelled in the first column of a set function.
+//! Parses the labels that name the sets of a set function, and writes them.
 
 use std::borrow::Cow;
 
@@ -11,7 +11,7 @@ use crate::format::text::literal;
 use crate::format::text::names::Names;
 use crate::format::text::value::Value;
 
-/// Four billion values are more than any job holds.
+/// A mask is a `u32`. No job holds more than 2^32 values.
 pub const MAX_ELEMENTS: usize = 32;
 
 /// Turns the labels of one file into bit masks.
@@ -19,9 +19,9 @@ pub const MAX_ELEMENTS: usize = 32;
 pub struct Masks<'a> {
     pub names: Names<'a>,
     pub labels: Option<Labels>,
-    /// Whether commas part the names in braces. Otherwise spaces do.
+    /// Whether commas separate the names in a label. Otherwise spaces do.
     pub has_commas: bool,
-    /// The length of the first label of bits.
+    /// The length of the first label, if the labels are bit strings.
     width: Option<usize>,
 }
 
@@ -48,9 +48,9 @@ impl<'a> Masks<'a> {
                 [set] => self.of_list(set.list().ok_or_else(|| no_label("a set"))?, line),
                 _ => Err(no_label("one set")),
             },
-            (_, None) => Err(no_label("a set in braces; --labels reads other spellings")),
+            (_, None) => Err(no_label("a set in braces; --labels reads other notations")),
             (_, Some(Labels::Names)) => {
-                // Where `+` or `;` parts the names, they may hold spaces.
+                // If `+`, `;` or `,` separates the names, they may contain spaces.
                 let parting: &[char] =
                     if self.has_commas { &['+', ';', ','] } else { &[' ', '\t'] };
                 self.of_names(
@@ -59,7 +59,7 @@ impl<'a> Masks<'a> {
                 )
             }
             (_, Some(Labels::Letters)) if !label.nfc().all(char::is_alphanumeric) => {
-                Err(no_label("of letters and digits"))
+                Err(no_label("made of letters and digits"))
             }
             (_, Some(Labels::Letters)) => {
                 self.of_names(label.nfc().map(|letter| letter.to_string().into()), line)
@@ -73,11 +73,11 @@ impl<'a> Masks<'a> {
                 let mask = u32::from_str_radix(digits, 2)
                     .ok()
                     .filter(|_| digits.len() <= MAX_ELEMENTS && !digits.starts_with('+'));
-                let mask = mask.ok_or_else(|| no_label("of at most 32 digits 0 and 1"))?;
+                let mask = mask.ok_or_else(|| no_label("a string of at most 32 binary digits"))?;
                 self.number_bits(digits.len(), line)?;
                 match order {
                     Labels::Binary => Ok(mask),
-                    // A spreadsheet drops leading zeros, and that would move every element.
+                    // A spreadsheet drops leading zeros, which would shift every element.
                     _ if *self.width.get_or_insert(digits.len()) != digits.len() => {
                         Err(no_label("as long as the first"))
                     }
@@ -103,18 +103,20 @@ impl<'a> Masks<'a> {
         })
     }
 
+    /// Makes sure that the first `count` elements exist, named by their bit positions.
     fn number_bits(&mut self, count: usize, line: usize) -> Result<()> {
         (self.names.len()..count)
             .try_for_each(|bit| self.names.number(bit.to_string(), line).map(drop))
     }
 }
 
-/// Whether `label` begins as a set in any language.
+/// Whether `label` begins like a set literal of any supported language.
 pub fn is_bracketed(label: &str) -> bool {
     ["{", "(", "[", "set(", "frozenset(", "∅"].iter().any(|start| label.starts_with(start))
 }
 
-/// The set of `mask` as the readers take it back: `{a,b}`, where bit i stands for `names[i]`.
+/// Writes the set `mask` as `{a,b}`, in a form that the readers accept. Bit i stands for
+/// `names[i]`.
 pub fn braced(mask: u32, names: &[String]) -> String {
     let mut text = String::from("{");
     for (_, name) in

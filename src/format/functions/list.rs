@@ -1,4 +1,4 @@
-//! Numbers in bit-mask order, as plain text or in a table.
+//! Reads numbers in bit-mask order, from plain text or a table.
 
 use super::json;
 use crate::error::Result;
@@ -29,7 +29,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
         table.head(MAX_TITLES + 1, 64)?
     };
     let mut header = None;
-    // The last line is data, whatever it holds.
+    // The last line is always data.
     for (i, row) in head.iter().enumerate().take(head.len().saturating_sub(1)) {
         if !(options
             .header
@@ -103,8 +103,11 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
     if numbers.is_empty() { Err(file_fault("the file holds no numbers")) } else { Ok(numbers) }
 }
 
-/// The usual large file, five times as fast: nothing but white space and integers that fit a float.
-/// `None` for any other, and if a line has just two numbers, of which one may be an index.
+/// A fast path, five times as fast, for a file of nothing but white space and integers of up to 15
+/// digits.
+///
+/// Returns `None` for any other file, and if a line has exactly two numbers, since the first may be
+/// an index.
 fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
     let mut values = Vec::new();
     let mut rest = text.as_bytes();
@@ -131,8 +134,8 @@ fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
     Ok(Some(values).filter(|values| !values.is_empty()))
 }
 
-/// The usual large file of floats, three times as fast: a number on each line, and nothing else.
-/// `None` for any other.
+/// A fast path, three times as fast, for a file with one float on each line and nothing else.
+/// Returns `None` for any other file.
 fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
     if options.delimiter.is_some() || options.decimal_comma {
         return Ok(None);
@@ -154,7 +157,7 @@ fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
     Ok(Some(numbers).filter(|numbers| !numbers.is_empty()))
 }
 
-/// Words above the data, or the `,0` that pandas puts above an index and a column.
+/// Whether `row` is a line of words above the data, or the `,0` that pandas writes as a header.
 fn is_title(row: &Row, next: &Row, options: &Options) -> bool {
     if options.index == Some(true)
         && !row.has_corner
@@ -213,7 +216,7 @@ fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Resul
     }
 }
 
-/// Whether commas are decimal marks. It fails where they could as well part numbers or thousands.
+/// Whether commas are decimal marks. Fails if they could also separate numbers or group thousands.
 fn has_decimal_comma(table: Table, indexed: bool, context: &mut Context) -> Result<bool> {
     let is_decimal = |field: &str| {
         field.split_once(',').is_some_and(|(whole, rest)| {
@@ -221,7 +224,8 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut Context) -> Resu
         }) && is_number(&field.replacen(',', ".", 1))
     };
     let mut example = None;
-    // Whether `test` holds for each field with a comma, and there is one.
+    // If some field has a comma and `test` holds for all that do, returns the line and text of the
+    // first, and the total number of fields.
     let mut all_commas =
         |table: Table, test: &dyn Fn(&str) -> bool| -> Result<Option<(usize, String, usize)>> {
             let mut fields = 0;

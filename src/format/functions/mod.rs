@@ -1,4 +1,4 @@
-//! Files of numbers and of set functions.
+//! Reads lists of numbers and set functions.
 
 mod doubts;
 mod json;

@@ -1,4 +1,4 @@
-//! Set functions as rows of a set and its value, or as a dictionary.
+//! Reads set functions with named sets: rows of a set and its value, or a dictionary.
 
 use std::collections::HashMap;
 
@@ -17,7 +17,7 @@ use crate::format::text::titles::MAX_TITLES;
 use crate::format::text::value::{Value, items, unwrapped};
 use crate::runtime::memory;
 
-/// `None` if the file is a plain list of numbers.
+/// Returns `None` if the file is a plain list of numbers.
 pub fn read(text: &str, context: &mut Context) -> Result<Option<SetFunction>> {
     let options = context.options;
     let head = data_lines(text).take(MAX_TITLES + 1);
@@ -64,7 +64,7 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
             && (options.labels.is_none() || !ends_in_number(line))
     };
     let top = || data_lines(text).map(|(_, line)| line).take(MAX_TITLES);
-    // A row with a bad value looks like a title, so none is skipped below the line with the columns.
+    // A row with a bad value looks like a title, so nothing below the header is skipped.
     let names_columns = |line| is_title(line) && value_in(line).contains(&PARTING[1..]);
     let header = top()
         .take(3)
@@ -83,7 +83,7 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
         if options.header.is_none() && ends_in_number(title) && title.contains(['\t', ',', ';']) {
             return Err(fault(
                 line,
-                format!("{} has no set in braces; --labels reads other spellings", quoted(title)),
+                format!("{} has no set in braces; --labels reads other notations", quoted(title)),
             ));
         }
         context.note_skipped(line, title);
@@ -94,7 +94,7 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
         let bare = || options.labels.map(|_| label_and_value(text, parting));
         let row = set_and_value(text).or_else(bare);
         row.map(|row| (line, row)).ok_or_else(|| {
-            fault(line, format!("{} is not a set in braces and its value; --labels reads other spellings, and --index skips them", quoted(text)))
+            fault(line, format!("{} is not a set in braces and its value; --labels reads other notations, and --index skips them", quoted(text)))
         })
     };
     let rows = || lines().map(split);
@@ -152,10 +152,13 @@ fn dictionary(text: &str, context: &mut Context) -> Result<SetFunction> {
     builder.finish(context)
 }
 
+/// Collects the sets and their values.
 struct Builder<'a> {
     masks: Masks<'a>,
     values: Numbers,
+    /// The mask of each value.
     listed: Vec<u32>,
+    /// The line of each mask, to report a set that is listed twice.
     lines: HashMap<u32, usize>,
 }
 

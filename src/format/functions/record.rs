@@ -1,4 +1,4 @@
-//! A set function as a file gives it.
+//! The result of reading a set function.
 
 use super::labels::{MAX_ELEMENTS, braced};
 use crate::error::{Error, Result};
@@ -8,8 +8,8 @@ use crate::format::options::Options;
 use crate::format::text::names::merge_names;
 use crate::runtime::memory::available_memory;
 
-/// What [`read_function`](super::read_function) found: values in bit-mask order, or values of named
-/// sets.
+/// The result of [`read_function`](super::read_function): values in bit-mask order, or the values
+/// of named sets.
 #[derive(Clone, Debug)]
 pub struct SetFunction {
     pub(super) values: Numbers,
@@ -17,6 +17,7 @@ pub struct SetFunction {
     pub(super) summary: Option<String>,
 }
 
+/// Which sets the values belong to.
 #[derive(Clone, Debug)]
 pub struct Sets {
     pub names: Vec<String>,
@@ -32,17 +33,17 @@ impl SetFunction {
         self.sets.as_ref().map(|sets| &sets.names[..])
     }
 
-    /// What was read, as in `named sets: 3 values on 2 elements`, if only the content told that the
-    /// sets are named.
+    /// What was read, as in `named sets: 3 values on 2 elements`, if the named sets were recognized
+    /// from the content.
     pub fn summary(&self) -> Option<&str> {
         self.summary.as_deref()
     }
 
     /// The values in bit-mask order, where bit i stands for `names[i]`.
     ///
-    /// `names` must hold the function's own: [`merge_names`] joins those of two. A set that is not
-    /// listed has the value 0, or its logarithm, or among costs is forbidden, with a notice. Values without
-    /// names stay as they are.
+    /// `names` must include the function's own names; [`merge_names`] joins those of two functions.
+    /// A set that is not listed gets the value 0, or −∞ among logarithms, or is forbidden among
+    /// costs, with a notice. Values without names are returned unchanged.
     ///
     /// # Errors
     ///
@@ -59,7 +60,9 @@ impl SetFunction {
         };
         let (all, places) = merge_names(names, &own, drop)?;
         if all != names {
-            return Err(Error::InvalidArgument("the names must hold those of the function".into()));
+            return Err(Error::InvalidArgument(
+                "the names must include those of the function".into(),
+            ));
         } else if names.len() > MAX_ELEMENTS {
             return Err(file_fault(format!(
                 "{} elements in all; the limit is {MAX_ELEMENTS}",

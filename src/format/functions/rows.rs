@@ -1,4 +1,4 @@
-//! Cuts a row of a set function into its set and its value.
+//! Splits a row of a set function into its set and its value.
 
 use super::labels::is_bracketed;
 use crate::error::Result;
@@ -7,8 +7,8 @@ use crate::format::options::Options;
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{PARTING, unquoted};
 
-/// The set in brackets that a line begins with, and what follows. The `v(…)` of a game is taken off,
-/// and so is the row number that pandas writes.
+/// Splits a line that begins with a bracketed set into the set and its value. Strips the `v(…)` of
+/// a cooperative game, and the row number that pandas writes.
 pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
     let numbered = line.split_once(PARTING).filter(|(number, _)| is_digits(number));
     let line = numbered.map_or(line, |(_, rest)| rest.trim_ascii_start()).trim_start_matches('"');
@@ -30,16 +30,18 @@ pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
     let rest = line[end..].trim_start_matches(['"', ')']).trim_start_matches(PARTING);
     let rest = ["->", ":", "="].iter().find_map(|mark| rest.strip_prefix(mark)).unwrap_or(rest);
     let value = value_in(rest);
-    // A row of a nested array has nothing after it but brackets.
+    // A row of a nested array is followed only by brackets.
     (!value.is_empty() && !value.starts_with(['[', ']'])).then_some((&line[..end], value))
 }
 
+/// `rest` without its comment, quotes and surrounding separators.
 pub fn value_in(rest: &str) -> &str {
     let uncommented = rest.split(" #").next().unwrap_or_default();
     uncommented.trim_matches(|c| PARTING.contains(&c) || c == '"')
 }
 
-/// What parts a bare label from its value on every line. `None` is white space.
+/// The character that separates a bare label from its value on every line. `None` means white
+/// space.
 pub fn find_parting<'a>(
     lines: impl Iterator<Item = (usize, &'a str)> + Clone,
     options: &Options,
@@ -71,6 +73,7 @@ pub fn find_parting<'a>(
     }
 }
 
+/// Splits a line into a label without brackets and its value.
 pub fn label_and_value(line: &str, parting: Option<char>) -> (&str, &str) {
     let line = line.split(" #").next().unwrap_or_default().trim_end_matches(PARTING);
     let (label, value) = line
@@ -79,7 +82,8 @@ pub fn label_and_value(line: &str, parting: Option<char>) -> (&str, &str) {
     let label = label.trim_ascii().trim_end_matches([':', '=', ' ']);
     match label.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
         Some(inner) => (inner, value_in(value)),
-        // A label holds the delimiter only in quotes. Else there are more columns, and no one value.
+        // An unquoted label cannot contain the delimiter. If it seems to, the row has several
+        // values: return them all, so that the caller refuses the row.
         None => match parting
             .filter(|&parting| parting != ';')
             .and_then(|parting| line.split_once(parting))

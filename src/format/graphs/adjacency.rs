@@ -1,4 +1,4 @@
-//! Adjacency lists: a vertex and its neighbors on each line, or a dictionary of them.
+//! Reads adjacency lists: a vertex and its neighbors on each line, or a dictionary of such lists.
 
 use super::arcs::Arcs;
 use super::builder::Builder;
@@ -17,10 +17,11 @@ use crate::format::text::titles::skip_titles;
 use crate::format::text::value::{Kind, Mark, Value, has_key, items, unwrapped};
 use crate::runtime::memory;
 
+/// Collects the edges of the lists.
 struct Lists<'a, 'o> {
     arcs: Arcs<'o>,
     names: Names<'a>,
-    /// Whether each vertex has had its list.
+    /// Whether each vertex's own list has been seen.
     listed: Vec<bool>,
 }
 
@@ -28,7 +29,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     first_of(&[read_literal, read_keyed, read_bare], input, context)
 }
 
-/// `1: 2 5`
+/// Reads lines such as `1: 2 5`.
 fn read_keyed(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let keyed = Keyed::of(input.text, context)?;
     let table = keyed.table(context);
@@ -53,7 +54,7 @@ fn read_keyed(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     lists.finish(context)
 }
 
-/// `1 2 5`, which an edge list with weights can look like.
+/// Reads lines such as `1 2 5`, which could also be weighted edges.
 fn read_bare(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let mut table = Table::of_names(input.text, context.options);
     let header = skip_titles(&mut table, usize::MAX, |_| false, context)?;
@@ -82,7 +83,7 @@ fn read_bare(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     lists.finish(context)
 }
 
-/// `{0: [1, 2], 1: [2]}`, or the lists alone in the order of their vertices.
+/// Reads `{0: [1, 2], 1: [2]}`, or just the lists in the order of their vertices.
 fn read_literal(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     if context.is_named && input.starts_with(&['[', '{']) {
         context.fit = Fit::Possible;
@@ -120,7 +121,8 @@ fn is_edges(value: &Value) -> bool {
     value.list().is_some_and(|items| items.iter().any(|item| item.atom().is_none()))
 }
 
-/// Only symmetry tells these lists from pairs, and whether the vertices count from 0 or from 1.
+/// Reads lists whose position gives their vertex, counted from 0 or 1. Only symmetry distinguishes
+/// them from a list of pairs.
 fn by_position(rows: &[Value], mut lists: Lists, context: &mut Context) -> Result<GraphRecord> {
     let has_zero =
         rows.iter().filter_map(Value::list).flatten().any(|neighbor| neighbor.atom() == Some("0"));
@@ -158,6 +160,7 @@ impl<'a, 'o> Lists<'a, 'o> {
         Ok(Self { arcs: Arcs::new(builder), names: Names::default(), listed: Vec::new() })
     }
 
+    /// Starts the list of `vertex`.
     fn begin(&mut self, vertex: usize, line: usize, context: &mut Context) -> Result<()> {
         while self.listed.len() <= vertex {
             memory::push(&mut self.listed, false)?;
@@ -165,7 +168,7 @@ impl<'a, 'o> Lists<'a, 'o> {
         if std::mem::replace(&mut self.listed[vertex], true) && !context.is_named {
             return Err(fault(
                 line,
-                "this vertex has had a list of neighbors above; --format adjlist joins them",
+                "this vertex already has a list of neighbors; --format adjlist joins the lists",
             ));
         }
         Ok(())
@@ -194,7 +197,7 @@ impl<'a, 'o> Lists<'a, 'o> {
         })
     }
 
-    /// `b`, `(b, 3)`, `b: 3` or `b: {'weight': 3}`, among the neighbors of `key`.
+    /// Adds one neighbor of `key`, written as `b`, `(b, 3)`, `b: 3` or `b: {'weight': 3}`.
     fn neighbor(
         &mut self,
         vertex: usize,
@@ -246,7 +249,8 @@ impl<'a, 'o> Lists<'a, 'o> {
     }
 }
 
-/// The data of each edge to one neighbor. networkx numbers parallel edges, and SageMath lists them.
+/// The data of each parallel edge to one neighbor. networkx numbers such edges, and SageMath lists
+/// them.
 fn parallel_edges<'v, 'a>(data: &'v Value<'a>) -> impl Iterator<Item = &'v Value<'a>> {
     let is_numbered = |item: &Value| {
         item.entry().is_some_and(|(_, key, data)| {

@@ -1,4 +1,4 @@
-//! Edges that may be listed from one end or from both.
+//! Collects edges that a file may list from one end or from both.
 
 use std::collections::HashMap;
 
@@ -10,18 +10,20 @@ use crate::format::arrays::matrix::Entry;
 use crate::format::context::{Context, fault};
 use crate::runtime::memory;
 
-/// An edge comes as often as the end that lists it more often says.
+/// An edge's multiplicity is the larger of the numbers of times that its two ends list it.
 pub struct Arcs<'o> {
     builder: Builder<'o>,
     listings: HashMap<(u32, u32), Listing>,
 }
 
-/// From the smaller end and from the larger.
+/// How one pair of vertices has been listed.
 #[derive(Default)]
 struct Listing {
     line: usize,
+    /// How often from the smaller end, and how often from the larger.
     counts: [u32; 2],
-    /// The sum of the weights from the one, less that from the other. A real one counts by its bits.
+    /// The total weight listed from the smaller end, minus that from the larger. A real weight is
+    /// added by its bit pattern, so that the sum is exact.
     balance: BigInt,
 }
 
@@ -53,7 +55,7 @@ impl<'o> Arcs<'o> {
         }
     }
 
-    /// The first line with an edge that its other end does not list as often.
+    /// The first line with an edge that its two ends list a different number of times.
     pub fn one_sided(&self) -> Option<usize> {
         self.first(|listing| listing.counts[0] != listing.counts[1])
     }
@@ -67,7 +69,10 @@ impl<'o> Arcs<'o> {
         if let Some(line) =
             self.first(|listing| is_mutual(listing) && listing.balance != BigInt::ZERO)
         {
-            return Err(fault(line, "an edge has another weight here than from its other end"));
+            return Err(fault(
+                line,
+                "an edge has a different weight here than in the list of its other end",
+            ));
         }
         if let Some(line) = self.first(is_mutual).and(self.one_sided()) {
             context.note(line, "an edge is listed from this end only, and others from both; all are read as undirected");

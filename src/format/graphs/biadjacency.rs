@@ -1,4 +1,4 @@
-//! A square matrix as a bipartite graph, for its permanent.
+//! Reads a square matrix as a bipartite graph, for computing its permanent.
 
 use std::io::Read;
 
@@ -16,8 +16,10 @@ use crate::format::text::input::Input;
 use crate::format::text::number::is_number;
 use crate::format::text::source::Source;
 
-/// Reads a square matrix, in any spelling of an adjacency matrix, as the graph whose hafnian is its
-/// permanent. The vertices are the rows and then the columns, and each entry but 0 is an edge's weight.
+/// Reads a square matrix as the bipartite graph whose hafnian is the matrix's permanent.
+///
+/// Every notation of an adjacency matrix is accepted. The vertices are the rows and then the
+/// columns, and each nonzero entry is the weight of an edge.
 ///
 /// ```
 /// use setconv::format::{Options, read_biadjacency};

@@ -1,4 +1,4 @@
-//! Adds a file's edges to a graph as the options say.
+//! Builds a graph from the edges that a reader finds, applying the options for loops and weights.
 
 use std::collections::HashMap;
 
@@ -17,15 +17,16 @@ use crate::runtime::memory;
 pub struct Builder<'a> {
     pub record: GraphRecord,
     options: &'a Options,
-    /// The weight of each edge so far, if a repeated edge is the same edge.
+    /// The weight of each edge so far, if repeated edges are merged.
     known: Option<HashMap<(u32, u32), Entry>>,
-    /// The lines of the first edge that was merged, and of the first that lacks its weight.
+    /// The line of the first edge that was merged.
     repeated: Option<usize>,
+    /// The line of the first edge without a weight.
     unweighted: Option<usize>,
 }
 
 impl<'a> Builder<'a> {
-    /// `merges` is for a format in which a repeated edge is the same edge.
+    /// If `merges` is set, a repeated edge is the same edge. Otherwise it is a parallel edge.
     pub fn new(vertices: usize, line: usize, merges: bool, options: &'a Options) -> Result<Self> {
         let graph = Graph::new(vertices).map_err(at(line))?;
         let record = GraphRecord {
@@ -48,7 +49,7 @@ impl<'a> Builder<'a> {
         })
     }
 
-    /// The weight that `field` spells, if weights are kept.
+    /// Parses `field` as a weight, if the options keep weights.
     pub fn weight(&self, field: Option<&str>, line: usize) -> Result<Option<Entry>> {
         let field =
             field.filter(|field| self.options.weighted && !matches!(*field, "" | "None" | "null"));
@@ -118,15 +119,19 @@ impl<'a> Builder<'a> {
             for edge in reals.len()..edges {
                 let own =
                     real.filter(|_| edge + 1 == edges).or_else(|| graph.weight(edge).to_f64());
-                let too_large =
-                    || fault(line, "beside real weights, an integer is outside the range of f64");
+                let too_large = || {
+                    fault(
+                        line,
+                        "the graph has real weights, and an integer weight is outside the range of f64",
+                    )
+                };
                 memory::push(reals, own.filter(|x| x.is_finite()).ok_or_else(too_large)?)?;
             }
         }
         Ok(())
     }
 
-    /// The graph, with a notice for what was assumed.
+    /// Returns the graph, and adds a notice for each assumption made.
     pub fn finish(self, context: &mut Context) -> GraphRecord {
         if let Some(line) = self.repeated.filter(|_| !self.options.simple && !self.options.lengths)
         {
@@ -141,7 +146,7 @@ impl<'a> Builder<'a> {
         self.record
     }
 
-    /// The same, on the vertices that `names` has numbered.
+    /// Like [`Self::finish`], for a graph whose vertices `names` has numbered.
     pub fn finish_named(mut self, names: Names, context: &mut Context) -> Result<GraphRecord> {
         self.record.graph.grow_to(names.len()).map_err(at(self.record.line))?;
         self.record.names = Some(names.finish(context)?);

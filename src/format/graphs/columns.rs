@@ -1,8 +1,9 @@
-//! Which columns of a table hold the ends of an edge and its weight.
+//! Finds the columns of a table that hold an edge's ends and its weight.
 
 use crate::format::text::table::Row;
 
-/// What the two ends are called, without spaces and underscores. The last are as often times.
+/// The usual names of the two ends, without spaces and underscores. The last pair just as often
+/// names times, so it has the lowest priority.
 const ENDS: [(&str, &str); 15] = [
     ("source", "target"),
     ("source", "destination"),
@@ -21,7 +22,7 @@ const ENDS: [(&str, &str); 15] = [
     ("start", "end"),
 ];
 
-/// What tells two ends of the same stem apart, as in `city1` or `from_city`.
+/// Affixes that distinguish two ends with the same stem, as in `city1` or `from_city`.
 const AFFIXES: [(&str, &str); 6] = [
     ("1", "2"),
     ("a", "b"),
@@ -34,7 +35,7 @@ const AFFIXES: [(&str, &str); 6] = [
 const WEIGHTS: [&str; 9] =
     ["weight", "weights", "w", "wt", "cost", "length", "distance", "dist", "value"];
 
-/// No header has more names than this that matter.
+/// Columns past this many are ignored.
 const MAX_COLUMNS: usize = 256;
 
 /// The names of a header, in lower case and without spaces and underscores.
@@ -56,13 +57,13 @@ impl Header {
         Some([a.min(b), a.max(b)])
     }
 
-    /// The ends, if they have names that make this line a header.
+    /// The columns of the ends, if their names are usual enough to identify the line as a header.
     pub fn usual_ends(&self) -> Option<[usize; 2]> {
         let pairs = ENDS.iter().filter_map(|&(a, b)| Some((a == "start", self.pair(a, b)?)));
         pairs.min().map(|(_, ends)| ends)
     }
 
-    /// The ends, in a line that is known to be a header.
+    /// The columns of the ends, in a line that is already known to be a header.
     pub fn ends(&self) -> Option<[usize; 2]> {
         let alike = |name: &String| {
             AFFIXES.iter().find_map(|(a, b)| {
@@ -83,7 +84,7 @@ impl Header {
         WEIGHTS.iter().filter_map(|name| self.column(name)).find(|column| !ends.contains(column))
     }
 
-    /// Whether the first column is named as a number for each row.
+    /// Whether the first column's name suggests that it numbers the rows.
     pub fn has_counter(&self) -> bool {
         ["id", "index", "edge", "edgeid", "row", "no"]
             .iter()

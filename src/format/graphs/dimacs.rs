@@ -1,4 +1,4 @@
-//! DIMACS graphs, and PACE's, which leave out the `e` before an edge.
+//! Reads DIMACS graphs, and PACE graphs, which omit the `e` before an edge.
 
 use super::builder::Builder;
 use super::record::GraphRecord;
@@ -12,12 +12,12 @@ use crate::runtime::memory;
 
 const NO_PROBLEM: &str = "there is no line such as `p edge 5 7`";
 
-/// The words of a line, whatever parts them.
+/// The words of a line, split at any separator.
 fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty())
 }
 
-/// Whether a problem line comes before all edges, or the lines are those of a file that lost it.
+/// Whether the text starts with a problem line, or with `e` lines as if that line had been lost.
 fn is_dimacs(text: &str) -> bool {
     let has_shape = |line: &str, key: &str, skip: usize| {
         words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(key))
@@ -88,7 +88,7 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
                 (vertex(row.fields[1])?, colors.collect::<Result<_>>()?),
             )
         } else if ["n", "d", "v", "x", "s", "l", "b"].into_iter().any(is) {
-            // The weights and places of vertices, parameters, and a solution change no count.
+            // Vertex weights, coordinates, parameters and solutions do not affect any count.
             Ok(())
         } else if is("a") {
             Err(directed(line, "`a` is an arc"))
@@ -117,7 +117,7 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
     Ok(record)
 }
 
-/// The vertices and the edges that a problem line declares.
+/// The numbers of vertices and edges that a problem line declares.
 fn problem(row: &Row) -> Result<(usize, usize)> {
     let [_, kind, vertices, edges, ..] = row.fields[..] else {
         return Err(fault(

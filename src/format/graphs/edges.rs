@@ -1,4 +1,5 @@
-//! Edge lists with any vertex names, alone or as columns of a table.
+//! Reads edge lists with arbitrary vertex names, alone or as columns of a table. This is the
+//! fallback format.
 
 use super::builder::Builder;
 use super::columns::Header;
@@ -12,13 +13,13 @@ use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
 use crate::format::text::table::{Row, Table, unquoted};
 use crate::format::text::titles::{MAX_TITLES, skip_titles};
 
-/// Where a row has what, counted from its left edge.
+/// The role of each column, counted from the left.
 struct Columns {
     ends: [usize; 2],
     weight: Option<usize>,
     /// Gephi's column that says `Directed` or `Undirected`.
     kind: Option<usize>,
-    /// How many there are, if a header names them. Then those that are not used do no harm.
+    /// The number of columns, if a header names them. Unused columns are then allowed.
     width: Option<usize>,
 }
 
@@ -62,7 +63,7 @@ pub fn read_table(mut table: Table, context: &mut Context) -> Result<GraphRecord
     }
     if let Some((name, row)) = names.iter().find(|name| edges == 0 && is_joined(name)).zip(first) {
         let cause = format!(
-            "no line has two names, and {} may be an edge; --delimiter or --format tells",
+            "no line has two names, and {} may be an edge; pass --delimiter or --format",
             quoted(name)
         );
         context.doubt(row.line, cause)?;
@@ -81,7 +82,7 @@ fn skip_header<'a>(table: &mut Table<'a>, context: &mut Context) -> Result<Optio
     };
     let named = head.iter().find(|row| Header::of(row).usual_ends().is_some());
     let named = named.or(head.windows(2).find(tops_r_table).map(|pair| &pair[0]));
-    // No edge has a word for its weight.
+    // A row with a word where the weight belongs is a header, not an edge.
     let has_word_weight = |row: &Row| {
         let is_weight = |field: &&str| is_number(field) || field.starts_with('{');
         !row.fields.iter().skip(2).all(is_weight) && !is_number(row.fields[0]) && !is_arrow(row)
@@ -126,7 +127,7 @@ impl Columns {
             }
             return Ok(plain(usize::from(indexed)));
         };
-        // The columns to the left of the first name.
+        // The number of unnamed columns to the left of the header's first name.
         let shift = if indexed && (row.has_corner || ends[0] == 0 || lacks_name) {
             row.blanks.max(1)
         } else {
@@ -149,13 +150,14 @@ impl Columns {
         })
     }
 
-    /// `None` for an empty cell.
+    /// The field of `row` in `column`, or `None` if it is empty.
     fn cell<'a>(&self, row: &Row<'a>, column: usize) -> Option<&'a str> {
         // Blanks before the first column are only an indent.
         let blanks = if self.ends[0] > 0 && self.width.is_some() { row.blanks } else { 0 };
         row.fields.get(column.checked_sub(blanks)?).copied().filter(|field| !field.is_empty())
     }
 
+    /// Fails unless `row` is an undirected edge or a lone vertex.
     fn check(&self, row: &Row, context: &mut Context) -> Result<()> {
         if is_arrow(row) && self.width.is_none() {
             return Err(directed(row.line, "`->` is an arc"));
@@ -185,7 +187,7 @@ impl Columns {
     }
 }
 
-/// A header can look just like an edge.
+/// Warns if the first row was read as an edge but could be a header.
 fn check_first_row(row: &Row, table: Table, context: &mut Context) -> Result<()> {
     let below = table.below(row.line);
     if let ["0", "1"] | ["0", "1", "2"] = row.fields[..]
@@ -218,8 +220,9 @@ fn is_arrow(row: &Row) -> bool {
     ends.contains("->") && !ends.contains("<->") && !ends.contains('"')
 }
 
-/// The field itself, or the weight in a dictionary as networkx writes it. The other values there may
-/// be any of Python's, so they are only passed over.
+/// The weight in `field`: the field itself, or the `weight` entry of a dictionary as networkx
+/// writes it. The dictionary's other values can be any Python objects, so they are skipped
+/// unparsed.
 fn weight_in(field: &str) -> Option<&str> {
     if !field.starts_with('{') {
         return Some(field);

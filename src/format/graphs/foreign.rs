@@ -1,4 +1,5 @@
-//! Formats that are not read. Some would pass for edge lists and give wrong counts.
+//! Recognizes graph formats that are not supported, in order to refuse them. Some would otherwise
+//! pass for edge lists and give wrong counts.
 
 use std::collections::HashSet;
 
@@ -21,7 +22,7 @@ pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         _ if banner == Some("asym") => directed(1, "KONECT's `asym` lists arcs"),
         _ if banner == Some("bip") && sides_share_names(text)? => fault(
             1,
-            "this is a bipartite graph of KONECT, whose sides are each numbered from 1; give them different names",
+            "this is a KONECT bipartite graph, whose sides are each numbered from 1; give them different names",
         ),
         name => {
             let name = name.or(is_lgl(text, extension).then_some("LGL"));
@@ -83,7 +84,7 @@ fn signature(text: &str) -> Option<&'static str> {
     })
 }
 
-/// In LGL, `# a` is no comment: the lines below it are the neighbors of `a`.
+/// In LGL, `# a` is not a comment: the lines below it are the neighbors of `a`.
 fn is_lgl(text: &str, extension: &str) -> bool {
     let heads = || lines(text).filter_map(|(_, line)| line.strip_prefix('#')).map(str::trim_ascii);
     let is_neighbor = |line: &str| {
@@ -117,6 +118,7 @@ fn is_tgf(text: &str, extension: &str) -> Result<bool> {
         && edges.all(|(_, line)| line.split_whitespace().take(2).all(|end| ids.contains(end))))
 }
 
+/// Whether some name occurs in both the first and the second column.
 fn sides_share_names(text: &str) -> Result<bool> {
     let side = |k| data_lines(text).filter_map(move |(_, line)| line.split_whitespace().nth(k));
     memory::probe(64 * side(0).count() as u128)?;

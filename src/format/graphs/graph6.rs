@@ -1,4 +1,5 @@
-//! Brendan McKay's graph6 and sparse6: six bits in each character from `?` to `~`.
+//! Reads Brendan McKay's graph6 and sparse6, which store six bits in each character from `?` to
+//! `~`.
 
 use std::collections::BTreeSet;
 
@@ -26,18 +27,19 @@ pub fn has_alphabet(line: &str) -> bool {
         .all(|byte| (63..=126).contains(&byte))
 }
 
-/// Whether `line` is a whole graph.
+/// Whether `line` is a complete graph6 or sparse6 string.
 pub fn is_graph(line: &str) -> bool {
     let is_whole = |(n, data): (usize, &[u8])| data.len() as u128 == dense_len(n);
     has_alphabet(line)
         && (line.starts_with([':', '&']) || vertex_count(line.as_bytes()).is_some_and(is_whole))
 }
 
+/// The number of characters that graph6 needs for the edges among `n` vertices.
 fn dense_len(n: usize) -> u128 {
     (n as u128 * n.saturating_sub(1) as u128 / 2).div_ceil(6)
 }
 
-/// The number at the start, and the rest.
+/// Decodes the number of vertices at the start of `bytes`, and returns it with the remaining bytes.
 fn vertex_count(bytes: &[u8]) -> Option<(usize, &[u8])> {
     let (digits, rest) = match bytes {
         [126, 126, rest @ ..] => rest.split_at_checked(6)?,
@@ -52,7 +54,7 @@ fn bits(data: &[u8]) -> impl Iterator<Item = usize> {
     data.iter().flat_map(|byte| (0..6).rev().map(move |bit| usize::from((byte - 63) >> bit & 1)))
 }
 
-/// Reads one line. `previous` is the graph of the line before, with all its edges.
+/// Reads one line. `previous` is the graph of the line before, which incremental sparse6 refers to.
 pub fn read(
     text: &str,
     line: usize,
@@ -77,7 +79,7 @@ pub fn read(
             let (n, data) = counted(rest)?;
             Graph::from_edges(n, sparse_edges(n, data))
         }
-        // Incremental sparse6 lists the edges that come or go.
+        // Incremental sparse6 lists the edges to toggle.
         [b';', data @ ..] => {
             let before = previous.as_ref().ok_or_else(|| {
                 fault(line, "an incremental sparse6 line needs a graph before it")
@@ -116,8 +118,11 @@ pub fn read(
     Ok(builder.record)
 }
 
-/// Each item is a bit that moves on to the next vertex v, and a vertex x. An x above v is the new v,
-/// and any other is an edge to v. Padding leaves the range or is too short for an item.
+/// Decodes the edges of sparse6.
+///
+/// Each item is a bit that advances the current vertex v, and a vertex x. If x > v, then x becomes
+/// the current vertex. Otherwise (x, v) is an edge. Padding is either out of range or too short for
+/// an item.
 fn sparse_edges(n: usize, data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
     let mut bits = bits(data);
     let mut v = 0;

@@ -1,4 +1,4 @@
-//! Where the entries of a square matrix are in a table, among its titles and labels.
+//! Locates the entries of a square matrix in a table that may also have titles and labels.
 
 use super::columns::Header;
 use crate::error::Result;
@@ -17,7 +17,7 @@ pub struct Layout<'a> {
     pub above: Vec<Row<'a>>,
     /// Whether each row starts with its label.
     pub labeled: bool,
-    /// The entries in the first row, and the number of rows.
+    /// The number of entries in the first row.
     pub columns: usize,
     pub rows: usize,
 }
@@ -39,7 +39,8 @@ impl<'a> Layout<'a> {
             let counts_up = |from: usize| {
                 row.fields.iter().zip(from..).all(|(field, k)| field.parse() == Ok(k))
             };
-            // Columns may be named by numbers: then there is one row too many, or one field too few.
+            // A header may consist of numbers. It then shows as one row too many, or one field too
+            // few.
             let is_header = (row.has_corner && !next.has_corner)
                 || (total - i == row.fields.len() + 1 && (counts_up(0) || counts_up(1)));
             let is_size = matches!(row.fields[..], [n, m] if n == m && n.parse() == Ok(total - i - 1) && next.fields.len() == total - i - 1);
@@ -66,7 +67,7 @@ impl<'a> Layout<'a> {
         Ok(Some(Self { body, above, labeled, columns: fields.len() - usize::from(labeled), rows }))
     }
 
-    /// The entries, and the first field of each row.
+    /// Returns the entries, and the first field of each row.
     pub fn read(&self, context: &mut Context) -> Result<(Matrix, Vec<&'a str>)> {
         let titles = self.above.len() - usize::from(self.labeled && self.names().is_some());
         self.above[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
@@ -88,6 +89,7 @@ impl<'a> Layout<'a> {
                 || self.above.last().is_none_or(|row| !row.has_corner || width > 4))
     }
 
+    /// Whether the header names the ends of an edge, as that of an edge list does.
     pub fn names_ends(&self) -> bool {
         self.above.last().is_some_and(|row| Header::of(row).usual_ends().is_some())
     }

@@ -1,4 +1,4 @@
-//! Adjacency matrices, with or without labels.
+//! Reads adjacency matrices, with or without labels.
 
 use std::collections::BTreeSet;
 
@@ -13,7 +13,7 @@ use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::input::Input;
 
-/// The most parallel edges that the entries of a matrix may stand for, in all.
+/// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;
 
 pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
@@ -53,7 +53,7 @@ fn table(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         () if is_wide => Fit::Evident,
         () => narrow_fit(&matrix, has_labels, context.options),
     };
-    // Where a wide table is no matrix, it may still be an adjacency list.
+    // A wide table that fails as a matrix may still be an adjacency list.
     context.fit = if is_wide { fit.min(Fit::Likely) } else { fit };
     if names.is_some_and(|names| {
         layout.labeled
@@ -74,7 +74,7 @@ fn table(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     })
 }
 
-/// Rows of two or three numbers can be edges too.
+/// The evidence for a matrix with two or three columns, whose rows could also be edges.
 fn narrow_fit(matrix: &Matrix, has_labels: bool, options: &Options) -> Fit {
     match (matrix.rows, matrix.is_hollow(), matrix.asymmetry().is_none()) {
         (n, ..) if n != matrix.columns => Fit::No,
@@ -118,12 +118,12 @@ pub fn graph_of(matrix: &Matrix, context: &mut Context) -> Result<GraphRecord> {
     Ok(builder.finish(context))
 }
 
-/// How many edges an entry that is not 0 stands for, and their weight.
+/// How many edges a nonzero entry stands for, and their weight.
 fn edges_of(entry: &Entry, options: &Options) -> Result<(usize, Option<Entry>), String> {
     match entry {
         _ if options.weighted => Ok((1, Some(entry.clone()))),
         _ if options.simple => Ok((1, None)),
         Entry::Small(count @ 1..) => Ok((usize::try_from(*count).unwrap_or(usize::MAX), None)),
-        _ => Err(format!("{entry} is no number of edges; pass --weighted or --simple")),
+        _ => Err(format!("{entry} is not a number of edges; pass --weighted or --simple")),
     }
 }

@@ -1,4 +1,5 @@
-//! METIS: `n m [format [weights]]`, and then the neighbors of each vertex on a line, from 1.
+//! Reads METIS graphs: a line `n m [format [weights]]`, and then one line of neighbors for each
+//! vertex, counted from 1.
 
 use super::arcs::Arcs;
 use super::builder::Builder;
@@ -26,7 +27,8 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) || (m == 0 && !context.is_named) {
         return Err(fault(first.line, "this is not the first line of a METIS graph"));
     }
-    // The size and the weights of a vertex come before its neighbors, and a weight after each.
+    // A vertex's size and weights come before its neighbors, and an edge's weight after each
+    // neighbor.
     let skipped = (format / 10 % 10 * size(3, 1)?).saturating_add(format / 100);
     let table = table.below(first.line);
     let step = 1 + format % 10;
@@ -50,7 +52,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     }
 
     let mut arcs = Arcs::new(Builder::new(n, first.line, options.simple, options)?);
-    // A blank line is a vertex without neighbors, if the others are too few.
+    // If there are fewer than n rows, blank lines stand for vertices without neighbors.
     let mut comments = lines(input.text)
         .filter(|&(line, text)| line > first.line && text.starts_with(['%', '#']))
         .peekable();

@@ -1,4 +1,4 @@
-//! Files of graphs: which format it is, and streams of many.
+//! Reads graphs. `FORMATS` lists the formats that hold one graph, and `stream` reads files of many.
 
 mod adjacency;
 mod arcs;
@@ -41,15 +41,15 @@ static FORMATS: &[Format<GraphRecord>] = &[
     Format { kinds: &[Pairs], flag: "pairs", name: "a list of pairs", extensions: &[], read: pairs::read },
     Format { kinds: &[AdjacencyList], flag: "adjlist", name: "an adjacency list", extensions: &["adjlist"], read: adjacency::read },
     Format { kinds: &[Metis], flag: "metis", name: "METIS", extensions: &["metis"], read: metis::read },
-    Format { kinds: &[SizedEdgeList], flag: "sized", name: "an edge list below the number of vertices", extensions: &[], read: sized::read },
+    Format { kinds: &[SizedEdgeList], flag: "sized", name: "an edge list with a size line", extensions: &[], read: sized::read },
     Format { kinds: &[], flag: "graph6", name: "graph6", extensions: &[], read: stream::refuse_cut_off },
     Format { kinds: &[EdgeList], flag: "edges", name: "an edge list", extensions: &["edgelist", "edges", "el"], read: edges::read },
 ];
 
 /// Reads the graphs of a file, and stops after an error.
 ///
-/// graph6 and sparse6 hold any number of graphs, each given as soon as its line has arrived, in
-/// constant memory. The other formats hold one.
+/// graph6 and sparse6 files hold any number of graphs. Each is yielded as soon as its line has
+/// arrived, in constant memory. The other formats hold one graph.
 ///
 /// # Errors
 ///

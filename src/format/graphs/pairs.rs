@@ -1,4 +1,4 @@
-//! Edges written as pairs: `1-2`, `a -- b`, `a <-> b` or `(1, 2)`, a line each or in a list.
+//! Reads edges written as pairs: `1-2`, `a -- b`, `a <-> b` or `(1, 2)`, one per line or in a list.
 
 use super::builder::Builder;
 use super::record::GraphRecord;
@@ -55,7 +55,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     if pairs.count == 0 && (pairs.names.len() == 0 || vertices_and_edges(values).is_none()) {
         context.doubt(line, "the list of edges is empty")?;
     }
-    // Short rows of numbers may as well be those of a matrix, or lists of neighbors.
+    // Short rows of numbers could also be a matrix, or lists of neighbors.
     let lens = items(values).iter().map(|row| row.list().map_or(0, <[_]>::len));
     let is_doubtful = lens.clone().all(|len| len == items(values).len())
         || (lens.max() == Some(3) && input.starts_with(&['[', '{']));
@@ -63,7 +63,8 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     pairs.builder.finish_named(pairs.names, context)
 }
 
-/// As in `Graph[{1, 2}, {1 <-> 2}]`, `V = …; E = …` or `{"nodes": …, "edges": …}`.
+/// Recognizes vertices followed by edges, as in `Graph[{1, 2}, {1 <-> 2}]`, `V = …; E = …` or
+/// `{"nodes": …, "edges": …}`.
 fn vertices_and_edges<'v, 'a>(
     values: &'v [Value<'a>],
 ) -> Option<(&'v [Value<'a>], &'v [Value<'a>])> {
@@ -90,7 +91,7 @@ fn halves(word: &str) -> Option<[&str; 2]> {
 }
 
 impl<'a> Pairs<'a, '_> {
-    /// Each line holds edges, an edge and its weight, or a lone vertex.
+    /// Reads lines that each hold some edges, an edge and its weight, or a lone vertex.
     fn lines(&mut self, values: &[Value<'a>], has_title: bool, has_commas: bool) -> Result<Fit> {
         let mut widest = 0;
         let mut has_sign = false;
@@ -108,7 +109,8 @@ impl<'a> Pairs<'a, '_> {
             has_sign |=
                 !matches!(line[0].kind, Kind::Word(_) | Kind::Text(_) | Kind::List(b'(', _));
         }
-        // `Anne-Marie Jean-Luc` and `(0, 0) (0, 1)` are lines of an edge list, and so may a title be.
+        // `Anne-Marie Jean-Luc` and `(0, 0) (0, 1)` could be lines of an edge list, and so could a
+        // title.
         let are_cells = !has_commas && values.iter().all(|value| value.list().is_some());
         let is_one_line = values.iter().all(|value| value.line == values[0].line);
         Ok(match widest {
@@ -170,7 +172,7 @@ impl<'a> Pairs<'a, '_> {
     }
 }
 
-/// A weight, SageMath's `None`, or a dictionary of attributes.
+/// Whether `value` is edge data: a weight, SageMath's `None`, or a dictionary of attributes.
 pub fn is_data(value: &Value) -> bool {
     match &value.kind {
         Kind::Word(word) => is_number(word) || matches!(*word, "None" | "null"),
@@ -183,6 +185,6 @@ pub fn is_data(value: &Value) -> bool {
 pub fn weight_in<'v>(data: &'v Value) -> Result<Option<&'v str>> {
     let weight = if data.atom().is_some() { Some(data) } else { data.get("weight") };
     weight
-        .map(|weight| weight.atom().ok_or_else(|| fault(weight.line, "the weight is no number")))
+        .map(|weight| weight.atom().ok_or_else(|| fault(weight.line, "the weight is not a number")))
         .transpose()
 }

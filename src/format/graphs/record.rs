@@ -1,4 +1,4 @@
-//! A graph as a file gives it.
+//! The result of reading a graph.
 
 use crate::error::{Error, Result};
 use crate::format::context::{counted, quoted};
@@ -18,10 +18,12 @@ pub struct GraphRecord {
     pub line: usize,
     /// The names of the vertices, if the format has names.
     pub names: Option<Vec<String>>,
-    /// The number that the first vertex goes by where they have no names: 0 in graph6 and sparse6, else 1.
+    /// The number of the first vertex in a format without names: 0 in graph6 and sparse6, otherwise
+    /// 1.
     pub first_number: usize,
-    /// The nearest `f64` to each edge's weight, if [real weights](crate::format::Options::with_real_weights)
-    /// are allowed and one is no integer. The graph's own weights then mean nothing.
+    /// The nearest `f64` to each edge's weight, if
+    /// [real weights](crate::format::Options::with_real_weights) are allowed and some weight is not
+    /// an integer. The weights in `graph` are then meaningless.
     pub real_weights: Option<Vec<f64>>,
     /// DIMACS's `f` lines in their order: a vertex, counted from 0, and colors that it may take.
     pub lists: Vec<(usize, Vec<u64>)>,
@@ -29,13 +31,13 @@ pub struct GraphRecord {
     pub terminals: Option<Vec<usize>>,
     /// The line of the first loop.
     pub first_loop: Option<usize>,
-    /// What was read, as in `edge list: 4 vertices, 5 edges`, if only the content told the format.
-    /// Of many graphs, the first has it.
+    /// What was read, as in `edge list: 4 vertices, 5 edges`, if the format was recognized from the
+    /// content. In a file of many graphs, only the first has it.
     pub summary: Option<String>,
 }
 
 impl GraphRecord {
-    /// The vertices that go by these `names`, or by these numbers in a format that has no names.
+    /// Looks up vertices by name, or by number in a format without names.
     ///
     /// # Errors
     ///

@@ -1,4 +1,5 @@
-//! An edge list below its sizes: `n m`, `n`, `m`, or `n n m`, with vertices numbered from 0 or 1.
+//! Reads an edge list that starts with a size line: `n m`, `n`, `m`, or `n n m`. Vertices are
+//! numbered from 0 or 1.
 
 use super::edges::read_table;
 use super::record::GraphRecord;
@@ -46,7 +47,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
             (0..n).filter(|&place| !is_listed[place]).map(|place| (place + start).to_string()),
         );
     } else if names.len() != n && sizes != [rows] {
-        // It is worth a notice if only the count of vertices speaks against it.
+        // If only the number of vertices contradicts this format, it deserves a notice.
         if sizes.len() > 1 && rows > 2 && n.saturating_add(2) >= names.len() {
             context.fit = Fit::Likely;
         }
@@ -56,7 +57,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         );
         return Err(fault(line, cause));
     }
-    // As an edge, `3 3` would be a loop, and that is no likelier.
+    // Read as an edge, `3 3` would be a loop, which is no more likely than a size line.
     context.fit = if sizes.len() > 1 && sizes[0] == sizes[1] && rows > 1 {
         Fit::Likely
     } else {

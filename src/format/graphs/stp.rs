@@ -1,4 +1,5 @@
-//! STP, as SteinLib and PACE write it: sections of edges and of terminals, in any order and letter case.
+//! Reads STP files, as SteinLib and PACE write them: sections of edges and of terminals, in any
+//! order and letter case.
 
 use super::builder::Builder;
 use super::record::GraphRecord;
@@ -10,7 +11,7 @@ use crate::format::text::number::natural;
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
-/// These change no tree. The first word of a name is enough.
+/// Sections that do not affect the Steiner tree, by the first word of their names.
 const ASIDES: [&str; 7] =
     ["comment", "comments", "coordinates", "drawing", "tree", "treedecomposition", "presolve"];
 
@@ -38,9 +39,10 @@ fn is_stp(text: &str) -> bool {
     })
 }
 
-/// How many lines of a kind a section declares, on which line, and how many it has.
+/// Compares the number of lines that a section declares with the number that it has.
 #[derive(Default)]
 struct Tally {
+    /// The line of the declaration, and the declared number.
     declared: Option<(usize, usize)>,
     listed: usize,
 }
@@ -74,10 +76,10 @@ impl Tally {
 
 #[derive(Default)]
 struct Reader<'a> {
-    /// The one that is open, and its line.
+    /// The open section, and the line that opened it.
     section: Option<(Section, usize)>,
     graph: Option<Builder<'a>>,
-    /// Each as the file numbers it, with its line.
+    /// Each terminal as the file numbers it, with its line.
     terminals: Option<Vec<(usize, usize)>>,
     tallies: [Tally; 2],
 }
@@ -167,13 +169,13 @@ impl<'a> Reader<'a> {
             (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
                 return Err(fault(
                     line,
-                    "terminals with prizes make another problem than the Steiner tree",
+                    "terminals with prizes are not supported: that is a different problem from the Steiner tree",
                 ));
             }
             _ => {
                 return Err(fault(
                     line,
-                    format!("{} is not a line that STP has here", quoted(text)),
+                    format!("{} is not a valid STP line in this section", quoted(text)),
                 ));
             }
         }
@@ -194,7 +196,7 @@ impl<'a> Reader<'a> {
                 if name == "presolve" {
                     context.note(
                         line,
-                        "this section is skipped: what it has fixed is not part of the answer",
+                        "this section is skipped: the edges that it fixes are not part of the answer",
                     );
                 }
                 Section::Aside

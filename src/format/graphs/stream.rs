@@ -1,4 +1,4 @@
-//! Files of many graphs, a line each in graph6 or sparse6.
+//! Reads files of many graphs, one per line, in graph6 or sparse6.
 
 use std::io::Read;
 
@@ -23,21 +23,23 @@ pub struct Stream<R> {
     is_table: bool,
 }
 
-/// What the first lines tell.
+/// What the first lines reveal about a stream.
 pub struct Start {
-    /// The line down to which all is title.
+    /// The last line of the title, or 0 if there is none.
     title: usize,
+    /// Whether a flag, the extension or a header names the format.
     is_declared: bool,
 }
 
 impl<R: Read> Stream<R> {
-    /// `None` unless `source` is such a file. `is_other` says that its extension is another format's.
+    /// Returns `None` unless `source` is such a file. `is_other` says that its extension belongs to
+    /// another format.
     pub fn start(
         source: &mut Source<R>,
         is_other: bool,
         context: &mut Context,
     ) -> Result<Option<Start>> {
-        // A first line that is no graph may be a title, so the second is worth waiting for.
+        // A first line that is not a graph may be a title, so wait for the second.
         let head = source.peek(|text| {
             data(text).nth(1).is_some() || data(text).any(|(_, line)| graph6::is_graph(line))
         })?;
@@ -52,7 +54,7 @@ impl<R: Read> Stream<R> {
             _ => return Ok(None),
         };
         if lines(&head).next().is_none() {
-            // What an empty stream of `geng` looks like.
+            // `geng` writes an empty file if no graph qualifies.
             let cause = "the file is empty; --format graph6 reads it as no graphs, and --format edges as a graph without vertices";
             match is_declared {
                 false => return Err(file_fault(cause)),
@@ -65,7 +67,7 @@ impl<R: Read> Stream<R> {
         let has_title =
             rows.first().is_some_and(|(_, text)| options.header.unwrap_or(is_title(text)));
         let graphs = &rows[usize::from(has_title)..];
-        // A name such as `Bo` is a graph6 line too, but an edge list soon has two names on a line.
+        // A name such as `Bo` is valid graph6 too, but an edge list soon has two names on a line.
         let is_stream = graphs
             .first()
             .is_some_and(|(_, text)| graph6::is_graph(text) && (!has_title || text.len() > 1))
@@ -86,7 +88,7 @@ impl<R: Read> Stream<R> {
 
     pub fn next(&mut self, context: &mut Context) -> Result<Option<GraphRecord>> {
         while let Some((line, whole)) = self.source.next_line()? {
-            // A lone `;` changes no edge of the graph before.
+            // A lone `;` is incremental sparse6 that repeats the previous graph.
             let repeats = whole.trim_ascii() == ";" && !self.is_table && self.previous.is_some();
             let text = if repeats { ";" } else { graph6::payload(&whole) };
             if line <= self.start.title || !is_data(text) {
@@ -116,7 +118,8 @@ fn data(text: &str) -> impl Iterator<Item = (usize, &str)> {
     lines(text).map(|(line, text)| (line, graph6::payload(text))).filter(|(_, text)| is_data(text))
 }
 
-/// Lines in graph6's alphabet, of which the first is no whole graph, would pass for lone vertices.
+/// Refuses lines in graph6's alphabet if the first is not a complete graph. They would otherwise
+/// pass for a list of lone vertices.
 pub fn refuse_cut_off(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let (line, first) = data(input.text).next().unwrap_or((1, ""));
     if first.len() > 1 && data(input.text).take(8).all(|(_, text)| graph6::has_alphabet(text)) {

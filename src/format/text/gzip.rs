@@ -1,4 +1,4 @@
-//! Unpacks gzip as it is read.
+//! Decompresses gzip while reading, with a limit against decompression bombs.
 
 use std::io::{self, Chain, Cursor, ErrorKind, Read};
 
@@ -7,18 +7,18 @@ use flate2::read::MultiGzDecoder;
 use crate::error::{Error, Result};
 use crate::format::context::file_fault;
 
-/// Any input may expand to this many bytes. Past them, it may expand by `MAX_RATIO`.
+/// Any input may expand to this many bytes. Beyond that, it may expand by a factor of `MAX_RATIO`.
 const FREE_BYTES: u64 = 64 << 20;
 const MAX_RATIO: u64 = 200;
 
-/// An input, unpacked if it is gzip.
+/// An input that is decompressed if it is gzip.
 pub enum Unpacked<R> {
     Plain(Counted<R>),
-    /// With the bytes that it has given.
+    /// The decoder, and the number of bytes that it has produced.
     Gzip(Box<MultiGzDecoder<Counted<R>>>, u64),
 }
 
-/// An input with its first bytes put back, and the bytes that it has given.
+/// An input that counts the bytes read from it.
 pub struct Counted<R>(Chain<Cursor<Vec<u8>>, R>, u64);
 
 impl<R: Read> Unpacked<R> {
@@ -64,7 +64,7 @@ impl<R: Read> Read for Unpacked<R> {
     }
 }
 
-/// The fault that an [`Unpacked`] input has passed through `Read`, or the error itself.
+/// Recovers the parse error that an [`Unpacked`] input has passed through `Read`, if there is one.
 pub fn unwrapped(error: io::Error) -> Error {
     error.downcast().unwrap_or_else(Error::Io)
 }

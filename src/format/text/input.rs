@@ -12,7 +12,7 @@ use crate::format::context::{Context, file_fault};
 
 pub struct Input<'a> {
     pub text: &'a str,
-    /// It is parsed once for all formats.
+    /// The text as literals, parsed once for all formats.
     literal: OnceCell<Result<Vec<Value<'a>>>>,
 }
 
@@ -21,7 +21,7 @@ impl<'a> Input<'a> {
         Self { text, literal: OnceCell::new() }
     }
 
-    /// The text as literals, below its titles.
+    /// Parses the text below its titles as literals.
     pub fn literal(&self, context: &mut Context) -> Result<&[Value<'a>]> {
         let has_syntax =
             |line: &str| line.contains(['[', '(', '{', '=', '-', '<', '↔', '→', '\u{F3D4}']);
@@ -29,7 +29,7 @@ impl<'a> Input<'a> {
         let first = head.iter().position(|(_, line)| has_syntax(line));
         let first =
             first.ok_or_else(|| file_fault("the file holds no lists in brackets, and no pairs"))?;
-        // One word above `a-b` is a vertex.
+        // A single word above `a-b` is a vertex, not a title.
         let is_title = |line: &str| {
             is_word(line)
                 && (line.contains([' ', ':']) || !head[first].1.starts_with(char::is_alphabetic))

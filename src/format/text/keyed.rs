@@ -1,4 +1,4 @@
-//! Lines of a key and its names: `A: 1 2`, `A = {1, 2}`, `A -> 1, 2` or `A {1, 2}`.
+//! Splits lines into a key and its names: `A: 1 2`, `A = {1, 2}`, `A -> 1, 2` or `A {1, 2}`.
 
 use std::collections::HashSet;
 
@@ -13,12 +13,12 @@ const MARKS: [&str; 6] = [":=", ":", "=", "->", "→", "{"];
 const PADDING: [char; 5] = [' ', '\t', ',', ';', '"'];
 
 pub struct Keyed<'a> {
-    /// Each with its line.
+    /// Each key, with its line.
     pub keys: Vec<(usize, &'a str)>,
-    /// What follows the keys, each on the line of its key.
+    /// The text with the keys removed. Line numbers are preserved.
     bodies: String,
     pub has_arrows: bool,
-    /// Whether a space or a brace follows a mark, as it does not in a name such as `chr1:5`.
+    /// Whether a space or a brace follows some mark. In a name such as `chr1:5`, none does.
     is_spaced: bool,
 }
 
@@ -72,7 +72,8 @@ impl<'a> Keyed<'a> {
         keys.try_for_each(|&(line, key)| visit(key, &empty(line)))
     }
 
-    /// `A:1 2` could be the names `A:1` and `2`, unless `1` is a name elsewhere.
+    /// The evidence for keys. `A:1 2` could be the names `A:1` and `2`, unless `1` is a name
+    /// elsewhere.
     pub fn fit(&self, context: &Context) -> Result<Fit> {
         if self.is_spaced {
             return Ok(Fit::Evident);
@@ -98,7 +99,7 @@ impl<'a> Keyed<'a> {
     }
 }
 
-/// The key, its mark, and the rest. A brace stays with the rest.
+/// Splits a line into its key, the mark after it, and the rest. A brace stays with the rest.
 fn split(line: &str) -> Option<(&str, &'static str, &str)> {
     let line = line.split(" #").next().unwrap_or_default();
     let (at, mark) = MARKS
@@ -115,7 +116,7 @@ fn split(line: &str) -> Option<(&str, &'static str, &str)> {
     (is_one && !key.is_empty()).then_some((key, mark, rest))
 }
 
-/// What is inside the braces that hold all of `text`.
+/// Strips the braces that enclose all of `text`, if there are any.
 fn without_braces(text: &str) -> &str {
     let inner = text
         .trim_end_matches([' ', '\t', ',', ';'])

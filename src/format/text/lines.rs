@@ -1,4 +1,4 @@
-//! Text into lines, with any line ends.
+//! Splits text into lines, with any line ends.
 
 pub fn is_line_end(byte: &u8) -> bool {
     matches!(byte, b'\n' | b'\r')
@@ -26,12 +26,13 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     (1..).zip(all).filter(|(_, line)| !line.is_empty())
 }
 
-/// The same, without the comments.
+/// Like [`lines`], without the comments.
 pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     lines(text).filter(|(_, line)| !line.starts_with('#') && !is_aside(line) && !is_wrapping(line))
 }
 
-/// Whether `line` is a comment as C or MATLAB writes it. Names such as `//host/a` and `%1` are none.
+/// Whether `line` is a comment in the style of C or MATLAB. Names such as `//host/a` and `%1` are
+/// not.
 pub fn is_aside(line: &str) -> bool {
     match line.as_bytes() {
         [b'/', b'/', b' ', ..] | [b'%'] | [b'%', b' ' | b'%', ..] => true,
@@ -40,7 +41,7 @@ pub fn is_aside(line: &str) -> bool {
     }
 }
 
-/// The `sep=;` that tells a spreadsheet the delimiter.
+/// The delimiter in a line such as `sep=;`, which spreadsheets understand.
 pub fn declared_delimiter(line: &str) -> Option<u8> {
     match line.as_bytes() {
         [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
@@ -48,7 +49,7 @@ pub fn declared_delimiter(line: &str) -> Option<u8> {
     }
 }
 
-/// Whether `line` is such a declaration, or the fence of a Markdown block.
+/// Whether `line` declares a delimiter, or is the fence of a Markdown block.
 pub fn is_wrapping(line: &str) -> bool {
     line.starts_with("```") || declared_delimiter(line).is_some()
 }

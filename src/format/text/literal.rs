@@ -32,7 +32,8 @@ const MARKS: [(&str, Mark); 11] = [
 ];
 const BRACKETS: [(&str, &str); 4] = [("[", "]"), ("{", "}"), ("(", ")"), ("<|", "|>")];
 
-/// Calls that stand for their one argument, or for the list of them. In lower case, without module.
+/// Functions that stand for their one argument, or for the list of their arguments. The names are
+/// in lower case, without a module.
 const WRAPPERS: [&str; 19] = [
     "adjacencyview",
     "array",
@@ -55,7 +56,7 @@ const WRAPPERS: [&str; 19] = [
     "tuple",
 ];
 
-/// The values of `text`, which begins on `line`.
+/// Parses the values in `text`, which begins on `line`.
 pub fn parse(text: &str, line: usize) -> Result<Vec<Value<'_>>> {
     Parser { rest: text, line, depth: 0, has_commas: None }.sequence(None)
 }
@@ -64,7 +65,8 @@ struct Parser<'a> {
     rest: &'a str,
     line: usize,
     depth: usize,
-    /// Whether commas part the words of a list, as opposed to spaces. With both, a name holds a space.
+    /// Whether commas, rather than spaces, separate the words of a list. A mix of both suggests a
+    /// name with a space, and is refused.
     has_commas: Option<bool>,
 }
 
@@ -102,7 +104,7 @@ impl<'a> Parser<'a> {
                         && follows_word
                         && *self.has_commas.get_or_insert(after_comma) != after_comma
                     {
-                        return Err(self.fault("both commas and spaces part the values; quote a name that holds a space"));
+                        return Err(self.fault("both commas and spaces separate the values; quote a name that holds a space"));
                     }
                     after_comma = false;
                     memory::push(&mut values, value)?;
@@ -145,7 +147,7 @@ impl<'a> Parser<'a> {
         Ok(value)
     }
 
-    /// Takes the spaces that follow, and the sign of an edge. The dash of `1 -2` is a minus.
+    /// Consumes spaces and an edge sign, if one follows. The dash in `1 -2` is a minus.
     fn eat_edge(&mut self) -> bool {
         let is_adjacent = !self.rest.starts_with([' ', '\t']);
         self.rest = self.rest.trim_start_matches([' ', '\t']);
@@ -167,7 +169,7 @@ impl<'a> Parser<'a> {
             let word = self.word()?;
             match self.bracketed()? {
                 Some((_, arguments)) => call(word, arguments, line)?,
-                // Python marks some of its strings.
+                // Python prefixes some of its strings with `u` or `b`.
                 None if matches!(word, "u" | "b") && self.rest.starts_with('\'') => {
                     Kind::Text(self.text()?)
                 }
@@ -199,7 +201,7 @@ impl<'a> Parser<'a> {
         match self.rest.chars().next() {
             None => Err(self.fault("a value is missing: the file is cut off")),
             Some(next) if word.is_empty() => {
-                Err(self.fault(format!("`{next}` stands where a value should be")))
+                Err(self.fault(format!("expected a value, but found `{next}`")))
             }
             _ if word.contains("..") || word.contains('…') || word.starts_with("<<") => {
                 Err(self.fault(format!("{} leaves values out; write them all", quoted(word))))
@@ -251,6 +253,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Consumes `sign` if it comes next.
     fn eat(&mut self, sign: &str) -> bool {
         self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
     }
@@ -263,7 +266,7 @@ impl<'a> Parser<'a> {
 /// What `function(arguments)` stands for.
 fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Result<Kind<'a>> {
     let name = function.rsplit('.').next().unwrap_or_default().to_lowercase();
-    // These say how the data is stored, and change nothing in it.
+    // These keyword arguments only say how the data is stored.
     let is_setting = |key| has_key(key, &["dtype", "multiedges", "loops", "sparse"]);
     let settings = arguments
         .iter()

@@ -1,4 +1,4 @@
-//! What the formats of text share, from bytes up to names.
+//! What the text formats share, from decoding bytes up to numbering names.
 
 pub mod gzip;
 pub mod input;

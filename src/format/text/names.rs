@@ -1,4 +1,4 @@
-//! The names of vertices and elements.
+//! Numbers the names of vertices and elements.
 
 use std::borrow::Cow;
 use std::collections::HashMap;
@@ -14,11 +14,13 @@ use crate::runtime::memory;
 /// What R, pandas and spreadsheets write for an empty cell.
 const MISSING: [&str; 8] = ["null", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None"];
 
-/// Numbers the names in the order of their first use. Equal after normalization (NFC) is equal.
+/// Numbers names in the order of their first use. Names are compared after Unicode normalization
+/// (NFC).
 #[derive(Default)]
 pub struct Names<'a> {
     numbers: HashMap<Cow<'a, str>, u32>,
-    /// Most names fit a word. As keys of their own, they spare a miss of the cache for each use.
+    /// The names that fit in a `u64`, as most do. Keeping them inline saves a cache miss per
+    /// lookup.
     short: HashMap<u64, u32>,
     /// The first spelling of each name, and its line.
     firsts: Vec<(Cow<'a, str>, usize)>,
@@ -26,7 +28,7 @@ pub struct Names<'a> {
 }
 
 impl<'a> Names<'a> {
-    /// Names among which `+1` and `1.0` are not `1`.
+    /// Names that are taken literally, so that `+1` and `1.0` differ from `1`.
     pub fn verbatim() -> Self {
         Self { is_verbatim: true, ..Self::default() }
     }
@@ -54,6 +56,7 @@ impl<'a> Names<'a> {
             .map(|&number| number as usize)
     }
 
+    /// The number of `name`, which is added if it is new.
     pub fn number(&mut self, name: impl Into<Cow<'a, str>>, line: usize) -> Result<usize> {
         let name = self.respelled(name.into());
         let next = self.len();
@@ -72,7 +75,7 @@ impl<'a> Names<'a> {
         Ok(number)
     }
 
-    /// The names in order, with a notice for those that may not be what they seem.
+    /// Returns the names in order, with notices for names that look like mistakes.
     pub fn finish(self, context: &mut Context) -> Result<Vec<String>> {
         memory::probe(self.iter().map(|name| 2 * name.len() as u128 + 120).sum())?;
         if let Some((line, message)) = self.differing_in_case() {
@@ -105,7 +108,7 @@ impl<'a> Names<'a> {
         ))
     }
 
-    /// One spelling for what is meant as one name: `""` is a quote, and `+1` and `1.0` are `1`.
+    /// The canonical spelling of a name: `""` is a quote, and `+1` and `1.0` are `1`.
     fn respelled<'b>(&self, name: Cow<'b, str>) -> Cow<'b, str> {
         let may_be_number = name.starts_with('+')
             || name.ends_with(".0")
@@ -120,20 +123,20 @@ impl<'a> Names<'a> {
     }
 }
 
-/// The bytes of a short name, below a bit that marks their end.
+/// Packs a name of up to 7 bytes into a word. A leading 1 bit marks its length.
 fn packed(name: &str) -> Option<u64> {
     (name.len() < 8).then(|| name.bytes().fold(1, |word, byte| word << 8 | u64::from(byte)))
 }
 
-/// `None` if `name` is in normal form already.
+/// `name` in normal form, or `None` if it already is.
 fn normalized(name: &str) -> Option<Cow<'static, str>> {
     (!name.is_ascii() && !is_nfc(name)).then(|| name.nfc().collect())
 }
 
-/// Matches the names of two files as a reader matches those of one.
+/// Matches the names of two files by the rules that a reader applies within one.
 ///
-/// It returns the names of `first` and then the new ones of `second`, and the place among them of
-/// each name of `second`.
+/// Returns the names of `first` followed by the new names of `second`, and the index in that list
+/// of each name of `second`.
 ///
 /// ```
 /// let (first, second) = (["a".into(), "b".into()], ["c".into(), "a".into()]);
@@ -156,7 +159,7 @@ pub fn merge_names(
         return Err(Error::InvalidArgument("a name comes twice in the first list".into()));
     }
     let places = second.iter().map(|name| names.number(name, 1)).collect::<Result<_>>()?;
-    // With no new names, the first file's reader has said all there is to say.
+    // With no new names, the first file's reader has already given every notice.
     if names.len() == first.len() {
         return Ok((memory::collect(first.iter().cloned())?, places));
     }

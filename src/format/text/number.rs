@@ -1,4 +1,4 @@
-//! One number as it is written.
+//! Parses one number.
 
 use num_bigint::BigInt;
 
@@ -10,11 +10,11 @@ const MAX_DIGITS: usize = 1_000_000;
 pub enum Number {
     Small(i64),
     Big(BigInt),
-    /// A number with a point or an exponent, and its value if that is plainly an integer.
+    /// A number with a point or an exponent, and its exact value if that is certainly an integer.
     Real(f64, Option<BigInt>),
 }
 
-/// `Err` holds what is wrong with the field.
+/// Parses `field`. The error says what is wrong with it.
 #[inline]
 pub fn parse(field: &str) -> Result<Number, String> {
     field.parse().map(Number::Small).or_else(|_| parse_slowly(field))
@@ -53,14 +53,14 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
             Some((whole, rest)) => {
                 rest.bytes().all(|byte| byte == b'0').then(|| signed(negative, whole))
             }
-            // Digits that are not written out are sure only where every integer is a float.
+            // The exponent implies digits that are not written. They are certain only below 2^53.
             None => (value.abs() < 2f64.powi(53)).then(|| BigInt::from(value as i64)),
         }
     };
     Ok(Number::Real(value, (value.fract() == 0.0).then(integer).flatten()))
 }
 
-/// Whether a number that rounds to `value` is surely in range, and no integer.
+/// Whether a number that rounds to `value` is certainly in range and not an integer.
 #[inline]
 pub fn is_plain_fraction(value: f64) -> bool {
     value.is_normal() && value as i64 as f64 != value && value.abs() < 1e18
@@ -75,7 +75,7 @@ pub fn is_digits(field: &str) -> bool {
 }
 
 fn signed(negative: bool, digits: &str) -> BigInt {
-    /// Halving keeps long numbers from taking quadratic time.
+    /// Parses the two halves separately, so that long numbers do not take quadratic time.
     fn magnitude(digits: &[u8]) -> BigInt {
         match digits.split_at(digits.len() / 2) {
             (high, low) if digits.len() > 4000 => {
@@ -98,7 +98,7 @@ pub fn is_word(field: &str) -> bool {
         && !field.is_empty()
 }
 
-/// A field that must be an integer, in any spelling. `what` is its role.
+/// Parses a field that must be an integer, in any notation. Errors refer to it as `what`.
 pub fn integer(field: &str, line: usize, what: &str) -> Result<BigInt> {
     match parse(field).map_err(|cause| fault(line, format!("{what}: {cause}")))? {
         Number::Small(value) => Ok(value.into()),
@@ -109,7 +109,7 @@ pub fn integer(field: &str, line: usize, what: &str) -> Result<BigInt> {
     }
 }
 
-/// A field that must be a count or an index.
+/// Parses a field that must be a count or an index.
 pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
     let out_of_range =
         |_| fault(line, format!("{what} is {}, which is out of range", quoted(field)));

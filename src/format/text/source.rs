@@ -1,4 +1,4 @@
-//! Where all text enters: encodings, line ends, and the characters that stand for ASCII ones.
+//! Decodes all text input: encodings, line ends, and Unicode look-alikes of ASCII characters.
 
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
@@ -11,29 +11,30 @@ use crate::runtime::memory;
 
 const CHUNK: usize = 1 << 16;
 
-/// How gzip, zip, xz, Zstandard and bzip2 begin.
+/// The magic bytes of gzip, zip, xz, Zstandard and bzip2.
 const OTHER_PACKINGS: [&[u8]; 5] =
     [b"\x1F\x8B", b"PK\x03\x04", b"\xFD7zXZ", b"\x28\xB5\x2F\xFD", b"BZh91AY&SY"];
 
-/// The characters 0x80 to 0x9F of Windows-1252. All its others are those of Unicode.
+/// The characters 0x80 to 0x9F of Windows-1252. Its other characters agree with Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
 
-/// An input, as lines that come one by one or as a whole.
+/// An input that can be read line by line or as a whole.
 pub struct Source<R> {
     input: Unpacked<R>,
-    /// From `start` on, what has been read but not handed out. UTF-16 is already UTF-8 here.
+    /// The bytes from `start` on have been read but not yet returned. UTF-16 is already converted.
     buffer: Vec<u8>,
     start: usize,
     ended: bool,
     /// For UTF-16: whether it is big-endian, and the bytes of an unfinished character.
     utf16: Option<(bool, Vec<u8>)>,
-    /// The lines handed out, and whether the last ended with a CR, which an LF may still follow.
+    /// The number of lines returned.
     line: usize,
+    /// Whether the last line ended with a CR, which an LF may still follow.
     after_return: bool,
 }
 
 impl<R: Read> Source<R> {
-    /// Reads just enough to tell the encoding.
+    /// Reads just enough to detect the encoding.
     pub fn open(input: R) -> Result<Self> {
         let mut source = Self {
             input: Unpacked::open(input)?,
@@ -47,7 +48,7 @@ impl<R: Read> Source<R> {
         for magic in OTHER_PACKINGS {
             if source.starts_with(magic)? {
                 return Err(file_fault(
-                    "the file is compressed, and not by one pass of gzip; unpack it, or save it as text",
+                    "the file is compressed, and only a single layer of gzip is supported; unpack it, or save it as text",
                 ));
             }
         }
@@ -55,7 +56,7 @@ impl<R: Read> Source<R> {
             return Err(file_fault("the file is UTF-32; save it as UTF-8"));
         }
         while source.buffer.len() < 2 && source.fill()? {}
-        // Without a byte-order mark, UTF-16 shows in the zero half of its first character.
+        // Without a byte-order mark, a zero byte in the first character reveals UTF-16.
         let big_endian = match source.buffer[..] {
             [0xFE, 0xFF, ..] | [0, 1..=255, ..] => true,
             [0xFF, 0xFE, ..] | [1..=255, 0, ..] => false,
@@ -65,7 +66,7 @@ impl<R: Read> Source<R> {
         source.transcode(0).map(|()| source)
     }
 
-    /// Reads once more. `false` at the end.
+    /// Reads one more chunk. Returns `false` at the end of the input.
     fn fill(&mut self) -> Result<bool> {
         self.buffer.drain(..std::mem::take(&mut self.start));
         let old = self.buffer.len();
@@ -109,7 +110,8 @@ impl<R: Read> Source<R> {
         std::io::Cursor::new(self.buffer).chain(self.input)
     }
 
-    /// The whole lines that have arrived, once `is_enough` says so of them or the input ends.
+    /// Reads until `is_enough` accepts the complete lines so far or the input ends, and returns
+    /// those lines without consuming them.
     pub fn peek(&mut self, is_enough: impl Fn(&str) -> bool) -> Result<String> {
         let mut searched = 0;
         let mut whole = 0;
@@ -120,7 +122,8 @@ impl<R: Read> Source<R> {
                 .rposition(is_line_end)
                 .map_or(whole, |i| searched + i + 1);
             searched = self.buffer.len();
-            // Past a chunk, look again only when there is twice as much, so that time stays linear.
+            // Beyond one chunk, check again only when the text has doubled, so that time stays
+            // linear.
             if self.ended || (whole > judged && (whole < CHUNK || whole > 2 * judged)) {
                 let text = decode(&self.buffer[..if self.ended { searched } else { whole }])?.0;
                 if self.ended || is_enough(&text) {
@@ -132,7 +135,7 @@ impl<R: Read> Source<R> {
         }
     }
 
-    /// The next line and its number. It waits for nothing after the line's end.
+    /// The next line and its number. This never waits for input past the end of that line.
     pub fn next_line(&mut self) -> Result<Option<(usize, Cow<'_, str>)>> {
         let mut searched = 0;
         let len = loop {
@@ -195,7 +198,7 @@ fn owned(text: Cow<str>) -> Result<String> {
     memory::probe(text.len() as u128).map(|()| text.into_owned())
 }
 
-/// `bytes` as text, and where they stop being UTF-8 if they do.
+/// Decodes `bytes`. Also returns the offset of the first invalid UTF-8, if there is any.
 fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<usize>)> {
     let utf8 = std::str::from_utf8(bytes);
     if let Some(text) = utf8.ok().filter(|text| text.is_ascii() && !text.ends_with('\x1A')) {

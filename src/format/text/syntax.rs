@@ -1,4 +1,4 @@
-//! What a plain list does not take for a name, since it is a sign of another format.
+//! Detects names in a plain list that look like the syntax of another format.
 
 use super::names::Names;
 use super::number::is_number;
@@ -9,7 +9,8 @@ use crate::format::context::{Context, fault, quoted};
 const OPERATORS: [&str; 12] =
     [": [", ": {", "=", "--", "->", "<-", "..", "↔", "→", "…", "—", "set()"];
 
-/// Numbers `name`, a field of `row`, and doubts it if it is new, bare and holds syntax.
+/// Returns the number of `name`, a field of `row`. Raises a doubt if the name is new, unquoted and
+/// looks like syntax.
 pub fn bare_name<'a>(
     name: &'a str,
     row: &Row,
@@ -32,7 +33,9 @@ pub fn bare_name<'a>(
     } else if is_syntax(name)
         || (name.starts_with('<') && !name.contains('>') && row.text.ends_with('>'))
     {
-        let cause = format!("{shown} holds syntax; if it is a name, quote it or pass --format");
+        let cause = format!(
+            "{shown} looks like the syntax of another format; if it is a name, quote it or pass --format"
+        );
         context.doubt(row.line, cause)?;
     } else if context.options.delimiter.is_none() && !row.has_delimiter && holds_comma(name) {
         context.doubt(row.line, one_or_several(name))?;
@@ -40,7 +43,7 @@ pub fn bare_name<'a>(
     Ok(number)
 }
 
-/// `Anne-Marie`, `-1`, `x[1]`, `chr1:5` and the cell `(0, 1)` are names.
+/// Whether `name` looks like syntax. `Anne-Marie`, `-1`, `x[1]`, `chr1:5` and `(0, 1)` do not.
 fn is_syntax(name: &str) -> bool {
     let mut depth = 0;
     let is_balanced = name.bytes().all(|byte| {
@@ -66,8 +69,8 @@ fn one_or_several(field: &str) -> String {
     format!("is {} one name or several? Quote it, or pass --delimiter", quoted(field))
 }
 
-/// With a delimiter, a name may hold spaces and the other delimiters. This refuses the files that
-/// rather seem to mix delimiters.
+/// Refuses a file that seems to mix delimiters. Otherwise, a name in a delimited file may contain
+/// spaces and the other delimiters.
 pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Result<()> {
     if table.delimiter.is_none()
         || context.options.delimiter.is_some()
@@ -76,7 +79,8 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
         return Ok(());
     }
     let is_name = |word: &str| names.get(word).is_some();
-    // The rows of one name of several words, less the rows that have the delimiter.
+    // The number of rows that are a single name of several words, minus that of rows with the
+    // delimiter.
     let mut balance = 0i64;
     let mut first = None;
     table.each(|row| {
@@ -98,7 +102,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
     if let Some((line, field)) = first.filter(|_| balance > 0) {
         return Err(fault(line, one_or_several(field)));
     }
-    // In `a,1 b,2` every word has the delimiter inside it, as a cell of a board does.
+    // In `a,1 b,2` every word contains the delimiter, which suggests the cells of a board.
     let mut marks = None;
     let mut example = None;
     let are_cells = table.head(2, 0)?.len() > 1
@@ -117,7 +121,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
     }
 }
 
-/// Whether a sign stands between two parts of `name`, as in `1-2`, `1|2` or `(1, 2)`.
+/// Whether punctuation joins two parts of `name`, as in `1-2`, `1|2` or `(1, 2)`.
 pub fn is_joined(name: &str) -> bool {
     name.split(|c: char| c.is_ascii_punctuation() && !"_.'".contains(c))
         .filter(|part| !part.is_empty())

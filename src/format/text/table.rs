@@ -1,4 +1,7 @@
-//! Lines into fields: delimiters, quotes and comments, for every reader.
+//! Splits lines into fields for every reader, handling delimiters, quotes and comments.
+//!
+//! A [`Table`] is a cheap view of the text. It stores no rows, and splits the lines again on each
+//! pass.
 
 use super::lines::{data_lines, declared_delimiter, is_aside, is_wrapping, lines, offset_in};
 use crate::error::Result;
@@ -6,22 +9,22 @@ use crate::format::context::fault;
 use crate::format::options::Options;
 use crate::runtime::memory;
 
-/// Whatever may part two fields.
+/// The characters that may separate two fields.
 pub const PARTING: [char; 4] = [' ', '\t', ',', ';'];
 
 /// Text whose lines are rows of fields.
 #[derive(Clone, Copy)]
 pub struct Table<'a> {
     text: &'a str,
-    /// `None` if only white space parts fields.
+    /// `None` if only white space separates fields.
     pub delimiter: Option<u8>,
-    /// Whether white space parts fields besides the delimiter.
+    /// Whether white space separates fields in addition to the delimiter.
     spaces: bool,
     /// The rows above this line are left out.
     first_line: usize,
-    /// What else starts a line that is a comment.
+    /// A further character that starts a comment line.
     remark: Option<&'static str>,
-    /// Whether `//` and `% ` start comments. They are names if a flag says that all is names.
+    /// Whether `//` and `% ` start comments. They are names if a flag asks for a plain list.
     asides: bool,
     /// Whether only white space is special: there are no quotes, brackets or comments.
     is_verbatim: bool,
@@ -32,7 +35,7 @@ pub struct Table<'a> {
 pub struct Row<'a> {
     pub line: usize,
     pub text: &'a str,
-    /// Without their quotes, and without the empty ones at either end.
+    /// The fields without their quotes. Empty fields at either end are dropped.
     pub fields: Vec<&'a str>,
     /// Whether the first field was empty, as above a column of row labels.
     pub has_corner: bool,
@@ -52,9 +55,9 @@ impl Row<'_> {
 }
 
 impl<'a> Table<'a> {
-    /// For names, which may hold spaces if there is a delimiter.
+    /// A table of names, which may contain spaces if there is a delimiter.
     pub fn of_names(text: &'a str, options: &Options) -> Self {
-        // A name may hold another delimiter, so the one on the most lines wins.
+        // A name may contain another delimiter, so the one that occurs on the most lines wins.
         let votes = |delimiter: &u8| lines_holding(text, *delimiter, false).take(1000).count();
         let likeliest =
             b",\t;".iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
@@ -66,7 +69,7 @@ impl<'a> Table<'a> {
         Self::new(text, options, likeliest.or_else(|| b";\t,".iter().copied().find(is_lone)), false)
     }
 
-    /// For numbers and keywords.
+    /// A table of numbers and keywords, in which white space always separates fields.
     pub fn of_words(text: &'a str, options: &Options) -> Self {
         let candidates: &[u8] = if options.decimal_comma { b";" } else { b";," };
         let is_used = |&delimiter: &u8| lines_holding(text, delimiter, true).next().is_some();
@@ -83,7 +86,7 @@ impl<'a> Table<'a> {
         Self { text, delimiter, spaces, first_line: 0, remark: None, asides, is_verbatim: false }
     }
 
-    /// Leaves out the lines that start with `remark`, in either case.
+    /// Skips the lines that start with `remark`, in upper or lower case.
     pub fn with_remarks(self, remark: &'static str) -> Self {
         Self { remark: Some(remark), ..self }
     }
@@ -93,11 +96,12 @@ impl<'a> Table<'a> {
         Self { first_line: line + 1, ..self }
     }
 
-    /// The same, with a comma as part of a field.
+    /// The same text, split at white space only.
     pub fn without_delimiter(self) -> Self {
         Self { delimiter: None, spaces: true, ..self }
     }
 
+    /// The same text, split at white space only and without quotes, brackets or comments.
     pub fn verbatim(self) -> Self {
         Self { asides: false, is_verbatim: true, ..self.without_delimiter() }
     }
@@ -128,6 +132,7 @@ impl<'a> Table<'a> {
         Ok(true)
     }
 
+    /// Calls `visit` for every row.
     pub fn each(self, mut visit: impl FnMut(&Row<'a>) -> Result<()>) -> Result<()> {
         self.all(|row| visit(row).map(|()| true)).map(drop)
     }
@@ -166,6 +171,7 @@ impl<'a> Table<'a> {
         self.all(follows).unwrap_or(false)
     }
 
+    /// Fills in the fields of `row` from its text.
     fn split(self, row: &mut Row<'a>) -> Result<()> {
         let is_blank = |byte: u8| byte.is_ascii_whitespace() && Some(byte) != self.delimiter;
         let text = row.text;
@@ -213,8 +219,8 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// A field that opens with a bracket keeps all up to its partner, as Python's `(0, 1)` and
-    /// `{'weight': 3}` do.
+    /// The end of the unquoted field at `start`. A field that opens with a bracket extends at least
+    /// to the matching one, as in Python's `(0, 1)` and `{'weight': 3}`.
     #[inline]
     fn field_end(self, bytes: &[u8], start: usize) -> usize {
         let from = closing_bracket(bytes, start).unwrap_or(start);
@@ -227,14 +233,15 @@ impl<'a> Table<'a> {
     }
 }
 
-/// What a spreadsheet writes for a failed formula is a bad value, and no comment.
+/// A spreadsheet's marker for a failed formula starts with `#`, but is a bad value, not a comment.
 fn is_error_cell(rest: &str) -> bool {
     ["#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!", "#NAME?"]
         .iter()
         .any(|cell| rest.starts_with(cell))
 }
 
-/// The lines that are no comment in any format. Among `keywords`, DIMACS's `c` starts one too.
+/// The lines that decide the delimiter: those that no format takes for a comment. With `keywords`,
+/// DIMACS's `c` starts a comment too.
 fn voters(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
     let is_comment = move |line: &str| {
         line.starts_with(['%', '|']) || (keywords && line.starts_with(['c', 'C']))
@@ -242,14 +249,15 @@ fn voters(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
     data_lines(text).map(|(_, line)| line).filter(move |line| !is_comment(line))
 }
 
-/// The lines with `delimiter`. A title may hold anything, so the first counts only if it is alone.
+/// The lines that contain `delimiter`. A title may contain anything, so the first line counts only
+/// if it is the only one.
 fn lines_holding(text: &str, delimiter: u8, keywords: bool) -> impl Iterator<Item = &str> {
     let text = if text.as_bytes().contains(&delimiter) { text } else { "" };
     let titles = usize::from(voters(text, keywords).nth(1).is_some());
     voters(text, keywords).skip(titles).filter(move |line| holds(line, delimiter))
 }
 
-/// Two quotes in a row stand for one.
+/// The quote that closes the one at `open`. Two quotes in a row are an escaped quote.
 fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
     let mut at = open + 1;
     loop {
@@ -261,7 +269,8 @@ fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
     }
 }
 
-/// It looks only so far and so deep, so that a line of open brackets takes linear time.
+/// The bracket that closes the one at `open`. The search is limited in length and depth, so that a
+/// line of opening brackets takes linear time.
 #[inline]
 fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
     let (opener, closer) =
@@ -280,7 +289,7 @@ fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
     partner.filter(|&(_, depth)| depth == 0).map(|(at, _)| open + at)
 }
 
-/// The bytes outside Python's quotes, each with its place and the brackets that are open after it.
+/// The bytes outside Python's quotes, each with its offset and the bracket depth after it.
 pub fn unquoted(bytes: &[u8]) -> impl Iterator<Item = (usize, u8, i64)> {
     let mut quote = None;
     let mut is_escaped = false;
@@ -307,7 +316,7 @@ fn holds(line: &str, delimiter: u8) -> bool {
     while at < bytes.len() {
         match bytes[at] {
             b'#' if at == 0 || !bytes[at - 1].is_ascii_alphabetic() => return false,
-            // A tab after a comma, or before a comment, only lines things up.
+            // A tab after a comma, or before a comment, is only for alignment.
             b'\t' if (at > 0 && bytes[at - 1] == b',') || bytes.get(at + 1) == Some(&b'#') => {}
             byte if byte == delimiter => return true,
             b'"' => at = closing_quote(bytes, at).unwrap_or(bytes.len()),

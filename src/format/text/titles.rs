@@ -1,4 +1,7 @@
-//! The lines above rows of names that are not data.
+//! Detects the titles and the header above a table of names.
+//!
+//! A line is skipped only if it differs in kind from the rest, and none of its words occurs as a
+//! name below it.
 
 use super::number::{is_number, is_word};
 use super::table::{Row, Table};
@@ -8,15 +11,15 @@ use crate::format::context::{Context, quoted};
 /// No more lines than this are taken for titles and headers.
 pub const MAX_TITLES: usize = 8;
 
-/// The top of a table, of whose rows the first `width` fields are names.
+/// The first rows of a table. The first `width` fields of each row are names.
 struct Top<'a> {
     table: Table<'a>,
     rows: Vec<Row<'a>>,
     width: usize,
 }
 
-/// Skips the titles and the header of `table`, and returns the last line skipped. `is_header` knows
-/// the format's headers.
+/// Skips the titles and the header of `table`, and returns the last row skipped. `is_header`
+/// recognizes the headers of the format.
 pub fn skip_titles<'a>(
     table: &mut Table<'a>,
     width: usize,
@@ -36,7 +39,7 @@ pub fn skip_titles<'a>(
         let text = quoted(first.text);
         context.note(
             first.line,
-            format!("{text} is read as data, but its names do not come again; --header skips it"),
+            format!("{text} is read as data, but its names do not occur again; --header skips it"),
         );
     }
     top.rows.truncate(count);
@@ -57,7 +60,7 @@ impl Top<'_> {
         Ok(words.is_empty() || self.table.below(row.line).all(shares_none)?)
     }
 
-    /// The rows down to the last that is a header.
+    /// The number of rows down to the last one that is a header.
     fn down_to_header(&self, is_header: impl Fn(&Row) -> bool) -> Result<usize> {
         for (i, pair) in self.rows.windows(2).enumerate().rev() {
             let tops_labels = pair[0].has_corner && !pair[1].has_corner && i < 2;
@@ -71,7 +74,8 @@ impl Top<'_> {
         Ok(0)
     }
 
-    /// The first rows, if they are words above rows of numbers, or phrases above rows of labels.
+    /// The number of title rows: words above rows of numbers, or phrases above rows of short
+    /// labels.
     fn unlike_the_rest(&self) -> Result<usize> {
         let is_label =
             |name: &str| name.chars().count() <= 2 || name.contains(|c: char| c.is_ascii_digit());
@@ -84,7 +88,7 @@ impl Top<'_> {
             row.fields.iter().take(self.width).any(|field| is_word(field) && *field != "{}")
         };
         let is_numeral = |name: &str| is_number(name) || matches!(name, "" | "{}");
-        // Where there is a delimiter, a phrase without one is unlike any names.
+        // In a delimited file, a phrase without the delimiter is unlike any row of names.
         let is_lone_phrase =
             |row: &Row| self.table.delimiter.is_some() && row.fields.len() == 1 && is_phrase(row);
 

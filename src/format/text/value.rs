@@ -1,4 +1,4 @@
-//! The values that programming languages print: nested lists, dictionaries and edges.
+//! The syntax tree of a literal: nested lists, dictionaries and edges.
 
 use std::borrow::Cow;
 
@@ -13,17 +13,17 @@ pub struct Value<'a> {
 pub enum Kind<'a> {
     /// A bare name or number.
     Word(&'a str),
-    /// What stood in quotes.
+    /// A quoted string.
     Text(Cow<'a, str>),
-    /// With its opening bracket. A dictionary is a list of entries.
+    /// A list with its opening bracket. A dictionary is a list of entries.
     List(u8, Vec<Value<'a>>),
-    /// `a -- b -- c`, in any spelling of an undirected edge.
+    /// `a -- b -- c`, in any notation for an undirected edge.
     Path(Vec<Value<'a>>),
     /// A key and its value.
     Entry(Mark, Box<[Value<'a>; 2]>),
 }
 
-/// What stands between a key and its value.
+/// The sign between a key and its value.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Mark {
     Colon,
@@ -32,7 +32,7 @@ pub enum Mark {
 }
 
 impl<'a> Value<'a> {
-    /// A word or a text.
+    /// The text of a word or a quoted string.
     pub fn atom(&self) -> Option<&str> {
         match &self.kind {
             Kind::Word(word) => Some(word),
@@ -59,7 +59,7 @@ impl<'a> Value<'a> {
         entries.find(|entry| entry.1.atom() == Some(key)).map(|entry| entry.2)
     }
 
-    /// An atom, or a tuple of atoms such as the cell `(0, 1)`.
+    /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
     pub fn name(&self) -> Result<Cow<'a, str>> {
         match &self.kind {
             Kind::Word(word) => Ok(Cow::Borrowed(word)),
@@ -75,7 +75,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// The complaint that this value is not `what` it should be.
+    /// The error that this value is not `what` was expected.
     pub fn is_not(&self, what: &str) -> Error {
         let this = match &self.kind {
             Kind::Word(word) => quoted(word),
@@ -84,11 +84,12 @@ impl<'a> Value<'a> {
             Kind::Path(_) => "an edge".into(),
             Kind::Entry(..) => "a key with a value".into(),
         };
-        fault(self.line, format!("{this} stands where {what} should be"))
+        fault(self.line, format!("expected {what}, but found {this}"))
     }
 }
 
-/// Takes off what only wraps the data: `name = …`, and a dictionary with one of `keys` alone.
+/// Strips what only wraps the data: an assignment `name = …`, or a dictionary whose only key is one
+/// of `keys`.
 pub fn unwrapped<'v, 'a>(mut values: &'v [Value<'a>], keys: &[&str]) -> &'v [Value<'a>] {
     while let [value] = values {
         let only = value.list().filter(|items| items.len() == 1).and_then(|items| items[0].entry());
@@ -110,7 +111,7 @@ pub fn items<'v, 'a>(values: &'v [Value<'a>]) -> &'v [Value<'a>] {
     if let [value] = values { value.list().unwrap_or(values) } else { values }
 }
 
-/// Whether `key` is one of `keys`, in any case.
+/// Whether `key` is one of `keys`, ignoring case.
 pub fn has_key(key: &Value, keys: &[&str]) -> bool {
     key.atom().is_some_and(|key| keys.iter().any(|known| key.eq_ignore_ascii_case(known)))
 }
