@@ -91,7 +91,7 @@ fn names_stay_names() {
         ("Zoe\u{308},Max\nMax,Zo\u{EB}\n", "2 [1, 1]", "edge list"),
         ("north east\neast North\n", "3 [1, 1]", "line 2: `north` and `North` differ only in case"),
         ("a b\nb NA\n", "3 [1, 1]", "not as an empty cell"),
-        ("a b\nb c=1\n", "refused", "line 2: `c=1` holds syntax"),
+        ("a b\nb c=1\n", "refused", "line 2: `c=1` looks like the syntax"),
         ("a,1 b,2\nb,2 c,3\n", "refused", "--delimiter"),
     ]);
     check(graph, Options::new().with_graph_format(GraphFormat::EdgeList), &[

@@ -39,7 +39,8 @@ pub fn read_decomposition(
         let line = row.line;
         let key = row.fields[0];
         let Some([count, vertices]) = sizes else {
-            return solution(row).map(|found| sizes = Some(found));
+            sizes = Some(solution(row)?);
+            return Ok(());
         };
         let number = |field: &str, what: &str, last: usize| match natural(field, line, what)? {
             k if (1..=last).contains(&k) => Ok(k - 1),
@@ -48,9 +49,9 @@ pub fn read_decomposition(
         match row.fields[..] {
             [_, bag, ref members @ ..] if key.eq_ignore_ascii_case("b") => {
                 let mut list = memory::reserve(members.len())?;
-                members
-                    .iter()
-                    .try_for_each(|v| number(v, "a vertex", vertices).map(|v| list.push(v)))?;
+                for member in members {
+                    list.push(number(member, "a vertex", vertices)?);
+                }
                 memory::push(&mut bags, (number(bag, "a bag", count)?, line, list))
             }
             [a, b] if is_number(a) => {

@@ -75,7 +75,8 @@ impl std::fmt::Display for Entry {
 impl Matrix {
     /// A matrix with no rows yet.
     pub fn new(columns: usize, line: usize) -> Result<Self> {
-        check_size(columns, line).map(|()| Self { columns, ..Self::default() })
+        check_size(columns, line)?;
+        Ok(Self { columns, ..Self::default() })
     }
 
     pub fn push_row(
@@ -134,8 +135,10 @@ impl Matrix {
     }
 
     pub fn transpose(&mut self) {
-        (self.rows, self.columns) = (self.columns, self.rows);
-        self.cells.iter_mut().for_each(|cell| (cell.row, cell.column) = (cell.column, cell.row));
+        std::mem::swap(&mut self.rows, &mut self.columns);
+        for cell in &mut self.cells {
+            std::mem::swap(&mut cell.row, &mut cell.column);
+        }
         self.lines.truncate(1);
         self.sort();
     }
@@ -165,10 +168,11 @@ impl Matrix {
 }
 
 pub fn check_size(len: usize, line: usize) -> Result<()> {
-    match len {
-        ..=Graph::MAX_VERTICES => Ok(()),
-        _ => {
-            Err(fault(line, format!("{len} rows or columns; the limit is {}", Graph::MAX_VERTICES)))
-        }
+    if len > Graph::MAX_VERTICES {
+        return Err(fault(
+            line,
+            format!("{len} rows or columns; the limit is {}", Graph::MAX_VERTICES),
+        ));
     }
+    Ok(())
 }

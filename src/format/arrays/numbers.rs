@@ -199,7 +199,11 @@ impl Numbers {
             }
         };
         let (infinity, forbidden) = self.forbidden.unwrap_or_default();
-        values.iter_mut().zip(forbidden).filter(|pair| pair.1).for_each(|(x, _)| *x = infinity);
+        for (value, is_forbidden) in values.iter_mut().zip(forbidden) {
+            if is_forbidden {
+                *value = infinity;
+            }
+        }
         Ok(values)
     }
 
@@ -238,7 +242,8 @@ impl Numbers {
             memory::grow(&mut listed, places.len())?;
             listed.resize(places.len(), false);
             let all = scatter(listed, places, len, true)?;
-            (forbidden, absent) = (all.contains(&true).then_some((absent, all)), 0.0);
+            forbidden = all.contains(&true).then_some((absent, all));
+            absent = 0.0;
         }
         let values = match self.values {
             Values::Floats(values, fraction) => {

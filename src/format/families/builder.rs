@@ -30,10 +30,8 @@ impl<'a> Builder<'a> {
     /// Adds a set of elements that `names` has numbered.
     pub fn set(&mut self, members: &[usize], line: usize) -> Result<()> {
         let listed = members.len();
-        self.family
-            .grow_to(self.names.len())
-            .and_then(|()| self.family.add_set(members.iter().copied()))
-            .map_err(at(line))?;
+        self.family.grow_to(self.names.len()).map_err(at(line))?;
+        self.family.add_set(members.iter().copied()).map_err(at(line))?;
         if self.family.last_len() < listed {
             self.repeated.get_or_insert(line);
             let bits = members.iter().filter(|&&element| bit(self.names.name(element)).is_some());

@@ -125,14 +125,19 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let has_own_names =
         !body.all(|row| Ok(!row.fields.iter().skip(labeled.into()).any(is_name)))?;
     let has_pair = matrix.cells.windows(2).any(|pair| pair[0].row == pair[1].row);
-    context.fit = match () {
-        // In a set list, the first line is like the others.
-        () if has_own_names && !has_corner => Fit::No,
-        () if is_marked && matrix.cells.is_empty() => Fit::No,
-        () if has_words || (is_named && has_corner) => Fit::Evident,
-        () if is_marked && !has_pair => fit(&matrix).min(Fit::Possible),
-        () if is_named && columns > 1 => Fit::Evident,
-        () => fit(&matrix),
+    context.fit = if has_own_names && !has_corner {
+        // The first line shares names with the others, as in a set list.
+        Fit::No
+    } else if is_marked && matrix.cells.is_empty() {
+        Fit::No
+    } else if has_words || (is_named && has_corner) {
+        Fit::Evident
+    } else if is_marked && !has_pair {
+        fit(&matrix).min(Fit::Possible)
+    } else if is_named && columns > 1 {
+        Fit::Evident
+    } else {
+        fit(&matrix)
     };
     if let Some(row) = header.as_ref().filter(|_| context.options.family_format.is_none()) {
         if labeled && row.fields.len() > columns && ELEMENT_COLUMNS.contains(&&*stem(row.fields[0]))

@@ -28,7 +28,8 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let mut has_atoms = false;
     let mut has_lists = false;
     for set in sets {
-        let (key, list) = set.entry().map_or((None, set), |(_, key, list)| (Some(key), list));
+        let key = set.entry().map(|entry| entry.key);
+        let list = set.entry().map_or(set, |entry| entry.value);
         let elements = members(list, &mut builder)?;
         if key.is_some() || declared > 0 {
             context.fit = Fit::Likely;
@@ -72,12 +73,14 @@ fn universe_and_sets<'v, 'a>(values: &'v [Value<'a>]) -> Option<(&'v Value<'a>, 
     let [first, second] = items(values) else { return None };
     let (first, second) = first.entry().zip(second.entry())?;
     let (universe, sets) =
-        if has_key(first.1, &UNIVERSES) { (first, second) } else { (second, first) };
+        if has_key(first.key, &UNIVERSES) { (first, second) } else { (second, first) };
     let is_set =
         |set: &Value| set.entry().is_some() || matches!(set.kind, Kind::List(b'[' | b'{', _));
-    let list =
-        sets.2.list().filter(|list| has_key(sets.1, &FAMILY_KEYS) || list.iter().any(is_set))?;
-    has_key(universe.1, &UNIVERSES).then_some((universe.2, list))
+    let list = sets
+        .value
+        .list()
+        .filter(|list| has_key(sets.key, &FAMILY_KEYS) || list.iter().any(is_set))?;
+    has_key(universe.key, &UNIVERSES).then_some((universe.value, list))
 }
 
 fn members<'a>(set: &Value<'a>, builder: &mut Builder<'a>) -> Result<Vec<usize>> {

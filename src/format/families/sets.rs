@@ -130,7 +130,8 @@ fn check_for_counts(table: Table) -> Result<()> {
         row.fields.iter().try_fold(true, |all, field| {
             let value = field.parse().unwrap_or(0);
             largest = largest.max(value);
-            memory::push(&mut numbers, value).map(|()| all && is_number(field))
+            memory::push(&mut numbers, value)?;
+            Ok(all && is_number(field))
         })
     })?;
     // Counts the lists at the start of `rest`. Each has `skip` other numbers, then its length, and

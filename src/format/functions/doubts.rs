@@ -51,7 +51,11 @@ pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> 
     let table = Table::of_words(text, options).below(line - 1);
     let mut labels = Vec::new();
     let mut start = None;
-    if !table.all(|row| memory::push(&mut labels, row.fields[0]).map(|()| row.fields.len() == 2))? {
+    let has_two_columns = table.all(|row| {
+        memory::push(&mut labels, row.fields[0])?;
+        Ok(row.fields.len() == 2)
+    })?;
+    if !has_two_columns {
         return Ok(());
     }
     let counts_up = labels.iter().enumerate().all(|(i, label)| {
@@ -72,18 +76,20 @@ pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> 
             && is_word(row.fields[1])
             && SET_COLUMNS.contains(&&*row.fields[0].to_lowercase())
     });
-    match may_be_sets && options.index.is_none() && !options.decimal_comma {
-        true if is_padded || names_sets => Err(fault(
+    if !may_be_sets || options.index.is_some() || options.decimal_comma {
+        return Ok(());
+    }
+    if is_padded || names_sets {
+        return Err(fault(
             line,
             "the first column seems to name sets; pass --labels to read them, --index to skip them, or --no-index to take them for values",
-        )),
-        true if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) => {
-            context.note(
-                line,
-                "both columns are read as values, row by row; --labels reads the first as sets",
-            );
-            Ok(())
-        }
-        _ => Ok(()),
+        ));
     }
+    if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) {
+        context.note(
+            line,
+            "both columns are read as values, row by row; --labels reads the first as sets",
+        );
+    }
+    Ok(())
 }

@@ -66,7 +66,8 @@ impl<'a> Masks<'a> {
             }
             (_, Some(Labels::Mask)) => {
                 let mask: u32 = label.parse().map_err(|_| no_label("a number below 2^32"))?;
-                self.number_bits((u32::BITS - mask.leading_zeros()) as usize, line).map(|()| mask)
+                self.number_bits((u32::BITS - mask.leading_zeros()) as usize, line)?;
+                Ok(mask)
             }
             (_, Some(order)) => {
                 let digits = label.strip_prefix("0b").unwrap_or(label);

@@ -31,12 +31,11 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
     let mut header = None;
     // The last line is always data.
     for (i, row) in head.iter().enumerate().take(head.len().saturating_sub(1)) {
-        if !(options
-            .header
-            .map_or(!is_array(row.text) && is_title(row, &head[i + 1], options), |header| {
-                header && i == 0
-            }))
-        {
+        let is_skipped = match options.header {
+            Some(header) => header && i == 0,
+            None => !is_array(row.text) && is_title(row, &head[i + 1], options),
+        };
+        if !is_skipped {
             break;
         }
         if options.header.is_none() && is_labeled_value(row) && is_labeled_value(&head[i + 1]) {
@@ -55,7 +54,8 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
         })
         .peekable();
     if data.peek().is_some_and(|(_, line)| is_array(line)) {
-        return json::read(data, options, &mut numbers).map(|()| numbers);
+        json::read(data, options, &mut numbers)?;
+        return Ok(numbers);
     }
     if let Some(row) =
         header.filter(|row| row.fields.len() > 1 && row.has_delimiter && options.index.is_none())
@@ -77,14 +77,19 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
         if fields.is_empty() || fields.contains(&"") {
             return Err(fault(row.line, "a field is empty"));
         }
-        fields.iter().try_for_each(|field| match decimal_comma {
-            true if field.contains('.') => Err(fault(
-                row.line,
-                format!("{} has a point, but the decimal mark is a comma", quoted(field)),
-            )),
-            true => numbers.push(&field.replacen(',', ".", 1), row.line, options),
-            false => numbers.push(field, row.line, options),
-        })
+        for field in fields {
+            if !decimal_comma {
+                numbers.push(field, row.line, options)?;
+            } else if field.contains('.') {
+                return Err(fault(
+                    row.line,
+                    format!("{} has a point, but the decimal mark is a comma", quoted(field)),
+                ));
+            } else {
+                numbers.push(&field.replacen(',', ".", 1), row.line, options)?;
+            }
+        }
+        Ok(())
     })?;
     if let Some(line) =
         wide_row.filter(|_| rows > 1 && options.delimiter.is_none() && options.index.is_none())
@@ -189,7 +194,11 @@ fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Resul
     let mut line = 0;
     let counts_up = table.all(|row| {
         let label = row.fields[0].parse::<usize>().ok();
-        (first, rows, line) = (first.or(label), rows + 1, if rows == 0 { row.line } else { line });
+        first = first.or(label);
+        if rows == 0 {
+            line = row.line;
+        }
+        rows += 1;
         Ok(row.fields.len() == 2
             && first.is_some_and(|first| first <= 1 && label == Some(first + rows - 1)))
     })?;

@@ -72,6 +72,7 @@ pub fn read_function(
             return Ok(function);
         }
         let values = list::read(&text, context)?;
-        doubts::check(&text, &values, context).map(|()| plain(values))
+        doubts::check(&text, &values, context)?;
+        Ok(plain(values))
     })
 }

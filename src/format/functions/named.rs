@@ -14,7 +14,7 @@ use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::PARTING;
 use crate::format::text::titles::MAX_TITLES;
-use crate::format::text::value::{Value, items, unwrapped};
+use crate::format::text::value::{KeyValue, Value, items, unwrapped};
 use crate::runtime::memory;
 
 /// Returns `None` if the file is a plain list of numbers.
@@ -31,10 +31,12 @@ pub fn read(text: &str, context: &mut Context) -> Result<Option<SetFunction>> {
         }),
         None => has_sets && options.index != Some(true),
     };
-    match (is_dictionary, is_named || (has_sets && options.labels.is_some())) {
-        (true, _) => dictionary(text, context).map(Some),
-        (_, true) => table(text, context).map(Some),
-        _ => Ok(None),
+    if is_dictionary {
+        dictionary(text, context).map(Some)
+    } else if is_named || (has_sets && options.labels.is_some()) {
+        table(text, context).map(Some)
+    } else {
+        Ok(None)
     }
 }
 
@@ -125,7 +127,7 @@ fn dictionary(text: &str, context: &mut Context) -> Result<SetFunction> {
     let has_commas = |key: &Value| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
     let mut builder = Builder::new(
         options,
-        entries.iter().filter_map(Value::entry).any(|entry| has_commas(entry.1)),
+        entries.iter().filter_map(Value::entry).any(|entry| has_commas(entry.key)),
     );
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
@@ -135,7 +137,8 @@ fn dictionary(text: &str, context: &mut Context) -> Result<SetFunction> {
         return Ok(SetFunction { values: builder.values, sets: None, summary: None });
     }
     for entry in entries {
-        let (_, key, value) = entry.entry().ok_or_else(|| entry.is_not("a set with its value"))?;
+        let KeyValue { key, value, .. } =
+            entry.entry().ok_or_else(|| entry.is_not("a set with its value"))?;
         let mask = match (key.list(), key.atom()) {
             (Some(elements), _) => builder.masks.of_list(elements, key.line)?,
             (_, label) => {

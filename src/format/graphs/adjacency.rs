@@ -14,7 +14,7 @@ use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::skip_titles;
-use crate::format::text::value::{Kind, Mark, Value, has_key, items, unwrapped};
+use crate::format::text::value::{KeyValue, Kind, Mark, Value, has_key, items, unwrapped};
 use crate::runtime::memory;
 
 /// Collects the edges of the lists.
@@ -68,17 +68,21 @@ fn read_bare(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         let fields = &row.fields[usize::from(context.options.index == Some(true))..];
         let Some((head, neighbors)) = fields.split_first() else { return Ok(()) };
         let vertex = bare_name(head, row, &mut lists.names, context)?;
-        (has_lone_line, widest) = (has_lone_line || neighbors.is_empty(), widest.max(fields.len()));
+        has_lone_line |= neighbors.is_empty();
+        widest = widest.max(fields.len());
         lists.row(vertex, neighbors, row, context)
     })?;
     check_spaces(&lists.names, table, context)?;
     let unlisted = lists.names.len() - lists.listed.iter().filter(|&&listed| listed).count();
     let is_whole = unlisted == 0 && (has_lone_line || lists.arcs.one_sided().is_none());
-    context.fit = match () {
-        () if is_whole && widest > 3 => Fit::Evident,
-        () if is_whole => Fit::Likely,
-        () if header.is_none() && (unlisted < 2 || lists.has_no_weights(table)?) => Fit::Possible,
-        () => Fit::No,
+    context.fit = if is_whole && widest > 3 {
+        Fit::Evident
+    } else if is_whole {
+        Fit::Likely
+    } else if header.is_none() && (unlisted < 2 || lists.has_no_weights(table)?) {
+        Fit::Possible
+    } else {
+        Fit::No
     };
     lists.finish(context)
 }
@@ -98,17 +102,20 @@ fn read_literal(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     }
     for row in rows {
         let entry = row.entry().filter(|entry| {
-            !(has_key(entry.1, &["edges"]) || entry.0 == Mark::Equals && is_edges(entry.2))
+            !(has_key(entry.key, &["edges"]) || entry.mark == Mark::Equals && is_edges(entry.value))
         });
-        let (_, key, neighbors) = entry.ok_or_else(|| row.is_not("a vertex with its neighbors"))?;
+        let KeyValue { key, value: neighbors, .. } =
+            entry.ok_or_else(|| row.is_not("a vertex with its neighbors"))?;
         let neighbors = neighbors.list().ok_or_else(|| neighbors.is_not("a list of neighbors"))?;
         let vertex = lists.names.number(key.name()?, key.line)?;
         context.fit = Fit::Likely;
         lists.begin(vertex, key.line, context)?;
         neighbors.iter().try_for_each(|neighbor| lists.neighbor(vertex, key, neighbor, context))?;
     }
-    if let Some(line) =
-        lists.arcs.one_sided().filter(|_| first.entry().is_some_and(|entry| entry.0 == Mark::Arrow))
+    if let Some(line) = lists
+        .arcs
+        .one_sided()
+        .filter(|_| first.entry().is_some_and(|entry| entry.mark == Mark::Arrow))
     {
         return Err(directed(line, "`->` is an arc"));
     }
@@ -253,8 +260,8 @@ impl<'a, 'o> Lists<'a, 'o> {
 /// them.
 fn parallel_edges<'v, 'a>(data: &'v Value<'a>) -> impl Iterator<Item = &'v Value<'a>> {
     let is_numbered = |item: &Value| {
-        item.entry().is_some_and(|(_, key, data)| {
-            key.atom().is_some_and(is_digits) && data.list().is_some()
+        item.entry().is_some_and(|entry| {
+            entry.key.atom().is_some_and(is_digits) && entry.value.list().is_some()
         })
     };
     let several = match &data.kind {
@@ -262,5 +269,5 @@ fn parallel_edges<'v, 'a>(data: &'v Value<'a>) -> impl Iterator<Item = &'v Value
         Kind::List(_, items) if !items.is_empty() && items.iter().all(is_numbered) => items,
         _ => std::slice::from_ref(data),
     };
-    several.iter().map(|item| item.entry().map_or(item, |entry| entry.2))
+    several.iter().map(|item| item.entry().map_or(item, |entry| entry.value))
 }

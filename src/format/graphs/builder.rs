@@ -108,11 +108,16 @@ impl<'a> Builder<'a> {
                     format!("an entry is `{real:?}`, but it must be an integer"),
                 ));
             }
-            Entry::Real(real) => graph.add_edge(u, v).map(|()| Some(real)),
-            Entry::Small(weight) => graph.add_weighted_edge(u, v, weight).map(|()| None),
-            Entry::Big(weight) => graph.add_weighted_edge(u, v, *weight).map(|()| None),
+            Entry::Real(real) => Some(real),
+            _ => None,
         };
-        let real = real.map_err(at(line))?;
+        let added = match weight {
+            Entry::Real(_) => graph.add_edge(u, v),
+            Entry::Small(weight) => graph.add_weighted_edge(u, v, weight),
+            Entry::Big(weight) => graph.add_weighted_edge(u, v, *weight),
+        };
+        added.map_err(at(line))?;
+        // From the first real weight on, every edge needs one, including the earlier edges.
         if real.is_some() || real_weights.is_some() {
             let reals = real_weights.get_or_insert_default();
             let edges = graph.edges().len();

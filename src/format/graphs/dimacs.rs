@@ -49,7 +49,8 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
         let Some(graph) = &mut graph else {
             if is("p") {
                 let (vertices, edges) = problem(row)?;
-                (graph, declared) = (Some(Builder::new(vertices, line, true, options)?), edges);
+                graph = Some(Builder::new(vertices, line, true, options)?);
+                declared = edges;
             } else if is("e")
                 || row.fields.iter().all(|field| is_number(field))
                 || options.header == Some(false)

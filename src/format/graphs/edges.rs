@@ -46,7 +46,8 @@ pub fn read_table(mut table: Table, context: &mut Context) -> Result<GraphRecord
             columns.ends.map(|end| cell(end).map(|name| bare_name(name, row, &mut names, context)));
         let (Some(u), Some(v)) = (u.transpose()?, v.transpose()?) else { return Ok(()) };
         let weight = columns.weight.and_then(cell).filter(|_| options.weighted).and_then(weight_in);
-        (has_weight, edges) = (has_weight || weight.is_some(), edges + 1);
+        has_weight |= weight.is_some();
+        edges += 1;
         builder.edge(u, v, line, weight)
     })?;
     check_spaces(&names, table, context)?;

@@ -66,22 +66,21 @@ fn signature(text: &str) -> Option<&'static str> {
     });
     let has_key =
         |key: &str| text.contains(&format!("\"{key}\"")) || text.contains(&format!("'{key}'"));
-    Some(match () {
-        () if starts(&["<"]) && top.contains("<graphml") => "GraphML",
-        () if starts(&["<"]) && top.contains("<gexf") => "GEXF",
-        () if starts(&["<?xml", "<!doctype"]) => "XML",
-        () if top.contains('[') && (is_gml || starts(&["graph ["]) && !top.contains('{')) => "GML",
-        () if opens("digraph") => "digraph",
-        () if opens("graph") => "DOT",
-        () if starts(&["*vertices", "*network", "*edges", "*arcs"]) => "Pajek",
-        () if starts(&["leda.graph"]) => "LEDA",
-        () if starts(&["dl n=", "dl n =", "dl\nn=", "dl\nn ="]) => "UCINET's DL",
-        () if starts(&["{", "["]) && has_key("source") && has_key("target") => "node-link JSON",
-        () if starts(&["{"]) && has_key("nodes") && (has_key("links") || has_key("adjacency")) => {
-            "node-link JSON"
-        }
-        () => return None,
-    })
+    let is_node_link = (starts(&["{", "["]) && has_key("source") && has_key("target"))
+        || (starts(&["{"]) && has_key("nodes") && (has_key("links") || has_key("adjacency")));
+    let signatures = [
+        ("GraphML", starts(&["<"]) && top.contains("<graphml")),
+        ("GEXF", starts(&["<"]) && top.contains("<gexf")),
+        ("XML", starts(&["<?xml", "<!doctype"])),
+        ("GML", top.contains('[') && (is_gml || starts(&["graph ["]) && !top.contains('{'))),
+        ("digraph", opens("digraph")),
+        ("DOT", opens("graph")),
+        ("Pajek", starts(&["*vertices", "*network", "*edges", "*arcs"])),
+        ("LEDA", starts(&["leda.graph"])),
+        ("UCINET's DL", starts(&["dl n=", "dl n =", "dl\nn=", "dl\nn ="])),
+        ("node-link JSON", is_node_link),
+    ];
+    signatures.into_iter().find_map(|(name, matches)| matches.then_some(name))
 }
 
 /// In LGL, `# a` is not a comment: the lines below it are the neighbors of `a`.

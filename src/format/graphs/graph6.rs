@@ -85,8 +85,11 @@ pub fn read(
                 fault(line, "an incremental sparse6 line needs a graph before it")
             })?;
             let mut edges = BTreeSet::from_iter(before.edges());
-            sparse_edges(before.vertex_count(), data)
-                .for_each(|edge| _ = edges.remove(&edge) || edges.insert(edge));
+            for edge in sparse_edges(before.vertex_count(), data) {
+                if !edges.remove(&edge) {
+                    edges.insert(edge);
+                }
+            }
             Graph::from_edges(before.vertex_count(), edges)
         }
         bytes => {
@@ -131,11 +134,13 @@ fn sparse_edges(n: usize, data: &[u8]) -> impl Iterator<Item = (usize, usize)> {
         loop {
             v += bits.next()?;
             let x = (0..width).try_fold(0, |x, _| Some(x << 1 | bits.next()?))?;
-            match x <= v {
-                _ if v.max(x) >= n => return None,
-                true => return Some((x, v)),
-                false => v = x,
+            if v.max(x) >= n {
+                return None;
             }
+            if x <= v {
+                return Some((x, v));
+            }
+            v = x;
         }
     })
 }

@@ -46,12 +46,15 @@ fn table(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let (matrix, labels) = layout.read(context)?;
     let names = layout.names();
     let has_labels = layout.labeled || (names.is_some() && !layout.names_ends());
-    let fit = match () {
-        () if layout.labeled && names == Some(&labels) && labels.len() > 1 => Fit::Evident,
-        // A table of edges is square by chance.
-        () if layout.names_ends() && (layout.labeled || !matrix.is_hollow()) => Fit::No,
-        () if is_wide => Fit::Evident,
-        () => narrow_fit(&matrix, has_labels, context.options),
+    let fit = if layout.labeled && names == Some(&labels) && labels.len() > 1 {
+        Fit::Evident
+    } else if layout.names_ends() && (layout.labeled || !matrix.is_hollow()) {
+        // A table of edges that happens to be square.
+        Fit::No
+    } else if is_wide {
+        Fit::Evident
+    } else {
+        narrow_fit(&matrix, has_labels, context.options)
     };
     // A wide table that fails as a matrix may still be an adjacency list.
     context.fit = if is_wide { fit.min(Fit::Likely) } else { fit };

@@ -32,7 +32,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     if items(values)
         .first()
         .and_then(Value::entry)
-        .is_some_and(|entry| entry.2.list().is_some() && entry.0 != Mark::Equals)
+        .is_some_and(|entry| entry.value.list().is_some() && entry.mark != Mark::Equals)
     {
         context.fit = Fit::No;
     }
@@ -71,7 +71,7 @@ fn vertices_and_edges<'v, 'a>(
     let [first, second] = items(values) else { return None };
     let keyed = |keys: &[&str]| {
         let mut entries = [first, second].into_iter().filter_map(Value::entry);
-        entries.find(|entry| has_key(entry.1, keys))?.2.list()
+        entries.find(|entry| has_key(entry.key, keys))?.value.list()
     };
     keyed(&VERTEX_KEYS).zip(keyed(&EDGE_KEYS)).or_else(|| {
         let (vertices, edges) = first.list().zip(second.list())?;

@@ -14,8 +14,8 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let head = table.head(1, 4)?;
     let first = head.first().filter(|_| context.options.header.is_none() || context.is_named);
     let first = first.ok_or_else(|| file_fault("there is no line of sizes"))?;
-    let (line, no_sizes) =
-        (first.line, || fault(first.line, "this line must give the numbers of vertices and edges"));
+    let line = first.line;
+    let no_sizes = || fault(line, "this line must give the numbers of vertices and edges");
     let sizes = first
         .fields
         .iter()

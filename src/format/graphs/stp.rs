@@ -81,7 +81,8 @@ struct Reader<'a> {
     graph: Option<Builder<'a>>,
     /// Each terminal as the file numbers it, with its line.
     terminals: Option<Vec<(usize, usize)>>,
-    tallies: [Tally; 2],
+    edge_count: Tally,
+    terminal_count: Tally,
 }
 
 pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphRecord> {
@@ -131,7 +132,7 @@ impl<'a> Reader<'a> {
                 let graph = self.graph.as_mut().ok_or_else(|| {
                     fault(line, "a line such as `Nodes 5` must come before the edges")
                 })?;
-                self.tallies[0].listed += 1;
+                self.edge_count.listed += 1;
                 graph.edge(
                     vertex(number(u)?, line, graph)?,
                     vertex(number(v)?, line, graph)?,
@@ -154,16 +155,16 @@ impl<'a> Reader<'a> {
                 )?);
             }
             (Some(Section::Graph), [count]) if is("edges") => {
-                self.tallies[0].declared = declared(count)?
+                self.edge_count.declared = declared(count)?
             }
             (Some(Section::Graph), _) if is("a") || is("aa") || is("arcs") => {
                 return Err(directed(line, &format!("{} is for arcs", quoted(key))));
             }
             (Some(Section::Terminals), [count]) if is("terminals") => {
-                self.tallies[1].declared = declared(count)?
+                self.terminal_count.declared = declared(count)?
             }
             (Some(Section::Terminals), [terminal]) if is("t") || is("root") => {
-                self.tallies[1].listed += usize::from(is("t"));
+                self.terminal_count.listed += usize::from(is("t"));
                 memory::push(self.terminals.get_or_insert_default(), (number(terminal)?, line))?;
             }
             (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
@@ -213,8 +214,8 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(self, last: usize, context: &mut Context) -> Result<GraphRecord> {
-        self.tallies[0].check("edge", last, context)?;
-        self.tallies[1].check("terminal", last, context)?;
+        self.edge_count.check("edge", last, context)?;
+        self.terminal_count.check("terminal", last, context)?;
         if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Aside) {
             return Err(fault(
                 last,

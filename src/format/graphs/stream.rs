@@ -56,10 +56,11 @@ impl<R: Read> Stream<R> {
         if lines(&head).next().is_none() {
             // `geng` writes an empty file if no graph qualifies.
             let cause = "the file is empty; --format graph6 reads it as no graphs, and --format edges as a graph without vertices";
-            match is_declared {
-                false => return Err(file_fault(cause)),
-                true if options.graph_format.is_none() => context.note(1, "the file is empty"),
-                true => {}
+            if !is_declared {
+                return Err(file_fault(cause));
+            }
+            if options.graph_format.is_none() {
+                context.note(1, "the file is empty");
             }
         }
         let is_title =

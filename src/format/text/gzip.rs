@@ -19,14 +19,18 @@ pub enum Unpacked<R> {
 }
 
 /// An input that counts the bytes read from it.
-pub struct Counted<R>(Chain<Cursor<Vec<u8>>, R>, u64);
+pub struct Counted<R> {
+    /// The bytes that were read to detect gzip, followed by the rest.
+    input: Chain<Cursor<Vec<u8>>, R>,
+    bytes_read: u64,
+}
 
 impl<R: Read> Unpacked<R> {
     pub fn open(mut input: R) -> Result<Self> {
         let mut start = Vec::new();
         input.by_ref().take(2).read_to_end(&mut start)?;
         let is_gzip = start == [0x1F, 0x8B];
-        let input = Counted(Cursor::new(start).chain(input), 0);
+        let input = Counted { input: Cursor::new(start).chain(input), bytes_read: 0 };
         Ok(if is_gzip {
             Self::Gzip(Box::new(MultiGzDecoder::new(input)), 0)
         } else {
@@ -37,7 +41,9 @@ impl<R: Read> Unpacked<R> {
 
 impl<R: Read> Read for Counted<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).inspect(|&count| self.1 += count as u64)
+        let count = self.input.read(buffer)?;
+        self.bytes_read += count as u64;
+        Ok(count)
     }
 }
 
@@ -54,7 +60,7 @@ impl<R: Read> Read for Unpacked<R> {
             _ => error,
         })?;
         *expanded += count as u64;
-        if *expanded > FREE_BYTES.max(MAX_RATIO.saturating_mul(decoder.get_ref().1)) {
+        if *expanded > FREE_BYTES.max(MAX_RATIO.saturating_mul(decoder.get_ref().bytes_read)) {
             return Err(io::Error::other(file_fault(format!(
                 "the gzip data expands past the limit of {} MiB and {MAX_RATIO} times its size; unpack it first",
                 FREE_BYTES >> 20

@@ -87,15 +87,14 @@ impl<'a> Keyed<'a> {
             Ok(())
         })?;
         let keys: HashSet<_> = self.keys.iter().map(|&(_, key)| key).collect();
-        Ok(
-            match keys.len() == self.keys.len()
-                && !MARKS.iter().any(|mark| self.bodies.contains(mark))
-            {
-                true if keys.len() > 1 && !firsts.is_disjoint(&others) => Fit::Evident,
-                true => Fit::Possible,
-                false => Fit::No,
-            },
-        )
+        let has_marks = MARKS.iter().any(|mark| self.bodies.contains(mark));
+        Ok(if keys.len() != self.keys.len() || has_marks {
+            Fit::No
+        } else if keys.len() > 1 && !firsts.is_disjoint(&others) {
+            Fit::Evident
+        } else {
+            Fit::Possible
+        })
     }
 }
 

@@ -255,7 +255,9 @@ impl<'a> Parser<'a> {
 
     /// Consumes `sign` if it comes next.
     fn eat(&mut self, sign: &str) -> bool {
-        self.rest.strip_prefix(sign).map(|rest| self.rest = rest).is_some()
+        let Some(rest) = self.rest.strip_prefix(sign) else { return false };
+        self.rest = rest;
+        true
     }
 
     fn fault(&self, cause: impl Into<String>) -> Error {
@@ -271,7 +273,7 @@ fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Resul
     let settings = arguments
         .iter()
         .rev()
-        .take_while(|value| value.entry().is_some_and(|entry| is_setting(entry.1)));
+        .take_while(|value| value.entry().is_some_and(|entry| is_setting(entry.key)));
     arguments.truncate(arguments.len() - settings.count());
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_scalar = ["int", "uint", "float", "integer", "str_"].contains(&stem);

@@ -62,12 +62,15 @@ impl<'a> Names<'a> {
         let next = self.len();
         let key = normalized(&name).unwrap_or_else(|| name.clone());
         let new = u32::try_from(next).map_err(|_| fault(line, "the limit is 2^32 names"))?;
-        let number = *match packed(&key) {
+        let number = match packed(&key) {
             Some(word) => {
-                memory::grow_map(&mut self.short).map(|()| self.short.entry(word).or_insert(new))?
+                memory::grow_map(&mut self.short)?;
+                *self.short.entry(word).or_insert(new)
             }
-            None => memory::grow_map(&mut self.numbers)
-                .map(|()| self.numbers.entry(key).or_insert(new))?,
+            None => {
+                memory::grow_map(&mut self.numbers)?;
+                *self.numbers.entry(key).or_insert(new)
+            }
         } as usize;
         if number == next {
             memory::push(&mut self.firsts, (name, line))?;

@@ -63,7 +63,8 @@ impl<R: Read> Source<R> {
             _ => return Ok(source),
         };
         source.utf16 = Some((big_endian, Vec::new()));
-        source.transcode(0).map(|()| source)
+        source.transcode(0)?;
+        Ok(source)
     }
 
     /// Reads one more chunk. Returns `false` at the end of the input.
@@ -80,7 +81,8 @@ impl<R: Read> Source<R> {
         };
         self.buffer.truncate(old + *count.as_ref().unwrap_or(&0));
         self.ended = count.map_err(unwrapped)? == 0;
-        self.transcode(old).map(|()| !self.ended)
+        self.transcode(old)?;
+        Ok(!self.ended)
     }
 
     /// Turns the bytes from `from` on into UTF-8, if they are UTF-16.
@@ -195,7 +197,8 @@ impl<R: Read> Source<R> {
 }
 
 fn owned(text: Cow<str>) -> Result<String> {
-    memory::probe(text.len() as u128).map(|()| text.into_owned())
+    memory::probe(text.len() as u128)?;
+    Ok(text.into_owned())
 }
 
 /// Decodes `bytes`. Also returns the offset of the first invalid UTF-8, if there is any.

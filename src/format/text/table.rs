@@ -134,7 +134,11 @@ impl<'a> Table<'a> {
 
     /// Calls `visit` for every row.
     pub fn each(self, mut visit: impl FnMut(&Row<'a>) -> Result<()>) -> Result<()> {
-        self.all(|row| visit(row).map(|()| true)).map(drop)
+        self.all(|row| {
+            visit(row)?;
+            Ok(true)
+        })?;
+        Ok(())
     }
 
     /// The first `count` rows, with at most `width` fields of each.
@@ -206,7 +210,8 @@ impl<'a> Table<'a> {
                 }
             };
             if field.is_empty() && row.fields.is_empty() {
-                (row.has_corner, row.blanks) = (true, row.blanks + 1)
+                row.has_corner = true;
+                row.blanks += 1;
             } else {
                 memory::push(&mut row.fields, field)?
             }

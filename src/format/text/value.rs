@@ -31,6 +31,14 @@ pub enum Mark {
     Arrow,
 }
 
+/// A view of a [`Kind::Entry`].
+#[derive(Clone, Copy)]
+pub struct KeyValue<'v, 'a> {
+    pub mark: Mark,
+    pub key: &'v Value<'a>,
+    pub value: &'v Value<'a>,
+}
+
 impl<'a> Value<'a> {
     /// The text of a word or a quoted string.
     pub fn atom(&self) -> Option<&str> {
@@ -45,18 +53,15 @@ impl<'a> Value<'a> {
         if let Kind::List(_, items) = &self.kind { Some(items) } else { None }
     }
 
-    pub fn entry(&self) -> Option<(Mark, &Self, &Self)> {
-        if let Kind::Entry(mark, pair) = &self.kind {
-            Some((*mark, &pair[0], &pair[1]))
-        } else {
-            None
-        }
+    pub fn entry(&self) -> Option<KeyValue<'_, 'a>> {
+        let Kind::Entry(mark, pair) = &self.kind else { return None };
+        Some(KeyValue { mark: *mark, key: &pair[0], value: &pair[1] })
     }
 
     /// The value of `key`, if this is a dictionary that has it.
     pub fn get(&self, key: &str) -> Option<&Self> {
         let mut entries = self.list()?.iter().filter_map(Self::entry);
-        entries.find(|entry| entry.1.atom() == Some(key)).map(|entry| entry.2)
+        entries.find(|entry| entry.key.atom() == Some(key)).map(|entry| entry.value)
     }
 
     /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
@@ -93,13 +98,15 @@ impl<'a> Value<'a> {
 pub fn unwrapped<'v, 'a>(mut values: &'v [Value<'a>], keys: &[&str]) -> &'v [Value<'a>] {
     while let [value] = values {
         let only = value.list().filter(|items| items.len() == 1).and_then(|items| items[0].entry());
-        let named = only.filter(|entry| has_key(entry.1, keys));
+        let named = only.filter(|entry| has_key(entry.key, keys));
         match value
             .entry()
-            .filter(|entry| entry.0 == Mark::Equals || has_key(entry.1, keys))
+            .filter(|entry| entry.mark == Mark::Equals || has_key(entry.key, keys))
             .or(named)
         {
-            Some((_, _, inner)) if inner.list().is_some() => values = std::slice::from_ref(inner),
+            Some(entry) if entry.value.list().is_some() => {
+                values = std::slice::from_ref(entry.value)
+            }
             _ => break,
         }
     }
