@@ -5,7 +5,7 @@
 //! refused with the flags that settle it. So a file is never read on a tie.
 
 use super::context::{Context, Fit, Notice, fault, file_fault};
-use super::text::input::Input;
+use super::text::document::Input;
 use super::text::lines::data_lines;
 use crate::error::{Error, Result};
 

@@ -4,4 +4,4 @@ mod market;
 pub mod matrix;
 pub mod npy;
 pub mod numbers;
-pub mod spellings;
+pub mod unlabeled;

@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::context::{Context, Fit, at, fault, file_fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::names::Names;
 use crate::format::text::table::{Row, Table};

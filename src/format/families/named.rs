@@ -6,7 +6,7 @@ use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, file_fault, quoted};
 use crate::format::recognize::first_of;
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::syntax::{bare_name, check_spaces};

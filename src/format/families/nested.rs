@@ -4,7 +4,7 @@ use super::builder::{Builder, UNIVERSES};
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, file_fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::data_lines;
 use crate::format::text::names::Names;
 use crate::format::text::value::{Kind, Value, has_key, items, unwrapped};

@@ -3,7 +3,7 @@
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Context, at, fault, file_fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::Table;
 use crate::format::text::titles::skip_titles;

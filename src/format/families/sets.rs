@@ -5,7 +5,7 @@ use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::lines;
 use crate::runtime::memory;
 

@@ -1,6 +1,6 @@
 //! Reads lists of numbers and set functions.
 
-mod doubts;
+mod ambiguity;
 mod json;
 mod labels;
 mod list;
@@ -72,7 +72,7 @@ pub fn read_function(
             return Ok(function);
         }
         let values = list::read(&text, context)?;
-        doubts::check(&text, &values, context)?;
+        ambiguity::check(&text, &values, context)?;
         Ok(plain(values))
     })
 }

@@ -9,7 +9,7 @@ use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
 use crate::format::context::{Context, counted, fault, file_fault, quoted};
 use crate::format::options::{Labels, Options};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::PARTING;

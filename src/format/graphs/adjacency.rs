@@ -7,7 +7,7 @@ use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, file_fault};
 use crate::format::recognize::first_of;
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::number::{is_digits, is_number};

@@ -8,11 +8,11 @@ use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::npy;
-use crate::format::arrays::spellings::{read_marked, read_nested};
+use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Context, Fit, Notice, file_fault};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::number::is_number;
 use crate::format::text::source::Source;
 

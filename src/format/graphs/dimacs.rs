@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, file_fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::{Row, Table};

@@ -6,7 +6,7 @@ use super::columns::Header;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_number;
 use crate::format::text::syntax::{bare_name, check_spaces, is_joined};

@@ -7,11 +7,11 @@ use super::layout::Layout;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Cell, Entry, Matrix};
-use crate::format::arrays::spellings::{read_marked, read_nested};
+use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Context, Fit, fault, file_fault};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;

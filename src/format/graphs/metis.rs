@@ -6,7 +6,7 @@ use super::builder::Builder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, file_fault};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;

@@ -7,7 +7,6 @@ mod builder;
 mod columns;
 mod dimacs;
 mod edges;
-mod foreign;
 mod graph6;
 mod layout;
 mod matrix;
@@ -17,6 +16,7 @@ mod record;
 mod sized;
 mod stp;
 mod stream;
+mod unsupported;
 
 use std::io::Read;
 
@@ -34,7 +34,7 @@ use stream::Stream;
 /// The formats that hold one graph.
 #[rustfmt::skip]
 static FORMATS: &[Format<GraphRecord>] = &[
-    Format { kinds: &[], flag: "", name: "a foreign format", extensions: &[], read: foreign::refuse },
+    Format { kinds: &[], flag: "", name: "an unsupported format", extensions: &[], read: unsupported::refuse },
     Format { kinds: &[Stp], flag: "stp", name: "STP", extensions: &["stp"], read: stp::read },
     Format { kinds: &[Dimacs, Pace], flag: "dimacs", name: "DIMACS", extensions: &["col", "clq", "dimacs", "gr"], read: dimacs::read },
     Format { kinds: &[Matrix], flag: "matrix", name: "an adjacency matrix", extensions: &["adj", "mat", "matrix"], read: matrix::read },

@@ -4,7 +4,7 @@ use super::builder::Builder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_number;
 use crate::format::text::value::{Kind, Mark, Value, has_key, items, unwrapped};

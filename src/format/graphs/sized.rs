@@ -5,7 +5,7 @@ use super::edges::read_table;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, at, fault, file_fault};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::table::Table;
 use crate::runtime::memory;
 

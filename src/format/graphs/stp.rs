@@ -5,7 +5,7 @@ use super::builder::Builder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, counted, directed, fault, file_fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::natural;
 use crate::runtime::memory;

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, file_fault};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::lines;
 use crate::format::text::source::Source;
 use crate::model::Graph;

@@ -1,7 +1,7 @@
 //! What the text formats share, from decoding bytes up to numbering names.
 
+pub mod document;
 pub mod gzip;
-pub mod input;
 pub mod keyed;
 pub mod lines;
 pub mod literal;

@@ -6,7 +6,7 @@ use std::collections::HashSet;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Context, Fit, directed, fault, file_fault};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::number::{is_digits, is_number};
 use crate::runtime::memory;
@@ -27,7 +27,8 @@ pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         name => {
             let name = name.or(is_lgl(text, extension).then_some("LGL"));
             let name = name.or(is_tgf(text, extension)?.then_some("TGF"));
-            let name = name.ok_or_else(|| file_fault("the format is not foreign"))?;
+            let name = name
+                .ok_or_else(|| file_fault("the file has no signature of an unsupported format"))?;
             fault(
                 line,
                 format!("this is {name}, which is not read; save the graph as an edge list"),

@@ -4,7 +4,7 @@ use super::market;
 use super::matrix::{Entry, Matrix};
 use crate::error::Result;
 use crate::format::context::{Context, Fit, fault, quoted};
-use crate::format::text::input::Input;
+use crate::format::text::document::Input;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::value::{Kind, Value, items, unwrapped};
