@@ -37,7 +37,7 @@ pub enum Fit {
 }
 
 /// The state of one attempt to read a file: the options, and what the reader has to report.
-pub struct Context<'a> {
+pub struct ReadContext<'a> {
     pub options: &'a Options,
     /// Whether a flag or the extension names the format that is being tried.
     pub is_named: bool,
@@ -46,13 +46,13 @@ pub struct Context<'a> {
     has_doubted: bool,
 }
 
-impl<'a> Context<'a> {
+impl<'a> ReadContext<'a> {
     pub fn new(options: &'a Options) -> Self {
         Self { options, is_named: false, fit: Fit::No, notices: Vec::new(), has_doubted: false }
     }
 
     /// A fresh context for another notation of the same format.
-    pub fn afresh(&self) -> Self {
+    pub fn fresh(&self) -> Self {
         Self { is_named: self.is_named, ..Self::new(self.options) }
     }
 
@@ -60,9 +60,9 @@ impl<'a> Context<'a> {
     pub fn run<T>(
         options: &Options,
         notice: impl FnMut(Notice),
-        read: impl FnOnce(&mut Context) -> T,
+        read: impl FnOnce(&mut ReadContext) -> T,
     ) -> T {
-        let mut context = Context::new(options);
+        let mut context = ReadContext::new(options);
         let result = read(&mut context);
         context.notices.into_iter().for_each(notice);
         result
@@ -79,7 +79,7 @@ impl<'a> Context<'a> {
     pub fn doubt(&mut self, line: usize, cause: impl Into<String>) -> Result<()> {
         if !self.options.names_format() {
             self.fit = self.fit.min(Fit::Possible);
-            return Err(fault(line, cause));
+            return Err(parse_error(line, cause));
         } else if !std::mem::replace(&mut self.has_doubted, true) {
             self.note(line, cause);
         }
@@ -101,18 +101,20 @@ impl<'a> Context<'a> {
 }
 
 /// A parse error at `line`.
-pub fn fault(line: usize, cause: impl Into<String>) -> Error {
+pub fn parse_error(line: usize, cause: impl Into<String>) -> Error {
     Error::Parse { line: Some(line), cause: cause.into() }
 }
 
 /// A parse error that concerns the file as a whole.
-pub fn file_fault(cause: impl Into<String>) -> Error {
+pub fn file_error(cause: impl Into<String>) -> Error {
     Error::Parse { line: None, cause: cause.into() }
 }
 
 /// Turns an argument error from a graph or a family into a parse error at `line`.
-pub fn at(line: usize) -> impl Fn(Error) -> Error {
-    move |error| if let Error::InvalidArgument(cause) = error { fault(line, cause) } else { error }
+pub fn at_line(line: usize) -> impl Fn(Error) -> Error {
+    move |error| {
+        if let Error::InvalidArgument(cause) = error { parse_error(line, cause) } else { error }
+    }
 }
 
 /// Quotes input for a message, shortened and without control characters.
@@ -134,5 +136,8 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// The error for a directed graph. `sign` is the evidence that it is directed.
 pub fn directed(line: usize, sign: &str) -> Error {
-    fault(line, format!("{sign}: the graph is directed, and only undirected graphs can be counted"))
+    parse_error(
+        line,
+        format!("{sign}: the graph is directed, and only undirected graphs can be counted"),
+    )
 }

@@ -5,7 +5,7 @@
 
 use std::io::Read;
 
-use super::context::{Context, Notice, counted, fault, file_fault, quoted};
+use super::context::{Notice, ReadContext, counted, file_error, parse_error, quoted};
 use super::options::Options;
 use super::text::number::{is_number, natural};
 use super::text::source::Source;
@@ -31,11 +31,12 @@ pub fn read_decomposition(
     notice: impl FnMut(Notice),
 ) -> Result<Decomposition> {
     let options = Options::new();
-    let text = Context::run(&options, notice, |context| Source::open(input)?.into_text(context))?;
+    let text =
+        ReadContext::run(&options, notice, |context| Source::open(input)?.into_text(context))?;
     let mut sizes = None::<[usize; 2]>;
     let mut bags = Vec::new();
     let mut links = Vec::new();
-    Table::of_words(&text, &options).with_remarks("c").each(|row| {
+    Table::of_words(&text, &options).with_comment_prefix("c").each(|row| {
         let line = row.line;
         let key = row.fields[0];
         let Some([count, vertices]) = sizes else {
@@ -44,7 +45,10 @@ pub fn read_decomposition(
         };
         let number = |field: &str, what: &str, last: usize| match natural(field, line, what)? {
             k if (1..=last).contains(&k) => Ok(k - 1),
-            k => Err(fault(line, format!("{what} is {k}, but they are numbered from 1 to {last}"))),
+            k => Err(parse_error(
+                line,
+                format!("{what} is {k}, but they are numbered from 1 to {last}"),
+            )),
         };
         match row.fields[..] {
             [_, bag, ref members @ ..] if key.eq_ignore_ascii_case("b") => {
@@ -57,18 +61,20 @@ pub fn read_decomposition(
             [a, b] if is_number(a) => {
                 memory::push(&mut links, (number(a, "a bag", count)?, number(b, "a bag", count)?))
             }
-            _ => Err(fault(line, format!("{} is neither a bag nor a link", quoted(row.text)))),
+            _ => {
+                Err(parse_error(line, format!("{} is neither a bag nor a link", quoted(row.text))))
+            }
         }
     })?;
-    let [count, vertices] = sizes.ok_or_else(|| file_fault(NO_SOLUTION))?;
+    let [count, vertices] = sizes.ok_or_else(|| file_error(NO_SOLUTION))?;
     bags.sort_unstable_by_key(|&(bag, line, _)| (bag, line));
     if let Some(pair) = bags.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(fault(
+        return Err(parse_error(
             pair[1].1,
             format!("bag {} is on line {} already", pair[0].0 + 1, pair[0].1),
         ));
     } else if bags.len() < count {
-        return Err(file_fault(format!(
+        return Err(file_error(format!(
             "the file is cut off: it has {} of {count}",
             counted(bags.len(), "bag")
         )));
@@ -77,7 +83,7 @@ pub fn read_decomposition(
     let bags = bags.into_iter().map(|bag| bag.2).collect();
     let decomposition =
         Decomposition::numbered_from(1, vertices, bags, &links).map_err(|error| {
-            if let Error::InvalidArgument(cause) = error { file_fault(cause) } else { error }
+            if let Error::InvalidArgument(cause) = error { file_error(cause) } else { error }
         })?;
     Ok(match names.filter(|names| names.len() == vertices).and_then(positions) {
         Some(positions) => decomposition.renumbered(&positions),
@@ -94,7 +100,7 @@ fn solution(row: &Row) -> Result<[usize; 2]> {
             let size = |field| natural(field, row.line, "a size");
             size(largest).and(Ok([size(bags)?, size(vertices)?]))
         }
-        _ => Err(fault(row.line, NO_SOLUTION)),
+        _ => Err(parse_error(row.line, NO_SOLUTION)),
     }
 }
 

@@ -4,8 +4,8 @@
 //! The best fit wins. If two formats fit equally well and would give different counts, the text is
 //! refused with the flags that settle it. So a file is never read on a tie.
 
-use super::context::{Context, Fit, Notice, fault, file_fault};
-use super::text::document::Input;
+use super::context::{Fit, Notice, ReadContext, file_error, parse_error};
+use super::text::document::Document;
 use super::text::lines::data_lines;
 use crate::error::{Error, Result};
 
@@ -20,16 +20,20 @@ pub struct Format<T: Reading> {
 }
 
 /// Reads the whole text or fails at some line, and sets the context's fit in either case.
-pub type Recognizer<T> = fn(&Input, &mut Context) -> Result<T>;
+pub type Recognizer<T> = fn(&Document, &mut ReadContext) -> Result<T>;
 
 /// Reads a format that has several notations.
 ///
 /// Returns the first reading that has some evidence for it. If there is none, returns the error of
 /// the first notation that had some evidence, or else the result of the last.
-pub fn first_of<T>(spellings: &[Recognizer<T>], input: &Input, context: &mut Context) -> Result<T> {
-    let mut best: Option<(Result<T>, Context)> = None;
-    for read in spellings {
-        let mut own = context.afresh();
+pub fn first_of<T>(
+    notations: &[Recognizer<T>],
+    input: &Document,
+    context: &mut ReadContext,
+) -> Result<T> {
+    let mut best: Option<(Result<T>, ReadContext)> = None;
+    for read in notations {
+        let mut own = context.fresh();
         let result = read(input, &mut own);
         let is_final = match &result {
             Ok(_) => {
@@ -45,7 +49,7 @@ pub fn first_of<T>(spellings: &[Recognizer<T>], input: &Input, context: &mut Con
             break;
         }
     }
-    let (result, own) = best.ok_or_else(|| file_fault("the format has no spelling"))?;
+    let (result, own) = best.ok_or_else(|| file_error("the format has no spelling"))?;
     *context = own;
     result
 }
@@ -62,7 +66,7 @@ pub trait Reading: Sized + 'static {
 }
 
 /// One format's attempt to read the text.
-struct Attempt<T: Reading> {
+struct FormatAttempt<T: Reading> {
     format: &'static Format<T>,
     result: Result<T>,
     fit: Fit,
@@ -70,10 +74,10 @@ struct Attempt<T: Reading> {
     notices: Vec<Notice>,
 }
 
-impl<T: Reading> Attempt<T> {
-    fn of(format: &'static Format<T>, input: &Input, outer: &Context) -> Result<Self> {
+impl<T: Reading> FormatAttempt<T> {
+    fn of(format: &'static Format<T>, input: &Document, outer: &ReadContext) -> Result<Self> {
         let options = outer.options;
-        let mut context = Context::new(outer.options);
+        let mut context = ReadContext::new(outer.options);
         let is_named = options.names_format() || format.extensions.contains(&&*options.extension);
         context.is_named = is_named;
         match (format.read)(input, &mut context) {
@@ -116,17 +120,17 @@ pub fn recognize<T: Reading>(
     formats: &'static [Format<T>],
     kind: Option<T::Kind>,
     text: &str,
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<T> {
-    let input = Input::new(text);
+    let input = Document::new(text);
     let mut attempts = Vec::new();
     let Some((line, _)) = data_lines(text).next().or(kind.map(|_| (1, ""))) else {
-        return Err(file_fault("the file is empty, or holds only comments"));
+        return Err(file_error("the file is empty, or holds only comments"));
     };
     for format in
         formats.iter().filter(|format| kind.is_none_or(|kind| format.kinds.contains(&kind)))
     {
-        let attempt = Attempt::of(format, &input, context)?;
+        let attempt = FormatAttempt::of(format, &input, context)?;
         let is_signed = attempt.fit == Fit::Signature;
         if attempt.is_named || attempt.fit > Fit::No {
             attempts.push(attempt);
@@ -138,7 +142,7 @@ pub fn recognize<T: Reading>(
     }
     attempts.sort_by_key(|attempt| std::cmp::Reverse((attempt.rank(), attempt.reach())));
     let mut attempts = attempts.into_iter();
-    let best = attempts.next().ok_or_else(|| file_fault("the file is in no known format"))?;
+    let best = attempts.next().ok_or_else(|| file_error("the file is in no known format"))?;
     let plain = formats.last().map(|format| format.name);
     // If an extension names the format, it is no ambiguity that the fallback fits too.
     let others = attempts.filter(|other| !(best.is_named && Some(other.format.name) == plain));
@@ -149,10 +153,10 @@ pub fn recognize<T: Reading>(
 /// Returns the best reading with a notice for each rival that differs, or an error that offers the
 /// alternatives.
 fn judge<T: Reading>(
-    mut best: Attempt<T>,
-    others: Vec<Attempt<T>>,
+    mut best: FormatAttempt<T>,
+    others: Vec<FormatAttempt<T>>,
     line: usize,
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<T> {
     let rank = best.rank();
     let offer = best.offer().unwrap_or_default();
@@ -160,13 +164,13 @@ fn judge<T: Reading>(
         Ok(reading) => reading,
         Err(Error::Parse { line, cause }) => {
             context.notices.append(&mut best.notices);
-            let parts = [cause].into_iter().chain(others.iter().filter_map(Attempt::offer));
+            let parts = [cause].into_iter().chain(others.iter().filter_map(FormatAttempt::offer));
             return Err(Error::Parse { line, cause: parts.collect::<Vec<_>>().join("; ") });
         }
         Err(error) => return Err(error),
     };
     if rank.0 <= Fit::Possible {
-        return Err(fault(line, format!("the format is uncertain: {offer}")));
+        return Err(parse_error(line, format!("the format is uncertain: {offer}")));
     }
     for other in others.iter().filter(|other| best.fit <= Fit::Likely || other.rank() == rank) {
         let name = other.format.name;
@@ -174,7 +178,7 @@ fn judge<T: Reading>(
         match &other.result {
             Ok(rival) if rival.agrees_with(&reading)? => {}
             Ok(_) if other.rank() == rank => {
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     format!("the file fits two formats: {offer}; {other_offer}"),
                 ));

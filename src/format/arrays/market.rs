@@ -2,7 +2,7 @@
 
 use super::matrix::{Entry, Matrix, check_size};
 use crate::error::Result;
-use crate::format::context::{Context, fault, file_fault, quoted};
+use crate::format::context::{ReadContext, file_error, parse_error, quoted};
 use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;
@@ -19,7 +19,7 @@ pub fn has_banner(text: &str) -> bool {
     banner(text).is_some()
 }
 
-pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
+pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     let (top, banner) = banner(text).unwrap_or_default();
     let words: Vec<_> = banner
         .split(|c: char| !c.is_ascii_alphabetic() && c != '-')
@@ -33,7 +33,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         symmetry @ ("general" | "symmetric"),
     ] = words[..]
     else {
-        return Err(fault(
+        return Err(parse_error(
             top,
             "a Matrix Market file must hold a real, integer or pattern matrix that is general or symmetric",
         ));
@@ -43,9 +43,9 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         .for_each(|(line, text)| context.note_skipped(line, text));
     let is_array = layout == "array";
     let is_symmetric = symmetry == "symmetric";
-    let table = Table::of_words(text, context.options).with_remarks("%").below(top);
+    let table = Table::of_words(text, context.options).with_comment_prefix("%").below(top);
     let head = table.head(1, 4)?;
-    let sizes = head.first().ok_or_else(|| file_fault("the file is cut off before its sizes"))?;
+    let sizes = head.first().ok_or_else(|| file_error("the file is cut off before its sizes"))?;
     let numbers = sizes
         .fields
         .iter()
@@ -53,13 +53,13 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         .collect::<Result<Vec<_>>>()?;
     let (rows, columns, declared) = match (&numbers[..], is_array) {
         (&[rows, columns, ..], _) if is_symmetric && rows != columns => {
-            return Err(fault(sizes.line, "a symmetric matrix must be square"));
+            return Err(parse_error(sizes.line, "a symmetric matrix must be square"));
         }
         (&[rows, columns, entries], false) => (rows, columns, entries),
         (&[n, _], true) if is_symmetric => (n, n, n.saturating_mul(n.saturating_add(1)) / 2),
         (&[rows, columns], true) => (rows, columns, rows.saturating_mul(columns)),
         _ => {
-            return Err(fault(
+            return Err(parse_error(
                 sizes.line,
                 "this line must give the numbers of rows and columns, and in coordinate layout that of the entries",
             ));
@@ -78,7 +78,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
             let index =
                 natural(field, row.line, "an index")?.checked_sub(1).filter(|&index| index < len);
             index.ok_or_else(|| {
-                fault(
+                parse_error(
                     row.line,
                     format!("the index {field} is out of range: they go from 1 to {len}"),
                 )
@@ -86,7 +86,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         };
         let ((i, j), value) = match (&row.fields[..], is_array, field == "pattern") {
             _ if listed > declared => {
-                return Err(fault(
+                return Err(parse_error(
                     row.line,
                     format!("the file goes on after its {declared} entries"),
                 ));
@@ -95,7 +95,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
             (&[i, j], false, true) => ((index(i, rows)?, index(j, columns)?), "1"),
             (&[i, j, value], false, false) => ((index(i, rows)?, index(j, columns)?), value),
             _ => {
-                return Err(fault(
+                return Err(parse_error(
                     row.line,
                     format!(
                         "{} is not an entry of the kind that the banner names",
@@ -113,7 +113,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         matrix.set(i, j, entry)
     })?;
     if listed < declared {
-        return Err(fault(
+        return Err(parse_error(
             last_line,
             format!("the file is cut off: it ends after {listed} of its {declared} entries"),
         ));
@@ -124,7 +124,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Matrix> {
         .windows(2)
         .find(|pair| (pair[0].row, pair[0].column) == (pair[1].row, pair[1].column))
     {
-        Some(pair) => Err(file_fault(format!(
+        Some(pair) => Err(file_error(format!(
             "row {}, column {} is listed twice",
             pair[0].row + 1,
             pair[0].column + 1

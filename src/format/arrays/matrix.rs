@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use crate::error::Result;
-use crate::format::context::{counted, fault, quoted};
+use crate::format::context::{counted, parse_error, quoted};
 use crate::format::text::number::{Number, parse};
 use crate::model::Graph;
 use crate::runtime::memory;
@@ -42,12 +42,12 @@ impl Entry {
 
     /// Parses `field`. Error messages refer to it as `role`.
     pub fn with_role(field: &str, line: usize, role: &str) -> Result<Self> {
-        Ok(match parse(field).map_err(|cause| fault(line, format!("{role}: {cause}")))? {
+        Ok(match parse(field).map_err(|cause| parse_error(line, format!("{role}: {cause}")))? {
             Number::Small(value) => Self::Small(value),
             Number::Big(value) | Number::Real(_, Some(value)) => value.into(),
             Number::Real(value, None) if value.is_finite() => Self::Real(value),
             Number::Real(..) => {
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     format!("{role} is {}, which is not finite", quoted(field)),
                 ));
@@ -87,7 +87,7 @@ impl Matrix {
         if entries.len() != self.columns {
             let row = self.rows + 1;
             let found = counted(entries.len(), "entry");
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 format!("row {row} has {found}, but the matrix has {} columns", self.columns),
             ));
@@ -151,7 +151,7 @@ impl Matrix {
         }
         let state = if rows < columns { "is cut off, or not square" } else { "is not square" };
         let cause = format!("the matrix {state}: it has {columns} columns and {rows} rows");
-        Err(fault(self.line(rows.min(columns) as u32), cause))
+        Err(parse_error(self.line(rows.min(columns) as u32), cause))
     }
 
     /// Whether the diagonal is 0.
@@ -169,7 +169,7 @@ impl Matrix {
 
 pub fn check_size(len: usize, line: usize) -> Result<()> {
     if len > Graph::MAX_VERTICES {
-        return Err(fault(
+        return Err(parse_error(
             line,
             format!("{len} rows or columns; the limit is {}", Graph::MAX_VERTICES),
         ));

@@ -6,7 +6,7 @@ use super::matrix::{Matrix, check_size};
 use super::numbers::{IntegerList, Numbers, check_shape};
 use crate::arith::floats::extended::power_of_two;
 use crate::error::{Error, Result};
-use crate::format::context::{file_fault, quoted};
+use crate::format::context::{file_error, quoted};
 use crate::format::options::Options;
 use crate::format::text::gzip::unwrapped;
 use crate::runtime::memory;
@@ -19,7 +19,7 @@ const TRUSTED_BYTES: usize = 1 << 27;
 const MAX_HEADER: usize = 1 << 16;
 const CHUNK: usize = 1 << 17;
 
-struct Header {
+struct NpyHeader {
     big_endian: bool,
     /// NumPy's letter for the kind of type, and the type's size in bytes.
     dtype: (char, usize),
@@ -36,7 +36,7 @@ pub fn read(mut input: impl Read, options: &Options) -> Result<Numbers> {
 pub fn read_matrix(mut input: impl Read) -> Result<Matrix> {
     let header = read_header(&mut input)?;
     let [rows, columns] = header.shape[..] else {
-        return Err(file_fault(format!(
+        return Err(file_error(format!(
             "the array has the shape {:?}; a matrix has two axes",
             header.shape
         )));
@@ -45,7 +45,7 @@ pub fn read_matrix(mut input: impl Read) -> Result<Matrix> {
     let mut matrix = Matrix { rows, ..Matrix::new(columns, 1)? };
     let is_by_column = header.fortran_order;
     let numbers =
-        read_data(&mut input, &Header { fortran_order: false, ..header }, &Options::new())?;
+        read_data(&mut input, &NpyHeader { fortran_order: false, ..header }, &Options::new())?;
     for i in 0..numbers.len() {
         let (row, column) =
             if is_by_column { (i % rows, i / rows) } else { (i / columns, i % columns) };
@@ -55,7 +55,7 @@ pub fn read_matrix(mut input: impl Read) -> Result<Matrix> {
     Ok(matrix)
 }
 
-fn read_data(input: &mut dyn Read, header: &Header, options: &Options) -> Result<Numbers> {
+fn read_data(input: &mut dyn Read, header: &NpyHeader, options: &Options) -> Result<Numbers> {
     let words = |values: Result<_>| values.map(IntegerList::U32).map(Numbers::of_integers);
     let signed = |values: Result<_>| values.map(IntegerList::I64).map(Numbers::of_integers);
     let floats = |values: Result<_>| Numbers::of_floats(values?, options);
@@ -79,7 +79,7 @@ fn read_data(input: &mut dyn Read, header: &Header, options: &Options) -> Result
 }
 
 fn unsupported(dtype: &str) -> Error {
-    file_fault(format!(
+    file_error(format!(
         "the type {} is not a Boolean, integer or real type of up to 64 bits",
         quoted(dtype)
     ))
@@ -101,13 +101,13 @@ fn from_half(bits: u16) -> f64 {
 fn fill(input: &mut dyn Read, bytes: &mut [u8], what: impl FnOnce() -> String) -> Result<()> {
     input.read_exact(bytes).map_err(|error| match error.kind() {
         io::ErrorKind::UnexpectedEof => {
-            file_fault(format!("the .npy file is cut off: it ends before {}", what()))
+            file_error(format!("the .npy file is cut off: it ends before {}", what()))
         }
         _ => unwrapped(error),
     })
 }
 
-fn read_header(input: &mut dyn Read) -> Result<Header> {
+fn read_header(input: &mut dyn Read) -> Result<NpyHeader> {
     let mut take = |bytes: &mut [u8]| fill(input, bytes, || "the end of its header".into());
     let mut start = [0; 8];
     let mut len = [0; 4];
@@ -116,12 +116,12 @@ fn read_header(input: &mut dyn Read) -> Result<Header> {
         1 => take(&mut len[..2])?,
         2 | 3 => take(&mut len)?,
         version => {
-            return Err(file_fault(format!("version {version} of .npy is not known; 1 to 3 are")));
+            return Err(file_error(format!("version {version} of .npy is not known; 1 to 3 are")));
         }
     }
     let len = u32::from_le_bytes(len) as usize;
     if len > MAX_HEADER {
-        return Err(file_fault(format!(
+        return Err(file_error(format!(
             "the .npy header has {len} bytes; the limit is {MAX_HEADER}"
         )));
     }
@@ -130,7 +130,7 @@ fn read_header(input: &mut dyn Read) -> Result<Header> {
     let text: String =
         String::from_utf8_lossy(&text).replace('"', "'").split_whitespace().collect();
 
-    let damaged = || file_fault(format!("the .npy header {} is damaged", quoted(&text)));
+    let damaged = || file_error(format!("the .npy header {} is damaged", quoted(&text)));
     let value = |key: &str| Some(text.split_once(&format!("'{key}':"))?.1);
     let between = |key, open, close| Some(value(key)?.strip_prefix(open)?.split_once(close)?.0);
     let descr = between("descr", '\'', '\'')
@@ -147,16 +147,16 @@ fn read_header(input: &mut dyn Read) -> Result<Header> {
         .split_terminator(',')
         .map(|len| len.trim_end_matches('L').parse());
     let shape = lens.collect::<Result<_, _>>().map_err(|_| damaged())?;
-    Ok(Header { big_endian, dtype, fortran_order: order.ok_or_else(damaged)? == 1, shape })
+    Ok(NpyHeader { big_endian, dtype, fortran_order: order.ok_or_else(damaged)? == 1, shape })
 }
 
 fn read_values<T, const BYTES: usize>(
     input: &mut dyn Read,
-    header: &Header,
+    header: &NpyHeader,
     from_le_bytes: impl Fn([u8; BYTES]) -> T,
 ) -> Result<Vec<T>> {
     let len = header.shape.iter().try_fold(1usize, |len, &axis| len.checked_mul(axis));
-    let len = len.ok_or_else(|| file_fault("the .npy header claims more than 2^64 values"))?;
+    let len = len.ok_or_else(|| file_error("the .npy header claims more than 2^64 values"))?;
     let trusted = if len <= TRUSTED_BYTES / size_of::<T>() { len } else { 0 };
     let mut values = memory::reserve(trusted)?;
     let mut chunk = vec![0; len.min(CHUNK / BYTES) * BYTES];
@@ -173,7 +173,7 @@ fn read_values<T, const BYTES: usize>(
         values.extend(items.iter().map(|&item| from_le_bytes(item)));
     }
     if input.take(1).read_to_end(&mut Vec::new()).map_err(unwrapped)? > 0 {
-        return Err(file_fault(format!(
+        return Err(file_error(format!(
             "the .npy file goes on after the {len} values that its header claims"
         )));
     }

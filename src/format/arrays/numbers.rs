@@ -5,7 +5,7 @@ use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::matrix::Entry;
 use crate::error::{Error, Result};
-use crate::format::context::{fault, file_fault, quoted};
+use crate::format::context::{file_error, parse_error, quoted};
 use crate::format::options::Options;
 use crate::format::text::number::{self, Number};
 use crate::runtime::memory;
@@ -63,7 +63,7 @@ fn collect_into(values: Vec<impl Into<BigInt>>) -> Result<Vec<BigInt>> {
 /// rounded only on request.
 #[derive(Clone, Debug)]
 pub struct Numbers {
-    values: Values,
+    values: Storage,
     has_reals: bool,
     /// The first integer that `f64` cannot represent, with its line if known.
     inexact: Option<(Option<usize>, String)>,
@@ -73,7 +73,7 @@ pub struct Numbers {
 }
 
 #[derive(Clone, Debug)]
-enum Values {
+enum Storage {
     Integers(IntegerList),
     /// The second field describes the first value that is not an integer, with its line if known.
     Floats(Vec<f64>, Option<(Option<usize>, String)>),
@@ -91,8 +91,8 @@ impl Numbers {
     /// The number of values.
     pub fn len(&self) -> usize {
         match &self.values {
-            Values::Integers(list) => of_any!(list, values => values.len()),
-            Values::Floats(values, _) => values.len(),
+            Storage::Integers(list) => of_any!(list, values => values.len()),
+            Storage::Floats(values, _) => values.len(),
         }
     }
 
@@ -108,7 +108,7 @@ impl Numbers {
 
     /// Whether all values are integers, however written: `numpy.savetxt` writes 3 as `3.0…e+00`.
     pub fn are_integers(&self) -> bool {
-        !matches!(self.values, Values::Floats(_, Some(_)))
+        !matches!(self.values, Storage::Floats(_, Some(_)))
     }
 
     /// Whether the numbers are [costs](Options::with_costs) and some set is forbidden. The other
@@ -125,7 +125,7 @@ impl Numbers {
     pub fn into_i64(self) -> Result<Vec<i64>> {
         fn narrowed(values: &[impl ToPrimitive]) -> Result<Vec<i64>> {
             match values.iter().position(|x| x.to_i64().is_none()) {
-                Some(i) => Err(file_fault(format!(
+                Some(i) => Err(file_error(format!(
                     "entry {i} does not fit a signed 64-bit integer; --float rounds it"
                 ))),
                 None => memory::collect(values.iter().map(|x| x.to_i64().unwrap_or_default())),
@@ -155,12 +155,12 @@ impl Numbers {
     /// If a number is not an integer, or memory is short.
     pub fn into_integers(self) -> Result<IntegerList> {
         match self.values {
-            _ if self.has_forbidden() => Err(file_fault("a forbidden set has no integer value")),
-            Values::Integers(list) => Ok(list),
-            Values::Floats(values, None) => {
+            _ if self.has_forbidden() => Err(file_error("a forbidden set has no integer value")),
+            Storage::Integers(list) => Ok(list),
+            Storage::Floats(values, None) => {
                 memory::collect(values.iter().map(|&x| x as i64)).map(IntegerList::I64)
             }
-            Values::Floats(_, Some((line, which))) => {
+            Storage::Floats(_, Some((line, which))) => {
                 Err(Error::Parse { line, cause: format!("{which} is not an exact integer") })
             }
         }
@@ -193,8 +193,8 @@ impl Numbers {
     /// If memory is short.
     pub fn into_rounded_floats(self) -> Result<Vec<f64>> {
         let mut values = match self.values {
-            Values::Floats(values, _) => values,
-            Values::Integers(list) => {
+            Storage::Floats(values, _) => values,
+            Storage::Integers(list) => {
                 of_any!(list, values => memory::collect(values.iter().map(|x| x.to_f64().unwrap_or(f64::NAN))))?
             }
         };
@@ -208,7 +208,7 @@ impl Numbers {
     }
 
     pub(in crate::format) fn bytes_each(&self) -> usize {
-        if let Values::Integers(IntegerList::Big(_)) = self.values {
+        if let Storage::Integers(IntegerList::Big(_)) = self.values {
             size_of::<BigInt>()
         } else {
             8
@@ -246,17 +246,17 @@ impl Numbers {
             absent = 0.0;
         }
         let values = match self.values {
-            Values::Floats(values, fraction) => {
-                Values::Floats(scatter(values, places, len, absent)?, fraction)
+            Storage::Floats(values, fraction) => {
+                Storage::Floats(scatter(values, places, len, absent)?, fraction)
             }
-            Values::Integers(_) if absent != 0.0 && places.len() < len => {
+            Storage::Integers(_) if absent != 0.0 && places.len() < len => {
                 let values = scatter(self.into_rounded_floats()?, places, len, absent)?;
-                Values::Floats(values, Some((None, "a set that is not listed".into())))
+                Storage::Floats(values, Some((None, "a set that is not listed".into())))
             }
-            Values::Integers(IntegerList::I64(values)) => {
-                Values::Integers(IntegerList::I64(scatter(values, places, len, 0)?))
+            Storage::Integers(IntegerList::I64(values)) => {
+                Storage::Integers(IntegerList::I64(scatter(values, places, len, 0)?))
             }
-            Values::Integers(list) => Values::Integers(IntegerList::Big(scatter(
+            Storage::Integers(list) => Storage::Integers(IntegerList::Big(scatter(
                 list.into_big()?,
                 places,
                 len,
@@ -268,13 +268,13 @@ impl Numbers {
 
     pub(in crate::format) fn entry(&self, i: usize) -> Entry {
         match &self.values {
-            Values::Integers(list) => {
+            Storage::Integers(list) => {
                 of_any!(list, values => values[i].to_i64().map_or_else(|| Entry::Big(Box::new(big(&values[i]))), Entry::Small))
             }
-            Values::Floats(values, _) if is_plainly_integer(values[i]) => {
+            Storage::Floats(values, _) if is_plainly_integer(values[i]) => {
                 Entry::Small(values[i] as i64)
             }
-            Values::Floats(values, _) => Entry::Real(values[i]),
+            Storage::Floats(values, _) => Entry::Real(values[i]),
         }
     }
 
@@ -285,7 +285,7 @@ impl Numbers {
             _ => None,
         };
         Self {
-            values: Values::Integers(list),
+            values: Storage::Integers(list),
             has_reals: false,
             inexact: inexact.map(|i| (None, format!("at entry {i}"))),
             forbidden: None,
@@ -299,7 +299,7 @@ impl Numbers {
             values.iter_mut().filter(|x| **x == infinity).for_each(|x| *x = 0.0);
         }
         if let Some(i) = values.iter().position(|&x| !is_allowed(x, options)) {
-            return Err(file_fault(format!(
+            return Err(file_error(format!(
                 "entry {i} is {}, which {}",
                 values[i],
                 not_finite(options)
@@ -308,7 +308,7 @@ impl Numbers {
         let fraction = values.iter().position(|&x| !is_plainly_integer(x));
         let fraction = fraction.map(|i| (None, format!("entry {i}, {:?},", values[i])));
         Ok(Self {
-            values: Values::Floats(values, fraction),
+            values: Storage::Floats(values, fraction),
             has_reals: true,
             inexact: None,
             forbidden,
@@ -325,7 +325,7 @@ impl Numbers {
         options: &Options,
     ) -> Result<()> {
         match &mut self.values {
-            Values::Floats(values, Some(_)) if number::is_plain_fraction(value) => {
+            Storage::Floats(values, Some(_)) if number::is_plain_fraction(value) => {
                 memory::push(values, value)
             }
             _ => self.push(field, line, options),
@@ -340,7 +340,7 @@ impl Numbers {
         line: usize,
         options: &Options,
     ) -> Result<()> {
-        let number = number::parse(field).map_err(|cause| fault(line, cause))?;
+        let number = number::parse(field).map_err(|cause| parse_error(line, cause))?;
         let exact = match &number {
             Number::Small(x) => is_exact(x, || (*x).into()),
             Number::Big(x) => self.inexact.is_some() || is_exact(x, || x.clone()),
@@ -353,7 +353,10 @@ impl Numbers {
                 return self.push("0", line, options);
             }
             Number::Real(x, _) if !is_allowed(*x, options) => {
-                return Err(fault(line, format!("{} {}", quoted(field), not_finite(options))));
+                return Err(parse_error(
+                    line,
+                    format!("{} {}", quoted(field), not_finite(options)),
+                ));
             }
             Number::Real(..) => true,
         };
@@ -362,24 +365,24 @@ impl Numbers {
         }
         self.has_reals |= matches!(number, Number::Real(..));
         match (&mut self.values, number) {
-            (Values::Integers(IntegerList::I64(values)), Number::Small(x)) => {
+            (Storage::Integers(IntegerList::I64(values)), Number::Small(x)) => {
                 memory::push(values, x)
             }
-            (Values::Floats(values, _), Number::Small(x)) => memory::push(values, x as f64),
-            (Values::Floats(values, _), Number::Big(x)) => {
+            (Storage::Floats(values, _), Number::Small(x)) => memory::push(values, x as f64),
+            (Storage::Floats(values, _), Number::Big(x)) => {
                 memory::push(values, x.to_f64().unwrap_or(f64::NAN))
             }
-            (Values::Floats(values, _), Number::Real(x, _)) => memory::push(values, x),
-            (Values::Integers(list), Number::Small(x)) => push_integer(list, x.into()),
-            (Values::Integers(list), Number::Big(x) | Number::Real(_, Some(x))) => {
+            (Storage::Floats(values, _), Number::Real(x, _)) => memory::push(values, x),
+            (Storage::Integers(list), Number::Small(x)) => push_integer(list, x.into()),
+            (Storage::Integers(list), Number::Big(x) | Number::Real(_, Some(x))) => {
                 push_integer(list, x)
             }
-            (Values::Integers(list), Number::Real(x, None)) => {
+            (Storage::Integers(list), Number::Real(x, None)) => {
                 let mut values =
                     Self::of_integers(std::mem::replace(list, IntegerList::I64(Vec::new())))
                         .into_rounded_floats()?;
                 memory::push(&mut values, x)?;
-                self.values = Values::Floats(values, Some((Some(line), quoted(field))));
+                self.values = Storage::Floats(values, Some((Some(line), quoted(field))));
                 Ok(())
             }
         }
@@ -424,5 +427,5 @@ pub(in crate::format) fn check_shape(shape: &[usize]) -> Result<()> {
     if shape.iter().filter(|&&len| len != 1).count() <= 1 || shape.iter().all(|&len| len == 2) {
         return Ok(());
     }
-    Err(file_fault(format!("the array has the shape {shape:?}; it must be flat, or 2 × … × 2")))
+    Err(file_error(format!("the array has the shape {shape:?}; it must be flat, or 2 × … × 2")))
 }

@@ -3,14 +3,14 @@
 use super::market;
 use super::matrix::{Entry, Matrix};
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::value::{Kind, Value, items, unwrapped};
 
 /// Reads Matrix Market, or rows of bits without separators. Both are recognizable on sight.
-pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
+pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     if market::has_banner(input.text) {
         context.fit = Fit::Signature;
         return market::read(input.text, context);
@@ -24,10 +24,10 @@ pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
         .header
         .map_or_else(|| head.iter().take(2).take_while(is_above).count(), usize::from);
     let [first, second, ..] = &head[above.min(head.len())..] else {
-        return Err(fault(1, "the file holds no matrix"));
+        return Err(parse_error(1, "the file holds no matrix"));
     };
     if !is_packed(first) || !is_packed(second) {
-        return Err(fault(first.line, "the file holds no matrix"));
+        return Err(parse_error(first.line, "the file holds no matrix"));
     }
     for row in &head[..above] {
         context.note_skipped(row.line, row.text);
@@ -42,7 +42,7 @@ pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
         if is_packed(row) {
             matrix.push_row(row.line, unpacked(row.fields[0]))
         } else {
-            Err(fault(row.line, format!("{} is not a row of 0s and 1s", quoted(row.text))))
+            Err(parse_error(row.line, format!("{} is not a row of 0s and 1s", quoted(row.text))))
         }
     })?;
     let is_title = |row: &Row| {
@@ -59,7 +59,7 @@ pub fn read_marked(input: &Input, context: &mut Context) -> Result<Matrix> {
 
 /// Reads nested lists of numbers, all of one length. Also returns whether the entries are written
 /// as `True` and `False`.
-pub fn read_nested(input: &Input, context: &mut Context) -> Result<(Matrix, bool)> {
+pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matrix, bool)> {
     let values = unwrapped(input.literal(context)?, &["matrix", "adjacency"]);
     let rows = Some(items(values))
         .filter(|rows| rows.iter().all(|row| row.list().is_some()))
@@ -75,7 +75,7 @@ pub fn read_nested(input: &Input, context: &mut Context) -> Result<(Matrix, bool
         return Ok((matrix, false));
     }
     let first = rows.first().and_then(Value::list).filter(|entries| !entries.is_empty());
-    let first = first.ok_or_else(|| fault(1, "the file holds no matrix"))?;
+    let first = first.ok_or_else(|| parse_error(1, "the file holds no matrix"))?;
     let mut matrix = Matrix::new(first.len(), rows[0].line)?;
     for row in rows {
         let entry = |value: &Value| match value.atom().filter(|word| is_number(word)) {

@@ -3,7 +3,7 @@
 use super::layout::bit;
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Context, at, quoted};
+use crate::format::context::{ReadContext, at_line, quoted};
 use crate::format::text::names::Names;
 use crate::model::Family;
 
@@ -11,7 +11,7 @@ use crate::model::Family;
 pub const UNIVERSES: [&str; 7] = ["universe", "elements", "items", "ground", "u", "x", "Ω"];
 
 #[derive(Default)]
-pub struct Builder<'a> {
+pub struct FamilyBuilder<'a> {
     pub names: Names<'a>,
     pub family: Family,
     /// The first line that lists an element twice.
@@ -22,7 +22,7 @@ pub struct Builder<'a> {
     suspect: Option<(usize, String)>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> FamilyBuilder<'a> {
     pub fn with(names: Names<'a>) -> Self {
         Self { names, ..Self::default() }
     }
@@ -30,8 +30,8 @@ impl<'a> Builder<'a> {
     /// Adds a set of elements that `names` has numbered.
     pub fn set(&mut self, members: &[usize], line: usize) -> Result<()> {
         let listed = members.len();
-        self.family.grow_to(self.names.len()).map_err(at(line))?;
-        self.family.add_set(members.iter().copied()).map_err(at(line))?;
+        self.family.grow_to(self.names.len()).map_err(at_line(line))?;
+        self.family.add_set(members.iter().copied()).map_err(at_line(line))?;
         if self.family.last_len() < listed {
             self.repeated.get_or_insert(line);
             let bits = members.iter().filter(|&&element| bit(self.names.name(element)).is_some());
@@ -46,7 +46,7 @@ impl<'a> Builder<'a> {
         name: &str,
         members: &[usize],
         line: usize,
-        context: &mut Context,
+        context: &mut ReadContext,
     ) -> Result<()> {
         let is_universe = self.family.sets().len() == 0
             && UNIVERSES.iter().any(|known| name.eq_ignore_ascii_case(known));
@@ -68,8 +68,8 @@ impl<'a> Builder<'a> {
         bits > 0 && self.names.len() < 2 * bits
     }
 
-    pub fn finish(mut self, context: &mut Context) -> Result<NamedFamily> {
-        self.family.grow_to(self.names.len()).map_err(at(1))?;
+    pub fn finish(mut self, context: &mut ReadContext) -> Result<NamedFamily> {
+        self.family.grow_to(self.names.len()).map_err(at_line(1))?;
         match self.repeated {
             Some(line) if self.has_only_bits() || self.rows_of_bits > 1 => context.doubt(
                 line,

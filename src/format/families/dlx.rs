@@ -1,10 +1,10 @@
 //! Reads Knuth's DLX format: a line of items, and then one option (a set) per line.
 
-use super::builder::Builder;
+use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
-use crate::format::context::{Context, Fit, at, fault, file_fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::names::Names;
 use crate::format::text::table::{Row, Table};
@@ -12,13 +12,13 @@ use crate::format::text::table::{Row, Table};
 /// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
 /// names. The other allows commas, quotes and comments. Every name must be a declared item, so a
 /// wrong reading almost always fails.
-pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {
+pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let has_bar = data_lines(text).take(2).any(|(_, line)| {
         line.split([' ', '\t', ',', ';', '"']).any(|word| word == "|") || line.starts_with('|')
     });
-    let table = Table::of_names(text, context.options).with_remarks("|");
+    let table = Table::of_names(text, context.options).with_comment_prefix("|");
     let attempt = |table, names| {
-        let mut own = context.afresh();
+        let mut own = context.fresh();
         read_table(table, names, &mut own).map(|family| (family, own.notices))
     };
     let comments = lines(text).take_while(|(_, line)| {
@@ -75,7 +75,7 @@ fn further(one: Error, other: Error) -> Error {
 fn read_table<'a>(
     table: Table<'a>,
     names: Names<'a>,
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<NamedFamily> {
     let mut head = table.head(3, usize::MAX)?;
     // The line of items contains every name of the line after it. A title does not.
@@ -88,21 +88,21 @@ fn read_table<'a>(
         let title = head.remove(0);
         context.note_skipped(title.line, title.text);
     }
-    let items = head.first().ok_or_else(|| file_fault("there is no line of items"))?;
+    let items = head.first().ok_or_else(|| file_error("there is no line of items"))?;
 
-    let mut builder = Builder::with(names);
+    let mut builder = FamilyBuilder::with(names);
     let mut secondary = false;
     for &item in items.fields.iter().filter(|item| !item.is_empty()) {
         if item == "|" && !std::mem::replace(&mut secondary, true) {
             continue;
         } else if item.contains([':', '|']) || builder.names.get(item).is_some() {
-            return Err(fault(
+            return Err(parse_error(
                 items.line,
                 format!("the item {} comes twice, or holds a `:` or a `|`", quoted(item)),
             ));
         }
         let element = builder.names.number(item, items.line)?;
-        builder.family.grow_to(element + 1).map_err(at(items.line))?;
+        builder.family.grow_to(element + 1).map_err(at_line(items.line))?;
         if secondary {
             builder.family.make_secondary(element)?;
         }
@@ -139,5 +139,5 @@ fn no_item(field: &str, line: usize) -> Error {
     } else {
         "is not in the line of items"
     };
-    fault(line, format!("the item {} {cause}", quoted(field)))
+    parse_error(line, format!("the item {} {cause}", quoted(field)))
 }

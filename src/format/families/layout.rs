@@ -3,7 +3,7 @@
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS};
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::Context;
+use crate::format::context::ReadContext;
 use crate::format::text::number::is_word;
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
@@ -29,7 +29,7 @@ pub fn mark(field: &str) -> Option<bool> {
     bit(field).or_else(|| Some(MARKS.iter().position(is_among)? == 1))
 }
 
-pub struct Layout<'a> {
+pub struct IncidenceLayout<'a> {
     /// The rows of entries.
     pub body: Table<'a>,
     pub titles: Vec<Row<'a>>,
@@ -39,11 +39,11 @@ pub struct Layout<'a> {
     pub columns: usize,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> IncidenceLayout<'a> {
     /// `None` if the text has no row of bits near its top.
-    pub fn find(text: &'a str, context: &Context) -> Result<Option<Self>> {
+    pub fn find(text: &'a str, context: &ReadContext) -> Result<Option<Self>> {
         let options = context.options;
-        let table = Table::of_names(text, context.options).with_remarks("%");
+        let table = Table::of_names(text, context.options).with_comment_prefix("%");
         let mut titles = table.head(MAX_TITLES + 2, usize::MAX)?;
         let is_data = |i: usize| {
             let row = &titles[i];

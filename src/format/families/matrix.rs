@@ -3,29 +3,29 @@
 use std::collections::HashSet;
 
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
-use super::layout::{Layout, bit, mark};
+use super::layout::{IncidenceLayout, bit, mark};
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::arrays::matrix::{Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Context, Fit, at, fault, file_fault, quoted};
+use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted};
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_word;
 use crate::model::Family;
 use crate::runtime::memory;
 
-pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     first_of(&[marked, nested, table], input, context)
 }
 
-fn marked(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+fn marked(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     family_of(read_marked(input, context)?, [None, None], context)
 }
 
-fn nested(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+fn nested(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let (matrix, is_boolean) = read_nested(input, context)?;
     let fit = match matrix.columns {
         _ if is_boolean => Fit::Evident,
@@ -46,10 +46,10 @@ fn fit(matrix: &Matrix) -> Fit {
     }
 }
 
-fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
-    let layout = Layout::find(input.text, context)?
-        .ok_or_else(|| file_fault("the file holds no matrix of 0s and 1s"))?;
-    let Layout { body, ref header, labeled, columns, .. } = layout;
+fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
+    let layout = IncidenceLayout::find(input.text, context)?
+        .ok_or_else(|| file_error("the file holds no matrix of 0s and 1s"))?;
+    let IncidenceLayout { body, ref header, labeled, columns, .. } = layout;
     let mut matrix = Matrix::new(columns, 1)?;
     let mut labels = Vec::new();
     let mut has_zero = false;
@@ -77,7 +77,10 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
             field.len() > 1 && field.starts_with(char::is_alphabetic) && bit(field).is_some()
         });
         if has_blank && has_zero {
-            return Err(fault(row.line, "some cells of the matrix are empty, and others hold 0"));
+            return Err(parse_error(
+                row.line,
+                "some cells of the matrix are empty, and others hold 0",
+            ));
         }
         let entry = |field: &&str| {
             let entry = if header.is_some() { mark(field) } else { bit(field) };
@@ -95,7 +98,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     memory::probe(64 * labels.len() as u128)?;
     if context.options.index.is_none() && HashSet::<&&str>::from_iter(&labels).len() < labels.len()
     {
-        return Err(fault(
+        return Err(parse_error(
             matrix.line(0),
             "the first column holds neither bits nor distinct labels; --index skips it",
         ));
@@ -106,7 +109,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
             && !row.fields.iter().all(is_size)
             && context.options.header.is_none()
         {
-            return Err(fault(
+            return Err(parse_error(
                 row.line,
                 "this is not a row of the matrix, nor its size; --header skips it",
             ));
@@ -143,7 +146,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         if labeled && row.fields.len() > columns && ELEMENT_COLUMNS.contains(&&*stem(row.fields[0]))
         {
             context.fit = Fit::Evident;
-            return Err(fault(
+            return Err(parse_error(
                 row.line,
                 "the rows of this matrix seem to be elements; pass --format transposed, or --format matrix if they are sets",
             ));
@@ -158,7 +161,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
 }
 
 fn no_bit(entry: &str, line: usize) -> Error {
-    fault(line, format!("the entry {entry} of the matrix is neither 0 nor 1"))
+    parse_error(line, format!("the entry {entry} of the matrix is neither 0 nor 1"))
 }
 
 /// Converts a 0/1 matrix to a family. `names` holds the row names and the column names. Elements
@@ -166,19 +169,19 @@ fn no_bit(entry: &str, line: usize) -> Error {
 pub fn family_of(
     mut matrix: Matrix,
     mut names: [Option<&[&str]>; 2],
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<NamedFamily> {
     if let Some(cell) = matrix.cells.iter().find(|cell| cell.entry != Entry::Small(1)) {
         return Err(no_bit(&cell.entry.to_string(), matrix.line(cell.row)));
     }
     let line = matrix.line(0);
     if matrix.rows == 0 || matrix.columns == 0 {
-        return Err(fault(line, "the matrix is empty"));
+        return Err(parse_error(line, "the matrix is empty"));
     } else if context.options.family_format == Some(FamilyFormat::TransposedMatrix) {
         matrix.transpose();
         names.reverse();
     }
-    let mut family = Family::new(matrix.columns).map_err(at(line))?;
+    let mut family = Family::new(matrix.columns).map_err(at_line(line))?;
     let mut cells = matrix.cells.iter().peekable();
     for row in 0..matrix.rows as u32 {
         family.add_set(std::iter::from_fn(|| {
@@ -189,7 +192,7 @@ pub fn family_of(
     let mut names = Names::default();
     listed.iter().try_for_each(|name| names.number(*name, line).map(drop))?;
     if names.len() != matrix.columns {
-        return Err(fault(line, "each element needs a name of its own in the matrix"));
+        return Err(parse_error(line, "each element needs a name of its own in the matrix"));
     }
     Ok(NamedFamily { family, names: names.finish(context)?, summary: None })
 }

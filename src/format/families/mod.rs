@@ -17,7 +17,7 @@ pub use record::NamedFamily;
 
 use crate::error::Result;
 use crate::format::arrays::npy;
-use crate::format::context::{Context, Notice};
+use crate::format::context::{Notice, ReadContext};
 use crate::format::options::{FamilyFormat::*, Options};
 use crate::format::recognize::{Format, recognize};
 use crate::format::text::source::Source;
@@ -44,7 +44,7 @@ pub fn read_family(
     options: &Options,
     notice: impl FnMut(Notice),
 ) -> Result<NamedFamily> {
-    Context::run(options, notice, |context| {
+    ReadContext::run(options, notice, |context| {
         let mut source = Source::open(input)?;
         if source.starts_with(npy::MAGIC)? {
             return matrix::family_of(

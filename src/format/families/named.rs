@@ -1,27 +1,27 @@
 //! Reads sets with names: `A = {1, 2}` or `A: 1 2`, or a table with a row for each membership.
 
-use super::builder::Builder;
+use super::builder::FamilyBuilder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, file_fault, quoted};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
 use crate::format::recognize::first_of;
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::syntax::{bare_name, check_spaces};
 use crate::format::text::table::{Row, Table};
 use crate::runtime::memory;
 
-pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     first_of(&[table, keyed], input, context)
 }
 
-fn keyed(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+fn keyed(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let keyed = Keyed::of(input.text, context)?;
     let table = keyed.table(context);
     let fit = keyed.fit(context)?;
-    let mut builder = Builder::default();
+    let mut builder = FamilyBuilder::default();
     let mut keys = Names::default();
     context.fit = fit.min(Fit::Likely);
     keyed.each(table, |key, row| {
@@ -47,7 +47,7 @@ fn keyed(input: &Input, context: &mut Context) -> Result<NamedFamily> {
 
 /// Reads a table. Below the header `set,element` each row has one element, and below `set,elements`
 /// a list of them.
-fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let options = context.options;
     let table = Table::of_names(input.text, context.options);
     let is_element = |field: &str| ELEMENT_COLUMNS.contains(&&*stem(field));
@@ -64,7 +64,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let found = found
         .filter(|_| context.is_named || (options.header != Some(false) && options.index.is_none()));
     let (titles, (label, element)) =
-        found.ok_or_else(|| file_fault("there is no header such as `set,element`"))?;
+        found.ok_or_else(|| file_error("there is no header such as `set,element`"))?;
     head[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
     let header = &head[titles];
     let table = table.below(head[titles].line);
@@ -73,7 +73,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
     let width = header.fields.len();
     context.fit = Fit::Evident;
 
-    let mut builder = Builder::default();
+    let mut builder = FamilyBuilder::default();
     let mut labels = Names::default();
     let mut sets = Vec::new();
     table.each(|row| {
@@ -84,7 +84,10 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
             .get(label)
             .filter(|name| row.blanks == 0 && !name.is_empty() && fields.len() <= width.max(end));
         let no_row = || {
-            fault(row.line, format!("{} is not the name of a set and an element", quoted(row.text)))
+            parse_error(
+                row.line,
+                format!("{} is not the name of a set and an element", quoted(row.text)),
+            )
         };
         let set = labels.number(*name.ok_or_else(no_row)?, row.line)?;
         if set == sets.len() {
@@ -100,7 +103,7 @@ fn table(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         })
     })?;
     if builder.names.len() == 0 {
-        return Err(fault(header.line, "the column of elements is empty"));
+        return Err(parse_error(header.line, "the column of elements is empty"));
     }
     sets.into_iter().try_for_each(|(line, set)| builder.set(&set, line))?;
     builder.finish(context)

@@ -1,22 +1,22 @@
 //! Reads lists, tuples, sets and dictionaries of sets, as Python, JSON and Mathematica print them.
 
-use super::builder::{Builder, UNIVERSES};
+use super::builder::{FamilyBuilder, UNIVERSES};
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, file_fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::names::Names;
 use crate::format::text::value::{Kind, Value, has_key, items, unwrapped};
 
 const FAMILY_KEYS: [&str; 4] = ["sets", "subsets", "family", "options"];
 
-pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     if input.starts_with(&['[']) {
         context.fit = Fit::Likely;
     }
     let values = input.literal(context)?;
-    let mut builder = Builder::default();
+    let mut builder = FamilyBuilder::default();
     let mut keys = Names::default();
     let sets = match universe_and_sets(values) {
         Some((universe, sets)) => members(universe, &mut builder).map(|_| sets)?,
@@ -39,16 +39,16 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
             has_lists |= matches!(element.kind, Kind::List(b'[' | b'{', _));
         }
         if has_atoms && has_lists {
-            return Err(fault(
+            return Err(parse_error(
                 set.line,
                 "the lists are nested unevenly: some hold names, and some hold lists",
             ));
         } else if declared > 0 && builder.names.len() > declared {
-            return Err(fault(set.line, "this set has an element that the universe lacks"));
+            return Err(parse_error(set.line, "this set has an element that the universe lacks"));
         }
         match key.map(Value::name).transpose()? {
             Some(key) if keys.len() != keys.number(key.clone(), set.line)? => {
-                return Err(fault(
+                return Err(parse_error(
                     set.line,
                     format!("a set named {} is already listed", quoted(&key)),
                 ));
@@ -58,7 +58,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<NamedFamily> {
         }
     }
     if sets.is_empty() {
-        return Err(file_fault("the list is empty: there are no sets"));
+        return Err(file_error("the list is empty: there are no sets"));
     }
     context.fit = fit(values, input.text).min(if builder.has_only_bits() {
         Fit::Likely
@@ -83,7 +83,7 @@ fn universe_and_sets<'v, 'a>(values: &'v [Value<'a>]) -> Option<(&'v Value<'a>, 
     has_key(universe.key, &UNIVERSES).then_some((universe.value, list))
 }
 
-fn members<'a>(set: &Value<'a>, builder: &mut Builder<'a>) -> Result<Vec<usize>> {
+fn members<'a>(set: &Value<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec<usize>> {
     let elements = set.list().ok_or_else(|| set.is_not("a set in brackets"))?;
     elements.iter().map(|element| builder.names.number(element.name()?, element.line)).collect()
 }

@@ -2,8 +2,8 @@
 
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Context, at, fault, file_fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{ReadContext, at_line, file_error, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::Table;
 use crate::format::text::titles::skip_titles;
@@ -12,9 +12,9 @@ use crate::runtime::memory;
 
 /// Any list of numbers might fit this format, so it is read only if a flag or the extension names
 /// it.
-pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {
+pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     if !context.is_named {
-        return Err(file_fault("nothing names this format"));
+        return Err(file_error("nothing names this format"));
     }
     let mut table = Table::of_words(text, context.options);
     skip_titles(&mut table, usize::MAX, |_| false, context)?;
@@ -27,20 +27,20 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
     })?;
     let mut fields = fields.into_iter();
     let mut next = |what: &str| {
-        fields
-            .next()
-            .ok_or_else(|| fault(last_line, format!("the file is cut off: it ends before {what}")))
+        fields.next().ok_or_else(|| {
+            parse_error(last_line, format!("the file is cut off: it ends before {what}"))
+        })
     };
     let number = |(field, line): (&str, usize), what: &str| natural(field, line, what);
 
     let first = next("the number of rows")?;
     let elements = number(first, "the number of rows")?;
-    let mut family = Family::new(elements).map_err(at(first.1))?;
+    let mut family = Family::new(elements).map_err(at_line(first.1))?;
     let sets = number(next("the number of columns")?, "the number of columns")?;
     for _ in 0..sets {
         let (cost, line) = next("the last column")?;
         if !is_number(cost) {
-            return Err(fault(line, format!("the cost {} is not a number", quoted(cost))));
+            return Err(parse_error(line, format!("the cost {} is not a number", quoted(cost))));
         }
         let members = (0..number(next("the last column")?, "the size of a column")?).map(|_| {
             let field = next("the end of a column")?;
@@ -49,12 +49,12 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
                 || format!("row {row} is out of range: they are numbered from 1 to {elements}");
             row.checked_sub(1)
                 .filter(|&element| element < elements)
-                .ok_or_else(|| fault(field.1, cause()))
+                .ok_or_else(|| parse_error(field.1, cause()))
         });
         family.add_set(members.collect::<Result<Vec<_>>>()?)?;
     }
     if let Ok((_, line)) = next("") {
-        return Err(fault(
+        return Err(parse_error(
             line,
             format!(
                 "the file goes on after its {sets} columns; only the layout of set partitioning is known"

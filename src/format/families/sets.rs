@@ -1,11 +1,11 @@
 //! Reads a set list: one set per line, with arbitrary names. This is the fallback format.
 
-use super::builder::Builder;
+use super::builder::FamilyBuilder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
 use crate::runtime::memory;
 
@@ -14,7 +14,7 @@ use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::skip_titles;
 
-pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedFamily> {
+pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     context.fit = Fit::Likely;
     let options = context.options;
     // Braces around a whole line are removed. A line `{}` stays, and is read as the empty set.
@@ -32,7 +32,7 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
     if !context.is_named {
         check_for_counts(table)?;
     }
-    let mut builder = Builder::default();
+    let mut builder = FamilyBuilder::default();
     table.each(|row| {
         let fields = row.fields[usize::from(indexed)..]
             .iter()
@@ -51,7 +51,11 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<NamedF
 
 /// Adds a notice if the first name of each row occurs in no other set. It may then be a label, or a
 /// whole set with an unknown separator.
-fn check_for_labels(table: Table, builder: &Builder, context: &mut Context) -> Result<()> {
+fn check_for_labels(
+    table: Table,
+    builder: &FamilyBuilder,
+    context: &mut ReadContext,
+) -> Result<()> {
     let family = &builder.family;
     let mut uses = memory::filled(builder.names.len(), 0u8)?;
     family.sets().flatten().for_each(|element| uses[element] = uses[element].saturating_add(1));
@@ -154,7 +158,7 @@ fn check_for_counts(table: Table) -> Result<()> {
     let is_covering = numbers.get(b..).is_some_and(|rest| lists(rest, 0, b) == a && a > 0);
     let is_listing = (rows == b && largest <= a) || (rows == a && largest <= b);
     if is_numeric && rows > 0 && (is_partitioning || is_covering || is_listing) {
-        return Err(fault(
+        return Err(parse_error(
             *line,
             "these two integers could be a set or the sizes of the problem; pass --format sets or --format orlib",
         ));

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{Context, fault, quoted};
+use crate::format::context::{ReadContext, parse_error, quoted};
 use crate::format::text::lines::{data_lines, offset_in};
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
@@ -15,14 +15,14 @@ use crate::runtime::memory;
 const SET_COLUMNS: [&str; 6] = ["set", "subset", "coalition", "bits", "mask", "s"];
 
 /// Fails or adds a notice if `values`, the result of reading `text` as a list, is suspect.
-pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> {
+pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<()> {
     let options = context.options;
     if let Some((line, only)) = (values.len() == 1).then(|| data_lines(text).last()).flatten() {
         let is_bits = only.len() > 1
             && only.len().is_power_of_two()
             && only.bytes().all(|bit| b"01".contains(&bit));
         if is_bits && only.starts_with('0') {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 format!(
                     "{} is one number; to read each digit as a value, put spaces between them",
@@ -80,7 +80,7 @@ pub fn check(text: &str, values: &Numbers, context: &mut Context) -> Result<()> 
         return Ok(());
     }
     if is_padded || names_sets {
-        return Err(fault(
+        return Err(parse_error(
             line,
             "the first column seems to name sets; pass --labels to read them, --index to skip them, or --no-index to take them for values",
         ));

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::format::arrays::numbers::{Numbers, check_shape};
-use crate::format::context::{fault, quoted};
+use crate::format::context::{parse_error, quoted};
 use crate::format::options::Options;
 use crate::format::text::literal::MAX_NESTING;
 
@@ -23,7 +23,7 @@ pub fn read<'a>(
     let mut done = false;
     for (line, text) in lines {
         let mut rest = text.split('#').next().unwrap_or_default().trim_ascii_start();
-        let uneven = || fault(line, "the nested lists are of different shapes");
+        let uneven = || parse_error(line, "the nested lists are of different shapes");
         while !rest.is_empty() {
             let len = rest
                 .find(|c: char| matches!(c, '[' | ']' | ',') || c.is_ascii_whitespace())
@@ -31,17 +31,17 @@ pub fn read<'a>(
             let (token, after) = rest.split_at(len.max(1));
             match token {
                 _ if done => {
-                    return Err(fault(
+                    return Err(parse_error(
                         line,
                         format!("{} comes after the end of the array", quoted(token)),
                     ));
                 }
                 "," if !after_item => {
-                    return Err(fault(line, "a number is missing before a comma"));
+                    return Err(parse_error(line, "a number is missing before a comma"));
                 }
                 "," => {}
                 "[" if open.len() == MAX_NESTING => {
-                    return Err(fault(
+                    return Err(parse_error(
                         line,
                         format!("the limit of nesting is {MAX_NESTING} lists"),
                     ));
@@ -76,10 +76,10 @@ pub fn read<'a>(
         last_line = line;
     }
     if !done {
-        return Err(fault(last_line, "the array is not closed: the file is cut off"));
+        return Err(parse_error(last_line, "the array is not closed: the file is cut off"));
     }
     if leaves.is_some_and(|depth| depth != shape.len()) {
-        return Err(fault(last_line, "the nested lists are of different shapes"));
+        return Err(parse_error(last_line, "the nested lists are of different shapes"));
     }
     check_shape(&shape.into_iter().flatten().collect::<Vec<_>>())
 }

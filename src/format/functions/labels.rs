@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::Result;
-use crate::format::context::{fault, quoted};
+use crate::format::context::{parse_error, quoted};
 use crate::format::options::Labels;
 use crate::format::text::literal;
 use crate::format::text::names::Names;
@@ -16,7 +16,7 @@ pub const MAX_ELEMENTS: usize = 32;
 
 /// Turns the labels of one file into bit masks.
 #[derive(Default)]
-pub struct Masks<'a> {
+pub struct LabelParser<'a> {
     pub names: Names<'a>,
     pub labels: Option<Labels>,
     /// Whether commas separate the names in a label. Otherwise spaces do.
@@ -25,7 +25,7 @@ pub struct Masks<'a> {
     width: Option<usize>,
 }
 
-impl<'a> Masks<'a> {
+impl<'a> LabelParser<'a> {
     pub fn new(labels: Option<Labels>, has_commas: bool) -> Self {
         Self { labels, has_commas, ..Self::default() }
     }
@@ -34,13 +34,13 @@ impl<'a> Masks<'a> {
         let is_bare = |inner: &&str| !inner.contains(['\'', '"', '(', '[', '{']);
         let inner = label.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).filter(is_bare);
         let no_label =
-            |what: &str| fault(line, format!("the label {} is not {what}", quoted(label)));
+            |what: &str| parse_error(line, format!("the label {} is not {what}", quoted(label)));
         match (inner, self.labels) {
             _ if matches!(label, "" | "∅" | "Ø") => Ok(0),
             (Some(inner), _) => {
-                let parting: &[char] = if self.has_commas { &[',', ';'] } else { &[' ', '\t'] };
+                let separator: &[char] = if self.has_commas { &[',', ';'] } else { &[' ', '\t'] };
                 self.of_names(
-                    inner.split(parting).map(|name| name.trim_ascii().to_owned().into()),
+                    inner.split(separator).map(|name| name.trim_ascii().to_owned().into()),
                     line,
                 )
             }
@@ -51,10 +51,10 @@ impl<'a> Masks<'a> {
             (_, None) => Err(no_label("a set in braces; --labels reads other notations")),
             (_, Some(Labels::Names)) => {
                 // If `+`, `;` or `,` separates the names, they may contain spaces.
-                let parting: &[char] =
+                let separator: &[char] =
                     if self.has_commas { &['+', ';', ','] } else { &[' ', '\t'] };
                 self.of_names(
-                    label.split(parting).map(|name| name.trim_ascii().to_owned().into()),
+                    label.split(separator).map(|name| name.trim_ascii().to_owned().into()),
                     line,
                 )
             }
@@ -97,8 +97,10 @@ impl<'a> Masks<'a> {
         names.filter(|name| !name.is_empty()).try_fold(0, |mask, name| {
             let element = self.names.number(name, line)?;
             match 1u32.checked_shl(element as u32) {
-                None => Err(fault(line, format!("the limit is {MAX_ELEMENTS} elements"))),
-                Some(bit) if mask & bit != 0 => Err(fault(line, "this set lists an element twice")),
+                None => Err(parse_error(line, format!("the limit is {MAX_ELEMENTS} elements"))),
+                Some(bit) if mask & bit != 0 => {
+                    Err(parse_error(line, "this set lists an element twice"))
+                }
                 Some(bit) => Ok(mask | bit),
             }
         })

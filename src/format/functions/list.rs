@@ -3,15 +3,15 @@
 use super::json;
 use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
-use crate::format::context::{Context, fault, file_fault, quoted};
+use crate::format::context::{ReadContext, file_error, parse_error, quoted};
 use crate::format::options::Options;
-use crate::format::text::lines::{is_wrapping, lines};
+use crate::format::text::lines::{is_file_wrapper, lines};
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
 use crate::runtime::memory;
 
-pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
+pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
     let options = context.options;
     let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
     if options.header != Some(true) && options.index != Some(true) {
@@ -39,7 +39,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
             break;
         }
         if options.header.is_none() && is_labeled_value(row) && is_labeled_value(&head[i + 1]) {
-            return Err(fault(
+            return Err(parse_error(
                 row.line,
                 "the first column is not numbers; if it names sets, pass --labels, and to skip it --index",
             ));
@@ -50,7 +50,9 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
 
     let mut data = lines(text)
         .filter(|&(line, text)| {
-            header.is_none_or(|row| line > row.line) && !text.starts_with('#') && !is_wrapping(text)
+            header.is_none_or(|row| line > row.line)
+                && !text.starts_with('#')
+                && !is_file_wrapper(text)
         })
         .peekable();
     if data.peek().is_some_and(|(_, line)| is_array(line)) {
@@ -63,7 +65,10 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
         && row.fields.len()
             == table.head(1, 0)?.first().map_or(0, |row| row.text.split([',', ';']).count())
     {
-        return Err(fault(row.line, format!("the column {} is empty", quoted(row.fields[1]))));
+        return Err(parse_error(
+            row.line,
+            format!("the column {} is empty", quoted(row.fields[1])),
+        ));
     }
     let indexed = has_index(table, header, context)?;
     let decimal_comma = options.decimal_comma
@@ -75,13 +80,13 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
         rows += 1;
         wide_row = wide_row.or((fields.len() > 1).then_some(row.line));
         if fields.is_empty() || fields.contains(&"") {
-            return Err(fault(row.line, "a field is empty"));
+            return Err(parse_error(row.line, "a field is empty"));
         }
         for field in fields {
             if !decimal_comma {
                 numbers.push(field, row.line, options)?;
             } else if field.contains('.') {
-                return Err(fault(
+                return Err(parse_error(
                     row.line,
                     format!("{} has a point, but the decimal mark is a comma", quoted(field)),
                 ));
@@ -97,7 +102,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
         if table.delimiter.is_some()
             && header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';']))
         {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 "the table has several columns; keep one, or pass --labels if the first names sets, or --index to skip it",
             ));
@@ -105,7 +110,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Numbers> {
             context.note(line, "the table has several rows and columns; it is read row by row");
         }
     }
-    if numbers.is_empty() { Err(file_fault("the file holds no numbers")) } else { Ok(numbers) }
+    if numbers.is_empty() { Err(file_error("the file holds no numbers")) } else { Ok(numbers) }
 }
 
 /// A fast path, five times as fast, for a file of nothing but white space and integers of up to 15
@@ -185,7 +190,7 @@ fn is_labeled_value(row: &Row) -> bool {
 }
 
 /// Whether the rows are numbered in a first column.
-fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Result<bool> {
+fn has_index(table: Table, header: Option<&Row>, context: &mut ReadContext) -> Result<bool> {
     if let Some(index) = context.options.index {
         return Ok(index);
     }
@@ -218,7 +223,7 @@ fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Resul
         }
         // Two rows count up by chance too often.
         _ if rows < 4 => Ok(false),
-        _ => Err(fault(
+        _ => Err(parse_error(
             line,
             "the first column counts the rows; pass --index to skip it, --no-index to read it, or --decimal-comma",
         )),
@@ -226,7 +231,7 @@ fn has_index(table: Table, header: Option<&Row>, context: &mut Context) -> Resul
 }
 
 /// Whether commas are decimal marks. Fails if they could also separate numbers or group thousands.
-fn has_decimal_comma(table: Table, indexed: bool, context: &mut Context) -> Result<bool> {
+fn has_decimal_comma(table: Table, indexed: bool, context: &mut ReadContext) -> Result<bool> {
     let is_decimal = |field: &str| {
         field.split_once(',').is_some_and(|(whole, rest)| {
             !whole.is_empty() && rest.starts_with(|c: char| c.is_ascii_digit())
@@ -263,7 +268,7 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut Context) -> Resu
                 let cause = format!(
                     "is {field} one number or two? Pass --decimal-comma, or --delimiter comma"
                 );
-                return Err(fault(line, cause));
+                return Err(parse_error(line, cause));
             }
             None => {}
         }
@@ -275,7 +280,7 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut Context) -> Resu
         })
     };
     if all_commas(table, &groups_thousands)?.is_some() {
-        return Err(fault(
+        return Err(parse_error(
             line,
             format!(
                 "the comma in {field} may be a decimal mark or may group thousands; pass --decimal-comma, or take it out"

@@ -16,7 +16,7 @@ pub use record::SetFunction;
 use crate::error::Result;
 use crate::format::arrays::npy;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{Context, Notice};
+use crate::format::context::{Notice, ReadContext};
 use crate::format::options::Options;
 use crate::format::text::source::Source;
 
@@ -36,7 +36,7 @@ pub fn read_numbers(
     if source.starts_with(npy::MAGIC)? {
         return npy::read(source.into_bytes(), options);
     }
-    Context::run(options, notice, |context| list::read(&source.into_text(context)?, context))
+    ReadContext::run(options, notice, |context| list::read(&source.into_text(context)?, context))
 }
 
 /// Reads a set function: a list as [`read_numbers`] takes it, or rows of a set and its value.
@@ -66,7 +66,7 @@ pub fn read_function(
     if source.starts_with(npy::MAGIC)? {
         return npy::read(source.into_bytes(), options).map(plain);
     }
-    Context::run(options, notice, |context| {
+    ReadContext::run(options, notice, |context| {
         let text = source.into_text(context)?;
         if let Some(function) = named::read(&text, context)? {
             return Ok(function);

@@ -2,23 +2,23 @@
 
 use std::collections::HashMap;
 
-use super::labels::{Masks, is_bracketed};
-use super::record::{SetFunction, Sets};
-use super::rows::{find_parting, label_and_value, set_and_value, value_in};
+use super::labels::{LabelParser, is_bracketed};
+use super::record::{ListedSets, SetFunction};
+use super::rows::{find_separator, label_and_value, set_and_value, value_in};
 use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
-use crate::format::context::{Context, counted, fault, file_fault, quoted};
+use crate::format::context::{ReadContext, counted, file_error, parse_error, quoted};
 use crate::format::options::{Labels, Options};
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, is_word};
-use crate::format::text::table::PARTING;
+use crate::format::text::table::SEPARATORS;
 use crate::format::text::titles::MAX_TITLES;
 use crate::format::text::value::{KeyValue, Value, items, unwrapped};
 use crate::runtime::memory;
 
 /// Returns `None` if the file is a plain list of numbers.
-pub fn read(text: &str, context: &mut Context) -> Result<Option<SetFunction>> {
+pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>> {
     let options = context.options;
     let head = data_lines(text).take(MAX_TITLES + 1);
     let has_sets = head.clone().any(|(_, line)| set_and_value(line).is_some());
@@ -27,7 +27,7 @@ pub fn read(text: &str, context: &mut Context) -> Result<Option<SetFunction>> {
         above_sets.any(|(_, line)| opens_dictionary(line) && !(has_sets && is_one_set(line)));
     let is_named = match options.labels {
         Some(_) => head.clone().any(|(_, line)| {
-            line.trim_matches(PARTING).contains(PARTING) && !line.starts_with('[')
+            line.trim_matches(SEPARATORS).contains(SEPARATORS) && !line.starts_with('[')
         }),
         None => has_sets && options.index != Some(true),
     };
@@ -52,11 +52,11 @@ fn opens_dictionary(line: &str) -> bool {
     rest.starts_with('{') || rest.starts_with("<|")
 }
 
-fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
+fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let options = context.options;
     let ends_in_number = |line: &str| {
         value_in(line)
-            .rsplit(|c| PARTING.contains(&c) || "\":=>".contains(c))
+            .rsplit(|c| SEPARATORS.contains(&c) || "\":=>".contains(c))
             .next()
             .is_some_and(is_number)
     };
@@ -67,10 +67,10 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
     };
     let top = || data_lines(text).map(|(_, line)| line).take(MAX_TITLES);
     // A row with a bad value looks like a title, so nothing below the header is skipped.
-    let names_columns = |line| is_title(line) && value_in(line).contains(&PARTING[1..]);
+    let names_columns = |line| is_title(line) && value_in(line).contains(&SEPARATORS[1..]);
     let header = top()
         .take(3)
-        .take_while(|line| is_title(line) || !value_in(line).contains(&PARTING[1..]))
+        .take_while(|line| is_title(line) || !value_in(line).contains(&SEPARATORS[1..]))
         .position(names_columns);
     let titles = match (options.header, header.filter(|_| options.labels.is_some())) {
         (Some(header), _) => usize::from(header),
@@ -83,7 +83,7 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
     };
     for (line, title) in data_lines(text).take(titles) {
         if options.header.is_none() && ends_in_number(title) && title.contains(['\t', ',', ';']) {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 format!("{} has no set in braces; --labels reads other notations", quoted(title)),
             ));
@@ -91,19 +91,20 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
         context.note_skipped(line, title);
     }
     let lines = || data_lines(text).skip(titles).filter(|(_, line)| !value_in(line).is_empty());
-    let parting = find_parting(lines().filter(|(_, line)| set_and_value(line).is_none()), options)?;
+    let separator =
+        find_separator(lines().filter(|(_, line)| set_and_value(line).is_none()), options)?;
     let split = |(line, text)| {
-        let bare = || options.labels.map(|_| label_and_value(text, parting));
+        let bare = || options.labels.map(|_| label_and_value(text, separator));
         let row = set_and_value(text).or_else(bare);
         row.map(|row| (line, row)).ok_or_else(|| {
-            fault(line, format!("{} is not a set in braces and its value; --labels reads other notations, and --index skips them", quoted(text)))
+            parse_error(line, format!("{} is not a set in braces and its value; --labels reads other notations, and --index skips them", quoted(text)))
         })
     };
     let rows = || lines().map(split);
     let has_commas = rows().flatten().any(|(_, (label, _))| {
         label.contains([',', ';']) || (label.contains('+') && !is_bracketed(label))
     });
-    let mut builder = Builder::new(options, has_commas);
+    let mut builder = FunctionBuilder::new(options, has_commas);
     let zero_is_empty = options.labels == Some(Labels::Letters)
         && rows().flatten().all(|(_, (label, _))| {
             !label.is_empty() && !is_bracketed(label) && (label == "0" || !label.contains('0'))
@@ -120,12 +121,12 @@ fn table(text: &str, context: &mut Context) -> Result<SetFunction> {
     builder.finish(context)
 }
 
-fn dictionary(text: &str, context: &mut Context) -> Result<SetFunction> {
-    let input = Input::new(text);
+fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
+    let input = Document::new(text);
     let options = context.options;
     let entries = items(unwrapped(input.literal(context)?, &[]));
     let has_commas = |key: &Value| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
-    let mut builder = Builder::new(
+    let mut builder = FunctionBuilder::new(
         options,
         entries.iter().filter_map(Value::entry).any(|entry| has_commas(entry.key)),
     );
@@ -156,8 +157,8 @@ fn dictionary(text: &str, context: &mut Context) -> Result<SetFunction> {
 }
 
 /// Collects the sets and their values.
-struct Builder<'a> {
-    masks: Masks<'a>,
+struct FunctionBuilder<'a> {
+    masks: LabelParser<'a>,
     values: Numbers,
     /// The mask of each value.
     listed: Vec<u32>,
@@ -165,11 +166,11 @@ struct Builder<'a> {
     lines: HashMap<u32, usize>,
 }
 
-impl Builder<'_> {
+impl FunctionBuilder<'_> {
     fn new(options: &Options, has_commas: bool) -> Self {
         let values = Numbers::of_integers(IntegerList::I64(Vec::new()));
         Self {
-            masks: Masks::new(options.labels, has_commas),
+            masks: LabelParser::new(options.labels, has_commas),
             values,
             listed: Vec::new(),
             lines: HashMap::new(),
@@ -182,8 +183,8 @@ impl Builder<'_> {
         } else {
             value
         };
-        if value.contains(PARTING) {
-            return Err(fault(
+        if value.contains(SEPARATORS) {
+            return Err(parse_error(
                 line,
                 format!(
                     "{} is not one number; keep one column of values, or pass --decimal-comma",
@@ -194,19 +195,20 @@ impl Builder<'_> {
         self.values.push(value, line, options)?;
         memory::grow_map(&mut self.lines)?;
         match self.lines.insert(mask, line) {
-            Some(earlier) => {
-                Err(fault(line, format!("this set is listed twice: line {earlier} has it too")))
-            }
+            Some(earlier) => Err(parse_error(
+                line,
+                format!("this set is listed twice: line {earlier} has it too"),
+            )),
             None => memory::push(&mut self.listed, mask),
         }
     }
 
-    fn finish(self, context: &mut Context) -> Result<SetFunction> {
+    fn finish(self, context: &mut ReadContext) -> Result<SetFunction> {
         let line = self
             .listed
             .first()
             .map(|mask| self.lines[mask])
-            .ok_or_else(|| file_fault("the table is empty: it lists no set"))?;
+            .ok_or_else(|| file_error("the table is empty: it lists no set"))?;
         let names = self.masks.names.finish(context)?;
         let options = context.options;
         let summary = format!(
@@ -214,7 +216,7 @@ impl Builder<'_> {
             counted(self.listed.len(), "value"),
             counted(names.len(), "element")
         );
-        let sets = Sets { names, masks: self.listed, line, options: options.clone() };
+        let sets = ListedSets { names, masks: self.listed, line, options: options.clone() };
         Ok(SetFunction {
             values: self.values,
             sets: Some(sets),

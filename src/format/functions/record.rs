@@ -3,7 +3,7 @@
 use super::labels::{MAX_ELEMENTS, braced};
 use crate::error::{Error, Result};
 use crate::format::arrays::numbers::{Numbers, absent};
-use crate::format::context::{Notice, file_fault};
+use crate::format::context::{Notice, file_error};
 use crate::format::options::Options;
 use crate::format::text::names::merge_names;
 use crate::runtime::memory::available_memory;
@@ -13,13 +13,13 @@ use crate::runtime::memory::available_memory;
 #[derive(Clone, Debug)]
 pub struct SetFunction {
     pub(super) values: Numbers,
-    pub(super) sets: Option<Sets>,
+    pub(super) sets: Option<ListedSets>,
     pub(super) summary: Option<String>,
 }
 
 /// Which sets the values belong to.
 #[derive(Clone, Debug)]
-pub struct Sets {
+pub struct ListedSets {
     pub names: Vec<String>,
     /// The set of each value. No set comes twice.
     pub masks: Vec<u32>,
@@ -55,7 +55,7 @@ impl SetFunction {
         max_memory: Option<u64>,
         mut notice: impl FnMut(Notice),
     ) -> Result<Numbers> {
-        let Some(Sets { names: own, mut masks, line, options }) = self.sets else {
+        let Some(ListedSets { names: own, mut masks, line, options }) = self.sets else {
             return Ok(self.values);
         };
         let (all, places) = merge_names(names, &own, drop)?;
@@ -64,7 +64,7 @@ impl SetFunction {
                 "the names must include those of the function".into(),
             ));
         } else if names.len() > MAX_ELEMENTS {
-            return Err(file_fault(format!(
+            return Err(file_error(format!(
                 "{} elements in all; the limit is {MAX_ELEMENTS}",
                 names.len()
             )));

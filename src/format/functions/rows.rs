@@ -2,15 +2,15 @@
 
 use super::labels::is_bracketed;
 use crate::error::Result;
-use crate::format::context::fault;
+use crate::format::context::parse_error;
 use crate::format::options::Options;
 use crate::format::text::number::{is_digits, is_number, is_word};
-use crate::format::text::table::{PARTING, unquoted};
+use crate::format::text::table::{SEPARATORS, unquoted};
 
 /// Splits a line that begins with a bracketed set into the set and its value. Strips the `v(…)` of
 /// a cooperative game, and the row number that pandas writes.
 pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
-    let numbered = line.split_once(PARTING).filter(|(number, _)| is_digits(number));
+    let numbered = line.split_once(SEPARATORS).filter(|(number, _)| is_digits(number));
     let line = numbered.map_or(line, |(_, rest)| rest.trim_ascii_start()).trim_start_matches('"');
     let call = line
         .split_once('(')
@@ -27,7 +27,7 @@ pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
         }
         None => return None,
     };
-    let rest = line[end..].trim_start_matches(['"', ')']).trim_start_matches(PARTING);
+    let rest = line[end..].trim_start_matches(['"', ')']).trim_start_matches(SEPARATORS);
     let rest = ["->", ":", "="].iter().find_map(|mark| rest.strip_prefix(mark)).unwrap_or(rest);
     let value = value_in(rest);
     // A row of a nested array is followed only by brackets.
@@ -37,23 +37,23 @@ pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
 /// `rest` without its comment, quotes and surrounding separators.
 pub fn value_in(rest: &str) -> &str {
     let uncommented = rest.split(" #").next().unwrap_or_default();
-    uncommented.trim_matches(|c| PARTING.contains(&c) || c == '"')
+    uncommented.trim_matches(|c| SEPARATORS.contains(&c) || c == '"')
 }
 
 /// The character that separates a bare label from its value on every line. `None` means white
 /// space.
-pub fn find_parting<'a>(
+pub fn find_separator<'a>(
     lines: impl Iterator<Item = (usize, &'a str)> + Clone,
     options: &Options,
 ) -> Result<Option<char>> {
     // The empty set may have no label at all.
-    let rows = || lines.clone().filter(|(_, line)| !is_number(line.trim_matches(PARTING)));
-    let is_everywhere = |parting: &char| rows().all(|(_, line)| line.contains(*parting));
+    let rows = || lines.clone().filter(|(_, line)| !is_number(line.trim_matches(SEPARATORS)));
+    let is_everywhere = |separator: &char| rows().all(|(_, line)| line.contains(*separator));
     let found = match options.delimiter {
         Some(delimiter) => return Ok(delimiter.byte().map(char::from)),
         None => ['\t', ',', ';']
             .into_iter()
-            .filter(|&parting| parting != ',' || !options.decimal_comma)
+            .filter(|&separator| separator != ',' || !options.decimal_comma)
             .find(is_everywhere),
     };
     let has_decimal_comma = |line: &str| {
@@ -64,7 +64,7 @@ pub fn find_parting<'a>(
         Some((line, _))
             if found == Some(',') && rows().all(|(_, line)| has_decimal_comma(line)) =>
         {
-            Err(fault(
+            Err(parse_error(
                 line,
                 "is the comma a decimal mark? Pass --decimal-comma, or --delimiter comma",
             ))
@@ -74,19 +74,19 @@ pub fn find_parting<'a>(
 }
 
 /// Splits a line into a label without brackets and its value.
-pub fn label_and_value(line: &str, parting: Option<char>) -> (&str, &str) {
-    let line = line.split(" #").next().unwrap_or_default().trim_end_matches(PARTING);
+pub fn label_and_value(line: &str, separator: Option<char>) -> (&str, &str) {
+    let line = line.split(" #").next().unwrap_or_default().trim_end_matches(SEPARATORS);
     let (label, value) = line
-        .rsplit_once(|c| parting.map_or(c == ' ' || c == '\t', |parting| c == parting))
+        .rsplit_once(|c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator))
         .unwrap_or(("", line));
     let label = label.trim_ascii().trim_end_matches([':', '=', ' ']);
     match label.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
         Some(inner) => (inner, value_in(value)),
         // An unquoted label cannot contain the delimiter. If it seems to, the row has several
         // values: return them all, so that the caller refuses the row.
-        None => match parting
-            .filter(|&parting| parting != ';')
-            .and_then(|parting| line.split_once(parting))
+        None => match separator
+            .filter(|&separator| separator != ';')
+            .and_then(|separator| line.split_once(separator))
         {
             Some((label, values)) => (label.trim_ascii(), value_in(values)),
             None => (label, value_in(value)),

@@ -1,13 +1,13 @@
 //! Reads adjacency lists: a vertex and its neighbors on each line, or a dictionary of such lists.
 
 use super::arcs::Arcs;
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::pairs::{is_data, weight_in};
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, directed, fault, file_fault};
+use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error};
 use crate::format::recognize::first_of;
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::number::{is_digits, is_number};
@@ -18,26 +18,26 @@ use crate::format::text::value::{KeyValue, Kind, Mark, Value, has_key, items, un
 use crate::runtime::memory;
 
 /// Collects the edges of the lists.
-struct Lists<'a, 'o> {
+struct AdjacencyLists<'a, 'o> {
     arcs: Arcs<'o>,
     names: Names<'a>,
     /// Whether each vertex's own list has been seen.
     listed: Vec<bool>,
 }
 
-pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     first_of(&[read_literal, read_keyed, read_bare], input, context)
 }
 
 /// Reads lines such as `1: 2 5`.
-fn read_keyed(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+fn read_keyed(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let keyed = Keyed::of(input.text, context)?;
     let table = keyed.table(context);
     let fit = keyed.fit(context)?;
     if fit == Fit::No {
-        return Err(file_fault("the colons are parts of names"));
+        return Err(file_error("the colons are parts of names"));
     }
-    let mut lists = Lists::new(keyed.keys[0].0, context)?;
+    let mut lists = AdjacencyLists::new(keyed.keys[0].0, context)?;
     let mut widest = 0;
     keyed.each(table, |key, row| {
         let vertex = lists.names.number(key, row.line)?;
@@ -55,13 +55,14 @@ fn read_keyed(input: &Input, context: &mut Context) -> Result<GraphRecord> {
 }
 
 /// Reads lines such as `1 2 5`, which could also be weighted edges.
-fn read_bare(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+fn read_bare(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let mut table = Table::of_names(input.text, context.options);
     let header = skip_titles(&mut table, usize::MAX, |_| false, context)?;
     if !context.is_named && table.all(|row| Ok(row.fields.len() < 3))? {
-        return Err(file_fault("no vertex has two neighbors"));
+        return Err(file_error("no vertex has two neighbors"));
     }
-    let mut lists = Lists::new(table.head(1, 0)?.first().map_or(1, |row| row.line), context)?;
+    let mut lists =
+        AdjacencyLists::new(table.head(1, 0)?.first().map_or(1, |row| row.line), context)?;
     let mut has_lone_line = false;
     let mut widest = 0;
     table.each(|row| {
@@ -88,13 +89,13 @@ fn read_bare(input: &Input, context: &mut Context) -> Result<GraphRecord> {
 }
 
 /// Reads `{0: [1, 2], 1: [2]}`, or just the lists in the order of their vertices.
-fn read_literal(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     if context.is_named && input.starts_with(&['[', '{']) {
         context.fit = Fit::Possible;
     }
     let rows = items(unwrapped(input.literal(context)?, &["adjacency", "graph"]));
-    let first = rows.first().ok_or_else(|| file_fault("the list is empty"))?;
-    let mut lists = Lists::new(first.line, context)?;
+    let first = rows.first().ok_or_else(|| file_error("the list is empty"))?;
+    let mut lists = AdjacencyLists::new(first.line, context)?;
     if matches!(first.kind, Kind::List(b'(', _)) {
         return Err(first.is_not("a list of neighbors"));
     } else if first.entry().is_none() {
@@ -130,7 +131,11 @@ fn is_edges(value: &Value) -> bool {
 
 /// Reads lists whose position gives their vertex, counted from 0 or 1. Only symmetry distinguishes
 /// them from a list of pairs.
-fn by_position(rows: &[Value], mut lists: Lists, context: &mut Context) -> Result<GraphRecord> {
+fn by_position(
+    rows: &[Value],
+    mut lists: AdjacencyLists,
+    context: &mut ReadContext,
+) -> Result<GraphRecord> {
     let has_zero =
         rows.iter().filter_map(Value::list).flatten().any(|neighbor| neighbor.atom() == Some("0"));
     let has_last =
@@ -161,19 +166,19 @@ fn by_position(rows: &[Value], mut lists: Lists, context: &mut Context) -> Resul
     lists.finish(context)
 }
 
-impl<'a, 'o> Lists<'a, 'o> {
-    fn new(line: usize, context: &Context<'o>) -> Result<Self> {
-        let builder = Builder::new(0, line, context.options.simple, context.options)?;
+impl<'a, 'o> AdjacencyLists<'a, 'o> {
+    fn new(line: usize, context: &ReadContext<'o>) -> Result<Self> {
+        let builder = GraphBuilder::new(0, line, context.options.simple, context.options)?;
         Ok(Self { arcs: Arcs::new(builder), names: Names::default(), listed: Vec::new() })
     }
 
     /// Starts the list of `vertex`.
-    fn begin(&mut self, vertex: usize, line: usize, context: &mut Context) -> Result<()> {
+    fn begin(&mut self, vertex: usize, line: usize, context: &mut ReadContext) -> Result<()> {
         while self.listed.len() <= vertex {
             memory::push(&mut self.listed, false)?;
         }
         if std::mem::replace(&mut self.listed[vertex], true) && !context.is_named {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 "this vertex already has a list of neighbors; --format adjlist joins the lists",
             ));
@@ -186,7 +191,7 @@ impl<'a, 'o> Lists<'a, 'o> {
         vertex: usize,
         neighbors: &[&'a str],
         row: &Row,
-        context: &mut Context,
+        context: &mut ReadContext,
     ) -> Result<()> {
         self.begin(vertex, row.line, context)?;
         neighbors.iter().filter(|name| !name.is_empty()).try_for_each(|name| {
@@ -210,7 +215,7 @@ impl<'a, 'o> Lists<'a, 'o> {
         vertex: usize,
         key: &Value,
         neighbor: &Value<'a>,
-        context: &mut Context,
+        context: &mut ReadContext,
     ) -> Result<()> {
         let (name, data) = match (&neighbor.kind, neighbor.list()) {
             (Kind::Entry(_, pair), _) => (&pair[0], Some(&pair[1])),
@@ -251,7 +256,7 @@ impl<'a, 'o> Lists<'a, 'o> {
         Ok(balance >= 0)
     }
 
-    fn finish(self, context: &mut Context) -> Result<GraphRecord> {
+    fn finish(self, context: &mut ReadContext) -> Result<GraphRecord> {
         self.arcs.finish(context)?.finish_named(self.names, context)
     }
 }

@@ -4,15 +4,15 @@ use std::collections::HashMap;
 
 use num_bigint::BigInt;
 
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{Context, fault};
+use crate::format::context::{ReadContext, parse_error};
 use crate::runtime::memory;
 
 /// An edge's multiplicity is the larger of the numbers of times that its two ends list it.
 pub struct Arcs<'o> {
-    builder: Builder<'o>,
+    builder: GraphBuilder<'o>,
     listings: HashMap<(u32, u32), Listing>,
 }
 
@@ -28,7 +28,7 @@ struct Listing {
 }
 
 impl<'o> Arcs<'o> {
-    pub fn new(builder: Builder<'o>) -> Self {
+    pub fn new(builder: GraphBuilder<'o>) -> Self {
         Self { builder, listings: HashMap::new() }
     }
 
@@ -64,12 +64,12 @@ impl<'o> Arcs<'o> {
         self.listings.values().filter(|listing| test(listing)).map(|listing| listing.line).min()
     }
 
-    pub fn finish(self, context: &mut Context) -> Result<Builder<'o>> {
+    pub fn finish(self, context: &mut ReadContext) -> Result<GraphBuilder<'o>> {
         let is_mutual = |listing: &Listing| !listing.counts.contains(&0);
         if let Some(line) =
             self.first(|listing| is_mutual(listing) && listing.balance != BigInt::ZERO)
         {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 "an edge has a different weight here than in the list of its other end",
             ));

@@ -2,17 +2,17 @@
 
 use std::io::Read;
 
-use super::builder::Builder;
-use super::layout::Layout;
+use super::builder::GraphBuilder;
+use super::layout::MatrixLayout;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Context, Fit, Notice, file_fault};
+use crate::format::context::{Fit, Notice, ReadContext, file_error};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 use crate::format::text::number::is_number;
 use crate::format::text::source::Source;
 
@@ -38,19 +38,19 @@ pub fn read_biadjacency(
     options: &Options,
     notice: impl FnMut(Notice),
 ) -> Result<GraphRecord> {
-    Context::run(options, notice, |context| {
+    ReadContext::run(options, notice, |context| {
         let mut source = Source::open(input)?;
         let matrix = if source.starts_with(npy::MAGIC)? {
             npy::read_matrix(source.into_bytes())?
         } else {
             first_of(
                 &[read_marked, nested, table],
-                &Input::new(&source.into_text(context)?),
+                &Document::new(&source.into_text(context)?),
                 context,
             )?
         };
         let n = matrix.side()?;
-        let mut builder = Builder::new(2 * n, matrix.line(0), false, options)?;
+        let mut builder = GraphBuilder::new(2 * n, matrix.line(0), false, options)?;
         for Cell { row, column, entry } in &matrix.cells {
             builder.weighted_edge(
                 *row as usize,
@@ -63,14 +63,14 @@ pub fn read_biadjacency(
     })
 }
 
-fn nested(input: &Input, context: &mut Context) -> Result<Matrix> {
+fn nested(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     context.fit = if input.starts_with(&['[', '{', '(']) { Fit::Likely } else { Fit::No };
     read_nested(input, context).map(|(matrix, _)| matrix).inspect(|_| context.fit = Fit::Evident)
 }
 
-fn table(input: &Input, context: &mut Context) -> Result<Matrix> {
-    let layout = Layout::find(input.text, context.options)?;
-    let layout = layout.ok_or_else(|| file_fault("the file holds no matrix"))?;
+fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
+    let layout = MatrixLayout::find(input.text, context.options)?;
+    let layout = layout.ok_or_else(|| file_error("the file holds no matrix"))?;
     let (matrix, labels) = layout.read(context)?;
     if layout.labeled && context.options.index.is_none() && labels.into_iter().any(is_number) {
         let remark = "the first column is taken as labels; --no-index reads it as entries";

@@ -7,14 +7,14 @@ use num_traits::ToPrimitive;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{Context, at, fault};
+use crate::format::context::{ReadContext, at_line, parse_error};
 use crate::format::options::Options;
 use crate::format::text::names::Names;
 use crate::format::text::number::integer;
 use crate::model::Graph;
 use crate::runtime::memory;
 
-pub struct Builder<'a> {
+pub struct GraphBuilder<'a> {
     pub record: GraphRecord,
     options: &'a Options,
     /// The weight of each edge so far, if repeated edges are merged.
@@ -25,10 +25,10 @@ pub struct Builder<'a> {
     unweighted: Option<usize>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> GraphBuilder<'a> {
     /// If `merges` is set, a repeated edge is the same edge. Otherwise it is a parallel edge.
     pub fn new(vertices: usize, line: usize, merges: bool, options: &'a Options) -> Result<Self> {
-        let graph = Graph::new(vertices).map_err(at(line))?;
+        let graph = Graph::new(vertices).map_err(at_line(line))?;
         let record = GraphRecord {
             graph,
             line,
@@ -76,7 +76,7 @@ impl<'a> Builder<'a> {
         line: usize,
         weight: Option<Entry>,
     ) -> Result<()> {
-        self.record.graph.grow_to(u.max(v) + 1).map_err(at(line))?;
+        self.record.graph.grow_to(u.max(v) + 1).map_err(at_line(line))?;
         if u == v && self.options.drop_loops {
             return Ok(());
         }
@@ -88,7 +88,7 @@ impl<'a> Builder<'a> {
             match known.insert((u.min(v) as u32, u.max(v) as u32), weight.clone()) {
                 Some(earlier) if earlier != weight && self.options.lengths => {}
                 Some(earlier) if earlier != weight => {
-                    return Err(fault(
+                    return Err(parse_error(
                         line,
                         format!("this edge has the weight {weight} here, and {earlier} above"),
                     ));
@@ -103,7 +103,7 @@ impl<'a> Builder<'a> {
         let GraphRecord { graph, real_weights, .. } = &mut self.record;
         let real = match weight {
             Entry::Real(real) if !self.options.real_weights => {
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     format!("an entry is `{real:?}`, but it must be an integer"),
                 ));
@@ -116,7 +116,7 @@ impl<'a> Builder<'a> {
             Entry::Small(weight) => graph.add_weighted_edge(u, v, weight),
             Entry::Big(weight) => graph.add_weighted_edge(u, v, *weight),
         };
-        added.map_err(at(line))?;
+        added.map_err(at_line(line))?;
         // From the first real weight on, every edge needs one, including the earlier edges.
         if real.is_some() || real_weights.is_some() {
             let reals = real_weights.get_or_insert_default();
@@ -125,7 +125,7 @@ impl<'a> Builder<'a> {
                 let own =
                     real.filter(|_| edge + 1 == edges).or_else(|| graph.weight(edge).to_f64());
                 let too_large = || {
-                    fault(
+                    parse_error(
                         line,
                         "the graph has real weights, and an integer weight is outside the range of f64",
                     )
@@ -137,7 +137,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Returns the graph, and adds a notice for each assumption made.
-    pub fn finish(self, context: &mut Context) -> GraphRecord {
+    pub fn finish(self, context: &mut ReadContext) -> GraphRecord {
         if let Some(line) = self.repeated.filter(|_| !self.options.simple && !self.options.lengths)
         {
             context.note(
@@ -152,8 +152,8 @@ impl<'a> Builder<'a> {
     }
 
     /// Like [`Self::finish`], for a graph whose vertices `names` has numbered.
-    pub fn finish_named(mut self, names: Names, context: &mut Context) -> Result<GraphRecord> {
-        self.record.graph.grow_to(names.len()).map_err(at(self.record.line))?;
+    pub fn finish_named(mut self, names: Names, context: &mut ReadContext) -> Result<GraphRecord> {
+        self.record.graph.grow_to(names.len()).map_err(at_line(self.record.line))?;
         self.record.names = Some(names.finish(context)?);
         Ok(self.finish(context))
     }

@@ -1,10 +1,10 @@
 //! Reads DIMACS graphs, and PACE graphs, which omit the `e` before an edge.
 
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, directed, fault, file_fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::{Row, Table};
@@ -23,25 +23,26 @@ fn is_dimacs(text: &str) -> bool {
         words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(key))
             && words(line).skip(skip).take(2).filter(|word| is_number(word)).count() == 2
     };
-    let is_remark = |line: &str| words(line).next().is_none_or(|word| word.starts_with(['c', 'C']));
-    let data = || data_lines(text).map(|(_, line)| line).filter(|line| !is_remark(line));
+    let is_comment =
+        |line: &str| words(line).next().is_none_or(|word| word.starts_with(['c', 'C']));
+    let data = || data_lines(text).map(|(_, line)| line).filter(|line| !is_comment(line));
     let is_cut = |line: &str| words(line).take(2).map(str::to_lowercase).eq(["p", "edge"]);
     data().take(4).any(|line| has_shape(line, "p", 2) || is_cut(line))
         || data().take(4).filter(|line| has_shape(line, "e", 1)).count() == 4
 }
 
-pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     if is_dimacs(text) {
         context.fit = Fit::Signature;
     } else if !context.is_named {
-        return Err(file_fault(NO_PROBLEM));
+        return Err(file_error(NO_PROBLEM));
     }
     let options = context.options;
     let mut graph = None;
     let mut declared = 0;
     let mut listed = 0;
     let mut last_line = 0;
-    Table::of_words(text, options).with_remarks("c").each(|row| {
+    Table::of_words(text, options).with_comment_prefix("c").each(|row| {
         let line = row.line;
         let key = row.fields[0];
         let is = |word: &str| key.eq_ignore_ascii_case(word);
@@ -49,13 +50,16 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
         let Some(graph) = &mut graph else {
             if is("p") {
                 let (vertices, edges) = problem(row)?;
-                graph = Some(Builder::new(vertices, line, true, options)?);
+                graph = Some(GraphBuilder::new(vertices, line, true, options)?);
                 declared = edges;
             } else if is("e")
                 || row.fields.iter().all(|field| is_number(field))
                 || options.header == Some(false)
             {
-                return Err(fault(line, "a line such as `p edge 5 7` must come before the edges"));
+                return Err(parse_error(
+                    line,
+                    "a line such as `p edge 5 7` must come before the edges",
+                ));
             } else {
                 context.note_skipped(line, row.text);
             }
@@ -64,14 +68,17 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
         let n = graph.record.graph.vertex_count();
         let vertex = |field: &str| match natural(field, line, "a vertex")? {
             v if (1..=n).contains(&v) => Ok(v - 1),
-            v => Err(fault(
+            v => Err(parse_error(
                 line,
                 format!("vertex {v} is out of range: they are numbered from 1 to {n}"),
             )),
         };
         if is("e") || is_number(key) {
             let (&[u, v] | &[u, v, _]) = &row.fields[usize::from(is("e"))..] else {
-                return Err(fault(line, "an edge needs two vertices, and may have one weight"));
+                return Err(parse_error(
+                    line,
+                    "an edge needs two vertices, and may have one weight",
+                ));
             };
             listed += 1;
             graph.edge(
@@ -94,15 +101,15 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
         } else if is("a") {
             Err(directed(line, "`a` is an arc"))
         } else {
-            Err(fault(
+            Err(parse_error(
                 line,
                 format!("{} is not a line of a DIMACS or PACE graph", quoted(row.text)),
             ))
         }
     })?;
-    let record = graph.ok_or_else(|| file_fault(NO_PROBLEM))?.finish(context);
+    let record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context);
     if listed < declared {
-        return Err(fault(
+        return Err(parse_error(
             last_line,
             format!(
                 "the file is cut off: it ends after {listed} of the {declared} edges that line {} declares",
@@ -121,7 +128,7 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
 /// The numbers of vertices and edges that a problem line declares.
 fn problem(row: &Row) -> Result<(usize, usize)> {
     let [_, kind, vertices, edges, ..] = row.fields[..] else {
-        return Err(fault(
+        return Err(parse_error(
             row.line,
             "the problem line needs a kind and two numbers, as in `p edge 5 7`",
         ));
@@ -130,7 +137,7 @@ fn problem(row: &Row) -> Result<(usize, usize)> {
         "sp" | "max" | "min" | "asn" | "arc" => {
             Err(directed(row.line, &format!("the problem is {}", quoted(kind))))
         }
-        "cnf" | "wcnf" | "hs" | "ocr" => Err(fault(
+        "cnf" | "wcnf" | "hs" | "ocr" => Err(parse_error(
             row.line,
             format!("a problem of the kind {} is not a plain graph", quoted(kind)),
         )),

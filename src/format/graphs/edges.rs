@@ -1,12 +1,12 @@
 //! Reads edge lists with arbitrary vertex names, alone or as columns of a table. This is the
 //! fallback format.
 
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::columns::Header;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, directed, fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, directed, parse_error, quoted};
+use crate::format::text::document::Document;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_number;
 use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
@@ -23,18 +23,19 @@ struct Columns {
     width: Option<usize>,
 }
 
-pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     context.fit = if input.starts_with(&['[', '{']) { Fit::Possible } else { Fit::Likely };
-    read_table(Table::of_names(input.text, context.options).with_remarks("%"), context)
+    read_table(Table::of_names(input.text, context.options).with_comment_prefix("%"), context)
 }
 
-pub fn read_table(mut table: Table, context: &mut Context) -> Result<GraphRecord> {
+pub fn read_table(mut table: Table, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;
     let header = skip_header(&mut table, context)?;
     let head = table.head(1, usize::MAX)?;
     let columns = Columns::find(header.as_ref(), table, context)?;
     let first = head.first();
-    let mut builder = Builder::new(0, first.map_or(1, |row| row.line), options.simple, options)?;
+    let mut builder =
+        GraphBuilder::new(0, first.map_or(1, |row| row.line), options.simple, options)?;
     let mut names = Names::default();
     let mut has_weight = false;
     let mut edges = 0;
@@ -72,7 +73,7 @@ pub fn read_table(mut table: Table, context: &mut Context) -> Result<GraphRecord
     builder.finish_named(names, context)
 }
 
-fn skip_header<'a>(table: &mut Table<'a>, context: &mut Context) -> Result<Option<Row<'a>>> {
+fn skip_header<'a>(table: &mut Table<'a>, context: &mut ReadContext) -> Result<Option<Row<'a>>> {
     let head = table.head(MAX_TITLES + 1, usize::MAX)?;
     // R quotes its header, and numbers the rows below it in a column without a name.
     let tops_r_table = |pair: &&[Row]| {
@@ -97,7 +98,7 @@ fn skip_header<'a>(table: &mut Table<'a>, context: &mut Context) -> Result<Optio
 }
 
 impl Columns {
-    fn find(header: Option<&Row>, table: Table, context: &mut Context) -> Result<Self> {
+    fn find(header: Option<&Row>, table: Table, context: &mut ReadContext) -> Result<Self> {
         let options = context.options;
         let head = table.head(1, usize::MAX)?;
         let plain = |first| Self {
@@ -159,7 +160,7 @@ impl Columns {
     }
 
     /// Fails unless `row` is an undirected edge or a lone vertex.
-    fn check(&self, row: &Row, context: &mut Context) -> Result<()> {
+    fn check(&self, row: &Row, context: &mut ReadContext) -> Result<()> {
         if is_arrow(row) && self.width.is_none() {
             return Err(directed(row.line, "`->` is an arc"));
         }
@@ -176,7 +177,7 @@ impl Columns {
         if !is_edge {
             let cause =
                 format!("{} is not an edge: two names, and perhaps a weight", quoted(row.text));
-            return Err(fault(row.line, cause));
+            return Err(parse_error(row.line, cause));
         }
         match self.kind.and_then(|column| self.cell(row, column)) {
             Some(kind) if kind.eq_ignore_ascii_case("directed") => context.doubt(
@@ -189,7 +190,7 @@ impl Columns {
 }
 
 /// Warns if the first row was read as an edge but could be a header.
-fn check_first_row(row: &Row, table: Table, context: &mut Context) -> Result<()> {
+fn check_first_row(row: &Row, table: Table, context: &mut ReadContext) -> Result<()> {
     let below = table.below(row.line);
     if let ["0", "1"] | ["0", "1", "2"] = row.fields[..]
         && table.delimiter.is_some()

@@ -3,10 +3,10 @@
 
 use std::collections::BTreeSet;
 
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{at, directed, fault, quoted};
+use crate::format::context::{at_line, directed, parse_error, quoted};
 use crate::format::options::Options;
 use crate::model::Graph;
 
@@ -62,14 +62,14 @@ pub fn read(
     options: &Options,
 ) -> Result<GraphRecord> {
     if !has_alphabet(text) {
-        return Err(fault(
+        return Err(parse_error(
             line,
             format!("{} is not graph6 or sparse6; --format names another format", quoted(text)),
         ));
     }
     let counted = |bytes| {
         vertex_count(bytes)
-            .ok_or_else(|| fault(line, "the graph is cut off in its number of vertices"))
+            .ok_or_else(|| parse_error(line, "the graph is cut off in its number of vertices"))
     };
     let graph = match text.as_bytes() {
         [b'&', ..] => {
@@ -82,7 +82,7 @@ pub fn read(
         // Incremental sparse6 lists the edges to toggle.
         [b';', data @ ..] => {
             let before = previous.as_ref().ok_or_else(|| {
-                fault(line, "an incremental sparse6 line needs a graph before it")
+                parse_error(line, "an incremental sparse6 line needs a graph before it")
             })?;
             let mut edges = BTreeSet::from_iter(before.edges());
             for edge in sparse_edges(before.vertex_count(), data) {
@@ -97,7 +97,7 @@ pub fn read(
             if data.len() as u128 != dense_len(n) {
                 let state =
                     if (data.len() as u128) < dense_len(n) { "is cut off" } else { "is too long" };
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     format!(
                         "the graph {state}: {n} vertices take {} characters of edges, not {}",
@@ -113,9 +113,13 @@ pub fn read(
             )
         }
     };
-    let graph = previous.insert(graph.map_err(at(line))?);
-    let mut builder =
-        Builder::new(graph.vertex_count(), line, options.simple && text.starts_with(':'), options)?;
+    let graph = previous.insert(graph.map_err(at_line(line))?);
+    let mut builder = GraphBuilder::new(
+        graph.vertex_count(),
+        line,
+        options.simple && text.starts_with(':'),
+        options,
+    )?;
     builder.record.first_number = 0;
     graph.edges().try_for_each(|(u, v)| builder.edge(u, v, line, None))?;
     Ok(builder.record)

@@ -3,14 +3,14 @@
 use super::columns::Header;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Entry, Matrix};
-use crate::format::context::Context;
+use crate::format::context::ReadContext;
 use crate::format::options::Options;
 use crate::format::text::number::is_number;
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
 use crate::runtime::memory;
 
-pub struct Layout<'a> {
+pub struct MatrixLayout<'a> {
     /// The rows of entries.
     pub body: Table<'a>,
     /// The lines above them. The last may name the columns.
@@ -22,10 +22,10 @@ pub struct Layout<'a> {
     pub rows: usize,
 }
 
-impl<'a> Layout<'a> {
+impl<'a> MatrixLayout<'a> {
     /// `None` if the text has no row of numbers near its top.
     pub fn find(text: &'a str, options: &Options) -> Result<Option<Self>> {
-        let table = Table::of_names(text, options).with_remarks("%");
+        let table = Table::of_names(text, options).with_comment_prefix("%");
         let mut above = table.head(MAX_TITLES + 2, usize::MAX)?;
         let total = table.count()?;
         // A row with a bad entry is still a row, so that the message names the entry.
@@ -68,7 +68,7 @@ impl<'a> Layout<'a> {
     }
 
     /// Returns the entries, and the first field of each row.
-    pub fn read(&self, context: &mut Context) -> Result<(Matrix, Vec<&'a str>)> {
+    pub fn read(&self, context: &mut ReadContext) -> Result<(Matrix, Vec<&'a str>)> {
         let titles = self.above.len() - usize::from(self.labeled && self.names().is_some());
         self.above[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
         let mut matrix = Matrix::new(self.columns, 1)?;

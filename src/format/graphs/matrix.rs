@@ -2,29 +2,29 @@
 
 use std::collections::BTreeSet;
 
-use super::builder::Builder;
-use super::layout::Layout;
+use super::builder::GraphBuilder;
+use super::layout::MatrixLayout;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Cell, Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Context, Fit, fault, file_fault};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;
 
-pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     first_of(&[marked, nested, table], input, context)
 }
 
-fn marked(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+fn marked(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     graph_of(&read_marked(input, context)?, context)
 }
 
-fn nested(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+fn nested(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let (matrix, is_boolean) = read_nested(input, context)?;
     context.fit = match matrix.columns {
         _ if is_boolean => Fit::Evident,
@@ -34,9 +34,9 @@ fn nested(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     graph_of(&matrix, context)
 }
 
-fn table(input: &Input, context: &mut Context) -> Result<GraphRecord> {
-    let no_matrix = || file_fault("the file holds no matrix");
-    let layout = Layout::find(input.text, context.options)?.ok_or_else(no_matrix)?;
+fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
+    let no_matrix = || file_error("the file holds no matrix");
+    let layout = MatrixLayout::find(input.text, context.options)?.ok_or_else(no_matrix)?;
     let is_square = layout.columns == layout.rows;
     let is_wide = layout.is_wide();
     if !(context.is_named || is_square || (is_wide && !layout.names_ends())) {
@@ -63,7 +63,7 @@ fn table(input: &Input, context: &mut Context) -> Result<GraphRecord> {
             && names != labels
             && BTreeSet::from_iter(names) == BTreeSet::from_iter(&labels)
     }) {
-        return Err(fault(
+        return Err(parse_error(
             matrix.line(0),
             "the rows and the columns of the matrix are in different orders",
         ));
@@ -89,27 +89,28 @@ fn narrow_fit(matrix: &Matrix, has_labels: bool, options: &Options) -> Fit {
     }
 }
 
-pub fn graph_of(matrix: &Matrix, context: &mut Context) -> Result<GraphRecord> {
+pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;
     let rows = matrix.side()?;
     if let Some((row, column)) = matrix.asymmetry() {
         let i = row + 1;
         let j = column + 1;
-        return Err(fault(
+        return Err(parse_error(
             matrix.line(row),
             format!(
                 "the matrix is not symmetric: row {i}, column {j} differs from row {j}, column {i}, as in a directed graph"
             ),
         ));
     }
-    let mut builder = Builder::new(rows, matrix.line(0), false, options)?;
+    let mut builder = GraphBuilder::new(rows, matrix.line(0), false, options)?;
     let mut parallel = 0;
     for Cell { row, column, entry } in matrix.cells.iter().filter(|cell| cell.row <= cell.column) {
         let line = matrix.line(*row);
-        let (copies, weight) = edges_of(entry, options).map_err(|cause| fault(line, cause))?;
+        let (copies, weight) =
+            edges_of(entry, options).map_err(|cause| parse_error(line, cause))?;
         parallel = copies.saturating_add(parallel) - 1;
         if parallel > MAX_PARALLEL {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 format!("the limit is {MAX_PARALLEL} parallel edges; pass --weighted or --simple"),
             ));

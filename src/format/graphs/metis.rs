@@ -2,22 +2,22 @@
 //! vertex, counted from 1.
 
 use super::arcs::Arcs;
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, file_fault};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, file_error, parse_error};
+use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;
 
-pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;
-    let table = Table::of_words(input.text, context.options).with_remarks("%");
+    let table = Table::of_words(input.text, context.options).with_comment_prefix("%");
     let head = table.head(1, 5)?;
     let first = head.first().filter(|row| (2..=4).contains(&row.fields.len()));
     let first =
-        first.ok_or_else(|| file_fault("METIS begins with the numbers of vertices and edges"))?;
+        first.ok_or_else(|| file_error("METIS begins with the numbers of vertices and edges"))?;
     let size = |i: usize, default| {
         first.fields.get(i).map_or(Ok(default), |field| natural(field, first.line, "a size"))
     };
@@ -25,7 +25,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let m = size(1, 0)?;
     let format = size(2, 0)?;
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) || (m == 0 && !context.is_named) {
-        return Err(fault(first.line, "this is not the first line of a METIS graph"));
+        return Err(parse_error(first.line, "this is not the first line of a METIS graph"));
     }
     // A vertex's size and weights come before its neighbors, and an edge's weight after each
     // neighbor.
@@ -41,7 +41,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         Ok(())
     })?;
     if listed != m.saturating_mul(2) || rows > n {
-        return Err(fault(
+        return Err(parse_error(
             first.line,
             format!(
                 "{n} lines should list {m} edges from both ends, but {rows} list {listed} ends"
@@ -51,7 +51,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         context.fit = Fit::Likely;
     }
 
-    let mut arcs = Arcs::new(Builder::new(n, first.line, options.simple, options)?);
+    let mut arcs = Arcs::new(GraphBuilder::new(n, first.line, options.simple, options)?);
     // If there are fewer than n rows, blank lines stand for vertices without neighbors.
     let mut comments = lines(input.text)
         .filter(|&(line, text)| line > first.line && text.starts_with(['%', '#']))
@@ -70,14 +70,14 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
                 || format!("the neighbors of vertex {} must be others from 1 to {n}", vertex + 1);
             arcs.add(
                 vertex,
-                other.ok_or_else(|| fault(row.line, cause()))?,
+                other.ok_or_else(|| parse_error(row.line, cause()))?,
                 row.line,
                 arc.get(1).copied(),
             )
         })
     })?;
     if let Some(line) = arcs.one_sided() {
-        return Err(fault(
+        return Err(parse_error(
             line,
             "METIS lists each edge from both ends, but one is only listed here",
         ));

@@ -25,7 +25,7 @@ pub use record::GraphRecord;
 
 use crate::error::Result;
 use crate::format::arrays::npy;
-use crate::format::context::{Context, Notice};
+use crate::format::context::{Notice, ReadContext};
 use crate::format::options::{GraphFormat::*, Options};
 use crate::format::recognize::{Format, recognize};
 use crate::format::text::source::Source;
@@ -60,23 +60,26 @@ pub fn read_graphs<R: Read, N: FnMut(Notice)>(
     mut notice: N,
 ) -> impl Iterator<Item = Result<GraphRecord>> + use<R, N> {
     let options = options.clone();
-    let mut state = State::Unread(input);
+    let mut state = ReadState::Unread(input);
     std::iter::from_fn(move || {
-        Context::run(&options, &mut notice, |context| advance(&mut state, context)).transpose()
+        ReadContext::run(&options, &mut notice, |context| advance(&mut state, context)).transpose()
     })
 }
 
-enum State<R> {
+enum ReadState<R> {
     Unread(R),
     Streaming(Box<Stream<R>>),
     Done,
 }
 
-fn advance<R: Read>(state: &mut State<R>, context: &mut Context) -> Result<Option<GraphRecord>> {
-    let mut stream = match std::mem::replace(state, State::Done) {
-        State::Done => return Ok(None),
-        State::Streaming(stream) => stream,
-        State::Unread(input) => {
+fn advance<R: Read>(
+    state: &mut ReadState<R>,
+    context: &mut ReadContext,
+) -> Result<Option<GraphRecord>> {
+    let mut stream = match std::mem::replace(state, ReadState::Done) {
+        ReadState::Done => return Ok(None),
+        ReadState::Streaming(stream) => stream,
+        ReadState::Unread(input) => {
             let mut source = Source::open(input)?;
             let options = context.options;
             if source.starts_with(npy::MAGIC)? {
@@ -96,7 +99,7 @@ fn advance<R: Read>(state: &mut State<R>, context: &mut Context) -> Result<Optio
     };
     let record = stream.next(context)?;
     if record.is_some() {
-        *state = State::Streaming(stream);
+        *state = ReadState::Streaming(stream);
     }
     Ok(record)
 }

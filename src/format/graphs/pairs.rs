@@ -1,10 +1,10 @@
 //! Reads edges written as pairs: `1-2`, `a -- b`, `a <-> b` or `(1, 2)`, one per line or in a list.
 
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, directed, fault};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, directed, parse_error};
+use crate::format::text::document::Document;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_number;
 use crate::format::text::value::{Kind, Mark, Value, has_key, items, unwrapped};
@@ -13,12 +13,12 @@ const EDGE_KEYS: [&str; 3] = ["edges", "e", "edge_list"];
 const VERTEX_KEYS: [&str; 3] = ["vertices", "v", "nodes"];
 
 struct Pairs<'a, 'o> {
-    builder: Builder<'o>,
+    builder: GraphBuilder<'o>,
     names: Names<'a>,
     count: usize,
 }
 
-pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     if input.starts_with(&['[', '{']) {
         context.fit = Fit::Likely;
     }
@@ -37,7 +37,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         context.fit = Fit::No;
     }
     let line = values.first().map_or(1, |value| value.line);
-    let builder = Builder::new(0, line, options.simple, options)?;
+    let builder = GraphBuilder::new(0, line, options.simple, options)?;
     let mut pairs = Pairs { builder, names: Names::default(), count: 0 };
     let values = unwrapped(values, &EDGE_KEYS);
     let fit = if let Some((vertices, edges)) = vertices_and_edges(values) {
@@ -185,6 +185,8 @@ pub fn is_data(value: &Value) -> bool {
 pub fn weight_in<'v>(data: &'v Value) -> Result<Option<&'v str>> {
     let weight = if data.atom().is_some() { Some(data) } else { data.get("weight") };
     weight
-        .map(|weight| weight.atom().ok_or_else(|| fault(weight.line, "the weight is not a number")))
+        .map(|weight| {
+            weight.atom().ok_or_else(|| parse_error(weight.line, "the weight is not a number"))
+        })
         .transpose()
 }

@@ -4,18 +4,18 @@
 use super::edges::read_table;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, at, fault, file_fault};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error};
+use crate::format::text::document::Document;
 use crate::format::text::table::Table;
 use crate::runtime::memory;
 
-pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
-    let table = Table::of_names(input.text, context.options).with_remarks("%");
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
+    let table = Table::of_names(input.text, context.options).with_comment_prefix("%");
     let head = table.head(1, 4)?;
     let first = head.first().filter(|_| context.options.header.is_none() || context.is_named);
-    let first = first.ok_or_else(|| file_fault("there is no line of sizes"))?;
+    let first = first.ok_or_else(|| file_error("there is no line of sizes"))?;
     let line = first.line;
-    let no_sizes = || fault(line, "this line must give the numbers of vertices and edges");
+    let no_sizes = || parse_error(line, "this line must give the numbers of vertices and edges");
     let sizes = first
         .fields
         .iter()
@@ -29,7 +29,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
         _ => return Err(no_sizes()),
     };
     if m != rows || (rows == 0 && !context.is_named) {
-        return Err(fault(line, format!("{m} edges are declared, but there are {rows}")));
+        return Err(parse_error(line, format!("{m} edges are declared, but there are {rows}")));
     }
     let mut record = read_table(table.below(line), context)?;
     let names = record.names.get_or_insert_default();
@@ -39,7 +39,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     if names.iter().all(|name| place(name).is_some())
         && (context.is_named || n <= 2 * names.len() + 2)
     {
-        record.graph.grow_to(n).map_err(at(line))?;
+        record.graph.grow_to(n).map_err(at_line(line))?;
         memory::probe(64 * n as u128)?;
         let mut is_listed = memory::filled(n, false)?;
         names.iter().filter_map(place).for_each(|place| is_listed[place] = true);
@@ -55,7 +55,7 @@ pub fn read(input: &Input, context: &mut Context) -> Result<GraphRecord> {
             "{n} vertices are declared, and {} are named; --header skips this line",
             names.len()
         );
-        return Err(fault(line, cause));
+        return Err(parse_error(line, cause));
     }
     // Read as an edge, `3 3` would be a loop, which is no more likely than a size line.
     context.fit = if sizes.len() > 1 && sizes[0] == sizes[1] && rows > 1 {

@@ -1,25 +1,27 @@
 //! Reads STP files, as SteinLib and PACE write them: sections of edges and of terminals, in any
 //! order and letter case.
 
-use super::builder::Builder;
+use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, counted, directed, fault, file_fault, quoted};
-use crate::format::text::document::Input;
+use crate::format::context::{
+    Fit, ReadContext, counted, directed, file_error, parse_error, quoted,
+};
+use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::natural;
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
 /// Sections that do not affect the Steiner tree, by the first word of their names.
-const ASIDES: [&str; 7] =
+const SKIPPED_SECTIONS: [&str; 7] =
     ["comment", "comments", "coordinates", "drawing", "tree", "treedecomposition", "presolve"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     Graph,
     Terminals,
-    Aside,
+    Skipped,
 }
 
 fn words(line: &str) -> impl Iterator<Item = &str> {
@@ -41,16 +43,16 @@ fn is_stp(text: &str) -> bool {
 
 /// Compares the number of lines that a section declares with the number that it has.
 #[derive(Default)]
-struct Tally {
+struct LineCount {
     /// The line of the declaration, and the declared number.
     declared: Option<(usize, usize)>,
     listed: usize,
 }
 
-impl Tally {
-    fn check(&self, noun: &str, last: usize, context: &mut Context) -> Result<()> {
+impl LineCount {
+    fn check(&self, noun: &str, last: usize, context: &mut ReadContext) -> Result<()> {
         match self.declared {
-            Some((line, count)) if self.listed < count => Err(fault(
+            Some((line, count)) if self.listed < count => Err(parse_error(
                 last,
                 format!(
                     "the file is cut off: line {line} declares {}, but it has {}",
@@ -75,23 +77,23 @@ impl Tally {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct StpReader<'a> {
     /// The open section, and the line that opened it.
     section: Option<(Section, usize)>,
-    graph: Option<Builder<'a>>,
+    graph: Option<GraphBuilder<'a>>,
     /// Each terminal as the file numbers it, with its line.
     terminals: Option<Vec<(usize, usize)>>,
-    edge_count: Tally,
-    terminal_count: Tally,
+    edge_count: LineCount,
+    terminal_count: LineCount,
 }
 
-pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     if is_stp(text) {
         context.fit = Fit::Signature;
     } else if !context.is_named {
-        return Err(file_fault("there is no line `SECTION Graph`"));
+        return Err(file_error("there is no line `SECTION Graph`"));
     }
-    let mut reader = Reader::default();
+    let mut reader = StpReader::default();
     let mut last = 0;
     let mut fields = Vec::new();
     for (line, text) in data_lines(text) {
@@ -105,24 +107,24 @@ pub fn read(&Input { text, .. }: &Input, context: &mut Context) -> Result<GraphR
     reader.finish(last, context)
 }
 
-fn vertex(number: usize, line: usize, graph: &Builder) -> Result<usize> {
+fn vertex(number: usize, line: usize, graph: &GraphBuilder) -> Result<usize> {
     match graph.record.graph.vertex_count() {
         n if (1..=n).contains(&number) => Ok(number - 1),
-        n => Err(fault(
+        n => Err(parse_error(
             line,
             format!("vertex {number} is out of range: they are numbered from 1 to {n}"),
         )),
     }
 }
 
-impl<'a> Reader<'a> {
+impl<'a> StpReader<'a> {
     fn line(
         &mut self,
         line: usize,
         text: &str,
         key: &str,
         rest: &[&str],
-        context: &mut Context<'a>,
+        context: &mut ReadContext<'a>,
     ) -> Result<()> {
         let is = |word: &str| key.eq_ignore_ascii_case(word);
         let number = |field| natural(field, line, "a vertex");
@@ -130,7 +132,7 @@ impl<'a> Reader<'a> {
         match (self.section.map(|(section, _)| section), rest) {
             (Some(Section::Graph), [u, v] | [u, v, _]) if is("e") => {
                 let graph = self.graph.as_mut().ok_or_else(|| {
-                    fault(line, "a line such as `Nodes 5` must come before the edges")
+                    parse_error(line, "a line such as `Nodes 5` must come before the edges")
                 })?;
                 self.edge_count.listed += 1;
                 graph.edge(
@@ -143,11 +145,11 @@ impl<'a> Reader<'a> {
             (_, [name, ..]) if is("section") => self.open(line, name, context)?,
             (Some(_), _) if is("end") => self.section = None,
             (None, []) if is("eof") => {}
-            (Some(Section::Aside), _) => {}
+            (Some(Section::Skipped), _) => {}
             (None, _) if is(MAGIC) => {}
             (Some(Section::Graph), [count]) if is("nodes") && self.graph.is_none() => {
                 let options = context.options;
-                self.graph = Some(Builder::new(
+                self.graph = Some(GraphBuilder::new(
                     natural(count, line, "the number of vertices")?,
                     line,
                     options.simple,
@@ -168,13 +170,13 @@ impl<'a> Reader<'a> {
                 memory::push(self.terminals.get_or_insert_default(), (number(terminal)?, line))?;
             }
             (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     "terminals with prizes are not supported: that is a different problem from the Steiner tree",
                 ));
             }
             _ => {
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     format!("{} is not a valid STP line in this section", quoted(text)),
                 ));
@@ -183,7 +185,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn open(&mut self, line: usize, name: &str, context: &mut Context) -> Result<()> {
+    fn open(&mut self, line: usize, name: &str, context: &mut ReadContext) -> Result<()> {
         let section = match &*name.to_lowercase() {
             "graph" if self.graph.is_none() => Section::Graph,
             "terminals" if self.terminals.is_none() => {
@@ -191,19 +193,22 @@ impl<'a> Reader<'a> {
                 Section::Terminals
             }
             "graph" | "terminals" => {
-                return Err(fault(line, "this section comes twice, but a file holds one problem"));
+                return Err(parse_error(
+                    line,
+                    "this section comes twice, but a file holds one problem",
+                ));
             }
-            name if ASIDES.contains(&name) => {
+            name if SKIPPED_SECTIONS.contains(&name) => {
                 if name == "presolve" {
                     context.note(
                         line,
                         "this section is skipped: the edges that it fixes are not part of the answer",
                     );
                 }
-                Section::Aside
+                Section::Skipped
             }
             _ => {
-                return Err(fault(
+                return Err(parse_error(
                     line,
                     format!("the section {} may change the problem, and is not read", quoted(name)),
                 ));
@@ -213,17 +218,17 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn finish(self, last: usize, context: &mut Context) -> Result<GraphRecord> {
+    fn finish(self, last: usize, context: &mut ReadContext) -> Result<GraphRecord> {
         self.edge_count.check("edge", last, context)?;
         self.terminal_count.check("terminal", last, context)?;
-        if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Aside) {
-            return Err(fault(
+        if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Skipped) {
+            return Err(parse_error(
                 last,
                 format!("the file is cut off: the section of line {line} has no `END`"),
             ));
         }
         let graph = self.graph.ok_or_else(|| {
-            file_fault("there is no `SECTION Graph` with a line such as `Nodes 5`")
+            file_error("there is no `SECTION Graph` with a line such as `Nodes 5`")
         })?;
         let vertices =
             |listed: Vec<_>| listed.into_iter().map(|(v, line)| vertex(v, line, &graph)).collect();

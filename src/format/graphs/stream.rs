@@ -5,10 +5,10 @@ use std::io::Read;
 use super::graph6;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, file_fault};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
-use crate::format::text::document::Input;
+use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
 use crate::format::text::source::Source;
 use crate::model::Graph;
@@ -37,7 +37,7 @@ impl<R: Read> Stream<R> {
     pub fn start(
         source: &mut Source<R>,
         is_other: bool,
-        context: &mut Context,
+        context: &mut ReadContext,
     ) -> Result<Option<Start>> {
         // A first line that is not a graph may be a title, so wait for the second.
         let head = source.peek(|text| {
@@ -57,7 +57,7 @@ impl<R: Read> Stream<R> {
             // `geng` writes an empty file if no graph qualifies.
             let cause = "the file is empty; --format graph6 reads it as no graphs, and --format edges as a graph without vertices";
             if !is_declared {
-                return Err(file_fault(cause));
+                return Err(file_error(cause));
             }
             if options.graph_format.is_none() {
                 context.note(1, "the file is empty");
@@ -87,7 +87,7 @@ impl<R: Read> Stream<R> {
         Self { source, start, previous: None, is_table: false }
     }
 
-    pub fn next(&mut self, context: &mut Context) -> Result<Option<GraphRecord>> {
+    pub fn next(&mut self, context: &mut ReadContext) -> Result<Option<GraphRecord>> {
         while let Some((line, whole)) = self.source.next_line()? {
             // A lone `;` is incremental sparse6 that repeats the previous graph.
             let repeats = whole.trim_ascii() == ";" && !self.is_table && self.previous.is_some();
@@ -121,12 +121,12 @@ fn data(text: &str) -> impl Iterator<Item = (usize, &str)> {
 
 /// Refuses lines in graph6's alphabet if the first is not a complete graph. They would otherwise
 /// pass for a list of lone vertices.
-pub fn refuse_cut_off(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn refuse_cut_off(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let (line, first) = data(input.text).next().unwrap_or((1, ""));
     if first.len() > 1 && data(input.text).take(8).all(|(_, text)| graph6::has_alphabet(text)) {
         context.fit = Fit::Likely;
     }
-    Err(fault(
+    Err(parse_error(
         line,
         "this is a cut-off graph6 line, or a list of vertices with no edges; --format edges reads it as that",
     ))

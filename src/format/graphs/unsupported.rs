@@ -5,13 +5,13 @@ use std::collections::HashSet;
 
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Context, Fit, directed, fault, file_fault};
-use crate::format::text::document::Input;
+use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error};
+use crate::format::text::document::Document;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::number::{is_digits, is_number};
 use crate::runtime::memory;
 
-pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
+pub fn refuse(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let text = input.text;
     let extension = &*context.options.extension;
     let line = data_lines(text).next().map_or(1, |(line, _)| line);
@@ -20,7 +20,7 @@ pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
     let error = match signature(text) {
         Some("digraph") => directed(line, "this is DOT's digraph"),
         _ if banner == Some("asym") => directed(1, "KONECT's `asym` lists arcs"),
-        _ if banner == Some("bip") && sides_share_names(text)? => fault(
+        _ if banner == Some("bip") && sides_share_names(text)? => parse_error(
             1,
             "this is a KONECT bipartite graph, whose sides are each numbered from 1; give them different names",
         ),
@@ -28,8 +28,8 @@ pub fn refuse(input: &Input, context: &mut Context) -> Result<GraphRecord> {
             let name = name.or(is_lgl(text, extension).then_some("LGL"));
             let name = name.or(is_tgf(text, extension)?.then_some("TGF"));
             let name = name
-                .ok_or_else(|| file_fault("the file has no signature of an unsupported format"))?;
-            fault(
+                .ok_or_else(|| file_error("the file has no signature of an unsupported format"))?;
+            parse_error(
                 line,
                 format!("this is {name}, which is not read; save the graph as an edge list"),
             )

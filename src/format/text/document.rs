@@ -8,27 +8,27 @@ use super::number::is_word;
 use super::titles::MAX_TITLES;
 use super::value::Value;
 use crate::error::{Error, Result};
-use crate::format::context::{Context, file_fault};
+use crate::format::context::{ReadContext, file_error};
 
-pub struct Input<'a> {
+pub struct Document<'a> {
     pub text: &'a str,
     /// The text as literals, parsed once for all formats.
     literal: OnceCell<Result<Vec<Value<'a>>>>,
 }
 
-impl<'a> Input<'a> {
+impl<'a> Document<'a> {
     pub fn new(text: &'a str) -> Self {
         Self { text, literal: OnceCell::new() }
     }
 
     /// Parses the text below its titles as literals.
-    pub fn literal(&self, context: &mut Context) -> Result<&[Value<'a>]> {
+    pub fn literal(&self, context: &mut ReadContext) -> Result<&[Value<'a>]> {
         let has_syntax =
             |line: &str| line.contains(['[', '(', '{', '=', '-', '<', '↔', '→', '\u{F3D4}']);
         let head: Vec<_> = data_lines(self.text).take(MAX_TITLES + 1).collect();
         let first = head.iter().position(|(_, line)| has_syntax(line));
         let first =
-            first.ok_or_else(|| file_fault("the file holds no lists in brackets, and no pairs"))?;
+            first.ok_or_else(|| file_error("the file holds no lists in brackets, and no pairs"))?;
         // A single word above `a-b` is a vertex, not a title.
         let is_title = |line: &str| {
             is_word(line)

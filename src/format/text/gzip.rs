@@ -5,7 +5,7 @@ use std::io::{self, Chain, Cursor, ErrorKind, Read};
 use flate2::read::MultiGzDecoder;
 
 use crate::error::{Error, Result};
-use crate::format::context::file_fault;
+use crate::format::context::file_error;
 
 /// Any input may expand to this many bytes. Beyond that, it may expand by a factor of `MAX_RATIO`.
 const FREE_BYTES: u64 = 64 << 20;
@@ -13,13 +13,13 @@ const MAX_RATIO: u64 = 200;
 
 /// An input that is decompressed if it is gzip.
 pub enum Unpacked<R> {
-    Plain(Counted<R>),
+    Plain(CountingReader<R>),
     /// The decoder, and the number of bytes that it has produced.
-    Gzip(Box<MultiGzDecoder<Counted<R>>>, u64),
+    Gzip(Box<MultiGzDecoder<CountingReader<R>>>, u64),
 }
 
 /// An input that counts the bytes read from it.
-pub struct Counted<R> {
+pub struct CountingReader<R> {
     /// The bytes that were read to detect gzip, followed by the rest.
     input: Chain<Cursor<Vec<u8>>, R>,
     bytes_read: u64,
@@ -30,7 +30,7 @@ impl<R: Read> Unpacked<R> {
         let mut start = Vec::new();
         input.by_ref().take(2).read_to_end(&mut start)?;
         let is_gzip = start == [0x1F, 0x8B];
-        let input = Counted { input: Cursor::new(start).chain(input), bytes_read: 0 };
+        let input = CountingReader { input: Cursor::new(start).chain(input), bytes_read: 0 };
         Ok(if is_gzip {
             Self::Gzip(Box::new(MultiGzDecoder::new(input)), 0)
         } else {
@@ -39,7 +39,7 @@ impl<R: Read> Unpacked<R> {
     }
 }
 
-impl<R: Read> Read for Counted<R> {
+impl<R: Read> Read for CountingReader<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let count = self.input.read(buffer)?;
         self.bytes_read += count as u64;
@@ -55,13 +55,13 @@ impl<R: Read> Read for Unpacked<R> {
         };
         let count = decoder.read(buffer).map_err(|error| match error.kind() {
             ErrorKind::InvalidInput | ErrorKind::InvalidData | ErrorKind::UnexpectedEof => {
-                io::Error::other(file_fault("the gzip data is damaged or cut off"))
+                io::Error::other(file_error("the gzip data is damaged or cut off"))
             }
             _ => error,
         })?;
         *expanded += count as u64;
         if *expanded > FREE_BYTES.max(MAX_RATIO.saturating_mul(decoder.get_ref().bytes_read)) {
-            return Err(io::Error::other(file_fault(format!(
+            return Err(io::Error::other(file_error(format!(
                 "the gzip data expands past the limit of {} MiB and {MAX_RATIO} times its size; unpack it first",
                 FREE_BYTES >> 20
             ))));

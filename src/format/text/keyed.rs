@@ -6,7 +6,7 @@ use super::lines::data_lines;
 use super::number::{is_digits, is_word};
 use super::table::{Row, Table};
 use crate::error::Result;
-use crate::format::context::{Context, Fit, fault, file_fault, quoted};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
 use crate::runtime::memory;
 
 const MARKS: [&str; 6] = [":=", ":", "=", "->", "→", "{"];
@@ -23,7 +23,7 @@ pub struct Keyed<'a> {
 }
 
 impl<'a> Keyed<'a> {
-    pub fn of(text: &'a str, context: &mut Context) -> Result<Self> {
+    pub fn of(text: &'a str, context: &mut ReadContext) -> Result<Self> {
         let is_title = |line: &str| split(line).is_none() && (is_word(line) || is_digits(line));
         let titles = match context.options.header {
             Some(header) => usize::from(header),
@@ -33,7 +33,8 @@ impl<'a> Keyed<'a> {
             Self { keys: Vec::new(), bodies: String::new(), has_arrows: false, is_spaced: false };
         let mut last_line = 1;
         for (line, text) in data_lines(text).skip(titles) {
-            let no_key = || fault(line, format!("{} has no `:` or `=` after a name", quoted(text)));
+            let no_key =
+                || parse_error(line, format!("{} has no `:` or `=` after a name", quoted(text)));
             let (key, mark, rest) = split(text).ok_or_else(no_key)?;
             memory::push(&mut keyed.keys, (line, key))?;
             keyed.has_arrows |= matches!(mark, "->" | "→");
@@ -45,13 +46,13 @@ impl<'a> Keyed<'a> {
             last_line = line;
         }
         if keyed.keys.len() <= titles.saturating_sub(usize::from(context.is_named)) {
-            return Err(file_fault("too few lines have a `:` or `=` after a name"));
+            return Err(file_error("too few lines have a `:` or `=` after a name"));
         }
         data_lines(text).take(titles).for_each(|(line, text)| context.note_skipped(line, text));
         Ok(keyed)
     }
 
-    pub fn table(&self, context: &Context) -> Table<'_> {
+    pub fn table(&self, context: &ReadContext) -> Table<'_> {
         Table::of_names(&self.bodies, context.options)
     }
 
@@ -74,7 +75,7 @@ impl<'a> Keyed<'a> {
 
     /// The evidence for keys. `A:1 2` could be the names `A:1` and `2`, unless `1` is a name
     /// elsewhere.
-    pub fn fit(&self, context: &Context) -> Result<Fit> {
+    pub fn fit(&self, context: &ReadContext) -> Result<Fit> {
         if self.is_spaced {
             return Ok(Fit::Evident);
         }

@@ -28,12 +28,14 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 
 /// Like [`lines`], without the comments.
 pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    lines(text).filter(|(_, line)| !line.starts_with('#') && !is_aside(line) && !is_wrapping(line))
+    lines(text).filter(|(_, line)| {
+        !line.starts_with('#') && !is_code_comment(line) && !is_file_wrapper(line)
+    })
 }
 
 /// Whether `line` is a comment in the style of C or MATLAB. Names such as `//host/a` and `%1` are
 /// not.
-pub fn is_aside(line: &str) -> bool {
+pub fn is_code_comment(line: &str) -> bool {
     match line.as_bytes() {
         [b'/', b'/', b' ', ..] | [b'%'] | [b'%', b' ' | b'%', ..] => true,
         [b'/', b'/', ..] => !line.trim_start_matches('/').contains('/'),
@@ -50,7 +52,7 @@ pub fn declared_delimiter(line: &str) -> Option<u8> {
 }
 
 /// Whether `line` declares a delimiter, or is the fence of a Markdown block.
-pub fn is_wrapping(line: &str) -> bool {
+pub fn is_file_wrapper(line: &str) -> bool {
     line.starts_with("```") || declared_delimiter(line).is_some()
 }
 

@@ -8,10 +8,10 @@
 
 use std::borrow::Cow;
 
-use super::lines::{is_aside, is_wrapping, line_at};
+use super::lines::{is_code_comment, is_file_wrapper, line_at};
 use super::value::{Kind, Mark, Value, has_key};
 use crate::error::{Error, Result};
-use crate::format::context::{directed, fault, quoted};
+use crate::format::context::{directed, parse_error, quoted};
 use crate::runtime::memory;
 
 pub const MAX_NESTING: usize = 64;
@@ -83,7 +83,7 @@ impl<'a> Parser<'a> {
                 None if self.rest.is_empty() => break,
                 Some(closer) if self.eat(closer) => break,
                 Some(closer) if self.rest.is_empty() => {
-                    return Err(fault(
+                    return Err(parse_error(
                         opened,
                         format!("`{closer}` is missing: the file is cut off"),
                     ));
@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
                 }
                 _ if self.eat(",") || self.eat(";") => {
                     if closer.is_some() && (after_comma || values.is_empty()) {
-                        return Err(self.fault("a value is missing before a comma"));
+                        return Err(self.parse_error("a value is missing before a comma"));
                     }
                     after_comma = true;
                 }
@@ -104,7 +104,7 @@ impl<'a> Parser<'a> {
                         && follows_word
                         && *self.has_commas.get_or_insert(after_comma) != after_comma
                     {
-                        return Err(self.fault("both commas and spaces separate the values; quote a name that holds a space"));
+                        return Err(self.parse_error("both commas and spaces separate the values; quote a name that holds a space"));
                     }
                     after_comma = false;
                     memory::push(&mut values, value)?;
@@ -128,7 +128,7 @@ impl<'a> Parser<'a> {
 
     fn value(&mut self) -> Result<Value<'a>> {
         if self.depth == MAX_NESTING {
-            return Err(self.fault(format!("the limit of nesting is {MAX_NESTING} lists")));
+            return Err(self.parse_error(format!("the limit of nesting is {MAX_NESTING} lists")));
         }
         self.depth += 1;
         let line = self.line;
@@ -199,12 +199,12 @@ impl<'a> Parser<'a> {
         let len = self.rest.char_indices().find(ends).map_or(self.rest.len(), |(at, _)| at);
         let (word, rest) = self.rest.split_at(len);
         match self.rest.chars().next() {
-            None => Err(self.fault("a value is missing: the file is cut off")),
+            None => Err(self.parse_error("a value is missing: the file is cut off")),
             Some(next) if word.is_empty() => {
-                Err(self.fault(format!("expected a value, but found `{next}`")))
+                Err(self.parse_error(format!("expected a value, but found `{next}`")))
             }
             _ if word.contains("..") || word.contains('…') || word.starts_with("<<") => {
-                Err(self.fault(format!("{} leaves values out; write them all", quoted(word))))
+                Err(self.parse_error(format!("{} leaves values out; write them all", quoted(word))))
             }
             _ => {
                 self.rest = rest;
@@ -224,7 +224,8 @@ impl<'a> Parser<'a> {
         };
         let end =
             inner.as_bytes().iter().position(ends).filter(|&end| inner.as_bytes()[end] == quote);
-        let (text, rest) = inner.split_at(end.ok_or_else(|| self.fault("a quote is not closed"))?);
+        let (text, rest) =
+            inner.split_at(end.ok_or_else(|| self.parse_error("a quote is not closed"))?);
         self.rest = &rest[1..];
         Ok(if text.contains('\\') { unescaped(text).into() } else { text.into() })
     }
@@ -239,12 +240,15 @@ impl<'a> Parser<'a> {
                 }
                 [b'#', ..] | [b'/', b'/', ..] => line(self.rest).len(),
                 [b'%', b' ' | b'%' | b'\n' | b'\r', ..] | [b'`', b'`', b'`', ..]
-                    if is_aside(line(self.rest)) || is_wrapping(line(self.rest)) =>
+                    if is_code_comment(line(self.rest)) || is_file_wrapper(line(self.rest)) =>
                 {
                     line(self.rest).len()
                 }
                 [b'(', b'*', ..] => {
-                    2 + self.rest.find("*)").ok_or_else(|| self.fault("a comment is not closed"))?
+                    2 + self
+                        .rest
+                        .find("*)")
+                        .ok_or_else(|| self.parse_error("a comment is not closed"))?
                 }
                 _ => return Ok(()),
             };
@@ -260,8 +264,8 @@ impl<'a> Parser<'a> {
         true
     }
 
-    fn fault(&self, cause: impl Into<String>) -> Error {
-        fault(self.line, cause)
+    fn parse_error(&self, cause: impl Into<String>) -> Error {
+        parse_error(self.line, cause)
     }
 }
 
@@ -293,7 +297,7 @@ fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Resul
         }
         _ if WRAPPERS.contains(&&*name) => Kind::List(b'[', arguments),
         _ => {
-            return Err(fault(
+            return Err(parse_error(
                 line,
                 format!("{} is called, and only written-out lists are read", quoted(function)),
             ));

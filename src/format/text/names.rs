@@ -7,7 +7,7 @@ use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::number::{Number, parse};
 use crate::error::{Error, Result};
-use crate::format::context::{Context, Notice, fault, quoted};
+use crate::format::context::{Notice, ReadContext, parse_error, quoted};
 use crate::format::options::Options;
 use crate::runtime::memory;
 
@@ -61,7 +61,7 @@ impl<'a> Names<'a> {
         let name = self.respelled(name.into());
         let next = self.len();
         let key = normalized(&name).unwrap_or_else(|| name.clone());
-        let new = u32::try_from(next).map_err(|_| fault(line, "the limit is 2^32 names"))?;
+        let new = u32::try_from(next).map_err(|_| parse_error(line, "the limit is 2^32 names"))?;
         let number = match packed(&key) {
             Some(word) => {
                 memory::grow_map(&mut self.short)?;
@@ -79,7 +79,7 @@ impl<'a> Names<'a> {
     }
 
     /// Returns the names in order, with notices for names that look like mistakes.
-    pub fn finish(self, context: &mut Context) -> Result<Vec<String>> {
+    pub fn finish(self, context: &mut ReadContext) -> Result<Vec<String>> {
         memory::probe(self.iter().map(|name| 2 * name.len() as u128 + 120).sum())?;
         if let Some((line, message)) = self.differing_in_case() {
             context.note(line, message);
@@ -166,5 +166,5 @@ pub fn merge_names(
     if names.len() == first.len() {
         return Ok((memory::collect(first.iter().cloned())?, places));
     }
-    Ok((Context::run(&Options::new(), notice, |context| names.finish(context))?, places))
+    Ok((ReadContext::run(&Options::new(), notice, |context| names.finish(context))?, places))
 }

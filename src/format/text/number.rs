@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::error::Result;
-use crate::format::context::{fault, quoted};
+use crate::format::context::{parse_error, quoted};
 
 const MAX_DIGITS: usize = 1_000_000;
 
@@ -100,18 +100,19 @@ pub fn is_word(field: &str) -> bool {
 
 /// Parses a field that must be an integer, in any notation. Errors refer to it as `what`.
 pub fn integer(field: &str, line: usize, what: &str) -> Result<BigInt> {
-    match parse(field).map_err(|cause| fault(line, format!("{what}: {cause}")))? {
+    match parse(field).map_err(|cause| parse_error(line, format!("{what}: {cause}")))? {
         Number::Small(value) => Ok(value.into()),
         Number::Big(value) | Number::Real(_, Some(value)) => Ok(value),
-        Number::Real(..) => {
-            Err(fault(line, format!("{what} is {}, but it must be an integer", quoted(field))))
-        }
+        Number::Real(..) => Err(parse_error(
+            line,
+            format!("{what} is {}, but it must be an integer", quoted(field)),
+        )),
     }
 }
 
 /// Parses a field that must be a count or an index.
 pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
     let out_of_range =
-        |_| fault(line, format!("{what} is {}, which is out of range", quoted(field)));
+        |_| parse_error(line, format!("{what} is {}, which is out of range", quoted(field)));
     field.parse().or_else(|_| integer(field, line, what)?.try_into().map_err(out_of_range))
 }

@@ -6,13 +6,13 @@ use std::io::{ErrorKind, Read};
 use super::gzip::{Unpacked, unwrapped};
 use super::lines::{is_line_end, line_at};
 use crate::error::Result;
-use crate::format::context::{Context, fault, file_fault};
+use crate::format::context::{ReadContext, file_error, parse_error};
 use crate::runtime::memory;
 
 const CHUNK: usize = 1 << 16;
 
 /// The magic bytes of gzip, zip, xz, Zstandard and bzip2.
-const OTHER_PACKINGS: [&[u8]; 5] =
+const COMPRESSION_MAGICS: [&[u8]; 5] =
     [b"\x1F\x8B", b"PK\x03\x04", b"\xFD7zXZ", b"\x28\xB5\x2F\xFD", b"BZh91AY&SY"];
 
 /// The characters 0x80 to 0x9F of Windows-1252. Its other characters agree with Unicode.
@@ -45,15 +45,15 @@ impl<R: Read> Source<R> {
             line: 0,
             after_return: false,
         };
-        for magic in OTHER_PACKINGS {
+        for magic in COMPRESSION_MAGICS {
             if source.starts_with(magic)? {
-                return Err(file_fault(
+                return Err(file_error(
                     "the file is compressed, and only a single layer of gzip is supported; unpack it, or save it as text",
                 ));
             }
         }
         if source.starts_with(b"\xFF\xFE\0\0")? || source.starts_with(b"\0\0\xFE\xFF")? {
-            return Err(file_fault("the file is UTF-32; save it as UTF-8"));
+            return Err(file_error("the file is UTF-32; save it as UTF-8"));
         }
         while source.buffer.len() < 2 && source.fill()? {}
         // Without a byte-order mark, a zero byte in the first character reveals UTF-16.
@@ -95,7 +95,7 @@ impl<R: Read> Source<R> {
         pending.drain(..2 * units.len());
         let text = String::from_utf16(&units).ok().filter(|_| !self.ended || pending.is_empty());
         self.buffer.extend(
-            text.ok_or_else(|| file_fault("the UTF-16 text is damaged or cut off"))?.bytes(),
+            text.ok_or_else(|| file_error("the UTF-16 text is damaged or cut off"))?.bytes(),
         );
         Ok(())
     }
@@ -160,14 +160,14 @@ impl<R: Read> Source<R> {
     }
 
     /// All of the text.
-    pub fn into_text(mut self, context: &mut Context) -> Result<String> {
+    pub fn into_text(mut self, context: &mut ReadContext) -> Result<String> {
         let mut checked = 0;
         loop {
             if let Some(offset) = self.buffer[checked..]
                 .contains(&0)
                 .then(|| self.buffer.iter().take_while(|&&byte| byte != 0).count())
             {
-                return Err(fault(
+                return Err(parse_error(
                     line_at(&self.buffer, offset),
                     "this is not text: it holds a zero byte",
                 ));
@@ -190,7 +190,7 @@ impl<R: Read> Source<R> {
         match text {
             Cow::Owned(text) => Ok(text),
             Cow::Borrowed(_) => {
-                String::from_utf8(self.buffer).map_err(|error| file_fault(error.to_string()))
+                String::from_utf8(self.buffer).map_err(|error| file_error(error.to_string()))
             }
         }
     }

@@ -2,9 +2,9 @@
 
 use super::names::Names;
 use super::number::is_number;
-use super::table::{PARTING, Row, Table};
+use super::table::{Row, SEPARATORS, Table};
 use crate::error::Result;
-use crate::format::context::{Context, fault, quoted};
+use crate::format::context::{ReadContext, parse_error, quoted};
 
 const OPERATORS: [&str; 12] =
     [": [", ": {", "=", "--", "->", "<-", "..", "↔", "→", "…", "—", "set()"];
@@ -15,7 +15,7 @@ pub fn bare_name<'a>(
     name: &'a str,
     row: &Row,
     names: &mut Names<'a>,
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<usize> {
     let known = names.len();
     let number = names.number(name, row.line)?;
@@ -71,10 +71,10 @@ fn one_or_several(field: &str) -> String {
 
 /// Refuses a file that seems to mix delimiters. Otherwise, a name in a delimited file may contain
 /// spaces and the other delimiters.
-pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Result<()> {
+pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> Result<()> {
     if table.delimiter.is_none()
         || context.options.delimiter.is_some()
-        || !names.iter().any(|name| name.contains(PARTING))
+        || !names.iter().any(|name| name.contains(SEPARATORS))
     {
         return Ok(());
     }
@@ -86,13 +86,13 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
     table.each(|row| {
         balance -= i64::from(row.fields.len() > 1);
         let is_bare = !row.text.contains(['"', '(', '{']);
-        for &field in row.fields.iter().filter(|field| is_bare && field.contains(PARTING)) {
+        for &field in row.fields.iter().filter(|field| is_bare && field.contains(SEPARATORS)) {
             let is_alone = row.fields.len() == 1;
-            if field.split(PARTING).all(is_name)
-                || (is_alone && field.split(PARTING).any(is_name))
-                || field.split(PARTING).all(is_number)
+            if field.split(SEPARATORS).all(is_name)
+                || (is_alone && field.split(SEPARATORS).any(is_name))
+                || field.split(SEPARATORS).all(is_number)
             {
-                return Err(fault(row.line, one_or_several(field)));
+                return Err(parse_error(row.line, one_or_several(field)));
             } else if is_alone {
                 (balance, first) = (balance + 1, first.or(Some((row.line, field))));
             }
@@ -100,7 +100,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
         Ok(())
     })?;
     if let Some((line, field)) = first.filter(|_| balance > 0) {
-        return Err(fault(line, one_or_several(field)));
+        return Err(parse_error(line, one_or_several(field)));
     }
     // In `a,1 b,2` every word contains the delimiter, which suggests the cells of a board.
     let mut marks = None;
@@ -108,7 +108,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut Context) -> Resul
     let are_cells = table.head(2, 0)?.len() > 1
         && table.all(|row| {
             Ok(row.text.split_ascii_whitespace().all(|word| {
-                let inner = word.trim_matches(PARTING).matches(PARTING).count();
+                let inner = word.trim_matches(SEPARATORS).matches(SEPARATORS).count();
                 if word.len() < row.text.len() {
                     example.get_or_insert((row.line, word));
                 }

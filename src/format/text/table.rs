@@ -3,14 +3,16 @@
 //! A [`Table`] is a cheap view of the text. It stores no rows, and splits the lines again on each
 //! pass.
 
-use super::lines::{data_lines, declared_delimiter, is_aside, is_wrapping, lines, offset_in};
+use super::lines::{
+    data_lines, declared_delimiter, is_code_comment, is_file_wrapper, lines, offset_in,
+};
 use crate::error::Result;
-use crate::format::context::fault;
+use crate::format::context::parse_error;
 use crate::format::options::Options;
 use crate::runtime::memory;
 
 /// The characters that may separate two fields.
-pub const PARTING: [char; 4] = [' ', '\t', ',', ';'];
+pub const SEPARATORS: [char; 4] = [' ', '\t', ',', ';'];
 
 /// Text whose lines are rows of fields.
 #[derive(Clone, Copy)]
@@ -23,9 +25,9 @@ pub struct Table<'a> {
     /// The rows above this line are left out.
     first_line: usize,
     /// A further character that starts a comment line.
-    remark: Option<&'static str>,
+    comment_prefix: Option<&'static str>,
     /// Whether `//` and `% ` start comments. They are names if a flag asks for a plain list.
-    asides: bool,
+    code_comments: bool,
     /// Whether only white space is special: there are no quotes, brackets or comments.
     is_verbatim: bool,
 }
@@ -63,8 +65,8 @@ impl<'a> Table<'a> {
             b",\t;".iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
         // The first line counts only where no other line has several fields.
         let is_lone = |&delimiter: &u8| {
-            voters(text, false).take(1).any(|line| holds(line, delimiter))
-                && voters(text, false).skip(1).all(|line| !line.contains(' '))
+            deciding_lines(text, false).take(1).any(|line| holds(line, delimiter))
+                && deciding_lines(text, false).skip(1).all(|line| !line.contains(' '))
         };
         Self::new(text, options, likeliest.or_else(|| b";\t,".iter().copied().find(is_lone)), false)
     }
@@ -82,13 +84,21 @@ impl<'a> Table<'a> {
             Some(delimiter) => delimiter.byte(),
         };
         let spaces = spaces || delimiter.is_none();
-        let asides = !options.takes_any_name();
-        Self { text, delimiter, spaces, first_line: 0, remark: None, asides, is_verbatim: false }
+        let code_comments = !options.takes_any_name();
+        Self {
+            text,
+            delimiter,
+            spaces,
+            first_line: 0,
+            comment_prefix: None,
+            code_comments,
+            is_verbatim: false,
+        }
     }
 
-    /// Skips the lines that start with `remark`, in upper or lower case.
-    pub fn with_remarks(self, remark: &'static str) -> Self {
-        Self { remark: Some(remark), ..self }
+    /// Skips the lines that start with `comment_prefix`, in upper or lower case.
+    pub fn with_comment_prefix(self, comment_prefix: &'static str) -> Self {
+        Self { comment_prefix: Some(comment_prefix), ..self }
     }
 
     /// The rows after `line`.
@@ -103,25 +113,25 @@ impl<'a> Table<'a> {
 
     /// The same text, split at white space only and without quotes, brackets or comments.
     pub fn verbatim(self) -> Self {
-        Self { asides: false, is_verbatim: true, ..self.without_delimiter() }
+        Self { code_comments: false, is_verbatim: true, ..self.without_delimiter() }
     }
 
     /// Whether `test` holds for every row. It stops at the first that fails.
     pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
         let mut row = Row { has_delimiter: self.delimiter.is_some(), ..Row::default() };
-        let is_remark = |text: &str| {
-            let starts = |remark: &str| {
+        let is_comment_line = |text: &str| {
+            let starts = |comment_prefix: &str| {
                 text.trim_start_matches('"')
                     .get(..1)
-                    .is_some_and(|start| start.eq_ignore_ascii_case(remark))
+                    .is_some_and(|start| start.eq_ignore_ascii_case(comment_prefix))
             };
             !text.starts_with(|c: char| c.is_ascii_digit())
-                && (self.remark.is_some_and(starts)
-                    || is_wrapping(text)
-                    || (self.asides && is_aside(text)))
+                && (self.comment_prefix.is_some_and(starts)
+                    || is_file_wrapper(text)
+                    || (self.code_comments && is_code_comment(text)))
         };
-        for (line, text) in
-            lines(self.text).filter(|&(line, text)| line >= self.first_line && !is_remark(text))
+        for (line, text) in lines(self.text)
+            .filter(|&(line, text)| line >= self.first_line && !is_comment_line(text))
         {
             (row.line, row.text) = (line, text);
             self.split(&mut row)?;
@@ -194,14 +204,14 @@ impl<'a> Table<'a> {
             (tabs > 0, if self.delimiter == Some(b'\t') { tabs } else { 0 });
         let is_comment = |rest: &str| match rest.as_bytes() {
             [b'#', ..] => !is_error_cell(rest),
-            [b'/', b'/', b' ', ..] => self.asides,
+            [b'/', b'/', b' ', ..] => self.code_comments,
             _ => false,
         };
         while at < bytes.len() && !is_comment(&text[at..]) {
             let (field, end) = match bytes[at] {
                 b'"' => {
                     let end = closing_quote(bytes, at)
-                        .ok_or_else(|| fault(row.line, "a quote is not closed"))?;
+                        .ok_or_else(|| parse_error(row.line, "a quote is not closed"))?;
                     (text[at + 1..end].trim_ascii(), end + 1)
                 }
                 _ => {
@@ -247,7 +257,7 @@ fn is_error_cell(rest: &str) -> bool {
 
 /// The lines that decide the delimiter: those that no format takes for a comment. With `keywords`,
 /// DIMACS's `c` starts a comment too.
-fn voters(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
+fn deciding_lines(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
     let is_comment = move |line: &str| {
         line.starts_with(['%', '|']) || (keywords && line.starts_with(['c', 'C']))
     };
@@ -258,8 +268,8 @@ fn voters(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
 /// if it is the only one.
 fn lines_holding(text: &str, delimiter: u8, keywords: bool) -> impl Iterator<Item = &str> {
     let text = if text.as_bytes().contains(&delimiter) { text } else { "" };
-    let titles = usize::from(voters(text, keywords).nth(1).is_some());
-    voters(text, keywords).skip(titles).filter(move |line| holds(line, delimiter))
+    let titles = usize::from(deciding_lines(text, keywords).nth(1).is_some());
+    deciding_lines(text, keywords).skip(titles).filter(move |line| holds(line, delimiter))
 }
 
 /// The quote that closes the one at `open`. Two quotes in a row are an escaped quote.

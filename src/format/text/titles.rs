@@ -6,13 +6,13 @@
 use super::number::{is_number, is_word};
 use super::table::{Row, Table};
 use crate::error::Result;
-use crate::format::context::{Context, quoted};
+use crate::format::context::{ReadContext, quoted};
 
 /// No more lines than this are taken for titles and headers.
 pub const MAX_TITLES: usize = 8;
 
 /// The first rows of a table. The first `width` fields of each row are names.
-struct Top<'a> {
+struct TableHead<'a> {
     table: Table<'a>,
     rows: Vec<Row<'a>>,
     width: usize,
@@ -24,9 +24,9 @@ pub fn skip_titles<'a>(
     table: &mut Table<'a>,
     width: usize,
     is_header: impl Fn(&Row) -> bool,
-    context: &mut Context,
+    context: &mut ReadContext,
 ) -> Result<Option<Row<'a>>> {
-    let mut top = Top { table: *table, rows: table.head(MAX_TITLES + 1, usize::MAX)?, width };
+    let mut top = TableHead { table: *table, rows: table.head(MAX_TITLES + 1, usize::MAX)?, width };
     let count = match context.options.header {
         Some(header) => usize::from(header),
         None => top.down_to_header(&is_header)?.max(top.unlike_the_rest()?),
@@ -34,7 +34,7 @@ pub fn skip_titles<'a>(
     if let Some(first) = top.rows.first().filter(|_| count == 0 && context.options.header.is_none())
         && (top.rows.len() > 2 || is_header(first))
         && first.fields.iter().take(width).any(|field| is_word(field))
-        && top.is_foreign(first)?
+        && top.shares_no_names(first)?
     {
         let text = quoted(first.text);
         context.note(
@@ -50,9 +50,9 @@ pub fn skip_titles<'a>(
     Ok(top.rows.pop())
 }
 
-impl Top<'_> {
+impl TableHead<'_> {
     /// Whether none of the words of `row` is a name below it. Only such a row is ever skipped.
-    fn is_foreign(&self, row: &Row) -> Result<bool> {
+    fn shares_no_names(&self, row: &Row) -> Result<bool> {
         let words: Vec<_> = row.fields.iter().take(8).filter(|field| is_word(field)).collect();
         let shares_none = |below: &Row| {
             Ok(!below.fields.iter().take(self.width).any(|name| words.contains(&name)))
@@ -65,8 +65,8 @@ impl Top<'_> {
         for (i, pair) in self.rows.windows(2).enumerate().rev() {
             let tops_labels = pair[0].has_corner && !pair[1].has_corner && i < 2;
             if (is_header(&pair[0]) || tops_labels)
-                && self.is_foreign(&pair[0])?
-                && self.is_foreign(&self.rows[0])?
+                && self.shares_no_names(&pair[0])?
+                && self.shares_no_names(&self.rows[0])?
             {
                 return Ok(i + 1);
             }
@@ -99,8 +99,8 @@ impl Top<'_> {
                     |row: &Row| Ok(row.fields.iter().take(self.width).all(|name| is_usual(name)));
                 let fits = (1..self.rows.len().min(4)).contains(&count)
                     && self.rows[count].fields != ["{}"]
-                    && self.is_foreign(&self.rows[0])?
-                    && self.is_foreign(&self.rows[count - 1])?
+                    && self.shares_no_names(&self.rows[0])?
+                    && self.shares_no_names(&self.rows[count - 1])?
                     && self.table.below(self.rows[count - 1].line).all(is_plain)?;
                 Ok(if fits { count } else { 0 })
             };

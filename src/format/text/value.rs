@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use crate::error::{Error, Result};
-use crate::format::context::{fault, quoted};
+use crate::format::context::{parse_error, quoted};
 
 pub struct Value<'a> {
     pub line: usize,
@@ -89,7 +89,7 @@ impl<'a> Value<'a> {
             Kind::Path(_) => "an edge".into(),
             Kind::Entry(..) => "a key with a value".into(),
         };
-        fault(self.line, format!("expected {what}, but found {this}"))
+        parse_error(self.line, format!("expected {what}, but found {this}"))
     }
 }
 
