@@ -1,4 +1,5 @@
-//! Subset convolution, (f * g)(S) = Σ f(T)·g(S \ T) over T ⊆ S, in O(2^n n²), and what stands on it.
+//! Subset convolution, (f * g)(S) = Σ f(T)·g(S \ T) over T ⊆ S, in O(2^n n²), and the counting and
+//! optimization problems built on it.
 //!
 //! A set function on n elements is a slice of 2^n values, indexed by bit mask. Choose how to compute:
 //!
@@ -8,11 +9,14 @@
 //! | [`Modular`] | residues modulo any 64-bit number | exact |
 //! | [`Float`] | `f64` and `Complex<f64>` | every entry within a tolerance |
 //!
-//! [`Backend`] has the operations and the settings of all three, and [`Count`] has colorings, covers,
-//! matchings and Tutte polynomials, by the size of the input or by its width. An [`Optimizer`] finds the
-//! best instead: min-plus convolutions, partitions and Steiner trees. A [`Plan`] repeats one size without
-//! allocating, [`convolve_ring`], [`exp_ring`], [`pow_ring`] and [`compose_ring`] take a ring of your own,
-//! [`naive`] is the definition, [`mod@format`] reads files, and [`pieces`] divides a job for a cluster.
+//! [`Backend`] has the operations and the settings of all three. Beyond that:
+//!
+//! - [`Count`] counts colorings, covers and matchings, and computes Tutte polynomials.
+//! - [`Optimizer`] computes min-plus convolutions, best partitions and Steiner trees.
+//! - [`Plan`] repeats convolutions of one size without allocating.
+//! - [`convolve_ring`], [`exp_ring`], [`pow_ring`] and [`compose_ring`] take a ring of your own.
+//! - [`naive`] evaluates every operation from its definition.
+//! - [`mod@format`] reads files, and [`pieces`] splits a job for a cluster.
 //!
 //! ```
 //! use setconv::{Backend, BigInt, Exact, Float, Modular, naive};

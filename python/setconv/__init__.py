@@ -1,7 +1,7 @@
 """Subset convolution in O(2^n n²), exact counts on graphs and families, and exact optima.
 
 A set function on n elements has 2^n values, and bit i of a position says whether element i is in
-the set. A graph is one of networkx's, or a list of edges.
+the set. A graph is a networkx graph or a list of edges.
 
 >>> import setconv as sc
 >>> sc.convolve([1, 2, 3, 4], [5, 6, 7, 8])

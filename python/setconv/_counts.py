@@ -1,4 +1,4 @@
-"""The counts on graphs, matrices and families. Each is a Python integer, or a list of them."""
+"""Counts on graphs, matrices and families. Each returns a Python integer, or a list of them."""
 
 from __future__ import annotations
 
@@ -90,7 +90,7 @@ def chromatic_number(graph: GraphLike, **options: Unpack[CountOptions]) -> int |
 
 @takes(CountOptions)
 def find_coloring(graph: GraphLike, **options: Unpack[CountOptions]) -> dict[Any, int] | None:
-    """A color from 0 for each vertex, with as few as can be, or None if there is a loop.
+    """An optimal coloring, as a color from 0 for each vertex, or None if there is a loop.
 
     >>> len(set(find_coloring([(0, 1), (1, 2), (2, 3), (3, 0)]).values()))
     2
@@ -106,7 +106,9 @@ def list_colorings(
     lists: Mapping[Any, Iterable[Hashable]] | None = None,
     **options: Unpack[CountOptions],
 ) -> int:
-    """The number of proper colorings c with c(v) in lists[v]. By default, a DIMACS file's lists.
+    """The number of proper colorings c with c(v) in lists[v].
+
+    The default is the lists of a DIMACS file.
 
     >>> list_colorings([("a", "b"), ("b", "c")], {"a": [1, 2], "b": [1, 2], "c": [2, 3]})
     3
@@ -143,7 +145,7 @@ def tutte_at(graph: GraphLike, x: int, y: int, **options: Unpack[CountOptions]) 
 
 @takes(CountOptions)
 def perfect_matchings(graph: GraphLike, **options: Unpack[CountOptions]) -> int:
-    """The number of sets of edges that hold each vertex exactly once.
+    """The number of sets of edges that cover each vertex exactly once.
 
     >>> perfect_matchings([(0, 1), (1, 2), (2, 3), (3, 0)])
     2
@@ -194,7 +196,7 @@ def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
     """Σ Π A[i, σ(i)] over the permutations σ.
 
     Integers are exact, and for floats the result is correctly rounded. In a `decomposition` the
-    rows count from 0, and the columns go on from there.
+    rows count from 0, and the columns follow them.
 
     >>> permanent([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
     450
@@ -217,7 +219,7 @@ def real_permanent(matrix: Any, **options: Unpack[CountOptions]) -> float:
 
 @takes(CountOptions)
 def matchings(graph: GraphLike, weight: str | None = None, **options: Unpack[CountOptions]) -> Any:
-    """Σ Π weight(e) over the sets of disjoint edges, the empty one too: by default, their number.
+    """Σ Π weight(e) over all matchings, including the empty one. Without `weight`, their number.
 
     >>> matchings([(0, 1), (1, 2), (2, 3), (3, 0)])
     7
@@ -264,7 +266,7 @@ def real_matchings_by_size(
 
 @takes(CountOptions)
 def find_matching(graph: GraphLike, **options: Unpack[CountOptions]) -> list[tuple[Any, Any]]:
-    """The edges of one matching that no edge can join.
+    """The edges of one maximal matching.
 
     >>> find_matching([("a", "b")])
     [('a', 'b')]
@@ -275,7 +277,7 @@ def find_matching(graph: GraphLike, **options: Unpack[CountOptions]) -> list[tup
 
 @takes(CountOptions)
 def independent_sets(graph: GraphLike, **options: Unpack[CountOptions]) -> int:
-    """The number of sets of vertices that hold no edge.
+    """The number of sets of vertices that contain no edge.
 
     >>> independent_sets([("a", "b"), ("b", "c")])
     5
@@ -295,7 +297,7 @@ def independent_sets_by_size(graph: GraphLike, **options: Unpack[CountOptions]) 
 
 @takes(CountOptions)
 def dominating_sets(graph: GraphLike, **options: Unpack[CountOptions]) -> int:
-    """The number of sets that hold each vertex or a neighbor of it.
+    """The number of sets of vertices that contain each vertex or one of its neighbors.
 
     >>> dominating_sets([("a", "b"), ("b", "c")])
     5
@@ -315,9 +317,9 @@ def dominating_sets_by_size(graph: GraphLike, **options: Unpack[CountOptions]) -
 
 @takes(CountOptions)
 def covers(sets: FamilyLike, kind: Kind = "cover", **options: Unpack[CountOptions]) -> int:
-    """The number of selections of `sets` that hold each element at least once.
+    """The number of selections of `sets` that contain each element at least once.
 
-    With the `kind` "exact" they hold it exactly once, and with "packing" at most once.
+    With `kind="exact"` they contain it exactly once, and with "packing" at most once.
 
     >>> covers([{"a", "b"}, {"a"}, {"b"}], kind="exact")
     2
@@ -341,7 +343,7 @@ def covers_by_size(
 def find_cover(
     sets: FamilyLike, kind: Kind = "cover", **options: Unpack[CountOptions]
 ) -> list[Any] | None:
-    """The positions of the sets of one of the `covers`, or their keys in a dictionary, or None.
+    """One of the `covers`, as the positions or dictionary keys of its sets, or None.
 
     >>> find_cover({"A": {1, 2}, "B": {2, 3}, "C": {3}}, kind="exact")
     ['A', 'C']
@@ -355,7 +357,7 @@ def find_cover(
 def disjoint_unions(
     first: FamilyLike, second: FamilyLike, **options: Unpack[CountOptions]
 ) -> list[frozenset[Any]]:
-    """The different sets A ∪ B, for disjoint sets A of `first` and B of `second`.
+    """The distinct sets A ∪ B, for disjoint sets A of `first` and B of `second`.
 
     >>> disjoint_unions([{1}], [{1}, {2}])
     [frozenset({1, 2})]

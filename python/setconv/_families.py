@@ -1,4 +1,4 @@
-"""Families of sets in any form that users have, numbered for the library."""
+"""Converts the accepted forms of a family of sets into numbered sets for the library."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ Kind = Literal["cover", "exact", "packing"]
 
 @dataclass(frozen=True)
 class Family:
-    """Sets, with more to say about their elements than a plain list of sets does.
+    """A family of sets, with information on its elements that a plain list of sets lacks.
 
     >>> from setconv import covers
     >>> covers(Family([{1, 2}, {2}, {1}], secondary=[2]), kind="exact")
@@ -20,11 +20,11 @@ class Family:
 
     sets: Sequence[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]
     elements: Sequence[Hashable] = ()
-    """These count too, even if no set holds them."""
+    """Further elements, which count even if no set contains them."""
     secondary: Sequence[Hashable] = ()
-    """An exact cover holds these at most once."""
+    """Elements that an exact cover contains at most once, instead of exactly once."""
     summary: str | None = None
-    """What `read_family` has read its file as, if only the content told."""
+    """The format that `read_family` recognized, if it went by the file's content."""
 
 
 FamilyLike = Family | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]
@@ -40,20 +40,20 @@ class Numbered:
 
 def _members(members: Any) -> list[Any]:
     if not isinstance(members, Iterable) or isinstance(members, str | bytes | Mapping):
-        raise TypeError(f"{members!r} is no set; pass a set, a list or a tuple of elements")
+        raise TypeError(f"expected a set, a list or a tuple of elements, got {members!r}")
     listed = list(members)
     if len(set(listed)) < len(listed):
         raise ValueError(f"{listed!r} has an element twice; a set is not a row of a 0/1 matrix")
     if any(name != name for name in listed):
-        raise ValueError("an element is NaN, which equals no other")
+        raise ValueError("an element is NaN, which is not equal to itself")
     return listed
 
 
 def numbered(sets: Any, first: Sequence[Hashable] = ()) -> Numbered:
-    """The elements `first` get the first numbers."""
+    """Numbers the elements of `sets`, starting with those in `first`."""
     family = sets if isinstance(sets, Family) else Family(sets)
     if hasattr(family.sets, "shape") or isinstance(family.sets, str | bytes):
-        raise TypeError(f"{type(family.sets).__name__} is no family; pass a list of sets")
+        raise TypeError(f"expected a list of sets, got {type(family.sets).__name__}")
     numbers: dict[Hashable, int] = {}
 
     def number(members: Any) -> list[int]:

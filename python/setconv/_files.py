@@ -1,4 +1,4 @@
-"""The command line's readers."""
+"""Reads files with the same readers as the command line."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ def _numbered(record: dict[str, Any]) -> Numbered:
 
 
 def _reread(source: _Source, flags: tuple[str | None, bool, bool], are_lengths: bool) -> Numbered:
-    """Weights change how a file is read: without them, a matrix counts parallel edges."""
+    """Reads the file again, with weights. Without them, a matrix's entries count parallel edges."""
     return _numbered(source.read(_native.read_graphs, *flags, are_lengths)[0])
 
 
@@ -152,8 +152,8 @@ def read_function(
 ) -> Any:
     r"""The set function of a file: an array, or a dictionary from frozensets if the sets are named.
 
-    For costs, `forbidden` is inf or -inf: the file may have it, as do the sets that it lacks.
-    The other keywords are the command line's flags, as for `read_graph`.
+    For costs, `forbidden` is inf or -inf. The file may then contain that value, and unlisted sets
+    get it. The other keywords are the command line's flags, as for `read_graph`.
 
     >>> from io import StringIO
     >>> read_function(StringIO("1, 2, 3, 4"))

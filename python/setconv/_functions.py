@@ -74,14 +74,14 @@ def convolve(
     r"""The subset convolution: h(S) = Σ f(T)·g(S \ T) over T ⊆ S.
 
     Bit i of a position says whether element i is in the set. Integers are exact, and come back as
-    int64 if all fit, or else as Python's. It takes O(2^n n²) time.
+    int64 if all fit, or else as Python integers. It takes O(2^n n²) time.
 
     >>> convolve([1, 2, 3, 4], [5, 6, 7, 8])
     array([ 5, 16, 22, 60])
     >>> convolve([2**63, -1], [2, 1])
     array([18446744073709551616, 9223372036854775806], dtype=object)
 
-    With a `semiring` it is the best term in place of the sum, in 3^n steps: see
+    With a `semiring`, the best term replaces the sum. That takes 3^n steps: see
     `convolve_with_witnesses`.
 
     >>> convolve([0, 5, 2, 9], [0, 1, 7, 8], semiring="min-plus")
@@ -214,7 +214,7 @@ def inverse(f: SetFunction, **options: Unpack[Options]) -> Any:
 
 @takes(Options)
 def divide(f: SetFunction, g: SetFunction, **options: Unpack[Options]) -> Any:
-    """The h with h * g = f. g(∅) must be a unit: ±1, coprime to `mod`, or a float but 0.
+    """The h with h * g = f. g(∅) must be a unit: ±1, coprime to `mod`, or a nonzero float.
 
     >>> divide([5, 16, 22, 60], [1, 2, 3, 4])
     array([5, 6, 7, 8])

@@ -1,4 +1,4 @@
-"""Graphs in any form that users have, numbered for the library."""
+"""Converts the accepted forms of a graph into numbered vertices and edges for the library."""
 
 from __future__ import annotations
 
@@ -25,11 +25,11 @@ class Graph:
     nodes: Sequence[Hashable]
     edges: Sequence[tuple[Hashable, Hashable]]
     terminals: Sequence[Hashable] | None
-    """Those of an STP file."""
+    """The terminals of an STP file."""
     lists: Mapping[Hashable, Sequence[int]]
     """The colors of DIMACS's `f` lines."""
     summary: str | None
-    """What the file was read as, if only its content told."""
+    """The format that was recognized, if it was told from the file's content."""
     _weighted: Callable[[bool], Numbered] = field(compare=False)
 
     def __repr__(self) -> str:
@@ -61,7 +61,7 @@ class Numbered:
         return [self._position(name) for name in names]
 
     def _position(self, name: Hashable) -> int:
-        # A file's `1` may be a name, and so a string.
+        # Names from a file are strings, so the caller's 1 may be the file's "1".
         for spelling in (name, str(name)) if self.is_from_file else (name,):
             if spelling in self._numbers:
                 return self._numbers[spelling]
@@ -75,7 +75,7 @@ class Numbered:
             if vertex not in given:
                 raise ValueError(f"the vertex {name!r} has no list of colors")
             if isinstance(given[vertex], str | bytes):
-                raise TypeError(f"the colors of {name!r} are a string, and no collection")
+                raise TypeError(f"the colors of {name!r} must be a collection, not a string")
         numbers: dict[Hashable, int] = {}
         return [
             sorted({numbers.setdefault(color, len(numbers)) for color in given[vertex]})
@@ -87,17 +87,17 @@ class Numbered:
 
 
 def _is_graph(graph: object) -> bool:
-    """Whether it is a graph object, and no mere list."""
+    """Whether `graph` is a graph object, as opposed to a list of edges."""
     return isinstance(graph, Graph) or (hasattr(graph, "is_directed") and hasattr(graph, "nodes"))
 
 
 def _listed(graph: Any) -> list[Any]:
-    """The edges of a list, unless it could as well be an adjacency matrix or list."""
+    """The edges of a list. Raises an error if it could also be an adjacency matrix or list."""
     advice = "pass a networkx graph or a list of tuples"
     is_array = hasattr(graph, "shape")
     if is_array and type(graph) is not np.ndarray:
-        raise TypeError(f"{type(graph).__name__} is no graph; {advice}")
-    # networkx's views of edges pass for mappings, and only their names tell a direction.
+        raise TypeError(f"{type(graph).__name__} is not supported as a graph; {advice}")
+    # networkx's edge views look like mappings, and only their class names reveal a direction.
     kind = type(graph).__name__
     is_view = type(graph).__module__.startswith("networkx") and "Edge" in kind
     if is_view and kind.startswith(("In", "Out")):
@@ -105,13 +105,13 @@ def _listed(graph: Any) -> list[Any]:
     if is_view:
         graph = graph(data=True) if callable(graph) else graph
     elif not isinstance(graph, Iterable) or isinstance(graph, str | bytes | Mapping):
-        raise TypeError(f"{kind} is no graph; {advice}")
+        raise TypeError(f"{kind} is not supported as a graph; {advice}")
     edges = graph.tolist() if is_array else list(graph)
     for edge in edges:
         if not isinstance(edge, tuple | list | set | frozenset):
-            raise TypeError(f"{edge!r} is no edge; {advice}")
+            raise TypeError(f"expected an edge (u, v), got {edge!r}; {advice}")
         if len(edge) not in ((2, 3) if isinstance(edge, tuple | list) else (2,)):
-            raise ValueError(f"{edge!r} is no edge: two vertices, and perhaps a weight")
+            raise ValueError(f"expected an edge (u, v) or (u, v, weight), got {edge!r}")
     is_square = all(isinstance(edge, list) and len(edge) == len(edges) for edge in edges)
     if edges and is_square and edges == [list(column) for column in zip(*edges, strict=True)]:
         raise ValueError(f"these could be edges or an adjacency matrix; {advice}")
@@ -124,13 +124,13 @@ def _weights(triples: Sequence[Sequence[Any]], key: str) -> list[Any]:
     if missing := [edge for edge, x in zip(triples, found, strict=True) if x is None]:
         notify(
             f"{len(missing)} edges, such as {tuple(missing[0])[:2]}, have no {key!r}, "
-            "and count as 1; weight=None gives every edge that"
+            "and count as 1; pass weight=None to count every edge as 1"
         )
     return _numbers.weights(_numbers.objects([1 if x is None else x for x in found]))
 
 
 def numbered(graph: Any, weight: str | None = None, *, are_lengths: bool = False) -> Numbered:
-    """With the weights under the key `weight`, unless that is None."""
+    """Numbers the vertices of `graph`. The weights are taken from the key `weight`, if given."""
     if isinstance(graph, Graph):
         if weight is not None:
             return graph._weighted(are_lengths)
@@ -147,7 +147,7 @@ def numbered(graph: Any, weight: str | None = None, *, are_lengths: bool = False
         for u, v, *_ in edges
     ]
     if any(name != name for name in numbers):
-        raise ValueError("a vertex is NaN, which equals no other")
+        raise ValueError("a vertex is NaN, which is not equal to itself")
     weights = None if weight is None else _weights(edges, weight)
     return Numbered(list(numbers), ends, weights, isinstance(graph, Graph))
 
@@ -163,6 +163,6 @@ def weighted(matrix: Any, weight: str | None) -> Numbered:
             raise ValueError(
                 f"the matrix has {rows[i][j]} at ({i}, {j}), and {rows[j][i]} at ({j}, {i})"
             )
-    # The diagonal stays, as loops that are in no matching: its type tells that of the result.
+    # Keep the diagonal as loops. No matching uses them, but their type affects the result's.
     edges = [(i, j) for i, j in pairs if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])

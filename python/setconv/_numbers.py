@@ -1,4 +1,4 @@
-"""Numbers into flat arrays of a type that the library takes, with none of them changed."""
+"""Converts numbers into flat arrays of a type that the library takes, without changing any."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ _READY = frozenset([*_INTEGERS, np.dtype(np.float64), np.dtype(np.complex128)])
 
 
 def is_ready(values: object) -> bool:
-    """Whether the library can work in the memory of `values`."""
+    """Whether the library can read `values` in place, without a copy."""
     return (
         type(values) is np.ndarray
         and values.ndim == 1
@@ -36,7 +36,7 @@ def objects(values: Sequence[object]) -> Array:
 
 
 def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
-    """The entries in the order that they are shown in, and their shape."""
+    """The entries in row-major order, and their shape."""
     # A Dask array keeps the type of its chunks in `_meta`.
     if isinstance(getattr(values, "_meta", values), np.ma.MaskedArray):
         raise TypeError("a masked array has no value where it is masked; pass its filled()")
@@ -49,9 +49,9 @@ def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
     shape = [len(entries)]
     while entries and isinstance(entries[0], list | tuple | range | np.ndarray):
         if len(shape) > 64 or len({operator.length_hint(row, -1) for row in entries}) > 1:
-            raise ValueError("the nested lists differ in length, or have no end")
+            raise ValueError("the nested lists differ in length, or are nested too deeply")
         if not all(isinstance(row, list | tuple | range | np.ndarray) for row in entries):
-            raise TypeError("the nested lists hold something that is no list")
+            raise TypeError("the nested lists hold both lists and other values")
         shape.append(len(entries[0]))
         entries = [entry for row in entries for entry in row]
     return objects(entries), tuple(shape)
@@ -75,7 +75,10 @@ def _integers(values: list[int]) -> Array:
 
 
 def typed(values: Array, forbidden: float | None = None) -> Array:
-    """A ready array, or one of Python's integers. Those stay so beside a `forbidden` infinity."""
+    """Converts to an array that `is_ready`, or else to one of Python integers.
+
+    Integers stay integers even if the `forbidden` infinity is among them.
+    """
     kind = values.dtype.kind
     if kind == "O":
         entries = values.tolist()
@@ -103,7 +106,7 @@ def _ready(values: Array, dtype: DTypeLike) -> Array:
 
 
 def _changed(values: Array, result: Array) -> int | None:
-    """The first position where a conversion has changed the number."""
+    """The first index at which converting `values` to `result` changed a number."""
     if values.dtype.kind in "iu" and result.dtype in (np.float64, np.complex128):
         suspects = np.flatnonzero(abs(result) >= 2**53)
         values, result = values[suspects], result[suspects]
@@ -128,7 +131,7 @@ def as_floats(values: Array, dtype: DTypeLike = np.float64) -> Array:
 
 
 def alike(arrays: list[Array]) -> list[Array]:
-    """Typed arrays in one type that holds them all."""
+    """Converts `typed` arrays to one type that holds them all."""
     dtypes = {array.dtype for array in arrays}
     if len(dtypes) == 1:
         return arrays
@@ -137,7 +140,7 @@ def alike(arrays: list[Array]) -> list[Array]:
         return [as_floats(array, dtype) for array in arrays]
     common = np.result_type(*dtypes)
     if common.kind == "f":
-        # NumPy has only floats for uint64 beside a signed type.
+        # NumPy promotes uint64 with a signed type to float, which would round.
         low = min(int(array.min(initial=0)) for array in arrays)
         high = max(int(array.max(initial=0)) for array in arrays)
         common = _integers([low, high]).dtype
@@ -145,7 +148,7 @@ def alike(arrays: list[Array]) -> list[Array]:
 
 
 def as_costs(values: Array) -> Array:
-    """A typed array as float64, as int64, or as Python's integers with an infinity."""
+    """Converts a `typed` array to float64, to int64, or to Python integers with an infinity."""
     if values.dtype.kind == "c":
         raise TypeError("complex numbers have no order")
     if values.dtype in (np.int64, np.float64):
@@ -160,7 +163,7 @@ def cast(values: Array, dtype: DTypeLike) -> Array:
     """The same numbers in `dtype`."""
     target = np.dtype(dtype)
     if target.kind not in "biufcO" or (values.dtype.kind == "c" and target.kind not in "cO"):
-        raise TypeError(f"{target} is no type for these values")
+        raise TypeError(f"{target} cannot represent these values")
     if target == values.dtype or target.kind == "O":
         return values.astype(target, copy=False)
     if target.kind in "iu":
@@ -184,19 +187,19 @@ def residue_type(mod: int) -> type[np.unsignedinteger[Any]]:
 
 
 def are_reals(weights: Sequence[Any] | None) -> bool:
-    """For what `weights` or `square` gave, whose entries all have one type."""
+    """Whether a list from `weights` or `square`, whose entries all have one type, holds floats."""
     return isinstance(weights[0], float) if weights else False
 
 
 def weights(values: Array) -> list[Any]:
-    """Python's integers, or else its floats."""
+    """The values as a list of Python integers, or else of floats."""
     if (array := typed(values)).dtype.kind == "c":
         raise TypeError("weights are integers or real numbers, not complex ones")
     return list(array.tolist())
 
 
 def square(matrix: object) -> list[list[Any]]:
-    """The rows of a square matrix, as `weights` has them."""
+    """The rows of a square matrix, converted by `weights`."""
     values, shape = flatten(matrix)
     if shape != (0,) and (len(shape) != 2 or shape[0] != shape[1]):
         raise ValueError(f"the matrix has the shape {shape}, but must be square")

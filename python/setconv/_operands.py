@@ -1,4 +1,4 @@
-"""Set functions in any form that users have, and results in the same form."""
+"""Converts the accepted forms of a set function into arrays, and results back into that form."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _MOST_NAMES = 24
 
 @dataclass
 class Form:
-    """The shape of some set functions, or the names of their elements."""
+    """How set functions were given: their shape, or the names of their elements."""
 
     shape: tuple[int, ...] = (-1,)
     names: Sequence[Hashable] | None = None

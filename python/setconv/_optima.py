@@ -1,4 +1,4 @@
-"""The best, rather than how many."""
+"""Exact optimization: tropical convolutions, best partitions and Steiner trees."""
 
 from __future__ import annotations
 
@@ -46,8 +46,8 @@ def convolve_with_witnesses(
 ) -> tuple[Any, Any]:
     r"""h(S) = min f(T) + g(S \ T) over T ⊆ S, and for each S the least mask of such a T, or -1.
 
-    The other semirings are "max-plus", "min-max" and "max-min". Values are 64-bit integers,
-    exactly, or floats. inf forbids a set, and in a maximum -inf does. It takes 3^n steps.
+    The other semirings are "max-plus", "min-max" and "max-min". Values are 64-bit integers, which
+    are exact, or floats. inf forbids a set, or -inf when maximizing. It takes 3^n steps.
 
     >>> from math import inf
     >>> convolve_with_witnesses([0, 5, inf, 12], [0, 1, inf, 12])
@@ -85,9 +85,9 @@ def steiner_tree(
     weight: str | None = "weight",
     **options: Unpack[Resources],
 ) -> tuple[Any, list[tuple[Any, Any]]]:
-    """The least Σ weight(e) over the trees that hold all `terminals`, and that tree's edges.
+    """The least Σ weight(e) over the trees that contain all `terminals`, and that tree's edges.
 
-    It is exact, and exponential in the number of terminals. Those of an STP file are the default.
+    It is exact, and exponential in the number of terminals. An STP file's are the default.
     With `weight=None` every edge counts as 1.
 
     >>> steiner_tree([("a", "b", 5), ("a", "x", 2), ("x", "b", 2)], ["a", "b"])

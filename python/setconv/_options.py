@@ -1,4 +1,4 @@
-"""The keywords that many functions share, and what they tell the user while they run."""
+"""The keywords that many functions share, their validation, and notices to the user."""
 
 from __future__ import annotations
 
@@ -44,7 +44,7 @@ class Options(Resources, total=False):
     logarithms
         The values are natural logarithms, with -inf for 0, and so is the result.
     dtype
-        The type of the result, which raises OverflowError unless it holds every entry exactly.
+        The type of the result. OverflowError is raised unless it holds every entry exactly.
     verify
         Checks the result against the definition.
     """
@@ -92,7 +92,7 @@ class Notice(UserWarning):
 
 
 def notify(message: str) -> None:
-    """Warns at the first line outside the package."""
+    """Issues a `Notice`, attributed to the first calling line outside the package."""
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
         frame, level = frame.f_back, level + 1

@@ -13,7 +13,7 @@ from ._options import Progress, natural
 Result = TypeVar("Result")
 
 _POLL_SECONDS = 0.05
-# A cancelled job mostly ends within this time. If not, it ends unseen at its next step.
+# A cancelled job usually ends within this time. If not, it ends in the background soon after.
 _GRACE_SECONDS = 0.1
 
 
@@ -27,7 +27,7 @@ def aside(
     poll: Callable[[], object] = lambda: None,
     cancel: Callable[[], object] = lambda: None,
 ) -> Result:
-    """Waits for `job`, and polls meanwhile. Any exception on this thread cancels it."""
+    """Runs `job` on another thread, and calls `poll` while waiting. An exception here cancels it."""
     results: list[Result] = []
     errors: list[BaseException] = []
     is_done = threading.Event()
@@ -66,7 +66,7 @@ def run(
     max_memory: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Calls a `function` of the extension. One that `is_brief` is not worth another thread."""
+    """Calls a `function` of the extension. If it `is_brief`, it runs on the calling thread."""
     threads = 0 if threads is None else natural("threads", threads, 0, 4096)
     max_memory = None if max_memory is None else natural("max_memory", max_memory)
     if is_brief and not progress:
@@ -75,7 +75,7 @@ def run(
     watch = _native.Watch()
     result = aside(
         lambda: function(*arguments, (threads, max_memory, watch)),
-        # A stage may end before the job does, and 1 is for the end.
+        # A stage may finish before the job does, so report 1 only at the very end.
         lambda: show(min(watch.fraction(), 0.999)),
         watch.cancel,
     )

@@ -38,10 +38,10 @@ def _evaluate(name: str, operands: Sequence[Any], mod: int | None, parameter: in
         raise TypeError("mod takes integers, not floats")
     unit = 1
     if name in ("inverse", "divide") and len(arrays[-1]):
-        # The integers divide only by a function that is 1 at the empty set.
+        # Over the integers the divisor must be 1 at the empty set, so scale it to that.
         unit = builtins.pow(arrays[-1][0], -1, mod)
         arrays[-1] = arrays[-1] * unit
-    # From 1 to mod, so that a value which stands for 1 is 1.
+    # Reduce into 1..mod rather than 0..mod - 1, so that 1 stays 1 even modulo 1.
     arrays = [array % mod if name == "exp" else (array - 1) % mod + 1 for array in arrays]
     residues = _run(_native.naive_evaluate, (name, parameter), arrays).astype(object) * unit % mod
     return form.given(residues.astype(_numbers.residue_type(mod)))

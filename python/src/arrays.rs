@@ -1,4 +1,4 @@
-//! Flat, contiguous NumPy arrays in, and new ones out.
+//! Converts between flat, contiguous NumPy arrays and Rust slices.
 
 use numpy::prelude::*;
 use numpy::{Element, PyArray1, PyReadonlyArray1, PyUntypedArray};
@@ -12,7 +12,7 @@ use crate::errors::{Outcome, collect};
 pub type Array<'py> = Bound<'py, PyUntypedArray>;
 pub type Object<'py> = Bound<'py, PyAny>;
 
-/// NumPy's letter for the kind of the first array's type, and its bytes. The others have the same.
+/// NumPy's letter for the kind of the arrays' common type, and its size in bytes.
 pub fn dtype(arrays: &[Array]) -> (u8, usize) {
     arrays
         .first()
@@ -20,7 +20,7 @@ pub fn dtype(arrays: &[Array]) -> (u8, usize) {
         .map_or((0, 0), |dtype| (dtype.kind(), dtype.itemsize()))
 }
 
-/// Runs `job` on the arrays' own memory.
+/// Runs `job` on the arrays' own memory, without copying.
 pub fn borrowed<T: Element, R>(
     arrays: &[Array],
     job: impl FnOnce(&[&[T]]) -> Outcome<R>,
@@ -30,7 +30,7 @@ pub fn borrowed<T: Element, R>(
     job(&guards.iter().map(|guard| Ok(guard.as_slice()?)).collect::<PyResult<Vec<_>>>()?)
 }
 
-/// Making or taking apart a million Python objects takes long enough to let other threads run.
+/// Converts `items` one by one, and releases the GIL now and then, so that other threads can run.
 fn shared<T, U>(
     py: Python,
     items: impl ExactSizeIterator<Item = T>,
@@ -44,7 +44,7 @@ fn shared<T, U>(
     }))
 }
 
-/// Runs `job` on copies of arrays of objects.
+/// Runs `job` on converted copies of arrays of Python objects.
 pub fn converted<T, R>(
     arrays: &[Array],
     convert: impl Fn(&Object) -> PyResult<T>,
@@ -63,12 +63,12 @@ pub fn big(object: &Object) -> PyResult<BigInt> {
     object.extract::<i64>().map(BigInt::from).or_else(|_| object.extract())
 }
 
-/// An integer, or the float that forbids a set.
+/// Converts an integer cost. A float is the infinity that forbids a set, and gives `None`.
 pub fn optional(object: &Object) -> PyResult<Option<i64>> {
     if object.is_instance_of::<PyFloat>() { Ok(None) } else { object.extract().map(Some) }
 }
 
-/// Evaluates `$job` with `$operands` as slices of the arrays' type of integer.
+/// Evaluates `$job` with `$operands` bound to slices of the arrays' integer type.
 macro_rules! with_integers {
     ($arrays:expr, |$operands:ident| $job:expr) => {
         match $crate::arrays::dtype($arrays) {
@@ -86,9 +86,9 @@ macro_rules! with_integers {
 }
 pub(crate) use with_integers;
 
-/// A type of result. The array takes over the list's memory where NumPy has the type.
+/// A type of result entry. If NumPy has the type, the array takes over the list's memory.
 pub trait Entry: Sized + Send {
-    /// Among costs, the `goal` tells what stands for a forbidden set.
+    /// For costs, `goal` decides which infinity stands for a forbidden set.
     fn array(py: Python<'_>, values: Vec<Self>, goal: Goal) -> Outcome<Object<'_>>;
 }
 

@@ -8,13 +8,14 @@ use crate::inputs::{NumberedFamily, NumberedGraph, sets_of};
 use crate::names;
 use crate::run::Resources;
 
-/// The bags, and the links between them.
+/// The bags of a tree decomposition, and the links between them.
 type Bags = (Vec<Vec<usize>>, Vec<(usize, usize)>);
 
-/// `mod`, `method`, `route` and `decomposition`.
+/// The keywords that all counts share. Python passes them as a tuple.
 #[derive(FromPyObject)]
 pub struct Counting(Option<u64>, String, String, Option<Bags>);
 
+/// The result of any count.
 #[derive(IntoPyObject)]
 pub enum Answer {
     Integer(BigInt),
@@ -42,16 +43,17 @@ impl Answer {
     }
 }
 
-/// The package makes the entries all integers, or all floats.
+/// The package has made the entries all integers, or all floats.
 #[derive(FromPyObject)]
 pub enum Matrix {
     Integers(Vec<Vec<BigInt>>),
     Reals(Vec<Vec<f64>>),
 }
 
-/// Each has the name of a method of [`Count`], where a name is needed.
+/// A count to compute. A `String` is the name of a method of [`Count`].
 pub enum Question {
-    /// With real weights, the integers that the method takes, and the lists of colors.
+    /// The name, the graph, its real weights, the method's integer arguments, and the lists of
+    /// colors.
     Graph(String, Graph, Option<Vec<f64>>, Vec<BigInt>, Vec<Vec<u64>>),
     Family(String, Family, CoverKind),
     Unions(Family, Family),
@@ -114,7 +116,7 @@ pub fn unknown(name: &str) -> Error {
 }
 
 impl Counting {
-    /// The input has so many `members`: vertices or elements.
+    /// Computes `question`, whose input has `members` vertices or elements.
     fn ask(
         self,
         py: Python,

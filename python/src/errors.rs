@@ -1,10 +1,10 @@
-//! The library's errors as Python's ordinary ones.
+//! Converts the library's errors to Python's built-in exceptions.
 
 use pyo3::exceptions::{PyMemoryError, PyOverflowError, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use setconv::Error;
 
-/// An error of either side, so that `?` takes both.
+/// An error from the library or from Python, so that `?` accepts both.
 pub enum Failure {
     Library(Error),
     Python(PyErr),
@@ -48,7 +48,8 @@ impl From<Failure> for PyErr {
 }
 
 impl Failure {
-    /// With the caller's `names` in place of the numbers of vertices or elements.
+    /// Rewrites the error with the caller's `names` in place of the numbers of vertices or
+    /// elements.
     pub fn named(self, names: &Bound<PyAny>) -> Self {
         let spell = |members: &[usize], parting: &str| {
             let name = |&member: &usize| {
@@ -76,7 +77,7 @@ impl Failure {
     }
 }
 
-/// A list whose memory may be refused.
+/// Collects `items`, and raises `MemoryError` instead of aborting if memory is short.
 pub fn collect<T>(items: impl ExactSizeIterator<Item = Outcome<T>>) -> Outcome<Vec<T>> {
     let mut list = Vec::new();
     list.try_reserve_exact(items.len())

@@ -1,4 +1,4 @@
-//! The readers. Each adds to its source's notices, even if it fails.
+//! The file readers. Each appends its notices to the source, even if it fails.
 
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -58,7 +58,7 @@ pub struct ReadGraph {
     summary: Option<String>,
 }
 
-/// `weights` is `None`, or whether they are lengths.
+/// `weights` is `None` to drop the weights. Otherwise it says whether they are lengths.
 #[pyfunction]
 pub fn read_graphs(
     source: Source,
@@ -108,7 +108,8 @@ pub fn read_family(source: Source, format: Option<&str>) -> Outcome<ReadFamily> 
     })
 }
 
-/// The values in bit-mask order, and the elements' names if there are any. `maximize` is for costs.
+/// Returns the values in bit-mask order, and the elements' names if there are any. `maximize` is
+/// given if the values are costs.
 #[pyfunction]
 pub fn read_function<'py>(
     source: Source<'py>,

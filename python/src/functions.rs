@@ -38,8 +38,8 @@ impl<'py> Call<'py> {
         array(py, values)
     }
 
-    /// Where a sample of the operands suggests that words will do, it tries those first: to narrow big
-    /// integers afterward takes a tenth as long again, or more.
+    /// Computes exactly. If a sample of the operands suggests that the result fits `i64`, it tries
+    /// that first, since narrowing big integers afterward adds at least 10% to the time.
     fn run_exactly<T: Integer>(self, operands: &[&[T]]) -> Outcome<Object<'py>> {
         use Operation::*;
         let Self { py, operation, method, verify, .. } = self;

@@ -1,4 +1,4 @@
-//! Graphs, families and weights, as the package hands them over: numbered from 0, with the names beside them.
+//! Graphs, families and weights as the package passes them: numbered from 0, with a list of names.
 
 use pyo3::prelude::*;
 use setconv::{BigInt, Family, Graph};
@@ -6,7 +6,7 @@ use setconv::{BigInt, Family, Graph};
 use crate::arrays::Object;
 use crate::errors::Outcome;
 
-/// The package makes them all integers, or all floats.
+/// The package has made the weights all integers, or all floats.
 #[derive(FromPyObject)]
 pub enum Weights {
     Integers(Vec<BigInt>),
@@ -21,7 +21,7 @@ pub struct NumberedGraph<'py> {
 }
 
 impl NumberedGraph<'_> {
-    /// With the weights beside it, if they are real.
+    /// Returns the graph, and its weights separately if they are real.
     pub fn build(&mut self) -> Outcome<(Graph, Option<Vec<f64>>)> {
         let mut graph = Graph::new(self.names.len()?)?;
         let edges = std::mem::take(&mut self.edges);

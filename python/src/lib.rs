@@ -1,5 +1,5 @@
-//! The library as a Python module. It takes what the package has already checked and put in order, and holds no
-//! mathematics.
+//! The native module of the Python package. It receives input that the package has already checked
+//! and normalized, and contains no mathematics.
 #![forbid(unsafe_code)]
 
 mod arrays;

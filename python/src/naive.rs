@@ -1,4 +1,4 @@
-//! The definitions.
+//! The naive evaluators, which follow the definitions.
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -11,7 +11,7 @@ use crate::inputs::{NumberedFamily, NumberedGraph};
 use crate::names;
 use crate::optima::{with_costs, witnessed};
 
-/// Integers come as objects.
+/// Integers are passed as arrays of objects.
 #[pyfunction]
 pub fn naive_evaluate<'py>(
     py: Python<'py>,
@@ -31,7 +31,8 @@ pub fn naive_evaluate<'py>(
     }
 }
 
-/// The convolution of two operands with its witnesses, or the best partition's total of one.
+/// With two operands, the tropical convolution and its witnesses. With one, the total of the best
+/// partition.
 #[pyfunction]
 pub fn naive_optimum<'py>(
     py: Python<'py>,
@@ -54,7 +55,8 @@ pub fn naive_optimum<'py>(
 
 #[derive(FromPyObject)]
 pub enum Subject<'py> {
-    /// With the integers that the count takes, and its lists: of colors, or one of terminals.
+    /// The graph, the count's integer arguments, and its lists: of colors, or a single list of
+    /// terminals.
     Graph(NumberedGraph<'py>, Vec<BigInt>, Vec<Vec<u64>>),
     Family(NumberedFamily<'py>, String),
     Matrix(Vec<Vec<BigInt>>),

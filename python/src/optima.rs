@@ -10,7 +10,7 @@ use crate::inputs::NumberedGraph;
 use crate::names;
 use crate::run::Resources;
 
-/// Evaluates `$job` with `$operands` as slices of the arrays' type of cost.
+/// Evaluates `$job` with `$operands` bound to slices of the arrays' cost type.
 macro_rules! with_costs {
     ($arrays:expr, |$operands:ident| $job:expr) => {
         match $crate::arrays::dtype($arrays).0 {
@@ -22,7 +22,7 @@ macro_rules! with_costs {
 }
 pub(crate) use with_costs;
 
-/// The values, and the witnesses with −1 for none.
+/// A pair of arrays: the values, and the witnesses with −1 for none.
 pub fn witnessed<T: Entry>(
     py: Python<'_>,
     goal: Goal,

@@ -1,4 +1,5 @@
-//! Jobs in pieces, for `setconv.dask`. Each call makes its job anew, so that tasks are plain data.
+//! Jobs split into pieces, for `setconv.dask`. Each call rebuilds its job, so that tasks are plain
+//! data.
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -12,7 +13,7 @@ use crate::inputs::{NumberedFamily, NumberedGraph};
 use crate::names;
 use crate::run::Resources;
 
-/// The number of elements, the modulus, and without one the operands' bits.
+/// What defines a convolution. Python passes it as a tuple.
 #[derive(Clone, Copy, FromPyObject)]
 pub struct Convolution(usize, Option<u64>, [u64; 2]);
 
@@ -47,7 +48,7 @@ pub struct Split {
     results: Vec<usize>,
 }
 
-/// Whether it is a product, and its number.
+/// Whether a step is a product, and its parameter.
 type NumberedStep = (bool, usize);
 
 #[pyfunction]
@@ -138,9 +139,10 @@ enum Built {
     Matrix(Vec<Vec<BigInt>>),
 }
 
+/// A [`CountPiece`] as a tuple: core, prime and point.
 type Numbers = (usize, usize, usize);
 
-/// `None` splits.
+/// What to do with a count. Without an action, it is split into pieces.
 #[derive(FromPyObject)]
 pub enum Action {
     Run(Numbers),

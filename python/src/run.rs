@@ -1,4 +1,5 @@
-//! Runs a job without the GIL, under a watch through which another thread sees its progress and cancels it.
+//! Runs a job without the GIL. Through a [`Watch`], another thread can see its progress and cancel
+//! it.
 
 use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
@@ -41,7 +42,7 @@ impl Watch {
         Self(Arc::default())
     }
 
-    /// Of the current stage.
+    /// The fraction of the current stage that is done.
     fn fraction(&self) -> f64 {
         f64::from_bits(self.0.fraction.load(Relaxed))
     }
@@ -51,24 +52,27 @@ impl Watch {
     }
 }
 
-/// `threads`, or 0 for all; `max_memory`; and the watch.
+/// The resources of one call. Python passes them as a tuple.
 #[derive(FromPyObject)]
 pub struct Resources(usize, Option<u64>, Option<Py<Watch>>);
 
-/// A pool that no call is using, with the process that made it and the threads that were asked for. rayon's
-/// global pool would hang after a fork, and make the calls of several threads wait for one another.
+/// A thread pool that no call is using.
+///
+/// rayon's global pool is avoided: it would hang after a fork, and make calls from different
+/// threads wait for one another.
 type Idle = Option<(u32, usize, ThreadPool)>;
 
-/// It is locked only under the GIL, and so never at a fork.
+/// The idle pool. It is locked only under the GIL, so a fork never finds it locked.
 fn idle(_: Python) -> MutexGuard<'static, Idle> {
     static IDLE: Mutex<Idle> = Mutex::new(None);
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-/// `None` if the system refuses the threads.
+/// Reuses the idle pool or builds one. Returns `None` if the system refuses to start threads.
 fn take_pool(py: Python, threads: usize) -> Option<ThreadPool> {
     match idle(py).take() {
-        // Its threads did not come along, so there is nothing to stop.
+        // The pool is the parent process's. Its threads did not survive the fork, so do not drop
+        // it.
         Some(parents) if parents.0 != std::process::id() => std::mem::forget(parents),
         Some((_, size, pool)) if size == threads => return Some(pool),
         _ => {}

@@ -1,4 +1,4 @@
-"""The library's pieces of a convolution, as the tasks of a Dask array."""
+"""Turns the library's pieces of a convolution into the tasks of a Dask array."""
 
 from __future__ import annotations
 
@@ -53,13 +53,13 @@ def _operand(values: Any) -> Any:
 
 
 def _bits(values: Any, declared: int | None) -> int:
-    """Of the largest magnitude. A Dask array is not looked into, which would compute it."""
+    """The bits of the largest magnitude. For a Dask array, only the type is used, to stay lazy."""
     if declared is not None:
         return natural("bits", declared)
     if isinstance(values, np.ndarray):
         return max(int(values.max()).bit_length(), int(values.min()).bit_length())
     if values.dtype == object:
-        raise TypeError("a Dask array of objects needs bits=, the most that an entry has")
+        raise TypeError("a Dask array of objects needs bits=, the bit length of its largest entry")
     return 1 if values.dtype == bool else 8 * values.dtype.itemsize
 
 
@@ -83,7 +83,7 @@ def _reduce(job: Job, is_direct: bool, prime: int, operand: int, chunk: Any) -> 
 
 
 def _run(job: Job, prime: int, step: tuple[bool, int], *inputs: Array) -> Array:
-    # What has come over the network need not be aligned.
+    # Arrays that came over the network may be misaligned.
     return _native.run_piece(job, prime, step, [*map(_numbers.typed, inputs)], ONE_THREAD)
 
 
@@ -99,7 +99,7 @@ def _combine(job: Job, dtype: DTypeLike, shape: tuple[int, ...], *residues: Arra
 def _tasks(
     job: Job, split: dict[str, Any], prime: int, operands: list[da.Array], token: str
 ) -> tuple[dict[Any, Any], list[Any]]:
-    """Those modulo one prime, and the keys of the result's chunks among them."""
+    """The tasks for one prime, and the keys of those that hold the result's chunks."""
     tasks: dict[Any, Any] = {}
     keys, size = [], split["chunk_len"]
 

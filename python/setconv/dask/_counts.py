@@ -1,4 +1,4 @@
-"""The library's pieces of a count, as the tasks of a delayed value."""
+"""Turns the library's pieces of a count into the tasks of a delayed value."""
 
 from __future__ import annotations
 
@@ -55,18 +55,18 @@ def _delayed(
         (f"piece-{token}", *p): (partial(_run, p, limit), shared) for p in pieces
     }
     tasks[result] = (partial(_combine, limit), shared, *tasks)
-    # As a call, so that Dask does not look into the job for keys.
+    # Wrapped in a call, so that Dask does not search the job for keys.
     tasks[shared] = (partial(tuple, job),)
     return Delayed(result, tasks)
 
 
 def _only_integers(weights: Any) -> None:
     if _numbers.are_reals(weights):
-        raise TypeError("floats are not divided; use setconv's own function, or scale to integers")
+        raise TypeError("floats cannot run in pieces; use setconv itself, or scale to integers")
 
 
 def _anonymous(graph: _graphs.Numbered) -> _graphs.Numbered:
-    """The workers need no names, and may not be able to unpickle them."""
+    """Drops the names, which the workers do not need and may be unable to unpickle."""
     _only_integers(graph.weights)
     return _graphs.Numbered(range(len(graph.names)), graph.edges, graph.weights)
 
@@ -127,7 +127,7 @@ def covers(sets: FamilyLike, kind: Literal["exact"], **options: Unpack[Options])
     2
     """
     if kind != "exact":
-        raise ValueError(f"only exact covers are divided; use setconv.covers for {kind!r}")
+        raise ValueError(f"only exact covers run in pieces; use setconv.covers for {kind!r}")
     family = _families.numbered(sets)
     family.names, family.keys = list(range(len(family.names))), ()
     return _delayed("exact_covers", family, **options)

@@ -1,15 +1,15 @@
-"""What the current cluster's workers can give a task."""
+"""The resources that the current cluster's workers can give a task."""
 
 from __future__ import annotations
 
 from .._options import natural
 
-# Dask is there to fill the cores, so a task takes one.
+# Dask spreads tasks over the cores, so each task uses one thread.
 ONE_THREAD = (1, None, None)
 
 
 def memory(max_memory: int | None, share: int) -> int | None:
-    """`max_memory`, or else one part in `share` of the least that a worker has for each thread."""
+    """`max_memory` if given, or else 1 / `share` of the least memory per thread of any worker."""
     if max_memory is not None:
         return natural("max_memory", max_memory)
     try:
