@@ -62,5 +62,6 @@ def numbered(sets: Any, first: Sequence[Hashable] = ()) -> Numbered:
     number(first)
     number(family.elements)
     named = family.sets if isinstance(family.sets, Mapping) else dict(enumerate(family.sets))
-    listed, secondary = [number(members) for members in named.values()], number(family.secondary)
+    listed = [number(members) for members in named.values()]
+    secondary = number(family.secondary)
     return Numbered(list(numbers), listed, secondary, list(named))

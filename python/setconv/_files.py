@@ -52,7 +52,8 @@ def _source(file: File, layout: Layout) -> _Source:
             return _source(opened, layout)
     if not hasattr(file, "read"):
         raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
-    data, name = file.read(), str(getattr(file, "name", "")).encode(errors="replace").decode()
+    data = file.read()
+    name = str(getattr(file, "name", "")).encode(errors="replace").decode()
     return _Source(data.encode() if isinstance(data, str) else data, name, **layout)
 
 
@@ -86,10 +87,13 @@ def read_graphs(
     >>> [len(graph.edges) for graph in read_graphs(StringIO("A_\nBw\n"))]
     [1, 3]
     """
-    source, flags = _source(file, layout), (format, bool(simple), bool(drop_loops))
-    records, graphs = source.read(_native.read_graphs, *flags, False if weighted else None), []
+    source = _source(file, layout)
+    flags = (format, bool(simple), bool(drop_loops))
+    records = source.read(_native.read_graphs, *flags, False if weighted else None)
+    graphs = []
     for record in records:
-        graph, terminals = _numbered(record), record["terminals"]
+        graph = _numbered(record)
+        terminals = record["terminals"]
         edges = graph.named(graph.edges)
         lists: dict[Any, list[int]] = {}
         for vertex, colors in record["lists"]:

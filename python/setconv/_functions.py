@@ -39,7 +39,9 @@ def _evaluate(
     max_memory: int | None = None,
     progress: Progress = None,
 ) -> Any:
-    f, g, form = operands[0], operands[-1], None
+    f = operands[0]
+    g = operands[-1]
+    form = None
     if not (_numbers.is_ready(f) and _numbers.is_ready(g) and f.dtype == g.dtype):
         operands, form = _operands.values(name, operands, -math.inf if logarithms else 0)
     kind = operands[0].dtype.kind

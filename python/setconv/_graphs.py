@@ -134,13 +134,16 @@ def numbered(graph: Any, weight: str | None = None, *, are_lengths: bool = False
     if isinstance(graph, Graph):
         if weight is not None:
             return graph._weighted(are_lengths)
-        nodes, edges = graph.nodes, graph.edges
+        nodes = graph.nodes
+        edges = graph.edges
     elif not _is_graph(graph):
-        nodes, edges = (), _listed(graph)
+        nodes = ()
+        edges = _listed(graph)
     elif graph.is_directed():
         raise ValueError(_DIRECTED)
     else:
-        nodes, edges = graph.nodes, list(graph.edges(data=True))
+        nodes = graph.nodes
+        edges = list(graph.edges(data=True))
     numbers = {name: number for number, name in enumerate(nodes)}
     ends = [
         (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers)))

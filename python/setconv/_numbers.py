@@ -68,7 +68,8 @@ def _kind(kind: type) -> str:
 
 
 def _integers(values: list[int]) -> Array:
-    low, high = min(values, default=0), max(values, default=0)
+    low = min(values, default=0)
+    high = max(values, default=0)
     if low >= -(2**63) and high < 2**63:
         return np.array(values, dtype=np.int64)
     return np.array(values, dtype=np.uint64) if low >= 0 and high < 2**64 else objects(values)
@@ -109,13 +110,15 @@ def _changed(values: Array, result: Array) -> int | None:
     """The first index at which converting `values` to `result` changed a number."""
     if values.dtype.kind in "iu" and result.dtype in (np.float64, np.complex128):
         suspects = np.flatnonzero(abs(result) >= 2**53)
-        values, result = values[suspects], result[suspects]
+        values = values[suspects]
+        result = result[suspects]
     elif values.dtype.kind == "O" or not np.can_cast(values.dtype, result.dtype):
         suspects = np.arange(len(values))
     else:
         return None
     # Python compares an integer with a float exactly, and NumPy does not.
-    before, after = values.astype(object), result.astype(object)
+    before = values.astype(object)
+    after = result.astype(object)
     changed = suspects[(before != after) & (before == before)]
     return int(changed[0]) if len(changed) else None
 
@@ -167,7 +170,8 @@ def cast(values: Array, dtype: DTypeLike) -> Array:
     if target == values.dtype or target.kind == "O":
         return values.astype(target, copy=False)
     if target.kind in "iu":
-        limits, is_float = np.iinfo(target.name), values.dtype.kind == "f"
+        limits = np.iinfo(target.name)
+        is_float = values.dtype.kind == "f"
         # As a float, the greatest integer of a type may round up.
         is_outside = values >= float(limits.max + 1) if is_float else values > limits.max
         outside = np.flatnonzero(is_outside | (values < limits.min))
@@ -203,7 +207,8 @@ def square(matrix: object) -> list[list[Any]]:
     values, shape = flatten(matrix)
     if shape != (0,) and (len(shape) != 2 or shape[0] != shape[1]):
         raise ValueError(f"the matrix has the shape {shape}, but must be square")
-    entries, size = weights(values), shape[0]
+    entries = weights(values)
+    size = shape[0]
     return [entries[row * size : (row + 1) * size] for row in range(size)]
 
 

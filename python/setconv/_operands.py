@@ -91,7 +91,8 @@ def values(
     name: str, operands: Sequence[SetFunction], absent: float = 0
 ) -> tuple[list[Array], Form]:
     """The operands of the operation `name`, in one type."""
-    arrays, form = flat(operands[name == "compose" :], absent)
+    set_functions = operands[1:] if name == "compose" else operands
+    arrays, form = flat(set_functions, absent)
     if name == "compose":
         polynomial, shape = _numbers.flatten(operands[0])
         if len(shape) != 1:

@@ -25,7 +25,8 @@ def tropical(
     /,
     **options: Any,
 ) -> tuple[Any, Any]:
-    dtype, verify = options.pop("dtype", None), bool(options.pop("verify", False))
+    dtype = options.pop("dtype", None)
+    verify = bool(options.pop("verify", False))
     for keyword in ("mod", "method", "tolerance", "logarithms"):
         if (value := options.pop(keyword, None)) is not None and value not in (False, "auto"):
             raise TypeError(f"a semiring takes no {keyword}")

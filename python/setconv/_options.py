@@ -93,9 +93,11 @@ class Notice(UserWarning):
 
 def notify(message: str) -> None:
     """Issues a `Notice`, attributed to the first calling line outside the package."""
-    frame, level = inspect.currentframe(), 1
+    frame = inspect.currentframe()
+    level = 1
     while frame and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
-        frame, level = frame.f_back, level + 1
+        frame = frame.f_back
+        level = level + 1
     warnings.warn(message, Notice, stacklevel=level)
 
 

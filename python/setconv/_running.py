@@ -27,7 +27,7 @@ def aside(
     poll: Callable[[], object] = lambda: None,
     cancel: Callable[[], object] = lambda: None,
 ) -> Result:
-    """Runs `job` on another thread, and calls `poll` while waiting. An exception here cancels it."""
+    """Runs `job` on another thread, and polls while waiting. An exception here cancels it."""
     results: list[Result] = []
     errors: list[BaseException] = []
     is_done = threading.Event()

@@ -13,7 +13,16 @@ type Bags = (Vec<Vec<usize>>, Vec<(usize, usize)>);
 
 /// The keywords that all counts share. Python passes them as a tuple.
 #[derive(FromPyObject)]
-pub struct Counting(Option<u64>, String, String, Option<Bags>);
+pub struct Counting {
+    #[pyo3(item(0))]
+    modulus: Option<u64>,
+    #[pyo3(item(1))]
+    method: String,
+    #[pyo3(item(2))]
+    route: String,
+    #[pyo3(item(3))]
+    bags: Option<Bags>,
+}
 
 /// The result of any count.
 #[derive(IntoPyObject)]
@@ -124,7 +133,7 @@ impl Counting {
         question: Question,
         resources: Resources,
     ) -> Outcome<Answer> {
-        let Self(modulus, method, route, bags) = self;
+        let Self { modulus, method, route, bags } = self;
         let method = names::parse("method", &method)?;
         let route = names::parse("route", &route)?;
         resources.run(py, |setup| {
@@ -132,10 +141,13 @@ impl Counting {
                 bags.map(|(bags, links)| Decomposition::new(members, bags, links)).transpose()?;
             macro_rules! on {
                 ($backend:expr) => {{
-                    let backend = setconv::Backend::with_method(setup.backend($backend), method)
-                        .with_route(route);
-                    question
-                        .answer(&decomposition.into_iter().fold(backend, Count::with_decomposition))
+                    let mut backend =
+                        setconv::Backend::with_method(setup.backend($backend), method)
+                            .with_route(route);
+                    if let Some(decomposition) = decomposition {
+                        backend = backend.with_decomposition(decomposition);
+                    }
+                    question.answer(&backend)
                 }};
             }
             match modulus {

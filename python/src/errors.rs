@@ -82,5 +82,8 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = Outcome<T>>) -> Outcome<V
     let mut list = Vec::new();
     list.try_reserve_exact(items.len())
         .map_err(|error| PyMemoryError::new_err(error.to_string()))?;
-    items.into_iter().try_for_each(|item| item.map(|item| list.push(item))).map(|()| list)
+    for item in items {
+        list.push(item?);
+    }
+    Ok(list)
 }

@@ -24,11 +24,17 @@ pub struct Source<'py> {
 impl Source<'_> {
     fn options(&self) -> PyResult<Options> {
         let delimiter = self.delimiter.as_deref().map(names::delimiter).transpose()?;
-        let options = delimiter
-            .into_iter()
-            .fold(Options::new().with_name(&self.name), Options::with_delimiter);
-        let options = self.header.into_iter().fold(options, Options::with_header);
-        Ok(self.index.into_iter().fold(options, Options::with_index))
+        let mut options = Options::new().with_name(&self.name);
+        if let Some(delimiter) = delimiter {
+            options = options.with_delimiter(delimiter);
+        }
+        if let Some(header) = self.header {
+            options = options.with_header(header);
+        }
+        if let Some(index) = self.index {
+            options = options.with_index(index);
+        }
+        Ok(options)
     }
 
     fn read<T: Send>(
@@ -68,7 +74,10 @@ pub fn read_graphs(
     weights: Option<bool>,
 ) -> Outcome<Vec<ReadGraph>> {
     let format = format.map(|name| names::parse("format", name)).transpose()?;
-    let options = format.into_iter().fold(source.options()?, Options::with_graph_format);
+    let mut options = source.options()?;
+    if let Some(format) = format {
+        options = options.with_graph_format(format);
+    }
     let options = if simple { options.with_simple() } else { options };
     let options = if drop_loops { options.with_drop_loops() } else { options };
     let options = match weights {
@@ -98,7 +107,10 @@ type ReadFamily = (Vec<String>, Vec<Vec<usize>>, Vec<usize>, Option<String>);
 #[pyfunction]
 pub fn read_family(source: Source, format: Option<&str>) -> Outcome<ReadFamily> {
     let format = format.map(|name| names::parse("format", name)).transpose()?;
-    let options = format.into_iter().fold(source.options()?, Options::with_family_format);
+    let mut options = source.options()?;
+    if let Some(format) = format {
+        options = options.with_family_format(format);
+    }
     source.read(move |data, notice| {
         let format::NamedFamily { family, names, summary, .. } =
             format::read_family(data, &options, notice)?;
@@ -120,14 +132,20 @@ pub fn read_function<'py>(
 ) -> Outcome<(Object<'py>, Option<Vec<String>>)> {
     let py = source.notices.py();
     let goal = maximize.map(names::goal);
-    let options = labels
-        .map(|name| names::parse("labels", name))
-        .transpose()?
-        .into_iter()
-        .fold(source.options()?, Options::with_labels);
-    let options = if decimal_comma { options.with_decimal_comma() } else { options };
-    let options = if logarithms { options.with_logarithms() } else { options };
-    let options = goal.into_iter().fold(options, Options::with_costs);
+    let labels = labels.map(|name| names::parse("labels", name)).transpose()?;
+    let mut options = source.options()?;
+    if let Some(labels) = labels {
+        options = options.with_labels(labels);
+    }
+    if decimal_comma {
+        options = options.with_decimal_comma();
+    }
+    if logarithms {
+        options = options.with_logarithms();
+    }
+    if let Some(goal) = goal {
+        options = options.with_costs(goal);
+    }
     let (numbers, names) = source.read(move |data, notice| {
         let function = format::read_function(data, &options, &mut *notice)?;
         let names = function.names().map(<[_]>::to_vec);

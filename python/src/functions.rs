@@ -78,7 +78,10 @@ pub fn evaluate<'py>(
     let method = names::parse("method", &method)?;
     let call = Call { py, operation, method, verify, resources };
     let float = || {
-        let float = tolerance.into_iter().fold(Float::new(), Float::with_tolerance);
+        let mut float = Float::new();
+        if let Some(tolerance) = tolerance {
+            float = float.with_tolerance(tolerance);
+        }
         if logarithms { float.with_logarithms() } else { float }
     };
     match (dtype(&operands).0, modulus) {

@@ -15,7 +15,15 @@ use crate::run::Resources;
 
 /// What defines a convolution. Python passes it as a tuple.
 #[derive(Clone, Copy, FromPyObject)]
-pub struct Convolution(usize, Option<u64>, [u64; 2]);
+pub struct Convolution {
+    #[pyo3(item(0))]
+    n: usize,
+    #[pyo3(item(1))]
+    modulus: Option<u64>,
+    /// The bits of each operand's largest entry. They matter only without a modulus.
+    #[pyo3(item(2))]
+    bits: [u64; 2],
+}
 
 impl Convolution {
     fn run<T: Send>(
@@ -24,7 +32,7 @@ impl Convolution {
         resources: Resources,
         job: impl FnOnce(SplitConvolution) -> setconv::Result<T> + Send,
     ) -> Outcome<T> {
-        let Self(n, modulus, bits) = self;
+        let Self { n, modulus, bits } = self;
         resources.run(py, |setup| {
             job(match modulus {
                 Some(modulus) => {
@@ -107,7 +115,8 @@ pub fn run_piece<'py>(
     inputs: Vec<Array<'py>>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let step = if step.0 { Step::Product(step.1) } else { Step::Sum(step.1) };
+    let (is_product, parameter) = step;
+    let step = if is_product { Step::Product(parameter) } else { Step::Sum(parameter) };
     let outputs =
         borrowed(&inputs, |inputs| job.run(py, resources, |job| job.run(prime, step, inputs)))?;
     array(py, outputs)
@@ -120,7 +129,7 @@ pub fn combine_chunks<'py>(
     residues: Vec<Array<'py>>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    borrowed(&residues, |residues| match job.1 {
+    borrowed(&residues, |residues| match job.modulus {
         Some(_) => array(py, job.run(py, resources, |job| job.combine_residues(residues))?),
         None => array(py, job.run(py, resources, |job| job.combine::<BigInt>(residues))?),
     })
@@ -164,7 +173,10 @@ fn act<T>(
     let piece = |(core, prime, point)| CountPiece(core, prime, point);
     Ok(match action {
         None => Reply::Pieces(
-            job.split()?.into_iter().map(|piece| (piece.0, piece.1, piece.2)).collect(),
+            job.split()?
+                .into_iter()
+                .map(|CountPiece(core, prime, point)| (core, prime, point))
+                .collect(),
         ),
         Some(Action::Run(numbers)) => Reply::Residues(job.run(piece(numbers))?),
         Some(Action::Combine(results)) => {
@@ -212,10 +224,8 @@ pub fn count_in_pieces<'py>(
     action: Option<Action>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let name = job.0;
-    let subject = job.1;
-    let modulus = job.2;
-    let route = names::parse("route", &job.3)?;
+    let (name, subject, modulus, route) = job;
+    let route = names::parse("route", &route)?;
     let subject = match subject {
         Subject::Graph(mut graph) => Built::Graph(graph.build()?.0),
         Subject::Family(mut family) => Built::Family(family.build()?),

@@ -54,17 +54,31 @@ impl Watch {
 
 /// The resources of one call. Python passes them as a tuple.
 #[derive(FromPyObject)]
-pub struct Resources(usize, Option<u64>, Option<Py<Watch>>);
+pub struct Resources {
+    /// 0 means one for each core.
+    #[pyo3(item(0))]
+    threads: usize,
+    #[pyo3(item(1))]
+    max_memory: Option<u64>,
+    #[pyo3(item(2))]
+    watch: Option<Py<Watch>>,
+}
 
 /// A thread pool that no call is using.
 ///
 /// rayon's global pool is avoided: it would hang after a fork, and make calls from different
 /// threads wait for one another.
-type Idle = Option<(u32, usize, ThreadPool)>;
+struct IdlePool {
+    /// The process that created the pool.
+    process: u32,
+    /// The number of threads that was requested.
+    threads: usize,
+    pool: ThreadPool,
+}
 
 /// The idle pool. It is locked only under the GIL, so a fork never finds it locked.
-fn idle(_: Python) -> MutexGuard<'static, Idle> {
-    static IDLE: Mutex<Idle> = Mutex::new(None);
+fn idle(_: Python) -> MutexGuard<'static, Option<IdlePool>> {
+    static IDLE: Mutex<Option<IdlePool>> = Mutex::new(None);
     IDLE.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
@@ -73,8 +87,8 @@ fn take_pool(py: Python, threads: usize) -> Option<ThreadPool> {
     match idle(py).take() {
         // The pool is the parent process's. Its threads did not survive the fork, so do not drop
         // it.
-        Some(parents) if parents.0 != std::process::id() => std::mem::forget(parents),
-        Some((_, size, pool)) if size == threads => return Some(pool),
+        Some(idle) if idle.process != std::process::id() => std::mem::forget(idle),
+        Some(idle) if idle.threads == threads => return Some(idle.pool),
         _ => {}
     }
     ThreadPoolBuilder::new().num_threads(threads).build().ok()
@@ -82,24 +96,33 @@ fn take_pool(py: Python, threads: usize) -> Option<ThreadPool> {
 
 impl Resources {
     pub fn clone_ref(&self, py: Python) -> Self {
-        Self(self.0, self.1, self.2.as_ref().map(|watch| watch.clone_ref(py)))
+        Self { watch: self.watch.as_ref().map(|watch| watch.clone_ref(py)), ..*self }
     }
 
     pub fn backend<B: Backend>(&self, backend: B) -> B {
-        let backend = self.1.into_iter().fold(backend.with_threads(self.0), B::with_max_memory);
-        self.observer().into_iter().fold(backend, B::with_observer)
+        let mut backend = backend.with_threads(self.threads);
+        if let Some(bytes) = self.max_memory {
+            backend = backend.with_max_memory(bytes);
+        }
+        if let Some(observer) = self.observer() {
+            backend = backend.with_observer(observer);
+        }
+        backend
     }
 
     pub fn optimizer(&self) -> Optimizer {
-        let optimizer = self
-            .1
-            .into_iter()
-            .fold(Optimizer::new().with_threads(self.0), Optimizer::with_max_memory);
-        self.observer().into_iter().fold(optimizer, Optimizer::with_observer)
+        let mut optimizer = Optimizer::new().with_threads(self.threads);
+        if let Some(bytes) = self.max_memory {
+            optimizer = optimizer.with_max_memory(bytes);
+        }
+        if let Some(observer) = self.observer() {
+            optimizer = optimizer.with_observer(observer);
+        }
+        optimizer
     }
 
     fn observer(&self) -> Option<Arc<dyn Observer>> {
-        self.2.as_ref().map(|watch| watch.get().0.clone() as _)
+        self.watch.as_ref().map(|watch| watch.get().0.clone() as _)
     }
 
     pub fn run<T: Send>(
@@ -107,13 +130,13 @@ impl Resources {
         py: Python,
         job: impl FnOnce(&Self) -> setconv::Result<T> + Send,
     ) -> Outcome<T> {
-        let threads = self.0;
+        let threads = self.threads;
         let Some(pool) = (threads != 1).then(|| take_pool(py, threads)).flatten() else {
-            self.0 = 1;
+            self.threads = 1;
             return Ok(py.detach(|| job(&self))?);
         };
         let result = py.detach(|| pool.install(|| job(&self)));
-        *idle(py) = Some((std::process::id(), threads, pool));
+        *idle(py) = Some(IdlePool { process: std::process::id(), threads, pool });
         Ok(result?)
     }
 }

@@ -101,7 +101,8 @@ def _tasks(
 ) -> tuple[dict[Any, Any], list[Any]]:
     """The tasks for one prime, and the keys of those that hold the result's chunks."""
     tasks: dict[Any, Any] = {}
-    keys, size = [], split["chunk_len"]
+    keys = []
+    size = split["chunk_len"]
 
     def add(kind: str, *task: Any) -> Any:
         key = (f"{kind}-{token}", prime, len(tasks))
@@ -138,15 +139,17 @@ def convolve(
     Keywords
     --------
     bits
-        No entry's magnitude has more, which the tasks check. An exact job takes time in proportion.
-        By default, those of a Dask array's type, or of a NumPy array's largest entry.
+        The bit length of the largest magnitude, which the tasks check. An exact job takes time in
+        proportion. The default comes from a Dask array's type, or a NumPy array's largest entry.
     dtype
-        Of the result. An exact one is int64 by default if the bits make sure that it fits, and else
-        object. An entry that does not fit raises OverflowError.
+        The type of the result. An exact result is int64 by default if `bits` ensures that it fits,
+        and otherwise object. An entry that does not fit raises OverflowError.
     max_memory
         The bytes that one task may hold. By default, a third of what a worker has for each thread.
     """
-    f, g, mod = _operand(f), _operand(g), modulus(mod)
+    f = _operand(f)
+    g = _operand(g)
+    mod = modulus(mod)
     if f.size != g.size:
         raise ValueError(f"{f.size} and {g.size} values: the set functions must be equally long")
     sizes = (0, 0) if mod else (_bits(f, bits), _bits(g, bits))
@@ -160,14 +163,17 @@ def convolve(
     elif dtype is None:
         dtype = np.int64 if split["result_bits"] < 64 else object
 
-    token, shape = uuid.uuid4().hex, _chunk_shape(f.shape, split["chunk_len"])
+    token = uuid.uuid4().hex
+    shape = _chunk_shape(f.shape, split["chunk_len"])
     operands = [_chunked(values, split["chunk_len"]) for values in (f, g)]
-    tasks, results = {}, []
+    tasks = {}
+    results = []
     for prime in range(split["primes"]):
         more, keys = _tasks(job, split, prime, operands, token)
         tasks.update(more)
         results.append(keys)
-    name, finish = f"convolve-{token}", _shaped if split["is_direct"] else partial(_combine, job)
+    name = f"convolve-{token}"
+    finish = _shaped if split["is_direct"] else partial(_combine, job)
     places = itertools.product(*map(range, operands[0].numblocks))
     for place, *residues in zip(places, *results, strict=True):
         tasks[(name, *place)] = (partial(finish, dtype, shape), *residues)

@@ -47,10 +47,12 @@ def _delayed(
     max_memory: int | None = None,
 ) -> Delayed:
     # A count keeps next to nothing between its tasks, but Dask pauses a worker that is 80% full.
-    job, limit = (name, subject, modulus(mod), route), memory(max_memory, 2)
+    job = (name, subject, modulus(mod), route)
+    limit = memory(max_memory, 2)
     pieces = run(_native.count_in_pieces, (job, None), max_memory=limit)
     token = uuid.uuid4().hex
-    shared, result = f"job-{token}", f"{name}-{token}"
+    shared = f"job-{token}"
+    result = f"{name}-{token}"
     tasks: dict[Any, Any] = {
         (f"piece-{token}", *p): (partial(_run, p, limit), shared) for p in pieces
     }
@@ -129,5 +131,6 @@ def covers(sets: FamilyLike, kind: Literal["exact"], **options: Unpack[Options])
     if kind != "exact":
         raise ValueError(f"only exact covers run in pieces; use setconv.covers for {kind!r}")
     family = _families.numbered(sets)
-    family.names, family.keys = list(range(len(family.names))), ()
+    family.names = list(range(len(family.names)))
+    family.keys = ()
     return _delayed("exact_covers", family, **options)
