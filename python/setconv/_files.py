@@ -14,7 +14,7 @@ from ._families import Family
 from ._graphs import Graph, Numbered
 from ._operands import Form
 from ._options import notify
-from ._running import aside
+from ._running import in_background
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -40,7 +40,7 @@ class _Source:
     def read(self, reader: Callable[..., Any], *arguments: Any) -> Any:
         source = replace(self, notices=[])
         try:
-            return aside(lambda: reader(source, *arguments))
+            return in_background(lambda: reader(source, *arguments))
         finally:
             for message in source.notices:
                 notify(f"{self.name}: {message}" if self.name else message)

@@ -22,7 +22,7 @@ def _bar(fraction: float) -> None:
     print(f"[{'#' * int(40 * fraction):40}] {int(100 * fraction):3}%", end=end, file=sys.stderr)
 
 
-def aside(
+def in_background(
     job: Callable[[], Result],
     poll: Callable[[], object] = lambda: None,
     cancel: Callable[[], object] = lambda: None,
@@ -73,7 +73,7 @@ def run(
         return function(*arguments, (1, max_memory, None))
     show = progress if callable(progress) else _bar if progress else lambda _: None
     watch = _native.Watch()
-    result = aside(
+    result = in_background(
         lambda: function(*arguments, (threads, max_memory, watch)),
         # A stage may finish before the job does, so report 1 only at the very end.
         lambda: show(min(watch.fraction(), 0.999)),

@@ -21,11 +21,11 @@ from ._graphs import GraphLike
 from ._operands import SetFunction
 from ._optima import Semiring
 from ._options import integer, modulus, natural
-from ._running import aside
+from ._running import in_background
 
 
 def _run(function: Callable[..., Any], *arguments: Any) -> Any:
-    return aside(lambda: function(*arguments))
+    return in_background(lambda: function(*arguments))
 
 
 def _evaluate(name: str, operands: Sequence[Any], mod: int | None, parameter: int = 0) -> Any:

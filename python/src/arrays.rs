@@ -31,7 +31,7 @@ pub fn borrowed<T: Element, R>(
 }
 
 /// Converts `items` one by one, and releases the GIL now and then, so that other threads can run.
-fn shared<T, U>(
+fn converted_with_pauses<T, U>(
     py: Python,
     items: impl ExactSizeIterator<Item = T>,
     mut convert: impl FnMut(T) -> PyResult<U>,
@@ -52,7 +52,7 @@ pub fn converted<T, R>(
 ) -> Outcome<R> {
     let lists = borrowed(arrays, |lists: &[&[Py<PyAny>]]| {
         let each = |(list, array): (&&[Py<PyAny>], &Array)| {
-            shared(array.py(), list.iter(), |x| convert(x.bind(array.py())))
+            converted_with_pauses(array.py(), list.iter(), |x| convert(x.bind(array.py())))
         };
         collect(lists.iter().zip(arrays).map(each))
     })?;
@@ -87,18 +87,18 @@ macro_rules! with_integers {
 pub(crate) use with_integers;
 
 /// A type of result entry. If NumPy has the type, the array takes over the list's memory.
-pub trait Entry: Sized + Send {
+pub trait ArrayEntry: Sized + Send {
     /// For costs, `goal` decides which infinity stands for a forbidden set.
     fn array(py: Python<'_>, values: Vec<Self>, goal: Goal) -> Outcome<Object<'_>>;
 }
 
-pub fn array<T: Entry>(py: Python<'_>, values: Vec<T>) -> Outcome<Object<'_>> {
+pub fn array<T: ArrayEntry>(py: Python<'_>, values: Vec<T>) -> Outcome<Object<'_>> {
     T::array(py, values, Goal::Minimize)
 }
 
 macro_rules! native_entries {
     ($($type:ty),*) => {$(
-        impl Entry for $type {
+        impl ArrayEntry for $type {
             fn array(py: Python<'_>, values: Vec<Self>, _: Goal) -> Outcome<Object<'_>> {
                 Ok(values.into_pyarray(py).into_any())
             }
@@ -108,7 +108,7 @@ macro_rules! native_entries {
 
 native_entries!(bool, u32, u64, i64, f64, Complex<f64>, Py<PyAny>);
 
-impl Entry for BigInt {
+impl ArrayEntry for BigInt {
     fn array(py: Python<'_>, values: Vec<Self>, _: Goal) -> Outcome<Object<'_>> {
         if values.iter().all(|x| i64::try_from(x).is_ok()) {
             // The standard library collects these in place.
@@ -127,17 +127,17 @@ impl Entry for BigInt {
             let magnitude = from_bytes.call1((bytes, intern!(py, "little")))?;
             Ok(if x < BigInt::ZERO { magnitude.neg()? } else { magnitude }.unbind())
         };
-        array(py, shared(py, values.into_iter(), object)?)
+        array(py, converted_with_pauses(py, values.into_iter(), object)?)
     }
 }
 
-impl Entry for Option<i64> {
+impl ArrayEntry for Option<i64> {
     fn array(py: Python<'_>, values: Vec<Self>, goal: Goal) -> Outcome<Object<'_>> {
         if !values.contains(&None) {
             return array(py, collect(values.into_iter().map(|x| Ok(x.unwrap_or_default())))?);
         }
         let object =
             |x: Self| x.map_or_else(|| goal.forbidden().into_py_any(py), |x| x.into_py_any(py));
-        array(py, shared(py, values.into_iter(), object)?)
+        array(py, converted_with_pauses(py, values.into_iter(), object)?)
     }
 }

@@ -54,22 +54,22 @@ impl Answer {
 
 /// The package has made the entries all integers, or all floats.
 #[derive(FromPyObject)]
-pub enum Matrix {
+pub enum MatrixRows {
     Integers(Vec<Vec<BigInt>>),
     Reals(Vec<Vec<f64>>),
 }
 
 /// A count to compute. A `String` is the name of a method of [`Count`].
-pub enum Question {
+pub enum CountRequest {
     /// The name, the graph, its real weights, the method's integer arguments, and the lists of
     /// colors.
     Graph(String, Graph, Option<Vec<f64>>, Vec<BigInt>, Vec<Vec<u64>>),
     Family(String, Family, CoverKind),
     Unions(Family, Family),
-    Permanent(Matrix),
+    Permanent(MatrixRows),
 }
 
-impl Question {
+impl CountRequest {
     pub fn answer<B: Count<Value: Into<BigInt>>>(&self, backend: &B) -> setconv::Result<Answer> {
         let one = Answer::one;
         let list = Answer::list;
@@ -114,8 +114,10 @@ impl Question {
             Self::Unions(first, second) => {
                 Ok(Answer::Sets(sets_of(&backend.disjoint_unions(first, second)?)))
             }
-            Self::Permanent(Matrix::Integers(rows)) => backend.permanent(rows).map(one),
-            Self::Permanent(Matrix::Reals(rows)) => backend.real_permanent(rows).map(Answer::Real),
+            Self::Permanent(MatrixRows::Integers(rows)) => backend.permanent(rows).map(one),
+            Self::Permanent(MatrixRows::Reals(rows)) => {
+                backend.real_permanent(rows).map(Answer::Real)
+            }
         }
     }
 }
@@ -130,7 +132,7 @@ impl Counting {
         self,
         py: Python,
         members: usize,
-        question: Question,
+        question: CountRequest,
         resources: Resources,
     ) -> Outcome<Answer> {
         let Self { modulus, method, route, bags } = self;
@@ -169,7 +171,7 @@ pub fn count_graph(
 ) -> Outcome<Answer> {
     let (built, reals) = graph.build()?;
     let names = &graph.names;
-    let question = Question::Graph(name, built, reals, integers, lists);
+    let question = CountRequest::Graph(name, built, reals, integers, lists);
     counting
         .ask(names.py(), names.len()?, question, resources)
         .map_err(|failure| failure.named(names))
@@ -183,7 +185,7 @@ pub fn count_family(
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
-    let question = Question::Family(name, family.build()?, names::parse("kind", kind)?);
+    let question = CountRequest::Family(name, family.build()?, names::parse("kind", kind)?);
     let names = &family.names;
     counting
         .ask(names.py(), names.len()?, question, resources)
@@ -200,7 +202,7 @@ pub fn disjoint_unions(
     counting.ask(
         first.names.py(),
         first.names.len()?,
-        Question::Unions(first.build()?, second.build()?),
+        CountRequest::Unions(first.build()?, second.build()?),
         resources,
     )
 }
@@ -208,13 +210,13 @@ pub fn disjoint_unions(
 #[pyfunction]
 pub fn permanent(
     py: Python,
-    rows: Matrix,
+    rows: MatrixRows,
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
     let size = match &rows {
-        Matrix::Integers(rows) => rows.len(),
-        Matrix::Reals(rows) => rows.len(),
+        MatrixRows::Integers(rows) => rows.len(),
+        MatrixRows::Reals(rows) => rows.len(),
     };
-    counting.ask(py, 2 * size, Question::Permanent(rows), resources)
+    counting.ask(py, 2 * size, CountRequest::Permanent(rows), resources)
 }

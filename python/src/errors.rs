@@ -51,13 +51,13 @@ impl Failure {
     /// Rewrites the error with the caller's `names` in place of the numbers of vertices or
     /// elements.
     pub fn named(self, names: &Bound<PyAny>) -> Self {
-        let spell = |members: &[usize], parting: &str| {
+        let spell = |members: &[usize], separator: &str| {
             let name = |&member: &usize| {
                 names
                     .get_item(member)
                     .map_or_else(|_| member.to_string(), |name| format!("{name:?}"))
             };
-            Vec::from_iter(members.iter().map(name)).join(parting)
+            Vec::from_iter(members.iter().map(name)).join(separator)
         };
         Self::Library(Error::InvalidArgument(match self {
             Self::Library(Error::NegativeWeight { ends: (u, v), .. }) => {

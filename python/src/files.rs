@@ -6,13 +6,13 @@ use pyo3::types::PyList;
 use setconv::format::{self, IntegerList, Notice, Options};
 use setconv::{BigInt, Goal};
 
-use crate::arrays::{Entry, Object, array};
+use crate::arrays::{ArrayEntry, Object, array};
 use crate::errors::Outcome;
 use crate::inputs::sets_of;
 use crate::names;
 
 #[derive(FromPyObject)]
-pub struct Source<'py> {
+pub struct FileSource<'py> {
     data: PyBackedBytes,
     name: String,
     delimiter: Option<String>,
@@ -21,7 +21,7 @@ pub struct Source<'py> {
     notices: Bound<'py, PyList>,
 }
 
-impl Source<'_> {
+impl FileSource<'_> {
     fn options(&self) -> PyResult<Options> {
         let delimiter = self.delimiter.as_deref().map(names::delimiter).transpose()?;
         let mut options = Options::new().with_name(&self.name);
@@ -46,7 +46,9 @@ impl Source<'_> {
             .notices
             .py()
             .detach(|| read(&self.data, &mut |notice| notices.push(notice.to_string())));
-        notices.into_iter().try_for_each(|notice| self.notices.append(notice))?;
+        for notice in notices {
+            self.notices.append(notice)?;
+        }
         Ok(result?)
     }
 }
@@ -67,7 +69,7 @@ pub struct ReadGraph {
 /// `weights` is `None` to drop the weights. Otherwise it says whether they are lengths.
 #[pyfunction]
 pub fn read_graphs(
-    source: Source,
+    source: FileSource,
     format: Option<&str>,
     simple: bool,
     drop_loops: bool,
@@ -105,7 +107,7 @@ pub fn read_graphs(
 type ReadFamily = (Vec<String>, Vec<Vec<usize>>, Vec<usize>, Option<String>);
 
 #[pyfunction]
-pub fn read_family(source: Source, format: Option<&str>) -> Outcome<ReadFamily> {
+pub fn read_family(source: FileSource, format: Option<&str>) -> Outcome<ReadFamily> {
     let format = format.map(|name| names::parse("format", name)).transpose()?;
     let mut options = source.options()?;
     if let Some(format) = format {
@@ -124,7 +126,7 @@ pub fn read_family(source: Source, format: Option<&str>) -> Outcome<ReadFamily> 
 /// given if the values are costs.
 #[pyfunction]
 pub fn read_function<'py>(
-    source: Source<'py>,
+    source: FileSource<'py>,
     labels: Option<&str>,
     decimal_comma: bool,
     logarithms: bool,
@@ -154,7 +156,7 @@ pub fn read_function<'py>(
     let values = if logarithms || !numbers.are_integers() {
         array(py, numbers.into_floats()?)
     } else if numbers.has_forbidden() {
-        Entry::array(py, numbers.into_optional_i64()?, goal.unwrap_or(Goal::Minimize))
+        ArrayEntry::array(py, numbers.into_optional_i64()?, goal.unwrap_or(Goal::Minimize))
     } else {
         match numbers.into_integers()? {
             IntegerList::U32(values) => array(py, values),

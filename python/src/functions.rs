@@ -5,7 +5,7 @@ use setconv::{
     Backend, BigInt, Complex, Error, Exact, Float, Input, Integer, Method, Modular, Operation,
 };
 
-use crate::arrays::{Array, Entry, Object, array, borrowed, dtype, with_integers};
+use crate::arrays::{Array, ArrayEntry, Object, array, borrowed, dtype, with_integers};
 use crate::errors::{Failure, Outcome};
 use crate::names;
 use crate::run::Resources;
@@ -24,7 +24,7 @@ struct Call<'py> {
 impl<'py> Call<'py> {
     fn run<B: Backend, T>(self, backend: B, operands: &[&[T]]) -> Outcome<Object<'py>>
     where
-        T: Input<B, Output: Entry> + Sync,
+        T: Input<B, Output: ArrayEntry> + Sync,
     {
         let Self { py, operation, method, verify, resources } = self;
         let values = resources.run(py, |setup| {

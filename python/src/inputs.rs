@@ -8,7 +8,7 @@ use crate::errors::Outcome;
 
 /// The package has made the weights all integers, or all floats.
 #[derive(FromPyObject)]
-pub enum Weights {
+pub enum EdgeWeights {
     Integers(Vec<BigInt>),
     Reals(Vec<f64>),
 }
@@ -17,7 +17,7 @@ pub enum Weights {
 pub struct NumberedGraph<'py> {
     pub names: Object<'py>,
     edges: Vec<(usize, usize)>,
-    weights: Option<Weights>,
+    weights: Option<EdgeWeights>,
 }
 
 impl NumberedGraph<'_> {
@@ -26,8 +26,8 @@ impl NumberedGraph<'_> {
         let mut graph = Graph::new(self.names.len()?)?;
         let edges = std::mem::take(&mut self.edges);
         let (mut integers, reals) = match self.weights.take() {
-            Some(Weights::Integers(weights)) => (weights.into_iter(), None),
-            Some(Weights::Reals(weights)) => (Default::default(), Some(weights)),
+            Some(EdgeWeights::Integers(weights)) => (weights.into_iter(), None),
+            Some(EdgeWeights::Reals(weights)) => (Default::default(), Some(weights)),
             None => Default::default(),
         };
         for (u, v) in edges {
@@ -47,7 +47,9 @@ pub struct NumberedFamily<'py> {
 impl NumberedFamily<'_> {
     pub fn build(&mut self) -> Outcome<Family> {
         let mut family = Family::from_sets(self.names.len()?, std::mem::take(&mut self.sets))?;
-        self.secondary.iter().try_for_each(|&element| family.make_secondary(element))?;
+        for &element in self.secondary.iter() {
+            family.make_secondary(element)?;
+        }
         Ok(family)
     }
 }

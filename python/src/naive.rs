@@ -54,7 +54,7 @@ pub fn naive_optimum<'py>(
 }
 
 #[derive(FromPyObject)]
-pub enum Subject<'py> {
+pub enum NaiveSubject<'py> {
     /// The graph, the count's integer arguments, and its lists: of colors, or a single list of
     /// terminals.
     Graph(NumberedGraph<'py>, Vec<BigInt>, Vec<Vec<u64>>),
@@ -63,9 +63,9 @@ pub enum Subject<'py> {
 }
 
 #[pyfunction]
-pub fn naive_count(py: Python, name: String, subject: Subject) -> Outcome<Option<Answer>> {
+pub fn naive_count(py: Python, name: String, subject: NaiveSubject) -> Outcome<Option<Answer>> {
     match subject {
-        Subject::Graph(mut graph, integers, lists) => {
+        NaiveSubject::Graph(mut graph, integers, lists) => {
             let (graph, _) = graph.build()?;
             let terminals = Vec::from_iter(lists.iter().flatten().map(|&v| v as usize));
             let one = |x| Some(Answer::Integer(x));
@@ -84,11 +84,13 @@ pub fn naive_count(py: Python, name: String, subject: Subject) -> Outcome<Option
                 _ => Err(unknown(&name)),
             })?)
         }
-        Subject::Family(mut family, kind) => {
+        NaiveSubject::Family(mut family, kind) => {
             let family = family.build()?;
             let kind = names::parse("kind", &kind)?;
             Ok(Some(Answer::List(py.detach(|| naive::covers_by_size(&family, kind))?)))
         }
-        Subject::Matrix(rows) => Ok(Some(Answer::Integer(py.detach(|| naive::permanent(&rows))?))),
+        NaiveSubject::Matrix(rows) => {
+            Ok(Some(Answer::Integer(py.detach(|| naive::permanent(&rows))?)))
+        }
     }
 }

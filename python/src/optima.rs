@@ -4,7 +4,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use setconv::Goal;
 
-use crate::arrays::{Array, Entry, Object, array};
+use crate::arrays::{Array, ArrayEntry, Object, array};
 use crate::errors::{Outcome, collect};
 use crate::inputs::NumberedGraph;
 use crate::names;
@@ -23,7 +23,7 @@ macro_rules! with_costs {
 pub(crate) use with_costs;
 
 /// A pair of arrays: the values, and the witnesses with −1 for none.
-pub fn witnessed<T: Entry>(
+pub fn witnessed<T: ArrayEntry>(
     py: Python<'_>,
     goal: Goal,
     h: Vec<T>,

@@ -15,7 +15,7 @@ use crate::run::Resources;
 
 /// What defines a convolution. Python passes it as a tuple.
 #[derive(Clone, Copy, FromPyObject)]
-pub struct Convolution {
+pub struct ConvolutionJob {
     #[pyo3(item(0))]
     n: usize,
     #[pyo3(item(1))]
@@ -25,7 +25,7 @@ pub struct Convolution {
     bits: [u64; 2],
 }
 
-impl Convolution {
+impl ConvolutionJob {
     fn run<T: Send>(
         self,
         py: Python,
@@ -45,7 +45,7 @@ impl Convolution {
 }
 
 #[derive(IntoPyObject)]
-pub struct Split {
+pub struct SplitDescription {
     primes: usize,
     is_direct: bool,
     result_bits: u64,
@@ -62,10 +62,10 @@ type NumberedStep = (bool, usize);
 #[pyfunction]
 pub fn split_convolution(
     py: Python,
-    job: Convolution,
+    job: ConvolutionJob,
     piece_bytes: u64,
     resources: Resources,
-) -> Outcome<Split> {
+) -> Outcome<SplitDescription> {
     job.run(py, resources, |job| {
         let setconv::pieces::Split { chunk_len, piece_bytes, pieces, results, .. } =
             job.split(piece_bytes)?;
@@ -78,7 +78,7 @@ pub fn split_convolution(
             Ok((step, piece.inputs, piece.outputs.start, piece.outputs.end))
         };
         let pieces = pieces.into_iter().map(numbered).collect::<Result<_, _>>()?;
-        Ok(Split {
+        Ok(SplitDescription {
             primes: job.primes(),
             is_direct: job.is_direct(),
             result_bits: job.result_bits(),
@@ -92,7 +92,7 @@ pub fn split_convolution(
 
 #[pyfunction]
 pub fn reduce_chunk<'py>(
-    job: Convolution,
+    job: ConvolutionJob,
     prime: usize,
     operand: usize,
     chunk: Array<'py>,
@@ -109,7 +109,7 @@ pub fn reduce_chunk<'py>(
 #[pyfunction]
 pub fn run_piece<'py>(
     py: Python<'py>,
-    job: Convolution,
+    job: ConvolutionJob,
     prime: usize,
     step: NumberedStep,
     inputs: Vec<Array<'py>>,
@@ -125,7 +125,7 @@ pub fn run_piece<'py>(
 #[pyfunction]
 pub fn combine_chunks<'py>(
     py: Python<'py>,
-    job: Convolution,
+    job: ConvolutionJob,
     residues: Vec<Array<'py>>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
@@ -136,38 +136,38 @@ pub fn combine_chunks<'py>(
 }
 
 #[derive(FromPyObject)]
-pub enum Subject<'py> {
+pub enum PieceSubject<'py> {
     Graph(NumberedGraph<'py>),
     Family(NumberedFamily<'py>),
     Matrix(Vec<Vec<BigInt>>),
 }
 
-enum Built {
+enum BuiltSubject {
     Graph(Graph),
     Family(Family),
     Matrix(Vec<Vec<BigInt>>),
 }
 
 /// A [`CountPiece`] as a tuple: core, prime and point.
-type Numbers = (usize, usize, usize);
+type PieceNumbers = (usize, usize, usize);
 
 /// What to do with a count. Without an action, it is split into pieces.
 #[derive(FromPyObject)]
-pub enum Action {
-    Run(Numbers),
-    Combine(Vec<(Numbers, Vec<u32>)>),
+pub enum PieceAction {
+    Run(PieceNumbers),
+    Combine(Vec<(PieceNumbers, Vec<u32>)>),
 }
 
 #[derive(IntoPyObject)]
 enum Reply {
-    Pieces(Vec<Numbers>),
+    Pieces(Vec<PieceNumbers>),
     Residues(Vec<u32>),
     Count(Answer),
 }
 
 fn act<T>(
     job: SplitCount<T>,
-    action: Option<Action>,
+    action: Option<PieceAction>,
     answer: impl FnOnce(T) -> Answer,
 ) -> setconv::Result<Reply> {
     let piece = |(core, prime, point)| CountPiece(core, prime, point);
@@ -178,8 +178,8 @@ fn act<T>(
                 .map(|CountPiece(core, prime, point)| (core, prime, point))
                 .collect(),
         ),
-        Some(Action::Run(numbers)) => Reply::Residues(job.run(piece(numbers))?),
-        Some(Action::Combine(results)) => {
+        Some(PieceAction::Run(numbers)) => Reply::Residues(job.run(piece(numbers))?),
+        Some(PieceAction::Combine(results)) => {
             let results = Vec::from_iter(
                 results.into_iter().map(|(numbers, residues)| (piece(numbers), residues)),
             );
@@ -192,24 +192,24 @@ fn reply<B: Count<Value: Into<BigInt>>>(
     backend: B,
     route: Route,
     name: &str,
-    subject: &Built,
-    action: Option<Action>,
+    subject: &BuiltSubject,
+    action: Option<PieceAction>,
 ) -> setconv::Result<Reply> {
     let backend = &backend.with_route(route);
     match (name, subject) {
-        ("chromatic_polynomial", Built::Graph(graph)) => {
+        ("chromatic_polynomial", BuiltSubject::Graph(graph)) => {
             act(SplitCount::chromatic_polynomial(backend, graph), action, Answer::list)
         }
-        ("tutte_polynomial", Built::Graph(graph)) => {
+        ("tutte_polynomial", BuiltSubject::Graph(graph)) => {
             act(SplitCount::tutte_polynomial(backend, graph), action, Answer::rows)
         }
-        ("hafnian", Built::Graph(graph)) => {
+        ("hafnian", BuiltSubject::Graph(graph)) => {
             act(SplitCount::hafnian(backend, graph), action, Answer::one)
         }
-        ("permanent", Built::Matrix(rows)) => {
+        ("permanent", BuiltSubject::Matrix(rows)) => {
             act(SplitCount::permanent(backend, rows), action, Answer::one)
         }
-        ("exact_covers", Built::Family(family)) => {
+        ("exact_covers", BuiltSubject::Family(family)) => {
             act(SplitCount::exact_covers(backend, family), action, Answer::one)
         }
         _ => Err(unknown(name)),
@@ -220,16 +220,16 @@ fn reply<B: Count<Value: Into<BigInt>>>(
 #[pyfunction]
 pub fn count_in_pieces<'py>(
     py: Python<'py>,
-    job: (String, Subject<'py>, Option<u64>, String),
-    action: Option<Action>,
+    job: (String, PieceSubject<'py>, Option<u64>, String),
+    action: Option<PieceAction>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
     let (name, subject, modulus, route) = job;
     let route = names::parse("route", &route)?;
     let subject = match subject {
-        Subject::Graph(mut graph) => Built::Graph(graph.build()?.0),
-        Subject::Family(mut family) => Built::Family(family.build()?),
-        Subject::Matrix(rows) => Built::Matrix(rows),
+        PieceSubject::Graph(mut graph) => BuiltSubject::Graph(graph.build()?.0),
+        PieceSubject::Family(mut family) => BuiltSubject::Family(family.build()?),
+        PieceSubject::Matrix(rows) => BuiltSubject::Matrix(rows),
     };
     let reply = resources.run(py, |setup| match modulus {
         Some(modulus) => {

@@ -13,13 +13,13 @@ use setconv::{Backend, Observer, Optimizer};
 use crate::errors::Outcome;
 
 #[derive(Default)]
-struct Shared {
+struct WatchState {
     /// The bits of an `f64`.
     fraction: AtomicU64,
     is_cancelled: AtomicBool,
 }
 
-impl Observer for Shared {
+impl Observer for WatchState {
     fn progress(&self, fraction: f64) -> ControlFlow<()> {
         if fraction > 0.0 {
             self.fraction.store(fraction.to_bits(), Relaxed);
@@ -33,7 +33,7 @@ impl Observer for Shared {
 }
 
 #[pyclass(frozen, module = "setconv._native")]
-pub struct Watch(Arc<Shared>);
+pub struct Watch(Arc<WatchState>);
 
 #[pymethods]
 impl Watch {

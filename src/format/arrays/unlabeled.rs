@@ -7,7 +7,7 @@ use crate::format::context::{Fit, ReadContext, parse_error, quoted};
 use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::{Row, Table};
-use crate::format::text::value::{Kind, Value, items, unwrapped};
+use crate::format::text::value::{Literal, LiteralKind, items, unwrapped};
 
 /// Reads Matrix Market, or rows of bits without separators. Both are recognizable on sight.
 pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
@@ -64,7 +64,7 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
     let rows = Some(items(values))
         .filter(|rows| rows.iter().all(|row| row.list().is_some()))
         .unwrap_or(values);
-    let packed = |row: &Value| matches!(&row.kind, Kind::Text(bits) if is_packed(bits));
+    let packed = |row: &Literal| matches!(&row.kind, LiteralKind::Text(bits) if is_packed(bits));
     if let [first, _, ..] = items(values)
         && items(values).iter().all(packed)
     {
@@ -74,11 +74,11 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
         })?;
         return Ok((matrix, false));
     }
-    let first = rows.first().and_then(Value::list).filter(|entries| !entries.is_empty());
+    let first = rows.first().and_then(Literal::list).filter(|entries| !entries.is_empty());
     let first = first.ok_or_else(|| parse_error(1, "the file holds no matrix"))?;
     let mut matrix = Matrix::new(first.len(), rows[0].line)?;
     for row in rows {
-        let entry = |value: &Value| match value.atom().filter(|word| is_number(word)) {
+        let entry = |value: &Literal| match value.atom().filter(|word| is_number(word)) {
             Some(word) => Entry::of(word, value.line),
             None => Err(value.is_not("a number")),
         };

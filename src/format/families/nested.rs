@@ -7,7 +7,7 @@ use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
 use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::names::Names;
-use crate::format::text::value::{Kind, Value, has_key, items, unwrapped};
+use crate::format::text::value::{Literal, LiteralKind, has_key, items, unwrapped};
 
 const FAMILY_KEYS: [&str; 4] = ["sets", "subsets", "family", "options"];
 
@@ -36,7 +36,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
         }
         for element in list.list().unwrap_or_default() {
             has_atoms |= element.atom().is_some();
-            has_lists |= matches!(element.kind, Kind::List(b'[' | b'{', _));
+            has_lists |= matches!(element.kind, LiteralKind::List(b'[' | b'{', _));
         }
         if has_atoms && has_lists {
             return Err(parse_error(
@@ -46,7 +46,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
         } else if declared > 0 && builder.names.len() > declared {
             return Err(parse_error(set.line, "this set has an element that the universe lacks"));
         }
-        match key.map(Value::name).transpose()? {
+        match key.map(Literal::name).transpose()? {
             Some(key) if keys.len() != keys.number(key.clone(), set.line)? => {
                 return Err(parse_error(
                     set.line,
@@ -69,13 +69,16 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
 }
 
 /// Recognizes a universe followed by its sets, as in `U = {1, 2}` and `S = {{1}, {2}}`.
-fn universe_and_sets<'v, 'a>(values: &'v [Value<'a>]) -> Option<(&'v Value<'a>, &'v [Value<'a>])> {
+fn universe_and_sets<'v, 'a>(
+    values: &'v [Literal<'a>],
+) -> Option<(&'v Literal<'a>, &'v [Literal<'a>])> {
     let [first, second] = items(values) else { return None };
     let (first, second) = first.entry().zip(second.entry())?;
     let (universe, sets) =
         if has_key(first.key, &UNIVERSES) { (first, second) } else { (second, first) };
-    let is_set =
-        |set: &Value| set.entry().is_some() || matches!(set.kind, Kind::List(b'[' | b'{', _));
+    let is_set = |set: &Literal| {
+        set.entry().is_some() || matches!(set.kind, LiteralKind::List(b'[' | b'{', _))
+    };
     let list = sets
         .value
         .list()
@@ -83,16 +86,17 @@ fn universe_and_sets<'v, 'a>(values: &'v [Value<'a>]) -> Option<(&'v Value<'a>, 
     has_key(universe.key, &UNIVERSES).then_some((universe.value, list))
 }
 
-fn members<'a>(set: &Value<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec<usize>> {
+fn members<'a>(set: &Literal<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec<usize>> {
     let elements = set.list().ok_or_else(|| set.is_not("a set in brackets"))?;
     elements.iter().map(|element| builder.names.number(element.name()?, element.line)).collect()
 }
 
 /// The evidence for nested lists over a plain set list, which may also have braces around each line
 /// and names such as `(0, 1)`.
-fn fit(values: &[Value], text: &str) -> Fit {
-    let is_cell = |value: &Value| matches!(value.kind, Kind::List(b'(', _)) && value.name().is_ok();
-    let is_braced = |value: &Value| matches!(&value.kind, Kind::List(b'{', names) if names.iter().all(|name| name.atom().is_some() || is_cell(name)));
+fn fit(values: &[Literal], text: &str) -> Fit {
+    let is_cell =
+        |value: &Literal| matches!(value.kind, LiteralKind::List(b'(', _)) && value.name().is_ok();
+    let is_braced = |value: &Literal| matches!(&value.kind, LiteralKind::List(b'{', names) if names.iter().all(|name| name.atom().is_some() || is_cell(name)));
     let is_one_line = values.iter().all(|value| value.line == values[0].line);
     let is_line_each = values.windows(2).all(|pair| pair[0].line < pair[1].line);
     let is_set_list = || {

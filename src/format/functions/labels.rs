@@ -9,7 +9,7 @@ use crate::format::context::{parse_error, quoted};
 use crate::format::options::Labels;
 use crate::format::text::literal;
 use crate::format::text::names::Names;
-use crate::format::text::value::Value;
+use crate::format::text::value::Literal;
 
 /// A mask is a `u32`. No job holds more than 2^32 values.
 pub const MAX_ELEMENTS: usize = 32;
@@ -88,7 +88,7 @@ impl<'a> LabelParser<'a> {
         }
     }
 
-    pub fn of_list(&mut self, elements: &[Value], line: usize) -> Result<u32> {
+    pub fn of_list(&mut self, elements: &[Literal], line: usize) -> Result<u32> {
         let names = elements.iter().map(|element| Ok(element.name()?.into_owned().into()));
         self.of_names(names.collect::<Result<Vec<_>>>()?.into_iter(), line)
     }

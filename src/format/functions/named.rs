@@ -14,7 +14,7 @@ use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::SEPARATORS;
 use crate::format::text::titles::MAX_TITLES;
-use crate::format::text::value::{KeyValue, Value, items, unwrapped};
+use crate::format::text::value::{KeyValue, Literal, items, unwrapped};
 use crate::runtime::memory;
 
 /// Returns `None` if the file is a plain list of numbers.
@@ -125,10 +125,10 @@ fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let input = Document::new(text);
     let options = context.options;
     let entries = items(unwrapped(input.literal(context)?, &[]));
-    let has_commas = |key: &Value| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
+    let has_commas = |key: &Literal| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
     let mut builder = FunctionBuilder::new(
         options,
-        entries.iter().filter_map(Value::entry).any(|entry| has_commas(entry.key)),
+        entries.iter().filter_map(Literal::entry).any(|entry| has_commas(entry.key)),
     );
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {

@@ -14,7 +14,7 @@ use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::skip_titles;
-use crate::format::text::value::{KeyValue, Kind, Mark, Value, has_key, items, unwrapped};
+use crate::format::text::value::{KeyValue, Literal, LiteralKind, Mark, has_key, items, unwrapped};
 use crate::runtime::memory;
 
 /// Collects the edges of the lists.
@@ -96,7 +96,7 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
     let rows = items(unwrapped(input.literal(context)?, &["adjacency", "graph"]));
     let first = rows.first().ok_or_else(|| file_error("the list is empty"))?;
     let mut lists = AdjacencyLists::new(first.line, context)?;
-    if matches!(first.kind, Kind::List(b'(', _)) {
+    if matches!(first.kind, LiteralKind::List(b'(', _)) {
         return Err(first.is_not("a list of neighbors"));
     } else if first.entry().is_none() {
         return by_position(rows, lists, context);
@@ -125,25 +125,28 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
 }
 
 /// Whether `value` is a list of lists, as in `E = [(1, 2)]`.
-fn is_edges(value: &Value) -> bool {
+fn is_edges(value: &Literal) -> bool {
     value.list().is_some_and(|items| items.iter().any(|item| item.atom().is_none()))
 }
 
 /// Reads lists whose position gives their vertex, counted from 0 or 1. Only symmetry distinguishes
 /// them from a list of pairs.
 fn by_position(
-    rows: &[Value],
+    rows: &[Literal],
     mut lists: AdjacencyLists,
     context: &mut ReadContext,
 ) -> Result<GraphRecord> {
-    let has_zero =
-        rows.iter().filter_map(Value::list).flatten().any(|neighbor| neighbor.atom() == Some("0"));
+    let has_zero = rows
+        .iter()
+        .filter_map(Literal::list)
+        .flatten()
+        .any(|neighbor| neighbor.atom() == Some("0"));
     let has_last =
-        |neighbor: &Value| neighbor.atom().is_some_and(|word| word.parse() == Ok(rows.len()));
+        |neighbor: &Literal| neighbor.atom().is_some_and(|word| word.parse() == Ok(rows.len()));
     let is_first_empty = rows[0].list().is_some_and(<[_]>::is_empty);
     let start = usize::from(
         !has_zero
-            && (!is_first_empty || rows.iter().filter_map(Value::list).flatten().any(has_last)),
+            && (!is_first_empty || rows.iter().filter_map(Literal::list).flatten().any(has_last)),
     );
     for (vertex, row) in rows.iter().enumerate() {
         lists.names.number((vertex + start).to_string(), row.line)?;
@@ -213,12 +216,12 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
     fn neighbor(
         &mut self,
         vertex: usize,
-        key: &Value,
-        neighbor: &Value<'a>,
+        key: &Literal,
+        neighbor: &Literal<'a>,
         context: &mut ReadContext,
     ) -> Result<()> {
         let (name, data) = match (&neighbor.kind, neighbor.list()) {
-            (Kind::Entry(_, pair), _) => (&pair[0], Some(&pair[1])),
+            (LiteralKind::Entry(_, pair), _) => (&pair[0], Some(&pair[1])),
             (_, Some([name, weight])) if key.atom().is_some() && is_data(weight) => {
                 (name, Some(weight))
             }
@@ -263,15 +266,15 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
 
 /// The data of each parallel edge to one neighbor. networkx numbers such edges, and SageMath lists
 /// them.
-fn parallel_edges<'v, 'a>(data: &'v Value<'a>) -> impl Iterator<Item = &'v Value<'a>> {
-    let is_numbered = |item: &Value| {
+fn parallel_edges<'v, 'a>(data: &'v Literal<'a>) -> impl Iterator<Item = &'v Literal<'a>> {
+    let is_numbered = |item: &Literal| {
         item.entry().is_some_and(|entry| {
             entry.key.atom().is_some_and(is_digits) && entry.value.list().is_some()
         })
     };
     let several = match &data.kind {
-        Kind::List(b'[', items) => &items[..],
-        Kind::List(_, items) if !items.is_empty() && items.iter().all(is_numbered) => items,
+        LiteralKind::List(b'[', items) => &items[..],
+        LiteralKind::List(_, items) if !items.is_empty() && items.iter().all(is_numbered) => items,
         _ => std::slice::from_ref(data),
     };
     several.iter().map(|item| item.entry().map_or(item, |entry| entry.value))

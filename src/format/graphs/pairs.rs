@@ -7,7 +7,7 @@ use crate::format::context::{Fit, ReadContext, directed, parse_error};
 use crate::format::text::document::Document;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_number;
-use crate::format::text::value::{Kind, Mark, Value, has_key, items, unwrapped};
+use crate::format::text::value::{Literal, LiteralKind, Mark, has_key, items, unwrapped};
 
 const EDGE_KEYS: [&str; 3] = ["edges", "e", "edge_list"];
 const VERTEX_KEYS: [&str; 3] = ["vertices", "v", "nodes"];
@@ -25,13 +25,13 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let options = context.options;
     let values = input.literal(context)?;
     let has_title = !context.notices.is_empty();
-    if values.first().is_some_and(|value| matches!(value.kind, Kind::Path(_))) {
+    if values.first().is_some_and(|value| matches!(value.kind, LiteralKind::Path(_))) {
         context.fit = Fit::Likely;
     }
     // A dictionary of lists is another format.
     if items(values)
         .first()
-        .and_then(Value::entry)
+        .and_then(Literal::entry)
         .is_some_and(|entry| entry.value.list().is_some() && entry.mark != Mark::Equals)
     {
         context.fit = Fit::No;
@@ -44,7 +44,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         vertices.iter().try_for_each(|vertex| pairs.vertex(vertex).map(drop))?;
         edges.iter().try_for_each(|edge| pairs.edge(edge, None))?;
         Fit::Evident
-    } else if let [Value { kind: Kind::List(_, edges), .. }] = values
+    } else if let [Literal { kind: LiteralKind::List(_, edges), .. }] = values
         && edges.iter().all(|edge| edge.atom().is_none_or(|word| halves(word).is_some()))
     {
         edges.iter().try_for_each(|edge| pairs.edge(edge, None))?;
@@ -66,18 +66,18 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
 /// Recognizes vertices followed by edges, as in `Graph[{1, 2}, {1 <-> 2}]`, `V = …; E = …` or
 /// `{"nodes": …, "edges": …}`.
 fn vertices_and_edges<'v, 'a>(
-    values: &'v [Value<'a>],
-) -> Option<(&'v [Value<'a>], &'v [Value<'a>])> {
+    values: &'v [Literal<'a>],
+) -> Option<(&'v [Literal<'a>], &'v [Literal<'a>])> {
     let [first, second] = items(values) else { return None };
     let keyed = |keys: &[&str]| {
-        let mut entries = [first, second].into_iter().filter_map(Value::entry);
+        let mut entries = [first, second].into_iter().filter_map(Literal::entry);
         entries.find(|entry| has_key(entry.key, keys))?.value.list()
     };
     keyed(&VERTEX_KEYS).zip(keyed(&EDGE_KEYS)).or_else(|| {
         let (vertices, edges) = first.list().zip(second.list())?;
         let are_atoms = vertices.iter().all(|vertex| vertex.atom().is_some());
-        let is_edge = |edge: &Value| {
-            matches!(edge.kind, Kind::Path(_)) || (are_atoms && edge.list().is_some())
+        let is_edge = |edge: &Literal| {
+            matches!(edge.kind, LiteralKind::Path(_)) || (are_atoms && edge.list().is_some())
         };
         let are_names = vertices.iter().all(|vertex| vertex.name().is_ok());
         (are_names && edges.iter().all(is_edge)).then_some((vertices, edges))
@@ -92,7 +92,7 @@ fn halves(word: &str) -> Option<[&str; 2]> {
 
 impl<'a> Pairs<'a, '_> {
     /// Reads lines that each hold some edges, an edge and its weight, or a lone vertex.
-    fn lines(&mut self, values: &[Value<'a>], has_title: bool, has_commas: bool) -> Result<Fit> {
+    fn lines(&mut self, values: &[Literal<'a>], has_title: bool, has_commas: bool) -> Result<Fit> {
         let mut widest = 0;
         let mut has_sign = false;
         for line in values.chunk_by(|a, b| a.line == b.line) {
@@ -106,8 +106,10 @@ impl<'a> Pairs<'a, '_> {
                 _ => line.iter().try_for_each(|edge| self.edge(edge, None))?,
             }
             widest = widest.max(line.len());
-            has_sign |=
-                !matches!(line[0].kind, Kind::Word(_) | Kind::Text(_) | Kind::List(b'(', _));
+            has_sign |= !matches!(
+                line[0].kind,
+                LiteralKind::Word(_) | LiteralKind::Text(_) | LiteralKind::List(b'(', _)
+            );
         }
         // `Anne-Marie Jean-Luc` and `(0, 0) (0, 1)` could be lines of an edge list, and so could a
         // title.
@@ -123,66 +125,69 @@ impl<'a> Pairs<'a, '_> {
         })
     }
 
-    fn vertex(&mut self, vertex: &Value<'a>) -> Result<usize> {
+    fn vertex(&mut self, vertex: &Literal<'a>) -> Result<usize> {
         self.names.number(vertex.name()?, vertex.line)
     }
 
-    fn edge(&mut self, edge: &Value<'a>, data: Option<&Value>) -> Result<()> {
+    fn edge(&mut self, edge: &Literal<'a>, data: Option<&Literal>) -> Result<()> {
         let line = edge.line;
         let no_edge = || edge.is_not("an edge");
         match &edge.kind {
-            Kind::Word(word) => {
+            LiteralKind::Word(word) => {
                 let [u, v] =
                     halves(word).ok_or_else(no_edge)?.map(|end| self.names.number(end, line));
                 self.add(u?, v?, line, data)
             }
-            Kind::Path(path) => {
+            LiteralKind::Path(path) => {
                 path.windows(2).try_for_each(|ends| self.join(&ends[0], &ends[1], data))
             }
-            Kind::List(_, parts) => match &parts[..] {
+            LiteralKind::List(_, parts) => match &parts[..] {
                 [u, v] => self.join(u, v, data),
                 // networkx puts a key before the data of a parallel edge.
-                [u, v, data] | [u, v, _, data @ Value { kind: Kind::List(b'{', _), .. }]
+                [u, v, data]
+                | [u, v, _, data @ Literal { kind: LiteralKind::List(b'{', _), .. }]
                     if is_data(data) =>
                 {
                     self.join(u, v, Some(data))
                 }
                 _ => Err(no_edge()),
             },
-            Kind::Entry(Mark::Arrow, pair) if pair[0].atom().is_some() => {
+            LiteralKind::Entry(Mark::Arrow, pair) if pair[0].atom().is_some() => {
                 Err(directed(line, "`->` is an arc"))
             }
-            Kind::Entry(_, pair) if data.is_none() && pair[1].atom().is_some_and(is_number) => {
+            LiteralKind::Entry(_, pair)
+                if data.is_none() && pair[1].atom().is_some_and(is_number) =>
+            {
                 self.edge(&pair[0], Some(&pair[1]))
             }
             _ => Err(no_edge()),
         }
     }
 
-    fn join(&mut self, u: &Value<'a>, v: &Value<'a>, data: Option<&Value>) -> Result<()> {
+    fn join(&mut self, u: &Literal<'a>, v: &Literal<'a>, data: Option<&Literal>) -> Result<()> {
         let line = u.line;
         let u = self.vertex(u)?;
         let v = self.vertex(v)?;
         self.add(u, v, line, data)
     }
 
-    fn add(&mut self, u: usize, v: usize, line: usize, data: Option<&Value>) -> Result<()> {
+    fn add(&mut self, u: usize, v: usize, line: usize, data: Option<&Literal>) -> Result<()> {
         self.count += 1;
         self.builder.edge(u, v, line, data.map(weight_in).transpose()?.flatten())
     }
 }
 
 /// Whether `value` is edge data: a weight, SageMath's `None`, or a dictionary of attributes.
-pub fn is_data(value: &Value) -> bool {
+pub fn is_data(value: &Literal) -> bool {
     match &value.kind {
-        Kind::Word(word) => is_number(word) || matches!(*word, "None" | "null"),
-        Kind::List(b'{', entries) => entries.iter().all(|entry| entry.entry().is_some()),
+        LiteralKind::Word(word) => is_number(word) || matches!(*word, "None" | "null"),
+        LiteralKind::List(b'{', entries) => entries.iter().all(|entry| entry.entry().is_some()),
         _ => false,
     }
 }
 
 /// The weight among the data of an edge.
-pub fn weight_in<'v>(data: &'v Value) -> Result<Option<&'v str>> {
+pub fn weight_in<'v>(data: &'v Literal) -> Result<Option<&'v str>> {
     let weight = if data.atom().is_some() { Some(data) } else { data.get("weight") };
     weight
         .map(|weight| {

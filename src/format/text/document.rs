@@ -6,14 +6,14 @@ use super::lines::{data_lines, offset_in};
 use super::literal;
 use super::number::is_word;
 use super::titles::MAX_TITLES;
-use super::value::Value;
+use super::value::Literal;
 use crate::error::{Error, Result};
 use crate::format::context::{ReadContext, file_error};
 
 pub struct Document<'a> {
     pub text: &'a str,
     /// The text as literals, parsed once for all formats.
-    literal: OnceCell<Result<Vec<Value<'a>>>>,
+    literal: OnceCell<Result<Vec<Literal<'a>>>>,
 }
 
 impl<'a> Document<'a> {
@@ -22,7 +22,7 @@ impl<'a> Document<'a> {
     }
 
     /// Parses the text below its titles as literals.
-    pub fn literal(&self, context: &mut ReadContext) -> Result<&[Value<'a>]> {
+    pub fn literal(&self, context: &mut ReadContext) -> Result<&[Literal<'a>]> {
         let has_syntax =
             |line: &str| line.contains(['[', '(', '{', '=', '-', '<', '↔', '→', '\u{F3D4}']);
         let head: Vec<_> = data_lines(self.text).take(MAX_TITLES + 1).collect();

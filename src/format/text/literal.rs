@@ -9,7 +9,7 @@
 use std::borrow::Cow;
 
 use super::lines::{is_code_comment, is_file_wrapper, line_at};
-use super::value::{Kind, Mark, Value, has_key};
+use super::value::{Literal, LiteralKind, Mark, has_key};
 use crate::error::{Error, Result};
 use crate::format::context::{directed, parse_error, quoted};
 use crate::runtime::memory;
@@ -57,7 +57,7 @@ const WRAPPERS: [&str; 19] = [
 ];
 
 /// Parses the values in `text`, which begins on `line`.
-pub fn parse(text: &str, line: usize) -> Result<Vec<Value<'_>>> {
+pub fn parse(text: &str, line: usize) -> Result<Vec<Literal<'_>>> {
     Parser { rest: text, line, depth: 0, has_commas: None }.sequence(None)
 }
 
@@ -72,10 +72,10 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     /// The values up to `closer`, or to the end. In square brackets, `;` ends a row as in MATLAB.
-    fn sequence(&mut self, closer: Option<&str>) -> Result<Vec<Value<'a>>> {
+    fn sequence(&mut self, closer: Option<&str>) -> Result<Vec<Literal<'a>>> {
         let opened = self.line;
         let mut rows = Vec::new();
-        let mut values = Vec::<Value>::new();
+        let mut values = Vec::<Literal>::new();
         let mut after_comma = false;
         loop {
             self.skip_blanks()?;
@@ -119,14 +119,14 @@ impl<'a> Parser<'a> {
         Ok(values)
     }
 
-    fn row(&self, values: Vec<Value<'a>>) -> Value<'a> {
-        Value {
+    fn row(&self, values: Vec<Literal<'a>>) -> Literal<'a> {
+        Literal {
             line: values.first().map_or(self.line, |first| first.line),
-            kind: Kind::List(b'[', values),
+            kind: LiteralKind::List(b'[', values),
         }
     }
 
-    fn value(&mut self) -> Result<Value<'a>> {
+    fn value(&mut self) -> Result<Literal<'a>> {
         if self.depth == MAX_NESTING {
             return Err(self.parse_error(format!("the limit of nesting is {MAX_NESTING} lists")));
         }
@@ -138,10 +138,11 @@ impl<'a> Parser<'a> {
             while self.eat_edge() {
                 memory::push(&mut path, self.primary()?)?;
             }
-            value = Value { line, kind: Kind::Path(path) };
+            value = Literal { line, kind: LiteralKind::Path(path) };
         }
         if let Some(&(_, mark)) = MARKS.iter().find(|(sign, _)| self.eat(sign)) {
-            value = Value { line, kind: Kind::Entry(mark, Box::new([value, self.value()?])) };
+            value =
+                Literal { line, kind: LiteralKind::Entry(mark, Box::new([value, self.value()?])) };
         }
         self.depth -= 1;
         Ok(value)
@@ -158,29 +159,29 @@ impl<'a> Parser<'a> {
                 || (is_adjacent && self.eat("-")))
     }
 
-    fn primary(&mut self) -> Result<Value<'a>> {
+    fn primary(&mut self) -> Result<Literal<'a>> {
         self.skip_blanks()?;
         let line = self.line;
         let kind = if let Some((opener, items)) = self.bracketed()? {
-            Kind::List(opener, items)
+            LiteralKind::List(opener, items)
         } else if self.rest.starts_with(['"', '\'']) {
-            Kind::Text(self.text()?)
+            LiteralKind::Text(self.text()?)
         } else {
             let word = self.word()?;
             match self.bracketed()? {
                 Some((_, arguments)) => call(word, arguments, line)?,
                 // Python prefixes some of its strings with `u` or `b`.
                 None if matches!(word, "u" | "b") && self.rest.starts_with('\'') => {
-                    Kind::Text(self.text()?)
+                    LiteralKind::Text(self.text()?)
                 }
-                None if word == "∅" => Kind::List(b'{', Vec::new()),
-                None => Kind::Word(word),
+                None if word == "∅" => LiteralKind::List(b'{', Vec::new()),
+                None => LiteralKind::Word(word),
             }
         };
-        Ok(Value { line, kind })
+        Ok(Literal { line, kind })
     }
 
-    fn bracketed(&mut self) -> Result<Option<(u8, Vec<Value<'a>>)>> {
+    fn bracketed(&mut self) -> Result<Option<(u8, Vec<Literal<'a>>)>> {
         let Some((opener, closer)) = BRACKETS.iter().find(|(opener, _)| self.eat(opener)) else {
             return Ok(None);
         };
@@ -270,7 +271,11 @@ impl<'a> Parser<'a> {
 }
 
 /// What `function(arguments)` stands for.
-fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Result<Kind<'a>> {
+fn call<'a>(
+    function: &str,
+    mut arguments: Vec<Literal<'a>>,
+    line: usize,
+) -> Result<LiteralKind<'a>> {
     let name = function.rsplit('.').next().unwrap_or_default().to_lowercase();
     // These keyword arguments only say how the data is stored.
     let is_setting = |key| has_key(key, &["dtype", "multiedges", "loops", "sparse"]);
@@ -282,7 +287,7 @@ fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Resul
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_scalar = ["int", "uint", "float", "integer", "str_"].contains(&stem);
     Ok(match (&*name, arguments.len()) {
-        ("undirectededge" | "twowayrule" | "edge", 2) => Kind::Path(arguments),
+        ("undirectededge" | "twowayrule" | "edge", 2) => LiteralKind::Path(arguments),
         ("directededge" | "rule" | "digraph" | "multidigraph" | "outedgeview", _) => {
             return Err(directed(line, &quoted(function)));
         }
@@ -295,7 +300,7 @@ fn call<'a>(function: &str, mut arguments: Vec<Value<'a>>, line: usize) -> Resul
         {
             arguments.remove(0).kind
         }
-        _ if WRAPPERS.contains(&&*name) => Kind::List(b'[', arguments),
+        _ if WRAPPERS.contains(&&*name) => LiteralKind::List(b'[', arguments),
         _ => {
             return Err(parse_error(
                 line,

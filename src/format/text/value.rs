@@ -5,22 +5,22 @@ use std::borrow::Cow;
 use crate::error::{Error, Result};
 use crate::format::context::{parse_error, quoted};
 
-pub struct Value<'a> {
+pub struct Literal<'a> {
     pub line: usize,
-    pub kind: Kind<'a>,
+    pub kind: LiteralKind<'a>,
 }
 
-pub enum Kind<'a> {
+pub enum LiteralKind<'a> {
     /// A bare name or number.
     Word(&'a str),
     /// A quoted string.
     Text(Cow<'a, str>),
     /// A list with its opening bracket. A dictionary is a list of entries.
-    List(u8, Vec<Value<'a>>),
+    List(u8, Vec<Literal<'a>>),
     /// `a -- b -- c`, in any notation for an undirected edge.
-    Path(Vec<Value<'a>>),
+    Path(Vec<Literal<'a>>),
     /// A key and its value.
-    Entry(Mark, Box<[Value<'a>; 2]>),
+    Entry(Mark, Box<[Literal<'a>; 2]>),
 }
 
 /// The sign between a key and its value.
@@ -31,30 +31,30 @@ pub enum Mark {
     Arrow,
 }
 
-/// A view of a [`Kind::Entry`].
+/// A view of a [`LiteralKind::Entry`].
 #[derive(Clone, Copy)]
 pub struct KeyValue<'v, 'a> {
     pub mark: Mark,
-    pub key: &'v Value<'a>,
-    pub value: &'v Value<'a>,
+    pub key: &'v Literal<'a>,
+    pub value: &'v Literal<'a>,
 }
 
-impl<'a> Value<'a> {
+impl<'a> Literal<'a> {
     /// The text of a word or a quoted string.
     pub fn atom(&self) -> Option<&str> {
         match &self.kind {
-            Kind::Word(word) => Some(word),
-            Kind::Text(text) => Some(text),
+            LiteralKind::Word(word) => Some(word),
+            LiteralKind::Text(text) => Some(text),
             _ => None,
         }
     }
 
     pub fn list(&self) -> Option<&[Self]> {
-        if let Kind::List(_, items) = &self.kind { Some(items) } else { None }
+        if let LiteralKind::List(_, items) = &self.kind { Some(items) } else { None }
     }
 
     pub fn entry(&self) -> Option<KeyValue<'_, 'a>> {
-        let Kind::Entry(mark, pair) = &self.kind else { return None };
+        let LiteralKind::Entry(mark, pair) = &self.kind else { return None };
         Some(KeyValue { mark: *mark, key: &pair[0], value: &pair[1] })
     }
 
@@ -67,8 +67,8 @@ impl<'a> Value<'a> {
     /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
     pub fn name(&self) -> Result<Cow<'a, str>> {
         match &self.kind {
-            Kind::Word(word) => Ok(Cow::Borrowed(word)),
-            Kind::Text(text) => Ok(text.clone()),
+            LiteralKind::Word(word) => Ok(Cow::Borrowed(word)),
+            LiteralKind::Text(text) => Ok(text.clone()),
             _ => {
                 let parts = self.list().filter(|items| !items.is_empty());
                 let parts = parts
@@ -83,11 +83,11 @@ impl<'a> Value<'a> {
     /// The error that this value is not `what` was expected.
     pub fn is_not(&self, what: &str) -> Error {
         let this = match &self.kind {
-            Kind::Word(word) => quoted(word),
-            Kind::Text(text) => quoted(text),
-            Kind::List(_, items) => format!("a list of {}", items.len()),
-            Kind::Path(_) => "an edge".into(),
-            Kind::Entry(..) => "a key with a value".into(),
+            LiteralKind::Word(word) => quoted(word),
+            LiteralKind::Text(text) => quoted(text),
+            LiteralKind::List(_, items) => format!("a list of {}", items.len()),
+            LiteralKind::Path(_) => "an edge".into(),
+            LiteralKind::Entry(..) => "a key with a value".into(),
         };
         parse_error(self.line, format!("expected {what}, but found {this}"))
     }
@@ -95,7 +95,7 @@ impl<'a> Value<'a> {
 
 /// Strips what only wraps the data: an assignment `name = …`, or a dictionary whose only key is one
 /// of `keys`.
-pub fn unwrapped<'v, 'a>(mut values: &'v [Value<'a>], keys: &[&str]) -> &'v [Value<'a>] {
+pub fn unwrapped<'v, 'a>(mut values: &'v [Literal<'a>], keys: &[&str]) -> &'v [Literal<'a>] {
     while let [value] = values {
         let only = value.list().filter(|items| items.len() == 1).and_then(|items| items[0].entry());
         let named = only.filter(|entry| has_key(entry.key, keys));
@@ -114,11 +114,11 @@ pub fn unwrapped<'v, 'a>(mut values: &'v [Value<'a>], keys: &[&str]) -> &'v [Val
 }
 
 /// The items of the one list that `values` hold, or else `values` themselves.
-pub fn items<'v, 'a>(values: &'v [Value<'a>]) -> &'v [Value<'a>] {
+pub fn items<'v, 'a>(values: &'v [Literal<'a>]) -> &'v [Literal<'a>] {
     if let [value] = values { value.list().unwrap_or(values) } else { values }
 }
 
 /// Whether `key` is one of `keys`, ignoring case.
-pub fn has_key(key: &Value, keys: &[&str]) -> bool {
+pub fn has_key(key: &Literal, keys: &[&str]) -> bool {
     key.atom().is_some_and(|key| keys.iter().any(|known| key.eq_ignore_ascii_case(known)))
 }

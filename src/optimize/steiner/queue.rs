@@ -7,12 +7,12 @@ use crate::error::Result;
 use crate::runtime::{Budget, Held};
 
 /// A min-heap of vertices by key.
-pub struct Queue<K>(Held<BinaryHeap<Keyed<K>>>);
+pub struct Queue<K>(Held<BinaryHeap<QueueEntry<K>>>);
 
 /// Only the key is compared, which needs no branch. That makes the heap twice as fast as one of
 /// pairs.
 #[derive(Eq)]
-struct Keyed<K>(K, u32);
+struct QueueEntry<K>(K, u32);
 
 impl<K: Ord> Queue<K> {
     /// An empty queue, which must never hold more than `capacity` entries.
@@ -22,12 +22,12 @@ impl<K: Ord> Queue<K> {
 
     #[inline(always)]
     pub fn push(&mut self, key: K, vertex: u32) {
-        self.0.push(Keyed(key, vertex));
+        self.0.push(QueueEntry(key, vertex));
     }
 
     #[inline(always)]
     pub fn pop(&mut self) -> Option<(K, u32)> {
-        self.0.pop().map(|Keyed(key, vertex)| (key, vertex))
+        self.0.pop().map(|QueueEntry(key, vertex)| (key, vertex))
     }
 
     pub fn least(&self) -> Option<&K> {
@@ -39,19 +39,19 @@ impl<K: Ord> Queue<K> {
     }
 }
 
-impl<K: PartialEq> PartialEq for Keyed<K> {
+impl<K: PartialEq> PartialEq for QueueEntry<K> {
     fn eq(&self, other: &Self) -> bool {
         self.0 == other.0
     }
 }
 
-impl<K: Ord> PartialOrd for Keyed<K> {
+impl<K: Ord> PartialOrd for QueueEntry<K> {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl<K: Ord> Ord for Keyed<K> {
+impl<K: Ord> Ord for QueueEntry<K> {
     fn cmp(&self, other: &Self) -> Ordering {
         other.0.cmp(&self.0)
     }

@@ -23,9 +23,9 @@ pub struct Partition<T> {
 }
 
 /// The least total of a partition of each set of the lowest elements.
-struct Table<N>(Buffer<N>);
+struct TotalTable<N>(Buffer<N>);
 
-impl<N: WideCost> Table<N> {
+impl<N: WideCost> TotalTable<N> {
     fn new(job: &Job, elements: usize) -> Result<Self> {
         job.budget.filled(1 << elements, N::NONE).map(Self)
     }
@@ -84,9 +84,9 @@ pub fn best<T: Cost>(
 
     let scale = headroom(f.iter().filter_map(|cost| cost.widen()));
     let cost = |set: usize| f[set].widen().map(|value| goal.signed(value) * scale);
-    let mut tables = Vec::<Table<T::Number>>::new();
+    let mut tables = Vec::<TotalTable<T::Number>>::new();
     for size in sizes {
-        let mut table = Table::new(&job, size)?;
+        let mut table = TotalTable::new(&job, size)?;
         match &tables[..] {
             [] => table.0[0] = Zero::zero(),
             [_] => {

@@ -15,7 +15,7 @@ use crate::io::lines::{write_float, write_integer, write_lines};
 use crate::io::operands::Operands;
 use crate::io::output::{Destination, is_npy};
 
-struct Evaluation<'a> {
+struct FunctionCommand<'a> {
     context: &'a Context,
     operation: Operation,
     operands: Operands<'a>,
@@ -47,7 +47,7 @@ pub fn run(
     } else if to_npy {
         operands.tell_order();
     }
-    let run = Evaluation { context, operation, operands, flags, to_npy };
+    let run = FunctionCommand { context, operation, operands, flags, to_npy };
     if modular.is_none() && (log || flags.float || !run.is_exact(&inputs)) {
         return run.floats(inputs, log, output);
     }
@@ -71,7 +71,7 @@ macro_rules! all_of {
     };
 }
 
-impl Evaluation<'_> {
+impl FunctionCommand<'_> {
     /// Whether to compute exactly. Integers that are written as floats are computed as floats if
     /// the user would expect that: for `.npy` output, with a tolerance, or when dividing by
     /// something other than ±1.
