@@ -29,7 +29,9 @@ fn main() -> setconv::Result<()> {
         let inputs;
         (inputs, splits) =
             Optimizer::new().convolve_with_witnesses(Semiring::MinPlus, &costs, &costs)?;
-        (0..32).for_each(|set| costs[set] = costs[set].min(inputs[set] + rows(set)));
+        for set in 0..32 {
+            costs[set] = costs[set].min(inputs[set] + rows(set));
+        }
     }
     println!("{} makes {:.0} rows", plan(31, &splits), costs[31]);
     // No result that has the items is smaller than those of the chosen parts.

@@ -89,10 +89,14 @@ impl Decomposition {
     /// Renames each vertex v to `numbers[v]`.
     pub(crate) fn renumbered(mut self, numbers: &[usize]) -> Self {
         for bag in &mut self.bags {
-            bag.iter_mut().for_each(|v| *v = numbers[*v]);
+            for v in bag.iter_mut() {
+                *v = numbers[*v];
+            }
             bag.sort_unstable();
         }
-        self.tops.clone().into_iter().zip(numbers).for_each(|(top, &v)| self.tops[v] = top);
+        for (top, &v) in self.tops.clone().into_iter().zip(numbers) {
+            self.tops[v] = top;
+        }
         self
     }
 

@@ -55,7 +55,9 @@ impl fmt::Display for Routed {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { route, size, width, states } = self;
         write!(out, "route {route}, core {size}, ")?;
-        width.iter().try_for_each(|width| write!(out, "width {width}, "))?;
+        for width in width.iter() {
+            write!(out, "width {width}, ")?;
+        }
         write!(out, "{} {states}", if *route == Route::Search { "nodes" } else { "states" })
     }
 }

@@ -50,7 +50,9 @@ fn main() {
     let sizes: Vec<usize> = arguments.iter().filter_map(|word| word.parse().ok()).collect();
     for (name, section, usual) in SECTIONS {
         if arguments.first().is_none_or(|wanted| wanted == name) {
-            (if sizes.is_empty() { usual } else { &sizes }).iter().for_each(|&n| section(n));
+            for &n in (if sizes.is_empty() { usual } else { &sizes }).iter() {
+                section(n);
+            }
         }
     }
 }
@@ -99,7 +101,9 @@ fn calls(n: usize) {
     convolution(&mut cases, "float", float(), &reals);
     convolution(&mut cases, "exact", exact(), &short);
     convolution(&mut cases, "objects", exact(), &long);
-    cases.run_for(0.0).iter().for_each(|(name, seconds, _)| println!("{name} {seconds}"));
+    for (name, seconds, _) in cases.run_for(0.0).iter() {
+        println!("{name} {seconds}");
+    }
 }
 
 const METHODS: [Method; 5] =

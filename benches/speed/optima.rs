@@ -76,11 +76,13 @@ pub fn steiner(terminals: usize) {
     let mut cases = Cases::default();
     for (name, edges) in [("grid", grid), ("random", random)] {
         let mut text = "SECTION Graph\nNodes 2500\n".to_string();
-        edges.iter().for_each(|(u, v)| {
-            _ = writeln!(text, "E {} {} {}", u + 1, v + 1, rng.random_range(1..=100))
-        });
+        for (u, v) in edges.iter() {
+            _ = writeln!(text, "E {} {} {}", u + 1, v + 1, rng.random_range(1..=100));
+        }
         text += "END\nSECTION Terminals\n";
-        (0..terminals).for_each(|_| _ = writeln!(text, "T {}", rng.random_range(1..=2500)));
+        for _ in 0..terminals {
+            _ = writeln!(text, "T {}", rng.random_range(1..=2500));
+        }
         std::fs::write(temporary.path().join(name), text + "END\nEOF\n").unwrap();
         add(&mut cases, temporary.path(), name, &format!("steiner {name}"));
     }

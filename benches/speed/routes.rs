@@ -15,7 +15,9 @@ fn graph(n: usize, edges: impl Iterator<Item = (usize, usize)>) -> String {
     let edges = Vec::from_iter(edges);
     labels.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     let mut text = format!("p tw {n} {}\n", edges.len());
-    edges.iter().for_each(|&(u, v)| _ = writeln!(text, "{} {}", labels[u], labels[v]));
+    for &(u, v) in edges.iter() {
+        _ = writeln!(text, "{} {}", labels[u], labels[v]);
+    }
     text
 }
 

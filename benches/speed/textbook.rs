@@ -7,7 +7,9 @@ fn transform(slices: &mut [Vec<u32>], combine: impl Fn(u32, u32) -> u32) {
         for half in (0..slice.len().ilog2()).map(|element| 1 << element) {
             for (low, high) in slice.chunks_exact_mut(2 * half).map(|pair| pair.split_at_mut(half))
             {
-                high.iter_mut().zip(low).for_each(|(b, a)| *b = combine(*b, *a));
+                for (b, a) in high.iter_mut().zip(low) {
+                    *b = combine(*b, *a);
+                }
             }
         }
     }
@@ -18,7 +20,9 @@ pub fn convolve(f: &[u32], g: &[u32]) -> Vec<u32> {
     let rank = |set: usize| set.count_ones() as usize;
     let [f, g] = [f, g].map(|values| {
         let mut slices = vec![vec![0; values.len()]; n + 1];
-        values.iter().enumerate().for_each(|(set, &x)| slices[rank(set)][set] = x);
+        for (set, &x) in values.iter().enumerate() {
+            slices[rank(set)][set] = x;
+        }
         transform(&mut slices, |b, a| (b + a) % P);
         slices
     });

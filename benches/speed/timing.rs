@@ -64,7 +64,9 @@ fn turn(case: &mut dyn FnMut()) -> f64 {
     let start = Instant::now();
     let mut calls = 0;
     while calls == 0 || start.elapsed() < TURN {
-        (0..calls / 4 + 1).for_each(|_| case());
+        for _ in 0..calls / 4 + 1 {
+            case();
+        }
         calls += calls / 4 + 1;
     }
     start.elapsed().as_secs_f64() / f64::from(calls)

@@ -43,10 +43,9 @@ fn fold_by_rank<T>(
     const RUN: usize = 16;
     let mut totals: ByRank = [0.0; _];
     if values.len() < 64 * RUN {
-        values
-            .iter()
-            .enumerate()
-            .for_each(|(set, x)| totals[rank(set)] = join(totals[rank(set)], term(x)));
+        for (set, x) in values.iter().enumerate() {
+            totals[rank(set)] = join(totals[rank(set)], term(x));
+        }
         return totals;
     }
     let mut sums = [[0.0; RUN]; usize::BITS as usize];
@@ -54,17 +53,16 @@ fn fold_by_rank<T>(
         #[inline(always)]
         || {
             for (high, run) in values.as_chunks::<RUN>().0.iter().enumerate() {
-                sums[rank(high)]
-                    .iter_mut()
-                    .zip(run)
-                    .for_each(|(sum, x)| *sum = join(*sum, term(x)));
+                for (sum, x) in sums[rank(high)].iter_mut().zip(run) {
+                    *sum = join(*sum, term(x));
+                }
             }
         },
     );
     for (high, sums) in sums[..=rank(values.len() / RUN - 1)].iter().enumerate() {
-        sums.iter()
-            .enumerate()
-            .for_each(|(low, &sum)| totals[high + rank(low)] = join(totals[high + rank(low)], sum));
+        for (low, &sum) in sums.iter().enumerate() {
+            totals[high + rank(low)] = join(totals[high + rank(low)], sum);
+        }
     }
     totals
 }

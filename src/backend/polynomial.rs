@@ -50,7 +50,9 @@ pub fn multiply_polynomials(
         terms
     });
     for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
-        terms.iter().for_each(|&j| sums[i + j] += x * &b[j]);
+        for &j in terms.iter() {
+            sums[i + j] += x * &b[j];
+        }
         job.advance(work / a_terms)?;
     }
     Ok(sums)
@@ -102,7 +104,9 @@ fn by_halves(
     let half = long.len().div_ceil(2);
     for (i, part) in long.chunks(half).enumerate() {
         let product = multiply_polynomials(job, part, short, work / 2.0)?;
-        sums[i * half..].iter_mut().zip(product.iter()).for_each(|(sum, x)| *sum += x);
+        for (sum, x) in sums[i * half..].iter_mut().zip(product.iter()) {
+            *sum += x;
+        }
     }
     Ok(sums)
 }

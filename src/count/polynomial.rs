@@ -81,7 +81,9 @@ fn tree(domain: &Domain, job: &Job, factors: &mut [Polynomial], work: f64) -> Re
             multiply_polynomials(job, &a, &b, work / 2.0)?
         }
     };
-    product.iter_mut().for_each(|x| *x = domain.reduce(std::mem::take(x)));
+    for x in product.iter_mut() {
+        *x = domain.reduce(std::mem::take(x));
+    }
     while product.pop_if(|x| x.is_zero()).is_some() {}
     Ok(product)
 }
@@ -104,7 +106,9 @@ pub fn binomial_sum(domain: &Domain, terms: &[(usize, i64)]) -> Result<Polynomia
                 advance(k)?;
             }
         }
-        sums.iter_mut().zip(residues.iter()).for_each(|(sum, &x)| *sum = x.into());
+        for (sum, &x) in sums.iter_mut().zip(residues.iter()) {
+            *sum = x.into();
+        }
         return Ok(sums);
     }
     for &(exponent, weight) in terms {
@@ -161,12 +165,13 @@ impl Binomials {
         });
         let primes = primes.collect();
         let mut units = vec![[ring.one(); 2]; top + 1];
-        (1..=top)
-            .for_each(|k| units[k][0] = ring.mul(&units[k - 1][0], &ring.integer(stripped[k])));
+        for k in 1..=top {
+            units[k][0] = ring.mul(&units[k - 1][0], &ring.integer(stripped[k]));
+        }
         units[top][1] = ring.inverse(&units[top][0]).unwrap_or_default();
-        (1..=top)
-            .rev()
-            .for_each(|k| units[k - 1][1] = ring.mul(&units[k][1], &ring.integer(stripped[k])));
+        for k in (1..=top).rev() {
+            units[k - 1][1] = ring.mul(&units[k][1], &ring.integer(stripped[k]));
+        }
         Self { ring, units, primes }
     }
 

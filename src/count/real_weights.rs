@@ -68,7 +68,9 @@ impl<'a> Scaled<'a> {
         self.domain.keep_digits(n as u128, &one)?;
         weights.resize(family.sets().len(), BigInt::one());
         weights.resize(family.sets().len() + n, one);
-        (0..n).try_for_each(|v| family.add_set([v]))?;
+        for v in 0..n {
+            family.add_set([v])?;
+        }
         let sum = covers::count(&self.domain, &family, &weights, CoverKind::Exact, false)?;
         self.rounded(0, &sum.iter().sum(), n)
     }

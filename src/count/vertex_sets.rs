@@ -19,7 +19,9 @@ use crate::sparse::Labelings;
 pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polynomial> {
     domain.admit(graph)?;
     let mut has_loop = vec![false; graph.vertex_count()];
-    graph.edges().for_each(|(u, v)| has_loop[u] |= u == v);
+    for (u, v) in graph.edges() {
+        has_loop[u] |= u == v;
+    }
     let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
     let whole = whole.induced((0..whole.len()).filter(|&v| !has_loop[v]).collect());
     by_components(domain, &whole, by_size, |core| {

@@ -45,7 +45,9 @@ impl Batch {
     ) {
         let end = self.ranks.degree + 1;
         for &(block, degree) in &self.members[..L::WIDTH] {
-            (degree + 1..end).for_each(|k| spectrum.row_mut(k, block).fill(lanes.zero()));
+            for k in degree + 1..end {
+                spectrum.row_mut(k, block).fill(lanes.zero());
+            }
         }
         transpose::<L, true>(lanes, (spectrum, values), &self.members, 0..end);
     }

@@ -205,7 +205,9 @@ impl<W: Word> Dispatch for Binary<W> {
         simd.dispatch(Packed(self, Task { h: &mut *h, ..task }))?;
         // The lanes compute modulo 2^32 or 2^64, and the modulus may be smaller.
         if self.mask < W::max_value() {
-            h.iter_mut().for_each(|x| *x = *x & self.mask);
+            for x in h.iter_mut() {
+                *x = *x & self.mask;
+            }
         }
         Ok(())
     }

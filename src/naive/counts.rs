@@ -62,10 +62,9 @@ pub fn tutte_at(graph: &Graph, x: impl Into<BigInt>, y: impl Into<BigInt>) -> Re
         let joins = graph.edges().zip(chosen).filter(|&((u, v), &is_chosen)| {
             let a = parts[u];
             let b = parts[v];
-            parts
-                .iter_mut()
-                .filter(|part| is_chosen == 1 && **part == a)
-                .for_each(|part| *part = b);
+            for part in parts.iter_mut().filter(|part| is_chosen == 1 && **part == a) {
+                *part = b;
+            }
             is_chosen == 1 && a != b
         });
         joins.count()
@@ -149,10 +148,9 @@ pub fn dominating_sets_by_size(graph: &Graph) -> Result<Vec<BigInt>> {
 pub fn covers_by_size(family: &Family, kind: CoverKind) -> Result<Vec<BigInt>> {
     by_size(family.sets().len(), |subset| {
         let mut holders = vec![0; family.element_count()];
-        family
-            .sets()
-            .zip(subset)
-            .for_each(|(set, chosen)| set.for_each(|element| holders[element] += chosen));
+        for (set, chosen) in family.sets().zip(subset) {
+            set.for_each(|element| holders[element] += chosen);
+        }
         let fits = |(element, &count): (usize, &usize)| match kind {
             _ if family.is_secondary(element) => count <= 1,
             CoverKind::Cover => count >= 1,

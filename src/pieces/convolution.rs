@@ -245,9 +245,13 @@ impl SplitConvolution {
                         #[inline(always)]
                         || {
                             if position < added {
-                                pairs.for_each(|(sum, &term)| *sum = ring.add(*sum, term))
+                                for (sum, &term) in pairs {
+                                    *sum = ring.add(*sum, term);
+                                }
                             } else {
-                                pairs.for_each(|(sum, &term)| *sum = ring.sub(*sum, term))
+                                for (sum, &term) in pairs {
+                                    *sum = ring.sub(*sum, term);
+                                }
                             }
                         },
                     );

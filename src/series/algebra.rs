@@ -100,13 +100,17 @@ pub fn divide_by_products<A: Algebra>(
     for len in (0..half.ilog2()).map(|i| 1 << i) {
         let (low, high) = inverse.split_at_mut(len);
         algebra.convolve(low, &g[len..2 * len], &mut rest[..len])?;
-        rest[..len].iter_mut().for_each(|x| *x = ring.sub(ring.zero(), x.clone()));
+        for x in rest[..len].iter_mut() {
+            *x = ring.sub(ring.zero(), x.clone());
+        }
         algebra.convolve(low, &rest[..len], &mut high[..len])?;
     }
     let (low, high) = h.split_at_mut(half);
     algebra.convolve(&f[..half], &inverse, low)?;
     algebra.convolve(low, &g[half..], &mut rest)?;
-    rest.iter_mut().zip(&f[half..]).for_each(|(x, f)| *x = ring.sub(f.clone(), x.clone()));
+    for (x, f) in rest.iter_mut().zip(&f[half..]) {
+        *x = ring.sub(f.clone(), x.clone());
+    }
     algebra.convolve(&rest, &inverse, high)
 }
 

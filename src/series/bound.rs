@@ -70,7 +70,9 @@ pub fn moments(a: &[Extended], w: &[Extended]) -> Extended {
 /// The largest term of a recurrence that gives the bound at each rank from the bounds below it.
 fn recurrence(len: usize, next: impl Fn(usize, &[Extended]) -> Extended) -> Extended {
     let mut bounds = Vec::new();
-    (0..len).for_each(|k| bounds.push(next(k, &bounds)));
+    for k in 0..len {
+        bounds.push(next(k, &bounds));
+    }
     largest(bounds)
 }
 

@@ -67,7 +67,9 @@ pub fn evaluate<A: Algebra>(
         Pow(exponent) => {
             let (mut weights, rest) = powers::derivatives_of_power(ring, exponent, &f[0], n);
             let factor = ring.pow(&f[0], rest);
-            weights.iter_mut().for_each(|weight| *weight = ring.mul(weight, &factor));
+            for weight in weights.iter_mut() {
+                *weight = ring.mul(weight, &factor);
+            }
             partitions::weighted(algebra, &weights, f)
         }
         Compose => partitions::weighted(

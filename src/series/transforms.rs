@@ -57,7 +57,9 @@ pub fn product<R: Commutative>(
     let mut f = transform(ring, job, forward, f)?;
     let g = transform(ring, job, forward, g)?;
     job.for_chunks(&mut f, |start, f| {
-        f.iter_mut().zip(&g[start..]).for_each(|(f, g)| *f = ring.mul(f, g));
+        for (f, g) in f.iter_mut().zip(&g[start..]) {
+            *f = ring.mul(f, g);
+        }
         Ok(())
     })?;
     let mut h = transform(ring, job, inverse, f)?;
@@ -89,7 +91,9 @@ fn butterflies<T: Send>(
                     for (low, high) in
                         piece.chunks_exact_mut(2 * half).map(|pair| pair.split_at_mut(half))
                     {
-                        low.iter_mut().zip(high).for_each(|(a, b)| butterfly(a, b));
+                        for (a, b) in low.iter_mut().zip(high) {
+                            butterfly(a, b);
+                        }
                     }
                 }
             },

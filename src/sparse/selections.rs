@@ -37,8 +37,12 @@ impl Incidence {
         pairs: impl Iterator<Item = (usize, usize)> + Clone,
     ) -> Result<Self> {
         let mut starts = budget.zeroed::<usize>(elements + 2)?;
-        pairs.clone().for_each(|(element, _)| starts[element + 2] += 1);
-        (0..=elements).for_each(|element| starts[element + 1] += starts[element]);
+        for (element, _) in pairs.clone() {
+            starts[element + 2] += 1;
+        }
+        for element in 0..=elements {
+            starts[element + 1] += starts[element];
+        }
         let mut sets = budget.zeroed(starts[elements + 1])?;
         for (element, set) in pairs {
             sets[starts[element + 1]] = set as u32;

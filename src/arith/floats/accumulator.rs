@@ -23,7 +23,9 @@ impl Accumulator {
     pub fn sum(values: impl Iterator<Item = f64>) -> f64 {
         let mut sum = Self::ZERO;
         let mut rest = 0.0;
-        values.for_each(|x| if x.is_finite() { sum.add_product(x, 1.0) } else { rest += x });
+        for x in values {
+            if x.is_finite() { sum.add_product(x, 1.0) } else { rest += x }
+        }
         if rest == 0.0 { sum.to_f64() } else { rest }
     }
 

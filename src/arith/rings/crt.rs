@@ -132,9 +132,9 @@ impl Crt {
         for start in range.clone().step_by(RUN) {
             let len = RUN.min(range.end - start);
             self.mixed_radix(simd, residues, start..start + len, digits);
-            (0..len).try_for_each(|i| {
-                entry(start + i, Digits { primes, digits: &digits[i..], limbs })
-            })?;
+            for i in 0..len {
+                entry(start + i, Digits { primes, digits: &digits[i..], limbs })?;
+            }
         }
         Ok(())
     }

@@ -63,10 +63,9 @@ impl<W: Word> Residues for Binary<W> {
         let mut bits = [0; 64];
         for (i, residues) in residues.chunks_mut(bits.len()).enumerate() {
             values.low_bits(i * bits.len(), &mut bits[..residues.len()]);
-            residues
-                .iter_mut()
-                .zip(&bits)
-                .for_each(|(x, &bits)| *x = W::truncate(bits) & self.mask);
+            for (x, &bits) in residues.iter_mut().zip(&bits) {
+                *x = W::truncate(bits) & self.mask;
+            }
         }
     }
 }

@@ -53,7 +53,9 @@ pub trait Commutative: Ring {
     /// divide by 2.
     fn shift_down(self, values: &mut [Self::Element], bits: usize) -> Option<()> {
         let scale = self.inverse(&self.integer(1 << bits))?;
-        values.iter_mut().for_each(|value| *value = self.mul(value, &scale));
+        for value in values.iter_mut() {
+            *value = self.mul(value, &scale);
+        }
         Some(())
     }
 
@@ -158,7 +160,9 @@ impl Commutative for Native<BigInt> {
         a.abs().is_one().then(|| a.clone())
     }
     fn shift_down(self, values: &mut [BigInt], bits: usize) -> Option<()> {
-        values.iter_mut().for_each(|value| *value >>= bits);
+        for value in values.iter_mut() {
+            *value >>= bits;
+        }
         Some(())
     }
 }

@@ -152,7 +152,9 @@ mod tests {
             let end = |which: usize, m: u64| [0, 1 % m, m / 2, m - 1][which];
             let vector = |which| {
                 let mut vector = Zeroable::zeroed();
-                moduli.iter().for_each(|&(lane, m)| lanes.set(&mut vector, lane, end(which, m)));
+                for &(lane, m) in moduli.iter() {
+                    lanes.set(&mut vector, lane, end(which, m));
+                }
                 vector
             };
             for (i, j) in (0..16).map(|k| (k / 4, k % 4)) {
@@ -171,8 +173,8 @@ mod tests {
 
     #[test]
     fn each_lane_holds_at_the_ends_of_its_range() {
-        [Simd::Scalar, Simd::Avx2, Simd::Avx512]
-            .into_iter()
-            .for_each(|simd| simd.dispatch(CheckModuli));
+        for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
+            simd.dispatch(CheckModuli);
+        }
     }
 }

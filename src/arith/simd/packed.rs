@@ -333,9 +333,9 @@ mod tests {
     #[test]
     fn montgomery_lanes_hold_at_the_ends_of_their_range() {
         for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
-            [1, 3, 998_244_353, (1 << 30) - 1]
-                .into_iter()
-                .for_each(|m| simd.dispatch(CheckMontgomery(m)));
+            for m in [1, 3, 998_244_353, (1 << 30) - 1] {
+                simd.dispatch(CheckMontgomery(m));
+            }
         }
     }
 }

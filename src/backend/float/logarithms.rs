@@ -164,7 +164,9 @@ fn map<T: Sync, O: Clone + Send>(
 ) -> Result<Buffer<O>> {
     let mut images = job.budget.filled(values.len(), blank)?;
     job.for_chunks(&mut images, |start, images| {
-        images.iter_mut().zip(&values[start..]).for_each(|(image, x)| *image = of(x));
+        for (image, x) in images.iter_mut().zip(&values[start..]) {
+            *image = of(x);
+        }
         job.advance(0.0)
     })?;
     Ok(images)

@@ -206,7 +206,9 @@ impl<O: Residue, A: Algebra<Ring: Residues>> Planned<O> for Buffered<A> {
             })
         });
         algebra.convolve(f, g, h)?;
-        result.iter_mut().zip(h.iter()).for_each(|(entry, &x)| *entry = O::cast(x.into()));
+        for (entry, &x) in result.iter_mut().zip(h.iter()) {
+            *entry = O::cast(x.into());
+        }
         Ok(())
     }
 }

@@ -102,10 +102,14 @@ pub fn butterflies(
 ) -> Result<()> {
     let stage = |pair: &mut [u64]| {
         let (low, high) = pair.split_at_mut(pair.len() / 2);
-        low.iter_mut().zip(high).for_each(|(without, with)| step(without, with));
+        for (without, with) in low.iter_mut().zip(high) {
+            step(without, with);
+        }
     };
     if values.len() > PIECE {
-        values.chunks_mut(values.len() / 2).try_for_each(|half| butterflies(job, half, step))?;
+        for half in values.chunks_mut(values.len() / 2) {
+            butterflies(job, half, step)?;
+        }
         job.simd.vectorize(
             #[inline(always)]
             || stage(values),
@@ -115,8 +119,9 @@ pub fn butterflies(
     job.simd.vectorize(
         #[inline(always)]
         || {
-            (1..=values.len().ilog2())
-                .for_each(|elements| values.chunks_mut(1 << elements).for_each(stage))
+            for elements in 1..=values.len().ilog2() {
+                values.chunks_mut(1 << elements).for_each(stage);
+            }
         },
     );
     job.advance(values.len() as f64)

@@ -192,10 +192,9 @@ impl Checker {
         } else {
             1
         };
-        product
-            .iter_mut()
-            .zip(self.transform(forward, g)?.iter())
-            .for_each(|(a, &b)| *a = ring.mul(ring.mul(*a, b), scale));
+        for (a, &b) in product.iter_mut().zip(self.transform(forward, g)?.iter()) {
+            *a = ring.mul(ring.mul(*a, b), scale);
+        }
         self.transformed(forward.inverse(), product)
     }
 
@@ -235,9 +234,9 @@ impl Checker {
         let ring = self.ring;
         let mut sums = vec![0; f.len.ilog2() as usize + 1];
         self.each_power(f, polynomial.len, |k, derivatives| {
-            sums.iter_mut()
-                .zip(derivatives)
-                .for_each(|(sum, &x)| *sum = ring.add(*sum, ring.mul(polynomial.at(k), x)));
+            for (sum, &x) in sums.iter_mut().zip(derivatives) {
+                *sum = ring.add(*sum, ring.mul(polynomial.at(k), x));
+            }
         })?;
         Ok(sums)
     }
@@ -273,10 +272,9 @@ impl Checker {
                     &budget.collect(weights[top..2 * top].iter().rev().copied())?,
                     f.part(top, top),
                 )?;
-                inner
-                    .iter_mut()
-                    .zip(sums.iter().rev())
-                    .for_each(|(weight, &sum)| *weight = ring.add(*weight, sum));
+                for (weight, &sum) in inner.iter_mut().zip(sums.iter().rev()) {
+                    *weight = ring.add(*weight, sum);
+                }
             }
             weights = inner;
         }

@@ -149,7 +149,9 @@ pub fn read_each<T: Clone + Send>(
         (content, notes)
     };
     let told = |(content, notes): (Result<T, Failure>, Vec<String>)| {
-        notes.iter().for_each(|note| context.report.note(note));
+        for note in notes.iter() {
+            context.report.note(note);
+        }
         content
     };
     // Only regular files are read in parallel. A pipe may not be written until another has been

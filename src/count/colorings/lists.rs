@@ -127,7 +127,9 @@ impl Colorings {
                     count.clone();
             }
         }
-        by_color.into_values().for_each(|counts| *colors.entry(counts).or_default() += 1);
+        for counts in by_color.into_values() {
+            *colors.entry(counts).or_default() += 1;
+        }
         Self { neighbors, colors, bound: bound(ways) }
     }
 }

@@ -62,7 +62,9 @@ pub fn split(
     if (0..n).any(|element| is_required(element) && !is_held[element]) {
         return Ok(None);
     }
-    (0..n).for_each(|element| class_is_required[classes[element]] |= is_required(element));
+    for element in 0..n {
+        class_is_required[classes[element]] |= is_required(element);
+    }
 
     // The first element of each class of twins represents it. `places` has its part, and its number
     // in that part.

@@ -19,11 +19,11 @@ pub fn disjoint_unions(domain: &Domain, families: [&Family; 2]) -> Result<Family
         domain.budget.check(array_bytes(15.0, used.len(), 1))?;
         let indicator = |family: &Family| -> Result<Buffer<bool>> {
             let mut holds = domain.budget.filled(1 << used.len(), false)?;
-            family.sets().for_each(|set| {
+            for set in family.sets() {
                 holds[set
                     .map(|element| 1 << used.partition_point(|&x| x < element))
-                    .sum::<usize>()] = true
-            });
+                    .sum::<usize>()] = true;
+            }
             Ok(holds)
         };
         disjoint_sum(&domain.settings, &indicator(families[0])?, &indicator(families[1])?)

@@ -139,7 +139,9 @@ impl WeightedGraph {
     /// Removes and returns the edges at `v`.
     fn isolate(&mut self, v: usize) -> BTreeMap<usize, BigInt> {
         let edges = take(&mut self.0[v]);
-        edges.keys().for_each(|&u| _ = self.0[u].remove(&v));
+        for &u in edges.keys() {
+            _ = self.0[u].remove(&v);
+        }
         edges
     }
 }
@@ -222,7 +224,9 @@ impl Subgraph {
                     queue.push(u);
                 }
             }
-            from_a.into_iter().for_each(|(u, weight)| self.graph.add(domain, b, u, weight * &to_b));
+            for (u, weight) in from_a {
+                self.graph.add(domain, b, u, weight * &to_b);
+            }
             queue.push(b);
         }
         Some(left)

@@ -52,7 +52,9 @@ impl Multigraph {
         let largest_degree = self.0.iter().map(|row| row.iter().sum()).max().unwrap_or(0);
         let most = largest_degree.min(1 << (self.0.len() - 2));
         let mut joins = algebra.budget().filled(most + 1, ring.zero())?;
-        (0..most).for_each(|d| joins[d + 1] = ring.add(ring.mul(&joins[d], y), ring.one()));
+        for d in 0..most {
+            joins[d + 1] = ring.add(ring.mul(&joins[d], y), ring.one());
+        }
 
         // Removing the last vertex splits a connected graph into parts that are each joined to that
         // vertex.
@@ -154,7 +156,9 @@ impl Algorithm for Interpolated {
         let inverses =
             (0..width).map(|k| ring.inverse(&ring.integer(k as u64)).unwrap_or_else(|| ring.one()));
         let inverses = job.budget.collect(inverses)?;
-        rows.chunks_mut(width).try_for_each(|row| interpolate(ring, job, row, &inverses))?;
+        for row in rows.chunks_mut(width) {
+            interpolate(ring, job, row, &inverses)?;
+        }
         Ok(rows)
     }
 }

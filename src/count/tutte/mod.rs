@@ -40,7 +40,9 @@ impl Blocks {
     fn of(domain: &Domain, graph: &Graph) -> Result<Self> {
         domain.admit(graph)?;
         let mut multiplicities = HashMap::new();
-        graph.edges().for_each(|edge| *multiplicities.entry(edge).or_default() += 1);
+        for edge in graph.edges() {
+            *multiplicities.entry(edge).or_default() += 1;
+        }
         let mut this = Self {
             loops: graph.edges().filter(|(u, v)| u == v).count(),
             blocks: Vec::new(),
@@ -88,7 +90,9 @@ impl Blocks {
         let zeros = || polynomial::zeros(domain, rank * width + nullity + 1, 0.0);
         let ones = |terms: &mut dyn Iterator<Item = usize>| {
             let mut packed = zeros()?;
-            terms.for_each(|k| packed[k] = BigInt::one());
+            for k in terms {
+                packed[k] = BigInt::one();
+            }
             Ok(packed)
         };
         match block {

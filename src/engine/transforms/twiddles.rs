@@ -25,7 +25,9 @@ pub fn bit_reversed_powers(ring: Narrow, root: u32, roots: &mut [u32]) {
     roots[0] = ring.one();
     for stage in 0..roots.len().ilog2() {
         let step = ring.pow(&root, roots.len() as u64 >> (stage + 1));
-        (0..1 << stage).for_each(|i| roots[i + (1 << stage)] = ring.mul(&roots[i], &step));
+        for i in 0..1 << stage {
+            roots[i + (1 << stage)] = ring.mul(&roots[i], &step);
+        }
     }
 }
 
@@ -168,8 +170,8 @@ mod tests {
 
     #[test]
     fn twiddles_are_the_roots_of_unity_at_the_ends_of_their_range() {
-        [Simd::Scalar, Simd::Avx2, Simd::Avx512]
-            .into_iter()
-            .for_each(|simd| simd.dispatch(CheckTwiddles));
+        for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
+            simd.dispatch(CheckTwiddles);
+        }
     }
 }

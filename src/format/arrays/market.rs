@@ -38,9 +38,9 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
             "a Matrix Market file must hold a real, integer or pattern matrix that is general or symmetric",
         ));
     };
-    lines(text)
-        .take_while(|&(line, _)| line < top)
-        .for_each(|(line, text)| context.note_skipped(line, text));
+    for (line, text) in lines(text).take_while(|&(line, _)| line < top) {
+        context.note_skipped(line, text);
+    }
     let is_array = layout == "array";
     let is_symmetric = symmetry == "symmetric";
     let table = Table::of_words(text, context.options).with_comment_prefix("%").below(top);

@@ -167,7 +167,9 @@ fn read_values<T, const BYTES: usize>(
         })?;
         let items = &mut chunk.as_chunks_mut::<BYTES>().0[..count];
         if header.big_endian {
-            items.iter_mut().for_each(|item| item.reverse());
+            for item in items.iter_mut() {
+                item.reverse();
+            }
         }
         memory::grow(&mut values, count)?;
         values.extend(items.iter().map(|&item| from_le_bytes(item)));
@@ -181,7 +183,9 @@ fn read_values<T, const BYTES: usize>(
     if header.fortran_order && header.shape.len() > 1 && header.shape.iter().all(|&axis| axis == 2)
     {
         let mirrored = |i: usize| i.reverse_bits() >> (usize::BITS as usize - header.shape.len());
-        (0..len).filter(|&i| i < mirrored(i)).for_each(|i| values.swap(i, mirrored(i)));
+        for i in (0..len).filter(|&i| i < mirrored(i)) {
+            values.swap(i, mirrored(i));
+        }
     }
     Ok(values)
 }

@@ -230,7 +230,9 @@ impl Numbers {
             absent: T,
         ) -> Result<Vec<T>> {
             let mut all = memory::filled(len, absent)?;
-            values.into_iter().zip(places).for_each(|(value, &place)| all[place as usize] = value);
+            for (value, &place) in values.into_iter().zip(places) {
+                all[place as usize] = value;
+            }
             Ok(all)
         }
         let has_reals = self.has_reals;
@@ -296,7 +298,9 @@ impl Numbers {
         let mut forbidden = None;
         if let Some(infinity) = options.goal.map(Goal::forbidden).filter(|x| values.contains(x)) {
             forbidden = Some((infinity, memory::collect(values.iter().map(|&x| x == infinity))?));
-            values.iter_mut().filter(|x| **x == infinity).for_each(|x| *x = 0.0);
+            for x in values.iter_mut().filter(|x| **x == infinity) {
+                *x = 0.0;
+            }
         }
         if let Some(i) = values.iter().position(|&x| !is_allowed(x, options)) {
             return Err(file_error(format!(

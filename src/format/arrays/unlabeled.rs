@@ -69,9 +69,9 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
         && items(values).iter().all(packed)
     {
         let mut matrix = Matrix::new(first.atom().map_or(0, str::len), first.line)?;
-        items(values).iter().try_for_each(|row| {
-            matrix.push_row(row.line, unpacked(row.atom().unwrap_or_default()))
-        })?;
+        for row in items(values).iter() {
+            matrix.push_row(row.line, unpacked(row.atom().unwrap_or_default()))?;
+        }
         return Ok((matrix, false));
     }
     let first = rows.first().and_then(Literal::list).filter(|entries| !entries.is_empty());

@@ -190,7 +190,9 @@ pub fn family_of(
     }
     let Some(listed) = names[1] else { return NamedFamily::numbered(family) };
     let mut names = Names::default();
-    listed.iter().try_for_each(|name| names.number(*name, line).map(drop))?;
+    for name in listed.iter() {
+        names.number(*name, line).map(drop)?;
+    }
     if names.len() != matrix.columns {
         return Err(parse_error(line, "each element needs a name of its own in the matrix"));
     }

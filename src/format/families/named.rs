@@ -65,7 +65,9 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         .filter(|_| context.is_named || (options.header != Some(false) && options.index.is_none()));
     let (titles, (label, element)) =
         found.ok_or_else(|| file_error("there is no header such as `set,element`"))?;
-    head[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
+    for row in head[..titles].iter() {
+        context.note_skipped(row.line, row.text);
+    }
     let header = &head[titles];
     let table = table.below(head[titles].line);
     let is_plural = header.fields[element].ends_with(['s', 'S']);
@@ -105,7 +107,9 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     if builder.names.len() == 0 {
         return Err(parse_error(header.line, "the column of elements is empty"));
     }
-    sets.into_iter().try_for_each(|(line, set)| builder.set(&set, line))?;
+    for (line, set) in sets {
+        builder.set(&set, line)?;
+    }
     builder.finish(context)
 }
 

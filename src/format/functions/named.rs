@@ -132,9 +132,9 @@ fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     );
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
-        entries.iter().try_for_each(|entry| {
-            builder.values.push(entry.atom().unwrap_or_default(), entry.line, options)
-        })?;
+        for entry in entries.iter() {
+            builder.values.push(entry.atom().unwrap_or_default(), entry.line, options)?;
+        }
         return Ok(SetFunction { values: builder.values, sets: None, summary: None });
     }
     for entry in entries {

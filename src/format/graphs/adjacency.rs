@@ -111,7 +111,9 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
         let vertex = lists.names.number(key.name()?, key.line)?;
         context.fit = Fit::Likely;
         lists.begin(vertex, key.line, context)?;
-        neighbors.iter().try_for_each(|neighbor| lists.neighbor(vertex, key, neighbor, context))?;
+        for neighbor in neighbors.iter() {
+            lists.neighbor(vertex, key, neighbor, context)?;
+        }
     }
     if let Some(line) = lists
         .arcs

@@ -121,7 +121,9 @@ pub fn read(
         options,
     )?;
     builder.record.first_number = 0;
-    graph.edges().try_for_each(|(u, v)| builder.edge(u, v, line, None))?;
+    for (u, v) in graph.edges() {
+        builder.edge(u, v, line, None)?;
+    }
     Ok(builder.record)
 }
 

@@ -70,7 +70,9 @@ impl<'a> MatrixLayout<'a> {
     /// Returns the entries, and the first field of each row.
     pub fn read(&self, context: &mut ReadContext) -> Result<(Matrix, Vec<&'a str>)> {
         let titles = self.above.len() - usize::from(self.labeled && self.names().is_some());
-        self.above[..titles].iter().for_each(|row| context.note_skipped(row.line, row.text));
+        for row in self.above[..titles].iter() {
+            context.note_skipped(row.line, row.text);
+        }
         let mut matrix = Matrix::new(self.columns, 1)?;
         let mut labels = Vec::new();
         self.body.each(|row| {

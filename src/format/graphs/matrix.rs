@@ -115,9 +115,9 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
                 format!("the limit is {MAX_PARALLEL} parallel edges; pass --weighted or --simple"),
             ));
         }
-        (0..copies).try_for_each(|_| {
-            builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())
-        })?;
+        for _ in 0..copies {
+            builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())?;
+        }
     }
     Ok(builder.finish(context))
 }

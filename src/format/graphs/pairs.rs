@@ -41,13 +41,19 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let mut pairs = Pairs { builder, names: Names::default(), count: 0 };
     let values = unwrapped(values, &EDGE_KEYS);
     let fit = if let Some((vertices, edges)) = vertices_and_edges(values) {
-        vertices.iter().try_for_each(|vertex| pairs.vertex(vertex).map(drop))?;
-        edges.iter().try_for_each(|edge| pairs.edge(edge, None))?;
+        for vertex in vertices.iter() {
+            pairs.vertex(vertex).map(drop)?;
+        }
+        for edge in edges.iter() {
+            pairs.edge(edge, None)?;
+        }
         Fit::Evident
     } else if let [Literal { kind: LiteralKind::List(_, edges), .. }] = values
         && edges.iter().all(|edge| edge.atom().is_none_or(|word| halves(word).is_some()))
     {
-        edges.iter().try_for_each(|edge| pairs.edge(edge, None))?;
+        for edge in edges.iter() {
+            pairs.edge(edge, None)?;
+        }
         Fit::Evident
     } else {
         pairs.lines(values, has_title, input.text.contains("),"))?

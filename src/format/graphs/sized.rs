@@ -42,7 +42,9 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         record.graph.grow_to(n).map_err(at_line(line))?;
         memory::probe(64 * n as u128)?;
         let mut is_listed = memory::filled(n, false)?;
-        names.iter().filter_map(place).for_each(|place| is_listed[place] = true);
+        for place in names.iter().filter_map(place) {
+            is_listed[place] = true;
+        }
         names.extend(
             (0..n).filter(|&place| !is_listed[place]).map(|place| (place + start).to_string()),
         );

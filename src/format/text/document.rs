@@ -38,7 +38,9 @@ impl<'a> Document<'a> {
             || head[..first].iter().take_while(|(_, line)| is_title(line)).count(),
             |header| usize::from(header).min(head.len() - 1),
         );
-        head[..titles].iter().for_each(|&(line, text)| context.note_skipped(line, text));
+        for &(line, text) in head[..titles].iter() {
+            context.note_skipped(line, text);
+        }
         let (line, start) = head[titles];
         let rest = &self.text[offset_in(self.text, start)..];
         match self.literal.get_or_init(|| literal::parse(rest, line)) {

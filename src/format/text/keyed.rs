@@ -48,7 +48,9 @@ impl<'a> Keyed<'a> {
         if keyed.keys.len() <= titles.saturating_sub(usize::from(context.is_named)) {
             return Err(file_error("too few lines have a `:` or `=` after a name"));
         }
-        data_lines(text).take(titles).for_each(|(line, text)| context.note_skipped(line, text));
+        for (line, text) in data_lines(text).take(titles) {
+            context.note_skipped(line, text);
+        }
         Ok(keyed)
     }
 

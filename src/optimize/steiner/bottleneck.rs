@@ -48,7 +48,9 @@ impl<W: EdgeWeight> Bottleneck<W> {
         let front = &mut self.front[..];
         let start = (!set).trailing_zeros();
         states.fill(INFINITE);
-        low.iter().for_each(|&vertex| states[vertex as usize] = FINITE);
+        for &vertex in low.iter() {
+            states[vertex as usize] = FINITE;
+        }
         states[start as usize] = REACHED;
         self.below.clear();
         self.below.push(highest.saturating_sub(height(start)), start);

@@ -38,7 +38,9 @@ impl<W: EdgeWeight> Bound<W> {
         let mut deepest = job
             .budget
             .collect((0..k * k).map(|i| (prices.holding[i % k * k + i / k], (i % k) as u32)))?;
-        deepest.chunks_mut(k).for_each(|held| held.sort_unstable_by_key(|&pair| Reverse(pair)));
+        for held in deepest.chunks_mut(k) {
+            held.sort_unstable_by_key(|&pair| Reverse(pair));
+        }
         Ok(Self {
             from_root: network
                 .distances(job, [prices.root].into_iter(), gap, |arc| left[arc.number as usize])?,

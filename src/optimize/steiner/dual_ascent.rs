@@ -67,7 +67,9 @@ impl<W: EdgeWeight> Prices<W> {
             };
             // Small cuts go first, because their price is subtracted from few arcs.
             if smallest.least().is_none_or(|size| 4 * cut.len() <= 5 * size) {
-                cut.iter().for_each(|&(_, arc)| prices.left[arc as usize] -= price);
+                for &(_, arc) in cut.iter() {
+                    prices.left[arc as usize] -= price;
+                }
                 totals[terminal] += price;
                 prices.bound += price;
             }

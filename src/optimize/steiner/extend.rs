@@ -110,9 +110,9 @@ impl<'a, W: EdgeWeight> Extender<'a, W> {
             self.vertices[top as usize].number =
                 subtrees.add(self.budget, Seed { set, weight, top, construction })?;
         }
-        self.touched
-            .drain(..)
-            .for_each(|vertex| self.vertices[vertex as usize] = Self::untouched());
+        for vertex in self.touched.drain(..) {
+            self.vertices[vertex as usize] = Self::untouched();
+        }
         self.useful.clear();
         Ok(std::mem::take(&mut self.steps) + 4 * std::mem::take(&mut self.bottleneck.steps))
     }

@@ -104,7 +104,9 @@ impl<W: EdgeWeight> Shrinking<W> {
             reached: budget.with_capacity(SEARCHED_ARCS + 1)?,
             queue: Queue::new(budget, SEARCHED_ARCS + 1)?,
         };
-        (0..).zip(network.edges.iter()).for_each(|(number, &edge)| graph.insert(number, edge));
+        for (number, &edge) in (0..).zip(network.edges.iter()) {
+            graph.insert(number, edge);
+        }
         graph.pending.extend(0..n as u32);
         Ok(graph)
     }
@@ -176,7 +178,9 @@ impl<W: EdgeWeight> Shrinking<W> {
             }
         }
         self.queue.clear();
-        self.reached.drain(..).for_each(|vertex| self.distances[vertex as usize] = W::max_value());
+        for vertex in self.reached.drain(..) {
+            self.distances[vertex as usize] = W::max_value();
+        }
         if is_long {
             self.remove(edge);
         }

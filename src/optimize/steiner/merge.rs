@@ -98,7 +98,9 @@ impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
                 }
                 sets.take(Buffer::default());
                 sets.make_room(&self.job.budget, completions.len())?;
-                completions.iter().for_each(|subtree| _ = sets.insert(subtree.set));
+                for subtree in completions.iter() {
+                    _ = sets.insert(subtree.set);
+                }
                 let mut complete = |parts: &[&Subtree<W>]| {
                     if let Some(last) =
                         sets.find(parts.iter().fold(all, |rest, part| rest ^ part.set))
@@ -112,7 +114,9 @@ impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
                     Ok(())
                 };
                 if 2 * largest == k {
-                    completions.iter().try_for_each(|half| complete(&[half]))?;
+                    for half in completions.iter() {
+                        complete(&[half])?;
+                    }
                 }
                 for smallest in (k - 2 * largest).max(1)..=(k - largest) / 2 {
                     self.steps +=

@@ -124,7 +124,9 @@ impl<'a> Instance<'a> {
 
     fn are_terminals(&self) -> Result<Buffer<bool>> {
         let mut flags = self.job.budget.zeroed(self.graph.vertex_count())?;
-        self.terminals.iter().for_each(|&terminal| flags[terminal] = true);
+        for &terminal in self.terminals.iter() {
+            flags[terminal] = true;
+        }
         Ok(flags)
     }
 

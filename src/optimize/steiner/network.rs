@@ -139,7 +139,9 @@ impl<W: EdgeWeight> Network<W> {
         // Each start begins as the end of its range, and counts down as the range is filled.
         let mut starts = job.budget.zeroed::<u32>(vertices as usize + 1)?;
         edges.iter().flat_map(|edge| edge.ends).for_each(|end| starts[end as usize] += 1);
-        (1..starts.len()).for_each(|v| starts[v] += starts[v - 1]);
+        for v in 1..starts.len() {
+            starts[v] += starts[v - 1];
+        }
         let mut arcs = job.budget.filled(2 * edges.len(), Arc::default())?;
         for number in (0..arcs.len()).rev() {
             let Edge { ends, edge_set } = edges[number / 2];

@@ -140,7 +140,9 @@ impl<H: Send> Convolution<'_, H> {
 fn tabulate<L: TropicalLane>(job: &Job, len: usize, operand: impl Operand<L>) -> Result<Buffer<L>> {
     let mut lanes = job.budget.zeroed(len)?;
     job.for_chunks(&mut lanes, |start, lanes| {
-        (start..).zip(lanes).for_each(|(set, lane)| *lane = operand(set).unwrap_or(L::INFINITY));
+        for (set, lane) in (start..).zip(lanes) {
+            *lane = operand(set).unwrap_or(L::INFINITY);
+        }
         Ok(())
     })?;
     Ok(lanes)

@@ -90,7 +90,9 @@ pub fn best<T: Cost>(
         match &tables[..] {
             [] => table.0[0] = Zero::zero(),
             [_] => {
-                (1..1 << size).for_each(|set| table.0[set] = cost(set).unwrap_or(WideCost::NONE))
+                for set in 1..1 << size {
+                    table.0[set] = cost(set).unwrap_or(WideCost::NONE);
+                }
             }
             [.., fewer] => table.fill(&job, &cost, Some(fewer))?,
         }

@@ -51,7 +51,9 @@ pub fn order(
     let mut room = budget.reserve(128 * n as u128 + 8 * ends as u128)?;
     filled.edges.make_room(budget, ends / 2)?;
     for (v, list) in (0..).zip(&graph.neighbors) {
-        list.iter().for_each(|&u| _ = filled.edges.insert(edge(u, v)));
+        for &u in list.iter() {
+            _ = filled.edges.insert(edge(u, v));
+        }
     }
 
     let mut order = Vec::new();
@@ -101,7 +103,9 @@ impl Filled {
         let around = std::mem::take(&mut self.neighbors[v]);
         let mut changed = around.clone();
         self.gone[v] = true;
-        around.iter().for_each(|&u| self.degrees[u as usize] -= 1);
+        for &u in around.iter() {
+            self.degrees[u as usize] -= 1;
+        }
         for (a, b) in pairs(&around) {
             if self.edges.insert(edge(a, b)).is_some() {
                 continue;

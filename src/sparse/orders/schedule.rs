@@ -72,7 +72,9 @@ impl Schedule {
             width: 0,
             moves: 0.0,
         };
-        order.iter().zip(0..).for_each(|(&v, time)| this.times[v as usize] = time);
+        for (&v, time) in order.iter().zip(0..) {
+            this.times[v as usize] = time;
+        }
         let actions = match shape {
             Shape::Path => {
                 let eliminations = order.iter().map(|&v| Action::Eliminate(v as usize));
@@ -89,7 +91,9 @@ impl Schedule {
         for (i, action) in actions.into_iter().enumerate() {
             let sources = stack.len() - action.sources();
             frontier.clear();
-            stack[sources..].iter().for_each(|&event| frontier.extend(this.frontier(event)));
+            for &event in stack[sources..].iter() {
+                frontier.extend(this.frontier(event));
+            }
             if let Action::Eliminate(v) = action {
                 seen[v] = i;
                 frontier.extend(this.later(graph, v).map(|u| u as u32));
@@ -158,7 +162,9 @@ impl Schedule {
         let mut taken = vec![usize::MAX; self.width + 1];
         for event in (0..self.events.len()).rev() {
             if let Action::Eliminate(v) = self.events[event].action {
-                self.frontier(event).iter().for_each(|&u| taken[self.slot(u as usize)] = event);
+                for &u in self.frontier(event).iter() {
+                    taken[self.slot(u as usize)] = event;
+                }
                 self.slots[v] = taken.iter().take_while(|&&by| by == event).count() as u16;
             }
         }

@@ -18,7 +18,9 @@ impl<const N: usize> Bits<N> {
 
     pub fn of(positions: impl IntoIterator<Item = usize>) -> Self {
         let mut bits = Self::NONE;
-        positions.into_iter().for_each(|position| bits.0[position / 64] |= 1 << (position % 64));
+        for position in positions {
+            bits.0[position / 64] |= 1 << (position % 64);
+        }
         bits
     }
 

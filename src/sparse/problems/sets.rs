@@ -146,7 +146,9 @@ fn convolve<const N: usize>(
     let second = second?;
     let indicator = |sets: &[u32]| {
         let mut values = budget.zeroed::<u64>(1 << slots.len())?;
-        sets.iter().for_each(|&set| values[set as usize] = 1);
+        for &set in sets.iter() {
+            values[set as usize] = 1;
+        }
         Result::<_>::Ok(values)
     };
     // At most 3^26 < 2^63 pairs lead to a set, so a residue is 0 only if no pair does.
@@ -208,8 +210,9 @@ impl Problem for Sets<'_> {
                 .fold(Extended::ONE, |x, set| x * (Extended::ONE + magnitude(set)));
         }
         let mut totals = vec![Extended::ZERO; family.element_count()];
-        self.starts(schedule)
-            .for_each(|(element, set)| totals[element] = totals[element] + magnitude(set));
+        for (element, set) in self.starts(schedule) {
+            totals[element] = totals[element] + magnitude(set);
+        }
         let mut product = Extended::ONE;
         let mut primary = Vec::new();
         for (element, total) in totals.into_iter().enumerate() {

@@ -172,7 +172,9 @@ impl<'a> Search<'a> {
         }
         let mut sums = lock(&totals.sums);
         let last = sums.len() - 1;
-        counts.iter().enumerate().for_each(|(size, &count)| sums[size.min(last)] += count);
+        for (size, &count) in counts.iter().enumerate() {
+            sums[size.min(last)] += count;
+        }
         Ok(())
     }
 

@@ -111,7 +111,9 @@ impl<'a> Walk<'a> {
         let sets = family.sets().len();
         let mut has_slack = budget.filled(n, false)?;
         let unforced = family.sets().filter(|set| set.clone().all(|e| family.is_secondary(e)));
-        unforced.filter_map(|mut set| set.next()).for_each(|element| has_slack[element] = true);
+        for element in unforced.filter_map(|mut set| set.next()) {
+            has_slack[element] = true;
+        }
         let len = sets + has_slack.iter().filter(|&&has| has).count();
 
         let items = n.div_ceil(64);

@@ -223,10 +223,9 @@ impl<'a> Sweep<'a> {
                 replays.push(replay);
             }
             states = self.pass(job.clone(), costs, &mut replays)?;
-            replays
-                .iter_mut()
-                .zip(values.chunks_mut(width))
-                .for_each(|(replay, values)| replay.finish(values));
+            for (replay, values) in replays.iter_mut().zip(values.chunks_mut(width)) {
+                replay.finish(values);
+            }
         }
         Ok(states)
     }

@@ -128,7 +128,9 @@ impl Sink for Record {
             self.blocks.push(self.budget.with_capacity(capacity)?);
         }
         if let Some(block) = self.blocks.last_mut() {
-            lists.iter().for_each(|list| block.extend_from_slice(list));
+            for list in lists.iter() {
+                block.extend_from_slice(list);
+            }
         }
         self.use_up(2 * size_of::<StoredOp>())?;
         self.budget.grow(&mut self.ops, 1)?;

@@ -160,12 +160,16 @@ fn interpolate_grid(ring: Wide, job: &Job, values: &mut [u64], width: usize) -> 
     let inverse = |k: usize| ring.inverse(&ring.integer(k as u64)).unwrap_or(0);
     let inverses = job.budget.collect((0..width.max(height)).map(inverse))?;
     if width > 1 {
-        values.chunks_mut(width).try_for_each(|row| interpolate(ring, job, row, &inverses))?;
+        for row in values.chunks_mut(width) {
+            interpolate(ring, job, row, &inverses)?;
+        }
     }
     for start in 0..width {
         let mut column = job.budget.collect(values[start..].iter().step_by(width).copied())?;
         interpolate(ring, job, &mut column, &inverses)?;
-        values[start..].iter_mut().step_by(width).zip(column.iter()).for_each(|(to, &x)| *to = x);
+        for (to, &x) in values[start..].iter_mut().step_by(width).zip(column.iter()) {
+            *to = x;
+        }
     }
     Ok(())
 }

@@ -136,8 +136,8 @@ fn roundings(n: usize, k: usize, outer: Option<usize>, parts: usize) -> f64 {
 /// The Euclidean norm of each slice, raised by enough to cover every underflow.
 pub fn norms<P: MachineFloat>(simd: Simd, values: &[P]) -> ByRank {
     let mut norms = sums_by_rank(simd, values, |x| x.norm_squared());
-    norms[..=rank(values.len() - 1)]
-        .iter_mut()
-        .for_each(|norm| *norm = norm.sqrt() + power_of_two(-470));
+    for norm in norms[..=rank(values.len() - 1)].iter_mut() {
+        *norm = norm.sqrt() + power_of_two(-470);
+    }
     norms
 }

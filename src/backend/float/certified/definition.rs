@@ -61,7 +61,9 @@ fn blocked_sum<P>(
     let high = (0..PLAIN).fold(set, |rest, _| rest & (rest - 1));
     let low = set ^ high;
     let mut parts = [0; TERMS];
-    parts.iter_mut().zip(subsets(low)).for_each(|(part, subset)| *part = subset);
+    for (part, subset) in parts.iter_mut().zip(subsets(low)) {
+        *part = subset;
+    }
     subsets(high).fold(Compensated::default(), |sum, part| {
         let f = &f[part..][..=low];
         let g = &g[high ^ part..][..=low];

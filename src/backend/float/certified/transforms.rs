@@ -44,7 +44,9 @@ pub fn proved_engine<P: MachineFloat>(
 /// Σ C(k, i) · `values[i]` over i ≤ k, for each k up to `n`: the zeta transform by rank.
 fn over_subsets(mut values: ByRank, n: usize) -> ByRank {
     for low in 0..n {
-        (low + 1..=n).rev().for_each(|k| values[k] += values[k - 1]);
+        for k in (low + 1..=n).rev() {
+            values[k] += values[k - 1];
+        }
     }
     values
 }
@@ -173,7 +175,9 @@ fn in_two_parts<P: MachineFloat>(
     let bounds = transform_bounds(job, which, &low);
     let low = transforms::transform(P::RING, job, which, low)?;
     high = transforms::transform(P::RING, job, which, high)?;
-    high.iter_mut().zip(low.iter()).for_each(|(high, &low)| *high = P::RING.add(*high, low));
+    for (high, &low) in high.iter_mut().zip(low.iter()) {
+        *high = P::RING.add(*high, low);
+    }
     drop(low);
     // The last addition rounds too.
     Attempt::within(job, high, &bounds, tolerance - 2.0 * U).map(Some)

@@ -106,10 +106,9 @@ impl Grading {
 /// A bound on the modulus at each rank k, in units of 2^`unit(k)`.
 fn maxima<P: MachineFloat>(values: &[P], unit: impl Fn(usize) -> i64) -> Vec<Extended> {
     let mut largest = vec![0.0f64; rank(values.len() - 1) + 1];
-    values
-        .iter()
-        .enumerate()
-        .for_each(|(set, x)| largest[rank(set)] = largest[rank(set)].max(x.largest_part()));
+    for (set, x) in values.iter().enumerate() {
+        largest[rank(set)] = largest[rank(set)].max(x.largest_part());
+    }
     (0..largest.len()).map(|k| Extended::new(largest[k], P::PARTS as i64 - 1 - unit(k))).collect()
 }
 

@@ -122,9 +122,9 @@ impl Rationals {
         };
         let mut values = job.budget.filled(self.len(), P::join([0.0; 2]))?;
         job.for_chunks(&mut values, |start, values| {
-            (start..)
-                .zip(values.iter_mut())
-                .for_each(|(index, value)| *value = P::join(entry(index)));
+            for (index, value) in (start..).zip(values.iter_mut()) {
+                *value = P::join(entry(index));
+            }
             job.advance(ROUNDING_WORK * values.len() as f64)
         })?;
         Ok(values)

@@ -56,10 +56,9 @@ impl IntegerSlice for Shifted {
             bits[rank(set)] = bits[rank(set)]
                 .max(shift as i64 + 64 - i64::from(odd.unsigned_abs().leading_zeros()));
         }
-        maxima
-            .iter_mut()
-            .zip(bits)
-            .for_each(|(maximum, bits)| *maximum = maximum.max(Extended::new(1.0, bits)));
+        for (maximum, bits) in maxima.iter_mut().zip(bits) {
+            *maximum = maximum.max(Extended::new(1.0, bits));
+        }
     }
 }
 

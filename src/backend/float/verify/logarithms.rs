@@ -42,7 +42,9 @@ pub fn logs(
         let origin = if found.is_finite() { found } else { 0.0 };
         match g {
             Some(g) => {
-                subsets(set).for_each(|part| sum.add(relative(f[part], g[set ^ part], origin)))
+                for part in subsets(set) {
+                    sum.add(relative(f[part], g[set ^ part], origin));
+                }
             }
             None if set == 0 => sum.add(-origin),
             // The exponential is defined in terms of its own smaller entries. One whose error was

@@ -190,10 +190,9 @@ fn chromatic_number(
 
 fn lists(record: &GraphRecord) -> setconv::Result<Vec<Vec<u64>>> {
     let mut lists: HashMap<usize, Vec<u64>> = HashMap::new();
-    record
-        .lists
-        .iter()
-        .for_each(|(vertex, colors)| lists.entry(*vertex).or_default().extend(colors));
+    for (vertex, colors) in record.lists.iter() {
+        lists.entry(*vertex).or_default().extend(colors);
+    }
     let missing = |vertex| {
         Error::InvalidArgument(format!(
             "vertex {vertex} has no list; --lists needs a DIMACS line `f {vertex} color…` for it"

@@ -33,7 +33,9 @@ pub fn write_float(out: &mut impl Write, x: f64) -> setconv::Result<()> {
     if (1e-5..1e-4).contains(&x.abs()) || !x.is_finite() {
         write!(out, "{x:?}")?;
     } else if x.abs() >= 1e16 {
-        text.split('+').try_for_each(|part| out.write_all(part.as_bytes()))?;
+        for part in text.split('+') {
+            out.write_all(part.as_bytes())?;
+        }
     } else {
         out.write_all(text.as_bytes())?;
     }
