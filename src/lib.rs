@@ -21,7 +21,8 @@
 //! ```
 //! use setconv::{Backend, BigInt, Exact, Float, Modular, naive};
 //!
-//! let (f, g) = ([1u32, 2, 3, 4], [5, 6, 7, 8]);
+//! let f = [1u32, 2, 3, 4];
+//! let g = [5, 6, 7, 8];
 //! assert_eq!(naive::convolve(&f, &g)?, [5, 16, 22, 60]);
 //! assert_eq!(Exact::new().convolve(&f, &g)?, [5, 16, 22, 60].map(BigInt::from));
 //! assert_eq!(Modular::new(7)?.convolve(&f, &g)?, [5, 2, 1, 4]);

@@ -218,7 +218,8 @@ fn plans(n: usize) {
 fn series(n: usize) {
     let [mut f, mut g] = residues(n);
     let backend = modular(P);
-    (f[0], g[0]) = (0, 1);
+    f[0] = 0;
+    g[0] = 1;
     let mut cases = Cases::default();
     cases.add("convolve", || backend.convolve(&f, &g));
     cases.add("exp", || backend.exp(&f));

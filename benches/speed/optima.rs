@@ -17,7 +17,8 @@ fn plain<T: Copy + PartialOrd + Add<Output = T>>([f, g]: &[Vec<T>; 2]) -> Vec<T>
         let mut part = set;
         while part > 0 {
             let sum = f[part] + g[set ^ part];
-            (least, part) = (if sum < least { sum } else { least }, (part - 1) & set);
+            least = if sum < least { sum } else { least };
+            part = (part - 1) & set;
         }
         least
     };

@@ -482,7 +482,8 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// ```
     /// # use setconv::{Backend, Error, Exact, Operation};
-    /// let (exact, f) = (Exact::new(), [1, 2, 3, 4]);
+    /// let exact = Exact::new();
+    /// let f = [1, 2, 3, 4];
     /// let mut h = exact.convolve(&f, &f)?;
     /// assert_eq!(exact.verify(Operation::Convolve, &[&f, &f], &h)?.checked, 4);
     /// h[2] += 1;

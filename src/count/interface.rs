@@ -289,7 +289,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// ```
     /// # use setconv::{Count, Graph, Modular};
-    /// let (square, backend) = (Graph::from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])?, Modular::new(100)?);
+    /// let square = Graph::from_edges(4, [(0, 1), (1, 2), (2, 3), (3, 0)])?;
+    /// let backend = Modular::new(100)?;
     /// assert_eq!(backend.matchings_by_size(&square)?, [1, 4, 2]);
     /// assert_eq!(backend.independent_sets_by_size(&square)?, [1, 4, 2]);
     /// assert_eq!(backend.dominating_sets_by_size(&square)?, [0, 0, 6, 4, 1]);
@@ -395,7 +396,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// ```
     /// # use setconv::{Count, CoverKind, Family, Modular};
-    /// let (family, backend) = (Family::from_sets(2, [vec![0], vec![1], vec![0, 1]])?, Modular::new(100)?);
+    /// let family = Family::from_sets(2, [vec![0], vec![1], vec![0, 1]])?;
+    /// let backend = Modular::new(100)?;
     /// assert_eq!(backend.covers(&family, CoverKind::Cover)?, 5);
     /// assert_eq!(backend.covers_by_size(&family, CoverKind::Exact)?, [0, 1, 1]);
     /// # Ok::<(), setconv::Error>(())

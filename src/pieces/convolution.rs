@@ -29,7 +29,8 @@ const MOST_TOP: usize = 17;
 /// use setconv::pieces::SplitConvolution;
 /// use setconv::{Backend, Exact};
 ///
-/// let (f, g) = (Vec::from_iter(0..1024i64), vec![-1 << 40; 1024]);
+/// let f = Vec::from_iter(0..1024i64);
+/// let g = vec![-1 << 40; 1024];
 /// let job = SplitConvolution::exact(&Exact::new(), 10, [10, 41])?;
 /// let split = job.split(1 << 20)?;
 ///

@@ -177,11 +177,15 @@ fn of_part(domain: &Domain, part: &Selections) -> Result<Polynomial> {
         let sets = part.family.sets().len();
         domain.budget.check(sets as u128 * (32 + domain.digits(sets as f64)))?;
     }
-    let work = || match part.may_overlap {
-        true => Masks::cover_work(n),
-        // With many sets, sorting them for the bound would cost as much as a run.
-        false if part.family.sets().len() > 1 << 12 => crate::runtime::work(n) * 2.0,
-        false => domain.work(&Disjoint { part: &Masks::of(part), by_size }),
+    let work = || {
+        if part.may_overlap {
+            Masks::cover_work(n)
+        } else if part.family.sets().len() > 1 << 12 {
+            // With many sets, sorting them for the bound would cost as much as a run.
+            crate::runtime::work(n) * 2.0
+        } else {
+            domain.work(&Disjoint { part: &Masks::of(part), by_size })
+        }
     };
     let dense = || {
         if part.may_overlap {

@@ -73,7 +73,8 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     let mut listed = 0;
     let mut last_line = sizes.line;
     table.below(sizes.line).each(|row| {
-        (listed, last_line) = (listed + 1, row.line);
+        listed += 1;
+        last_line = row.line;
         let index = |field: &str, len: usize| {
             let index =
                 natural(field, row.line, "an index")?.checked_sub(1).filter(|&index| index < len);

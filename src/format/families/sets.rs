@@ -150,7 +150,8 @@ fn check_for_counts(table: Table) -> Result<()> {
             if list.is_empty() || !list.iter().all(|element| (1..=limit).contains(element)) {
                 return 0;
             }
-            (rest, count) = (after, count + 1);
+            rest = after;
+            count += 1;
         }
         count
     };

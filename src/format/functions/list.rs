@@ -45,7 +45,8 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
             ));
         }
         context.note_skipped(row.line, row.text);
-        (table, header) = (table.below(row.line), Some(row));
+        table = table.below(row.line);
+        header = Some(row);
     }
 
     let mut data = lines(text)
@@ -127,7 +128,8 @@ fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
         let mut value = 0;
         let mut len = 0;
         while let Some(digit) = digits.get(len).filter(|byte| byte.is_ascii_digit() && len < 15) {
-            (value, len) = (10 * value + i64::from(digit - b'0'), len + 1);
+            value = 10 * value + i64::from(digit - b'0');
+            len += 1;
         }
         let end = digits.get(len).copied().unwrap_or(b'\n');
         on_line += usize::from(len > 0);
@@ -138,8 +140,8 @@ fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
         } else if len > 0 {
             memory::push(&mut values, if first == b'-' { -value } else { value })?;
         }
-        (rest, on_line) =
-            (digits.get(len + 1..).unwrap_or_default(), if ends_line { 0 } else { on_line });
+        rest = digits.get(len + 1..).unwrap_or_default();
+        on_line = if ends_line { 0 } else { on_line };
     }
     Ok(Some(values).filter(|values| !values.is_empty()))
 }
@@ -161,7 +163,8 @@ fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
         else {
             return Ok(None);
         };
-        (rest, line) = (next, line + 1);
+        rest = next;
+        line += 1;
         numbers.push_parsed(field, value, line, options)?;
     }
     Ok(Some(numbers).filter(|numbers| !numbers.is_empty()))

@@ -40,7 +40,8 @@ impl<'o> Arcs<'o> {
         let side = usize::from(from > to);
         memory::grow_map(&mut self.listings)?;
         let listing = self.listings.entry((from.min(to) as u32, from.max(to) as u32)).or_default();
-        (listing.line, listing.counts[side]) = (line, listing.counts[side].saturating_add(1));
+        listing.line = line;
+        listing.counts[side] = listing.counts[side].saturating_add(1);
         let summand = match &weight {
             None => BigInt::ZERO,
             Some(Entry::Small(weight)) => (*weight).into(),

@@ -36,7 +36,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let mut listed = 0;
     let mut widest = 0;
     table.each(|row| {
-        (rows, widest) = (rows + 1, widest.max(row.fields.len()));
+        rows += 1;
+        widest = widest.max(row.fields.len());
         listed += row.fields.len().saturating_sub(skipped).div_ceil(step);
         Ok(())
     })?;
@@ -61,7 +62,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     table.each(|row| {
         let between = std::iter::from_fn(|| comments.next_if(|&(line, _)| line < row.line)).count();
         let vertex = next + if rows < n { row.line - last_line - 1 - between } else { 0 };
-        (next, last_line) = (vertex + 1, row.line);
+        next = vertex + 1;
+        last_line = row.line;
         row.fields.get(skipped..).unwrap_or_default().chunks(step).try_for_each(|arc| {
             let other = natural(arc[0], row.line, "a neighbor")?.checked_sub(1);
             let other = other

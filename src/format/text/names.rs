@@ -142,7 +142,8 @@ fn normalized(name: &str) -> Option<Cow<'static, str>> {
 /// of each name of `second`.
 ///
 /// ```
-/// let (first, second) = (["a".into(), "b".into()], ["c".into(), "a".into()]);
+/// let first = ["a".into(), "b".into()];
+/// let second = ["c".into(), "a".into()];
 /// let (names, places) = setconv::format::merge_names(&first, &second, drop)?;
 /// assert_eq!((names.concat(), places), ("abc".into(), vec![2, 0]));
 /// # Ok::<(), setconv::Error>(())

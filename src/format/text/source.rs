@@ -155,7 +155,8 @@ impl<R: Read> Source<R> {
         };
         let line = self.start..self.start + len;
         self.after_return = self.buffer.get(line.end) == Some(&b'\r');
-        (self.start, self.line) = (self.buffer.len().min(line.end + 1), self.line + 1);
+        self.start = self.buffer.len().min(line.end + 1);
+        self.line += 1;
         Ok(Some((self.line, decode(&self.buffer[line])?.0)))
     }
 

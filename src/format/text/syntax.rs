@@ -94,7 +94,8 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
             {
                 return Err(parse_error(row.line, one_or_several(field)));
             } else if is_alone {
-                (balance, first) = (balance + 1, first.or(Some((row.line, field))));
+                balance += 1;
+                first = first.or(Some((row.line, field)));
             }
         }
         Ok(())

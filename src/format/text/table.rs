@@ -133,7 +133,8 @@ impl<'a> Table<'a> {
         for (line, text) in lines(self.text)
             .filter(|&(line, text)| line >= self.first_line && !is_comment_line(text))
         {
-            (row.line, row.text) = (line, text);
+            row.line = line;
+            row.text = text;
             self.split(&mut row)?;
             if !row.fields.is_empty() && !test(&row)? {
                 return Ok(false);
@@ -200,8 +201,8 @@ impl<'a> Table<'a> {
         // The line comes trimmed, so its leading tabs are just before it.
         let before = &self.text[..offset_in(self.text, text)];
         let tabs = before.bytes().rev().take_while(|&byte| byte == b'\t').count();
-        (row.has_corner, row.blanks) =
-            (tabs > 0, if self.delimiter == Some(b'\t') { tabs } else { 0 });
+        row.has_corner = tabs > 0;
+        row.blanks = if self.delimiter == Some(b'\t') { tabs } else { 0 };
         let is_comment = |rest: &str| match rest.as_bytes() {
             [b'#', ..] => !is_error_cell(rest),
             [b'/', b'/', b' ', ..] => self.code_comments,

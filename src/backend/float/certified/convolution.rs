@@ -164,8 +164,12 @@ impl<N: Summed> Entries<'_, N> {
             || settled.iter().fold(true, |all, &done| all & done),
         );
         let sets = (0..if is_done { 0 } else { settled.len() }).filter(|&set| !settled[set]);
-        (self.open, self.terms) = sets
-            .fold((0, 0.0), |(count, terms), set| (count + 1, terms + (1u64 << rank(set)) as f64));
+        self.open = 0;
+        self.terms = 0.0;
+        for set in sets {
+            self.open += 1;
+            self.terms += (1u64 << rank(set)) as f64;
+        }
         before - self.open
     }
 

@@ -141,10 +141,14 @@ impl FunctionCommand<'_> {
             let narrows =
                 modular.modulus() <= 1 << 32 && size_of::<<T as Input<Modular>>::Output>() > 4;
             let values = self.evaluate(modular, operands)?;
-            return output.write_whole(|out| match self.to_npy {
-                true if narrows => write_npy(out, &mapped(values, |x| x.into() as u32)?),
-                true => write_npy(out, &values),
-                false => write_lines(out, self.operands.names(), values, write_integer),
+            return output.write_whole(|out| {
+                if !self.to_npy {
+                    write_lines(out, self.operands.names(), values, write_integer)
+                } else if narrows {
+                    write_npy(out, &mapped(values, |x| x.into() as u32)?)
+                } else {
+                    write_npy(out, &values)
+                }
             });
         }
         if self.to_npy {
