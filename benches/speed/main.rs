@@ -13,7 +13,6 @@ use std::num::Wrapping;
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use setconv::{Backend, Complex, Count, Exact, Float, Graph, Input, Method, Modular, Simd, naive};
-
 use textbook::P;
 use timing::Cases;
 

@@ -19,20 +19,19 @@ mod slices;
 mod steps;
 mod transforms;
 
-use crate::arith::ranks::rank;
 pub use direct::{convolve as convolve_directly, divide as divide_directly};
 pub use dispatch::Dispatch;
-use planning::layout::OuterRange;
+use outer::Task;
+use planning::layout::{Constraints, Layout, MOST_OUTER, OuterRange};
+use product::Product;
+use transforms::cyclic::CyclicTables;
 pub use transforms::cyclic::cyclic_product;
+use transforms::interface::{Basis, Ranks};
 
+use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Commutative;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Method, Simd, Stage};
-use outer::Task;
-use planning::layout::{Constraints, Layout, MOST_OUTER};
-use product::Product;
-use transforms::cyclic::CyclicTables;
-use transforms::interface::{Basis, Ranks};
 
 /// A ring, with the scratch memory to convolve in it. Every slice passed to it has 2^n values.
 pub struct Engine<R: Dispatch> {

@@ -21,12 +21,11 @@ pub(crate) mod remainder;
 use std::fmt::Debug;
 use std::ops::{Div, Mul, Sub};
 
-use num_traits::{One, Zero};
-
 pub use counts::{
     covers_by_size, dominating_sets_by_size, independent_sets_by_size, list_colorings,
     matchings_by_size, permanent, tutte_at,
 };
+use num_traits::{One, Zero};
 pub use optima::{best_partition, steiner_weight, tropical_convolve};
 
 use crate::error::{Error, Result};

@@ -4,10 +4,10 @@ mod steiner;
 mod tropical;
 
 use std::sync::Arc;
-use tropical::partition;
 
 use num_bigint::BigInt;
 pub use steiner::SteinerTree;
+use tropical::partition;
 pub use tropical::partition::Partition;
 
 use crate::error::Result;

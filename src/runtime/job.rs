@@ -1,7 +1,8 @@
 //! One run under some settings: its threads, its memory budget and its progress.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::memory::{Budget, SMALL_BYTES};
 use super::method::Method;

@@ -10,13 +10,13 @@ pub mod transforms;
 
 pub use algebra::{Algebra, Algorithm, Value, Workload, divide_by_products};
 pub use complexified::Complexified;
+use transforms::transform;
 
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::error::Result;
 use crate::operation::{Condition, Operation, PlainTransform};
 use crate::runtime::{Buffer, work};
-use transforms::transform;
 
 /// Runs `operation` on operands whose lengths have been checked. An operation with one operand gets
 /// it as both `f` and `g`.

@@ -11,8 +11,7 @@ use super::residue::Narrow;
 use super::ring::{Commutative, Ring};
 use crate::arith::floats::extended::Extended;
 use crate::error::{Error, Result};
-use crate::runtime::memory;
-use crate::runtime::{Budget, Buffer, Job, Simd};
+use crate::runtime::{Budget, Buffer, Job, Simd, memory};
 
 /// Every prime in use is above this, so it is coprime to any number that a count divides by.
 const SMALLEST: u64 = 1 << 28;

@@ -5,6 +5,11 @@ mod powers;
 mod run;
 mod sums;
 
+use num_bigint::BigInt;
+pub use output::Output;
+use run::INTEGERS;
+pub use run::PRODUCT_ROOM;
+
 use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
 use super::primes::via_primes::PrimeConvolver;
@@ -15,10 +20,6 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings};
 use crate::series::{self, Algorithm};
-use num_bigint::BigInt;
-pub use output::Output;
-use run::INTEGERS;
-pub use run::PRODUCT_ROOM;
 
 /// Computes with signed integers of any size, exactly.
 ///

@@ -11,7 +11,10 @@ mod scaling;
 pub mod tolerance;
 mod verify;
 
+use certified::convolution::Checked;
 use num_complex::Complex64;
+use number::MachineFloat;
+use tolerance::Evaluation;
 
 use super::interface::{Backend, Configure, Evaluate, Input};
 use super::plan::Plan;
@@ -24,9 +27,6 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings, Simd};
 use crate::series::{self, Algebra};
 use crate::verified::Verified;
-use certified::convolution::Checked;
-use number::MachineFloat;
-use tolerance::Evaluation;
 
 const DEFAULT_TOLERANCE: f64 = 1e-9;
 

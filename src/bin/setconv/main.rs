@@ -10,14 +10,13 @@ mod io;
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
-use setconv::Operation;
-
 use arguments::{Arguments, Command};
+use clap::{CommandFactory, Parser};
 use commands::{counts, functions, steiner, tropical};
 use context::Context;
 use failure::Failure;
 use io::output;
+use setconv::Operation;
 
 fn main() -> ExitCode {
     let Arguments { command, global } = Arguments::parse();

@@ -9,6 +9,7 @@ pub mod unions;
 use std::borrow::Cow;
 use std::cmp::Reverse;
 
+use dense::{Disjoint, Masks};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -20,7 +21,6 @@ use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, SimpleGraph};
 use crate::runtime::Budget;
 use crate::sparse::{Selections, Sets};
-use dense::{Disjoint, Masks};
 
 /// A connected component of a family, with its twin elements merged.
 pub struct Part {

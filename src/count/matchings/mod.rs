@@ -11,6 +11,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::mem::take;
 
+use dense::{Permanent, WeightedGraph};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
 
@@ -22,7 +23,6 @@ use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
-use dense::{Permanent, WeightedGraph};
 
 /// A part of a graph.
 struct Subgraph {

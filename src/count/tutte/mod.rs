@@ -9,6 +9,7 @@ pub mod dense;
 use std::cmp::Reverse;
 use std::collections::HashMap;
 
+use dense::{AtPoint, Interpolated, Multigraph};
 use num_bigint::BigInt;
 use num_traits::One;
 
@@ -18,7 +19,6 @@ use super::polynomial::{self, Polynomial};
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
 use crate::sparse::{Axis, Subgraphs};
-use dense::{AtPoint, Interpolated, Multigraph};
 
 /// A block of a multigraph.
 enum Block {

@@ -18,7 +18,8 @@ pub use record::NamedFamily;
 use crate::error::Result;
 use crate::format::arrays::npy;
 use crate::format::context::{Notice, ReadContext};
-use crate::format::options::{FamilyFormat::*, Options};
+use crate::format::options::FamilyFormat::*;
+use crate::format::options::Options;
 use crate::format::recognize::{Format, recognize};
 use crate::format::text::source::Source;
 

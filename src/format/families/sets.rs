@@ -7,12 +7,11 @@ use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, parse_error, quoted};
 use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
-use crate::runtime::memory;
-
 use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
 use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::skip_titles;
+use crate::runtime::memory;
 
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     context.fit = Fit::Likely;

@@ -22,14 +22,15 @@ use std::io::Read;
 
 pub use biadjacency::read_biadjacency;
 pub use record::GraphRecord;
+use stream::Stream;
 
 use crate::error::Result;
 use crate::format::arrays::npy;
 use crate::format::context::{Notice, ReadContext};
-use crate::format::options::{GraphFormat::*, Options};
+use crate::format::options::GraphFormat::*;
+use crate::format::options::Options;
 use crate::format::recognize::{Format, recognize};
 use crate::format::text::source::Source;
-use stream::Stream;
 
 /// The formats that hold one graph.
 #[rustfmt::skip]

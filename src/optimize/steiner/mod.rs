@@ -18,6 +18,7 @@ mod queue;
 pub mod reductions;
 mod subtrees;
 
+use network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
 
@@ -27,7 +28,6 @@ use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::model::Graph;
 use crate::runtime::{Buffer, Job, Settings};
-use network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
 
 /// A minimum-weight tree that contains the terminals.
 #[derive(Clone, Debug, PartialEq)]

@@ -12,12 +12,13 @@ pub mod growth;
 pub mod min_fill;
 pub mod schedule;
 
+use growth::Growth;
+use schedule::{Schedule, Shape};
+
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::model::SimpleGraph;
 use crate::runtime::Job;
-use growth::Growth;
-use schedule::{Schedule, Shape};
 
 /// The time of one step of effort.
 const STEP_SECONDS: f64 = 3e-9;

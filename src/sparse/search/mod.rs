@@ -6,16 +6,17 @@
 mod walk;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use num_bigint::BigInt;
+use walk::Walk;
 
 use super::selections::Selections;
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::{Buffer, Job, SharedSettings, WORK_SECONDS, lock};
-use walk::Walk;
 
 /// The time of one step of a walk.
 const STEP_SECONDS: f64 = 1e-9;

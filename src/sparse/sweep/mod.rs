@@ -14,7 +14,12 @@ pub mod tables;
 pub mod trace;
 pub mod weights;
 
+use meter::{MoveCosts, PLAN_SECONDS};
+use moves::{Record, Sink};
 use num_bigint::BigInt;
+use points::{Chosen, Points};
+use problem::{Pass, Problem};
+use trace::Trace;
 
 use super::orders::schedule::{Schedule, Shape, WIDEST};
 use super::orders::{self, Rival, Stakes};
@@ -22,11 +27,6 @@ use crate::arith::rings::modulus::Modulus;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, WORK_SECONDS, share};
-use meter::{MoveCosts, PLAN_SECONDS};
-use moves::{Record, Sink};
-use points::{Chosen, Points};
-use problem::{Pass, Problem};
-use trace::Trace;
 
 /// Up to this many replays follow the moves as they are found, which saves storing them.
 const STREAMS: usize = 2;

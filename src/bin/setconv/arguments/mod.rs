@@ -6,15 +6,14 @@ mod values;
 
 use std::path::PathBuf;
 
+use clap::{Parser, Subcommand};
 pub use counts::CountCommand;
 pub use flags::{
     Common, FamilyFlags, FunctionFlags, GlobalFlags, GraphInput, PartitionFlags, Routing,
     SteinerFlags,
 };
-use values::{ProductName, TransformName, named};
-
-use clap::{Parser, Subcommand};
 use setconv::Semiring;
+use values::{ProductName, TransformName, named};
 
 /// Subset convolution, set power series, exact counting and exact optimization.
 ///
