@@ -3,12 +3,12 @@
 //! [`tolerance`] first tries a computation in floats with a proved error bound ([`certified`]), and
 //! falls back on exact integers ([`rational`]) for what that leaves open.
 
-pub mod certified;
-pub mod logarithms;
+mod certified;
+mod logarithms;
 mod number;
-pub mod rational;
+mod rational;
 mod scaling;
-pub mod tolerance;
+mod tolerance;
 mod verify;
 
 use certified::convolution::Checked;

@@ -4,7 +4,7 @@
 //! and 2 are contracted first. The graph is then split into blocks, and parity decides which block
 //! each cut vertex is matched in.
 
-pub mod dense;
+mod dense;
 
 use std::borrow::Cow;
 use std::cmp::Reverse;

@@ -1,6 +1,6 @@
 //! The dense route for the Tutte polynomial.
 //!
-//! With C(S) = T(G[S]; 1, y) for a connected G[S] and 0 otherwise, a connected graph has
+//! With C(S) = T(`G[S]`; 1, y) for a connected `G[S]` and 0 otherwise, a connected graph has
 //! T(x, y) = Σ (x − 1)^(k − 1) Π C(B) over the partitions into k blocks B. Nothing in that divides,
 //! so it holds at every point and in every ring.
 

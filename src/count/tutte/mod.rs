@@ -4,7 +4,7 @@
 //! parallel edges have closed forms. The substitution x = y^width (Kronecker's) turns the product
 //! into one of polynomials in a single variable.
 
-pub mod dense;
+mod dense;
 
 use std::cmp::Reverse;
 use std::collections::HashMap;

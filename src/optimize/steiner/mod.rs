@@ -6,16 +6,16 @@
 //! Dreyfus and Wagner: [`merge`] joins subtrees at a vertex, and [`extend`] grows them along edges.
 //! Both keep only the [`subtrees`] that an optimal tree could contain.
 
-pub mod bottleneck;
+mod bottleneck;
 mod bounds;
-pub mod deepening;
-pub mod dual_ascent;
-pub mod extend;
-pub mod local_reductions;
+mod deepening;
+mod dual_ascent;
+mod extend;
+mod local_reductions;
 mod merge;
 mod network;
 mod queue;
-pub mod reductions;
+mod reductions;
 mod subtrees;
 
 use network::{Edge, EdgeSet, EdgeWeight, Network, Origins};

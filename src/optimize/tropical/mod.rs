@@ -1,8 +1,8 @@
 //! Convolutions and partitions in the tropical semirings.
 
-pub mod convolution;
-pub mod encoding;
-pub mod kernel;
+mod convolution;
+mod encoding;
+mod kernel;
 pub mod partition;
 
 pub use convolution::{convolve, verify};

@@ -7,9 +7,9 @@
 //! same plan.
 
 mod beam;
-pub mod distance;
+mod distance;
 pub mod growth;
-pub mod min_fill;
+mod min_fill;
 pub mod schedule;
 
 use growth::Growth;

@@ -7,11 +7,11 @@
 
 pub mod meter;
 pub mod moves;
-pub mod points;
+mod points;
 pub mod problem;
-pub mod replay;
+mod replay;
 pub mod tables;
-pub mod trace;
+mod trace;
 pub mod weights;
 
 use meter::{MoveCosts, PLAN_SECONDS};

@@ -1,9 +1,9 @@
 //! Computes in floats, with a proved error bound for each entry.
 
 pub mod attempt;
-pub mod certify;
+mod certify;
 pub mod convolution;
-pub mod definition;
+mod definition;
 pub mod positive;
 pub mod residual;
 pub mod transforms;

@@ -1,7 +1,7 @@
 //! The exact fallback: floats are dyadic rationals, so the integer backend can compute with them.
 
-pub mod algorithm;
+mod algorithm;
 pub mod convolution;
 pub mod evaluate;
 pub mod rounding;
-pub mod shifted;
+mod shifted;

@@ -3,7 +3,7 @@
 //! The exact result comes from the engine, so it is first checked itself, by the checksum modulo a
 //! random prime. Large plain sums are sampled instead.
 
-pub mod logarithms;
+mod logarithms;
 mod sample;
 
 pub use logarithms::logs;

@@ -1,9 +1,9 @@
 //! One file for each group of commands.
 
 pub mod counts;
-pub mod decomposition;
+mod decomposition;
 pub mod functions;
-pub mod graphs;
+mod graphs;
 pub mod steiner;
-pub mod stream;
+mod stream;
 pub mod tropical;

@@ -1,9 +1,9 @@
 //! Reading operands, and writing results, notices and progress.
 
-pub mod interrupt;
+mod interrupt;
 pub mod lines;
 pub mod operands;
 pub mod output;
 pub mod print;
-pub mod replace;
+mod replace;
 pub mod report;
