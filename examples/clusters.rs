@@ -12,7 +12,8 @@ const POINTS: [f64; 18] = [
 const CONCENTRATION: f64 = 1.0;
 const MEAN_VARIANCE: f64 = 25.0;
 
-/// The prior weight of a cluster times its likelihood, without the factors that all partitions share.
+/// The prior weight of a cluster times its likelihood, without the factors that all partitions
+/// share.
 fn weight(set: usize) -> f64 {
     let points =
         || POINTS.iter().enumerate().filter(move |(i, _)| set >> i & 1 == 1).map(|(_, x)| x);

@@ -1,4 +1,5 @@
-//! Finds the cheapest order in which to join five tables: the one whose results along the way are the smallest.
+//! Finds the cheapest order in which to join five tables: the one whose results along the way are
+//! the smallest.
 
 use setconv::{Optimizer, Semiring};
 

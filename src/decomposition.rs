@@ -26,7 +26,8 @@ pub struct Decomposition {
 }
 
 impl Decomposition {
-    /// The decomposition of this many `vertices` into `bags`, which `links` join by their positions.
+    /// The decomposition of this many `vertices` into `bags`, which `links` join by their
+    /// positions.
     ///
     /// # Errors
     ///

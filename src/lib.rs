@@ -1,7 +1,8 @@
 //! Subset convolution, (f * g)(S) = Σ f(T)·g(S \ T) over T ⊆ S, in O(2^n n²), and the counting and
 //! optimization problems built on it.
 //!
-//! A set function on n elements is a slice of 2^n values, indexed by bit mask. Choose how to compute:
+//! A set function on n elements is a slice of 2^n values, indexed by bit mask. Choose how to
+//! compute:
 //!
 //! | backend | numbers | promise |
 //! |---|---|---|

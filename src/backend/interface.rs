@@ -469,16 +469,16 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         T::evaluate(self, operation, operands)
     }
 
-    /// Compares `result` with the definition of `operation`, in arithmetic that shares no code with the
-    /// engine, and says how much it has checked.
+    /// Compares `result` with the definition of `operation`, in arithmetic that shares no code with
+    /// the engine, and says how much it has checked.
     ///
     /// For integers and residues it checks every entry, by a random checksum that a wrong result
     /// passes with a probability of about 2^−40. That takes O(2^n n) time for a convolution modulo
     /// a large prime, and otherwise a few times as long as the operation.
     ///
     /// Each float must be finite, and within the backend's tolerance of the exact result, which is
-    /// checked in the same way. That takes as long as the operation with the tolerance 0. Plain sums on
-    /// more than 20 elements, and logarithms on more than 12, are sampled at every rank.
+    /// checked in the same way. That takes as long as the operation with the tolerance 0. Plain
+    /// sums on more than 20 elements, and logarithms on more than 12, are sampled at every rank.
     ///
     /// ```
     /// # use setconv::{Backend, Error, Exact, Operation};
@@ -494,8 +494,8 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// # Errors
     ///
-    /// [`Error::Mismatch`](crate::Error::Mismatch) names the first entry that is found to differ. The others
-    /// are those of [`evaluate`](Self::evaluate).
+    /// [`Error::Mismatch`](crate::Error::Mismatch) names the first entry that is found to differ.
+    /// The others are those of [`evaluate`](Self::evaluate).
     fn verify<T: Input<Self>>(
         &self,
         operation: Operation,

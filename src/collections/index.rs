@@ -24,8 +24,8 @@ impl Key for u128 {
     }
 }
 
-/// A hash table with linear probing, at most half full. A general map cannot prefetch, and would store
-/// each key a second time.
+/// A hash table with linear probing, at most half full. A general map cannot prefetch, and would
+/// store each key a second time.
 pub struct Index<K> {
     pub keys: Buffer<K>,
     /// 0 for an empty cell. Otherwise the low `bits` hold a key's number plus 1, and the others

@@ -2,8 +2,8 @@
 //!
 //! The time of the dense route is known in advance, and that of a search is estimated by probing. A
 //! sweep is simply started, and gives up once its tables show that it would be slower than the
-//! better of the other two. Every route gives the same counts, so the constants here affect only the
-//! speed. `cargo bench -- routes` compares the choice with each route.
+//! better of the other two. Every route gives the same counts, so the constants here affect only
+//! the speed. `cargo bench -- routes` compares the choice with each route.
 
 use std::mem::replace;
 
@@ -22,11 +22,11 @@ pub const YEAR: f64 = 365.25 * DAY;
 
 /// The time to set up a sweep of a dozen vertices. A faster dense route is taken at once.
 const SMALL_SECONDS: f64 = 1e-4;
-/// A sweep or a search is considered only if its rival takes this many times as long as building the
-/// graph of the sets.
+/// A sweep or a search is considered only if its rival takes this many times as long as building
+/// the graph of the sets.
 const SETUP_FACTOR: f64 = 8.0;
-/// A rough estimate for a search is divided by this before a sweep must beat it. A sweep that is far
-/// faster then wins before any time goes into a better estimate.
+/// A rough estimate for a search is divided by this before a sweep must beat it. A sweep that is
+/// far faster then wins before any time goes into a better estimate.
 const ROUGH_DISCOUNT: f64 = 16.0;
 /// A search stops at this many times its estimate, if there is another route to try.
 const OVERRUN: f64 = 4.0;
@@ -44,8 +44,8 @@ const BRIEF_SWEEP_SECONDS: f64 = 1.0;
 type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Problem + 'p>>;
 
 impl Core {
-    /// The core's counts, by the route that the settings ask for. `dense` and `sparse` must describe
-    /// the same counts.
+    /// The core's counts, by the route that the settings ask for. `dense` and `sparse` must
+    /// describe the same counts.
     pub fn count(
         self,
         domain: &Domain,
@@ -175,8 +175,9 @@ impl<'a> Contest<'a> {
         }
     }
 
-    /// In each round a sweep challenges the better of the other two routes, and then that route takes
-    /// one step. A round that does not finish the count rules out a route or raises an estimate.
+    /// In each round a sweep challenges the better of the other two routes, and then that route
+    /// takes one step. A round that does not finish the count rules out a route or raises an
+    /// estimate.
     fn run(&mut self) -> Result<Polynomial> {
         let setup_seconds = self.problem.selections().map_or(0.0, Selections::setup_seconds);
         let least_rival = SMALL_SECONDS + SETUP_FACTOR * setup_seconds;

@@ -107,8 +107,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         chromatic_number::chromatic_number(&self.domain(), graph)
     }
 
-    /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if there is a
-    /// loop.
+    /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if
+    /// there is a loop.
     ///
     /// Costs as much as the chromatic number, plus a search or a sweep wherever a greedy coloring
     /// fails.
@@ -147,11 +147,12 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(self.value_of(lists::list_colorings(&self.domain(), graph, &lists)?))
     }
 
-    /// The Tutte polynomial: row i and column j hold the coefficient of x^i y^j. It has one row more
-    /// than the graph's rank, and one column more than its nullity. Loops and parallel edges count.
+    /// The Tutte polynomial: row i and column j hold the coefficient of x^i y^j. It has one row
+    /// more than the graph's rank, and one column more than its nullity. Loops and parallel edges
+    /// count.
     ///
-    /// Takes O(2^n n²) time for each column, or n steps for each coefficient and each partition of w
-    /// vertices. The cores are the blocks other than cycles.
+    /// Takes O(2^n n²) time for each column, or n steps for each coefficient and each partition of
+    /// w vertices. The cores are the blocks other than cycles.
     ///
     /// ```
     /// # use setconv::{Count, Graph, Modular};
@@ -172,7 +173,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
             .collect())
     }
 
-    /// The [Tutte polynomial](Count::tutte_polynomial) at a point, for the cost of one column or coefficient.
+    /// The [Tutte polynomial](Count::tutte_polynomial) at a point, for the cost of one column or
+    /// coefficient.
     ///
     /// # Errors
     ///
@@ -224,14 +226,15 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(self.value_of(matchings::hafnian(&self.domain(), graph, &mut graph.weights())?))
     }
 
-    /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is correctly
-    /// rounded, on any backend.
+    /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is
+    /// correctly rounded, on any backend.
     ///
     /// Costs about one prime for each vertex, and more if the weights differ widely.
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the result overflows.
+    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
+    /// result overflows.
     fn real_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
         Scaled::new(&self.domain(), graph, weights)?.hafnian()
     }
@@ -268,11 +271,13 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(self.value_of(matchings::hafnian(&self.domain(), &graph, weights)?))
     }
 
-    /// The [permanent](Count::permanent), correctly rounded, at the cost of [`Count::real_hafnian`].
+    /// The [permanent](Count::permanent), correctly rounded, at the cost of
+    /// [`Count::real_hafnian`].
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors), and if the matrix is not square or not finite, or the result overflows.
+    /// As [every count](Count#errors), and if the matrix is not square or not finite, or the result
+    /// overflows.
     fn real_permanent(&self, rows: &[impl AsRef<[f64]>]) -> Result<f64> {
         let (graph, entries) = matchings::biadjacency(rows, |&x| x == 0.0)?;
         if let Some(index) = rows.iter().flat_map(AsRef::as_ref).position(|x| !x.is_finite()) {
@@ -320,7 +325,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the result overflows.
+    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
+    /// result overflows.
     fn real_matchings(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
         Scaled::new(&self.domain(), graph, weights)?.matchings()
     }
@@ -329,7 +335,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the result overflows.
+    /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
+    /// result overflows.
     fn real_matchings_by_size(&self, graph: &Graph, weights: &[f64]) -> Result<Vec<f64>> {
         Scaled::new(&self.domain(), graph, weights)?.matchings_by_size()
     }
@@ -391,8 +398,9 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The number of selections of sets of this `kind`. A selection is unordered, and repeated sets
     /// are different choices. Each empty set doubles the count.
     ///
-    /// Covers take O(2^n n) time, and the other kinds O(2^n n²) or a search; a sweep has at most 2^w
-    /// states. The cores are the components, where elements that are in the same sets count as one.
+    /// Covers take O(2^n n) time, and the other kinds O(2^n n²) or a search; a sweep has at most
+    /// 2^w states. The cores are the components, where elements that are in the same sets count as
+    /// one.
     ///
     /// ```
     /// # use setconv::{Count, CoverKind, Family, Modular};
@@ -412,8 +420,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
 
     /// The [selections](Count::covers) of 0, 1, 2, … sets, up to the last count that is not 0.
     ///
-    /// The dense route costs about twice as much, and for covers a step for each size and each number of
-    /// sets in a subset. A sweep is replayed once for each size.
+    /// The dense route costs about twice as much, and for covers a step for each size and each
+    /// number of sets in a subset. A sweep is replayed once for each size.
     ///
     /// # Errors
     ///

@@ -1,7 +1,8 @@
 //! Exact counts on graphs and families of sets.
 //!
 //! Each count reduces its input to [hard cores](hard_core). For each core it offers a dense route,
-//! on set functions, and a problem for the [sparse](crate::sparse) routes. The [`chooser`] picks one.
+//! on set functions, and a problem for the [sparse](crate::sparse) routes. The [`chooser`] picks
+//! one.
 
 mod chooser;
 mod colorings;

@@ -24,7 +24,8 @@ impl<'a> Routes<'a> {
         Self { domain, core, dense, width: None.into() }
     }
 
-    /// The time of the dense route, or infinity if not even one of its set functions fits in memory.
+    /// The time of the dense route, or infinity if not even one of its set functions fits in
+    /// memory.
     pub fn dense_seconds(&self) -> f64 {
         let bytes = array_bytes(1.0, self.core.elements, size_of::<u32>());
         let fits = bytes <= self.domain.budget.left(bytes);

@@ -120,7 +120,8 @@ impl<R: Dispatch> Engine<R> {
         let is_folded = method == Method::Walsh || (is_cyclic && R::IS_REAL);
         let outer = match method {
             Method::Auto | Method::Naive => return None,
-            // The outer frequencies contribute with both signs, so their running sum may be negative.
+            // The outer frequencies contribute with both signs, so their running sum may be
+            // negative.
             Method::Zeta if R::MAY_BE_UNSIGNED => OuterRange::NONE,
             // Three more elements keep the scratch to a quarter of the largest operands.
             Method::Zeta if given > 0 => {

@@ -17,7 +17,8 @@ pub enum Product {
 }
 
 impl Product {
-    /// Replaces the polynomial at each frequency of `f` by its product or quotient with that of `g`.
+    /// Replaces the polynomial at each frequency of `f` by its product or quotient with that of
+    /// `g`.
     pub fn apply<L: Lanes>(
         self,
         lanes: L,

@@ -107,7 +107,8 @@ impl Graph {
     }
 
     /// Adds an edge with a weight, which only [`Count::hafnian`](crate::Count::hafnian),
-    /// [`Count::matchings`](crate::Count::matchings) and the [Steiner tree](crate::Optimizer::steiner_tree) use.
+    /// [`Count::matchings`](crate::Count::matchings) and the
+    /// [Steiner tree](crate::Optimizer::steiner_tree) use.
     ///
     /// # Errors
     ///

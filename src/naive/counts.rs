@@ -50,8 +50,8 @@ pub fn list_colorings(graph: &Graph, lists: &[impl AsRef<[u64]>]) -> Result<BigI
     Ok(count)
 }
 
-/// As [`Count::tutte_at`](crate::Count::tutte_at): Σ (x − 1)^(r(E) − r(A)) (y − 1)^(|A| − r(A)) over the
-/// sets A of edges, where r counts the edges of a spanning forest.
+/// As [`Count::tutte_at`](crate::Count::tutte_at): Σ (x − 1)^(r(E) − r(A)) (y − 1)^(|A| − r(A))
+/// over the sets A of edges, where r counts the edges of a spanning forest.
 ///
 /// # Errors
 ///
@@ -79,8 +79,8 @@ pub fn tutte_at(graph: &Graph, x: impl Into<BigInt>, y: impl Into<BigInt>) -> Re
     Ok(by_size(edges, term)?.iter().sum())
 }
 
-/// As [`Count::matchings_by_size`](crate::Count::matchings_by_size). The sum for half of the vertices is the
-/// hafnian.
+/// As [`Count::matchings_by_size`](crate::Count::matchings_by_size). The sum for half of the
+/// vertices is the hafnian.
 ///
 /// # Errors
 ///

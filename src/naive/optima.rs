@@ -57,7 +57,8 @@ pub(crate) fn entry<T: Cost>(
     Ok((T::narrow(set, value, semiring.goal())?, witness))
 }
 
-/// The total of [`Optimizer::best_partition`](crate::Optimizer::best_partition), from every partition.
+/// The total of [`Optimizer::best_partition`](crate::Optimizer::best_partition), from every
+/// partition.
 ///
 /// # Errors
 ///
@@ -83,8 +84,8 @@ pub fn best_partition<T: Cost>(
     best(f, goal, all, parts).map(|total| Widen::narrow(all, Some(total), goal)).transpose()
 }
 
-/// The weight of [`Optimizer::steiner_tree`](crate::Optimizer::steiner_tree), from every set of edges.
-/// `None` if no set joins the terminals.
+/// The weight of [`Optimizer::steiner_tree`](crate::Optimizer::steiner_tree), from every set of
+/// edges. `None` if no set joins the terminals.
 ///
 /// # Errors
 ///

@@ -106,13 +106,13 @@ impl Optimizer {
         tropical::convolve(&self.settings, semiring, [f, g], true)
     }
 
-    /// Compares every entry of the convolution `h`, and of its `witnesses`, with the definition. That takes
-    /// tens of times as long as the convolution.
+    /// Compares every entry of the convolution `h`, and of its `witnesses`, with the definition.
+    /// That takes tens of times as long as the convolution.
     ///
     /// # Errors
     ///
-    /// [`Error::Mismatch`](crate::Error::Mismatch) names the first entry that differs. The others are those
-    /// of [`convolve`](Self::convolve).
+    /// [`Error::Mismatch`](crate::Error::Mismatch) names the first entry that differs. The others
+    /// are those of [`convolve`](Self::convolve).
     pub fn verify<T: Cost>(
         &self,
         semiring: Semiring,
@@ -188,8 +188,8 @@ impl Optimizer {
     ///
     /// # Errors
     ///
-    /// As [`steiner_tree`](Self::steiner_tree), and if a weight is missing or not finite, or the total
-    /// overflows.
+    /// As [`steiner_tree`](Self::steiner_tree), and if a weight is missing or not finite, or the
+    /// total overflows.
     pub fn real_steiner_tree(
         &self,
         graph: &Graph,

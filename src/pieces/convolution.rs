@@ -22,8 +22,9 @@ const MOST_TOP: usize = 17;
 
 /// A subset convolution, exact or modular, on operands that are stored in chunks.
 ///
-/// For each of its [`primes`](Self::primes), [`reduce`](Self::reduce) the operands' chunks and [`run`](Self::run)
-/// the pieces of a [`split`](Self::split). Then [`combine`](Self::combine) each chunk of the result.
+/// For each of its [`primes`](Self::primes), [`reduce`](Self::reduce) the operands' chunks and
+/// [`run`](Self::run) the pieces of a [`split`](Self::split). Then [`combine`](Self::combine) each
+/// chunk of the result.
 ///
 /// ```
 /// use setconv::pieces::SplitConvolution;

@@ -14,7 +14,8 @@ use crate::runtime::memory;
 /// The most elements in one stage of a transform, so that no sum has more inputs than a product.
 const STAGE: usize = 4;
 
-/// What a [`Piece`] does with its inputs. [`SplitConvolution::run`](super::SplitConvolution::run) takes it.
+/// What a [`Piece`] does with its inputs. [`SplitConvolution::run`](super::SplitConvolution::run)
+/// takes it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Step {
@@ -100,7 +101,8 @@ impl SplitBuilder {
         for stage in 0..stages {
             let [start, end] = [stage, stage + 1].map(|stage| stage * top / stages);
             let mut cell = |set: usize, r: usize| {
-                // The mask keeps rank |S|, and the later stages can only add elements from `end` on.
+                // The mask keeps rank |S|, and the later stages can only add elements from `end`
+                // on.
                 if is_inverse
                     && !(rank(set)..=rank(set & ((1 << end) - 1)) + top - end).contains(&r)
                 {

@@ -78,8 +78,8 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
     fn sub(self, a: I::Words, b: I::Words) -> I::Words {
         self.add(a, self.isa.sub_words(Self::load(&self.moduli), b))
     }
-    /// The product is below m², and the multiple of m that clears its low half is below m·2^32. So the
-    /// high half is below 2m.
+    /// The product is below m², and the multiple of m that clears its low half is below m·2^32. So
+    /// the high half is below 2m.
     #[inline(always)]
     fn mul(self, a: I::Words, b: I::Words) -> I::Words {
         let isa = self.isa;

@@ -1,5 +1,5 @@
-//! Runs an algorithm on the integers, in the cheapest representation that its bound allows: wrapping
-//! 64-bit words, residues modulo several primes, or big integers.
+//! Runs an algorithm on the integers, in the cheapest representation that its bound allows:
+//! wrapping 64-bit words, residues modulo several primes, or big integers.
 
 use num_bigint::BigInt;
 

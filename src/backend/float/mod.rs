@@ -32,9 +32,9 @@ const DEFAULT_TOLERANCE: f64 = 1e-9;
 
 /// Computes with `f64` or `Complex<f64>`, and keeps every entry within a tolerance.
 ///
-/// Each entry of each operation is within relative error 1e-9 of the exact result for the given inputs,
-/// and 0 where that is 0. For complex values the error is relative to the modulus. Subnormal results
-/// are within one unit in the last place.
+/// Each entry of each operation is within relative error 1e-9 of the exact result for the given
+/// inputs, and 0 where that is 0. For complex values the error is relative to the modulus.
+/// Subnormal results are within one unit in the last place.
 ///
 /// Where rounding can be bounded, that costs little more than the bare transform. Where the terms
 /// cancel too much, as they usually do in [`log`](Backend::log) and [`divide`](Backend::divide),
@@ -108,7 +108,8 @@ impl Float {
     ///
     /// # Errors
     ///
-    /// If the plan does not fit the memory budget, or the backend takes logarithms or has a bad tolerance.
+    /// If the plan does not fit the memory budget, or the backend takes logarithms or has a bad
+    /// tolerance.
     pub fn plan(&self, n: usize) -> Result<Plan<f64>> {
         self.check_settings(false)?;
         let tolerance = self.tolerance;

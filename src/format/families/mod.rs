@@ -39,7 +39,8 @@ static FORMATS: &[Format<NamedFamily>] = &[
 ///
 /// # Errors
 ///
-/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail too.
+/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
+/// too.
 pub fn read_family(
     input: impl Read,
     options: &Options,

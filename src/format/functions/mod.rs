@@ -26,7 +26,8 @@ use crate::format::text::source::Source;
 ///
 /// # Errors
 ///
-/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail too.
+/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
+/// too.
 pub fn read_numbers(
     input: impl Read,
     options: &Options,
@@ -55,7 +56,8 @@ pub fn read_numbers(
 ///
 /// # Errors
 ///
-/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail too.
+/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
+/// too.
 pub fn read_function(
     input: impl Read,
     options: &Options,

@@ -32,7 +32,8 @@ use crate::format::text::source::Source;
 ///
 /// # Errors
 ///
-/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail too.
+/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
+/// too.
 pub fn read_biadjacency(
     input: impl Read,
     options: &Options,

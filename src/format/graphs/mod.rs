@@ -54,7 +54,8 @@ static FORMATS: &[Format<GraphRecord>] = &[
 ///
 /// # Errors
 ///
-/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail too.
+/// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
+/// too.
 pub fn read_graphs<R: Read, N: FnMut(Notice)>(
     input: R,
     options: &Options,

@@ -54,7 +54,8 @@ impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
         self.lightest_whole()
     }
 
-    /// The lightest merged subtree for each top and each set of `size` terminals, if the bound admits it.
+    /// The lightest merged subtree for each top and each set of `size` terminals, if the bound
+    /// admits it.
     fn seeds(&mut self, size: usize) -> Result<Buffer<Seed<W>>> {
         let budget = &self.job.budget;
         let mut seeds = Buffer::default();

@@ -16,8 +16,8 @@ pub fn probe(needed: u128) -> Result<()> {
 }
 
 /// The bytes that a job can take now, and so the default of
-/// [`Backend::with_max_memory`](crate::Backend::with_max_memory): what Linux reports as available, or
-/// less if a control group of this process leaves less. `None` where the system does not tell.
+/// [`Backend::with_max_memory`](crate::Backend::with_max_memory): what Linux reports as available,
+/// or less if a control group of this process leaves less. `None` where the system does not tell.
 ///
 /// Linux grants more than it has and kills the process later, so an allocation proves little there.
 pub fn available_memory() -> Option<u64> {

@@ -66,8 +66,8 @@ pub struct Meter<'a> {
     most_before: f64,
 }
 
-/// The bytes for each state of the largest table. That covers the keys and values of two tables with room
-/// to grow, and the hash index.
+/// The bytes for each state of the largest table. That covers the keys and values of two tables
+/// with room to grow, and the hash index.
 pub fn state_bytes(key_bytes: usize, lanes: usize) -> f64 {
     2.5 * (key_bytes + 4 * lanes.max(2)) as f64 + 12.0
 }
@@ -184,8 +184,8 @@ impl<'a> Meter<'a> {
         Ok(())
     }
 
-    /// Fails if the sweep will clearly exceed its time limit. The less it has seen, the further beyond the
-    /// limit the forecast must be.
+    /// Fails if the sweep will clearly exceed its time limit. The less it has seen, the further
+    /// beyond the limit the forecast must be.
     fn check_time(&mut self) -> Result<()> {
         let limit = self.costs.most_seconds;
         let spent = self.spent_seconds();

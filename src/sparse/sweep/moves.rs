@@ -1,5 +1,5 @@
-//! The moves between numbered states. They do not depend on the numbers that a count multiplies, so they
-//! are found once and replayed for each point and prime.
+//! The moves between numbered states. They do not depend on the numbers that a count multiplies, so
+//! they are found once and replayed for each point and prime.
 
 use crate::error::{Error, Result};
 use crate::operation::Operation;

@@ -1,7 +1,8 @@
 //! Evaluates any operation on floats exactly, as an operation on integers.
 //!
-//! A linear operation or a product takes each operand in units of its lowest bit. A series takes the
-//! value at S in units of 2^(base + Σ wᵢ over i ∈ S), since that scaling commutes with convolution.
+//! A linear operation or a product takes each operand in units of its lowest bit. A series takes
+//! the value at S in units of 2^(base + Σ wᵢ over i ∈ S), since that scaling commutes with
+//! convolution.
 
 use num_bigint::BigInt;
 

@@ -82,7 +82,8 @@ pub struct FunctionFlags {
     /// Computes in f64 even if every input is an integer
     #[arg(long, conflicts_with = "modulus")]
     pub float: bool,
-    /// The relative error allowed in each f64 entry; 0 is correctly rounded, and inf checks nothing [default: 1e-9]
+    /// The relative error allowed in each f64 entry; 0 is correctly rounded, and inf checks nothing
+    /// [default: 1e-9]
     #[arg(long, value_name = "T", conflicts_with = "modulus", value_parser = tolerance)]
     pub tolerance: Option<f64>,
     /// Checks the result against the definition: every entry, or a sample for large float jobs
@@ -159,7 +160,8 @@ pub struct SteinerFlags {
 
 #[derive(Args)]
 pub struct GraphInput {
-    /// An edge list, pairs, an adjacency list or matrix, DIMACS, PACE, METIS, STP, graph6 or sparse6
+    /// An edge list, pairs, an adjacency list or matrix, DIMACS, PACE, METIS, STP, graph6 or
+    /// sparse6
     pub graph: PathBuf,
     /// The file's format, if its name and content do not settle it
     #[arg(long, value_parser = named::<GraphFormat>(), ignore_case = true)]
