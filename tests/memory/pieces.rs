@@ -1,16 +1,11 @@
 //! Jobs in pieces give what the definitions and the whole jobs give.
 
-#[path = "common/allocator.rs"]
-#[allow(dead_code, reason = "only the peak matters here")]
-mod allocator;
-mod common;
-
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use allocator::measured;
-use common::graphs::{grid, multigraph, pairs, random_graph, tutte_value};
-use common::*;
+use crate::allocator::measured;
+use crate::common::graphs::{grid, multigraph, pairs, random_graph, tutte_value};
+use crate::common::*;
 use proptest::prelude::{any, proptest};
 use setconv::pieces::{CountPiece, SplitConvolution, SplitCount, Step};
 use setconv::{

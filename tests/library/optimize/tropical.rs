@@ -1,8 +1,6 @@
 //! Tropical convolutions and best partitions against their definitions.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::{any, proptest};
 use setconv::{Cost, Error, Goal, Optimizer, Semiring, naive};
 

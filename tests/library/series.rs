@@ -1,8 +1,6 @@
 //! The other operations, against their definitions, identities and published values.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use num_traits::ToPrimitive;
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 use setconv::{Backend, BigInt, Error, Exact, Float, Method, Modular, Operation, naive};

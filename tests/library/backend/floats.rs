@@ -1,10 +1,8 @@
 //! The promise of the float backend, against exact rationals.
 
-mod common;
-
 use std::sync::Arc;
 
-use common::*;
+use crate::common::*;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};

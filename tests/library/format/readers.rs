@@ -1,8 +1,6 @@
 //! The readers: files as people save them, bad files, and round trips.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 use setconv::format::*;
 use setconv::{BigInt, Error, Graph, Result};

@@ -1,14 +1,10 @@
 //! Threads, memory, progress and plans.
 
-#[path = "common/allocator.rs"]
-mod allocator;
-mod common;
-
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use allocator::measured;
-use common::*;
+use crate::allocator::measured;
+use crate::common::*;
 use num_traits::ToPrimitive;
 use setconv::{Backend, BigInt, Complex, Error, Exact, Float, Modular, Observer, Operation, naive};
 
@@ -290,7 +286,7 @@ fn so_can_the_long_steps_around_the_convolutions() {
 
 #[test]
 fn so_can_sweeps_and_searches() {
-    use common::graphs::{grid, queens};
+    use crate::common::graphs::{grid, queens};
     use setconv::{Count, CoverKind};
     let counts: [fn(Exact) -> setconv::Result<()>; 4] = [
         |exact| exact.dominating_sets(&grid(10, 10)).map(drop),

@@ -1,13 +1,8 @@
 //! Every operation and count keeps its memory budget, whether it answers or refuses.
 
-#[path = "common/allocator.rs"]
-#[allow(dead_code, reason = "only the peak matters here")]
-mod allocator;
-mod common;
-
-use allocator::measured;
-use common::graphs::{grid, shuffled};
-use common::*;
+use crate::allocator::measured;
+use crate::common::graphs::{grid, shuffled};
+use crate::common::*;
 use num_traits::ToPrimitive;
 use proptest::prelude::{any, proptest};
 use setconv::{

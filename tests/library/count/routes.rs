@@ -1,12 +1,10 @@
 //! The routes, against the definitions, each other and published values.
 
-mod common;
-
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use common::graphs::*;
-use common::*;
+use crate::common::graphs::*;
+use crate::common::*;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 use proptest::prelude::{any, proptest};

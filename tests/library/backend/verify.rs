@@ -1,10 +1,8 @@
 //! `verify` by mutation: it passes right results, and catches a wrong one wherever it says it looks.
 
-mod common;
-
 use std::fmt::Debug;
 
-use common::*;
+use crate::common::*;
 use num_traits::ToPrimitive;
 use setconv::{Backend, BigInt, Complex, Coverage, Error, Exact, Float, Input, Modular, Operation};
 

@@ -1,10 +1,8 @@
 //! Random graphs, families and set functions, written in every spelling and read back.
 
-mod common;
-
 use std::collections::BTreeSet;
 
-use common::*;
+use crate::common::*;
 use proptest::prelude::{any, proptest};
 use rand::seq::SliceRandom;
 use setconv::Error;

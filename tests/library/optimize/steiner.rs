@@ -1,9 +1,7 @@
 //! Steiner trees: each is valid, and as light as the definition, the plain recurrence or a closed form says.
 
-mod common;
-
-use common::graphs::{grid, multigraph, pairs, random_graph};
-use common::*;
+use crate::common::graphs::{grid, multigraph, pairs, random_graph};
+use crate::common::*;
 use proptest::prelude::{any, proptest};
 use setconv::{BigInt, Error, Graph, Optimizer, naive};
 

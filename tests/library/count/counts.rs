@@ -1,9 +1,7 @@
 //! The counts, against brute force, each other and published values.
 
-mod common;
-
-use common::graphs::*;
-use common::*;
+use crate::common::graphs::*;
+use crate::common::*;
 use num_traits::{One, Zero};
 use proptest::prelude::{any, prop_assert_eq, proptest};
 use setconv::{Backend, BigInt, Count, CoverKind, Error, Exact, Family, Graph, Modular, Route};

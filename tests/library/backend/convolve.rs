@@ -1,12 +1,10 @@
 //! Subset convolution against the definition and closed forms.
 
-mod common;
-
 use std::num::Wrapping;
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
-use common::*;
+use crate::common::*;
 use num_traits::Zero;
 use proptest::prelude::{any, prop_assert_eq, proptest};
 use setconv::{

@@ -1,0 +1,5 @@
+//! The exact, modular and float backends.
+
+mod convolve;
+mod floats;
+mod verify;

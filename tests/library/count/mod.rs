@@ -1,0 +1,4 @@
+//! Counts on graphs and families.
+
+mod counts;
+mod routes;

@@ -1,0 +1,5 @@
+//! The file readers.
+
+mod notations;
+mod readers;
+mod recognition;

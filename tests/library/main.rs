@@ -1,0 +1,9 @@
+//! Tests of the library through its public interface. The folders mirror `src/`.
+
+mod backend;
+#[path = "../common/mod.rs"]
+mod common;
+mod count;
+mod format;
+mod optimize;
+mod series;

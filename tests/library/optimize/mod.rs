@@ -1,0 +1,4 @@
+//! The optimizers.
+
+mod steiner;
+mod tropical;
