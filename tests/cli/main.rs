@@ -1,4 +1,8 @@
 //! Tests of the command line, run as scripts would run it.
 
-mod commands;
+mod counts;
 mod docs;
+mod folder;
+mod functions;
+mod io;
+mod optima;

@@ -6,4 +6,6 @@ mod common;
 mod count;
 mod format;
 mod optimize;
+mod pieces;
+mod runtime;
 mod series;

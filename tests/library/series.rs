@@ -1,9 +1,10 @@
 //! The other operations, against their definitions, identities and published values.
 
-use crate::common::*;
 use num_traits::ToPrimitive;
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 use setconv::{Backend, BigInt, Error, Exact, Float, Method, Modular, Operation, naive};
+
+use crate::common::*;
 
 proptest! {
     #![proptest_config(seeded(16))]

@@ -1,14 +1,15 @@
 //! Every operation and count keeps its memory budget, whether it answers or refuses.
 
-use crate::allocator::measured;
-use crate::common::graphs::{grid, shuffled};
-use crate::common::*;
 use num_traits::ToPrimitive;
 use proptest::prelude::{any, proptest};
 use setconv::{
     Backend, BigInt, Complex, Count, CoverKind, Error, Exact, Family, Float, Goal, Graph, Input,
     Method, Modular, Operation, Optimizer, Result, Route, Semiring,
 };
+
+use crate::allocator::measured;
+use crate::common::graphs::{grid, shuffled};
+use crate::common::*;
 
 fn holds<B: Backend, T>(name: &str, backend: &B, rng: &mut Rng, job: impl Fn(&B) -> Result<T>) {
     let within = |budget| job(&backend.clone().with_threads(1).with_max_memory(budget)).map(drop);

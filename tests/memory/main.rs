@@ -5,4 +5,4 @@ mod budget;
 #[path = "../common/mod.rs"]
 mod common;
 mod pieces;
-mod resources;
+mod plans;

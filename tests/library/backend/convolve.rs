@@ -4,12 +4,13 @@ use std::num::Wrapping;
 use std::ops::{Add, Mul, Sub};
 use std::sync::Arc;
 
-use crate::common::*;
 use num_traits::Zero;
 use proptest::prelude::{any, prop_assert_eq, proptest};
 use setconv::{
     Backend, BigInt, BigUint, Complex, Error, Exact, Float, Method, Modular, Operation, naive,
 };
+
+use crate::common::*;
 
 proptest! {
     #![proptest_config(seeded(24))]

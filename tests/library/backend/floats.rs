@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use crate::common::*;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 use setconv::{Backend, BigInt, Complex, Error, Float, Method, Operation, Tally, naive};
+
+use crate::common::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Data {

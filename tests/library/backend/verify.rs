@@ -2,9 +2,10 @@
 
 use std::fmt::Debug;
 
-use crate::common::*;
 use num_traits::ToPrimitive;
 use setconv::{Backend, BigInt, Complex, Coverage, Error, Exact, Float, Input, Modular, Operation};
+
+use crate::common::*;
 
 /// Spoils one entry, each rank, and all. `spoil` makes a value wrong by as little as should be seen.
 fn mutate<B, T>(

@@ -1,10 +1,11 @@
 //! The counts, against brute force, each other and published values.
 
-use crate::common::graphs::*;
-use crate::common::*;
 use num_traits::{One, Zero};
 use proptest::prelude::{any, prop_assert_eq, proptest};
 use setconv::{Backend, BigInt, Count, CoverKind, Error, Exact, Family, Graph, Modular, Route};
+
+use crate::common::graphs::*;
+use crate::common::*;
 
 fn brute_colorings(graph: &Graph, lists: &[Vec<u64>], colors: &mut Vec<u64>) -> u64 {
     let Some(list) = lists.get(colors.len()) else { return 1 };

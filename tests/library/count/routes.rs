@@ -3,8 +3,6 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::common::graphs::*;
-use crate::common::*;
 use num_rational::BigRational;
 use num_traits::{ToPrimitive, Zero};
 use proptest::prelude::{any, proptest};
@@ -12,6 +10,9 @@ use setconv::{
     Backend, BigInt, Count, CoverKind, Decomposition, Error, Exact, Family, Graph, Modular, Route,
     Routed, naive,
 };
+
+use crate::common::graphs::*;
+use crate::common::*;
 
 const KINDS: [CoverKind; 3] = [CoverKind::Cover, CoverKind::Exact, CoverKind::Packing];
 

@@ -2,11 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::common::*;
 use proptest::prelude::{any, proptest};
 use rand::seq::SliceRandom;
 use setconv::Error;
 use setconv::format::*;
+
+use crate::common::*;
 
 fn join<T: ToString>(items: impl IntoIterator<Item = T>, between: &str) -> String {
     items.into_iter().map(|item| item.to_string()).collect::<Vec<_>>().join(between)

@@ -1,9 +1,10 @@
 //! The readers: files as people save them, bad files, and round trips.
 
-use crate::common::*;
 use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 use setconv::format::*;
 use setconv::{BigInt, Error, Graph, Result};
+
+use crate::common::*;
 
 /// What a reader gives, and its notices.
 fn noting<T>(read: impl FnOnce(&mut dyn FnMut(Notice)) -> Result<T>) -> Result<(T, Vec<String>)> {

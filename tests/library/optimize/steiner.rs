@@ -1,9 +1,10 @@
 //! Steiner trees: each is valid, and as light as the definition, the plain recurrence or a closed form says.
 
-use crate::common::graphs::{grid, multigraph, pairs, random_graph};
-use crate::common::*;
 use proptest::prelude::{any, proptest};
 use setconv::{BigInt, Error, Graph, Optimizer, naive};
+
+use crate::common::graphs::{grid, multigraph, pairs, random_graph};
+use crate::common::*;
 
 fn weighted(graph: &Graph, mut weight: impl FnMut() -> u64) -> Graph {
     let mut weighted = Graph::new(graph.vertex_count()).unwrap();

@@ -1,8 +1,9 @@
 //! Tropical convolutions and best partitions against their definitions.
 
-use crate::common::*;
 use proptest::prelude::{any, proptest};
 use setconv::{Cost, Error, Goal, Optimizer, Semiring, naive};
+
+use crate::common::*;
 
 const SEMIRINGS: [Semiring; 4] =
     [Semiring::MinPlus, Semiring::MaxPlus, Semiring::MinMax, Semiring::MaxMin];

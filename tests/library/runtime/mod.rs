@@ -1,0 +1,4 @@
+//! Threads, progress and cancellation.
+
+mod progress;
+mod threads;

@@ -1,0 +1,123 @@
+//! Progress reports and cancellation.
+
+use std::ops::ControlFlow;
+use std::sync::Arc;
+
+use num_traits::ToPrimitive;
+use setconv::{Backend, BigInt, Error, Exact, Float, Modular, Observer, Operation};
+
+use crate::common::*;
+
+struct Canceller;
+
+impl Observer for Canceller {
+    fn progress(&self, fraction: f64) -> ControlFlow<()> {
+        if fraction > 0.1 { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+}
+
+#[test]
+fn every_operation_reports_progress_and_can_be_cancelled() {
+    fn check<B: Backend>(backend: B) {
+        for operation in OPERATIONS {
+            let value = |x: &BigInt| backend.value(x.to_i64().unwrap().abs());
+            let operands: Vec<Vec<_>> = operands(operation, 15, 3, &mut rng(10))
+                .iter()
+                .map(|f| f.iter().map(value).collect())
+                .collect();
+            let run = |observer| {
+                backend.clone().with_observer(observer).evaluate(operation, &slices(&operands))
+            };
+            let log = Arc::new(Log::default());
+            run(log.clone()).unwrap();
+            assert!(
+                log.fractions.lock().unwrap().iter().any(|&fraction| fraction > 0.9),
+                "{operation:?} {backend:?}"
+            );
+            assert!(
+                matches!(run(Arc::new(Canceller)), Err(Error::Cancelled)),
+                "{operation:?} {backend:?}"
+            );
+        }
+    }
+    check(Exact::new());
+    check(Modular::new(P).unwrap());
+    check(Float::new());
+}
+
+#[test]
+fn so_can_the_long_steps_around_the_convolutions() {
+    use setconv::{Count, CoverKind, Family, Graph};
+    let squares = Graph::from_edges(4000, (0..4000).map(|v| (v, v / 4 * 4 + (v + 1) % 4))).unwrap();
+    let bundles = Graph::from_edges(3, (0..900).map(|i| (i % 3, (i + 1) % 3))).unwrap();
+    let copies = Family::from_sets(1, vec![[0]; 5000]).unwrap();
+    let f = vec![1i64; 1 << 14];
+    let long = vec![3i64; 2000];
+    let exact = Exact::new().with_observer(Arc::new(Canceller));
+    let h = Exact::new().convolve(&f, &f).unwrap();
+    let outcomes = [
+        exact.chromatic_polynomial(&squares).map(drop),
+        exact.tutte_polynomial(&bundles).map(drop),
+        exact.covers_by_size(&copies, CoverKind::Cover).map(drop),
+        exact.compose(&long, &[3, 1]).map(drop),
+        exact.project(&[3, 1], &[1, 1], 2000).map(drop),
+        exact.verify(Operation::Convolve, &[&f, &f], &h).map(drop),
+    ];
+    assert!(
+        outcomes.iter().all(|outcome| matches!(outcome, Err(Error::Cancelled))),
+        "{outcomes:?}"
+    );
+}
+
+#[test]
+fn so_can_sweeps_and_searches() {
+    use setconv::{Count, CoverKind};
+
+    use crate::common::graphs::{grid, queens};
+    let counts: [fn(Exact) -> setconv::Result<()>; 4] = [
+        |exact| exact.dominating_sets(&grid(10, 10)).map(drop),
+        |exact| exact.chromatic_polynomial(&grid(8, 8)).map(drop),
+        |exact| exact.covers(&queens(10), CoverKind::Exact).map(drop),
+        |exact| exact.permanent(&[[1; 18]; 18]).map(drop),
+    ];
+    for count in counts {
+        let log = Arc::new(Log::default());
+        count(Exact::new().with_observer(log.clone())).unwrap();
+        let fractions = log.fractions.lock().unwrap();
+        assert!(
+            [0.2..0.7, 0.8..1.1].iter().all(|range| fractions.iter().any(|x| range.contains(x)))
+        );
+        assert!(matches!(
+            count(Exact::new().with_observer(Arc::new(Canceller))),
+            Err(Error::Cancelled)
+        ));
+    }
+}
+
+#[test]
+fn so_can_the_optimizers() {
+    use setconv::{Goal, Graph, Optimizer, Semiring};
+    let f = table(14, |set| size(set) as i64);
+    let all = vec![0; 1 << 10];
+    let cube = Graph::from_edges(32, (0..160).map(|i| (i / 5, (i / 5) ^ (1 << (i % 5))))).unwrap();
+    let even = Vec::from_iter((0..32).filter(|&v| size(v).is_multiple_of(2)));
+    let jobs: [&dyn Fn(Optimizer) -> setconv::Result<()>; 5] = [
+        &|optimizer| optimizer.convolve(Semiring::MinPlus, &f, &f).map(drop),
+        &|optimizer| optimizer.verify(Semiring::MinPlus, &all, &all, &all, None).map(drop),
+        &|optimizer| optimizer.best_partition(&f, Goal::Maximize, None).map(drop),
+        &|optimizer| optimizer.best_partition(&f, Goal::Maximize, Some(4)).map(drop),
+        &|optimizer| optimizer.steiner_tree(&cube, &even).map(drop),
+    ];
+    for job in jobs {
+        let log = Arc::new(Log::default());
+        job(Optimizer::new().with_observer(log.clone())).unwrap();
+        let fractions = log.fractions.lock().unwrap();
+        assert!(
+            [0.2..0.7, 0.9..1.1].iter().all(|range| fractions.iter().any(|x| range.contains(x)))
+        );
+        assert!(matches!(
+            job(Optimizer::new().with_observer(Arc::new(Canceller))),
+            Err(Error::Cancelled)
+        ));
+    }
+}
