@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Write};
 use crate::folder::Folder;
 
 #[test]
-fn counts_in_text_and_json() {
+fn counts_print_as_text_and_json() {
     let folder = Folder::with(&[
         ("k3", "a b\nb c\nc a\n"),
         ("twice", "a b\nb a\n"),
@@ -83,7 +83,7 @@ fn a_stream_is_answered_as_it_arrives_and_in_order() {
 const SQUARE: &str = "p edge 4 4\ne 1 2\ne 2 3\ne 3 4\ne 4 1\n";
 
 #[test]
-fn sets_of_vertices_and_all_matchings() {
+fn vertex_sets_and_matchings_are_counted_on_every_route() {
     let folder = Folder::with(&[("c4.col", SQUARE), ("loop.col", "p edge 2 2\ne 1 2\ne 2 2\n")]);
     for route in ["auto", "dense", "sweep", "search"] {
         folder.expect(&format!("independent-sets c4.col --route {route}"), 0, "7", "");
@@ -112,7 +112,7 @@ fn sets_of_vertices_and_all_matchings() {
 }
 
 #[test]
-fn permanents_and_real_weights() {
+fn permanents_and_matchings_take_real_weights() {
     let folder = Folder::with(&[
         ("plain", "1 2 3\n4 5 6\n7 8 9\n"),
         ("nested", "[[1, 2, 3], [4, 5, 6], [7, 8, 9]]"),
@@ -143,7 +143,7 @@ fn permanents_and_real_weights() {
 }
 
 #[test]
-fn witnesses_go_by_the_file_s_names() {
+fn witnesses_use_the_names_from_the_file() {
     let folder = Folder::with(&[
         ("path.edges", "a b\nb c\nc d\n"),
         ("path.col", "p edge 3 2\ne 1 2\ne 2 3\n"),

@@ -15,7 +15,7 @@ fn shell(line: &str, folder: &Path) -> Output {
 
 /// In a `console` block, a line after `$` is a command, and the lines below it are all it prints.
 #[test]
-fn the_manual_s_transcripts_are_true() {
+fn transcripts_in_the_manual_match_the_program() {
     let root = Path::new(ROOT);
     let mut commands = 0;
     let pages = fs::read_dir(root.join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -40,7 +40,7 @@ fn the_manual_s_transcripts_are_true() {
 }
 
 #[test]
-fn every_command_s_help_has_an_example_that_runs() {
+fn the_help_of_every_command_has_an_example_that_runs() {
     let folder = tempfile::tempdir().unwrap();
     for file in fs::read_dir(Path::new(ROOT).join("examples/data")).unwrap().map(Result::unwrap) {
         fs::copy(file.path(), folder.path().join(file.file_name())).unwrap();

@@ -36,7 +36,7 @@ fn each_operation_has_its_command() {
 }
 
 #[test]
-fn floats_say_what_they_keep() {
+fn floats_are_never_rounded_silently() {
     let folder = numbers();
     folder.write("saved", "1.000000000000000000e+00\n2.000000000000000000e+00\n");
     folder.write("logs", "-inf -1e4");

@@ -87,7 +87,7 @@ fn a_full_disk_or_an_interrupt_leaves_the_old_output() {
 
 #[cfg(target_os = "linux")]
 #[test]
-fn an_output_keeps_its_links_and_a_log_its_lines() {
+fn writing_output_preserves_links_and_appends_to_logs() {
     let folder = Folder::with(&[
         ("f", "1 2"),
         ("long", "a much longer text"),

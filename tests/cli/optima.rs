@@ -16,7 +16,7 @@ fn costs() -> Folder {
 }
 
 #[test]
-fn tropical_convolutions() {
+fn tropical_convolutions_print_values_and_witnesses() {
     let folder = costs();
     for (semiring, lines) in [
         ("min-plus", "0|5|2|7"),
@@ -84,7 +84,7 @@ fn tropical_convolutions() {
 }
 
 #[test]
-fn best_partitions() {
+fn best_partitions_print_their_total_and_blocks() {
     let folder = costs();
     folder.expect("partition f", 0, "7|{0}|{1}", "");
     folder.expect("partition f --maximize", 0, "9|{0,1}", "");
@@ -97,7 +97,7 @@ fn best_partitions() {
 }
 
 #[test]
-fn steiner_trees() {
+fn steiner_trees_are_read_solved_and_printed() {
     let graph = "section GRAPH\nnodes 4\nEDGES 4\ne 1 2 5\nE 2 1 3\nE 2 3 0\nE 3 1 4\nend\n";
     let terminals = "Section Terminals\nTerminals 3\nT 3\nt 1\nT 3\nEnd\n";
     let asides = "SECTION Coordinates\nDD 1 80 50\nEND\nSECTION Tree Decomposition\ns td 1 4 4\nb 1 1 2 3 4\nEND\nEOF\n";

@@ -22,7 +22,7 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn counts_are_the_definition(seed in any::<u64>(), n in 1..8usize, m in 0..14usize, modulus in 0..MODULI.len()) {
+    fn counts_in_pieces_agree_with_the_definition(seed in any::<u64>(), n in 1..8usize, m in 0..14usize, modulus in 0..MODULI.len()) {
         let rng = &mut rng(seed);
         let exact = &Exact::new().with_route(Route::Dense);
         let graph = &multigraph(n, m, rng);
@@ -40,7 +40,7 @@ proptest! {
 }
 
 #[test]
-fn several_cores_some_of_which_stay_whole() {
+fn a_count_with_split_and_unsplit_cores_combines_correctly() {
     let exact = &Exact::new();
     let dense = random_graph(12, 0.6, &mut rng(2));
     let strip = grid(3, 30);
@@ -74,7 +74,7 @@ impl Observer for Impatient {
 }
 
 #[test]
-fn misuse_is_an_error() {
+fn misuse_of_a_split_job_is_an_error() {
     let graph = &Graph::from_edges(10, pairs(10)).unwrap();
     let exact = Exact::new();
     let job = SplitCount::tutte_polynomial(&exact, graph);

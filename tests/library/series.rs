@@ -110,7 +110,7 @@ fn identities_hold_on_large_sets() {
 
 /// OEIS A000110 and A001187.
 #[test]
-fn bell_numbers_and_connected_graphs() {
+fn exp_and_log_count_partitions_and_connected_graphs() {
     let bell = Exact::new().exp(&table(20, |set| u8::from(set > 0))).unwrap();
     for (k, count) in
         [(0, 1), (1, 1), (5, 52), (10, 115_975), (15, 1_382_958_545), (20, 51_724_158_235_372i64)]
@@ -151,7 +151,7 @@ fn results_too_large_to_hold_are_refused() {
 }
 
 #[test]
-fn a_wrong_empty_set_says_what_it_is_and_must_be() {
+fn a_bad_value_at_the_empty_set_is_reported_with_the_required_one() {
     let message = |error: Error| error.to_string();
     assert!(message(Exact::new().exp(&[7, 1]).unwrap_err()).ends_with("is 7, but it must be 0"));
     assert!(message(Float::new().log(&[0.5]).unwrap_err()).ends_with("is 0.5, but it must be 1"));
@@ -179,7 +179,7 @@ fn a_count_of_zero_modulo_the_modulus_loses_no_set() {
 
 /// `BigUint` panics on any difference below 0.
 #[test]
-fn a_user_s_ring_has_series_and_need_not_have_negatives() {
+fn series_work_on_a_custom_ring_without_negatives() {
     use setconv::{BigUint, compose_ring, convolve_ring, exp_ring, pow_ring};
     for (n, most) in [(0, 9u32), (5, 9), (9, 1), (10, 99), (13, 3)] {
         let mut rng = rng(n as u64);

@@ -11,13 +11,18 @@ use crate::allocator::measured;
 use crate::common::graphs::{grid, shuffled};
 use crate::common::*;
 
-fn holds<B: Backend, T>(name: &str, backend: &B, rng: &mut Rng, job: impl Fn(&B) -> Result<T>) {
+fn assert_backend_keeps_budget<B: Backend, T>(
+    name: &str,
+    backend: &B,
+    rng: &mut Rng,
+    job: impl Fn(&B) -> Result<T>,
+) {
     let within = |budget| job(&backend.clone().with_threads(1).with_max_memory(budget)).map(drop);
-    keeps(&format!("{name} on {backend:?}"), rng, within);
+    assert_keeps_budget(&format!("{name} on {backend:?}"), rng, within);
 }
 
 /// Raises the budget to what each refusal asks for until the job runs, and then tries a looser one.
-fn keeps(name: &str, rng: &mut Rng, job: impl Fn(u64) -> Result<()>) {
+fn assert_keeps_budget(name: &str, rng: &mut Rng, job: impl Fn(u64) -> Result<()>) {
     let run = |budget: u64| {
         let (result, usage) = measured(|| job(budget));
         assert!(
@@ -55,9 +60,11 @@ fn all_operations<B: Backend, T: Input<B>>(
             .collect();
         let name = format!("{operation:?}");
         let operands = slices(&operands);
-        holds(&name, &backend, rng, |backend| backend.evaluate(operation, &operands));
+        assert_backend_keeps_budget(&name, &backend, rng, |backend| {
+            backend.evaluate(operation, &operands)
+        });
         let result = backend.evaluate(operation, &operands).unwrap();
-        holds(&format!("verify {name}"), &backend, rng, |backend| {
+        assert_backend_keeps_budget(&format!("verify {name}"), &backend, rng, |backend| {
             backend.verify(operation, &operands, &result)
         });
     }
@@ -78,24 +85,36 @@ fn all_counts<B: Count>(backend: B, rng: &mut Rng) {
     let star = Graph::from_edges(5_000, (1..5_000).map(|v| (0, v))).unwrap();
     let bundles = Graph::from_edges(3, (0..60_000).map(|i| (i % 3, (i + 1) % 3))).unwrap();
     for graph in [&dense, &squares(600), &star] {
-        holds("chromatic polynomial", &backend, rng, |backend| backend.chromatic_polynomial(graph));
+        assert_backend_keeps_budget("chromatic polynomial", &backend, rng, |backend| {
+            backend.chromatic_polynomial(graph)
+        });
     }
     for graph in [&small, &squares(60), &path] {
-        holds("Tutte polynomial", &backend, rng, |backend| backend.tutte_polynomial(graph));
+        assert_backend_keeps_budget("Tutte polynomial", &backend, rng, |backend| {
+            backend.tutte_polynomial(graph)
+        });
     }
     for graph in [&dense, &squares(8_000), &path, &star, &bundles] {
         let lists: Vec<Vec<u64>> =
             (0..graph.vertex_count() as u64).map(|v| vec![0, 1, 2, 3 + v % 2]).collect();
-        holds("colorings", &backend, rng, |backend| {
+        assert_backend_keeps_budget("colorings", &backend, rng, |backend| {
             backend.colorings(graph, BigInt::from(1) << 200)
         });
-        holds("chromatic number", &backend, rng, |backend| backend.chromatic_number(graph));
-        holds("list colorings", &backend, rng, |backend| backend.list_colorings(graph, &lists));
-        holds("Tutte's value", &backend, rng, |backend| backend.tutte_at(graph, 2, 2));
+        assert_backend_keeps_budget("chromatic number", &backend, rng, |backend| {
+            backend.chromatic_number(graph)
+        });
+        assert_backend_keeps_budget("list colorings", &backend, rng, |backend| {
+            backend.list_colorings(graph, &lists)
+        });
+        assert_backend_keeps_budget("Tutte's value", &backend, rng, |backend| {
+            backend.tutte_at(graph, 2, 2)
+        });
     }
     for graph in [&even, &squares(8_000), &path] {
-        holds("matchings", &backend, rng, |backend| backend.perfect_matchings(graph));
-        holds("hafnian", &backend, rng, |backend| backend.hafnian(graph));
+        assert_backend_keeps_budget("matchings", &backend, rng, |backend| {
+            backend.perfect_matchings(graph)
+        });
+        assert_backend_keeps_budget("hafnian", &backend, rng, |backend| backend.hafnian(graph));
     }
     let family = |n: usize, sets: &mut dyn Iterator<Item = usize>| {
         Family::from_sets(n, sets.map(|set| (0..n).filter(move |element| set >> element & 1 == 1)))
@@ -109,14 +128,22 @@ fn all_counts<B: Count>(backend: B, rng: &mut Rng) {
     for (family, kind) in [&mixed, &apart].into_iter().flat_map(|family| {
         [CoverKind::Cover, CoverKind::Exact, CoverKind::Packing].map(|kind| (family, kind))
     }) {
-        holds("covers", &backend, rng, |backend| backend.covers(family, kind));
-        holds("covers by size", &backend, rng, |backend| backend.covers_by_size(family, kind));
+        assert_backend_keeps_budget("covers", &backend, rng, |backend| {
+            backend.covers(family, kind)
+        });
+        assert_backend_keeps_budget("covers by size", &backend, rng, |backend| {
+            backend.covers_by_size(family, kind)
+        });
     }
     let low = family(18, &mut (0..512));
     let high = family(18, &mut (0..512).map(|set| set << 9));
-    holds("disjoint unions", &backend, rng, |backend| backend.disjoint_unions(&low, &high));
+    assert_backend_keeps_budget("disjoint unions", &backend, rng, |backend| {
+        backend.disjoint_unions(&low, &high)
+    });
     let all = vec![true; 1 << 18];
-    holds("disjoint sum", &backend, rng, |backend| backend.disjoint_sum(&all, &all));
+    assert_backend_keeps_budget("disjoint sum", &backend, rng, |backend| {
+        backend.disjoint_sum(&all, &all)
+    });
 }
 
 /// Tables, records and decompositions of several MiB each.
@@ -126,26 +153,44 @@ fn sparse_counts<B: Count>(backend: B, rng: &mut Rng) {
     let tree = Graph::from_edges(6_000, (2..6_000).flat_map(|v| [(v / 2, v), (v / 4, v)])).unwrap();
     let star = Graph::from_edges(8_000, (1..8_000).map(|v| (0, v))).unwrap();
     let apart = Graph::from_edges(20_000, (0..6_000).map(|v| (2 * v, 2 * v + 1))).unwrap();
-    holds("chromatic polynomial", &backend, rng, |backend| backend.chromatic_polynomial(&square));
-    holds("independent sets by size", &backend, rng, |backend| {
+    assert_backend_keeps_budget("chromatic polynomial", &backend, rng, |backend| {
+        backend.chromatic_polynomial(&square)
+    });
+    assert_backend_keeps_budget("independent sets by size", &backend, rng, |backend| {
         backend.independent_sets_by_size(&wide)
     });
-    holds("dominating sets", &backend, rng, |backend| backend.dominating_sets(&wide));
-    holds("Tutte's value", &backend, rng, |backend| backend.tutte_at(&wide, 1, 1));
+    assert_backend_keeps_budget("dominating sets", &backend, rng, |backend| {
+        backend.dominating_sets(&wide)
+    });
+    assert_backend_keeps_budget("Tutte's value", &backend, rng, |backend| {
+        backend.tutte_at(&wide, 1, 1)
+    });
     let weights = Vec::from_iter(square.edges().map(|_| rng.random()));
-    holds("real matchings", &backend, rng, |backend| backend.real_matchings(&square, &weights));
+    assert_backend_keeps_budget("real matchings", &backend, rng, |backend| {
+        backend.real_matchings(&square, &weights)
+    });
     for graph in [&long, &tree, &star, &apart] {
-        holds("independent sets", &backend, rng, |backend| backend.independent_sets(graph));
-        holds("all matchings", &backend, rng, |backend| backend.matchings(graph));
-        holds("a coloring", &backend, rng, |backend| backend.find_coloring(graph));
-        holds("a matching", &backend, rng, |backend| backend.find_perfect_matching(graph));
+        assert_backend_keeps_budget("independent sets", &backend, rng, |backend| {
+            backend.independent_sets(graph)
+        });
+        assert_backend_keeps_budget("all matchings", &backend, rng, |backend| {
+            backend.matchings(graph)
+        });
+        assert_backend_keeps_budget("a coloring", &backend, rng, |backend| {
+            backend.find_coloring(graph)
+        });
+        assert_backend_keeps_budget("a matching", &backend, rng, |backend| {
+            backend.find_perfect_matching(graph)
+        });
     }
     let ones = vec![[1; 19]; 19];
-    holds("permanent", &backend, rng, |backend| backend.permanent(&ones));
+    assert_backend_keeps_budget("permanent", &backend, rng, |backend| backend.permanent(&ones));
     let mut family = Family::from_sets(42, (0..100_000).map(|i| [0, 1 + i % 41])).unwrap();
     (1..42).for_each(|element| family.make_secondary(element).unwrap());
     let search = backend.with_route(Route::Search);
-    holds("a search", &search, rng, |backend| backend.covers(&family, CoverKind::Exact));
+    assert_backend_keeps_budget("a search", &search, rng, |backend| {
+        backend.covers(&family, CoverKind::Exact)
+    });
 }
 
 fn integer_as_float(_: usize, x: &BigInt) -> f64 {
@@ -156,7 +201,7 @@ proptest! {
     #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..seeded(1) })]
 
     #[test]
-    fn integers(seed in any::<u64>()) {
+    fn integer_operations_keep_their_budget(seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let same = |_, x: &BigInt| x.clone();
         all_operations(Exact::new(), 15, 9, rng, same);
@@ -166,37 +211,37 @@ proptest! {
         all_operations(Exact::new(), 6, 5_000, rng, same);
         for operation in [Operation::Convolve, Operation::Xor, Operation::Mobius] {
 let long = operands(operation, 10, 12_000, rng);
-holds("long integers", &Exact::new(), rng, |exact| exact.evaluate(operation, &slices(&long)));
+assert_backend_keeps_budget("long integers", &Exact::new(), rng, |exact| exact.evaluate(operation, &slices(&long)));
 }
 let f = table(14, |set| 2 + set as i64 % 3);
-        holds("a high power", &Exact::new(), rng, |exact| exact.pow(&f, 3_000));
-        holds("many terms", &Exact::new(), rng, |exact| exact.project(&f, &f, 9_000));
-        holds("a plan", &Exact::new(), rng, |exact| exact.plan::<i128>(17));
-        holds("a plan", &Float::new(), rng, |float| float.plan(17));
+        assert_backend_keeps_budget("a high power", &Exact::new(), rng, |exact| exact.pow(&f, 3_000));
+        assert_backend_keeps_budget("many terms", &Exact::new(), rng, |exact| exact.project(&f, &f, 9_000));
+        assert_backend_keeps_budget("a plan", &Exact::new(), rng, |exact| exact.plan::<i128>(17));
+        assert_backend_keeps_budget("a plan", &Float::new(), rng, |float| float.plan(17));
     }
 
     #[test]
-    fn floats(seed in any::<u64>()) {
+    fn float_operations_keep_their_budget(seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let uneven = |set: usize, x: &BigInt| integer_as_float(set, x) * if set % 7 == 3 { 1e-3 } else { 1.0 };
         all_operations(Float::new(), 15, 4, rng, |set, x| integer_as_float(set, x).abs());
         all_operations(Float::new(), 13, 4, rng, uneven);
         all_operations(Float::new().with_method(Method::Cyclic), 12, 2, rng, |set, x| Complex::new(integer_as_float(set, x), (set % 2) as f64));
         let [f, weights] = [0.9, -0.3].map(|x| vec![x; 16]);
-holds("many terms", &Float::new(), rng, |float| float.project(&f, &weights, 1_500));
+assert_backend_keeps_budget("many terms", &Float::new(), rng, |float| float.project(&f, &weights, 1_500));
 let logs = table(15, |set| if set == 0 { f64::NEG_INFINITY } else { rng.random_range(-30.0..30.0) });
-        holds("logarithms", &Float::new().with_logarithms(), rng, |float| float.convolve(&logs, &logs));
-        holds("logarithms", &Float::new().with_logarithms(), rng, |float| float.exp(&logs));
+        assert_backend_keeps_budget("logarithms", &Float::new().with_logarithms(), rng, |float| float.convolve(&logs, &logs));
+        assert_backend_keeps_budget("logarithms", &Float::new().with_logarithms(), rng, |float| float.exp(&logs));
     }
 
     #[test]
-    fn counts(seed in any::<u64>()) {
+    fn counts_keep_their_budget(seed in any::<u64>()) {
         all_counts(Exact::new(), &mut rng(seed));
         all_counts(Modular::new(P)?, &mut rng(seed));
     }
 
     #[test]
-    fn counts_on_sparse_inputs(seed in any::<u64>()) {
+    fn sparse_counts_keep_their_budget(seed in any::<u64>()) {
         sparse_counts(Exact::new(), &mut rng(seed));
     }
 }
@@ -219,19 +264,19 @@ fn a_checked_convolution_that_has_begun_is_not_refused() {
 }
 
 #[test]
-fn optimizers() {
+fn optimizers_keep_their_budget() {
     let rng = &mut rng(2);
     let within = |budget| Optimizer::new().with_threads(1).with_max_memory(budget);
     let f = table(17, |set| rng.random_range(0..1i64 << 40) * i64::from(set > 0));
     let reals = Vec::from_iter(f.iter().map(|&x| x as f64 * 1e296));
-    keeps("min-plus", rng, |budget| {
+    assert_keeps_budget("min-plus", rng, |budget| {
         within(budget).convolve(Semiring::MinPlus, &reals, &reals).map(drop)
     });
-    keeps("witnesses", rng, |budget| {
+    assert_keeps_budget("witnesses", rng, |budget| {
         within(budget).convolve_with_witnesses(Semiring::MaxMin, &f, &f).map(drop)
     });
     for parts in [None, Some(4)] {
-        keeps("partition", rng, |budget| {
+        assert_keeps_budget("partition", rng, |budget| {
             within(budget).best_partition(&f, Goal::Minimize, parts).map(drop)
         });
     }
@@ -243,7 +288,7 @@ fn optimizers() {
         (grid(90, 90), some(9, 8_100)),
         (grid(2, 20_000), Vec::from_iter(0..40_000)),
     ] {
-        keeps("Steiner tree", rng, |budget| {
+        assert_keeps_budget("Steiner tree", rng, |budget| {
             within(budget).steiner_tree(&graph, &terminals).map(drop)
         });
     }

@@ -49,7 +49,7 @@ proptest! {
     #![proptest_config(seeded(20))]
 
     #[test]
-    fn convolutions_are_the_definition(seed in any::<u64>(), n in 0..9usize, modulus in 0..MODULI.len()) {
+    fn convolutions_in_pieces_agree_with_the_definition(seed in any::<u64>(), n in 0..9usize, modulus in 0..MODULI.len()) {
         let rng = &mut rng(seed);
         let [f, g] = [(); 2].map(|()| table(n, |_| BigInt::from(rng.random::<i128>() >> 40)));
         let expected = naive::convolve(&f, &g)?;
@@ -64,7 +64,7 @@ proptest! {
 
 /// Less memory makes more chunks, up to transforms of three stages.
 #[test]
-fn every_split_gives_the_whole_job_s_result() {
+fn every_split_gives_the_result_of_the_whole_job() {
     let rng = &mut rng(1);
     let [f, g] = [(); 2].map(|()| table(17, |_| rng.random::<u32>()));
     let expected = Vec::from_iter(

@@ -52,7 +52,7 @@ fn plans_allocate_nothing() {
 }
 
 #[test]
-fn nor_do_those_of_the_algorithm_as_printed() {
+fn plans_with_a_single_group_allocate_nothing() {
     fn printed<B: Backend>(backend: B) -> B {
         backend.with_method(setconv::Method::Cyclic).with_group(10)
     }

@@ -115,7 +115,7 @@ fn large_sizes_match_a_closed_form() {
 
 /// The same closed form. Every pass has its twiddles by n = 18, and the factors lie on both axes.
 #[test]
-fn so_do_the_fourier_transforms_in_floats() {
+fn large_float_fourier_transforms_match_a_closed_form() {
     for (n, simd) in (10..=18).flat_map(|n| LEVELS.map(|simd| (n, simd))) {
         let power = |x: Complex<f64>| table(n, |set| x.powi(size(set) as i32));
         let reals = |x: f64| table(n, |set| x.powi(size(set) as i32));
@@ -133,7 +133,7 @@ fn so_do_the_fourier_transforms_in_floats() {
 }
 
 #[test]
-fn large_exact_results_pass_a_sample() {
+fn large_exact_results_pass_verification() {
     let mut rng = rng(20);
     let [f, g] = [(); 2].map(|()| table(20, |_| rng.random::<i64>()));
     let h = Exact::new().convolve(&f, &g).unwrap();
@@ -174,7 +174,7 @@ fn late_reductions_do_not_overflow() {
 
 /// 641 = 5·2^7 + 1 has no transform longer than 2^7.
 #[test]
-fn any_group_size_works_up_to_the_paper_s_algorithm() {
+fn every_group_size_agrees_with_the_definition() {
     for n in [1, 7, 8, 10] {
         let mut rng = rng(641);
         let [f, g] = [(); 2].map(|()| table(n, |_| rng.random_range(-999..999i64)));
@@ -250,7 +250,7 @@ fn results_at_the_bound_keep_their_sign() {
 }
 
 #[test]
-fn every_integer_type_is_taken_whole() {
+fn every_integer_type_works_at_its_extremes() {
     macro_rules! check {
         ($($type:ty),*) => {$(
             let f = table(3, |set| [<$type>::MIN, <$type>::MAX, 1][set % 3]);
@@ -272,7 +272,7 @@ fn every_integer_type_is_taken_whole() {
 
 /// The last two sizes lie on either side of the switch from primes to big integers.
 #[test]
-fn entries_of_thousands_of_bits() {
+fn entries_of_thousands_of_bits_convolve_exactly() {
     for (n, bits) in [(8, 3000), (4, 20_000), (4, 1080), (4, 1120)] {
         let operands = operands(Operation::Convolve, n, bits, &mut rng(3));
         let expected = naive::convolve(&operands[0], &operands[1]).unwrap();
@@ -311,7 +311,7 @@ fn machine_integers_are_checked_at_their_limits() {
 }
 
 #[test]
-fn bad_input_is_named() {
+fn bad_input_gives_the_matching_error() {
     let exact = Exact::new();
     let none: [i32; 0] = [];
     assert!(matches!(
@@ -379,7 +379,7 @@ impl Zero for Matrix {
 }
 
 #[test]
-fn a_user_s_ring_keeps_the_order_of_its_factors() {
+fn a_custom_ring_keeps_the_order_of_its_factors() {
     let mut rng = rng(4);
     for n in [0, 1, 7, 8, 9, 15] {
         let [f, g] = [(); 2].map(|()| table(n, |_| Matrix(rng.random::<[u64; 4]>().map(Wrapping))));

@@ -115,7 +115,7 @@ proptest! {
     }
 
     #[test]
-    fn exp_and_pow_keep_the_promise(n in 2..=6usize, seed in any::<u64>()) {
+    fn exp_and_pow_are_within_the_tolerance(n in 2..=6usize, seed in any::<u64>()) {
         for data in DATA {
             for operation in [Operation::Exp, Operation::Pow(2), Operation::Pow(9)] {
                 let [mut f, _] = pair(data, n, &mut rng(seed));
@@ -166,7 +166,7 @@ fn tally(float: Float, operation: Operation, operands: &[&[f64]]) -> (Vec<f64>, 
 /// Each kind of data takes the way that is meant for it. Nonnegative sums of 2^15 terms are right
 /// to 4e-12 in plain floats, so those can be the oracle.
 #[test]
-fn each_way_is_taken_and_is_right() {
+fn each_kind_of_data_takes_its_intended_path() {
     for data in [Uniform, Weighted, MostlyZero, LogNormal] {
         let n = if data == LogNormal { 17 } else { 15 };
         let [mut f, mut g] = pair(data, n, &mut rng(2));
@@ -193,7 +193,7 @@ fn each_way_is_taken_and_is_right() {
 }
 
 #[test]
-fn large_sums_over_partitions_keep_the_promise() {
+fn large_sums_over_partitions_are_within_the_tolerance() {
     for data in [Uniform, Weighted, MostlyZero, LogNormal] {
         let [mut f, _] = pair(data, 14, &mut rng(3));
         f.iter_mut().for_each(|x| *x = x.sqrt());
@@ -206,7 +206,7 @@ fn large_sums_over_partitions_keep_the_promise() {
 }
 
 #[test]
-fn underflow_on_the_way_loses_nothing() {
+fn intermediate_underflow_and_overflow_lose_nothing() {
     // The pair {0, 1} underflows to 1e-400, and the third element brings it back.
     let h = Float::new().exp(&[0.0, 1e-200, 1e-200, 0.0, 1e300, 0.0, 0.0, 0.0]).unwrap();
     assert!(h[3] == 0.0 && (h[7] / 1e-100 - 1.0).abs() < 1e-9);
@@ -233,7 +233,7 @@ fn a_high_power_keeps_its_digits() {
 
 /// Adding c to the logarithm of each element adds c·|S| to that of each result.
 #[test]
-fn logarithms_go_where_floats_cannot() {
+fn logarithms_reach_beyond_the_range_of_floats() {
     for (n, tolerance, shift) in
         [(11, 1e-9, -4096.0), (5, 1e-14, 0.0), (5, 1e-9, -((1u64 << 46) as f64))]
     {
@@ -286,7 +286,7 @@ fn logarithms_near_zero_are_right_to_the_last_place() {
 }
 
 #[test]
-fn a_tolerance_must_be_a_size() {
+fn an_invalid_tolerance_is_refused() {
     for tolerance in [-1.0, f64::NAN] {
         assert!(matches!(
             Float::new().with_tolerance(tolerance).convolve(&[1.0], &[1.0]),
@@ -340,7 +340,7 @@ proptest! {
     #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..seeded(3) })]
 
     #[test]
-    fn every_operation_keeps_the_promise(n in 0..=4usize, seed in any::<u64>()) {
+    fn every_operation_is_within_the_tolerance(n in 0..=4usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         for (operation, data) in short_operations().flat_map(|operation| DATA.map(|data| (operation, data))) {
             let operands = float_operands(operation, data, rng.random(), if matches!(data, Huge | Tiny) { n.min(3) } else { n }, rng);
@@ -357,7 +357,7 @@ proptest! {
     }
 
     #[test]
-    fn every_complex_operation_keeps_the_promise(n in 0..=3usize, seed in any::<u64>()) {
+    fn every_complex_operation_is_within_the_tolerance(n in 0..=3usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         for (operation, data) in short_operations().flat_map(|operation| [Signed, Cancelling, MostlyZero, LogNormal].map(|data| (operation, data))) {
             let operands = float_operands(operation, data, rng.random(), n, rng);
@@ -399,7 +399,7 @@ fn the_bounds_on_rounding_hold_and_certify_mild_data() {
 }
 
 #[test]
-fn one_subnormal_is_mended_alone() {
+fn one_subnormal_entry_is_handled_separately() {
     let [mut f, _] = pair(Uniform, 14, &mut rng(6));
     (f[0], f[4]) = (0.0, 1e-310);
     let (h, ways) = tally(Float::new(), Operation::Exp, &[&f]);

@@ -77,7 +77,7 @@ fn every_entry_of_integers_and_residues_is_checked() {
 }
 
 #[test]
-fn a_mismatch_tells_the_right_value() {
+fn a_mismatch_reports_the_expected_value() {
     let ones = vec![1i64; 1 << 16];
     for (operation, set, value) in
         [(Operation::Convolve, 0xFFF0, "4096"), (Operation::Pow(3), 0x8003, "27")]
@@ -125,7 +125,7 @@ fn each_float_is_held_to_its_own_tolerance() {
 }
 
 #[test]
-fn without_room_floats_are_checked_in_part_and_it_says_so() {
+fn a_tight_budget_checks_floats_in_part_and_reports_that() {
     use Operation::*;
     let tight = Float::new().with_max_memory(100_000);
     for operation in [Convolve, Xor, Zeta, Mobius, SupersetZeta, SupersetMobius, Walsh] {
@@ -164,7 +164,7 @@ fn logarithms_are_checked_at_every_rank() {
 }
 
 #[test]
-fn floats_at_the_ends_of_their_range_are_checked_too() {
+fn floats_at_the_ends_of_their_range_are_checked() {
     let is_caught = |float: Float, f: f64, g: f64, h: f64| {
         matches!(
             float.verify(Operation::Convolve, &[&[f], &[g]], &[h]),

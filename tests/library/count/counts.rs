@@ -182,7 +182,7 @@ fn full_insertion(graph: &Graph) -> Graph {
 }
 
 #[test]
-fn published_values_of_named_graphs() {
+fn named_graphs_have_their_published_counts() {
     let exact = Exact::new();
     let petersen = generalized_petersen(5, 2);
     assert_eq!(
@@ -219,7 +219,7 @@ fn published_values_of_named_graphs() {
 }
 
 #[test]
-fn corner_cases() {
+fn degenerate_graphs_and_families_are_counted_or_refused() {
     let exact = Exact::new();
     let none = Graph::new(0).unwrap();
     assert_eq!(exact.chromatic_polynomial(&none).unwrap(), big(&[1]));
@@ -245,7 +245,7 @@ fn corner_cases() {
 }
 
 #[test]
-fn easy_inputs_stay_easy() {
+fn large_reducible_inputs_are_counted() {
     let exact = Exact::new();
     let mut rng = rng(2000);
     let tree = Graph::from_edges(2000, (1..2000).map(|v| (rng.random_range(0..v), v))).unwrap();
@@ -338,7 +338,7 @@ fn a_family_may_have_a_million_sets() {
 
 #[cfg(feature = "petgraph")]
 #[test]
-fn a_stable_petgraph_loses_its_holes() {
+fn a_stable_petgraph_converts_without_its_removed_nodes() {
     let mut path =
         petgraph::stable_graph::StableUnGraph::<(), ()>::from_edges([(0, 1), (1, 2), (2, 3)]);
     path.remove_node(0.into());
@@ -350,7 +350,7 @@ fn a_stable_petgraph_loses_its_holes() {
 
 /// Three rings of seven with the steps 1, 2 and 3, and seven hubs. OEIS A157993.
 #[test]
-fn the_coxeter_graph() {
+fn the_coxeter_graph_has_its_published_chromatic_polynomial() {
     let edges = (0..21).flat_map(|v| [(v, v / 7 * 7 + (v + v / 7 + 1) % 7), (v, 21 + v % 7)]);
     let polynomial =
         Exact::new().chromatic_polynomial(&Graph::from_edges(28, edges).unwrap()).unwrap();
@@ -362,7 +362,7 @@ fn the_coxeter_graph() {
 
 #[test]
 #[ignore = "takes a minute and 8 GiB"]
-fn the_26th_bell_number() {
+fn exact_covers_give_the_26th_bell_number() {
     assert_eq!(
         Exact::new().covers(&all_nonempty_sets(26), CoverKind::Exact).unwrap(),
         49_631_246_523_618_756_274u128.into()
@@ -372,7 +372,7 @@ fn the_26th_bell_number() {
 /// The complete graph has 39!! perfect matchings.
 #[test]
 #[ignore = "takes seconds"]
-fn matchings_on_40_vertices() {
+fn perfect_matchings_of_k40_match_the_closed_form() {
     assert_eq!(
         Exact::new().perfect_matchings(&Graph::from_edges(40, pairs(40)).unwrap()).unwrap(),
         (1..40).step_by(2).product()

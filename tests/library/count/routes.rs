@@ -241,7 +241,7 @@ proptest! {
 
     /// Graphs near the threshold of three colors, glued at vertices, on which a greedy coloring often fails.
     #[test]
-    fn colorings_that_are_found_are_proper_and_fewest(copies in 1..5usize, seed in any::<u64>()) {
+    fn found_colorings_are_proper_and_optimal(copies in 1..5usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
         let mut graph = Graph::new(25 * copies + 1)?;
         for copy in 0..copies {
@@ -302,7 +302,7 @@ fn number(digits: &str) -> BigInt {
 }
 
 #[test]
-fn published_values_of_the_buckyball() {
+fn the_buckyball_has_its_published_counts() {
     let exact = Exact::new();
     let graph = shuffled(&buckyball(), 60);
     let polynomial = exact.chromatic_polynomial(&graph).unwrap();
@@ -329,7 +329,7 @@ fn published_values_of_the_buckyball() {
 }
 
 #[test]
-fn published_values_of_grids() {
+fn grids_have_their_published_counts() {
     let exact = Exact::new();
     let [eight, ten, fourteen, twenty] = [8, 10, 14, 20].map(|side| shuffled(&grid(side, side), 1));
     let cases = [
@@ -390,7 +390,7 @@ fn pentominoes() -> Family {
 }
 
 #[test]
-fn published_values_of_puzzles() {
+fn puzzles_have_their_published_counts() {
     for (family, expected) in [(queens(6), 4), (queens(13), 73712), (pentominoes(), 9356)] {
         assert_eq!(Exact::new().covers(&family, CoverKind::Exact).unwrap(), expected.into());
         let chosen = Exact::new().find_cover(&family, CoverKind::Exact).unwrap().unwrap();
@@ -469,7 +469,7 @@ fn what_is_too_wide_is_refused_with_its_width() {
 
 /// The moves of this sweep take about 10 MiB.
 #[test]
-fn a_sweep_does_without_its_record() {
+fn a_sweep_works_without_room_to_store_its_moves() {
     let polynomial =
         Exact::new().with_max_memory(2 << 20).independent_sets_by_size(&grid(14, 14)).unwrap();
     assert_eq!(polynomial, Exact::new().independent_sets_by_size(&grid(14, 14)).unwrap());
@@ -500,7 +500,7 @@ fn a_wrong_decomposition_is_refused() {
 }
 
 #[test]
-fn real_weights_at_the_ends_of_their_range() {
+fn real_weights_work_at_the_ends_of_their_range() {
     let exact = Exact::new();
     let tiny = f64::from_bits(1);
     assert_eq!(exact.real_permanent(&[[1e300, 1e300], [-1e300, 1e300]]).unwrap(), 0.0);
@@ -519,7 +519,7 @@ fn real_weights_at_the_ends_of_their_range() {
 
 /// A search shares its tree among the threads, and a sweep its lanes.
 #[test]
-fn threads_change_no_count() {
+fn counts_do_not_depend_on_the_threads() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(4).build().unwrap();
     let search = Exact::new().with_route(Route::Search);
     let strip = grid(4, 7);

@@ -94,7 +94,7 @@ proptest! {
     #![proptest_config(seeded(300))]
 
     #[test]
-    fn graphs(n in 4..9usize, alphabet in 0..3usize, seed in any::<u64>()) {
+    fn graphs_round_trip_in_every_notation(n in 4..9usize, alphabet in 0..3usize, seed in any::<u64>()) {
         use GraphFormat::*;
         let mut rng = rng(seed);
         let name = ALPHABETS[alphabet];
@@ -181,7 +181,7 @@ proptest! {
     }
 
     #[test]
-    fn families(n in 3..9usize, m in 2..8usize, alphabet in 0..3usize, seed in any::<u64>()) {
+    fn families_round_trip_in_every_notation(n in 3..9usize, m in 2..8usize, alphabet in 0..3usize, seed in any::<u64>()) {
         use FamilyFormat::*;
         let mut rng = rng(seed);
         let name = ALPHABETS[alphabet];
@@ -243,7 +243,7 @@ proptest! {
     }
 
     #[test]
-    fn set_functions(n in 1..6usize, seed in any::<u64>()) {
+    fn set_functions_round_trip_in_every_notation(n in 1..6usize, seed in any::<u64>()) {
         let mut rng = rng(seed);
         let values: Vec<f64> = (0..1 << n).map(|_| f64::from(rng.random_range(-99..99)) / 4.0).collect();
         let mut masks: Vec<usize> = (0..1 << n).collect();

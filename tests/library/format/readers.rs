@@ -75,7 +75,7 @@ fn as_saved(text: &str) -> Vec<Vec<u8>> {
 }
 
 #[test]
-fn numbers_as_people_save_them() {
+fn numbers_are_read_in_every_common_notation() {
     let silent = [
         "1\n-2\n3\n4\n",
         "1 -2\t3   4\n",
@@ -114,7 +114,7 @@ fn numbers_as_people_save_them() {
 }
 
 #[test]
-fn doubts_about_numbers_name_their_flag() {
+fn ambiguous_numbers_name_the_flag_that_settles_them() {
     let new = Options::new;
     assert_fault(floats("0,5\n1,5\n", &new()), Some(1), "--decimal-comma");
     assert_fault(floats("value\n0,5\n1,25\n", &new()), Some(2), "--decimal-comma");
@@ -195,7 +195,7 @@ fn npy(version: u8, descr: &str, order: &str, shape: &str, data: &[u8]) -> Vec<u
 }
 
 #[test]
-fn npy_of_every_type_order_and_version() {
+fn npy_is_read_in_every_type_order_and_version() {
     let ones: [(&str, &[u8]); 12] = [
         ("b1", &[1]),
         ("u1", &[1]),
@@ -246,7 +246,7 @@ fn npy_of_every_type_order_and_version() {
 
 /// A path on four vertices.
 #[test]
-fn graphs_as_people_save_them() {
+fn graphs_are_read_in_every_common_notation() {
     let texts = [
         "c a, \"b\np edge 4 3\ne 1 2\nc\ne 2 3\ne 3 4\n",
         "Title\nP COL 4 6\nn 1 5\nE 1 2 7\ne 2 1 7\ne 2 3\ne 3 2\ne 3 4\ne 4 3\n",
@@ -297,7 +297,7 @@ fn graphs_as_people_save_them() {
 }
 
 #[test]
-fn graphs_that_other_programs_misread() {
+fn graphs_with_known_pitfalls_are_read_correctly() {
     let new = Options::new;
     for text in [":An\n", "A_\n", "a b"] {
         assert_eq!(shape(text, &new()).unwrap(), (2, vec![(0, 1)]));
@@ -387,7 +387,7 @@ fn bad_graphs_name_their_line() {
 }
 
 #[test]
-fn families_as_people_save_them() {
+fn families_are_read_in_every_common_notation() {
     let texts = [
         "a b c\nb\n{}\na c\n",
         "{a, b, c}\n{b}\n{}\n{a, c}\n",
@@ -464,7 +464,7 @@ impl std::io::Read for Trickle<'_> {
 }
 
 #[test]
-fn it_does_not_matter_how_the_bytes_arrive() {
+fn reading_byte_by_byte_gives_the_same_result() {
     for bytes in as_saved("# 𝒢\nCh\nCh\n:Cdv\nD?\n") {
         let lines = read_graphs(Trickle(&bytes), &Options::new(), drop)
             .map(|record| record.map(|record| record.line).map_err(|error| error.to_string()));

@@ -65,7 +65,7 @@ fn check(
 
 #[test]
 #[rustfmt::skip]
-fn only_a_signature_decides_in_silence() {
+fn a_format_is_reported_unless_a_signature_names_it() {
     check(graph, Options::new(), &[
         ("a b\nb c\n", "3 [1, 1]", "edge list: 3 vertices, 2 edges"),
         ("A_\n", "2 [1]", "graph6: 2 vertices, 1 edge"),
@@ -81,7 +81,7 @@ fn only_a_signature_decides_in_silence() {
 
 #[test]
 #[rustfmt::skip]
-fn names_stay_names() {
+fn unusual_names_are_not_taken_for_syntax() {
     check(graph, Options::new(), &[
         ("Anne-Marie Jean-Luc\nJean-Luc Bo\n", "3 [1, 1]", "edge list"),
         ("x-1 x-2\nx-2 x-3\n", "3 [1, 1]", "edge list"),
@@ -136,7 +136,7 @@ fn a_second_reading_is_named_with_its_flag() {
 
 #[test]
 #[rustfmt::skip]
-fn weights_are_found_or_missed_aloud() {
+fn weights_are_read_or_their_absence_is_reported() {
     check(graph, Options::new().with_weights(), &[
         ("weight,target,source\n2,b,a\n3,c,b\n", "3 [2, 3]", "edge list"),
         ("from,to,year,cost\na,b,1999,5\n", "2 [5]", "the column `cost`"),
@@ -163,7 +163,7 @@ fn weights_are_found_or_missed_aloud() {
 
 #[test]
 #[rustfmt::skip]
-fn what_is_not_read_is_refused_by_name() {
+fn unsupported_formats_are_refused_by_name() {
     let graphs = [
         ("Creator \"x\"\ngraph\n[\nnode\n[\n", "GML"),
         ("<?xml version=\"1.0\"?>\n<graphml>\n", "GraphML"),
@@ -203,7 +203,7 @@ fn what_is_not_read_is_refused_by_name() {
 
 #[test]
 #[rustfmt::skip]
-fn set_functions_with_names() {
+fn named_set_functions_are_read_or_refused() {
     let wide = |n: usize| format!("{{{}}} 1", (0..n).map(|i| format!("e{i},")).collect::<String>());
     check(function, Options::new(), &[
         ("{a}\t6\n{b}\t12\n{a,b}\t30\n", "[0.0, 6.0, 12.0, 30.0]", "the set {} is not listed"),
@@ -233,7 +233,7 @@ fn set_functions_with_names() {
 }
 
 #[test]
-fn a_function_takes_only_names_that_hold_its_own() {
+fn a_function_needs_names_that_include_its_own() {
     let read = || read_function("{a} 1".as_bytes(), &Options::new(), drop).unwrap();
     let into = |names: &[&str]| {
         read().into_numbers(&Vec::from_iter(names.iter().map(ToString::to_string)), None, drop)

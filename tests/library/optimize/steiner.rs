@@ -84,7 +84,7 @@ proptest! {
 
     /// These outlast the reductions. Narrow ranges of weights make ties.
     #[test]
-    fn pruning_loses_no_tree(seed in any::<u64>(), k in 2..11usize) {
+    fn pruned_search_agrees_with_dreyfus_wagner(seed in any::<u64>(), k in 2..11usize) {
         let rng = &mut rng(seed);
         let graph = match rng.random_range(0..3) {
             0 => grid(rng.random_range(3..10), rng.random_range(4..10)),
@@ -111,7 +111,7 @@ proptest! {
 }
 
 #[test]
-fn closed_forms() {
+fn large_trees_match_closed_forms() {
     // Three points of a grid need half the perimeter of their box, and its four corners three sides.
     assert_eq!(
         solve(&grid(60, 80), &[5 * 80 + 70, 50 * 80 + 3, 20 * 80 + 20]),

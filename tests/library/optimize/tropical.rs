@@ -36,7 +36,7 @@ proptest! {
     #![proptest_config(seeded(3))]
 
     #[test]
-    fn convolutions_are_the_definition(seed in any::<u64>()) {
+    fn convolutions_agree_with_the_definition(seed in any::<u64>()) {
         let rng = &mut rng(seed);
         for (n, bits) in (0..=10).flat_map(|n| [1, 13, 20, 45, 63, 64].map(|bits| (n, bits))) {
             for semiring in SEMIRINGS {

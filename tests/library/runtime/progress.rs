@@ -46,7 +46,7 @@ fn every_operation_reports_progress_and_can_be_cancelled() {
 }
 
 #[test]
-fn so_can_the_long_steps_around_the_convolutions() {
+fn long_steps_around_a_convolution_stop_when_cancelled() {
     use setconv::{Count, CoverKind, Family, Graph};
     let squares = Graph::from_edges(4000, (0..4000).map(|v| (v, v / 4 * 4 + (v + 1) % 4))).unwrap();
     let bundles = Graph::from_edges(3, (0..900).map(|i| (i % 3, (i + 1) % 3))).unwrap();
@@ -70,7 +70,7 @@ fn so_can_the_long_steps_around_the_convolutions() {
 }
 
 #[test]
-fn so_can_sweeps_and_searches() {
+fn sweeps_and_searches_stop_when_cancelled() {
     use setconv::{Count, CoverKind};
 
     use crate::common::graphs::{grid, queens};
@@ -95,7 +95,7 @@ fn so_can_sweeps_and_searches() {
 }
 
 #[test]
-fn so_can_the_optimizers() {
+fn optimizers_stop_when_cancelled() {
     use setconv::{Goal, Graph, Optimizer, Semiring};
     let f = table(14, |set| size(set) as i64);
     let all = vec![0; 1 << 10];

@@ -87,7 +87,7 @@ fn an_observer_may_wait_for_another_pool() {
 /// The test runs itself again, where every thread would need a stack that the system refuses.
 #[cfg(target_os = "linux")]
 #[test]
-fn without_threads_a_job_runs_on_the_caller_s() {
+fn without_threads_a_job_runs_on_the_calling_thread() {
     const STACK: &str = "4611686018427387904";
     if std::env::var("RUST_MIN_STACK").is_ok_and(|bytes| bytes == STACK) {
         let f = vec![1u32; 1 << 18];
