@@ -64,8 +64,8 @@ fn floats_are_never_rounded_silently() {
     );
 }
 
-/// The product with 1 changes nothing, so this holds the fast reader and writer to the standard
-/// library's, on both sides of each power of ten.
+/// The product with 1 changes nothing, so this compares the fast reader and writer with the
+/// standard library's, on both sides of each power of ten.
 #[test]
 fn floats_of_every_size_come_back_as_they_were_written() {
     let powers = (-323..=308).map(|k| format!("1e{k}").parse::<f64>().unwrap());

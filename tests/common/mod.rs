@@ -1,5 +1,5 @@
-//! What the test suites share.
-#![allow(dead_code, reason = "each suite uses a part")]
+//! Helpers that the test programs share.
+#![allow(dead_code, reason = "each test program uses only some of this")]
 
 pub mod graphs;
 
@@ -125,7 +125,7 @@ pub fn operands(operation: Operation, n: usize, bits: usize, rng: &mut Rng) -> V
     }
 }
 
-/// Keeps all that a job reports.
+/// Records everything that a job reports.
 #[derive(Default)]
 pub struct Log {
     pub stages: Mutex<Vec<Stage>>,

@@ -146,7 +146,7 @@ fn all_counts<B: Count>(backend: B, rng: &mut Rng) {
     });
 }
 
-/// Tables, records and decompositions of several MiB each.
+/// Tables, stored moves and decompositions of several MiB each.
 fn sparse_counts<B: Count>(backend: B, rng: &mut Rng) {
     let [wide, square, long] =
         [grid(11, 12), grid(9, 9), grid(3, 6_000)].map(|graph| shuffled(&graph, 1));
@@ -246,7 +246,7 @@ let logs = table(15, |set| if set == 0 { f64::NEG_INFINITY } else { rng.random_r
     }
 }
 
-/// Where the exact route has no room, the definition takes over.
+/// If the exact fallback does not fit the budget, the definition takes over.
 #[test]
 fn a_checked_convolution_that_has_begun_is_not_refused() {
     let mut rng = rng(1);

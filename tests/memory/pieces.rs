@@ -7,7 +7,7 @@ use setconv::{Backend, BigInt, Exact, Integer, Modular, naive};
 use crate::allocator::measured;
 use crate::common::*;
 
-/// Runs every piece, and holds each call to the bytes that the split has promised.
+/// Runs every piece, and checks that each call stays within the bytes that the split promised.
 fn convolved<T: Integer, O>(
     job: &SplitConvolution,
     piece_bytes: u64,

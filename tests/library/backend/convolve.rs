@@ -113,7 +113,8 @@ fn large_sizes_match_a_closed_form() {
     }
 }
 
-/// The same closed form. Every pass has its twiddles by n = 18, and the factors lie on both axes.
+/// Uses the closed form of `product_form`. Every pass has its twiddles by n = 18, and the factors
+/// lie on both axes.
 #[test]
 fn large_float_fourier_transforms_match_a_closed_form() {
     for (n, simd) in (10..=18).flat_map(|n| LEVELS.map(|simd| (n, simd))) {

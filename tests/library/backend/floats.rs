@@ -1,4 +1,4 @@
-//! The promise of the float backend, against exact rationals.
+//! The float backend's error bound, checked against exact rationals.
 
 use std::sync::Arc;
 
@@ -66,8 +66,7 @@ fn nearest(exact: &[BigRational]) -> Vec<f64> {
     exact.iter().map(|x| x.to_f64().unwrap()).collect()
 }
 
-/// The promise, against the correctly rounded result, which is itself off by far less than the
-/// tolerances that this is used with.
+/// Checks the tolerance against the correctly rounded result, whose own error is far smaller.
 fn keeps(found: &[f64], exact: &[BigRational], tolerance: f64) -> bool {
     let near = |(&x, y): (&f64, &BigRational)| match y.to_f64().unwrap() {
         _ if y.is_zero() => x == 0.0,
@@ -163,7 +162,7 @@ fn tally(float: Float, operation: Operation, operands: &[&[f64]]) -> (Vec<f64>, 
     (h, *log.tally.lock().unwrap())
 }
 
-/// Each kind of data takes the way that is meant for it. Nonnegative sums of 2^15 terms are right
+/// Each kind of data takes the path that is meant for it. Nonnegative sums of 2^15 terms are right
 /// to 4e-12 in plain floats, so those can be the oracle.
 #[test]
 fn each_kind_of_data_takes_its_intended_path() {
@@ -218,7 +217,7 @@ fn intermediate_underflow_and_overflow_lose_nothing() {
     ));
 }
 
-/// (1 + 2^−52)^(2^52) is e, less half of 2^−52 of it.
+/// (1 + 2^−52)^(2^52) is e·(1 − 2^−53), to first order.
 #[test]
 fn a_high_power_keeps_its_digits() {
     for (tolerance, allowed) in [(1e-9, 1e-9), (0.0, 3e-16)] {
@@ -295,8 +294,8 @@ fn an_invalid_tolerance_is_refused() {
     }
 }
 
-/// Operands that `operation` is defined for. With `is_mild` the empty set outweighs the others, so that
-/// the terms of a series hardly cancel.
+/// Operands that `operation` is defined for. With `is_mild` the empty set outweighs the others, so
+/// that the terms of a series hardly cancel.
 fn float_operands(
     operation: Operation,
     data: Data,
@@ -405,7 +404,7 @@ fn one_subnormal_entry_is_handled_separately() {
     let (h, ways) = tally(Float::new(), Operation::Exp, &[&f]);
     assert!(h[4] == 1e-310 && ways.exact == 1, "{ways}");
 
-    // In the exact route it costs its 1,074 bits once, and not for each of the 14 elements.
+    // In the exact fallback it costs its 1,074 bits once, and not for each of the 14 elements.
     f[0] = 1.0;
     let log = Arc::new(Log::default());
     assert_eq!(

@@ -1,4 +1,5 @@
-//! `verify` by mutation: it passes right results, and catches a wrong one wherever it says it looks.
+//! `verify` by mutation: it passes right results, and catches a wrong one wherever it says it
+//! looks.
 
 use std::fmt::Debug;
 
@@ -7,7 +8,8 @@ use setconv::{Backend, BigInt, Complex, Coverage, Error, Exact, Float, Input, Mo
 
 use crate::common::*;
 
-/// Spoils one entry, each rank, and all. `spoil` makes a value wrong by as little as should be seen.
+/// Corrupts one entry, each rank, and all entries. `spoil` makes the smallest error that must be
+/// caught.
 fn mutate<B, T>(
     backend: &B,
     operation: Operation,

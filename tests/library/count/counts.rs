@@ -379,7 +379,8 @@ fn perfect_matchings_of_k40_match_the_closed_form() {
     );
 }
 
-/// The chromatic polynomial of k squares is (x⁴ − 4x³ + 6x² − 3x)^k, and such a product takes the NTT.
+/// The chromatic polynomial of k squares is (x⁴ − 4x³ + 6x² − 3x)^k, and such a product takes the
+/// NTT.
 #[test]
 fn many_blocks_multiply_to_the_closed_form() {
     let count = 700;

@@ -16,7 +16,8 @@ use crate::common::*;
 
 const KINDS: [CoverKind; 3] = [CoverKind::Cover, CoverKind::Exact, CoverKind::Packing];
 
-/// From a random elimination order, with empty, repeated and needlessly large bags, and in any order.
+/// A decomposition from a random elimination order, with empty, repeated and needlessly large bags,
+/// and in any order.
 fn decomposition(n: usize, sets: &[Vec<usize>], rng: &mut Rng) -> Decomposition {
     let mut cliques =
         Vec::from_iter(sets.iter().map(|set| BTreeSet::from_iter(set.iter().copied())));
@@ -239,7 +240,8 @@ proptest! {
         check!(n, sets, rng, dense.matchings_by_size(&graph)?, |backend| backend.matchings_by_size(&graph)?);
     }
 
-    /// Graphs near the threshold of three colors, glued at vertices, on which a greedy coloring often fails.
+    /// Graphs near the threshold of three colors, glued at vertices, on which a greedy coloring
+    /// often fails.
     #[test]
     fn found_colorings_are_proper_and_optimal(copies in 1..5usize, seed in any::<u64>()) {
         let rng = &mut rng(seed);
@@ -262,7 +264,8 @@ fn watched<T>(backend: Exact, count: impl FnOnce(Exact) -> T) -> (T, Vec<Routed>
     (count(backend.with_observer(log.clone())), log.cores.lock().unwrap().clone())
 }
 
-/// Two halves that share 13 elements fill their tables, and pair by pair the join would take 2^26 steps.
+/// Two halves that share 13 elements fill their tables, and pair by pair the join would take 2^26
+/// steps.
 #[test]
 fn joins_by_the_engine_agree_with_the_dense_route() {
     let shared = 13;
@@ -398,7 +401,8 @@ fn puzzles_have_their_published_counts() {
     }
 }
 
-/// A ladder has x(x − 1)(x² − 3x + 3)^(rungs − 1) colorings, and Fibonacci's number of perfect matchings.
+/// A ladder has x(x − 1)(x² − 3x + 3)^(rungs − 1) colorings, and Fibonacci's number of perfect
+/// matchings.
 #[test]
 fn long_strips_have_their_closed_forms() {
     let exact = Exact::new();

@@ -1,4 +1,4 @@
-//! Random graphs, families and set functions, written in every spelling and read back.
+//! Random graphs, families and set functions, written in every notation and read back.
 
 use std::collections::BTreeSet;
 
@@ -31,7 +31,7 @@ fn npy(rows: &[Vec<u8>]) -> Vec<u8> {
     [b"\x93NUMPY\x01\0", &[header.len() as u8, 0][..], header.as_bytes(), &rows.concat()].concat()
 }
 
-/// The spellings of a 0/1 matrix that have no labels.
+/// The notations of a 0/1 matrix that have no labels.
 fn matrices(rows: &[Vec<u8>]) -> Vec<Vec<u8>> {
     let all = |between, open: &str, inner, close: &str| {
         each(rows, between, |row| [open, &join(row, inner), close].concat())
@@ -76,7 +76,7 @@ const ALPHABETS: [[&str; 8]; 3] = [
     ["ash", "elm", "fir", "oak", "yew", "lärche", "pin_1", "Box"],
 ];
 
-/// A flag settles a doubt only if the refusal or the notice has named it.
+/// A file may need a flag only if the error or the notice names that flag.
 fn settled<T>(
     flag: &str,
     read: impl Fn(bool, &mut dyn FnMut(Notice)) -> setconv::Result<T>,

@@ -1,9 +1,9 @@
-//! Which format a file is taken for, and what is said where that is in doubt.
+//! Which format a file is recognized as, and what is reported if that is ambiguous.
 
 use setconv::format::*;
 use setconv::{Error, Result};
 
-/// What a reader makes of a file: its sizes or `refused`, and then all that it says.
+/// The outcome of reading a file: its sizes or `refused`, followed by all messages.
 fn outcome(
     read: impl FnOnce(&mut dyn FnMut(Notice)) -> Result<(String, Option<String>)>,
 ) -> (String, String) {
@@ -23,7 +23,7 @@ fn graph(text: &str, options: &Options) -> (String, String) {
     })
 }
 
-/// The sets by name, parted by `/`.
+/// The sets by name, separated by `/`.
 fn family(text: &str, options: &Options) -> (String, String) {
     outcome(|notice| {
         let NamedFamily { family, names, summary, .. } =
@@ -47,7 +47,7 @@ fn function(text: &str, options: &Options) -> (String, String) {
     })
 }
 
-/// Each case is a file, what is found, and a part of what is said. An empty part means silence.
+/// Each case is a file, the expected result, and part of the expected messages, if there are any.
 #[track_caller]
 fn check(
     read: fn(&str, &Options) -> (String, String),

@@ -1,4 +1,5 @@
-//! Steiner trees: each is valid, and as light as the definition, the plain recurrence or a closed form says.
+//! Steiner trees: each is valid, and as light as the definition, the plain recurrence or a closed
+//! form says.
 
 use proptest::prelude::{any, proptest};
 use setconv::{BigInt, Error, Graph, Optimizer, naive};
@@ -82,7 +83,7 @@ proptest! {
         assert_eq!(solve(&graph, &terminals), naive::steiner_weight(&graph, &terminals)?);
     }
 
-    /// These outlast the reductions. Narrow ranges of weights make ties.
+    /// These graphs survive the reductions. Narrow ranges of weights make ties.
     #[test]
     fn pruned_search_agrees_with_dreyfus_wagner(seed in any::<u64>(), k in 2..11usize) {
         let rng = &mut rng(seed);
@@ -93,7 +94,7 @@ proptest! {
         };
         let range = [1..2, 1..3, 0..10, 100..130, 1..1 << 50][rng.random_range(0..5)].clone();
         let terminals = Vec::from_iter((0..k).map(|_| rng.random_range(0..graph.vertex_count())));
-        // Dear edges at the terminals keep them from standing in for other vertices.
+        // Heavy edges at the terminals keep the reductions from removing the other vertices.
         let mut ends = graph.edges();
         let surcharge = range.start * rng.random_range(0..3);
         let graph = weighted(&graph, || {
@@ -112,7 +113,8 @@ proptest! {
 
 #[test]
 fn large_trees_match_closed_forms() {
-    // Three points of a grid need half the perimeter of their box, and its four corners three sides.
+    // Three points of a grid need half the perimeter of their box, and its four corners three
+    // sides.
     assert_eq!(
         solve(&grid(60, 80), &[5 * 80 + 70, 50 * 80 + 3, 20 * 80 + 20]),
         Some((45 + 67).into())
@@ -122,7 +124,8 @@ fn large_trees_match_closed_forms() {
     assert_eq!(solve(&grid(40, 40), &Vec::from_iter(0..1600)), Some(1599.into()));
     let heap = Graph::from_edges(1 << 12, (2..1 << 12).map(|v| (v / 2, v))).unwrap();
     assert_eq!(solve(&heap, &Vec::from_iter(1 << 11..1 << 12)), Some(4094.into()));
-    // One terminal for each edge of K7, beside the ends: all but one of those must be taken, and joined to a hub.
+    // One terminal for each edge of K7, beside the ends: all but one of those must be taken, and
+    // joined to a hub.
     let spokes = (0..7)
         .map(|v| (v, 7))
         .chain(pairs(7).enumerate().flat_map(|(i, (u, v))| [(u, 8 + i), (v, 8 + i)]));

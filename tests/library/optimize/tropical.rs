@@ -9,7 +9,7 @@ const SEMIRINGS: [Semiring; 4] =
     [Semiring::MinPlus, Semiring::MaxPlus, Semiring::MinMax, Semiring::MaxMin];
 const GOALS: [Goal; 2] = [Goal::Minimize, Goal::Maximize];
 
-/// On every instruction set, the values, the witnesses and the errors are the definition's.
+/// On every instruction set, the values, the witnesses and the errors match the definition.
 fn agrees<T: Cost>(semiring: Semiring, f: &[T], g: &[T]) {
     let expected = naive::tropical_convolve(semiring, f, g).map_err(|error| error.to_string());
     for optimizer in LEVELS.map(|simd| Optimizer::new().with_simd(simd)) {
@@ -24,7 +24,7 @@ fn as_floats(costs: &[Option<i64>], goal: Goal, scale: f64) -> Vec<f64> {
     costs.iter().map(|cost| cost.map_or(goal.forbidden(), |x| x as f64 * scale)).collect()
 }
 
-/// Of so many `bits`, around a center that may be far from 0.
+/// Costs with a range of `bits` bits, around a center that may be far from 0.
 fn costs(n: usize, bits: u32, rng: &mut Rng) -> Vec<Option<i64>> {
     let center = rng.random::<i64>() >> 6;
     let allowed = [1.0, 0.7, 0.05][rng.random_range(0..3)];
