@@ -59,10 +59,8 @@ impl Folder {
             (Some(status), lines),
             "{arguments}: {error}"
         );
-        assert!(
-            error.contains(message) && error.is_empty() == message.is_empty(),
-            "{arguments}: {error}"
-        );
+        assert!(error.contains(message), "{arguments}: {error}");
+        assert!(error.is_empty() == message.is_empty(), "{arguments}: {error}");
     }
 }
 

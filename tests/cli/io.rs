@@ -44,7 +44,8 @@ fn a_closed_pipe_ends_quietly() {
     let mut child = folder.spawn("convolve f f");
     drop(child.stdout.take());
     let output = child.wait_with_output().unwrap();
-    assert!(output.status.success() && output.stderr.is_empty());
+    assert!(output.status.success());
+    assert!(output.stderr.is_empty());
 }
 
 #[cfg(target_os = "linux")]
@@ -139,10 +140,7 @@ fn refusals_work_under_a_cap_on_address_space() {
         );
         let output =
             Command::new("sh").args(["-c", &capped]).current_dir(&folder.0).output().unwrap();
-        assert!(
-            output.status.code() == Some(1)
-                && String::from_utf8_lossy(&output.stderr).contains(message),
-            "{output:?}"
-        );
+        assert!(output.status.code() == Some(1), "{output:?}");
+        assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{output:?}");
     }
 }

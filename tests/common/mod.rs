@@ -149,3 +149,13 @@ impl Observer for Log {
         *self.tally.lock().unwrap() = *tally;
     }
 }
+
+/// Checks that `result` is an `InvalidArgument` error, and returns its message.
+#[track_caller]
+pub fn invalid_argument<T>(result: setconv::Result<T>) -> String {
+    match result {
+        Err(setconv::Error::InvalidArgument(cause)) => cause,
+        Err(error) => panic!("expected an invalid argument, got {error:?}"),
+        Ok(_) => panic!("expected an invalid argument, got a result"),
+    }
+}

@@ -50,9 +50,8 @@ fn a_count_with_split_and_unsplit_cores_combines_correctly() {
         .flat_map(|(first, part)| part.edges().map(move |(u, v)| (first + u, first + v)));
     let graph = &Graph::from_edges(114, edges).unwrap();
     let job = SplitCount::tutte_polynomial(exact, graph);
-    assert!(
-        job.split().unwrap().iter().all(|piece| piece.0 > 0) && job.split().unwrap().len() > 48
-    );
+    assert!(job.split().unwrap().iter().all(|piece| piece.0 > 0));
+    assert!(job.split().unwrap().len() > 48);
     assert_eq!(counted(job), exact.tutte_polynomial(graph).unwrap());
     assert_eq!(
         counted(SplitCount::chromatic_polynomial(exact, graph)),
@@ -82,16 +81,11 @@ fn misuse_of_a_split_job_is_an_error() {
         job.split().unwrap().into_iter().map(|piece| (piece, job.run(piece).unwrap())),
     );
     assert!(
-        job.combine(&results[1..])
-            .unwrap_err()
-            .to_string()
-            .contains("CountPiece(0, 0, 0) is missing")
+        invalid_argument(job.combine(&results[1..])).contains("CountPiece(0, 0, 0) is missing")
     );
-    assert!(
-        [CountPiece(1, 0, 0), CountPiece(0, 9, 0), CountPiece(0, 0, 99)]
-            .iter()
-            .all(|&piece| job.run(piece).is_err())
-    );
+    for piece in [CountPiece(1, 0, 0), CountPiece(0, 9, 0), CountPiece(0, 0, 99)] {
+        assert!(matches!(job.run(piece), Err(Error::InvalidArgument(_))));
+    }
     let impatient = exact.clone().with_observer(Arc::new(Impatient));
     assert!(matches!(
         SplitCount::tutte_polynomial(&impatient, graph).run(results[0].0),
@@ -100,22 +94,19 @@ fn misuse_of_a_split_job_is_an_error() {
 
     let job = SplitConvolution::exact(&exact, 6, [3, 3]).unwrap();
     let chunk = &[1; 8][..];
-    assert!(
-        job.reduce(0, 0, &[-7]).is_ok()
-            && job.reduce(0, 1, &[-8]).is_err()
-            && job.reduce(1, 0, &[0]).is_err()
-    );
+    assert!(job.reduce(0, 0, &[-7]).is_ok());
+    assert!(matches!(job.reduce(0, 1, &[-8]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(job.reduce(1, 0, &[0]), Err(Error::InvalidArgument(_))));
     assert!(job.run(0, Step::Product(3), &[chunk; 8]).is_ok());
     for (step, inputs) in
         [(3, &[chunk; 10][..]), (3, &[chunk; 3]), (2, &[chunk; 2]), (3, &[]), (99, &[chunk; 2])]
     {
-        assert!(job.run(0, Step::Product(step), inputs).is_err());
+        assert!(matches!(job.run(0, Step::Product(step), inputs), Err(Error::InvalidArgument(_))));
     }
-    assert!(
-        job.run(0, Step::Sum(1), &[chunk, &[1]]).is_err()
-            && job.run(0, Step::Sum(1), &[&[u32::MAX]]).is_err()
-    );
-    assert!(job.combine::<i64>(&[chunk; 2]).is_err() && job.combine_residues(&[chunk]).is_err());
+    assert!(matches!(job.run(0, Step::Sum(1), &[chunk, &[1]]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(job.run(0, Step::Sum(1), &[&[u32::MAX]]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(job.combine::<i64>(&[chunk; 2]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(job.combine_residues(&[chunk]), Err(Error::InvalidArgument(_))));
     assert!(matches!(job.split(100), Err(Error::OutOfMemory { available: Some(100), .. })));
     let tight = SplitConvolution::exact(&exact.with_max_memory(1000), 24, [1, 1]).unwrap();
     assert!(matches!(

@@ -152,7 +152,10 @@ fn results_too_large_to_hold_are_refused() {
 
 #[test]
 fn a_bad_value_at_the_empty_set_is_reported_with_the_required_one() {
-    let message = |error: Error| error.to_string();
+    let message = |error: Error| {
+        assert!(matches!(error, Error::EmptySetValue { .. }), "{error:?}");
+        error.to_string()
+    };
     assert!(message(Exact::new().exp(&[7, 1]).unwrap_err()).ends_with("is 7, but it must be 0"));
     assert!(message(Float::new().log(&[0.5]).unwrap_err()).ends_with("is 0.5, but it must be 1"));
     assert!(

@@ -39,7 +39,8 @@ fn assert_keeps_budget(name: &str, rng: &mut Rng, job: impl Fn(u64) -> Result<()
     };
     let mut budget = 100_000;
     while let Some(needed) = run(budget) {
-        assert!(budget < needed && needed < 1 << 30, "{name}: {needed} after {budget}");
+        assert!(budget < needed, "{name}: {needed} after {budget}");
+        assert!(needed < 1 << 30, "{name}: {needed} after {budget}");
         budget = needed.max(budget + budget / 4);
     }
     assert_eq!(run(rng.random_range(budget..3 * budget)), None, "{name}");

@@ -15,10 +15,8 @@ fn convolved<T: Integer, O>(
     combine: impl Fn(&[&[u32]]) -> setconv::Result<Vec<O>>,
 ) -> Vec<O> {
     let split = job.split(piece_bytes).unwrap();
-    assert!(
-        split.piece_bytes <= piece_bytes
-            && split.results.len() * split.chunk_len == operands[0].len()
-    );
+    assert!(split.piece_bytes <= piece_bytes);
+    assert!(split.results.len() * split.chunk_len == operands[0].len());
     let table = |prime| {
         let reduced = |operand: usize| {
             operands[operand]

@@ -105,7 +105,7 @@ fn the_budget_is_kept_and_traded_for_time() {
             panic!("{operation:?} ran")
         };
         assert!(usage.peak < 100_000);
-        assert!(run(needed as u64 - 1).0.is_err());
+        assert!(matches!(run(needed as u64 - 1).0, Err(Error::OutOfMemory { .. })));
         let (tight, usage) = run(needed as u64);
         tight.unwrap();
         assert!(
@@ -141,5 +141,6 @@ fn the_budget_is_kept_and_traded_for_time() {
     };
     let (h, usage) = run(6 << 20);
     assert!(h == table(20, |set| 1 << size(set)));
-    assert!(usage.peak <= 6 << 20 && run(u64::MAX).1.peak > 8 << 20);
+    assert!(usage.peak <= 6 << 20);
+    assert!(run(u64::MAX).1.peak > 8 << 20);
 }

@@ -208,7 +208,8 @@ fn large_sums_over_partitions_are_within_the_tolerance() {
 fn intermediate_underflow_and_overflow_lose_nothing() {
     // The pair {0, 1} underflows to 1e-400, and the third element brings it back.
     let h = Float::new().exp(&[0.0, 1e-200, 1e-200, 0.0, 1e300, 0.0, 0.0, 0.0]).unwrap();
-    assert!(h[3] == 0.0 && (h[7] / 1e-100 - 1.0).abs() < 1e-9);
+    assert!(h[3] == 0.0);
+    assert!((h[7] / 1e-100 - 1.0).abs() < 1e-9);
     // The terms overflow, but their sum does not.
     assert_eq!(Float::new().convolve(&[1e100, 1e300], &[1e100, -1e300]).unwrap()[1], 0.0);
     assert!(matches!(
@@ -223,7 +224,8 @@ fn a_high_power_keeps_its_digits() {
     for (tolerance, allowed) in [(1e-9, 1e-9), (0.0, 3e-16)] {
         let float = Float::new().with_tolerance(tolerance);
         let h = float.pow(&[1.0 + f64::EPSILON, 0.0], 1 << 52).unwrap();
-        assert!((h[0] / std::f64::consts::E - 1.0).abs() <= allowed && h[1] == 0.0);
+        assert!((h[0] / std::f64::consts::E - 1.0).abs() <= allowed);
+        assert!(h[1] == 0.0);
         assert_eq!(float.pow(&[0.5, 1.0], u64::MAX).unwrap(), [0.0, 0.0]);
         assert_eq!(float.pow(&[-1.0, 0.5], 1 << 63).unwrap(), [1.0, -((1u64 << 62) as f64)]);
         assert!(matches!(float.pow(&[3.0, 1.0], u64::MAX), Err(Error::Overflow { index: 0, .. })));
@@ -402,7 +404,8 @@ fn one_subnormal_entry_is_handled_separately() {
     let [mut f, _] = pair(Uniform, 14, &mut rng(6));
     (f[0], f[4]) = (0.0, 1e-310);
     let (h, ways) = tally(Float::new(), Operation::Exp, &[&f]);
-    assert!(h[4] == 1e-310 && ways.exact == 1, "{ways}");
+    assert!(h[4] == 1e-310, "{ways}");
+    assert!(ways.exact == 1, "{ways}");
 
     // In the exact fallback it costs its 1,074 bits once, and not for each of the 14 elements.
     f[0] = 1.0;

@@ -171,7 +171,8 @@ proptest! {
             assert_eq!(perfect.as_ref().map(|edges| 2 * edges.len()), has_perfect.then_some(n));
             for edges in perfect.iter().chain([&maximal]) {
                 let ends = BTreeSet::from_iter(edges.iter().flat_map(|&(u, v)| [u, v]));
-                assert!(ends.len() == 2 * edges.len() && edges.iter().all(|&(u, v)| sets.contains(&vec![u, v])));
+assert!(ends.len() == 2 * edges.len());
+assert!(edges.iter().all(|&(u, v)| sets.contains(&vec![u, v])));
                 assert!(graph.edges().all(|(u, v)| u == v || ends.contains(&u) || ends.contains(&v)));
             }
         }
@@ -483,9 +484,7 @@ fn a_sweep_works_without_room_to_store_its_moves() {
 #[test]
 fn a_wrong_decomposition_is_refused() {
     let cause = |n, bags: &[&[usize]], links: &[(usize, usize)]| {
-        Decomposition::new(n, bags.iter().map(|bag| bag.to_vec()), links.to_vec())
-            .unwrap_err()
-            .to_string()
+        invalid_argument(Decomposition::new(n, bags.iter().map(|bag| bag.to_vec()), links.to_vec()))
     };
     assert!(cause(2, &[&[0, 2]], &[]).contains("no vertex 2"));
     assert!(cause(2, &[&[0, 1]], &[(0, 1)]).contains("no bag 1"));

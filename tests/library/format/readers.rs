@@ -378,12 +378,8 @@ fn bad_graphs_name_their_line() {
         assert_fault(graphs(text, &Options::new()), Some(line), words)
     });
     assert_fault(graphs("a b 0.5\n", &Options::new().with_weights()), Some(1), "integer");
-    assert_eq!(
-        read_graphs(&b"Ch\nCh\nD?\nCh\n"[..], &Options::new(), drop)
-            .map(|record| record.is_ok())
-            .collect::<Vec<_>>(),
-        [true, true, false]
-    );
+    let records = Vec::from_iter(read_graphs(&b"Ch\nCh\nD?\nCh\n"[..], &Options::new(), drop));
+    assert!(matches!(records[..], [Ok(_), Ok(_), Err(Error::Parse { line: Some(3), .. })]));
 }
 
 #[test]

@@ -165,10 +165,7 @@ fn refusals_name_their_cause() {
         Err(Error::Disconnected { terminals: (0, 3), .. })
     ));
     assert!(
-        optimizer
-            .steiner_tree(&graph, &[4])
-            .unwrap_err()
-            .to_string()
+        invalid_argument(optimizer.steiner_tree(&graph, &[4]))
             .contains("terminal 4 is out of range")
     );
     graph.add_weighted_edge(2, 1, -1).unwrap();
@@ -184,11 +181,5 @@ fn refusals_name_their_cause() {
     let error =
         Optimizer::new().with_max_memory(8 << 20).steiner_tree(&cube(7), &even(7)).unwrap_err();
     assert!(matches!(error, Error::CoreTooLarge { size: 64, unit: "terminals", .. }), "{error}");
-    assert!(
-        optimizer
-            .steiner_tree(&cube(9), &even(9))
-            .unwrap_err()
-            .to_string()
-            .contains("256 terminals")
-    );
+    assert!(invalid_argument(optimizer.steiner_tree(&cube(9), &even(9))).contains("256 terminals"));
 }

@@ -64,7 +64,8 @@ proptest! {
                 let Ok(Some(best)) = best else { continue };
                 let values = best.blocks.iter().map(|&block| i128::from(f[block as usize].unwrap()));
                 assert_eq!(values.sum::<i128>(), best.total.into());
-                assert!(!best.blocks.contains(&0) && parts.is_none_or(|parts| parts == best.blocks.len()));
+assert!(!best.blocks.contains(&0));
+assert!(parts.is_none_or(|parts| parts == best.blocks.len()));
                 assert_eq!(best.blocks.iter().fold(0, |all, block| all | block), (1 << n) - 1);
                 assert_eq!(best.blocks.iter().sum::<u32>(), (1 << n) - 1);
             }
@@ -164,7 +165,8 @@ fn bad_operands_are_refused() {
     {
         let error = optimizer.convolve(semiring, &[0.0, 1.0], &[0.0, bad]).unwrap_err();
         assert!(matches!(error, Error::NotACost { operand: 1, index: 1, .. }));
-        assert!(optimizer.best_partition(&[0.0, bad], semiring.goal(), None).is_err());
+        let partition = optimizer.best_partition(&[0.0, bad], semiring.goal(), None);
+        assert!(matches!(partition, Err(Error::NotACost { operand: 0, index: 1, .. })));
     }
     assert!(matches!(
         optimizer.convolve(Semiring::MinPlus, &[0, 1], &[0]),
