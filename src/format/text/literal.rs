@@ -332,3 +332,43 @@ fn unescaped(text: &str) -> String {
     units.extend(rest.encode_utf16());
     String::from_utf16(&units).unwrap_or_else(|_| text.into())
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Writes values back in one notation for all languages.
+    fn written(values: &[Literal], separator: &str) -> String {
+        let write = |value: &Literal| match &value.kind {
+            LiteralKind::List(_, items) => format!("[{}]", written(items, " ")),
+            LiteralKind::Path(ends) => written(ends, "~"),
+            LiteralKind::Entry(_, pair) => written(&pair[..], ":"),
+            _ => value.atom().unwrap().to_string(),
+        };
+        Vec::from_iter(values.iter().map(write)).join(separator)
+    }
+
+    #[test]
+    fn a_matrix_parses_alike_in_every_language() {
+        for text in [
+            "[[1, -2], [3, 4]]",
+            "{{1, -2}, {3, 4}}",
+            "[1 -2; 3 4]",
+            "np.array([[1, -2], [3, 4]], dtype=int8)",
+            "rbind(c(1, -2), c(3, 4))",
+        ] {
+            assert_eq!(written(&parse(text, 1).unwrap(), " "), "[[1 -2] [3 4]]", "{text}");
+        }
+    }
+
+    #[test]
+    fn edges_bind_more_tightly_than_keys() {
+        assert_eq!(written(&parse("{a -- b <-> 'c d': 3}", 1).unwrap(), " "), "[a~b~c d:3]");
+    }
+
+    #[test]
+    fn an_unclosed_bracket_is_an_error_at_the_line_that_opened_it() {
+        let values = parse("# a comment\n[1,\n2,\n3", 1);
+        assert!(matches!(values, Err(Error::Parse { line: Some(2), .. })));
+    }
+}

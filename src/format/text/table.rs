@@ -342,3 +342,35 @@ fn holds(line: &str, delimiter: u8) -> bool {
     }
     false
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rows(text: &str) -> Vec<Vec<&str>> {
+        let rows = Table::of_names(text, &Options::new()).head(9, 9).unwrap();
+        rows.into_iter().map(|row| row.fields).collect()
+    }
+
+    #[test]
+    fn the_delimiter_on_the_most_lines_wins() {
+        assert_eq!(rows("a;b\nc,d;e\nf g;h\n"), [["a", "b"], ["c,d", "e"], ["f g", "h"]]);
+    }
+
+    #[test]
+    fn quotes_and_brackets_keep_a_field_together() {
+        assert_eq!(rows("\"a, b\",c\nd,e\n"), [["a, b", "c"], ["d", "e"]]);
+        assert_eq!(rows("(0, 1) {'w': '} '}\n"), [["(0, 1)", "{'w': '} '}"]]);
+    }
+
+    #[test]
+    fn a_comment_ends_a_row_but_a_spreadsheet_error_does_not() {
+        assert_eq!(rows("a b # c\nd #N/A\n"), [["a", "b"], ["d", "#N/A"]]);
+    }
+
+    #[test]
+    fn an_unclosed_quote_is_an_error_at_its_line() {
+        let count = Table::of_names("a b\n\n\"c d\n", &Options::new()).count();
+        assert!(matches!(count, Err(crate::Error::Parse { line: Some(3), .. })));
+    }
+}

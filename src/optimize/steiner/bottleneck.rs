@@ -87,3 +87,29 @@ impl<W: EdgeWeight> Bottleneck<W> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::steiner::network::tests::network;
+
+    /// Terminals 0 and 1 are joined through vertex 2, and through the vertices 3 and 4.
+    fn level(heights: [u64; 3], lowest: u64) -> Option<u64> {
+        let network = network(2, &[(0, 2, 1), (2, 1, 1), (0, 3, 1), (3, 4, 1), (4, 1, 1)]);
+        let height = |v: u32| v.checked_sub(2).map_or(100, |i| heights[i as usize]);
+        let mut bottleneck = Bottleneck::new(&Budget::default(), 5).unwrap();
+        bottleneck.level(&network, 0, [lowest, 100], &[2, 3, 4], height)
+    }
+
+    #[test]
+    fn the_level_is_the_lowest_vertex_of_the_best_path() {
+        assert_eq!(level([10, 30, 20], 0), Some(20));
+        assert_eq!(level([25, 30, 20], 0), Some(25));
+    }
+
+    #[test]
+    fn a_level_below_the_lowest_is_not_reported() {
+        assert_eq!(level([10, 30, 20], 20), Some(20));
+        assert_eq!(level([10, 30, 20], 21), None);
+    }
+}

@@ -128,3 +128,30 @@ impl<W: EdgeWeight> Prices<W> {
         Ok(cut.iter().map(|&(_, arc)| self.left[arc as usize]).min())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::optimize::steiner::network::tests::{job, network};
+
+    #[test]
+    fn with_two_terminals_the_bound_is_their_distance() {
+        let network = network(2, &[(0, 1, 10), (0, 2, 3), (2, 3, 2), (3, 1, 4), (2, 1, 7)]);
+        let prices = Prices::new(&job(), &network, 0, u64::MAX).unwrap();
+        assert!(prices.is_complete);
+        assert_eq!(prices.bound, 3 + 2 + 4);
+    }
+
+    /// The best tree is the star around vertex 3, which weighs 9.
+    #[test]
+    fn the_bound_holds_wherever_the_ascent_stops() {
+        let star = [(0, 3, 3), (1, 3, 3), (2, 3, 3)];
+        let triangle = [(0, 1, 5), (1, 2, 5), (2, 0, 5)];
+        let network = network(3, &[star, triangle].concat());
+        let bound = |steps| Prices::new(&job(), &network, 0, steps).unwrap().bound;
+        let bounds = Vec::from_iter((0..100).map(bound));
+        assert!(bounds.is_sorted());
+        // Each terminal other than the root must pay for its cheapest edge.
+        assert!((6..=9).contains(&bounds[99]));
+    }
+}

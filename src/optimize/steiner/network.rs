@@ -232,3 +232,47 @@ impl<W: EdgeWeight> Network<W> {
         Ok(nearest)
     }
 }
+
+#[cfg(test)]
+pub mod tests {
+    use super::*;
+    use crate::runtime::Settings;
+
+    pub fn job() -> Job {
+        Job::new(&Settings::default(), 1.0, 0).unwrap()
+    }
+
+    /// A network from `(u, v, weight)` triples, whose first `terminals` vertices are terminals.
+    pub fn network(terminals: usize, edges: &[(u32, u32, u64)]) -> Network<u64> {
+        let job = job();
+        let vertices = edges.iter().map(|&(u, v, _)| u.max(v) as usize + 1).max().unwrap();
+        let edges = edges.iter().enumerate().map(|(i, &(u, v, weight))| Edge {
+            ends: [u, v],
+            edge_set: EdgeSet { weight, origin: i as u32 },
+        });
+        let edges = job.budget.collect(edges).unwrap();
+        let forest = UnionFind::new(&job.budget, vertices).unwrap();
+        Network::contracted(&job, edges, forest, 0..terminals, EdgeSet::EMPTY).unwrap()
+    }
+
+    #[test]
+    fn a_network_drops_loops_and_keeps_the_lightest_parallel_edge() {
+        let network = network(2, &[(0, 1, 5), (1, 1, 1), (1, 0, 3), (0, 1, 4)]);
+        assert_eq!(network.edges.len(), 1);
+        assert_eq!(network.edges[0].edge_set.weight, 3);
+        assert_eq!(network.edges[0].edge_set.origin, 2);
+    }
+
+    #[test]
+    fn joined_edge_sets_expand_to_their_input_edges() {
+        let mut origins = Origins::new(&Budget::default(), 9);
+        let mut joined = EdgeSet::<u64>::EMPTY;
+        for origin in [8, 0, 3] {
+            joined = origins.join(joined, EdgeSet { weight: 10, origin }).unwrap();
+        }
+        let mut edges = origins.expand(joined.origin).unwrap();
+        edges.sort_unstable();
+        assert_eq!(edges[..], [0, 3, 8]);
+        assert_eq!(joined.weight, 30);
+    }
+}

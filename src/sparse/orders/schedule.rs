@@ -228,3 +228,67 @@ fn tree_actions(graph: &SimpleGraph, order: &[u32], times: &[u32]) -> Vec<Action
     actions.reverse();
     actions
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::sparse::orders::growth::Joins;
+
+    const GROWTH: Growth = Growth {
+        per_vertex: 1.0,
+        per_edge: 0.0,
+        damping: 0.0,
+        least_scale: 1.0,
+        moves_per_state: 1.0,
+        joins: Joins::All,
+    };
+
+    fn schedule(graph: &SimpleGraph, order: &[u32], shape: Shape) -> Schedule {
+        Schedule::new(&Budget::default(), graph, (order, shape), &GROWTH, f64::INFINITY)
+            .unwrap()
+            .unwrap()
+    }
+
+    /// A grid with its vertices numbered row by row.
+    fn grid(rows: usize, columns: usize) -> SimpleGraph {
+        let n = rows * columns;
+        let across = (0..n).filter(|v| v % columns > 0).map(|v| (v - 1, v));
+        SimpleGraph::new(n, across.chain((columns..n).map(|v| (v - columns, v))))
+    }
+
+    #[test]
+    fn a_grid_swept_by_rows_is_as_wide_as_a_row() {
+        let order = Vec::from_iter(0..24);
+        assert_eq!(schedule(&grid(6, 4), &order, Shape::Path).width, 4);
+    }
+
+    #[test]
+    fn a_binary_tree_has_width_one_only_with_joins() {
+        let tree = SimpleGraph::new(15, (1..15).map(|v| ((v - 1) / 2, v)));
+        let leaves_first = Vec::from_iter((0..15).rev());
+
+        let joined = schedule(&tree, &leaves_first, Shape::Tree);
+        assert!(joined.has_joins());
+        assert_eq!(joined.width, 1);
+
+        // After the eight leaves, a single table holds their four parents.
+        let single = schedule(&tree, &leaves_first, Shape::Path);
+        assert!(!single.has_joins());
+        assert_eq!(single.width, 4);
+    }
+
+    #[test]
+    fn the_vertices_of_a_bag_have_distinct_slots() {
+        let order = Vec::from_iter((0..25).map(|i| 7 * i % 25));
+        for shape in [Shape::Path, Shape::Tree] {
+            let schedule = schedule(&grid(5, 5), &order, shape);
+            for (i, event) in schedule.events.iter().enumerate() {
+                let Action::Eliminate(v) = event.action else { continue };
+                let bag = schedule.frontier(i).iter().map(|&u| u as usize).chain([v]);
+                let slots = std::collections::BTreeSet::from_iter(bag.map(|u| schedule.slot(u)));
+                assert_eq!(slots.len(), schedule.frontier(i).len() + 1);
+                assert!(slots.iter().all(|&slot| slot <= schedule.width));
+            }
+        }
+    }
+}

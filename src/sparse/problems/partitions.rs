@@ -322,3 +322,33 @@ impl Problem for Subgraphs<'_> {
         pass.run(self)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Every slot in a block of its own.
+    const SINGLETONS: FrontierPartition = FrontierPartition(0xFEDC_BA98_7654_3210);
+
+    fn set(slots: &[usize]) -> u64 {
+        slots.iter().map(|&slot| only(slot)).sum()
+    }
+
+    #[test]
+    fn a_block_is_found_from_each_of_its_slots() {
+        let partition = SINGLETONS.with_block(set(&[2, 7, 15])).with_block(set(&[0, 8]));
+        for slot in [2, 7, 15] {
+            assert_eq!(partition.block(slot), set(&[2, 7, 15]));
+        }
+        assert_eq!(partition.block(8), set(&[0, 8]));
+        assert_eq!(partition.block(3), set(&[3]));
+    }
+
+    /// Equal partitions must be equal keys, or a table would hold one state twice.
+    #[test]
+    fn splitting_off_the_least_slot_leaves_the_canonical_encoding() {
+        let block = set(&[2, 7, 15]);
+        let split = SINGLETONS.with_block(block).split(block, 2);
+        assert_eq!(split.0, SINGLETONS.with_block(set(&[7, 15])).0);
+    }
+}
