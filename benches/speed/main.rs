@@ -246,7 +246,7 @@ fn accuracy(n: usize) {
         pair(n, |rng| (20.0 * ((0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0)).exp());
     let mut cases = Cases::default();
     convolution(&mut cases, "checked", float(), &wide);
-    convolution(&mut cases, "exact route", float().with_tolerance(0.0), &wide);
+    convolution(&mut cases, "exact fallback", float().with_tolerance(0.0), &wide);
     convolution(&mut cases, "naive sum", bare().with_method(Method::Naive), &wide);
     cases.print(&format!("the promise on exp(20 · normal), n = {n}"));
 }
