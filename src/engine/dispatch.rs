@@ -15,24 +15,25 @@ use super::transforms::twiddles::{ComplexTwiddles, ModularTwiddles};
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::rings::binary::{Binary, Word};
 use crate::arith::rings::residue::Narrow;
-use crate::arith::rings::ring::{Commutative, Foreign, Native, Ring};
+use crate::arith::rings::ring::{Commutative, Foreign, Native};
 use crate::arith::simd::complex::Complexes;
 use crate::arith::simd::isa::{Isa, Kernel};
 use crate::arith::simd::lanes::{Lanes, Single};
 use crate::arith::simd::packed::{Montgomery, Reals, Wrapping};
+use crate::arith::simd::tiles::HasLanes;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer, Method, Simd};
 
 const ONE_COMPLEX: OneComplex = Complexes(Single(Native::RING));
 
 /// A ring that the engine has kernels for.
-pub trait Dispatch: Ring {
+pub trait Dispatch: HasLanes {
     /// Whether subtraction may fail, as for an unsigned type. It is then safe only where the
     /// difference is a sum of products of the operands.
     const MAY_BE_UNSIGNED: bool = false;
 
-    /// The bytes that one lane takes in a register.
-    const LANE_BYTES: usize = size_of::<Self::Element>();
+    /// The fewest elements on which the direct method is faster on lanes than one term at a time.
+    const LANES_FROM: usize = 7;
 
     /// Whether [`Method::Cyclic`] takes the values as the real parts of complex numbers.
     const IS_REAL: bool = false;
@@ -54,7 +55,7 @@ pub trait Dispatch: Ring {
     }
 
     /// The fastest method on `n` elements. Each threshold is the size at which two methods took
-    /// equal time in `cargo bench -- auto`.
+    /// equal time in `cargo bench -- auto` and `cargo bench -- direct`.
     fn fastest(n: usize) -> Method;
 
     /// The largest group of [`Method::Cyclic`], or 0 if the ring lacks the roots of unity.
@@ -69,6 +70,9 @@ pub trait Dispatch: Ring {
 
     /// Runs `task` by its method, on the lanes of `simd` or on a single lane.
     fn run(self, simd: Option<Simd>, task: Task<Self::Element>) -> Result<()>;
+
+    /// Brings `values` that come from the lanes into the range of the ring.
+    fn trim(self, _values: &mut [Self::Element]) {}
 
     fn supports(self, method: Method) -> bool {
         match method {
@@ -158,9 +162,9 @@ impl Dispatch for Narrow {
     }
     fn fastest(n: usize) -> Method {
         match n {
-            0..=6 => Method::Naive,
+            0..=6 | 9..=12 => Method::Naive,
             // With so few batches, the lanes of zeta have unequal ranks, and waste work.
-            7 | 9..=11 => Method::Walsh,
+            7 | 8 | 13 => Method::Walsh,
             _ => Method::Zeta,
         }
     }
@@ -197,19 +201,20 @@ impl<W: Word> Dispatch for Binary<W> {
         true
     }
     fn fastest(n: usize) -> Method {
-        if n < 8 { Method::Naive } else { Method::Zeta }
+        let transforms_from = if size_of::<W>() == 4 { 15 } else { 14 };
+        if n < transforms_from { Method::Naive } else { Method::Zeta }
     }
     fn run(self, simd: Option<Simd>, task: Task<W>) -> Result<()> {
         let Some(simd) = simd else { return task.run(Same, Single(self), &Butterflies(Zeta)) };
-        let h = task.h;
-        simd.dispatch(Packed(self, Task { h: &mut *h, ..task }))?;
-        // The lanes compute modulo 2^32 or 2^64, and the modulus may be smaller.
+        simd.dispatch(Packed(self, task))
+    }
+    /// The lanes compute modulo 2^32 or 2^64, and the modulus may be smaller.
+    fn trim(self, values: &mut [W]) {
         if self.mask < W::max_value() {
-            for x in h.iter_mut() {
+            for x in values {
                 *x = *x & self.mask;
             }
         }
-        Ok(())
     }
 }
 
@@ -228,7 +233,7 @@ impl Dispatch for Native<f64> {
         method != Method::Zeta
     }
     fn fastest(n: usize) -> Method {
-        if n < 8 { Method::Naive } else { Method::Walsh }
+        if n < 14 { Method::Naive } else { Method::Walsh }
     }
     fn longest_cycle(self) -> usize {
         usize::MAX
@@ -254,8 +259,6 @@ impl Dispatch for Native<f64> {
 }
 
 impl Dispatch for Native<Complex64> {
-    const LANE_BYTES: usize = size_of::<f64>();
-
     fn zeros(self, budget: &Budget, len: usize) -> Result<Buffer<Complex64>> {
         budget.zeroed(len)
     }
@@ -266,7 +269,7 @@ impl Dispatch for Native<Complex64> {
         Native::<f64>::is_packed(method)
     }
     fn fastest(n: usize) -> Method {
-        if n < 7 { Method::Naive } else { Method::Walsh }
+        if n < 10 { Method::Naive } else { Method::Walsh }
     }
     fn longest_cycle(self) -> usize {
         usize::MAX
@@ -293,7 +296,11 @@ impl Dispatch for Native<Complex64> {
     }
 }
 
+impl HasLanes for Native<BigInt> {}
+
 impl Dispatch for Native<BigInt> {
+    const LANES_FROM: usize = usize::MAX;
+
     fn fastest(n: usize) -> Method {
         if n < 5 { Method::Naive } else { Method::Zeta }
     }
@@ -302,11 +309,17 @@ impl Dispatch for Native<BigInt> {
     }
 }
 
+impl<T> HasLanes for Foreign<T> where
+    T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>
+{
+}
+
 impl<T> Dispatch for Foreign<T>
 where
     T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,
 {
     const MAY_BE_UNSIGNED: bool = true;
+    const LANES_FROM: usize = usize::MAX;
 
     /// Below n = 8 the definition takes fewer operations than the transforms.
     fn fastest(n: usize) -> Method {

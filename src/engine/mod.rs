@@ -9,7 +9,7 @@
 //! the lanes and the transform, and [`outer`] starts the steps on the caller's slices.
 
 mod batch;
-mod direct;
+pub mod direct;
 mod dispatch;
 mod outer;
 mod planning;
@@ -19,7 +19,7 @@ mod slices;
 mod steps;
 mod transforms;
 
-pub use direct::{convolve as convolve_directly, divide as divide_directly};
+use direct::Blocks;
 pub use dispatch::Dispatch;
 use outer::Task;
 use planning::layout::{Constraints, Layout, MOST_OUTER, OuterRange};
@@ -158,17 +158,29 @@ impl<R: Dispatch> Engine<R> {
         })
     }
 
+    /// The scratch of the direct method on `n` elements, in scalars. It is 0 without lanes.
+    fn direct_scratch_len(&self, n: usize) -> u128 {
+        if n < R::LANES_FROM { 0 } else { direct::scratch_len::<R>(&self.job, n) as u128 }
+    }
+
     /// Describes how `n` < 63 elements will run. The memory counts only the scratch, and saturates.
     pub fn stage(&self, n: usize) -> Stage {
         let strategy = self.plan(n);
-        let scalars = strategy.as_ref().map_or(0, |Strategy { method, simd, layout, .. }| {
-            let has_tables = *method == Method::Cyclic && simd.is_none();
-            layout.scratch_len() + if has_tables { layout.tables_len() } else { 0 }
-        });
+        let direct_simd = if n < R::LANES_FROM { None } else { Some(self.job.simd) };
+        let scalars = strategy.as_ref().map_or(
+            self.direct_scratch_len(n),
+            |Strategy { method, simd, layout, .. }| {
+                let has_tables = *method == Method::Cyclic && simd.is_none();
+                layout.scratch_len() + if has_tables { layout.tables_len() } else { 0 }
+            },
+        );
         Stage {
             elements: n,
             method: self.method(n),
-            simd: strategy.as_ref().and_then(|strategy| strategy.simd).unwrap_or(Simd::Scalar),
+            simd: strategy
+                .as_ref()
+                .map_or(direct_simd, |strategy| strategy.simd)
+                .unwrap_or(Simd::Scalar),
             threads: strategy.map_or(self.job.threads, |strategy| {
                 strategy.layout.crews * strategy.layout.workers
             }),
@@ -197,7 +209,10 @@ impl<R: Dispatch> Engine<R> {
             }
             self.strategy = strategy;
         }
-        let len = self.strategy.as_ref().map_or(0, |strategy| strategy.layout.scratch_len());
+        let len = match &self.strategy {
+            Some(strategy) => strategy.layout.scratch_len(),
+            None => self.direct_scratch_len(n),
+        };
         if len > self.scratch.len() as u128 {
             self.scratch = Buffer::default();
             self.scratch =
@@ -253,6 +268,14 @@ impl<R: Dispatch> Engine<R> {
         let ring = self.ring;
         let job = &self.job;
         let Some(Strategy { method, simd, layout, frequencies, scale }) = &self.strategy else {
+            if rank(h.len() - 1) >= R::LANES_FROM {
+                let scratch = &mut self.scratch;
+                let task = Blocks { ring, job, f: f[0], g: g[0], unit: unit.clone(), h, scratch };
+                if let Some(outcome) = ring.with_lanes(job.simd, task) {
+                    ring.trim(h);
+                    return outcome;
+                }
+            }
             return match unit {
                 None => direct::convolve(ring, job, f[0], g[0], h),
                 Some(unit) => direct::divide(ring, job, [f[0], g[0]], &unit, h),
@@ -275,11 +298,13 @@ impl<R: Dispatch> Engine<R> {
             given: self.given,
             f,
             g,
-            h,
+            h: &mut *h,
             g_scale: unit,
             h_scale,
             scratch: &mut self.scratch,
         };
-        ring.run(*simd, task)
+        ring.run(*simd, task)?;
+        ring.trim(h);
+        Ok(())
     }
 }

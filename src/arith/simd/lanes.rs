@@ -17,6 +17,8 @@ pub trait Lanes: Copy + Send + Sync {
     const REGISTERS: usize;
     /// How many sums fit in registers, each with a factor: 1, 2 or 4.
     const SUMS: usize;
+    /// Whether [`Lanes::reduce`] divides by a radix other than 1.
+    const HAS_RADIX: bool = false;
 
     /// Runs `kernel` with the instruction set enabled. That applies only to code that is inlined
     /// into it: an intrinsic inside a closure of the standard library may become a function call.

@@ -10,6 +10,7 @@ pub mod lanes;
 pub mod moduli;
 pub mod packed;
 mod portable;
+pub mod tiles;
 pub mod tropical;
 #[cfg(target_arch = "x86_64")]
 mod x86;

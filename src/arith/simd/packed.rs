@@ -100,6 +100,7 @@ impl<I: Isa> Lanes for Montgomery<I> {
     type Sum = I::Longs;
 
     const SUMS: usize = if I::REGISTERS >= 32 { 4 } else { 2 };
+    const HAS_RADIX: bool = true;
 
     #[inline(always)]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {

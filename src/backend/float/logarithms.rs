@@ -121,7 +121,7 @@ impl Algebra for Slow {
         &self.1
     }
     fn convolve(&mut self, f: &[BigFloat], g: &[BigFloat], h: &mut [BigFloat]) -> Result<()> {
-        engine::convolve_directly(self.0, &self.1, f, g, h)
+        engine::direct::convolve(self.0, &self.1, f, g, h)
     }
 }
 

@@ -141,7 +141,7 @@ impl Algebra for ViaPrimes {
         let modulus = self.ring.0;
         let direct = self.is_direct(rank(h.len() - 1));
         let Some(convolver) = self.convolver.as_mut().filter(|_| !direct) else {
-            return engine::convolve_directly(self.ring, &self.job, f, g, h);
+            return engine::direct::convolve(self.ring, &self.job, f, g, h);
         };
         let m = modulus.get();
         for (balanced, values) in self.balanced.iter_mut().zip([f, g]) {
@@ -157,7 +157,7 @@ impl Algebra for ViaPrimes {
     fn divide(&mut self, f: &[u64], g: &[u64], h: &mut [u64]) -> Result<()> {
         match self.ring.inverse(&g[0]) {
             Some(unit) if self.is_direct(rank(h.len() - 1)) => {
-                engine::divide_directly(self.ring, &self.job, [f, g], &unit, h)
+                engine::direct::divide(self.ring, &self.job, [f, g], &unit, h)
             }
             _ => divide_by_products(self, [f, g], h),
         }

@@ -1,8 +1,4 @@
-//! [`Method::Naive`](crate::Method::Naive): the 3^n terms of the definition, with one reduction for
-//! each entry.
-//!
-//! This is the fastest method for small n. The reference for tests is [`crate::naive`], which
-//! shares no code with it.
+//! The direct method in any ring, one term at a time, with one reduction for each entry.
 
 use crate::arith::ranks::{rank, subsets};
 use crate::arith::rings::ring::Ring;

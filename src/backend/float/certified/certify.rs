@@ -6,11 +6,11 @@
 
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, rank, sums_by_rank};
-use crate::arith::rings::ring::Ring;
+use crate::arith::rings::ring::{Native, Ring};
 use crate::backend::float::number::{MachineFloat, U};
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
-use crate::engine::Engine;
+use crate::engine::{Dispatch, Engine, direct};
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Method, Simd, array_bytes};
 
@@ -125,7 +125,13 @@ pub fn error_bounds<P: MachineFloat>(
 /// charged. `outer` is the number of outer elements of Walsh's transform, or `None` for the direct
 /// method. `parts` is 1 for reals and 2 for complex numbers.
 fn roundings(n: usize, k: usize, outer: Option<usize>, parts: usize) -> f64 {
-    let Some(outer) = outer else { return (1u64 << k) as f64 + 4.0 };
+    let Some(outer) = outer else {
+        // A term is summed within its block, and then with the other blocks of its set. A job that
+        // is too small for lanes is one plain sum.
+        let inner = if n < <Native<f64>>::LANES_FROM { n } else { direct::block_elements(n) };
+        let additions = (1i64 << k.min(inner)) + (1 << k.min(n - inner));
+        return (additions as f64 + 4.0) * (parts as f64).sqrt();
+    };
     let sets = (1u64 << outer) as f64;
     let forward = n as f64 + sets * sets.sqrt() / 2.0;
     let product = (n as f64 + 4.0) * (parts as f64).sqrt();
