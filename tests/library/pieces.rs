@@ -103,7 +103,7 @@ fn misuse_of_a_split_job_is_an_error() {
     {
         assert!(matches!(job.run(0, Step::Product(step), inputs), Err(Error::InvalidArgument(_))));
     }
-    assert!(matches!(job.run(0, Step::Sum(1), &[chunk, &[1]]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(job.run(0, Step::Sum(1), &[chunk, &[1]]), Err(Error::LengthMismatch { .. })));
     assert!(matches!(job.run(0, Step::Sum(1), &[&[u32::MAX]]), Err(Error::InvalidArgument(_))));
     assert!(matches!(job.combine::<i64>(&[chunk; 2]), Err(Error::InvalidArgument(_))));
     assert!(matches!(job.combine_residues(&[chunk]), Err(Error::InvalidArgument(_))));

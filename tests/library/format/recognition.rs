@@ -179,7 +179,7 @@ fn unsupported_formats_are_refused_by_name() {
         ("%%MatrixMarket matrix coordinate pattern symmetric\n3 3 2\n2 1\n", "cut off"),
         ("%%MatrixMarket matrix array real general\n99999999 99999999\n", "limit"),
         ("[(1, 2),\n(2, 3", "line 2: `)` is missing"),
-        ("1 -- 2\n2 -- New York\n", "line 2: `York`"),
+        ("1 -- 2\n2 -- New York\n", "line 2: expected an edge, but found `York`"),
         ("# nothing\n", "empty"),
         ("source,target\n", "empty"),
         ("source,target\na,\nb,\n", "empty"),
