@@ -98,11 +98,13 @@ pub trait Isa: Copy + Send + Sync + 'static {
 
     fn add_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
     fn sub_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
-    /// The minimum and maximum require that no lane is NaN.
+    /// Where a lane is NaN, the minimum and maximum return either operand.
     fn min_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
     fn max_reals(self, a: Self::Reals, b: Self::Reals) -> Self::Reals;
     /// a·b + c, rounded once or twice.
     fn mul_add_reals(self, a: Self::Reals, b: Self::Reals, c: Self::Reals) -> Self::Reals;
+    /// a·b + c, rounded once. Without an instruction for it, that is slow.
+    fn fused_mul_add_reals(self, a: Self::Reals, b: Self::Reals, c: Self::Reals) -> Self::Reals;
 
     /// Interleaves `a` and `b` in runs of `RUN` words. Returns (a₀ b₀ a₂ b₂ …) and (a₁ b₁ a₃ b₃ …),
     /// where a subscript numbers a run.

@@ -116,6 +116,10 @@ impl Isa for Portable {
         from_fn(|i| a[i] * b[i] + c[i])
     }
     #[inline(always)]
+    fn fused_mul_add_reals(self, a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> [f64; 2] {
+        from_fn(|i| a[i].mul_add(b[i], c[i]))
+    }
+    #[inline(always)]
     fn exchange<const RUN: usize>(self, a: [u32; 4], b: [u32; 4]) -> [[u32; 4]; 2] {
         let both = [a, b];
         from_fn(|half| from_fn(|lane| both.as_flattened()[exchanged(lane, half, RUN, 4)]))

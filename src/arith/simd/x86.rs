@@ -99,6 +99,7 @@ impl Isa for Avx2 {
         fn min_reals(a: __m256d, b: __m256d) -> __m256d { _mm256_min_pd(a, b) }
         fn max_reals(a: __m256d, b: __m256d) -> __m256d { _mm256_max_pd(a, b) }
         fn mul_add_reals(a: __m256d, b: __m256d, c: __m256d) -> __m256d { _mm256_fmadd_pd(a, b, c) }
+        fn fused_mul_add_reals(a: __m256d, b: __m256d, c: __m256d) -> __m256d { _mm256_fmadd_pd(a, b, c) }
         fn widen(a: __m256i) -> Self::Longs { [a, _mm256_shuffle_epi32(a, 0xF5)] }
         fn high_halves(a: Self::Longs) -> __m256i {
             _mm256_blend_epi32(_mm256_shuffle_epi32(a[0], 0xF5), a[1], 0xAA)
@@ -165,6 +166,7 @@ impl Isa for Avx512 {
         fn min_reals(a: __m512d, b: __m512d) -> __m512d { _mm512_min_pd(a, b) }
         fn max_reals(a: __m512d, b: __m512d) -> __m512d { _mm512_max_pd(a, b) }
         fn mul_add_reals(a: __m512d, b: __m512d, c: __m512d) -> __m512d { _mm512_fmadd_pd(a, b, c) }
+        fn fused_mul_add_reals(a: __m512d, b: __m512d, c: __m512d) -> __m512d { _mm512_fmadd_pd(a, b, c) }
         fn widen(a: __m512i) -> Self::Longs { [a, _mm512_shuffle_epi32(a, 0xF5)] }
         fn high_halves(a: Self::Longs) -> __m512i {
             _mm512_mask_shuffle_epi32(a[1], 0x5555, a[0], 0xF5)
