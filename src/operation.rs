@@ -55,17 +55,12 @@ impl Operation {
 
     /// As [`Operation::elements`], from the lengths alone.
     pub(crate) fn elements_of(self, lens: &[usize]) -> Result<usize> {
-        use Operation::*;
-        let arity = match self {
-            Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_) => 2,
-            Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh | Exp | Log | Inverse
-            | Pow(_) => 1,
-        };
+        let arity = self.arity();
         if lens.len() != arity {
             let cause = format!("wrong number of operands: {self:?} takes {arity}");
             return Err(Error::InvalidArgument(cause));
         }
-        let first = usize::from(self == Compose);
+        let first = usize::from(self == Self::Compose);
         let expected = lens[first];
         for (operand, len) in lens.iter().copied().enumerate().skip(first) {
             if !len.is_power_of_two() {
@@ -74,6 +69,37 @@ impl Operation {
             expect_len(operand, len, expected)?;
         }
         Ok(expected.ilog2() as usize)
+    }
+
+    /// The number of operands.
+    pub(crate) fn arity(self) -> usize {
+        use Operation::*;
+        match self {
+            Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_) => 2,
+            Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh | Exp | Log | Inverse
+            | Pow(_) => 1,
+        }
+    }
+
+    /// Whether each entry is a sum of products of the operands' entries, with no minus sign.
+    pub(crate) fn only_adds(self) -> bool {
+        use Operation::*;
+        match self {
+            Convolve | Cover | Intersect | Xor | Packing | Zeta | SupersetZeta | Exp | Pow(_)
+            | Compose | Project(_) => true,
+            Mobius | SupersetMobius | Walsh | Log | Inverse | Divide => false,
+        }
+    }
+
+    /// A bound on the highest power of a set function that is asked for, or 0 if none is.
+    /// `first_len` is the length of the first operand.
+    pub(crate) fn degree(self, first_len: usize) -> u64 {
+        match self {
+            Self::Pow(exponent) => exponent,
+            Self::Compose => first_len as u64,
+            Self::Project(terms) => terms as u64,
+            _ => 0,
+        }
     }
 
     /// The length of the result on `n` elements.

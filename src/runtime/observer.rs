@@ -86,6 +86,8 @@ pub struct Tally {
     pub zero: u64,
     /// Summed from the definition.
     pub definition: u64,
+    /// Computed in twice the precision, under its rounding bound.
+    pub double: u64,
     /// Rounded from the exact backend's result.
     pub exact: u64,
 }
@@ -95,14 +97,16 @@ impl Tally {
         self.transform += other.transform;
         self.zero += other.zero;
         self.definition += other.definition;
+        self.double += other.double;
         self.exact += other.exact;
     }
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { transform, zero, definition, exact } = self;
+        let Self { transform, zero, definition, double, exact } = self;
         write!(out, "{transform} certified from the transform, {zero} known to be zero, ")?;
-        write!(out, "{definition} summed from the definition, {exact} by the exact backend")
+        write!(out, "{definition} summed from the definition, {double} in twice the precision, ")?;
+        write!(out, "{exact} by the exact backend")
     }
 }

@@ -57,9 +57,14 @@ pub fn product<R: Commutative>(
     let mut f = transform(ring, job, forward, f)?;
     let g = transform(ring, job, forward, g)?;
     job.for_chunks(&mut f, |start, f| {
-        for (f, g) in f.iter_mut().zip(&g[start..]) {
-            *f = ring.mul(f, g);
-        }
+        job.simd.vectorize(
+            #[inline(always)]
+            || {
+                for (f, g) in f.iter_mut().zip(&g[start..]) {
+                    *f = ring.mul(f, g);
+                }
+            },
+        );
         Ok(())
     })?;
     let mut h = transform(ring, job, inverse, f)?;

@@ -1,11 +1,13 @@
-//! Chooses how each operation keeps its tolerance: an attempt in floats, then exact arithmetic for
-//! the entries that it leaves open.
+//! The ladder of precisions by which each operation keeps its tolerance: `f64`, twice that, exact.
+//!
+//! Each of the first two rungs settles the entries that its error bound proves right. If few stay
+//! open, only they go up to the next rung, each on the elements that it depends on.
 
 use super::certified::attempt::Attempt;
 use super::certified::convolution::{Checked, LOOSEST};
 use super::certified::positive::Chain;
 use super::certified::residual::Equation;
-use super::certified::{positive, residual, transforms};
+use super::certified::{double, positive, residual, transforms};
 use super::number::{MachineFloat, U};
 use super::rational::evaluate;
 use crate::arith::ranks::rank;
@@ -17,6 +19,29 @@ use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series;
 use crate::series::Algebra;
 
+// The rough time of the exact rung in nanoseconds, from `cargo bench -- signed`. It affects only
+// the speed.
+const EXACT_SETUP: f64 = 30_000.0;
+/// For each prime and each unit of [`work`](crate::runtime::work).
+const EXACT_WORK: f64 = 0.15;
+/// For each prime and each entry.
+const EXACT_ENTRY: f64 = 30.0;
+
+/// The sizes at which twice the precision takes no longer than plain floats and their residual.
+const DOUBLES_FIRST: std::ops::Range<usize> = 8..13;
+/// Values of up to this many bits take one or two primes in a transform. They also often cancel to
+/// exactly 0, which no bound can certify.
+const FEW_BITS: u32 = 16;
+/// The most elements of a trial. Signed data fails on this many, and usually on 10.
+const TRIAL_ELEMENTS: usize = 12;
+
+#[derive(Clone, Copy)]
+enum Rung {
+    Single,
+    Double,
+    Exact,
+}
+
 /// One operation on operands that have been checked.
 pub struct Evaluation<'a, P> {
     pub operation: Operation,
@@ -26,21 +51,63 @@ pub struct Evaluation<'a, P> {
 impl<P: MachineFloat> Evaluation<'_, P> {
     /// The result with every entry within the finite `tolerance`.
     pub fn within(&self, settings: &SharedSettings, tolerance: f64) -> Result<Buffer<P>> {
+        let (values, tally) = self.climb(settings, tolerance.min(LOOSEST), Rung::Single)?;
+        settings.report(&tally);
+        Ok(values)
+    }
+
+    /// Starts at `rung`, and goes up as far as is needed.
+    fn climb(
+        &self,
+        settings: &SharedSettings,
+        tolerance: f64,
+        rung: Rung,
+    ) -> Result<(Buffer<P>, Tally)> {
         let Self { operation, operands } = *self;
-        let (values, tally) = match self
-            .attempt(settings, tolerance)?
-            .filter(|attempt| attempt.is_worth_mending(operation))
-        {
-            Some(attempt) => attempt.mend(settings, operation, operands)?,
-            None => {
+        let (attempt, next) = match rung {
+            Rung::Single => (self.attempt(settings, tolerance)?, Rung::Double),
+            Rung::Double if self.is_faster_exactly(settings) => (None, Rung::Exact),
+            Rung::Double => {
+                (double::attempt(settings, tolerance, operation, self.both())?, Rung::Exact)
+            }
+            Rung::Exact => {
                 let values =
                     evaluate::evaluate(settings, operation, operands)?.rounded(settings)?;
                 let tally = Tally { exact: values.len() as u64, ..Tally::default() };
-                (values, tally)
+                return Ok((values, tally));
             }
         };
-        settings.report(&tally);
-        Ok(values)
+        match attempt.filter(|attempt| attempt.is_worth_mending(operation)) {
+            Some(attempt) => attempt.mend(settings, operation, operands, &|settings, operands| {
+                Evaluation { operation, operands }.climb(settings, tolerance, next)
+            }),
+            None => self.climb(settings, tolerance, next),
+        }
+    }
+
+    /// Whether exact arithmetic is likely to beat twice the precision. It does for many elements,
+    /// and for values with few digits, such as small integers.
+    fn is_faster_exactly(&self, settings: &Settings) -> bool {
+        /// The values of each operand whose digits are counted.
+        const SAMPLE: usize = 16;
+        let n = rank(self.both()[1].len() - 1);
+        let samples = self
+            .both()
+            .into_iter()
+            .flat_map(|values| values.iter().rev().step_by((values.len() / SAMPLE) | 1));
+        let digits = |x: f64| f64::MANTISSA_DIGITS.saturating_sub(x.to_bits().trailing_zeros());
+        let bits = samples.flat_map(|x| x.split()).map(digits).max().unwrap_or(0);
+        let workload = series::workload(self.operation, n);
+        if workload.elements == 0 && n > 1 && bits <= FEW_BITS {
+            return true;
+        }
+        // A term of a series has up to n factors. A product has two, and adds bits by its sum.
+        let result_bits =
+            if workload.elements == 0 { 2 * (bits as usize + n) } else { n * (bits as usize + 2) };
+        let primes = (result_bits / 30 + 1) as f64;
+        let exactly =
+            EXACT_SETUP + primes * (EXACT_WORK * workload.work + EXACT_ENTRY * (n as f64).exp2());
+        exactly < double::nanoseconds(settings.simd_or_best(), self.operation, n)
     }
 
     /// The operands as a pair, in which a single operand appears twice.
@@ -68,22 +135,54 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         Ok(values)
     }
 
+    /// [`Self::by_residual`], unless the next rung is as fast, or a trial on the lowest elements
+    /// fails.
+    fn by_residual_if_promising(
+        &self,
+        settings: &SharedSettings,
+        tolerance: f64,
+    ) -> Result<Option<Attempt<P>>> {
+        let n = rank(self.operands[0].len() - 1);
+        if DOUBLES_FIRST.contains(&n) && !self.is_faster_exactly(settings) {
+            return Ok(None);
+        }
+        if n < DOUBLES_FIRST.end {
+            return self.by_residual(settings, tolerance);
+        }
+        // Three elements fewer take about a twentieth of the time.
+        let len = (self.operands[0].len() / 8).min(1 << TRIAL_ELEMENTS);
+        let operands = &Vec::from_iter(self.operands.iter().map(|values| &values[..len]));
+        let quiet = settings.without_observer().with_any_method();
+        if (Evaluation { operands, ..*self }).by_residual(&quiet, tolerance)?.is_none() {
+            return Ok(None);
+        }
+        self.by_residual(settings, tolerance)
+    }
+
+    /// A quotient, a logarithm or an exponential by the bare transform, certified by its residual.
+    fn by_residual(&self, settings: &SharedSettings, tolerance: f64) -> Result<Option<Attempt<P>>> {
+        let [f, g] = self.both();
+        let equation = match self.operation {
+            Operation::Exp => Equation::Exp,
+            Operation::Log => Equation::Log,
+            operation => Equation::Quotient((operation == Operation::Divide).then_some(f)),
+        };
+        let h = self.bare(settings)?;
+        if !h.iter().all(|x| x.is_finite()) {
+            return Ok(None);
+        }
+        residual::certify(settings, tolerance, equation, g, h)
+    }
+
     /// An attempt in floats, or `None` if it has no chance to certify the result.
     fn attempt(&self, settings: &SharedSettings, tolerance: f64) -> Result<Option<Attempt<P>>> {
         use Operation::*;
         let operation = self.operation;
-        let tolerance = tolerance.min(LOOSEST);
         let [f, g] = self.both();
         let transform = |which| transforms::transform(settings, tolerance, operation, which, f);
         let product =
             |forward| transforms::product(settings, tolerance, operation, forward, [f, g]);
-        let solution = |equation| {
-            let h = self.bare(settings)?;
-            if !h.iter().all(|x| x.is_finite()) {
-                return Ok(None);
-            }
-            residual::certify(settings, tolerance, equation, g, h)
-        };
+        let solution = || self.by_residual_if_promising(settings, tolerance);
         let chain = |chain, f| {
             let attempt = if P::PARTS == 1 {
                 positive::attempt(settings, tolerance, chain, reals(f))?
@@ -115,11 +214,9 @@ impl<P: MachineFloat> Evaluation<'_, P> {
             Walsh => transform(PlainTransform::Walsh),
             Exp => match chain(Chain::Exp, f)? {
                 Some(attempt) => Ok(Some(attempt)),
-                None => solution(Equation::Exp),
+                None => solution(),
             },
-            Log => solution(Equation::Log),
-            Inverse => solution(Equation::Quotient(None)),
-            Divide => solution(Equation::Quotient(Some(f))),
+            Log | Inverse | Divide => solution(),
             Pow(exponent) => chain(Chain::Pow(exponent), f),
             Compose => chain(Chain::Compose(reals(f)), g),
             Project(terms) => chain(Chain::Project(reals(g), terms), f),

@@ -181,10 +181,10 @@ fn each_kind_of_data_takes_its_intended_path() {
             h.iter().zip(naive::convolve(&f, &g).unwrap()).all(|(x, y)| (x - y).abs() <= 1e-9 * y),
             "{data:?}"
         );
-        assert_eq!(ways.transform + ways.zero + ways.definition + ways.exact, 1 << n);
+        assert_eq!(ways.transform + ways.zero + ways.definition + ways.double + ways.exact, 1 << n);
         let main = match data {
             MostlyZero => ways.zero,
-            LogNormal => ways.exact,
+            LogNormal => ways.double + ways.exact,
             _ => ways.transform,
         };
         assert!(main > 1 << (n - 1), "{data:?}: {ways}");
@@ -200,7 +200,10 @@ fn large_sums_over_partitions_are_within_the_tolerance() {
         let (h, ways) = tally(Float::new(), Operation::Exp, &[&f]);
         let expected = naive::evaluate(Operation::Exp, &[&f]).unwrap();
         assert!(h.iter().zip(&expected).all(|(x, y)| (x - y).abs() <= 1e-9 * y), "{data:?}");
-        assert!(data != Uniform || ways.transform > 9 * (ways.definition + ways.exact), "{ways}");
+        assert!(
+            data != Uniform || ways.transform > 9 * (ways.definition + ways.double + ways.exact),
+            "{ways}"
+        );
     }
 }
 
@@ -415,4 +418,97 @@ fn one_subnormal_entry_is_handled_separately() {
         1e-310
     );
     assert!(log.stages.lock().unwrap().iter().all(|stage| (1..80).contains(&stage.primes)));
+}
+
+/// Checks `operation` against its correctly rounded result, and returns how it was certified.
+fn assert_within(
+    operation: Operation,
+    operands: &[Vec<f64>],
+    tolerance: f64,
+    float: Float,
+) -> Tally {
+    let expected = Float::new().with_tolerance(0.0).evaluate(operation, &slices(operands));
+    let log = Arc::new(Log::default());
+    let found = float
+        .with_tolerance(tolerance)
+        .with_observer(log.clone())
+        .evaluate(operation, &slices(operands));
+    match (found, expected) {
+        (Ok(found), Ok(expected)) => {
+            for (set, (x, y)) in found.iter().zip(expected).enumerate() {
+                let allowed =
+                    if y.is_subnormal() { f64::from_bits(1) } else { tolerance * y.abs() };
+                assert!((x - y).abs() <= allowed, "{operation:?} at {set}: {x:e}, not {y:e}");
+            }
+        }
+        (Err(Error::Overflow { .. }), Err(Error::Overflow { .. })) => {}
+        outcomes => panic!("{operation:?}: {outcomes:?}"),
+    }
+    *log.tally.lock().unwrap()
+}
+
+#[test]
+fn signed_data_needs_no_exact_arithmetic() {
+    for (operation, n) in
+        short_operations().flat_map(|operation| [(operation, 7), (operation, 9), (operation, 13)])
+    {
+        let mut operands = float_operands(operation, Signed, false, n, &mut rng(7));
+        if matches!(operation, Operation::Inverse | Operation::Divide) {
+            operands.last_mut().unwrap()[0] = -0.9;
+        }
+        let ways = assert_within(operation, &operands, 1e-9, Float::new());
+        assert_eq!(ways.exact, 0, "{operation:?}, n = {n}: {ways}");
+    }
+}
+
+/// From 13 elements on, a series first tries a transform and bounds its error by the residual.
+#[test]
+fn mild_series_are_certified_in_plain_floats() {
+    for operation in [Operation::Divide, Operation::Inverse, Operation::Log, Operation::Exp] {
+        for data in [Uniform, Signed, Cancelling, MostlyZero, Weighted] {
+            let operands = float_operands(operation, data, true, 13, &mut rng(9));
+            assert_within(operation, &operands, 1e-12, Float::new());
+            let ways = assert_within(operation, &operands, 1e-6, Float::new());
+            assert!(data != Uniform || ways.double + ways.exact < 64, "{operation:?}: {ways}");
+        }
+    }
+}
+
+/// (1 + 2^−29) − (1 + 2^−30)², of which plain floats leave nothing.
+#[test]
+fn a_logarithm_that_cancels_keeps_its_last_term() {
+    let x = 1.0 + 2f64.powi(-30);
+    let h = Float::new().log(&[1.0, x, x, 1.0 + 2f64.powi(-29)]).unwrap();
+    assert_eq!(h[3], -2f64.powi(-60));
+}
+
+proptest! {
+    #![proptest_config(proptest::test_runner::Config { max_shrink_iters: 0, ..seeded(4) })]
+
+    /// Undoing an operation on its rounded result leaves entries of every size down to the
+    /// rounding errors, so some lie on each side of the bound. The scale moves the terms toward
+    /// underflow and overflow.
+    #[test]
+    fn twice_the_precision_keeps_the_tolerance_on_cancelling_data(n in 5..=9usize, seed in any::<u64>()) {
+        let rng = &mut rng(seed);
+        let mut doubled = 0;
+        for (scale, simd) in [0, -40, -55, -120, 100].into_iter().flat_map(|scale| LEVELS.map(|simd| (scale, simd))) {
+            let scaled = |set: usize, x: f64| x * 2f64.powi((scale * size(set) as i32).max(-1020));
+            let mut small = table(n, |set| scaled(set, rng.random_range(-1.0..1.0) * 2f64.powi(-rng.random_range(0..70))));
+            let mut g = table(n, |set| scaled(set, rng.random_range(-1.0..1.0)));
+            let product = naive::convolve(&small, &g)?;
+            small[0] = 0.0;
+            let exponential = naive::evaluate(Operation::Exp, &[&small])?;
+            let divided = vec![product, g.clone()];
+            g[0] = 1.0;
+            let logarithm = naive::evaluate(Operation::Log, &[&g])?;
+            let cases = [(Operation::Divide, divided), (Operation::Log, vec![exponential]), (Operation::Exp, vec![logarithm]), (Operation::Pow(5), vec![g])];
+            for (operation, operands) in &cases {
+                for tolerance in [1e-15, 1e-9, 0.1] {
+                    doubled += assert_within(*operation, operands, tolerance, Float::new().with_simd(simd)).double;
+                }
+            }
+        }
+        prop_assert!(doubled > 0);
+    }
 }

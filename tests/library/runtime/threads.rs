@@ -104,3 +104,16 @@ fn without_threads_a_job_runs_on_the_calling_thread() {
         .unwrap();
     assert!(String::from_utf8_lossy(&output.stdout).contains("1 passed"), "{output:?}");
 }
+
+#[test]
+fn the_direct_method_gives_the_same_bits_on_any_number_of_threads() {
+    let mut rng = rng(8);
+    let [f, mut g] = [(); 2].map(|()| table(17, |_| rng.random_range(-1.0..1.0)));
+    g[0] = 1.0;
+    let bare = Float::new().with_tolerance(f64::INFINITY).with_method(setconv::Method::Naive);
+    let results = || {
+        [bare.convolve(&f, &g), bare.divide(&f, &g), Float::new().divide(&f, &g)]
+            .map(Result::unwrap)
+    };
+    assert!(in_pool(3, results) == in_pool(1, results));
+}

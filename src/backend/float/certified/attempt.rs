@@ -1,18 +1,19 @@
-//! A float result in which only some entries are certified, and the exact computation of the
-//! others.
+//! A float result in which only some entries are certified, and the repair of the others.
 //!
 //! An entry is *settled* once it is proved to be within the tolerance, and *open* until then.
 
 use super::certify::certify;
 use crate::arith::ranks::{ByRank, rank, subsets};
 use crate::backend::float::number::MachineFloat;
-use crate::backend::float::rational::evaluate;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, SharedSettings, Tally};
 
-/// Setting up the exact fallback on a few elements takes as long as computing this many entries.
+/// Setting up a higher rung on a few elements takes as long as computing this many entries.
 const SETUP: usize = 64;
+
+/// Computes the operation on some operands within the tolerance.
+type HigherRung<'a, P> = &'a dyn Fn(&SharedSettings, &[&[P]]) -> Result<(Buffer<P>, Tally)>;
 
 pub struct Attempt<P> {
     pub values: Buffer<P>,
@@ -42,7 +43,7 @@ impl<P: MachineFloat> Attempt<P> {
     }
 
     /// Whether the open entries are so few and so small that [`Attempt::mend`] is faster than
-    /// computing everything exactly.
+    /// computing everything again.
     pub fn is_worth_mending(&self, operation: Operation) -> bool {
         // A smaller set also has fewer digits, and fewer ranks to multiply.
         let len = self.values.len();
@@ -54,16 +55,21 @@ impl<P: MachineFloat> Attempt<P> {
         costs.try_fold(len / 2, usize::checked_sub).is_some()
     }
 
-    /// Computes each open entry exactly, from the part of the operands that it depends on.
+    /// Computes each open entry on a `higher` rung, from the part of the operands that it depends
+    /// on.
     pub fn mend(
         mut self,
         settings: &SharedSettings,
         operation: Operation,
         operands: &[&[P]],
+        higher: HigherRung<P>,
     ) -> Result<(Buffer<P>, Tally)> {
         let budget = settings.budget();
         let len = self.values.len();
         let open = Vec::from_iter(self.open());
+        let mut tally = self
+            .tally
+            .unwrap_or(Tally { transform: (len - open.len()) as u64, ..Tally::default() });
         let quiet = settings.without_observer();
         for &set in &open {
             let Some((free, fixed)) = operation.reach(len, set).filter(|_| !self.settled[set])
@@ -85,16 +91,15 @@ impl<P: MachineFloat> Attempt<P> {
             let parts = Vec::from_iter(parts.iter().map(|part| &part[..]));
             // Small parts are many, and not worth a report of progress each.
             let settings = if sets.len() > 1 << 12 { settings } else { &quiet };
-            let exact = evaluate::evaluate(settings, operation, &parts)?.rounded(settings)?;
-            for (&set, &value) in sets.iter().zip(exact.iter()) {
-                self.values[set] = value;
-                self.settled[set] = true;
+            let (values, ways) = higher(settings, &parts)?;
+            let mended = if ways.exact > 0 { &mut tally.exact } else { &mut tally.double };
+            for (&set, &value) in sets.iter().zip(values.iter()) {
+                if !std::mem::replace(&mut self.settled[set], true) {
+                    self.values[set] = value;
+                    *mended += 1;
+                }
             }
         }
-        let mut tally = self
-            .tally
-            .unwrap_or(Tally { transform: (len - open.len()) as u64, ..Tally::default() });
-        tally.exact += open.len() as u64;
         Ok((self.values, tally))
     }
 }

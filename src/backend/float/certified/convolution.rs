@@ -1,11 +1,12 @@
 //! Convolution with every entry within a tolerance.
 //!
 //! It tries ever slower methods on the entries that are still open: the transform, the transform
-//! after scaling, a test for entries with no nonzero term, the exact backend, and the sum of the
-//! definition. A method is skipped if summing the open entries would be faster.
+//! after scaling, a test for entries with no nonzero term, twice the precision, the exact backend,
+//! and the sum of the definition. A method is skipped if summing the open entries would be faster.
 
 use super::certify::Certifier;
 use super::definition::{Summed, error_bound};
+use super::double;
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Ring;
 use crate::backend::disjoint_sum::disjoint_sum;
@@ -14,6 +15,7 @@ use crate::backend::float::rational::convolution;
 use crate::backend::float::scaling::Scaling;
 use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
+use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally, array_bytes, work};
 use crate::series::Algebra;
 
@@ -28,6 +30,8 @@ const TRANSFORM: f64 = 0.1;
 const SETUP: f64 = 30_000.0;
 /// One term of a compensated sum.
 const COMPENSATED_TERM: f64 = 2.0;
+/// How many times as fast a plain sum is.
+const PLAIN_SPEEDUP: f64 = 3.0;
 /// One term of an exact sum.
 const EXACT_TERM: f64 = 8.0;
 /// Converting one entry to and from one prime.
@@ -101,7 +105,7 @@ impl<N: Summed> Algebra for Checked<N> {
                 if_it_fits(entries.by_supports(settings))?;
             }
             if entries.is_costly() {
-                if_it_fits(entries.by_primes(settings, &scaling))?;
+                if_it_fits(entries.by_more_digits(settings, &scaling))?;
             }
         }
         entries.by_definition()?;
@@ -228,8 +232,9 @@ impl<N: Summed> Entries<'_, N> {
         Ok(())
     }
 
-    /// Computes all entries exactly, if that is faster than summing the open ones.
-    fn by_primes(&mut self, settings: &SharedSettings, scaling: &Scaling) -> Result<()> {
+    /// Computes all entries in twice the precision or exactly, if that is faster than summing the
+    /// open ones.
+    fn by_more_digits(&mut self, settings: &SharedSettings, scaling: &Scaling) -> Result<()> {
         let n = self.elements();
         let all = self.h.len() as u64;
         let spans = convolution::spans(self.operands, scaling);
@@ -238,11 +243,33 @@ impl<N: Summed> Entries<'_, N> {
             + 1.0;
         let for_each_prime =
             TRANSFORM * work(n) + all as f64 * (CONVERSION + primes * CONVERSION_PER_PRIME);
-        if SETUP + Self::PARTS * primes * for_each_prime < self.time_to_sum() {
+        let exactly = SETUP + Self::PARTS * primes * for_each_prime;
+        let doubled = Self::PARTS * double::nanoseconds(self.job.simd, Operation::Convolve, n);
+        // Wherever twice the precision succeeds, most sums do too in their fastest form.
+        if doubled < exactly.min(self.time_to_sum() / PLAIN_SPEEDUP) {
+            self.by_doubles(settings)?;
+        }
+        if exactly < self.time_to_sum() {
             convolution::convolve(settings, self.operands, scaling, spans, self.h)?;
             self.open = 0;
             self.tally = Tally { exact: all, ..Tally::default() };
         }
+        Ok(())
+    }
+
+    fn by_doubles(&mut self, settings: &SharedSettings) -> Result<()> {
+        let Some((operands, h)) = N::as_machine(self.operands, self.h) else { return Ok(()) };
+        let Some(attempt) =
+            double::attempt(settings, self.tolerance, Operation::Convolve, operands)?
+        else {
+            return Ok(());
+        };
+        for (set, settled) in self.settled.iter_mut().enumerate() {
+            if attempt.settled[set] && !std::mem::replace(settled, true) {
+                h[set] = attempt.values[set];
+            }
+        }
+        self.tally.double = self.recount();
         Ok(())
     }
 

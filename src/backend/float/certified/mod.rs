@@ -4,6 +4,7 @@ pub mod attempt;
 mod certify;
 pub mod convolution;
 mod definition;
+pub mod double;
 pub mod positive;
 pub mod residual;
 pub mod transforms;

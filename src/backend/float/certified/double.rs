@@ -1,0 +1,194 @@
+//! The second rung of the ladder: any operation in twice the precision of `f64`.
+//!
+//! The operation runs unchanged on [`Double`] numbers, by the direct method. Each entry then
+//! carries a bound, and its error is at most [`relative_error`] times that. `docs/accuracy.md` has
+//! the proof.
+
+use super::attempt::Attempt;
+use crate::arith::floats::extended::power_of_two;
+use crate::arith::ranks::rank;
+use crate::arith::rings::ring::Commutative;
+use crate::arith::simd::double::{Double, Doubles, OneFloat};
+use crate::arith::simd::tiles::HasLanes;
+use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::sizing;
+use crate::backend::sizing::Need;
+use crate::engine::direct::{self, Blocks};
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+use crate::runtime::{
+    Buffer, Job, Method, Settings, SharedSettings, Simd, Stage, Tally, array_bytes,
+};
+use crate::series::{self, Algebra};
+
+/// Bounds are computed in floats too. Past this degree their own rounding would add up.
+const MOST_DEGREE: u64 = 1 << 30;
+
+/// The error of a result on `n` elements, relative to its bound. Its convolutions have up to
+/// `inner` elements within a block, and `outer` others. `degree` is that of its polynomial.
+pub fn relative_error(n: usize, inner: usize, outer: usize, degree: u64) -> f64 {
+    let step =
+        40.0 * (power_of_two(inner as i64) + 32.0).powi(2) + 8.0 * power_of_two(outer as i64);
+    let scalars = 1000.0 * (degree as f64 + n as f64);
+    1.01 * ((n + 2) as f64 * step + scalars) * U * U
+}
+
+/// The fraction of its bound that an entry with this [`relative_error`] must reach to be within
+/// `tolerance`, which must be at least 4u.
+pub fn least_fraction(tolerance: f64, relative_error: f64) -> f64 {
+    // Dropping the low part is one more rounding.
+    relative_error * (1.0 + 1.0 / (tolerance - 2.0 * U))
+}
+
+/// The rough time of [`attempt`] on reals, from `cargo bench -- signed`.
+pub fn nanoseconds(simd: Simd, operation: Operation, n: usize) -> f64 {
+    let workload = series::workload(operation, n);
+    if workload.elements == 0 {
+        return 0.25 * workload.work;
+    }
+    // The portable lanes of x86-64 call a function for each fused multiply-add.
+    let term = if simd == Simd::Scalar && cfg!(target_arch = "x86_64") { 10.0 } else { 0.35 };
+    // A series is a chain of convolutions of half the size and less.
+    let convolutions = if workload.elements < n { 0.75 } else { 1.0 };
+    term * convolutions * 3f64.powi(n as i32)
+}
+
+/// Runs `operation`, and settles the entries that are proved to be within `tolerance`. `None` if
+/// that cannot work, or memory is short.
+pub fn attempt<P: MachineFloat>(
+    settings: &SharedSettings,
+    tolerance: f64,
+    operation: Operation,
+    operands: [&[P]; 2],
+) -> Result<Option<Attempt<P>>> {
+    if tolerance < 4.0 * U || operation.degree(operands[0].len()) > MOST_DEGREE {
+        return Ok(None);
+    }
+    let outcome = if const { P::PARTS == 1 } {
+        run::<P, 1>(settings, tolerance, operation, operands)
+    } else {
+        run::<P, 2>(settings, tolerance, operation, operands)
+    };
+    match outcome {
+        Err(Error::OutOfMemory { .. }) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
+fn run<P: MachineFloat, const PARTS: usize>(
+    settings: &SharedSettings,
+    tolerance: f64,
+    operation: Operation,
+    [f, g]: [&[P]; 2],
+) -> Result<Attempt<P>> {
+    let n = rank(g.len() - 1);
+    let mut algebra = DoubleAlgebra::<PARTS>::new(settings, operation, n)?;
+    let ring = algebra.ring();
+    let job = algebra.job.clone();
+    let lift = |values: &[P]| {
+        let mut doubles = job.budget.zeroed(values.len())?;
+        job.simd.vectorize(
+            #[inline(always)]
+            || {
+                for (double, &x) in doubles.iter_mut().zip(values) {
+                    *double = ring.exactly(bytemuck::cast(x));
+                }
+            },
+        );
+        Ok::<_, Error>(doubles)
+    };
+    let results = {
+        let first = lift(f)?;
+        let second = if std::ptr::eq(f, g) { None } else { Some(lift(g)?) };
+        series::evaluate(&mut algebra, operation, [&first, second.as_ref().unwrap_or(&first)])?
+    };
+
+    let degree = operation.degree(f.len());
+    let elements = series::workload(operation, n).elements;
+    let inner = direct::block_elements(elements);
+    let fraction = least_fraction(tolerance, relative_error(n, inner, elements - inner, degree));
+    let values = job.budget.collect(results.iter().map(|x| bytemuck::cast(x.high)))?;
+    let mut settled = job.budget.filled(results.len(), false)?;
+    job.simd.vectorize(
+        #[inline(always)]
+        || {
+            for (settled, &x) in settled.iter_mut().zip(results.iter()) {
+                *settled = ring.shortfall(x, fraction) == 0.0;
+            }
+        },
+    );
+    let double = settled.iter().filter(|&&settled| settled).count() as u64;
+    Ok(Attempt { values, settled, tally: Some(Tally { double, ..Tally::default() }) })
+}
+
+/// Set functions of [`Double`] numbers, under the direct method.
+struct DoubleAlgebra<const PARTS: usize> {
+    job: Job,
+    scratch: Buffer<Double<f64, PARTS>>,
+}
+
+impl<const PARTS: usize> DoubleAlgebra<PARTS> {
+    /// Checks that `operation` fits the budget, with copies of its operands.
+    fn new(settings: &Settings, operation: Operation, n: usize) -> Result<Self> {
+        let bytes = size_of::<Double<f64, PARTS>>();
+        let workload = series::workload(operation, n);
+        let need = Need::of(workload, bytes).plus(array_bytes(2.0, n, bytes));
+        let job = sizing::job(settings, workload, 1, need)?;
+        let len = direct::scratch_len::<Doubles<OneFloat, PARTS>>(&job, workload.elements);
+        let stage = Stage {
+            elements: workload.elements,
+            method: Method::Naive,
+            simd: job.simd,
+            threads: job.threads,
+            primes: 0,
+            memory: (len * bytes) as u64,
+        };
+        sizing::check_plan(&job, stage, need)?;
+        Ok(Self { scratch: job.budget.zeroed(len)?, job })
+    }
+
+    /// h = f * g, or h = f / g if the `unit` 1 / g(∅) is given.
+    fn run(
+        &mut self,
+        [f, g]: [&[Double<f64, PARTS>]; 2],
+        unit: Option<Double<f64, PARTS>>,
+        h: &mut [Double<f64, PARTS>],
+    ) -> Result<()> {
+        // Every series multiplies by one of its operands, and the kernels count on that.
+        if !g.iter().all(Double::is_float) {
+            return Err(Error::InvalidArgument("the second factor must be an operand".into()));
+        }
+        let ring = self.ring();
+        let task = Blocks { ring, job: &self.job, f, g, unit, h, scratch: &mut self.scratch };
+        ring.with_lanes(self.job.simd, task).expect("doubles have lanes")
+    }
+}
+
+impl<const PARTS: usize> Algebra for DoubleAlgebra<PARTS> {
+    type Ring = Doubles<OneFloat, PARTS>;
+
+    fn ring(&self) -> Self::Ring {
+        Doubles(OneFloat)
+    }
+    fn job(&self) -> &Job {
+        &self.job
+    }
+    fn convolve(
+        &mut self,
+        f: &[Double<f64, PARTS>],
+        g: &[Double<f64, PARTS>],
+        h: &mut [Double<f64, PARTS>],
+    ) -> Result<()> {
+        self.run([f, g], None, h)
+    }
+    fn divide(
+        &mut self,
+        f: &[Double<f64, PARTS>],
+        g: &[Double<f64, PARTS>],
+        h: &mut [Double<f64, PARTS>],
+    ) -> Result<()> {
+        let no_unit = || Error::InvalidArgument("the divisor is not invertible".into());
+        let unit = self.ring().inverse(&g[0]).ok_or_else(no_unit)?;
+        self.run([f, g], Some(unit), h)
+    }
+}
