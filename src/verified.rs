@@ -23,7 +23,8 @@ pub enum Coverage {
     All,
     /// Some sets of each size.
     EveryRank,
-    /// Only the entries that depend on this many of the lowest elements, because memory was short.
+    /// Only the entries that depend on this many of the lowest elements, because memory or time was
+    /// short.
     Elements(usize),
 }
 
@@ -44,7 +45,7 @@ impl fmt::Display for Verified {
             ),
             Coverage::Elements(n) => write!(
                 out,
-                "verified only {checked} of the {total} entries against the definition: the memory allowed for {n} elements"
+                "verified only {checked} of the {total} entries against the definition: those that depend on the lowest {n} elements"
             ),
         }
     }

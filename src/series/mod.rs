@@ -4,6 +4,7 @@ mod algebra;
 pub mod bound;
 mod complexified;
 pub mod interpolation;
+pub mod nonnegative;
 pub mod partitions;
 pub mod powers;
 pub mod transforms;

@@ -46,6 +46,20 @@ fn floats_are_never_rounded_silently() {
     folder.expect("inverse half", 0, "2.0|0.0", "");
     folder.expect("convolve saved two --quiet", 0, "1|4", "");
     folder.expect("exp logs --log --tolerance 0", 0, "0.0|-10000.0", "");
+    for (arguments, lines) in [
+        ("pow logs 1", "-inf|-10000.0"),
+        ("transform superset-zeta logs", "-10000.0|-10000.0"),
+        ("convolve logs logs --product xor", "-20000.0|-inf"),
+        ("compose logs logs", "-inf|-20000.0"),
+        ("project logs logs --terms 2", "-inf|-20000.0"),
+    ] {
+        folder.expect(
+            &format!("{arguments} --log --tolerance 0 --verify"),
+            0,
+            lines,
+            "verified all",
+        );
+    }
     folder.expect("convolve half half --verbose", 0, "0.25|0.0", "certified from the transform");
     folder.expect("convolve odd half", 1, "", "odd: line 1: f64 would round");
     folder.expect("convolve odd half --float", 0, "4503599627370496.0|0.5", "--float rounds");

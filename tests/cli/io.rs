@@ -24,7 +24,7 @@ fn bad_input_leaves_the_old_output() {
         ("convolve f g --max-memory 10", 1, "there is only 10 bytes"),
         ("convolve f", 2, "Usage"),
         ("convolve f g --mod 7 --float", 2, "cannot be used"),
-        ("convolve f g --log --product xor", 2, "--log"),
+        ("transform mobius f --log", 2, "--log"),
         ("convolve f g --tolerance=-1", 2, "invalid value"),
     ];
     for (arguments, status, message) in cases {

@@ -9,7 +9,7 @@ use super::extended::{Extended, SUBNORMAL};
 use crate::arith::rings::ring::{Commutative, Ring};
 
 /// `mantissa` · 2^`exponent`.
-#[derive(Clone, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct BigFloat {
     pub mantissa: BigInt,
     pub exponent: BigInt,

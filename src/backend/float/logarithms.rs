@@ -1,22 +1,25 @@
-//! Convolution and exp on the natural logarithms of nonnegative numbers.
+//! The operations that never subtract, on the natural logarithms of nonnegative numbers.
 //!
 //! The logarithms are turned into floats with a 64-bit exponent, which cannot underflow, and the
 //! result is turned back. Where that is not accurate enough, the definition runs on big floats.
 
 use std::f64::consts::{LN_2, LOG2_E};
 
+use super::certified::convolution::Checked;
 use super::certified::positive;
-use super::certified::positive::Chain;
+use super::number::FloatValue;
+use super::tolerance::Evaluation;
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::big_float::{BigFloat, BigFloats, Logarithms};
 use crate::arith::floats::extended::{Extended, power_of_two};
+use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Ring;
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
-use crate::series::Algebra;
+use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally, array_bytes};
+use crate::series::{Algebra, nonnegative};
 use crate::{engine, series};
 
 /// The rounding error of the constant `LN_2`: ln 2 − `LN_2`.
@@ -24,8 +27,9 @@ const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
 
 /// Checks the operands, and returns their number of elements.
 pub fn check(operation: Operation, operands: &[&[f64]]) -> Result<usize> {
-    if !matches!(operation, Operation::Convolve | Operation::Exp) {
-        return Err(Error::InvalidArgument("only convolve and exp take logarithms".into()));
+    if !operation.only_adds() {
+        let cause = format!("{operation:?} subtracts, and so does not take logarithms");
+        return Err(Error::InvalidArgument(cause));
     }
     let n = operation.elements(operands)?;
     for (operand, values) in operands.iter().enumerate() {
@@ -49,15 +53,17 @@ pub fn evaluate(
     operands: &[&[f64]],
 ) -> Result<Buffer<f64>> {
     let n = check(operation, operands)?;
-    let is_moderate = |x: &f64| x.abs() < power_of_two(44) || x.is_infinite();
-    // Half of the tolerance is left to the final rounding, and |ln(1 ± τ)| is below 2τ.
-    if let Some(share) = positive::share_of(tolerance / 4.0, n, 0)
-        && operands.iter().all(|values| values.iter().all(is_moderate))
+    let degree = amplification(operation, operands);
+    // Exponents must stay far below 2^53, even in the highest power of f(∅).
+    let is_moderate = |x: f64| x.abs() < power_of_two(44) || x.is_infinite();
+    let at_empty_set = operands[usize::from(operation.is_polynomial(0))][0];
+    // Half of the tolerance is left to the final rounding, and |ln(1 ± τ)| is below 2τ. Each factor
+    // of a power brings the 4 roundings of `exp`, and up to 8 of its own.
+    if let Some(share) = positive::share_of(tolerance / 4.0, n, degree.saturating_mul(3))
+        && operands.iter().all(|values| values.iter().copied().all(is_moderate))
+        && is_moderate(at_empty_set * degree.max(1) as f64)
     {
-        let chain = operands.get(1).map_or(Chain::Exp, |g| Chain::Convolve(g));
-        let (values, tally) =
-            positive::in_extended_range(settings, share, chain, operands[0], &[], exp)?;
-        settings.report(&tally);
+        let values = in_extended_range(settings, share, operation, operands)?;
         return settings.budget().collect(values.iter().map(|&x| ln(x)));
     }
     // 192 bits leave an absolute error below 2^−110. A logarithm near 0 has a smaller last place
@@ -73,6 +79,70 @@ pub fn evaluate(
     }
     settings.report(&Tally { definition: logs.len() as u64, ..Tally::default() });
     Ok(logs)
+}
+
+/// How many times the rounding of f(∅) enters the result, besides once for each element.
+fn amplification(operation: Operation, operands: &[&[f64]]) -> usize {
+    match operation {
+        // 0 and 1 are exact, and so are their powers.
+        Operation::Pow(_) if operands[0][0] == 0.0 || operands[0][0].is_infinite() => 0,
+        _ => operation.degree(operands[0].len()).try_into().unwrap_or(usize::MAX),
+    }
+}
+
+/// Runs `operation` on e^x with 64-bit exponents. `share` is the tolerance of each convolution.
+fn in_extended_range(
+    settings: &SharedSettings,
+    share: f64,
+    operation: Operation,
+    operands: &[&[f64]],
+) -> Result<Buffer<Extended>> {
+    let lift = |values: &&[f64]| settings.budget().collect(values.iter().map(|&x| exp(x)));
+    let lifted = operands.iter().map(lift).collect::<Result<Vec<_>>>()?;
+    let [f, g] = [&lifted[0][..], &lifted[lifted.len() - 1][..]];
+    if let Some(values) = product_in_floats(settings, share, operation, [f, g])? {
+        return Ok(values);
+    }
+    let n = rank(g.len() - 1);
+    let workload = series::workload(operation, n);
+    // The extra half array is for the logarithms of the result.
+    let need =
+        Need::of(workload, size_of::<Extended>()).plus(array_bytes(0.5, n, size_of::<Extended>()));
+    let job = sizing::job(settings, workload, 1, need)?;
+    let mut algebra =
+        Checked::<Extended>::new(&job, Some(settings), share, workload.elements, need)?;
+    let values = nonnegative::evaluate(&mut algebra, operation, [f, g])?;
+    let mut tally = algebra.tally;
+    if tally == Tally::default() {
+        tally.definition = values.len() as u64;
+    }
+    settings.report(&tally);
+    Ok(values)
+}
+
+/// The cover, intersection or xor product by its fast transforms, on operands that are scaled into
+/// the range of `f64`. `None` for another operation, or if some term would underflow.
+fn product_in_floats(
+    settings: &SharedSettings,
+    tolerance: f64,
+    operation: Operation,
+    operands: [&[Extended]; 2],
+) -> Result<Option<Buffer<Extended>>> {
+    if !matches!(operation, Operation::Cover | Operation::Intersect | Operation::Xor) {
+        return Ok(None);
+    }
+    let [(f_low, f_high), (g_low, g_high)] = operands.map(|values| {
+        let exponents = || values.iter().filter_map(|x| x.exponent());
+        (exponents().min().unwrap_or(0), exponents().max().unwrap_or(0))
+    });
+    if (f_high - f_low) + (g_high - g_low) > 1000 {
+        return Ok(None);
+    }
+    let budget = settings.budget();
+    let f = budget.collect(operands[0].iter().map(|x| x.to_f64(-f_high)))?;
+    let g = budget.collect(operands[1].iter().map(|x| x.to_f64(-g_high)))?;
+    let h = Evaluation { operation, operands: &[&f, &g] }.within(settings, tolerance)?;
+    budget.collect(h.iter().map(|&x| Extended::new(x, f_high + g_high))).map(Some)
 }
 
 /// ln Σ e^x over `values`.
@@ -131,10 +201,12 @@ fn in_big_floats(
     operation: Operation,
     operands: &[&[f64]],
 ) -> Result<Buffer<f64>> {
-    let workload = series::workload(operation, operation.elements(operands)?);
+    let n = operation.elements(operands)?;
+    let workload = series::workload(operation, n);
     let digits = u128::from(ring.0) / 4 + 192;
-    let need = Need::NOTHING
-        .plus(workload.outputs as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16));
+    let need = Need::NOTHING.plus(
+        workload.outputs.max(1 << n) as u128 * (3 * (digits + size_of::<BigFloat>() as u128) + 16),
+    );
     let mut job = sizing::job(settings, workload, 1, need)?;
     let logarithms = Logarithms::new(ring);
     job.budget.check(need.shared)?;
@@ -142,7 +214,7 @@ fn in_big_floats(
     let lifted =
         operands.iter().map(|values| map(&job, values, ring.zero(), |&x| logarithms.exp(x)));
     let lifted = lifted.collect::<Result<Vec<_>>>()?;
-    let values = series::evaluate(
+    let values = nonnegative::evaluate(
         &mut Slow(ring, job.clone()),
         operation,
         [&lifted[0], &lifted[lifted.len() - 1]],

@@ -269,13 +269,7 @@ impl Evaluate<Float, f64> for f64 {
     ) -> Result<Verified> {
         if float.logs {
             logarithms::check(operation, operands)?;
-            return verify::logs(
-                &float.settings,
-                float.strictness(),
-                operands[0],
-                operands.get(1).copied(),
-                result,
-            );
+            return verify::logs(&float.settings, float.strictness(), operation, operands, result);
         }
         float.verify_plain(operation, operands, result)
     }

@@ -512,3 +512,69 @@ proptest! {
         prop_assert!(doubled > 0);
     }
 }
+
+/// The oracle works on the numbers themselves. A constant added to the last operand's logarithms
+/// takes them out of the range of floats, and adds itself to a result that is linear in that
+/// operand.
+#[test]
+fn every_operation_that_only_adds_takes_logarithms() {
+    use Operation::*;
+    let rng = &mut rng(8);
+    let linear = [Convolve, Cover, Intersect, Xor, Packing, Zeta, SupersetZeta, Project(5)];
+    for operation in linear.into_iter().chain([Exp, Pow(0), Pow(7), Compose]) {
+        for (n, tolerance, shift) in
+            [(0, 1e-9, 0.0), (8, 1e-9, 0.0), (8, 1e-9, -4096.0), (4, 1e-13, 0.0)]
+        {
+            let plain = float_operands(operation, Uniform, false, n, rng);
+            let plain = mapped(&plain, |&x| if x < 0.2 { 0.0 } else { x });
+            let expected = naive::evaluate(operation, &slices(&plain)).unwrap();
+            let shift = if linear.contains(&operation) { shift } else { 0.0 };
+            let mut logs = mapped(&plain, |x| x.ln());
+            for x in logs.last_mut().unwrap() {
+                *x += shift;
+            }
+            let float = Float::new().with_logarithms().with_tolerance(tolerance);
+            let mut found = float.evaluate(operation, &slices(&logs)).unwrap();
+            assert_eq!(found.len(), expected.len());
+            for (&x, y) in found.iter().zip(expected.iter().map(|y| y.ln() + shift)) {
+                assert!(x == y || (x - y).abs() <= tolerance, "{operation:?}: {x}, not {y}");
+            }
+            float.verify(operation, &slices(&logs), &found).unwrap();
+            let last = found.last_mut().unwrap();
+            *last = if last.is_finite() { *last + 4.0 * tolerance } else { 0.0 };
+            let outcome = float.verify(operation, &slices(&logs), &found);
+            assert!(matches!(outcome, Err(Error::Mismatch { .. })), "{operation:?}");
+        }
+    }
+}
+
+/// The logarithms are so far apart that each result is its largest term, which rules out the
+/// transforms.
+#[test]
+fn products_of_logarithms_of_wide_range_find_their_largest_term() {
+    let n = 7;
+    let f = table(n, |set| -100.0 * (set * 37 % 128) as f64);
+    let g = table(n, |set| -12_800.0 * (set * 91 % 128) as f64);
+    let joins: [fn(usize, usize) -> usize; 3] = [|a, b| a | b, |a, b| a & b, |a, b| a ^ b];
+    for (operation, join) in
+        [Operation::Cover, Operation::Intersect, Operation::Xor].into_iter().zip(joins)
+    {
+        let mut largest = vec![f64::NEG_INFINITY; 1 << n];
+        for (a, b) in (0..1 << n).flat_map(|a| (0..1 << n).map(move |b| (a, b))) {
+            largest[join(a, b)] = largest[join(a, b)].max(f[a] + g[b]);
+        }
+        let h = Float::new().with_logarithms().evaluate(operation, &[&f, &g]).unwrap();
+        assert!(h.iter().zip(largest).all(|(x, y)| (x - y).abs() <= 1e-9), "{operation:?}");
+    }
+}
+
+/// (c + x)^k = c^k + k c^(k − 1) x.
+#[test]
+fn a_high_power_of_logarithms_keeps_the_tolerance() {
+    for exponent in [1000, 1 << 40] {
+        let k = exponent as f64;
+        let h = Float::new().with_logarithms().pow(&[1.0 / k, 0.0], exponent).unwrap();
+        assert!((h[0] - 1.0).abs() <= 1e-9);
+        assert!((h[1] - (k.ln() + 1.0 - 1.0 / k)).abs() <= 1e-9);
+    }
+}

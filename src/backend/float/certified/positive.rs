@@ -34,7 +34,6 @@ pub fn share_of(tolerance: f64, n: usize, terms: usize) -> Option<f64> {
 /// An operation on f that is a chain of convolutions.
 #[derive(Clone, Copy)]
 pub enum Chain<'a> {
-    Convolve(&'a [f64]),
     Exp,
     Pow(u64),
     /// Holds the polynomial.
@@ -46,7 +45,6 @@ pub enum Chain<'a> {
 impl<'a> Chain<'a> {
     fn operation(self) -> Operation {
         match self {
-            Self::Convolve(_) => Operation::Convolve,
             Self::Exp => Operation::Exp,
             Self::Pow(exponent) => Operation::Pow(exponent),
             Self::Compose(_) => Operation::Compose,
@@ -58,7 +56,7 @@ impl<'a> Chain<'a> {
     fn rest(self) -> (&'a [f64], usize) {
         match self {
             Self::Exp | Self::Pow(_) => (&[], 0),
-            Self::Convolve(g) => (g, 0),
+
             Self::Compose(polynomial) => (polynomial, polynomial.len()),
             Self::Project(weights, terms) => (weights, terms),
         }
@@ -88,7 +86,7 @@ impl<'a> Chain<'a> {
                 &c.into(),
                 n,
             ),
-            Self::Convolve(_) | Self::Exp | Self::Project(..) => Ok(Vec::new()),
+            Self::Exp | Self::Project(..) => Ok(Vec::new()),
         }
     }
 }
@@ -121,7 +119,9 @@ pub fn attempt(
         }
         (job.budget.collect(values.iter().map(|&x| x.into()))?, tally)
     } else {
-        in_extended_range(settings, share, chain, f, &weights, Extended::from)?
+        let lift = |values: &[f64]| job.budget.collect(values.iter().map(|&x| Extended::from(x)));
+        // The extra half array is for the conversion of the result to `f64`.
+        run(settings, share, chain, [&lift(f)?, &lift(other)?], &weights, 0.5)?
     };
     if let Chain::Project(_, terms) = chain {
         values = powers::from_moments(Native::RING, &job, &values, &f[0].into(), terms)?;
@@ -148,21 +148,6 @@ fn exponent_range(job: &Job, values: &[f64]) -> Option<i64> {
     (least >= 0).then(|| (1023 - (least >> 52)).max((most >> 52) - 1022))
 }
 
-/// Runs the chain with 64-bit exponents, on the nonnegative values that `lift` makes of the
-/// operands. `share` comes from [`share_of`].
-pub fn in_extended_range(
-    settings: &SharedSettings,
-    share: f64,
-    chain: Chain,
-    f: &[f64],
-    weights: &[Extended],
-    lift: impl Fn(f64) -> Extended,
-) -> Result<(Buffer<Extended>, Tally)> {
-    let lifted = |values: &[f64]| settings.budget().collect(values.iter().map(|&x| lift(x)));
-    // The extra half array is for the caller, which converts the result to `f64`.
-    run(settings, share, chain, [&lifted(f)?, &lifted(chain.rest().0)?], weights, 0.5)
-}
-
 /// Runs the chain, and leaves room for this many more `arrays`. For a projection it returns the
 /// moments.
 fn run<N: Summed>(
@@ -180,9 +165,7 @@ fn run<N: Summed>(
     let job = sizing::job(settings, workload, 1, need)?;
     let mut algebra = Checked::<N>::new(&job, Some(settings), share, workload.elements, need)?;
     let values = match chain {
-        Chain::Convolve(_) | Chain::Exp => {
-            series::evaluate(&mut algebra, operation, [f, if other.is_empty() { f } else { other }])
-        }
+        Chain::Exp => partitions::exp(&mut algebra, f),
         Chain::Pow(_) | Chain::Compose(_) => partitions::weighted(&mut algebra, weights, f),
         Chain::Project(..) => {
             partitions::moments(&mut algebra, f, &job.budget.collect(other.iter().rev().copied())?)

@@ -3,36 +3,46 @@
 //! Each term is taken relative to the entry being checked, so the check is as precise for a
 //! logarithm of 10^12 as for one of 1.
 
+use super::big_floats;
 use super::sample::sets_of_every_size;
 use crate::backend::float::number::U;
 use crate::backend::verify::mismatch;
 use crate::error::Result;
 use crate::naive::{first_blocks, subsets};
+use crate::operation::Operation;
 use crate::runtime::{Job, Settings};
 use crate::verified::{Coverage, Verified};
 
 /// Every set of up to this many of the lowest elements is checked.
 const WHOLE: usize = 12;
 
-/// Verifies that `result` is f * `g`, or exp f if there is no `g`.
+/// Verifies `result`. The operands must be valid.
 pub fn logs(
     settings: &Settings,
     tolerance: f64,
-    f: &[f64],
-    g: Option<&[f64]>,
+    operation: Operation,
+    operands: &[&[f64]],
     result: &[f64],
 ) -> Result<Verified> {
     if let Some(index) = result.iter().position(|&x| x.is_nan() || x == f64::INFINITY) {
         return Err(mismatch(index, result[index], None::<f64>));
     }
-    let n = f.len().ilog2() as usize;
-    let known = f.len().min(1 << WHOLE);
-    let mut sets = sets_of_every_size(n, 3);
-    sets.extend(0..known);
-    let terms = |set: usize| f64::from(set.count_ones()).exp2();
-    let job = Job::new(settings, sets.iter().map(|&set| terms(set)).sum(), 0)?;
     let allowed =
         |x: f64| if x.is_finite() { tolerance.max(x.abs() - x.abs().next_down()) } else { 0.0 };
+    let [f, g] = [operands[0], operands[operands.len() - 1]];
+    let known = match operation {
+        Operation::Convolve | Operation::Exp | Operation::Zeta => f.len().min(1 << WHOLE),
+        // Here even a small set has about 2^n terms.
+        Operation::Xor | Operation::SupersetZeta => f.len().min((1 << (2 * WHOLE)) / f.len()),
+        _ => return big_floats::in_big_floats(settings, allowed, operation, operands, result),
+    };
+    let n = f.len().ilog2() as usize;
+    let mut sets = sets_of_every_size(n, 3);
+    sets.extend(0..known);
+    let free = |set| operation.reach(f.len(), set).map_or(f.len() - 1, |(free, _)| free);
+    let terms = |set: usize| f64::from(free(set).count_ones()).exp2();
+    let job = Job::new(settings, sets.iter().map(|&set| terms(set)).sum(), 0)?;
+
     // The measured error of the result at the first `known` sets.
     let mut errors = vec![0.0; known];
     for &set in &sets {
@@ -40,16 +50,25 @@ pub fn logs(
         let mut sum = LogSum::default();
         let mut inherited = 0.0f64;
         let origin = if found.is_finite() { found } else { 0.0 };
-        match g {
-            Some(g) => {
+        match operation {
+            Operation::Zeta => subsets(set).for_each(|part| sum.add(f[part] - origin)),
+            Operation::SupersetZeta => {
+                subsets(free(set)).for_each(|more| sum.add(f[set | more] - origin))
+            }
+            Operation::Xor => {
+                for (part, &x) in f.iter().enumerate() {
+                    sum.add(relative(x, g[set ^ part], origin));
+                }
+            }
+            Operation::Convolve => {
                 for part in subsets(set) {
                     sum.add(relative(f[part], g[set ^ part], origin));
                 }
             }
-            None if set == 0 => sum.add(-origin),
+            _ if set == 0 => sum.add(-origin),
             // The exponential is defined in terms of its own smaller entries. One whose error was
             // not measured passes on its tolerance, unless its term is negligible.
-            None => first_blocks(set).for_each(|block| {
+            _ => first_blocks(set).for_each(|block| {
                 let term = relative(f[block], result[set ^ block], origin);
                 let error = errors.get(set ^ block);
                 sum.add(term + error.unwrap_or(&0.0));

@@ -3,6 +3,7 @@
 //! The exact result comes from the engine, so it is first checked itself, by the checksum modulo a
 //! random prime. Large plain sums are sampled instead.
 
+mod big_floats;
 mod logarithms;
 mod sample;
 

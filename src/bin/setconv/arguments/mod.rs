@@ -99,6 +99,9 @@ pub enum Command {
         f: PathBuf,
         /// The exponent, from 0 to 2^64 - 1
         k: u64,
+        /// The file holds natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
         #[command(flatten)]
         flags: FunctionFlags,
     },
@@ -119,6 +122,9 @@ pub enum Command {
         poly: PathBuf,
         /// The set function
         f: PathBuf,
+        /// The files hold natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
         #[command(flatten)]
         flags: FunctionFlags,
     },
@@ -132,6 +138,9 @@ pub enum Command {
         /// The number of powers
         #[arg(long, value_name = "M")]
         terms: usize,
+        /// The files hold natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
         #[command(flatten)]
         flags: FunctionFlags,
     },
@@ -143,6 +152,9 @@ pub enum Command {
         which: TransformName,
         /// The set function
         f: PathBuf,
+        /// The file holds natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
         #[command(flatten)]
         flags: FunctionFlags,
     },

@@ -30,8 +30,9 @@ pub fn run(
     flags: &FunctionFlags,
     log: bool,
 ) -> Result<(), Failure> {
-    if log && !matches!(operation, Operation::Convolve | Operation::Exp) {
-        return Err(Failure::Usage("--log goes only with --product subset".into()));
+    if log && matches!(operation, Operation::Mobius | Operation::SupersetMobius | Operation::Walsh)
+    {
+        return Err(Failure::Usage("--log does not go with a transform that subtracts".into()));
     }
     let modular = context::modular(&flags.common)?;
     let target = flags.common.files.output.as_deref();
