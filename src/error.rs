@@ -187,6 +187,16 @@ pub enum Error {
         expected: String,
     },
 
+    /// One row of a batch has failed.
+    #[error("row {row}: {cause}")]
+    #[non_exhaustive]
+    InRow {
+        /// The first row that failed, counted from 0.
+        row: usize,
+        /// The error of that row as a job of its own. Its positions are within the row.
+        cause: Box<Error>,
+    },
+
     /// A file is not in the format that it should be in.
     #[error("{}{cause}", .line.map_or(String::new(), |line| format!("line {line}: ")))]
     #[non_exhaustive]
@@ -211,6 +221,7 @@ impl Error {
             | Self::NotFinite { operand, .. }
             | Self::NotACost { operand, .. }
             | Self::EmptySetValue { operand, .. } => Some(operand),
+            Self::InRow { ref cause, .. } => cause.operand(),
             _ => None,
         }
     }

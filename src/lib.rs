@@ -49,6 +49,7 @@ mod operation;
 mod optimize;
 pub mod pieces;
 mod route;
+mod rows;
 mod runtime;
 mod semiring;
 mod series;

@@ -7,11 +7,13 @@ use num_bigint::BigInt;
 use super::exact::{Exact, check_empty_set};
 use super::interface::Evaluate;
 use super::modular::{Modular, Residue};
-use super::primes::erased;
+use super::primes::{digit_bytes, erased};
 use super::verify;
 use crate::arith::rings::integer::Integer;
 use crate::error::Result;
 use crate::operation::Operation;
+use crate::rows::Rows;
+use crate::runtime::{Budget, Buffer};
 use crate::verified::Verified;
 
 impl<T: Integer> Evaluate<Exact, BigInt> for T {
@@ -27,6 +29,12 @@ impl<T: Integer> Evaluate<Exact, BigInt> for T {
         check_empty_set(operation, erased(operation, operands)?)?;
         verify::integers(&exact.settings, None, operation, operands, result)
     }
+    fn blank(budget: &Budget, len: usize) -> Result<Buffer<BigInt>> {
+        budget.filled(len, BigInt::ZERO)
+    }
+    fn heap_bytes(value: &BigInt) -> u128 {
+        digit_bytes(value.bits() as i64)
+    }
 }
 
 impl<T: Integer, O: Residue> Evaluate<Modular, O> for T {
@@ -41,5 +49,17 @@ impl<T: Integer, O: Residue> Evaluate<Modular, O> for T {
     ) -> Result<Verified> {
         modular.check_empty_set(operation, erased(operation, operands)?)?;
         verify::integers(&modular.settings, Some(modular.modulus()), operation, operands, result)
+    }
+    fn blank(budget: &Budget, len: usize) -> Result<Buffer<O>> {
+        budget.zeroed(len)
+    }
+    fn evaluate_in_lanes(
+        modular: &Modular,
+        rows: &Rows<T>,
+        results: &mut [O],
+        is_done: &mut [bool],
+    ) -> Result<()> {
+        let [f, g] = &rows.operands;
+        O::in_lanes(modular, rows.operation, rows.n, [f, g], results, is_done)
     }
 }

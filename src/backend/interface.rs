@@ -3,10 +3,11 @@
 use std::fmt::{Debug, Display};
 use std::sync::Arc;
 
-use super::disjoint_sum;
+use super::{batch, disjoint_sum};
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Method, Observer, Settings, Simd};
+use crate::rows::Rows;
+use crate::runtime::{Budget, Buffer, Method, Observer, Settings, Simd};
 use crate::verified::Verified;
 
 /// A way to compute with set functions: [`Exact`](crate::Exact), [`Modular`](crate::Modular) or
@@ -506,6 +507,56 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         crate::operation::expect_len(operands.len(), result.len(), outputs)?;
         T::verify(self, operation, operands, result)
     }
+
+    /// Runs `operation` on many set functions on `n` elements, and returns the results in one list.
+    ///
+    /// Each operand holds its rows of 2^n values one after the other. An operand with a single row
+    /// is shared by all jobs, and so is the polynomial of a composition. A row's result does not
+    /// depend on its position, its neighbors or the threads.
+    ///
+    /// Up to about 12 elements, `convolve`, `divide`, `inverse`, `exp` and `log` of floats and
+    /// residues run one row in each SIMD lane.
+    ///
+    /// ```
+    /// use setconv::{Backend, Modular, Operation};
+    ///
+    /// let dividends = [5u32, 16, 22, 60, 1, 0, 0, 0];
+    /// let divisor = [1, 2, 3, 4];
+    /// let h = Modular::new(101)?.evaluate_batch(Operation::Divide, 2, &[&dividends, &divisor])?;
+    /// assert_eq!(h, [5, 6, 7, 8, 1, 99, 98, 8]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InRow`](crate::Error::InRow) names the first row whose values are at fault.
+    /// `InvalidArgument` says that the rows do not match. The others are those of
+    /// [`evaluate`](Self::evaluate).
+    fn evaluate_batch<T: Input<Self>>(
+        &self,
+        operation: Operation,
+        n: usize,
+        operands: &[&[T]],
+    ) -> Result<Vec<T::Output>> {
+        batch::evaluate(self, &Rows::new(operation, n, operands)?)
+    }
+
+    /// [Verifies](Self::verify) each row of the `result` of
+    /// [`evaluate_batch`](Self::evaluate_batch).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::InRow`](crate::Error::InRow) names the first row that differs, and holds its
+    /// `Mismatch`.
+    fn verify_batch<T: Input<Self>>(
+        &self,
+        operation: Operation,
+        n: usize,
+        operands: &[&[T]],
+        result: &[T::Output],
+    ) -> Result<Verified> {
+        batch::verify(self, &Rows::new(operation, n, operands)?, result)
+    }
 }
 
 /// A type of number that the backend `B` takes. This trait is sealed.
@@ -529,12 +580,12 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
 )]
 pub trait Input<B>: Evaluate<B, <Self as Input<B>>::Output> {
     /// The type of the results.
-    type Output;
+    type Output: Send + Sync;
 }
 
 /// The private supertrait of [`Input`].
 #[diagnostic::on_unimplemented(message = "the backend `{B}` does not take `{Self}`")]
-pub trait Evaluate<B, O>: Sized {
+pub trait Evaluate<B, O>: Sized + Sync {
     fn evaluate(backend: &B, operation: Operation, operands: &[&[Self]]) -> Result<Vec<O>>;
     /// The lengths are already checked.
     fn verify(
@@ -543,6 +594,25 @@ pub trait Evaluate<B, O>: Sized {
         operands: &[&[Self]],
         result: &[O],
     ) -> Result<Verified>;
+
+    /// Computes those `rows` that are faster with one in each SIMD lane, and sets `is_done` for
+    /// them. It reports no error about a row, but leaves that row undone.
+    fn evaluate_in_lanes(
+        _backend: &B,
+        _rows: &Rows<Self>,
+        _results: &mut [O],
+        _is_done: &mut [bool],
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// Room for `len` results. Machine types leave the pages to the threads that fill them.
+    fn blank(budget: &Budget, len: usize) -> Result<Buffer<O>>;
+
+    /// The memory that `value` holds outside itself.
+    fn heap_bytes(_value: &O) -> u128 {
+        0
+    }
 }
 
 /// The private supertrait of [`Backend`].

@@ -1,5 +1,6 @@
 //! The three ways to compute: exactly, modulo a number, and in floats.
 
+mod batch;
 mod custom_rings;
 mod disjoint_sum;
 mod exact;

@@ -30,6 +30,7 @@ pub use optima::{best_partition, steiner_weight, tropical_convolve};
 
 use crate::error::{Error, Result};
 use crate::operation::{Condition, Operation};
+use crate::rows::Rows;
 
 /// The subset convolution h(S) = Σ f(T)·g(S \ T) over T ⊆ S. The product need not commute.
 ///
@@ -39,6 +40,23 @@ use crate::operation::{Condition, Operation};
 pub fn convolve<T: Clone + Zero + Mul<Output = T>>(f: &[T], g: &[T]) -> Result<Vec<T>> {
     Operation::Convolve.elements(&[f, g])?;
     tabulate(f.len(), |set, _| products(subsets(set), set, f, g))
+}
+
+/// As [`Backend::evaluate_batch`](crate::Backend::evaluate_batch): [`evaluate`] on each row.
+///
+/// # Errors
+///
+/// As that method, for the operands and for memory.
+pub fn evaluate_batch<T>(operation: Operation, n: usize, operands: &[&[T]]) -> Result<Vec<T>>
+where
+    T: Clone + Debug + Zero + One + Sub<Output = T> + Div<Output = T>,
+{
+    let rows = Rows::new(operation, n, operands)?;
+    let mut results = room_for(rows.count.saturating_mul(rows.outputs()))?;
+    for row in 0..rows.count {
+        results.extend(rows.with_row(row, |row| evaluate(operation, row))?);
+    }
+    Ok(results)
 }
 
 /// Any `operation`, in a commutative ring.

@@ -12,7 +12,7 @@ use crate::error::Result;
 use crate::runtime::{Buffer, work};
 
 /// 1, 2, 4, … below `len`: where the sets with each top element begin.
-fn halves(len: usize) -> impl DoubleEndedIterator<Item = usize> {
+pub fn halves(len: usize) -> impl DoubleEndedIterator<Item = usize> {
     (0..rank(len - 1)).map(|i| 1 << i)
 }
 

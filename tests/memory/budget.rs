@@ -294,3 +294,33 @@ fn optimizers_keep_their_budget() {
         });
     }
 }
+
+#[test]
+fn batches_keep_their_budget() {
+    let rng = &mut rng(3);
+    let integers = table(18, |set| if set % 1024 == 0 { 1 } else { rng.random::<i64>() });
+    let floats =
+        Vec::from_iter(integers.iter().map(|&x| if x == 1 { 1.0 } else { x as f64 * 1e-19 }));
+    for n in [10, 14] {
+        assert_backend_keeps_budget("a batch", &Modular::new(P).unwrap(), rng, |modular| {
+            modular.evaluate_batch(Operation::Log, n, &[&integers])
+        });
+        assert_backend_keeps_budget("a batch", &Exact::new(), rng, |exact| {
+            exact.evaluate_batch(Operation::Convolve, n, &[&integers, &integers])
+        });
+        assert_backend_keeps_budget("a batch", &Float::new(), rng, |float| {
+            float.evaluate_batch(Operation::Log, n, &[&floats])
+        });
+    }
+}
+
+#[test]
+fn operations_on_logarithms_keep_their_budget() {
+    let rng = &mut rng(4);
+    let logs = table(15, |_| rng.random_range(-1.0..1.0));
+    for operation in [Operation::Cover, Operation::Packing, Operation::Project(5)] {
+        assert_backend_keeps_budget("logarithms", &Float::new().with_logarithms(), rng, |float| {
+            float.evaluate(operation, &[&logs, &logs])
+        });
+    }
+}

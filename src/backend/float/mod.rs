@@ -1,8 +1,9 @@
 //! The backend for floats.
 //!
-//! [`tolerance`] first tries a computation in floats with a proved error bound ([`certified`]), and
-//! falls back on exact integers ([`rational`]) for what that leaves open.
+//! [`tolerance`] climbs a ladder of precisions: `f64` and then twice that, each with a proved error
+//! bound ([`certified`]), and last exact integers ([`rational`]).
 
+mod batch;
 mod certified;
 mod logarithms;
 mod number;
@@ -24,7 +25,8 @@ use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::rings::ring::Native;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Settings, Simd};
+use crate::rows::Rows;
+use crate::runtime::{Budget, Buffer, Settings, Simd};
 use crate::series::{self, Algebra};
 use crate::verified::Verified;
 
@@ -37,8 +39,9 @@ const DEFAULT_TOLERANCE: f64 = 1e-9;
 /// Subnormal results are within one unit in the last place.
 ///
 /// Where rounding can be bounded, that costs little more than the bare transform. Where the terms
-/// cancel too much, as they usually do in [`log`](Backend::log) and [`divide`](Backend::divide),
-/// the exact backend takes over, which is tens of times slower. `docs/accuracy.md` has the costs.
+/// cancel too much, as they usually do in [`log`](Backend::log) and [`divide`](Backend::divide), it
+/// computes in twice the precision, and if even that is not enough, exactly. `docs/accuracy.md` has
+/// the costs.
 ///
 /// NaN or infinity in an input, and a result that overflows, are errors that name the entry.
 ///
@@ -77,8 +80,9 @@ impl Float {
         Self { tolerance, ..self }
     }
 
-    /// Takes and returns natural logarithms, with −∞ for 0, so that nothing underflows. Only
-    /// `convolve` and `exp` of `f64` do this.
+    /// Takes and returns natural logarithms, with −∞ for 0, so that nothing underflows. It works on
+    /// `f64`, for every operation that never subtracts: the products, the zeta transforms, `exp`,
+    /// `pow`, `compose` and `project`.
     ///
     /// The tolerance is then an absolute error, or one unit in the last place where that is larger.
     /// A tolerance below about 1e-12, or a finite logarithm beyond ±2^44, takes 3^n slow steps.
@@ -160,6 +164,19 @@ impl Float {
         };
         finish(self.settings.simd_or_best(), &mut h)?;
         Ok(h.release())
+    }
+
+    fn run_in_lanes<P: MachineFloat>(
+        &self,
+        rows: &Rows<P>,
+        results: &mut [P],
+        is_done: &mut [bool],
+    ) -> Result<()> {
+        if self.logs {
+            return Ok(());
+        }
+        self.check_settings(false)?;
+        batch::evaluate(&self.settings, self.tolerance, rows, results, is_done)
     }
 
     /// The tolerance that [`Backend::verify`] checks a result against.
@@ -273,6 +290,17 @@ impl Evaluate<Float, f64> for f64 {
         }
         float.verify_plain(operation, operands, result)
     }
+    fn blank(budget: &Budget, len: usize) -> Result<Buffer<Self>> {
+        budget.zeroed(len)
+    }
+    fn evaluate_in_lanes(
+        float: &Float,
+        rows: &Rows<Self>,
+        results: &mut [Self],
+        is_done: &mut [bool],
+    ) -> Result<()> {
+        float.run_in_lanes(rows, results, is_done)
+    }
 }
 
 impl Input<Float> for Complex64 {
@@ -290,5 +318,16 @@ impl Evaluate<Float, Complex64> for Complex64 {
         result: &[Self],
     ) -> Result<Verified> {
         float.verify_plain(operation, operands, result)
+    }
+    fn blank(budget: &Budget, len: usize) -> Result<Buffer<Self>> {
+        budget.zeroed(len)
+    }
+    fn evaluate_in_lanes(
+        float: &Float,
+        rows: &Rows<Self>,
+        results: &mut [Self],
+        is_done: &mut [bool],
+    ) -> Result<()> {
+        float.run_in_lanes(rows, results, is_done)
     }
 }

@@ -3,6 +3,7 @@
 //! It computes directly in a ring with SIMD lanes if the modulus has one. Otherwise each
 //! convolution runs exactly, through primes, and is then reduced.
 
+mod batch;
 mod ring;
 
 use num_bigint::{BigInt, BigUint};
@@ -215,19 +216,27 @@ impl<O: Residue, A: Algebra<Ring: Residues>> Planned<O> for Buffered<A> {
 
 /// A type for the results of [`Modular`].
 pub trait Residue:
-    Copy + std::fmt::Debug + Send + ToPrimitive + TryFrom<u64> + Into<BigInt> + 'static
+    bytemuck::Pod + std::fmt::Debug + Send + ToPrimitive + TryFrom<u64> + Into<BigInt> + 'static
 {
     /// Converts a `residue` that is known to fit.
     fn cast(residue: u64) -> Self;
     fn from_narrow(budget: &Budget, residues: Buffer<u32>) -> Result<Buffer<Self>>;
     fn from_wide(budget: &Budget, residues: Buffer<u64>) -> Result<Buffer<Self>>;
-    // These two are not generic, so that they are compiled once, in this crate.
+    // These are not generic, so that they are compiled once, in this crate.
     fn apply(
         modular: &Modular,
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],
     ) -> Result<Vec<Self>>;
     fn planned(modular: &Modular, job: &Job, n: usize) -> Result<Box<dyn Planned<Self>>>;
+    fn in_lanes(
+        modular: &Modular,
+        operation: Operation,
+        n: usize,
+        operands: [&dyn IntegerSlice; 2],
+        results: &mut [Self],
+        is_done: &mut [bool],
+    ) -> Result<()>;
 }
 
 macro_rules! residue_type {
@@ -247,6 +256,9 @@ macro_rules! residue_type {
             }
             fn planned(modular: &Modular, job: &Job, n: usize) -> Result<Box<dyn Planned<Self>>> {
                 planned(modular, job, n)
+            }
+            fn in_lanes(modular: &Modular, operation: Operation, n: usize, operands: [&dyn IntegerSlice; 2], results: &mut [Self], is_done: &mut [bool]) -> Result<()> {
+                batch::evaluate(modular, operation, n, operands, results, is_done)
             }
         }
         $(impl Input<Modular> for $input {

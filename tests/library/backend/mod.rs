@@ -1,5 +1,6 @@
 //! The exact, modular and float backends.
 
+mod batches;
 mod convolve;
 mod floats;
 mod verify;

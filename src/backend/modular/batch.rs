@@ -1,0 +1,60 @@
+//! The small rows of a modular batch, with one in each SIMD lane.
+
+use super::ring::ModularRing;
+use super::{Modular, Residue};
+use crate::arith::rings::image::{IntegerImage, Residues};
+use crate::arith::rings::integer::IntegerSlice;
+use crate::arith::simd::tiles::HasLanes;
+use crate::backend::batch::lanes::{InOwnRing, Limits};
+use crate::error::{Error, Result};
+use crate::operation::Operation;
+use crate::rows::Rows;
+use crate::runtime::Job;
+
+const LIMITS: Limits = Limits { products: 12, quotients: 12 };
+
+/// Computes the rows that it can, and sets `is_done` for those.
+pub fn evaluate<O: Residue>(
+    modular: &Modular,
+    operation: Operation,
+    n: usize,
+    operands: [&dyn IntegerSlice; 2],
+    results: &mut [O],
+    is_done: &mut [bool],
+) -> Result<()> {
+    if !LIMITS.admit(&modular.settings, operation, n) {
+        return Ok(());
+    }
+    modular.check_width::<O>()?;
+    let job = &Job::new(&modular.settings, 0.0, 0)?;
+    let outcome = match modular.ring() {
+        ModularRing::Narrow(ring) => in_ring(ring, job, operation, n, operands, results, is_done),
+        ModularRing::Words(ring) => in_ring(ring, job, operation, n, operands, results, is_done),
+        ModularRing::Quads(ring) => in_ring(ring, job, operation, n, operands, results, is_done),
+        ModularRing::Wide(_) => Ok(()),
+    };
+    match outcome {
+        // One row at a time needs less.
+        Err(Error::OutOfMemory { .. }) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+fn in_ring<R: Residues + IntegerImage + HasLanes, O: Residue>(
+    ring: R,
+    job: &Job,
+    operation: Operation,
+    n: usize,
+    [f, g]: [&dyn IntegerSlice; 2],
+    results: &mut [O],
+    is_done: &mut [bool],
+) -> Result<()> {
+    let last = ring.import(job, g)?;
+    let first = if operation.arity() == 2 { Some(ring.import(job, f)?) } else { None };
+    let operands = [&first.as_ref().unwrap_or(&last)[..], &last[..]];
+    let rows = &Rows { operation, n, count: is_done.len(), operands };
+    let convert = |residue: R::Element| O::cast(residue.into());
+    let task = InOwnRing { ring, budget: &job.budget, rows, convert, results, is_done };
+    ring.with_lanes(job.simd, task).transpose()?;
+    Ok(())
+}
