@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from . import _native, _numbers, _operands
+from . import _batches, _native, _numbers, _operands
 from ._operands import SetFunction
 from ._optima import Semiring, tropical
 from ._options import Method, Options, Progress, Resources, modulus, natural, takes
@@ -19,7 +19,9 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 # Up to this many values, an operation takes milliseconds at most, unless its numbers can be huge.
-_BRIEF = 2**10
+_TINY = 2**10
+# Up to this many, it does on all but the hardest floats.
+_BRIEF = 2**15
 _OPEN_ENDED = ("pow", "compose", "project")
 
 
@@ -27,6 +29,29 @@ def _evaluate(
     name: str,
     operands: Sequence[Any],
     parameter: int = 0,
+    /,
+    *,
+    axis: int | None = None,
+    **options: Any,
+) -> Any:
+    if axis is None:
+        return _run(name, operands, parameter, None, **options)
+    batch = _batches.along(operands, axis)
+    n = batch.elements(skipped=name == "compose")
+    length = parameter if name == "project" else 2**n
+    rows = [batch.rows(operand) for operand in range(len(operands))]
+    if name == "compose" and len(rows[0]) != 1:
+        # The library shares one polynomial among all rows.
+        return batch.one_by_one(lambda *row: _run(name, row, parameter, None, **options), length)
+    flat = [np.ascontiguousarray(values).reshape(-1) for values in rows]
+    return batch.given(_run(name, flat, parameter, n, **options), length)
+
+
+def _run(
+    name: str,
+    operands: Sequence[Any],
+    parameter: int,
+    row_elements: int | None,
     /,
     *,
     mod: int | None = None,
@@ -53,11 +78,13 @@ def _evaluate(
     elif logarithms and kind not in "fc":
         operands = [_numbers.as_floats(values) for values in operands]
     arithmetic = (mod, method, tolerance, bool(logarithms), bool(verify))
-    is_brief = len(operands[0]) <= _BRIEF and kind != "O" and name not in _OPEN_ENDED
+    size = max(len(operands[0]), len(operands[-1]))
+    is_brief = size <= _BRIEF and kind != "O" and name not in _OPEN_ENDED
     result = run(
         _native.evaluate,
-        ((name, parameter), operands, arithmetic),
+        ((name, parameter), operands, row_elements, arithmetic),
         is_brief,
+        is_brief and size <= _TINY,
         threads=threads,
         max_memory=max_memory,
         progress=progress,
@@ -83,6 +110,11 @@ def convolve(
     >>> convolve([2**63, -1], [2, 1])
     array([18446744073709551616, 9223372036854775806], dtype=object)
 
+    With an `axis` it runs a batch, in which the other axes number the jobs.
+
+    >>> convolve([[1, 2], [3, 4]], [1, 10], axis=-1).tolist()
+    [[1, 12], [3, 34]]
+
     With a `semiring`, the best term replaces the sum. That takes 3^n steps: see
     `convolve_with_witnesses`.
 
@@ -91,7 +123,12 @@ def convolve(
     """
     if semiring is None:
         return _evaluate("convolve", (f, g), **options)
-    return tropical(f, g, semiring, **options)[0]
+    if (axis := options.pop("axis", None)) is None:
+        return tropical(f, g, semiring, **options)[0]
+    batch = _batches.along((f, g), axis)
+    return batch.one_by_one(
+        lambda f, g: tropical(f, g, semiring, **options)[0], 2 ** batch.elements()
+    )
 
 
 @takes(Options)
@@ -259,6 +296,7 @@ def disjoint_sum(
     first: SetFunction,
     second: SetFunction,
     *,
+    axis: int | None = None,
     method: Method = "auto",
     **options: Unpack[Resources],
 ) -> Any:
@@ -267,6 +305,11 @@ def disjoint_sum(
     >>> disjoint_sum([0, 1, 0, 0], [0, 1, 1, 0])
     array([False, False, False,  True])
     """
+    if axis is not None:
+        batch = _batches.along((first, second), axis)
+        return batch.one_by_one(
+            lambda f, g: disjoint_sum(f, g, method=method, **options), 2 ** batch.elements()
+        )
     arrays, form = _operands.flat((first, second))
     f, g = (_numbers.indicator(array) for array in arrays)
     return form.given(run(_native.disjoint_sum, (f, g, method), **options))

@@ -32,6 +32,8 @@ VERSION: Final[str]
 
 @final
 class Watch:
+    def __new__(cls, milliseconds: int | None = None) -> Watch: ...
+    def is_cancelled(self) -> bool: ...
     def fraction(self) -> float: ...
     def cancel(self) -> None: ...
 
@@ -41,6 +43,7 @@ _Convolution: TypeAlias = tuple[int, int | None, tuple[int, int]]
 def evaluate(
     operation: tuple[str, int],
     operands: Sequence[Array],
+    row_elements: int | None,
     arithmetic: tuple[int | None, str, float | None, bool, bool],
     resources: _Resources,
 ) -> Array: ...

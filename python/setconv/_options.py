@@ -35,6 +35,8 @@ class Resources(TypedDict, total=False):
 
 class Options(Resources, total=False):
     """
+    axis
+        Runs a batch: the 2^n values lie along this axis, and the other axes number the jobs.
     mod
         Computes modulo this number, from 1 to 2**64 - 1.
     method
@@ -49,6 +51,7 @@ class Options(Resources, total=False):
         Checks the result against the definition.
     """
 
+    axis: int | None
     mod: int | None
     method: Method
     tolerance: float | None

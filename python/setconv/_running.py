@@ -15,6 +15,8 @@ Result = TypeVar("Result")
 _POLL_SECONDS = 0.05
 # A cancelled job usually ends within this time. If not, it ends in the background soon after.
 _GRACE_SECONDS = 0.1
+# Ctrl-C has to wait while a job blocks the calling thread. After this long, the job starts over.
+_BLOCKING_MILLISECONDS = 250
 
 
 def _bar(fraction: float) -> None:
@@ -60,17 +62,29 @@ def run(
     function: Callable[..., Result],
     arguments: tuple[Any, ...],
     is_brief: bool = False,
+    is_tiny: bool = False,
     /,
     *,
     threads: int | None = None,
     max_memory: int | None = None,
     progress: Progress = None,
 ) -> Result:
-    """Calls a `function` of the extension. If it `is_brief`, it runs on the calling thread."""
+    """Calls a `function` of the extension.
+
+    Starting a thread to wait on takes longer than a small job. So one that `is_tiny` runs right
+    here, and one that `is_brief` first tries that for a moment.
+    """
     threads = 0 if threads is None else natural("threads", threads, 0, 4096)
     max_memory = None if max_memory is None else natural("max_memory", max_memory)
-    if is_brief and not progress:
+    if is_tiny and not progress:
         return function(*arguments, (1, max_memory, None))
+    if is_brief and not progress:
+        watch = _native.Watch(_BLOCKING_MILLISECONDS)
+        try:
+            return function(*arguments, (threads, max_memory, watch))
+        except ValueError:
+            if not watch.is_cancelled():
+                raise
     show = progress if callable(progress) else _bar if progress else lambda _: None
     watch = _native.Watch()
     result = in_background(

@@ -15,7 +15,7 @@ import builtins
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _families, _graphs, _native, _numbers, _operands
+from . import _batches, _families, _graphs, _native, _numbers, _operands
 from ._families import FamilyLike, Kind
 from ._graphs import GraphLike
 from ._operands import SetFunction
@@ -28,7 +28,14 @@ def _run(function: Callable[..., Any], *arguments: Any) -> Any:
     return in_background(lambda: function(*arguments))
 
 
-def _evaluate(name: str, operands: Sequence[Any], mod: int | None, parameter: int = 0) -> Any:
+def _evaluate(
+    name: str, operands: Sequence[Any], axis: int | None, mod: int | None, parameter: int = 0
+) -> Any:
+    if axis is not None:
+        batch = _batches.along(operands, axis)
+        n = batch.elements(skipped=name == "compose")
+        length = parameter if name == "project" else 2**n
+        return batch.one_by_one(lambda *row: _evaluate(name, row, None, mod, parameter), length)
     arrays, form = _operands.values(name, operands)
     if arrays[0].dtype.kind not in "fc":
         arrays = [array.astype(object) for array in arrays]
@@ -48,94 +55,121 @@ def _evaluate(name: str, operands: Sequence[Any], mod: int | None, parameter: in
 
 
 def convolve(
-    f: SetFunction, g: SetFunction, *, mod: int | None = None, semiring: Semiring | None = None
+    f: SetFunction,
+    g: SetFunction,
+    *,
+    axis: int | None = None,
+    mod: int | None = None,
+    semiring: Semiring | None = None,
 ) -> Any:
     """As `setconv.convolve`."""
     if semiring is not None and mod is not None:
         raise TypeError("a semiring takes no mod")
+    if semiring is not None and axis is not None:
+        batch = _batches.along((f, g), axis)
+        return batch.one_by_one(
+            lambda f, g: convolve(f, g, semiring=semiring), 2 ** batch.elements()
+        )
     if semiring is not None:
         return tropical_convolve(f, g, semiring)[0]
-    return _evaluate("convolve", (f, g), mod)
+    return _evaluate("convolve", (f, g), axis, mod)
 
 
-def cover(f: SetFunction, g: SetFunction, *, mod: int | None = None) -> Any:
+def cover(
+    f: SetFunction, g: SetFunction, *, axis: int | None = None, mod: int | None = None
+) -> Any:
     """As `setconv.cover`."""
-    return _evaluate("cover", (f, g), mod)
+    return _evaluate("cover", (f, g), axis, mod)
 
 
-def intersect(f: SetFunction, g: SetFunction, *, mod: int | None = None) -> Any:
+def intersect(
+    f: SetFunction, g: SetFunction, *, axis: int | None = None, mod: int | None = None
+) -> Any:
     """As `setconv.intersect`."""
-    return _evaluate("intersect", (f, g), mod)
+    return _evaluate("intersect", (f, g), axis, mod)
 
 
-def xor(f: SetFunction, g: SetFunction, *, mod: int | None = None) -> Any:
+def xor(f: SetFunction, g: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.xor`."""
-    return _evaluate("xor", (f, g), mod)
+    return _evaluate("xor", (f, g), axis, mod)
 
 
-def packing(f: SetFunction, g: SetFunction, *, mod: int | None = None) -> Any:
+def packing(
+    f: SetFunction, g: SetFunction, *, axis: int | None = None, mod: int | None = None
+) -> Any:
     """As `setconv.packing`."""
-    return _evaluate("packing", (f, g), mod)
+    return _evaluate("packing", (f, g), axis, mod)
 
 
-def zeta(f: SetFunction, *, mod: int | None = None) -> Any:
+def zeta(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.zeta`."""
-    return _evaluate("zeta", (f,), mod)
+    return _evaluate("zeta", (f,), axis, mod)
 
 
-def mobius(f: SetFunction, *, mod: int | None = None) -> Any:
+def mobius(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.mobius`."""
-    return _evaluate("mobius", (f,), mod)
+    return _evaluate("mobius", (f,), axis, mod)
 
 
-def superset_zeta(f: SetFunction, *, mod: int | None = None) -> Any:
+def superset_zeta(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.superset_zeta`."""
-    return _evaluate("superset_zeta", (f,), mod)
+    return _evaluate("superset_zeta", (f,), axis, mod)
 
 
-def superset_mobius(f: SetFunction, *, mod: int | None = None) -> Any:
+def superset_mobius(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.superset_mobius`."""
-    return _evaluate("superset_mobius", (f,), mod)
+    return _evaluate("superset_mobius", (f,), axis, mod)
 
 
-def walsh(f: SetFunction, *, mod: int | None = None) -> Any:
+def walsh(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.walsh`."""
-    return _evaluate("walsh", (f,), mod)
+    return _evaluate("walsh", (f,), axis, mod)
 
 
-def exp(f: SetFunction, *, mod: int | None = None) -> Any:
+def exp(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.exp`."""
-    return _evaluate("exp", (f,), mod)
+    return _evaluate("exp", (f,), axis, mod)
 
 
-def log(f: SetFunction, *, mod: int | None = None) -> Any:
+def log(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.log`."""
-    return _evaluate("log", (f,), mod)
+    return _evaluate("log", (f,), axis, mod)
 
 
-def inverse(f: SetFunction, *, mod: int | None = None) -> Any:
+def inverse(f: SetFunction, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.inverse`."""
-    return _evaluate("inverse", (f,), mod)
+    return _evaluate("inverse", (f,), axis, mod)
 
 
-def divide(f: SetFunction, g: SetFunction, *, mod: int | None = None) -> Any:
+def divide(
+    f: SetFunction, g: SetFunction, *, axis: int | None = None, mod: int | None = None
+) -> Any:
     """As `setconv.divide`."""
-    return _evaluate("divide", (f, g), mod)
+    return _evaluate("divide", (f, g), axis, mod)
 
 
-def pow(f: SetFunction, exponent: int, *, mod: int | None = None) -> Any:
+def pow(f: SetFunction, exponent: int, *, axis: int | None = None, mod: int | None = None) -> Any:
     """As `setconv.pow`."""
-    return _evaluate("pow", (f,), mod, natural("exponent", exponent))
+    return _evaluate("pow", (f,), axis, mod, natural("exponent", exponent))
 
 
-def compose(polynomial: Iterable[Any], f: SetFunction, *, mod: int | None = None) -> Any:
+def compose(
+    polynomial: Iterable[Any], f: SetFunction, *, axis: int | None = None, mod: int | None = None
+) -> Any:
     """As `setconv.compose`."""
-    return _evaluate("compose", (polynomial, f), mod)
+    return _evaluate("compose", (polynomial, f), axis, mod)
 
 
-def project(f: SetFunction, weights: SetFunction, terms: int, *, mod: int | None = None) -> Any:
+def project(
+    f: SetFunction,
+    weights: SetFunction,
+    terms: int,
+    *,
+    axis: int | None = None,
+    mod: int | None = None,
+) -> Any:
     """As `setconv.project`."""
-    return _evaluate("project", (f, weights), mod, natural("terms", terms))
+    return _evaluate("project", (f, weights), axis, mod, natural("terms", terms))
 
 
 def tropical_convolve(

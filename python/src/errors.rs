@@ -34,7 +34,11 @@ impl From<Failure> for PyErr {
             Some(operand) => format!("argument {}: {error}", operand + 1),
             None => error.to_string(),
         };
-        match error {
+        let cause = match &error {
+            Error::InRow { cause, .. } => cause,
+            error => error,
+        };
+        match cause {
             Error::OutOfMemory { .. } | Error::CoreTooLarge { .. } => {
                 PyMemoryError::new_err(message)
             }

@@ -16,6 +16,8 @@ type Arithmetic = (Option<u64>, String, Option<f64>, bool, bool);
 struct Call<'py> {
     py: Python<'py>,
     operation: Operation,
+    /// The number of elements of each row, for a batch.
+    row_elements: Option<usize>,
     method: Method,
     verify: bool,
     resources: Resources,
@@ -26,12 +28,18 @@ impl<'py> Call<'py> {
     where
         T: Input<B, Output: ArrayEntry> + Sync,
     {
-        let Self { py, operation, method, verify, resources } = self;
+        let Self { py, operation, row_elements, method, verify, resources } = self;
         let values = resources.run(py, |setup| {
             let backend = setup.backend(backend).with_method(method);
-            let values = backend.evaluate(operation, operands)?;
+            let values = match row_elements {
+                Some(n) => backend.evaluate_batch(operation, n, operands)?,
+                None => backend.evaluate(operation, operands)?,
+            };
             if verify {
-                backend.verify(operation, operands, &values)?;
+                match row_elements {
+                    Some(n) => backend.verify_batch(operation, n, operands, &values)?,
+                    None => backend.verify(operation, operands, &values)?,
+                };
             }
             Ok(values)
         })?;
@@ -50,7 +58,8 @@ impl<'py> Call<'py> {
         let n = u64::from(operands.iter().map(|values| values.len()).fold(1, usize::max).ilog2());
         let is_series =
             matches!(operation, Exp | Log | Inverse | Divide | Pow(_) | Compose | Project(_));
-        if !verify && !is_series && operands.iter().map(bits).sum::<u64>() + n < 64 {
+        let is_plain = !verify && !is_series && self.row_elements.is_none();
+        if is_plain && operands.iter().map(bits).sum::<u64>() + n < 64 {
             let words = self.resources.clone_ref(py).run(py, |setup| {
                 setup
                     .backend(Exact::new())
@@ -70,13 +79,14 @@ pub fn evaluate<'py>(
     py: Python<'py>,
     operation: (String, u64),
     operands: Vec<Array<'py>>,
+    row_elements: Option<usize>,
     arithmetic: Arithmetic,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
     let (modulus, method, tolerance, logarithms, verify) = arithmetic;
     let operation = names::operation(&operation.0, operation.1)?;
     let method = names::parse("method", &method)?;
-    let call = Call { py, operation, method, verify, resources };
+    let call = Call { py, operation, row_elements, method, verify, resources };
     let float = || {
         let mut float = Float::new();
         if let Some(tolerance) = tolerance {

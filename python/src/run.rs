@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
@@ -17,12 +18,17 @@ struct WatchState {
     /// The bits of an `f64`.
     fraction: AtomicU64,
     is_cancelled: AtomicBool,
+    /// The job cancels itself at this time.
+    deadline: Option<Instant>,
 }
 
 impl Observer for WatchState {
     fn progress(&self, fraction: f64) -> ControlFlow<()> {
         if fraction > 0.0 {
             self.fraction.store(fraction.to_bits(), Relaxed);
+        }
+        if self.deadline.is_some_and(|deadline| Instant::now() > deadline) {
+            self.is_cancelled.store(true, Relaxed);
         }
         if self.is_cancelled.load(Relaxed) {
             ControlFlow::Break(())
@@ -38,13 +44,19 @@ pub struct Watch(Arc<WatchState>);
 #[pymethods]
 impl Watch {
     #[new]
-    fn new() -> Self {
-        Self(Arc::default())
+    #[pyo3(signature = (milliseconds = None))]
+    fn new(milliseconds: Option<u32>) -> Self {
+        let deadline = milliseconds.map(|time| Instant::now() + Duration::from_millis(time.into()));
+        Self(Arc::new(WatchState { deadline, ..WatchState::default() }))
     }
 
     /// The fraction of the current stage that is done.
     fn fraction(&self) -> f64 {
         f64::from_bits(self.0.fraction.load(Relaxed))
+    }
+
+    fn is_cancelled(&self) -> bool {
+        self.0.is_cancelled.load(Relaxed)
     }
 
     fn cancel(&self) {

@@ -99,3 +99,9 @@ def test_progress(capsys):
     with pytest.raises(TimeoutError):
         ENDLESS["tutte"](progress=impatient)
     assert 0 < fractions[-1] < 0.5
+
+
+def test_a_small_job_that_outlasts_its_blocking_time_starts_over(monkeypatch):
+    monkeypatch.setattr("setconv._running._BLOCKING_MILLISECONDS", 0)
+    ones = ONES[: 2**14]
+    assert sc.convolve(ones, ones, mod=998244353).tolist() == POWERS[: 2**14]
