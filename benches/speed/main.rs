@@ -5,6 +5,7 @@ mod guarantees;
 mod optima;
 mod reading;
 mod routes;
+mod small;
 mod textbook;
 mod timing;
 
@@ -19,7 +20,7 @@ use timing::Cases;
 /// A name, the code, and the sizes that it runs at unless others are given.
 type Section = (&'static str, fn(usize), &'static [usize]);
 
-const SECTIONS: [Section; 21] = [
+const SECTIONS: [Section; 24] = [
     ("methods", methods, &[10, 16, 20]),
     ("backends", backends, &[20]),
     ("calls", calls, &[20]),
@@ -27,6 +28,9 @@ const SECTIONS: [Section; 21] = [
     ("growth", growth, &[12, 14, 16, 18, 20, 22, 24]),
     ("auto", auto, &[0, 2, 4, 6, 8, 10, 12, 14]),
     ("plans", plans, &[3, 6, 8, 10]),
+    ("direct", small::direct, &[5, 6, 7, 8, 9, 10, 11, 12, 13]),
+    ("signed", small::signed, &[10, 14, 18, 20]),
+    ("batches", small::batches, &[4, 6, 8, 10, 11, 12]),
     ("series", series, &[20, 22]),
     ("accuracy", accuracy, &[20]),
     ("floats", guarantees::floats, &[18]),
