@@ -8,12 +8,13 @@ use super::context::{Fit, Notice, ReadContext, file_error, parse_error};
 use super::text::document::Document;
 use super::text::lines::data_lines;
 use crate::error::{Error, Result};
+use crate::names::{Named, name_of};
 
 /// An entry in a list of formats. The last entry is the fallback, which fits the most files.
 pub struct Format<T: Reading> {
-    /// The values of `--format` that select it.
+    /// The values of `--format` that select it. Messages offer the first.
     pub kinds: &'static [T::Kind],
-    pub flag: &'static str,
+
     pub name: &'static str,
     pub extensions: &'static [&'static str],
     pub read: Recognizer<T>,
@@ -56,7 +57,7 @@ pub fn first_of<T>(
 
 /// The result of reading a file in some format.
 pub trait Reading: Sized + 'static {
-    type Kind: Copy + PartialEq + 'static;
+    type Kind: Named + PartialEq;
 
     /// A description such as `4 vertices, 5 edges`.
     fn sizes(&self) -> String;
@@ -109,7 +110,8 @@ impl<T: Reading> FormatAttempt<T> {
 
     /// Tells the user how to get this reading, if it succeeded.
     fn offer(&self) -> Option<String> {
-        let Format { flag, name, .. } = self.format;
+        let Format { kinds, name, .. } = self.format;
+        let flag = name_of(*kinds.first()?);
         let sizes = self.result.as_ref().ok()?.sizes();
         Some(format!("--format {flag} reads it as {name}: {sizes}"))
     }

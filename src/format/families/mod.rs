@@ -25,12 +25,12 @@ use crate::format::text::source::Source;
 
 #[rustfmt::skip]
 static FORMATS: &[Format<NamedFamily>] = &[
-    Format { kinds: &[Dlx], flag: "dlx", name: "DLX", extensions: &["dlx"], read: dlx::read },
-    Format { kinds: &[OrLibrary], flag: "orlib", name: "OR-Library", extensions: &["spp", "orlib"], read: orlib::read },
-    Format { kinds: &[Matrix, TransposedMatrix], flag: "matrix", name: "a 0/1 matrix", extensions: &[], read: matrix::read },
-    Format { kinds: &[Nested], flag: "nested", name: "nested lists", extensions: &[], read: nested::read },
-    Format { kinds: &[Named], flag: "named", name: "named sets", extensions: &[], read: named::read },
-    Format { kinds: &[Sets], flag: "sets", name: "a set list", extensions: &["sets"], read: sets::read },
+    Format { kinds: &[Dlx], name: "DLX", extensions: &["dlx"], read: dlx::read },
+    Format { kinds: &[OrLibrary], name: "OR-Library", extensions: &["spp", "orlib"], read: orlib::read },
+    Format { kinds: &[Matrix, TransposedMatrix], name: "a 0/1 matrix", extensions: &[], read: matrix::read },
+    Format { kinds: &[Nested], name: "nested lists", extensions: &[], read: nested::read },
+    Format { kinds: &[Named], name: "named sets", extensions: &[], read: named::read },
+    Format { kinds: &[Sets], name: "a set list", extensions: &["sets"], read: sets::read },
 ];
 
 /// Reads a family of sets.

@@ -35,16 +35,16 @@ use crate::format::text::source::Source;
 /// The formats that hold one graph.
 #[rustfmt::skip]
 static FORMATS: &[Format<GraphRecord>] = &[
-    Format { kinds: &[], flag: "", name: "an unsupported format", extensions: &[], read: unsupported::refuse },
-    Format { kinds: &[Stp], flag: "stp", name: "STP", extensions: &["stp"], read: stp::read },
-    Format { kinds: &[Dimacs, Pace], flag: "dimacs", name: "DIMACS", extensions: &["col", "clq", "dimacs", "gr"], read: dimacs::read },
-    Format { kinds: &[Matrix], flag: "matrix", name: "an adjacency matrix", extensions: &["adj", "mat", "matrix"], read: matrix::read },
-    Format { kinds: &[Pairs], flag: "pairs", name: "a list of pairs", extensions: &[], read: pairs::read },
-    Format { kinds: &[AdjacencyList], flag: "adjlist", name: "an adjacency list", extensions: &["adjlist"], read: adjacency::read },
-    Format { kinds: &[Metis], flag: "metis", name: "METIS", extensions: &["metis"], read: metis::read },
-    Format { kinds: &[SizedEdgeList], flag: "sized", name: "an edge list with a size line", extensions: &[], read: sized::read },
-    Format { kinds: &[], flag: "graph6", name: "graph6", extensions: &[], read: stream::refuse_cut_off },
-    Format { kinds: &[EdgeList], flag: "edges", name: "an edge list", extensions: &["edgelist", "edges", "el"], read: edges::read },
+    Format { kinds: &[], name: "an unsupported format", extensions: &[], read: unsupported::refuse },
+    Format { kinds: &[Stp], name: "STP", extensions: &["stp"], read: stp::read },
+    Format { kinds: &[Dimacs, Pace], name: "DIMACS", extensions: &["col", "clq", "dimacs", "gr"], read: dimacs::read },
+    Format { kinds: &[Matrix], name: "an adjacency matrix", extensions: &["adj", "mat", "matrix"], read: matrix::read },
+    Format { kinds: &[Pairs], name: "a list of pairs", extensions: &[], read: pairs::read },
+    Format { kinds: &[AdjacencyList], name: "an adjacency list", extensions: &["adjlist"], read: adjacency::read },
+    Format { kinds: &[Metis], name: "METIS", extensions: &["metis"], read: metis::read },
+    Format { kinds: &[SizedEdgeList], name: "an edge list with a size line", extensions: &[], read: sized::read },
+    Format { kinds: &[], name: "graph6", extensions: &[], read: stream::refuse_cut_off },
+    Format { kinds: &[EdgeList], name: "an edge list", extensions: &["edgelist", "edges", "el"], read: edges::read },
 ];
 
 /// Reads the graphs of a file, and stops after an error.
