@@ -56,17 +56,17 @@ impl<R: Ring> LaneTask<R::Element> for Blocks<'_, R> {
         let n = rank(h.len() - 1);
         let len = 1 << block_elements(n);
         let pair_work = work(n) / 3f64.powi((n - block_elements(n)) as i32);
-        let shared = Shared { lanes, ring, job, g, len, pair_work };
+        let blocks = BlockJob { lanes, ring, job, g, len, pair_work };
         match unit {
-            None => shared.convolve(f, h, scratch),
-            Some(unit) => shared.divide(f, unit, h, scratch),
+            None => blocks.convolve(f, h, scratch),
+            Some(unit) => blocks.divide(f, unit, h, scratch),
         }
     }
 }
 
 /// What the threads of one job have in common.
 #[derive(Clone, Copy)]
-struct Shared<'a, L: TileLanes, R> {
+struct BlockJob<'a, L: TileLanes, R> {
     lanes: L,
     ring: R,
     job: &'a Job,
@@ -88,7 +88,7 @@ struct Workspace<'a, V> {
 /// A block of the result, with the set of high elements that it belongs to.
 type Target<'a, S> = (usize, &'a mut [S]);
 
-impl<L: TileLanes, R: Ring<Element = L::Scalar>> Shared<'_, L, R> {
+impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     fn workspaces<'s>(
         self,
         scratch: &'s mut [L::Scalar],
