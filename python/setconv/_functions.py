@@ -93,7 +93,7 @@ def _run(
         result = _numbers.cast(result, dtype)
     elif mod is not None:
         result = result.astype(_numbers.residue_type(mod), copy=False)
-    return result if form is None else form.given(result)
+    return result if form is None or row_elements is not None else form.given(result)
 
 
 @takes(Options)

@@ -90,3 +90,7 @@ def test_batches_take_complex_numbers_and_logarithms():
 def test_errors_name_their_cause(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_the_first_operand_may_be_the_shared_one():
+    assert sc.convolve([1, 10], [[1, 2], [3, 4]], axis=-1).tolist() == [[1, 12], [3, 34]]
