@@ -194,7 +194,7 @@ fn unsupported_formats_are_refused_by_name() {
         ("set,a,b,c\nP,1,?,0\nQ,0,0,1\nR,1,0,0\n", "matrix"),
         ("[[1, 2], [3, ..., 9]]", "leaves values out"),
         ("[range(3), [4]]", "`range` is called"),
-        ("{'A': [1], 'A': [2]}", "a set `A` above"),
+        ("{'A': [1], 'A': [2]}", "a set named `A` is already listed"),
         ("U = {1, 2}\nS = [{1}, {3}]\n", "the universe lacks"),
         (&"[".repeat(100_000), "nesting"),
     ];
