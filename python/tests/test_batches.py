@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 import pytest
-
 import setconv as sc
 
 BINARY = ["convolve", "cover", "intersect", "xor", "packing", "divide"]
