@@ -19,7 +19,7 @@ mod slices;
 mod steps;
 mod transforms;
 
-use direct::Blocks;
+use direct::DirectTask;
 pub use dispatch::Dispatch;
 use outer::Task;
 use planning::layout::{Constraints, Layout, MOST_OUTER, OuterRange};
@@ -270,7 +270,8 @@ impl<R: Dispatch> Engine<R> {
         let Some(Strategy { method, simd, layout, frequencies, scale }) = &self.strategy else {
             if rank(h.len() - 1) >= R::LANES_FROM {
                 let scratch = &mut self.scratch;
-                let task = Blocks { ring, job, f: f[0], g: g[0], unit: unit.clone(), h, scratch };
+                let task =
+                    DirectTask { ring, job, f: f[0], g: g[0], unit: unit.clone(), h, scratch };
                 if let Some(outcome) = ring.with_lanes(job.simd, task) {
                     ring.trim(h);
                     return outcome;

@@ -36,7 +36,7 @@ pub fn scratch_len<R: HasLanes>(job: &Job, n: usize) -> usize {
 
 /// A convolution or a division, ready to run on the lanes of `ring`. Wrapping lanes may leave more
 /// bits in `h` than the ring has.
-pub struct Blocks<'a, R: Ring> {
+pub struct DirectTask<'a, R: Ring> {
     pub ring: R,
     pub job: &'a Job,
     pub f: &'a [R::Element],
@@ -48,7 +48,7 @@ pub struct Blocks<'a, R: Ring> {
     pub scratch: &'a mut [R::Element],
 }
 
-impl<R: Ring> LaneTask<R::Element> for Blocks<'_, R> {
+impl<R: Ring> LaneTask<R::Element> for DirectTask<'_, R> {
     type Output = Result<()>;
 
     fn run<L: TileLanes<Scalar = R::Element>>(self, lanes: L) -> Result<()> {
@@ -78,7 +78,7 @@ struct BlockJob<'a, L: TileLanes, R> {
 }
 
 /// One thread's scratch. Each part has a block in each lane.
-struct Workspace<'a, V> {
+struct LaneScratch<'a, V> {
     f: &'a mut [V],
     g: &'a mut [V],
     products: &'a mut [V],
@@ -92,7 +92,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     fn workspaces<'s>(
         self,
         scratch: &'s mut [L::Scalar],
-    ) -> impl ExactSizeIterator<Item = Workspace<'s, L::Vector>> + Send + use<'s, L, R> {
+    ) -> impl ExactSizeIterator<Item = LaneScratch<'s, L::Vector>> + Send + use<'s, L, R> {
         let len = self.len;
         let bytes: &mut [u8] = bytemuck::cast_slice_mut(scratch);
         let vectors: &mut [L::Vector] = bytemuck::pod_align_to_mut(bytes).1;
@@ -100,7 +100,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
             let (f, vectors) = vectors.split_at_mut(len);
             let (g, vectors) = vectors.split_at_mut(len);
             let (products, sums) = vectors.split_at_mut(len);
-            Workspace { f, g, products, sums }
+            LaneScratch { f, g, products, sums }
         })
     }
 
@@ -157,7 +157,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     /// largest subsets. The targets must have the same rank, and so the same number of terms.
     fn sum_products<'f>(
         self,
-        workspace: &mut Workspace<L::Vector>,
+        workspace: &mut LaneScratch<L::Vector>,
         f: &dyn Fn(usize) -> &'f [L::Scalar],
         mut targets: &mut [Target<L::Scalar>],
         skipped: usize,
@@ -181,7 +181,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     /// `workspace.sums`. The targets must be 0.
     fn sum_in_lanes<'f>(
         self,
-        workspace: &mut Workspace<L::Vector>,
+        workspace: &mut LaneScratch<L::Vector>,
         f: &dyn Fn(usize) -> &'f [L::Scalar],
         group: &[Target<L::Scalar>],
         skipped: usize,
@@ -224,7 +224,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     }
 
     /// Sets each target in `group` to the total of its lanes of `workspace.sums`.
-    fn add_lanes(self, workspace: &mut Workspace<L::Vector>, group: &mut [Target<L::Scalar>]) {
+    fn add_lanes(self, workspace: &mut LaneScratch<L::Vector>, group: &mut [Target<L::Scalar>]) {
         let ring = self.ring;
         let rows = bytemuck::cast_slice_mut(workspace.products);
         self.lanes.scatter(workspace.sums, rows);
@@ -248,7 +248,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     /// Finishes a block of the quotient in each lane. Each target holds the sum of the known terms.
     fn solve(
         self,
-        workspace: &mut Workspace<L::Vector>,
+        workspace: &mut LaneScratch<L::Vector>,
         f: &[L::Scalar],
         unit: L::Scalar,
         targets: &mut [Target<L::Scalar>],

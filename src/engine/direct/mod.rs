@@ -10,5 +10,5 @@ mod blocks;
 pub mod kernel;
 mod scalar;
 
-pub use blocks::{Blocks, block_elements, scratch_len};
+pub use blocks::{DirectTask, block_elements, scratch_len};
 pub use scalar::{convolve, divide};

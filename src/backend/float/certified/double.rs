@@ -13,7 +13,7 @@ use crate::arith::simd::tiles::HasLanes;
 use crate::backend::float::number::{MachineFloat, U};
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
-use crate::engine::direct::{self, Blocks};
+use crate::engine::direct::{self, DirectTask};
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{
@@ -159,7 +159,7 @@ impl<const PARTS: usize> DoubleAlgebra<PARTS> {
             return Err(Error::InvalidArgument("the second factor must be an operand".into()));
         }
         let ring = self.ring();
-        let task = Blocks { ring, job: &self.job, f, g, unit, h, scratch: &mut self.scratch };
+        let task = DirectTask { ring, job: &self.job, f, g, unit, h, scratch: &mut self.scratch };
         ring.with_lanes(self.job.simd, task).expect("doubles have lanes")
     }
 }
