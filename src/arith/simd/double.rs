@@ -17,12 +17,9 @@ use super::isa::{Isa, Kernel};
 use super::lanes::{Lanes, MAX_WIDTH, unroll};
 use super::packed::Reals;
 use super::tiles::{HasLanes, LaneTask, OnLanes, TILE, Terms, TileLanes, has_lanes};
+use crate::arith::floats::extended::power_of_two;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::runtime::Simd;
-
-const fn two_to(exponent: i64) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
-}
 
 /// One number if `V` is `f64`, or one in each lane. `PARTS` is 1 for a real and 2 for a complex
 /// number.
@@ -177,8 +174,8 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     #[inline(always)]
     fn raised(self, bound: F::Float) -> F::Float {
         let Self(floats) = self;
-        let magnified = floats.product(bound, floats.float(two_to(700)));
-        floats.add_floats(bound, floats.min(magnified, floats.float(two_to(-450))))
+        let magnified = floats.product(bound, floats.float(power_of_two(700)));
+        floats.add_floats(bound, floats.min(magnified, floats.float(power_of_two(-450))))
     }
 
     /// a + b, or a − b if `SUBTRACT`.
@@ -321,7 +318,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
 /// inverse could not be kept.
 pub fn reciprocal<const PARTS: usize>(x: [f64; PARTS]) -> [f64; PARTS] {
     let z = Complex64::new(x[0], if PARTS == 2 { x[PARTS - 1] } else { 0.0 });
-    if !(two_to(-800)..two_to(800)).contains(&z.norm_sqr()) {
+    if !(power_of_two(-800)..power_of_two(800)).contains(&z.norm_sqr()) {
         return [f64::NAN; PARTS];
     }
     let inverse = if PARTS == 1 { z.re.recip().into() } else { z.inv() };
@@ -377,11 +374,11 @@ impl<const PARTS: usize> Commutative for Doubles<OneFloat, PARTS> {
 
     /// Scaling by a power of two is exact, except for an underflow that the raised bound covers.
     fn shift_down(self, values: &mut [Self::Element], bits: usize) -> Option<()> {
-        let scale = two_to(-(bits as i64));
+        let scale = power_of_two(-(bits as i64));
         for x in values {
             x.high = x.high.map(|part| part * scale);
             x.low = x.low.map(|part| part * scale);
-            x.bound = x.bound * scale + if x.bound == 0.0 { 0.0 } else { two_to(-450) };
+            x.bound = x.bound * scale + if x.bound == 0.0 { 0.0 } else { power_of_two(-450) };
         }
         Some(())
     }

@@ -6,6 +6,7 @@
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::{rank, subsets};
+use crate::arith::simd::double::{Fused, OneFloat};
 use crate::backend::float::number::{FloatValue, MachineFloat, U};
 
 /// Ogita, Rump and Oishi's Sum2: as accurate as a sum in twice the precision, rounded once.
@@ -26,9 +27,7 @@ impl Compensated {
     /// terms.
     #[inline(always)]
     fn add_sum(self, term: f64, magnitudes: f64) -> Self {
-        let sum = self.sum + term;
-        let absorbed = sum - self.sum;
-        let error = (self.sum - (sum - absorbed)) + (term - absorbed);
+        let [sum, error] = OneFloat.two_sum(self.sum, term);
         Self { sum, errors: self.errors + error, magnitudes: self.magnitudes + magnitudes }
     }
 
