@@ -4,7 +4,7 @@ use crate::arith::rings::ring::Commutative;
 use crate::arith::simd::lanes::MAX_WIDTH;
 use crate::arith::simd::tiles::{LaneTask, TileLanes};
 use crate::engine::direct::kernel;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::operation::{Condition, Operation};
 use crate::rows::Rows;
 use crate::runtime::{Budget, Method, Settings};
@@ -69,8 +69,7 @@ pub trait Transfer<L: TileLanes> {
     );
 }
 
-/// Runs `rows`, whose values are in `ring`, and sets `is_done` for those that now have a result. If
-/// memory is short, none has.
+/// Runs `rows`, whose values are in `ring`, and sets `is_done` for those that now have a result.
 pub fn evaluate<L: TileLanes, R: Commutative<Element: Copy + PartialEq>, O>(
     lanes: L,
     ring: R,
@@ -81,10 +80,7 @@ pub fn evaluate<L: TileLanes, R: Commutative<Element: Copy + PartialEq>, O>(
     is_done: &mut [bool],
 ) -> Result<()> {
     let len = 1 << rows.n;
-    let mut scratch = match budget.zeroed::<L::Vector>(3 * len) {
-        Err(Error::OutOfMemory { .. }) => return Ok(()),
-        scratch => scratch?,
-    };
+    let mut scratch = budget.zeroed::<L::Vector>(3 * len)?;
     let (f, rest) = scratch.split_at_mut(len);
     let (g, h) = rest.split_at_mut(len);
     let operation = rows.operation;

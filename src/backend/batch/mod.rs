@@ -47,7 +47,12 @@ fn evaluate_on<B: Backend, T: Input<B>>(team: &Team<B>, rows: &Rows<T>) -> Resul
     let parts = parts.chain(std::iter::repeat_with(Default::default));
     team.job.for_each(team.tasks().zip(parts), |(range, results)| {
         let mut is_done = vec![false; range.len()];
-        T::evaluate_in_lanes(&team.backend, &rows.part(range.clone()), results, &mut is_done)?;
+        match T::evaluate_in_lanes(&team.backend, &rows.part(range.clone()), results, &mut is_done)
+        {
+            // The rows then run one at a time, which needs less memory.
+            Err(Error::OutOfMemory { .. }) => {}
+            outcome => outcome?,
+        }
         let mut digit_bytes = 0;
         for (i, row) in range.clone().enumerate().filter(|&(i, _)| !is_done[i]) {
             let values = rows.with_row(row, |row| team.backend.evaluate(rows.operation, row))?;

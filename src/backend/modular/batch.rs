@@ -6,7 +6,7 @@ use crate::arith::rings::image::{IntegerImage, Residues};
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::simd::tiles::HasLanes;
 use crate::backend::batch::lanes::{InOwnRing, Limits};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::operation::Operation;
 use crate::rows::Rows;
 use crate::runtime::Job;
@@ -27,16 +27,11 @@ pub fn evaluate<O: Residue>(
     }
     modular.check_width::<O>()?;
     let job = &Job::new(&modular.settings, 0.0, 0)?;
-    let outcome = match modular.ring() {
+    match modular.ring() {
         ModularRing::Narrow(ring) => in_ring(ring, job, operation, n, operands, results, is_done),
         ModularRing::Words(ring) => in_ring(ring, job, operation, n, operands, results, is_done),
         ModularRing::Quads(ring) => in_ring(ring, job, operation, n, operands, results, is_done),
         ModularRing::Wide(_) => Ok(()),
-    };
-    match outcome {
-        // One row at a time needs less.
-        Err(Error::OutOfMemory { .. }) => Ok(()),
-        outcome => outcome,
     }
 }
 
