@@ -18,7 +18,8 @@ fn draw(data: usize, n: usize) -> [Vec<f64>; 2] {
     [(); 2].map(|()| (0..1 << n).map(&mut value).collect())
 }
 
-/// For the paper's FFT, Walsh, zeta and the default, against the correctly rounded result.
+/// The errors of the paper's FFT, Walsh, zeta and the default, against the correctly rounded
+/// result.
 fn errors(data: usize, n: usize) -> setconv::Result<Vec<f64>> {
     let [f, g] = draw(data, n);
     let right = Float::new().with_tolerance(0.0).convolve(&f, &g)?;
@@ -45,6 +46,9 @@ fn main() -> setconv::Result<()> {
 #[test]
 fn only_the_default_survives_wide_data() -> setconv::Result<()> {
     let errors = errors(3, 12)?;
-    assert!(errors[..3].iter().all(|&error| error > 1.0) && errors[3] <= 1e-9);
+    for bare in &errors[..3] {
+        assert!(*bare > 1.0);
+    }
+    assert!(errors[3] <= 1e-9);
     Ok(())
 }

@@ -24,6 +24,6 @@ fn main() -> setconv::Result<()> {
 }
 
 #[test]
-fn runs() -> setconv::Result<()> {
+fn the_exact_count_is_the_subfactorial_of_16() -> setconv::Result<()> {
     main()
 }

@@ -30,7 +30,7 @@ fn by_number(
     f: &[f64],
     convolve: impl Fn(&[f64], &[f64]) -> setconv::Result<Vec<f64>>,
 ) -> setconv::Result<Vec<f64>> {
-    // The last point's cluster is summed apart, which halves the size.
+    // Choosing the last point's cluster separately halves the size of the convolutions.
     let (without_last, with_last) = f.split_at(f.len() / 2);
     let mut others = vec![0.0; without_last.len()];
     let mut weights = Vec::new();
@@ -58,6 +58,6 @@ fn main() -> setconv::Result<()> {
 }
 
 #[test]
-fn runs() -> setconv::Result<()> {
+fn the_posterior_agrees_with_the_naive_sum() -> setconv::Result<()> {
     main()
 }

@@ -16,6 +16,6 @@ fn main() -> setconv::Result<()> {
 }
 
 #[test]
-fn runs() -> setconv::Result<()> {
+fn the_petersen_graph_has_120_colorings_with_3_colors() -> setconv::Result<()> {
     main()
 }

@@ -17,6 +17,6 @@ fn main() -> setconv::Result<()> {
 }
 
 #[test]
-fn runs() -> setconv::Result<()> {
+fn the_board_has_36_tilings() -> setconv::Result<()> {
     main()
 }

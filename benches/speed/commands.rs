@@ -28,6 +28,7 @@ fn text(values: &[impl Debug]) -> String {
     values.iter().map(|x| format!("{x:?}\n")).collect()
 }
 
+/// Times `setconv convolve` on each kind of number, with files in both formats.
 pub fn run(n: usize) {
     let temporary = tempfile::tempdir().unwrap();
     let folder = temporary.path();
@@ -45,9 +46,10 @@ pub fn run(n: usize) {
         "words": pair(n, |rng| rng.random::<u32>()),
         "long": pair(n, |rng| rng.random::<u64>()),
         "short": pair(n, |rng| rng.random_range(0..1i64 << 20)),
-        "even": pair(n, |rng| rng.random::<f64>()),
+        "uniform": pair(n, |rng| rng.random::<f64>()),
         "signed": pair(n, |rng| rng.random_range(-1.0..1.0)),
     }
+    // Each row has a name, the name of its two input files, and the command's flags.
     let compare = |title: &str, extension: &str, rows: &[(&str, &str, &str)]| {
         let mut cases = Cases::default();
         for (name, data, flags) in rows {
@@ -75,11 +77,11 @@ pub fn run(n: usize) {
         "floats as .npy",
         "npy",
         &[
-            ("bare walsh", "even", "--method walsh --tolerance inf"),
-            ("bare cyclic", "even", "--method cyclic --tolerance inf"),
-            ("checked cyclic", "even", "--method cyclic"),
+            ("bare walsh", "uniform", "--method walsh --tolerance inf"),
+            ("bare cyclic", "uniform", "--method cyclic --tolerance inf"),
+            ("checked cyclic", "uniform", "--method cyclic"),
             ("checked, both signs", "signed", ""),
         ],
     );
-    compare("text", "txt", &[("nine digits", "residues", prime), ("floats", "even", "")]);
+    compare("text", "txt", &[("nine digits", "residues", prime), ("floats", "uniform", "")]);
 }

@@ -1,4 +1,5 @@
-//! What the guarantees cost: checked floats, `verify`, and inputs that could make a cliff.
+//! What the guarantees cost: the float tolerance, `verify`, and unusual inputs that could make a
+//! job much slower.
 
 use rand::Rng;
 use setconv::Operation::{self, *};
@@ -25,19 +26,19 @@ const OPERATIONS: [Operation; 15] = [
     Divide,
 ];
 
-/// Each operation within the tolerance, in times the bare transform.
+/// How many times as long each operation takes with the default tolerance as with none.
 pub fn floats(n: usize) {
-    let even = pair(n, |rng| rng.random::<f64>());
+    let uniform = pair(n, |rng| rng.random::<f64>());
     // A series is mild if its empty set outweighs the others.
-    let mild = [even[0].clone(), even[1].iter().map(|x| x * 1e-6).collect()];
+    let mild = [uniform[0].clone(), uniform[1].iter().map(|x| x * 1e-6).collect()];
     let signed = pair(n, |rng| rng.random_range(-1.0..1.0));
     let wide = pair(n, |rng| rng.random_range(-10.0..10.0f64).exp());
     println!(
-        "\nchecked floats, n = {n}: bare ms, and the ratio on even, mild, signed and wide data"
+        "\nchecked floats, n = {n}: bare ms, and the ratio on uniform, mild, signed and wide data"
     );
     for operation in OPERATIONS {
         print!("  {:12}", format!("{operation:?}"));
-        for (i, [f, g]) in [&even, &mild, &signed, &wide].into_iter().enumerate() {
+        for (i, [f, g]) in [&uniform, &mild, &signed, &wide].into_iter().enumerate() {
             let g = [&[if operation == Exp { 0.0 } else { 1.0 }], &g[1..]].concat();
             let operands: &[&[f64]] = match operation {
                 Convolve | Cover | Intersect | Xor | Packing | Divide => &[f, &g],
@@ -50,14 +51,15 @@ pub fn floats(n: usize) {
             cases.add("checked", || float().evaluate(operation, operands));
             let times = cases.run_for(0.2);
             if i == 0 {
-                print!("{:8.2}", times[0].1 * 1e3);
+                print!("{:8.2}", times[0].seconds * 1e3);
             }
-            print!("{:8.2}", times[1].2);
+            print!("{:8.2}", times[1].ratio);
         }
         println!();
     }
 }
 
+/// Whether a single tiny entry slows down a whole job on floats.
 pub fn outliers(n: usize) {
     let [f, _] = pair(n, |rng| rng.random::<f64>());
     for (operation, at_empty_set) in [(Exp, 0.0), (Log, 1.0)] {
@@ -70,6 +72,7 @@ pub fn outliers(n: usize) {
     }
 }
 
+/// The time of `verify` beside that of the job that it checks.
 pub fn verify(n: usize) {
     fn compare<B: Backend, T: Input<B>>(
         name: &str,
@@ -84,9 +87,9 @@ pub fn verify(n: usize) {
         let times = cases.run();
         println!(
             "  {name:34} {:10.2} ms {:10.2} ms {:8.2}",
-            times[0].1 * 1e3,
-            times[1].1 * 1e3,
-            times[1].2
+            times[0].seconds * 1e3,
+            times[1].seconds * 1e3,
+            times[1].ratio
         );
     }
     let [f, g] = residues(n);
@@ -106,6 +109,7 @@ pub fn verify(n: usize) {
     compare("f64 to the 1000, n = 10", float(), Pow(1000), &[&x[..x.len().min(1024)]]);
 }
 
+/// A graph of many small components, whose time goes into multiplying their polynomials.
 pub fn blocks(count: usize) {
     let squares =
         Graph::from_edges(4 * count, (0..4 * count).map(|v| (v, v / 4 * 4 + (v + 1) % 4))).unwrap();

@@ -53,13 +53,14 @@ fn main() {
     let sizes: Vec<usize> = arguments.iter().filter_map(|word| word.parse().ok()).collect();
     for (name, section, usual) in SECTIONS {
         if arguments.first().is_none_or(|wanted| wanted == name) {
-            for &n in (if sizes.is_empty() { usual } else { &sizes }).iter() {
+            for &n in if sizes.is_empty() { usual } else { &sizes } {
                 section(n);
             }
         }
     }
 }
 
+/// Two seeded set functions on `n` elements.
 fn pair<T>(n: usize, value: impl Fn(&mut ChaCha8Rng) -> T) -> [Vec<T>; 2] {
     let mut rng = ChaCha8Rng::seed_from_u64(n as u64);
     [(); 2].map(|()| (0..1usize << n).map(|_| value(&mut rng)).collect())
@@ -81,6 +82,7 @@ fn float() -> Float {
     Float::new().with_threads(1)
 }
 
+/// The float backend with no tolerance, which returns the transform's result unchecked.
 fn bare() -> Float {
     float().with_tolerance(f64::INFINITY)
 }
@@ -94,7 +96,8 @@ fn convolution<'a, B: Backend + 'a, T: Input<B>>(
     cases.add(name, move || backend.convolve(f, g));
 }
 
-/// One brief round, which `python/benches/speed.py` takes in turns with its own.
+/// One short round of library calls. `python/benches/speed.py` alternates it with the same calls
+/// from Python.
 fn calls(n: usize) {
     let words = residues(n);
     let reals = pair(n, |rng| rng.random::<f64>());
@@ -104,14 +107,15 @@ fn calls(n: usize) {
     convolution(&mut cases, "float", float(), &reals);
     convolution(&mut cases, "exact", exact(), &short);
     convolution(&mut cases, "objects", exact(), &long);
-    for (name, seconds, _) in cases.run_for(0.0).iter() {
-        println!("{name} {seconds}");
+    for time in cases.run_for(0.0) {
+        println!("{} {}", time.name, time.seconds);
     }
 }
 
 const METHODS: [Method; 5] =
     [Method::Auto, Method::Zeta, Method::Walsh, Method::Cyclic, Method::Naive];
 
+/// Each method on each backend, beside the textbook algorithm.
 fn methods(n: usize) {
     let words = residues(n);
     let reals = pair(n, |rng| rng.random::<f64>());
@@ -144,6 +148,7 @@ fn methods(n: usize) {
     cases.print(&format!("methods, n = {n}"));
 }
 
+/// One convolution in each kind of number.
 fn backends(n: usize) {
     let words = residues(n);
     let reals = pair(n, |rng| rng.random::<f64>());
@@ -165,24 +170,26 @@ fn backends(n: usize) {
     cases.print(&format!("backends, n = {n}"));
 }
 
+/// How the time grows with `n`, beside n² 2^n.
 fn growth(n: usize) {
     let words = residues(n);
     let mut cases = Cases::default();
     convolution(&mut cases, "one thread", modular(P), &words);
     convolution(&mut cases, "two threads", modular(P).with_threads(2), &words);
     let times = cases.run();
-    let unit = times[0].1 * 1e12 / ((n * n) << n).max(1) as f64;
+    let unit = times[0].seconds * 1e12 / ((n * n) << n).max(1) as f64;
     println!(
         "n = {n}: {:.3} ms, {:.3} ms on two threads, {unit:.1} ps / (n² 2^n)",
-        times[0].1 * 1e3,
-        times[1].1 * 1e3
+        times[0].seconds * 1e3,
+        times[1].seconds * 1e3
     );
 }
 
+/// How many times as long `auto` takes as the fastest method.
 fn auto(n: usize) {
     fn compare<B: Backend, T: Input<B>>(name: &str, n: usize, backend: B, operands: [Vec<T>; 2]) {
         let mut cases = Cases::default();
-        // Past 15 elements the definition is out of the race, and the cyclic transform always is.
+        // Past 15 elements the direct method and the cyclic transform are never the fastest.
         for method in METHODS
             .into_iter()
             .filter(|method| n < 16 || !matches!(method, Method::Naive | Method::Cyclic))
@@ -190,8 +197,8 @@ fn auto(n: usize) {
             convolution(&mut cases, method, backend.clone().with_method(method), &operands);
         }
         let times = cases.run();
-        let (best, _, ratio) = times[1..].iter().min_by(|a, b| a.2.total_cmp(&b.2)).unwrap();
-        print!(" | {name} {:.2} × {best:5}", 1.0 / ratio);
+        let best = times[1..].iter().min_by(|a, b| a.ratio.total_cmp(&b.ratio)).unwrap();
+        print!(" | {name} {:.2} × {:5}", 1.0 / best.ratio, best.name);
     }
     print!("auto, n = {n:2}");
     compare("modular", n, modular(P), residues(n));
@@ -203,21 +210,26 @@ fn auto(n: usize) {
     println!();
 }
 
+/// Small convolutions through a plan, which allocates nothing.
 fn plans(n: usize) {
     let [f, g] = residues(n);
     let [a, b] = pair(n, |rng| rng.random_range(-999..999));
     let [x, y] = pair(n, |rng| rng.random::<f64>());
-    let mut plans =
-        (modular(P).plan(n).unwrap(), exact().plan::<i64>(n).unwrap(), float().plan(n).unwrap());
-    let mut results = (f.clone(), a.clone(), x.clone());
+    let mut modular_plan = modular(P).plan(n).unwrap();
+    let mut exact_plan = exact().plan::<i64>(n).unwrap();
+    let mut float_plan = float().plan(n).unwrap();
+    let mut residues = f.clone();
+    let mut integers = a.clone();
+    let mut floats = x.clone();
     let mut cases = Cases::default();
-    cases.add("modular plan", || plans.0.convolve(&f, &g, &mut results.0));
+    cases.add("modular plan", || modular_plan.convolve(&f, &g, &mut residues));
     cases.add("modular, no plan", || modular(P).convolve(&f, &g));
-    cases.add("exact plan", || plans.1.convolve(&a, &b, &mut results.1));
-    cases.add("f64 plan", || plans.2.convolve(&x, &y, &mut results.2));
+    cases.add("exact plan", || exact_plan.convolve(&a, &b, &mut integers));
+    cases.add("f64 plan", || float_plan.convolve(&x, &y, &mut floats));
     cases.print(&format!("plans, n = {n}"));
 }
 
+/// The other operations beside one convolution.
 fn series(n: usize) {
     let [mut f, mut g] = residues(n);
     let backend = modular(P);
@@ -235,6 +247,7 @@ fn series(n: usize) {
     cases.print(&format!("series modulo {P}, n = {n}"));
 }
 
+/// What the float tolerance costs on easy data and on data of wide range.
 fn accuracy(n: usize) {
     let uniform = pair(n, |rng| rng.random::<f64>());
     let signed = pair(n, |rng| rng.random_range(-1.0..1.0));
@@ -244,7 +257,7 @@ fn accuracy(n: usize) {
     convolution(&mut cases, "checked, uniform", float(), &uniform);
     convolution(&mut cases, "checked, signed", float(), &signed);
     cases.add("checked exp, uniform", || float().exp(&blocks));
-    cases.print(&format!("the promise on even data, n = {n}"));
+    cases.print(&format!("the tolerance on uniform data, n = {n}"));
 
     let wide =
         pair(n, |rng| (20.0 * ((0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0)).exp());
@@ -252,9 +265,10 @@ fn accuracy(n: usize) {
     convolution(&mut cases, "checked", float(), &wide);
     convolution(&mut cases, "exact fallback", float().with_tolerance(0.0), &wide);
     convolution(&mut cases, "naive sum", bare().with_method(Method::Naive), &wide);
-    cases.print(&format!("the promise on exp(20 · normal), n = {n}"));
+    cases.print(&format!("the tolerance on exp(20 · normal), n = {n}"));
 }
 
+/// Times a count on a random graph that has each edge with probability 1/2.
 fn count<T>(name: &str, n: usize, of: impl Fn(&Graph) -> setconv::Result<T>) {
     let mut rng = ChaCha8Rng::seed_from_u64(n as u64);
     let pairs = (0..n).flat_map(|v| (0..v).map(move |u| (u, v)));

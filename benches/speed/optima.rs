@@ -11,6 +11,7 @@ use crate::commands::add;
 use crate::pair;
 use crate::timing::Cases;
 
+/// The min-plus convolution as people write it by hand.
 fn plain<T: Copy + PartialOrd + Add<Output = T>>([f, g]: &[Vec<T>; 2]) -> Vec<T> {
     let entry = |set: usize| {
         let mut least = f[0] + g[set];
@@ -66,7 +67,8 @@ pub fn tropical(n: usize) {
     cases.print(&format!("min-plus on floats, n = {n}"));
 }
 
-/// On 2,500 vertices, with weights from 1 to 100.
+/// Steiner trees in a grid and in a random graph, each with 2,500 vertices and weights from 1 to
+/// 100.
 pub fn steiner(terminals: usize) {
     let temporary = tempfile::tempdir().unwrap();
     let mut rng = ChaCha8Rng::seed_from_u64(0);
@@ -77,7 +79,7 @@ pub fn steiner(terminals: usize) {
     let mut cases = Cases::default();
     for (name, edges) in [("grid", grid), ("random", random)] {
         let mut text = "SECTION Graph\nNodes 2500\n".to_string();
-        for (u, v) in edges.iter() {
+        for (u, v) in &edges {
             _ = writeln!(text, "E {} {} {}", u + 1, v + 1, rng.random_range(1..=100));
         }
         text += "END\nSECTION Terminals\n";

@@ -1,11 +1,13 @@
-//! Each reader on a file of some lines, and on one of ten times as many.
+//! Whether reading takes linear time: each reader on one file, and on a file with ten times as many
+//! lines.
 
 use setconv::Result;
 use setconv::format::{Options, read_family, read_function, read_graphs};
 
 use crate::timing::Cases;
 
-/// A name, the reader, what stands before and after the lines, and line i of `lines`.
+/// A name, the reader, the text before and after the lines, and a function that writes line `i` of
+/// `n`.
 type File = (&'static str, fn(&str) -> Result<()>, [&'static str; 2], fn(usize, usize) -> String);
 
 #[rustfmt::skip]
@@ -24,7 +26,7 @@ const FILES: [File; 12] = [
     ("values of named sets", function, ["", ""], |i, _| format!("{{{}}}\t{i}", members(i))),
 ];
 
-/// Another line's number, in no order that a cache would like.
+/// A number below `n` other than `i` and `i + 1`, scattered so that lookups miss the cache.
 fn far(i: usize, n: usize) -> usize {
     (i + 2 + i * 7919 % (n - 2)) % n
 }

@@ -9,13 +9,13 @@ use rand_chacha::ChaCha8Rng;
 use crate::commands::add;
 use crate::timing::Cases;
 
-/// In PACE's format, with the labels shuffled.
+/// A graph as text in PACE's format, with its labels shuffled.
 fn graph(n: usize, edges: impl Iterator<Item = (usize, usize)>) -> String {
     let mut labels = Vec::from_iter(1..=n);
     let edges = Vec::from_iter(edges);
     labels.shuffle(&mut ChaCha8Rng::seed_from_u64(0));
     let mut text = format!("p tw {n} {}\n", edges.len());
-    for &(u, v) in edges.iter() {
+    for &(u, v) in &edges {
         _ = writeln!(text, "{} {}", labels[u], labels[v]);
     }
     text
@@ -32,6 +32,7 @@ fn random(n: usize, density: f64) -> String {
     graph(n, (0..n).flat_map(|v| (0..v).map(move |u| (u, v))).filter(|_| rng.random_bool(density)))
 }
 
+/// The `n` queens problem as text in Knuth's DLX format.
 fn queens(n: usize) -> String {
     let items = |names: [char; 2], len| {
         String::from_iter((0..len).map(|k| format!("{}{k} {}{k} ", names[0], names[1])))
@@ -72,7 +73,7 @@ pub fn run(_: usize) {
     ]);
 }
 
-/// A strip of this length, and one ten times as long.
+/// Whether a sweep takes linear time: a strip of this length, and one ten times as long.
 pub fn strips(len: usize) {
     let temporary = tempfile::tempdir().unwrap();
     let mut cases = Cases::default();

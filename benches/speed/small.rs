@@ -3,7 +3,7 @@
 use rand::Rng;
 use setconv::{Backend, Complex, Input, Method, Operation, naive};
 
-use crate::timing::Cases;
+use crate::timing::{Cases, Timing};
 use crate::{P, bare, float, modular, pair};
 
 /// The operands of `operation` from two lists of rows on `n` elements, whose values at the empty
@@ -41,7 +41,7 @@ pub fn signed(n: usize) {
     }
 }
 
-/// The time of a batch, and of its rows in lanes and one by one, for each type of number.
+/// The time of a batch, beside its rows all in lanes and its rows one by one.
 pub fn batches(n: usize) {
     fn compare<B: Backend, T: Input<B> + Clone>(
         name: &str,
@@ -50,23 +50,17 @@ pub fn batches(n: usize) {
         lists: [Vec<T>; 2],
         constants: [T; 2],
     ) {
-        print!("  {name:12}");
-        for operation in [Operation::Convolve, Operation::Divide] {
-            let operands = operands(operation, n, lists.clone(), constants.clone());
-            let [f, g] = [&operands[0][..], &operands[1][..]];
+        print_row(name, n, lists, constants, |operation, operands| {
             let in_lanes = backend.clone().with_method(Method::Naive);
             let mut cases = Cases::default();
-            cases.add("batch", || backend.evaluate_batch(operation, n, &[f, g]));
-            cases.add("in lanes", || in_lanes.evaluate_batch(operation, n, &[f, g]));
+            cases.add("batch", || backend.evaluate_batch(operation, n, &operands));
+            cases.add("in lanes", || in_lanes.evaluate_batch(operation, n, &operands));
             cases.add("one by one", || {
-                let mut rows = f.chunks(1 << n).zip(g.chunks(1 << n));
+                let mut rows = operands[0].chunks(1 << n).zip(operands[1].chunks(1 << n));
                 rows.try_for_each(|(f, g)| backend.evaluate(operation, &[f, g]).map(drop))
             });
-            let times = cases.run_for(0.3);
-            let row_seconds = times[0].1 / (f.len() >> n) as f64;
-            print!("{:10.2}{:7.2}{:7.2}", row_seconds * 1e6, times[1].2, times[2].2);
-        }
-        println!();
+            cases.run_for(0.3)
+        });
     }
     println!(
         "\nbatches, n = {n}: µs for a row, and the ratios of lanes and of single calls; convolve, then divide"
@@ -77,12 +71,12 @@ pub fn batches(n: usize) {
     compare("one prime", modular(P), n, pair(all, |rng| rng.random_range(0..P)), [0, 1]);
     compare("modulo 2^63", modular(1u64 << 63), n, pair(all, |rng| rng.random::<u64>()), [0, 1]);
     compare("bare f64", bare(), n, signed_pair(all), [0.0, 1.0]);
-    compare("even f64", float(), n, pair(all, |rng| rng.random::<f64>()), [0.0, 1.0]);
+    compare("uniform f64", float(), n, pair(all, |rng| rng.random::<f64>()), [0.0, 1.0]);
     compare("signed f64", float(), n, signed_pair(all), [0.0, 1.0]);
     compare("complex", float(), n, complex, [0.0.into(), 1.0.into()]);
 }
 
-/// Where the direct method gives way to the transforms.
+/// The size at which the transforms overtake the direct method.
 pub fn direct(n: usize) {
     fn compare<B: Backend, T: Input<B> + Clone>(
         name: &str,
@@ -91,25 +85,14 @@ pub fn direct(n: usize) {
         lists: [Vec<T>; 2],
         constants: [T; 2],
     ) {
-        print!("  {name:12}");
-        for operation in [Operation::Convolve, Operation::Divide] {
-            let operands = operands(operation, n, lists.clone(), constants.clone());
-            let operands = &[&operands[0][..], &operands[1][..]];
+        print_row(name, n, lists, constants, |operation, operands| {
             let mut cases = Cases::default();
             for method in [Method::Auto, Method::Naive, Method::Walsh, Method::Zeta] {
                 let backend = backend.clone().with_method(method);
-                cases.add(method, move || backend.evaluate(operation, operands));
+                cases.add(method, move || backend.evaluate(operation, &operands));
             }
-            let times = cases.run_for(0.2);
-            print!(
-                "{:10.2}{:7.2}{:7.2}{:7.2}",
-                times[0].1 * 1e6,
-                times[1].2,
-                times[2].2,
-                times[3].2
-            );
-        }
-        println!();
+            cases.run_for(0.2)
+        });
     }
     println!(
         "\nmethods, n = {n}: µs by auto, and the ratios of naive, walsh and zeta; convolve, then divide"
@@ -120,4 +103,26 @@ pub fn direct(n: usize) {
     compare("modulo 2^63", modular(1u64 << 63), n, pair(n, |rng| rng.random::<u64>()), [0, 1]);
     compare("bare f64", bare(), n, signed_pair(n), [0.0, 1.0]);
     compare("bare complex", bare(), n, complex, [0.0.into(), 1.0.into()]);
+}
+
+/// Prints one line of a table. For a convolution and then a division, it has the microseconds that
+/// the first case of `measure` takes for one job, and the ratios of the other cases to it.
+fn print_row<T: Clone>(
+    name: &str,
+    n: usize,
+    lists: [Vec<T>; 2],
+    constants: [T; 2],
+    measure: impl Fn(Operation, [&[T]; 2]) -> Vec<Timing>,
+) {
+    print!("  {name:12}");
+    let jobs = lists[0].len() >> n;
+    for operation in [Operation::Convolve, Operation::Divide] {
+        let operands = operands(operation, n, lists.clone(), constants.clone());
+        let times = measure(operation, [&operands[0], &operands[1]]);
+        print!("{:10.2}", times[0].seconds * 1e6 / jobs as f64);
+        for time in &times[1..] {
+            print!("{:7.2}", time.ratio);
+        }
+    }
+    println!();
 }

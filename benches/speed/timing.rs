@@ -9,6 +9,16 @@ const TURN: Duration = Duration::from_millis(2);
 const PATIENCE: f64 = 3.0;
 const MOST_ROUNDS: usize = 31;
 
+/// The result of one case.
+pub struct Timing {
+    pub name: String,
+    /// The median over the rounds.
+    pub seconds: f64,
+    /// The median over the rounds of the ratio to the first case.
+    pub ratio: f64,
+}
+
+/// The named cases to compare.
 #[derive(Default)]
 pub struct Cases<'a>(Vec<(String, Box<dyn FnMut() + 'a>)>);
 
@@ -21,13 +31,12 @@ impl<'a> Cases<'a> {
         self.0.push((name.to_string(), Box::new(move || drop(black_box(case().unwrap())))));
     }
 
-    /// Each case's name, its median seconds, and its median ratio to the first case of a round.
-    pub fn run(self) -> Vec<(String, f64, f64)> {
+    pub fn run(self) -> Vec<Timing> {
         self.run_for(PATIENCE)
     }
 
-    /// The same, with rounds for this many seconds.
-    pub fn run_for(mut self, seconds: f64) -> Vec<(String, f64, f64)> {
+    /// Times rounds of all cases for this many seconds.
+    pub fn run_for(mut self, seconds: f64) -> Vec<Timing> {
         let start = Instant::now();
         let mut rounds = Vec::<Vec<f64>>::new();
         while rounds.len() < 3
@@ -40,22 +49,25 @@ impl<'a> Cases<'a> {
             values.sort_by(f64::total_cmp);
             values[values.len() / 2]
         };
-        let summary = |(i, (name, _)): (usize, (String, _))| {
-            (name, median(&|round| round[i]), median(&|round| round[i] / round[0]))
+        let summary = |(i, (name, _)): (usize, (String, _))| Timing {
+            name,
+            seconds: median(&|round| round[i]),
+            ratio: median(&|round| round[i] / round[0]),
         };
         self.0.into_iter().enumerate().map(summary).collect()
     }
 
     pub fn print(self, title: &str) {
         println!("\n{title}");
-        for (name, seconds, ratio) in self.run() {
+        for Timing { name, seconds, ratio } in self.run() {
             println!("  {name:34} {:12.4} ms {ratio:8.2}", seconds * 1e3);
         }
     }
 }
 
+/// The seconds that one call of `case` takes.
 fn turn(case: &mut dyn FnMut()) -> f64 {
-    // A short case first gets the caches back from the one before it.
+    // The first call warms the caches, and counts only if the case is long.
     let start = Instant::now();
     case();
     if start.elapsed() > 10 * TURN {
