@@ -54,9 +54,9 @@ fn counts_print_as_text_and_json() {
         ("disjoint-sum names names", r#"{}|007 "x y""#, "set list"),
         ("disjoint-sum names names --json", r#"{"set":[]}|{"set":["007","x y"]}"#, "set list"),
     ];
-    cases
-        .into_iter()
-        .for_each(|(arguments, lines, message)| folder.expect(arguments, 0, lines, message));
+    for (arguments, lines, message) in cases {
+        folder.expect(arguments, 0, lines, message);
+    }
     folder.expect("chromatic stream --at 3", 1, "1|6|6", "stream: line 4: the graph is cut off");
     folder.expect("chromatic loop --number", 1, "", "loop on line 3");
     folder.expect("chromatic k3 --lists", 1, "", "vertex 1 has no list");
@@ -125,9 +125,9 @@ fn permanents_and_matchings_take_real_weights() {
         ("wide", "1 2 3\n4 5 6\n"),
         ("path.edges", "a b 3\nb c 0.25\nc d 0.5\n"),
     ]);
-    ["plain", "nested", "labeled.csv"]
-        .iter()
-        .for_each(|file| folder.expect(&format!("permanent {file}"), 0, "450", ""));
+    for file in ["plain", "nested", "labeled.csv"] {
+        folder.expect(&format!("permanent {file}"), 0, "450", "");
+    }
     folder.expect("permanent numbered.csv", 0, "93", "the first column is taken as labels");
     folder.expect("permanent packed --json", 0, r#"{"count":"2"}"#, "");
     folder.expect("permanent plain --mod 7", 0, "2", "");

@@ -65,8 +65,8 @@ fn the_help_of_every_command_has_an_example_that_runs() {
     }
 }
 
-/// Each cell in a table of examples is a file. It must read alike with its row's flag and, unless
-/// the program asks for that flag, without it.
+/// Each cell in a table of examples is a file. It must give the expected result with its row's
+/// flag. It must give the same result without the flag, unless the program asks for it.
 #[test]
 fn the_examples_of_formats_are_read_as_the_page_says() {
     let page = fs::read_to_string(Path::new(ROOT).join("docs/formats.md")).unwrap();

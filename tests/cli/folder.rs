@@ -11,7 +11,9 @@ pub struct Folder(pub TempDir);
 impl Folder {
     pub fn with(files: &[(&str, &str)]) -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
-        files.iter().for_each(|(name, text)| folder.write(name, text));
+        for (name, text) in files {
+            folder.write(name, text);
+        }
         folder
     }
 
@@ -47,8 +49,8 @@ impl Folder {
             .unwrap()
     }
 
-    /// Checks the status, the lines of standard output joined by `|`, and a part of standard error.
-    /// An empty part means that there is nothing on it.
+    /// Runs the program, and checks its status, its lines of standard output joined by `|`, and
+    /// that standard error contains `message`. If `message` is empty, standard error must be empty.
     #[track_caller]
     pub fn expect(&self, arguments: &str, status: i32, lines: &str, message: &str) {
         let output = self.command(arguments).output().unwrap();

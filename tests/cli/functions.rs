@@ -145,9 +145,9 @@ fn named_sets_are_matched_by_name_and_label_the_result() {
         ("convolve g f -o h.npy", "", "from the lowest bit up: b, a"),
         ("transform zeta h.npy", "1|4|3|12", ""),
     ];
-    cases
-        .into_iter()
-        .for_each(|(arguments, lines, message)| folder.expect(arguments, 0, lines, message));
+    for (arguments, lines, message) in cases {
+        folder.expect(arguments, 0, lines, message);
+    }
     folder.expect("transform mobius short", 1, "", "the empty set is missing");
     folder.expect("convolve f g --max-memory 40", 1, "", "of memory");
 }

@@ -1,11 +1,12 @@
-//! Graphs and families to count on, and the polynomials that come out.
+//! Graphs and families for the tests of counts, and helpers for the resulting polynomials.
 
 use num_traits::Zero;
 use setconv::{BigInt, Family, Graph};
 
 use super::*;
 
-/// Sparse graphs fall into blocks, and dense ones do not. Some have loops and parallel edges.
+/// A random graph with small weights, which may have loops and parallel edges. The sparse ones have
+/// several biconnected components.
 pub fn multigraph(n: usize, edges: usize, rng: &mut Rng) -> Graph {
     let mut graph = Graph::new(n).unwrap();
     let loops = rng.random_bool(0.15);
@@ -23,6 +24,7 @@ pub fn random_graph(n: usize, density: f64, rng: &mut Rng) -> Graph {
     Graph::from_edges(n, pairs(n).filter(|_| rng.random_bool(density))).unwrap()
 }
 
+/// The edges of the complete graph.
 pub fn pairs(n: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..n).flat_map(|v| (0..v).map(move |u| (u, v)))
 }
@@ -39,6 +41,7 @@ pub fn generalized_petersen(n: usize, step: usize) -> Graph {
     .unwrap()
 }
 
+/// The value at `x` of a polynomial, whose coefficients start with the constant.
 pub fn at(polynomial: &[BigInt], x: impl Into<BigInt> + Copy) -> BigInt {
     polynomial.iter().rev().fold(BigInt::zero(), |sum, coefficient| sum * x.into() + coefficient)
 }
@@ -47,6 +50,7 @@ pub fn tutte_value(rows: &[Vec<BigInt>], x: i64, y: i64) -> BigInt {
     at(&rows.iter().map(|row| at(row, y)).collect::<Vec<_>>(), x)
 }
 
+/// `values` without its trailing zeros.
 pub fn trimmed<T: Zero>(mut values: Vec<T>) -> Vec<T> {
     while values.pop_if(|x| x.is_zero()).is_some() {}
     values
@@ -84,14 +88,19 @@ pub fn buckyball() -> Graph {
 pub fn shuffled(graph: &Graph, seed: u64) -> Graph {
     let mut labels = Vec::from_iter(0..graph.vertex_count());
     let mut rng = rng(seed);
-    (1..labels.len()).for_each(|i| labels.swap(i, rng.random_range(0..=i)));
+    for i in 1..labels.len() {
+        labels.swap(i, rng.random_range(0..=i));
+    }
     Graph::from_edges(labels.len(), graph.edges().map(|(u, v)| (labels[u], labels[v]))).unwrap()
 }
 
-/// The rows and the columns are primary, and the diagonals secondary.
+/// The `n` queens problem as an exact cover. Rows and columns are primary elements, and diagonals
+/// are secondary.
 pub fn queens(n: usize) -> Family {
     let lines = |(i, j)| [i, n + j, 2 * n + i + j, 5 * n + i - j];
     let mut family = Family::from_sets(6 * n, (0..n * n).map(|k| lines((k / n, k % n)))).unwrap();
-    (2 * n..6 * n).for_each(|diagonal| family.make_secondary(diagonal).unwrap());
+    for diagonal in 2 * n..6 * n {
+        family.make_secondary(diagonal).unwrap();
+    }
     family
 }

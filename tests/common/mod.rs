@@ -18,7 +18,7 @@ pub const METHODS: [Method; 5] =
     [Method::Auto, Method::Walsh, Method::Cyclic, Method::Zeta, Method::Naive];
 /// A level that the processor lacks falls back to the one below.
 pub const LEVELS: [Simd; 3] = [Simd::Scalar, Simd::Avx2, Simd::Avx512];
-/// Both sides of each width, even and odd, prime and composite.
+/// Moduli on both sides of each change of ring, even and odd, prime and composite.
 pub const MODULI: [u64; 16] = [
     1,
     2,
@@ -53,6 +53,7 @@ pub fn variants<B: Backend>(backend: &B) -> impl Iterator<Item = B> {
         .flat_map(|method| LEVELS.map(|simd| backend.clone().with_method(method).with_simd(simd)))
 }
 
+/// The set function on `n` elements with these values.
 pub fn table<T>(n: usize, value: impl FnMut(usize) -> T) -> Vec<T> {
     (0..1 << n).map(value).collect()
 }

@@ -12,6 +12,7 @@ use setconv::{
 use crate::common::graphs::{grid, multigraph, pairs, random_graph, tutte_value};
 use crate::common::*;
 
+/// Runs every piece of `job`, in reverse order, and combines their results.
 fn counted<T>(job: SplitCount<T>) -> T {
     let results =
         job.split().unwrap().into_iter().rev().map(|piece| (piece, job.run(piece).unwrap()));
@@ -64,6 +65,7 @@ fn a_count_with_split_and_unsplit_cores_combines_correctly() {
     );
 }
 
+/// Cancels a job at its first report.
 struct Impatient;
 
 impl Observer for Impatient {

@@ -187,7 +187,9 @@ fn sparse_counts<B: Count>(backend: B, rng: &mut Rng) {
     let ones = vec![[1; 19]; 19];
     assert_backend_keeps_budget("permanent", &backend, rng, |backend| backend.permanent(&ones));
     let mut family = Family::from_sets(42, (0..100_000).map(|i| [0, 1 + i % 41])).unwrap();
-    (1..42).for_each(|element| family.make_secondary(element).unwrap());
+    for element in 1..42 {
+        family.make_secondary(element).unwrap();
+    }
     let search = backend.with_route(Route::Search);
     assert_backend_keeps_budget("a search", &search, rng, |backend| {
         backend.covers(&family, CoverKind::Exact)

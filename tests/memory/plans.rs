@@ -53,15 +53,15 @@ fn plans_allocate_nothing() {
 
 #[test]
 fn plans_with_a_single_group_allocate_nothing() {
-    fn printed<B: Backend>(backend: B) -> B {
+    fn as_in_the_paper<B: Backend>(backend: B) -> B {
         backend.with_method(setconv::Method::Cyclic).with_group(10)
     }
     let f = [1u32; 1024];
     let mut h = [0; 1024];
     let a = [1.0; 1024];
     let mut b = [0.0; 1024];
-    let mut residues = printed(Modular::new(P).unwrap()).plan(10).unwrap();
-    let mut floats = printed(Float::new()).plan(10).unwrap();
+    let mut residues = as_in_the_paper(Modular::new(P).unwrap()).plan(10).unwrap();
+    let mut floats = as_in_the_paper(Float::new()).plan(10).unwrap();
     let run = || residues.convolve(&f, &f, &mut h).and(floats.convolve(&a, &a, &mut b)).unwrap();
     assert_eq!(measured(run).1.calls, 0);
     assert_eq!(h[..], table(10, |set| 1 << size(set)));

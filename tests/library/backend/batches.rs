@@ -95,9 +95,11 @@ fn float_batches_keep_the_tolerance() {
         OPERATIONS.into_iter().flat_map(|operation| [0, 1, 3, 6].map(|n| (operation, n)))
     {
         let reals = float_rows(operation, n, ROWS, rng);
-        let turn = |&x: &f64| Complex::new(x, if x == 1.0 { 0.0 } else { x * (x * 1e3).sin() });
-        let complex =
-            Vec::from_iter(reals.iter().map(|values| Vec::from_iter(values.iter().map(turn))));
+        let to_complex =
+            |&x: &f64| Complex::new(x, if x == 1.0 { 0.0 } else { x * (x * 1e3).sin() });
+        let complex = Vec::from_iter(
+            reals.iter().map(|values| Vec::from_iter(values.iter().map(to_complex))),
+        );
         let expected = rounded.evaluate_batch(operation, n, &slices(&reals)).unwrap();
         let expected_complex = rounded.evaluate_batch(operation, n, &slices(&complex)).unwrap();
         for (simd, tolerance) in

@@ -67,7 +67,7 @@ fn nearest(exact: &[BigRational]) -> Vec<f64> {
 }
 
 /// Checks the tolerance against the correctly rounded result, whose own error is far smaller.
-fn keeps(found: &[f64], exact: &[BigRational], tolerance: f64) -> bool {
+fn is_within(found: &[f64], exact: &[BigRational], tolerance: f64) -> bool {
     let near = |(&x, y): (&f64, &BigRational)| match y.to_f64().unwrap() {
         _ if y.is_zero() => x == 0.0,
         y if y.abs() < f64::MIN_POSITIVE => (x - y).abs() <= f64::from_bits(1),
@@ -85,15 +85,15 @@ proptest! {
             let [f, g] = pair(data, n, &mut rng(seed));
             let exact = exact_convolution(&f, &g);
             for float in variants(&Float::new()) {
-                prop_assert!(keeps(&float.convolve(&f, &g)?, &exact, 1e-9), "{:?} {:?}", data, float);
+                prop_assert!(is_within(&float.convolve(&f, &g)?, &exact, 1e-9), "{:?} {:?}", data, float);
             }
             for tolerance in [1e-14, 1e-3] {
-                prop_assert!(keeps(&Float::new().with_tolerance(tolerance).convolve(&f, &g)?, &exact, tolerance));
+                prop_assert!(is_within(&Float::new().with_tolerance(tolerance).convolve(&f, &g)?, &exact, tolerance));
             }
             prop_assert_eq!(Float::new().with_tolerance(0.0).convolve(&f, &g)?, nearest(&exact), "{:?}", data);
             let mut h = vec![0.0; f.len()];
             Float::new().plan(n)?.convolve(&f, &g, &mut h)?;
-            prop_assert!(keeps(&h, &exact, 1e-9), "{:?}", data);
+            prop_assert!(is_within(&h, &exact, 1e-9), "{:?}", data);
         }
     }
 
@@ -128,7 +128,7 @@ proptest! {
                 for float in variants(&Float::new()).chain([Float::new().with_tolerance(0.0)]) {
                     match float.evaluate(operation, &[&f]) {
                         Err(Error::Overflow { index, .. }) => prop_assert_eq!(Some(index), overflow),
-                        found => prop_assert!(keeps(&found?, &exact, 1e-9), "{:?} {:?} {:?}", data, operation, float),
+                        found => prop_assert!(is_within(&found?, &exact, 1e-9), "{:?} {:?} {:?}", data, operation, float),
                     }
                 }
                 if overflow.is_none() {
@@ -147,7 +147,7 @@ fn the_bare_transform_fails_on_wide_data() {
         for method in [Method::Walsh, Method::Cyclic, Method::Zeta] {
             let bare = Float::new().with_method(method).with_tolerance(f64::INFINITY);
             let h = bare.convolve(&f, &g).unwrap();
-            assert!(!keeps(&h, &exact, 1e-3), "{data:?} {method}");
+            assert!(!is_within(&h, &exact, 1e-3), "{data:?} {method}");
             assert!(matches!(
                 bare.verify(Operation::Convolve, &[&f, &g], &h),
                 Err(Error::Mismatch { .. })
@@ -354,7 +354,7 @@ proptest! {
                 match Float::new().with_tolerance(tolerance).evaluate(operation, &slices(&operands)) {
                     Err(Error::Overflow { index, .. }) => prop_assert_eq!(Some(index), overflow),
                     found if tolerance == 0.0 => prop_assert_eq!(found?, nearest(&exact), "{:?} {:?}", operation, data),
-                    found => prop_assert!(keeps(&found?, &exact, tolerance), "{:?} {:?}", operation, data),
+                    found => prop_assert!(is_within(&found?, &exact, tolerance), "{:?} {:?}", operation, data),
                 }
             }
         }

@@ -1,5 +1,5 @@
-//! `verify` by mutation: it passes right results, and catches a wrong one wherever it says it
-//! looks.
+//! Mutation tests of `verify`: it passes right results, and catches an error in any entry that it
+//! claims to check.
 
 use std::fmt::Debug;
 

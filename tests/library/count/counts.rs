@@ -31,7 +31,11 @@ fn brute_tutte(graph: &Graph, x: i64, y: i64) -> BigInt {
             let a = parts[u];
             let b = parts[v];
             let joins = chosen >> i & 1 == 1 && a != b;
-            parts.iter_mut().filter(|part| joins && **part == a).for_each(|part| *part = b);
+            for part in &mut parts {
+                if joins && *part == a {
+                    *part = b;
+                }
+            }
             joins
         });
         joins.count() as u32
@@ -155,7 +159,9 @@ fn the_chromatic_polynomial_is_a_tutte_evaluation() {
     let graph = random_graph(15, 0.5, &mut rng(15));
     let chromatic = Exact::new().chromatic_polynomial(&graph).unwrap();
     let tutte = Exact::new().tutte_polynomial(&graph).unwrap();
-    (0..=15).for_each(|k| assert_eq!(at(&chromatic, k), tutte_value(&tutte, 1 - k, 0) * k));
+    for k in 0..=15 {
+        assert_eq!(at(&chromatic, k), tutte_value(&tutte, 1 - k, 0) * k);
+    }
     assert_eq!(tutte_value(&tutte, 2, 2), BigInt::one() << graph.edges().len());
 }
 

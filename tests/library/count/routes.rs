@@ -260,12 +260,13 @@ proptest! {
     }
 }
 
+/// The result of `count`, and the route that it took for each core.
 fn watched<T>(backend: Exact, count: impl FnOnce(Exact) -> T) -> (T, Vec<Routed>) {
     let log = Arc::new(Log::default());
     (count(backend.with_observer(log.clone())), log.cores.lock().unwrap().clone())
 }
 
-/// Two halves that share 13 elements fill their tables, and pair by pair the join would take 2^26
+/// Three branches that share 13 elements fill their tables, so a join pair by pair would take 2^26
 /// steps.
 #[test]
 fn joins_by_the_engine_agree_with_the_dense_route() {
@@ -355,7 +356,9 @@ fn grids_have_their_published_counts() {
         ),
         (exact.covers(&dominoes(16), CoverKind::Exact), "2444888770250892795802079170816"),
     ];
-    cases.into_iter().for_each(|(found, expected)| assert_eq!(found.unwrap(), number(expected)));
+    for (found, expected) in cases {
+        assert_eq!(found.unwrap(), number(expected));
+    }
 }
 
 fn dominoes(side: usize) -> Family {
@@ -402,8 +405,8 @@ fn puzzles_have_their_published_counts() {
     }
 }
 
-/// A ladder has x(x − 1)(x² − 3x + 3)^(rungs − 1) colorings, and Fibonacci's number of perfect
-/// matchings.
+/// A ladder has x(x − 1)(x² − 3x + 3)^(rungs − 1) colorings, and its perfect matchings are a
+/// Fibonacci number.
 #[test]
 fn long_strips_have_their_closed_forms() {
     let exact = Exact::new();

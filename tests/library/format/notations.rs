@@ -76,7 +76,8 @@ const ALPHABETS: [[&str; 8]; 3] = [
     ["ash", "elm", "fir", "oak", "yew", "lärche", "pin_1", "Box"],
 ];
 
-/// A file may need a flag only if the error or the notice names that flag.
+/// Reads a file without `--format`, and reads it again with it if the error or a notice names that
+/// flag.
 fn settled<T>(
     flag: &str,
     read: impl Fn(bool, &mut dyn FnMut(Notice)) -> setconv::Result<T>,
@@ -278,7 +279,7 @@ proptest! {
             (all("\n", "$s\t$v", &|mask| mask.to_string()), Some(Labels::Mask), digits),
         ];
         for (text, labels, names) in files {
-            let options = labels.into_iter().fold(Options::new(), Options::with_labels);
+let options = labels.map_or_else(Options::new, |labels| Options::new().with_labels(labels));
             let found = read_function(text.as_bytes(), &options, drop)
                 .and_then(|function| function.into_numbers(&owned(names), None, |notice| panic!("{text}\n{notice}"))?.into_floats());
             assert_eq!(found.unwrap_or_else(|error| panic!("{text}\n{error}")), values, "{text}");

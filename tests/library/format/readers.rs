@@ -155,9 +155,9 @@ fn bad_numbers_name_their_line() {
         ("9007199254740993\n0.5\n", 1, "would round"),
         ("10\n2\0", 2, "not text"),
     ];
-    cases.into_iter().for_each(|(text, line, words)| {
-        assert_fault(floats(text, &Options::new()), Some(line), words)
-    });
+    for (text, line, words) in cases {
+        assert_fault(floats(text, &Options::new()), Some(line), words);
+    }
     assert_fault(
         integers("1\n1.0000000000000000001\n", &Options::new()),
         Some(2),
@@ -244,7 +244,7 @@ fn npy_is_read_in_every_type_order_and_version() {
     assert_fault(read("|O", "(1,)", &[0; 8]), None, "type");
 }
 
-/// A path on four vertices.
+/// Each text is a path on four vertices.
 #[test]
 fn graphs_are_read_in_every_common_notation() {
     let texts = [
@@ -374,9 +374,9 @@ fn bad_graphs_name_their_line() {
         (",a,b,c\nb,0,1,1\na,1,0,0\nc,1,0,0\n", 2, "orders"),
         ("graph [\n node [\n", 1, "GML"),
     ];
-    cases.into_iter().for_each(|(text, line, words)| {
-        assert_fault(graphs(text, &Options::new()), Some(line), words)
-    });
+    for (text, line, words) in cases {
+        assert_fault(graphs(text, &Options::new()), Some(line), words);
+    }
     assert_fault(graphs("a b 0.5\n", &Options::new().with_weights()), Some(1), "integer");
     let records = Vec::from_iter(read_graphs(&b"Ch\nCh\nD?\nCh\n"[..], &Options::new(), drop));
     assert!(matches!(records[..], [Ok(_), Ok(_), Err(Error::Parse { line: Some(3), .. })]));
@@ -427,7 +427,8 @@ fn families_are_read_in_every_common_notation() {
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packed = Vec::new();
     let mut encoder = flate2::read::GzEncoder::new(bytes, flate2::Compression::default());
-    std::io::copy(&mut encoder, &mut packed).map(|_| packed).unwrap()
+    std::io::copy(&mut encoder, &mut packed).unwrap();
+    packed
 }
 
 #[test]
@@ -470,6 +471,7 @@ fn reading_byte_by_byte_gives_the_same_result() {
     }
 }
 
+/// Fragments of every notation, from which `no_input_panics` builds its files.
 const PIECES: [&str; 48] = [
     "'",
     "=",
@@ -556,7 +558,8 @@ proptest! {
     fn what_is_written_is_read_back(values in any::<[u64; 8]>()) {
         fn written(values: &[impl NpyValue]) -> Vec<u8> {
             let mut bytes = Vec::new();
-            write_npy(&mut bytes, values).map(|()| bytes).unwrap()
+write_npy(&mut bytes, values).unwrap();
+            bytes
         }
         let words = values.map(|x| x as u32);
         let signed = values.map(|x| x as i64);

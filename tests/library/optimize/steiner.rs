@@ -1,5 +1,5 @@
-//! Steiner trees: each is valid, and as light as the definition, the plain recurrence or a closed
-//! form says.
+//! Steiner trees: each is valid, and its weight matches the definition, the plain recurrence or a
+//! closed form.
 
 use proptest::prelude::{any, proptest};
 use setconv::{BigInt, Error, Graph, Optimizer, naive};
@@ -9,11 +9,13 @@ use crate::common::*;
 
 fn weighted(graph: &Graph, mut weight: impl FnMut() -> u64) -> Graph {
     let mut weighted = Graph::new(graph.vertex_count()).unwrap();
-    graph.edges().for_each(|(u, v)| weighted.add_weighted_edge(u, v, weight()).unwrap());
+    for (u, v) in graph.edges() {
+        weighted.add_weighted_edge(u, v, weight()).unwrap();
+    }
     weighted
 }
 
-/// Whether `edges` are a tree that holds the terminals, and has no other leaves.
+/// Checks that `edges` are a tree that holds the terminals and has no other leaves.
 fn check(graph: &Graph, terminals: &[usize], edges: &[usize]) {
     let all = Vec::from_iter(graph.edges());
     let mut neighbors = vec![Vec::new(); graph.vertex_count()];
@@ -33,7 +35,7 @@ fn check(graph: &Graph, terminals: &[usize], edges: &[usize]) {
     assert_eq!(edges.len(), is_reached.iter().filter(|&&is| is).count().saturating_sub(1));
 }
 
-/// The weight of a tree that has been checked, or `None` if the terminals are apart.
+/// The weight of the tree found, after checking it, or `None` if the terminals are not connected.
 fn solve(graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
     let tree = match Optimizer::new().steiner_tree(graph, terminals) {
         Err(Error::Disconnected { .. }) => return None,
@@ -45,7 +47,7 @@ fn solve(graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
     Some(tree.weight)
 }
 
-/// The recurrence of Dreyfus and Wagner, with nothing left out.
+/// The recurrence of Dreyfus and Wagner, without pruning.
 fn recurrence(graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
     const FAR: u64 = u64::MAX / 2;
     let edges =
@@ -57,8 +59,9 @@ fn recurrence(graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
             row[terminals[1 + set.ilog2() as usize]] = 0;
         }
         for part in (1..set).filter(|part| part & set == *part) {
-            (0..row.len())
-                .for_each(|v| row[v] = row[v].min(lightest[part][v] + lightest[set ^ part][v]));
+            for v in 0..row.len() {
+                row[v] = row[v].min(lightest[part][v] + lightest[set ^ part][v]);
+            }
         }
         while lightest[set] != row {
             lightest[set] = row.clone();
@@ -106,7 +109,9 @@ proptest! {
 
         let weights = Vec::from_iter(graph.weights().map(|x| u64::try_from(x).unwrap() as f64 / 1024.0));
         let tree = Optimizer::new().real_steiner_tree(&graph, &weights, &terminals).ok();
-        tree.iter().for_each(|tree| check(&graph, &terminals, &tree.edges));
+        if let Some(tree) = &tree {
+            check(&graph, &terminals, &tree.edges);
+        }
         assert_eq!(tree.map(|tree| tree.weight), expected.map(|x| u64::try_from(x).unwrap() as f64 / 1024.0));
     }
 }
@@ -124,8 +129,8 @@ fn large_trees_match_closed_forms() {
     assert_eq!(solve(&grid(40, 40), &Vec::from_iter(0..1600)), Some(1599.into()));
     let heap = Graph::from_edges(1 << 12, (2..1 << 12).map(|v| (v / 2, v))).unwrap();
     assert_eq!(solve(&heap, &Vec::from_iter(1 << 11..1 << 12)), Some(4094.into()));
-    // One terminal for each edge of K7, beside the ends: all but one of those must be taken, and
-    // joined to a hub.
+    // Vertex cover of K7 as a Steiner tree: each edge of K7 is a terminal next to its two ends, and
+    // each end is next to a hub. The tree needs all ends but one.
     let spokes = (0..7)
         .map(|v| (v, 7))
         .chain(pairs(7).enumerate().flat_map(|(i, (u, v))| [(u, 8 + i), (v, 8 + i)]));

@@ -178,7 +178,7 @@ fn bad_operands_are_refused() {
     ));
 }
 
-/// The least sum of squared sizes has them as even as can be.
+/// The sum of the squared sizes is least when the sizes are as equal as possible.
 #[test]
 fn a_larger_partition_has_its_closed_form() {
     let f = table(17, |set| size(set).pow(2) as i64);

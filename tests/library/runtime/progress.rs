@@ -8,6 +8,7 @@ use setconv::{Backend, BigInt, Error, Exact, Float, Modular, Observer, Operation
 
 use crate::common::*;
 
+/// Cancels a job once a tenth of it is done.
 struct Canceller;
 
 impl Observer for Canceller {

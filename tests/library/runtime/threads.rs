@@ -59,7 +59,7 @@ fn the_work_divides_among_64_threads() {
     assert_eq!(log.stages.lock().unwrap()[0].threads, 64);
 }
 
-/// While it waits for the other pool, its thread runs more tasks of its own pool.
+/// An observer that waits for a second pool. Meanwhile its thread runs other tasks of its own pool.
 struct Visitor(rayon::ThreadPool);
 
 impl Observer for Visitor {
@@ -84,7 +84,7 @@ fn an_observer_may_wait_for_another_pool() {
     assert_eq!(receiver.recv_timeout(std::time::Duration::from_secs(300)), Ok(true));
 }
 
-/// The test runs itself again, where every thread would need a stack that the system refuses.
+/// The test runs itself in a new process, with a stack size so large that no thread can start.
 #[cfg(target_os = "linux")]
 #[test]
 fn without_threads_a_job_runs_on_the_calling_thread() {
