@@ -50,7 +50,7 @@ pub fn first_of<T>(
             break;
         }
     }
-    let (result, own) = best.ok_or_else(|| file_error("the format has no spelling"))?;
+    let (result, own) = best.ok_or_else(|| file_error("the format has no notation"))?;
     *context = own;
     result
 }

@@ -19,6 +19,7 @@ pub fn has_banner(text: &str) -> bool {
     banner(text).is_some()
 }
 
+/// Reads a file that [has a banner](has_banner). A symmetric matrix gets both of its triangles.
 pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     let (top, banner) = banner(text).unwrap_or_default();
     let words: Vec<_> = banner

@@ -69,7 +69,7 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
         && items(values).iter().all(packed)
     {
         let mut matrix = Matrix::new(first.atom().map_or(0, str::len), first.line)?;
-        for row in items(values).iter() {
+        for row in items(values) {
             matrix.push_row(row.line, unpacked(row.atom().unwrap_or_default()))?;
         }
         return Ok((matrix, false));

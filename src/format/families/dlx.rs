@@ -72,6 +72,7 @@ fn further(one: Error, other: Error) -> Error {
     }
 }
 
+/// Reads the line of items and the options below it.
 fn read_table<'a>(
     table: Table<'a>,
     names: Names<'a>,
@@ -120,7 +121,7 @@ fn read_table<'a>(
             .iter()
             .filter(|field| !matches!(**field, "" | "{}") || names.get(field).is_some());
         let option = listed
-            .map(|field| names.get(field).ok_or_else(|| no_item(field, row.line)))
+            .map(|field| names.get(field).ok_or_else(|| not_an_item(field, row.line)))
             .collect::<Result<Vec<_>>>()?;
         if !option.is_empty() && option.iter().all(|&item| builder.family.is_secondary(item)) {
             without_primary.get_or_insert(row.line);
@@ -133,7 +134,7 @@ fn read_table<'a>(
     builder.finish(context)
 }
 
-fn no_item(field: &str, line: usize) -> Error {
+fn not_an_item(field: &str, line: usize) -> Error {
     let cause = if field.contains(':') {
         "has a color, and colors are not supported"
     } else {

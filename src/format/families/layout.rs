@@ -11,6 +11,7 @@ use crate::format::text::titles::MAX_TITLES;
 /// What people type in a spreadsheet for 0 and for 1.
 const MARKS: [&[&str]; 2] = [&["", "-", "no", "n", "f"], &["x", "✓", "✔", "*", "yes", "y", "t"]];
 
+/// Parses a bit, written as a number or a truth value.
 pub fn bit(field: &str) -> Option<bool> {
     match field {
         "0" | "." | "F" => Some(false),
@@ -29,6 +30,7 @@ pub fn mark(field: &str) -> Option<bool> {
     bit(field).or_else(|| Some(MARKS.iter().position(is_among)? == 1))
 }
 
+/// Where the parts of a 0/1 matrix are.
 pub struct IncidenceLayout<'a> {
     /// The rows of entries.
     pub body: Table<'a>,

@@ -46,6 +46,7 @@ fn fit(matrix: &Matrix) -> Fit {
     }
 }
 
+/// Reads a table of bits or marks, which may have titles, a header and labels.
 fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let layout = IncidenceLayout::find(input.text, context)?
         .ok_or_else(|| file_error("the file holds no matrix of 0s and 1s"))?;
@@ -86,7 +87,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             let entry = if header.is_some() { mark(field) } else { bit(field) };
             entry
                 .map(|bit| Entry::Small(bit.into()))
-                .ok_or_else(|| no_bit(&quoted(field), row.line))
+                .ok_or_else(|| not_a_bit(&quoted(field), row.line))
         };
         let entries = fields.iter().map(entry);
         if is_short {
@@ -160,7 +161,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     family_of(matrix, [labeled.then_some(&labels), names], context)
 }
 
-fn no_bit(entry: &str, line: usize) -> Error {
+fn not_a_bit(entry: &str, line: usize) -> Error {
     parse_error(line, format!("the entry {entry} of the matrix is neither 0 nor 1"))
 }
 
@@ -172,7 +173,7 @@ pub fn family_of(
     context: &mut ReadContext,
 ) -> Result<NamedFamily> {
     if let Some(cell) = matrix.cells.iter().find(|cell| cell.entry != Entry::Small(1)) {
-        return Err(no_bit(&cell.entry.to_string(), matrix.line(cell.row)));
+        return Err(not_a_bit(&cell.entry.to_string(), matrix.line(cell.row)));
     }
     let line = matrix.line(0);
     if matrix.rows == 0 || matrix.columns == 0 {
@@ -190,8 +191,8 @@ pub fn family_of(
     }
     let Some(listed) = names[1] else { return NamedFamily::numbered(family) };
     let mut names = Names::default();
-    for name in listed.iter() {
-        names.number(*name, line).map(drop)?;
+    for name in listed {
+        names.number(*name, line)?;
     }
     if names.len() != matrix.columns {
         return Err(parse_error(line, "each element needs a name of its own in the matrix"));

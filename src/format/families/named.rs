@@ -65,7 +65,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         .filter(|_| context.is_named || (options.header != Some(false) && options.index.is_none()));
     let (titles, (label, element)) =
         found.ok_or_else(|| file_error("there is no header such as `set,element`"))?;
-    for row in head[..titles].iter() {
+    for row in &head[..titles] {
         context.note_skipped(row.line, row.text);
     }
     let header = &head[titles];

@@ -57,7 +57,9 @@ fn check_for_labels(
 ) -> Result<()> {
     let family = &builder.family;
     let mut uses = memory::filled(builder.names.len(), 0u8)?;
-    family.sets().flatten().for_each(|element| uses[element] = uses[element].saturating_add(1));
+    for element in family.sets().flatten() {
+        uses[element] = uses[element].saturating_add(1);
+    }
     let is_own =
         |row: &Row| Ok(builder.names.get(row.fields[0]).is_some_and(|element| uses[element] == 1));
     let Some(first) = table.head(1, 1)?.pop().filter(|_| family.sets().len() > 1) else {
@@ -82,6 +84,7 @@ fn check_for_labels(
     Ok(())
 }
 
+/// `text` without the braces around each line.
 fn without_braces(text: &str) -> Result<String> {
     memory::probe(2 * text.len() as u128)?;
     let unbrace = |line: &str| {

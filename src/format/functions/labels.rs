@@ -30,6 +30,7 @@ impl<'a> LabelParser<'a> {
         Self { labels, has_commas, ..Self::default() }
     }
 
+    /// The mask of a label that is written as text.
     pub fn of_text(&mut self, label: &str, line: usize) -> Result<u32> {
         let is_bare = |inner: &&str| !inner.contains(['\'', '"', '(', '[', '{']);
         let inner = label.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).filter(is_bare);
@@ -88,6 +89,7 @@ impl<'a> LabelParser<'a> {
         }
     }
 
+    /// The mask of a label that is a parsed list of elements.
     pub fn of_list(&mut self, elements: &[Literal], line: usize) -> Result<u32> {
         let names = elements.iter().map(|element| Ok(element.name()?.into_owned().into()));
         self.of_names(names.collect::<Result<Vec<_>>>()?.into_iter(), line)
@@ -108,8 +110,10 @@ impl<'a> LabelParser<'a> {
 
     /// Makes sure that the first `count` elements exist, named by their bit positions.
     fn number_bits(&mut self, count: usize, line: usize) -> Result<()> {
-        (self.names.len()..count)
-            .try_for_each(|bit| self.names.number(bit.to_string(), line).map(drop))
+        for bit in self.names.len()..count {
+            self.names.number(bit.to_string(), line)?;
+        }
+        Ok(())
     }
 }
 

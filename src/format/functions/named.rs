@@ -40,6 +40,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>
     }
 }
 
+/// Whether `line` is just a set in braces, rather than the start of a dictionary.
 fn is_one_set(line: &str) -> bool {
     value_in(line).ends_with('}') && !line.contains([':', '>'])
 }
@@ -52,6 +53,7 @@ fn opens_dictionary(line: &str) -> bool {
     rest.starts_with('{') || rest.starts_with("<|")
 }
 
+/// Reads rows of a set and its value.
 fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let options = context.options;
     let ends_in_number = |line: &str| {
@@ -121,6 +123,7 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     builder.finish(context)
 }
 
+/// Reads a dictionary from sets to values.
 fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let input = Document::new(text);
     let options = context.options;
@@ -132,7 +135,7 @@ fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     );
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
-        for entry in entries.iter() {
+        for entry in entries {
             builder.values.push(entry.atom().unwrap_or_default(), entry.line, options)?;
         }
         return Ok(SetFunction { values: builder.values, sets: None, summary: None });

@@ -111,7 +111,7 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
         let vertex = lists.names.number(key.name()?, key.line)?;
         context.fit = Fit::Likely;
         lists.begin(vertex, key.line, context)?;
-        for neighbor in neighbors.iter() {
+        for neighbor in neighbors {
             lists.neighbor(vertex, key, neighbor, context)?;
         }
     }

@@ -73,6 +73,7 @@ pub fn read_table(mut table: Table, context: &mut ReadContext) -> Result<GraphRe
     builder.finish_named(names, context)
 }
 
+/// Skips the titles and the header, and returns the last row skipped.
 fn skip_header<'a>(table: &mut Table<'a>, context: &mut ReadContext) -> Result<Option<Row<'a>>> {
     let head = table.head(MAX_TITLES + 1, usize::MAX)?;
     // R quotes its header, and numbers the rows below it in a column without a name.
@@ -98,6 +99,7 @@ fn skip_header<'a>(table: &mut Table<'a>, context: &mut ReadContext) -> Result<O
 }
 
 impl Columns {
+    /// Finds the roles from the `header` if there is one, and otherwise by position.
     fn find(header: Option<&Row>, table: Table, context: &mut ReadContext) -> Result<Self> {
         let options = context.options;
         let head = table.head(1, usize::MAX)?;

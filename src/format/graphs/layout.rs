@@ -10,6 +10,7 @@ use crate::format::text::table::{Row, Table};
 use crate::format::text::titles::MAX_TITLES;
 use crate::runtime::memory;
 
+/// Where the parts of a square matrix are.
 pub struct MatrixLayout<'a> {
     /// The rows of entries.
     pub body: Table<'a>,
@@ -70,7 +71,7 @@ impl<'a> MatrixLayout<'a> {
     /// Returns the entries, and the first field of each row.
     pub fn read(&self, context: &mut ReadContext) -> Result<(Matrix, Vec<&'a str>)> {
         let titles = self.above.len() - usize::from(self.labeled && self.names().is_some());
-        for row in self.above[..titles].iter() {
+        for row in &self.above[..titles] {
             context.note_skipped(row.line, row.text);
         }
         let mut matrix = Matrix::new(self.columns, 1)?;

@@ -89,6 +89,7 @@ fn narrow_fit(matrix: &Matrix, has_labels: bool, options: &Options) -> Fit {
     }
 }
 
+/// Converts a symmetric matrix to a graph.
 pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;
     let rows = matrix.side()?;

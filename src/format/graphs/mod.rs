@@ -74,6 +74,7 @@ enum ReadState<R> {
     Done,
 }
 
+/// Reads the next graph, or returns `None` at the end of the file.
 fn advance<R: Read>(
     state: &mut ReadState<R>,
     context: &mut ReadContext,

@@ -41,17 +41,17 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let mut pairs = Pairs { builder, names: Names::default(), count: 0 };
     let values = unwrapped(values, &EDGE_KEYS);
     let fit = if let Some((vertices, edges)) = vertices_and_edges(values) {
-        for vertex in vertices.iter() {
-            pairs.vertex(vertex).map(drop)?;
+        for vertex in vertices {
+            pairs.vertex(vertex)?;
         }
-        for edge in edges.iter() {
+        for edge in edges {
             pairs.edge(edge, None)?;
         }
         Fit::Evident
     } else if let [Literal { kind: LiteralKind::List(_, edges), .. }] = values
         && edges.iter().all(|edge| edge.atom().is_none_or(|word| halves(word).is_some()))
     {
-        for edge in edges.iter() {
+        for edge in edges {
             pairs.edge(edge, None)?;
         }
         Fit::Evident

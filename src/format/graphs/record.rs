@@ -18,8 +18,8 @@ pub struct GraphRecord {
     pub line: usize,
     /// The names of the vertices, if the format has names.
     pub names: Option<Vec<String>>,
-    /// The number of the first vertex in a format without names: 0 in graph6 and sparse6, otherwise
-    /// 1.
+    /// The number of the first vertex in a format without names. It is 1, except that graph6 and
+    /// sparse6 count from 0.
     pub first_number: usize,
     /// The nearest `f64` to each edge's weight, if
     /// [real weights](crate::format::Options::with_real_weights) are allowed and some weight is not
@@ -44,10 +44,9 @@ impl GraphRecord {
     /// If the graph lacks one of them, or memory is short.
     pub fn vertices_named(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         let mut known = Names::default();
-        self.names
-            .iter()
-            .flatten()
-            .try_for_each(|name| known.number(&**name, self.line).map(drop))?;
+        for name in self.names.iter().flatten() {
+            known.number(&**name, self.line)?;
+        }
         let find = |name: &str| match self.names {
             Some(_) => known.get(name),
             None => name

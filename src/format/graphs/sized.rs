@@ -9,6 +9,7 @@ use crate::format::text::document::Document;
 use crate::format::text::table::Table;
 use crate::runtime::memory;
 
+/// Reads the edges below the size line, and adds the vertices that no edge names.
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let table = Table::of_names(input.text, context.options).with_comment_prefix("%");
     let head = table.head(1, 4)?;

@@ -38,7 +38,7 @@ impl<'a> Document<'a> {
             || head[..first].iter().take_while(|(_, line)| is_title(line)).count(),
             |header| usize::from(header).min(head.len() - 1),
         );
-        for &(line, text) in head[..titles].iter() {
+        for &(line, text) in &head[..titles] {
             context.note_skipped(line, text);
         }
         let (line, start) = head[titles];

@@ -158,8 +158,8 @@ pub fn merge_names(
     notice: impl FnMut(Notice),
 ) -> Result<(Vec<String>, Vec<usize>)> {
     let mut names = Names::verbatim();
-    for name in first.iter() {
-        names.number(name, 1).map(drop)?;
+    for name in first {
+        names.number(name, 1)?;
     }
     if names.len() < first.len() {
         return Err(Error::InvalidArgument("a name comes twice in the first list".into()));
