@@ -55,7 +55,7 @@ impl fmt::Display for Routed {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { route, size, width, states } = self;
         write!(out, "route {route}, core {size}, ")?;
-        for width in width.iter() {
+        if let Some(width) = width {
             write!(out, "width {width}, ")?;
         }
         write!(out, "{} {states}", if *route == Route::Search { "nodes" } else { "states" })

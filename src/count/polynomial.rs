@@ -81,7 +81,7 @@ fn tree(domain: &Domain, job: &Job, factors: &mut [Polynomial], work: f64) -> Re
             multiply_polynomials(job, &a, &b, work / 2.0)?
         }
     };
-    for x in product.iter_mut() {
+    for x in &mut product {
         *x = domain.reduce(std::mem::take(x));
     }
     while product.pop_if(|x| x.is_zero()).is_some() {}

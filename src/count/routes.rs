@@ -57,7 +57,7 @@ impl<'a> Routes<'a> {
     /// Searches, and gives up after `most_seconds`.
     pub fn search(&self, search: &Search, estimate: f64, most_seconds: f64) -> Result<Polynomial> {
         let (mut counts, nodes) = search.count(estimate, most_seconds)?;
-        for count in counts.iter_mut() {
+        for count in &mut counts {
             *count = self.domain.reduce(std::mem::take(count));
         }
         self.report(Route::Search, nodes);

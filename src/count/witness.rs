@@ -50,7 +50,9 @@ fn greedy(family: &Family, kind: CoverKind) -> Option<Vec<usize>> {
 /// Starts with all sets, and drops each one whose elements all lie in other remaining sets.
 fn minimal_cover(family: &Family) -> Option<Vec<usize>> {
     let mut holders = vec![0usize; family.element_count()];
-    family.sets().flatten().for_each(|element| holders[element] += 1);
+    for element in family.sets().flatten() {
+        holders[element] += 1;
+    }
     if holders.contains(&0) {
         return None;
     }

@@ -149,7 +149,9 @@ pub fn covers_by_size(family: &Family, kind: CoverKind) -> Result<Vec<BigInt>> {
     by_size(family.sets().len(), |subset| {
         let mut holders = vec![0; family.element_count()];
         for (set, chosen) in family.sets().zip(subset) {
-            set.for_each(|element| holders[element] += chosen);
+            for element in set {
+                holders[element] += chosen;
+            }
         }
         let fits = |(element, &count): (usize, &usize)| match kind {
             _ if family.is_secondary(element) => count <= 1,

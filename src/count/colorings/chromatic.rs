@@ -49,8 +49,8 @@ pub fn independent_sets<R: Commutative>(
     Ok(f)
 }
 
-/// Entry k is the number of partitions of the vertices into k + 1 independent sets. It holds each
-/// vertex's neighbors as a bit mask.
+/// Counts the partitions of the vertices into k + 1 independent sets, for each k. The field has
+/// each vertex's neighbors as a bit mask.
 struct Partitions(Vec<usize>);
 
 impl Algorithm for Partitions {

@@ -109,6 +109,7 @@ fn sum_out(domain: &Domain, ways: &mut [Ways], v: usize, neighbors: &[usize]) ->
     blocked.all(|count| count == each).then(|| total - each * neighbors.len())
 }
 
+/// The dense route for list colorings.
 struct Colorings {
     neighbors: Vec<usize>,
     /// The classes of equivalent colors: the weight of each vertex for such a color, and how many

@@ -77,7 +77,7 @@ impl<'a> Masks<'a> {
         let mut counts = budget.filled(1 << self.elements, 0)?;
         u32::try_from(self.sets.len())
             .map_err(|_| Error::InvalidArgument("the limit is 2^32 - 1 sets".into()))?;
-        for &set in self.sets.iter() {
+        for &set in &self.sets {
             counts[set] += 1;
         }
         Ok(counts)

@@ -58,7 +58,9 @@ pub fn split(
     let is_required = |element: usize| kind != CoverKind::Packing && !family.is_secondary(element);
     let mut is_held = vec![false; n];
     let mut class_is_required = vec![false; n + 2];
-    family.sets().flatten().for_each(|element| is_held[element] = true);
+    for element in family.sets().flatten() {
+        is_held[element] = true;
+    }
     if (0..n).any(|element| is_required(element) && !is_held[element]) {
         return Ok(None);
     }

@@ -29,6 +29,7 @@ enum Block {
     Hard(SimpleGraph),
 }
 
+/// A graph split into its loops and its blocks.
 struct Blocks {
     loops: usize,
     /// The largest hard block comes first, so that a job that will be refused is refused at once.
@@ -66,6 +67,7 @@ impl Blocks {
         Ok(this)
     }
 
+    /// The number of edges between the vertices `u` and `v` of a block.
     fn edges(&self, block: &SimpleGraph, u: usize, v: usize) -> usize {
         let edge = (block.names[u.min(v)] as usize, block.names[u.max(v)] as usize);
         self.multiplicities.get(&edge).copied().filter(|_| u != v).unwrap_or(0)

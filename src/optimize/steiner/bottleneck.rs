@@ -48,7 +48,7 @@ impl<W: EdgeWeight> Bottleneck<W> {
         let front = &mut self.front[..];
         let start = (!set).trailing_zeros();
         states.fill(INFINITE);
-        for &vertex in low.iter() {
+        for &vertex in low {
             states[vertex as usize] = FINITE;
         }
         states[start as usize] = REACHED;

@@ -71,7 +71,7 @@ pub fn lightest<W: EdgeWeight>(
     origins: &mut Origins,
     network: Network<W>,
 ) -> Result<EdgeSet<W>> {
-    let network = reduce(job, origins, network)?.ok_or_else(apart)?;
+    let network = reduce(job, origins, network)?.ok_or_else(disconnected)?;
     match network.terminals {
         ..=1 => Ok(network.fixed),
         size @ ..=MOST_TERMINALS => Deepening { job, origins, best: None, root: 0, steps: 0 }
@@ -93,7 +93,7 @@ pub fn lightest<W: EdgeWeight>(
     }
 }
 
-fn apart() -> Error {
+fn disconnected() -> Error {
     Error::InvalidArgument("no tree joins the terminals".into())
 }
 
@@ -108,7 +108,7 @@ impl<W: EdgeWeight> Deepening<'_, W> {
         let first = ascend(self.job, network, 0)?;
         if !first.is_complete {
             self.search(network, Vec::new())?;
-            return self.best.ok_or_else(apart);
+            return self.best.ok_or_else(disconnected);
         }
         let lowest = first.bound;
         let lightest =

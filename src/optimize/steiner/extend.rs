@@ -96,8 +96,8 @@ impl<'a, W: EdgeWeight> Extender<'a, W> {
         let set = seeds[0].set;
         let walked = self.settle(seeds, &subtrees.constructions, admits)?;
         self.forbid(walked);
-        let heaviest = self.heaviest_of_use(set);
-        for &top in self.useful.iter() {
+        let heaviest = self.heaviest_useful_weight(set);
+        for &top in &self.useful {
             let Vertex { weight, source, saving, .. } = self.vertices[top as usize];
             let construction = match source {
                 _ if Some(weight) > heaviest || !saving.is_zero() => continue,
@@ -230,7 +230,7 @@ impl<'a, W: EdgeWeight> Extender<'a, W> {
     /// distance, and clears the others. The rest of an optimal tree avoids every vertex with a
     /// saving.
     fn forbid(&mut self, walked: u32) {
-        for &top in self.touched.iter() {
+        for &top in &self.touched {
             match &mut self.vertices[top as usize] {
                 vertex if walked > 0 && vertex.seeds == walked => {
                     self.queue.push(!vertex.saving, top)
@@ -257,7 +257,7 @@ impl<'a, W: EdgeWeight> Extender<'a, W> {
 
     /// The largest weight w such that the rest can avoid all vertices that have a subtree lighter
     /// than w. `None` if no subtree is that light.
-    fn heaviest_of_use(&mut self, set: u128) -> Option<W> {
+    fn heaviest_useful_weight(&mut self, set: u128) -> Option<W> {
         let range = [self.useful.first()?, self.useful.last()?]
             .map(|&top| self.vertices[top as usize].weight);
         let height = |vertex: u32| {

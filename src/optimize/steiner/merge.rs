@@ -99,7 +99,7 @@ impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
                 }
                 sets.take(Buffer::default());
                 sets.make_room(&self.job.budget, completions.len())?;
-                for subtree in completions.iter() {
+                for subtree in completions {
                     _ = sets.insert(subtree.set);
                 }
                 let mut complete = |parts: &[&Subtree<W>]| {
@@ -115,7 +115,7 @@ impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
                     Ok(())
                 };
                 if 2 * largest == k {
-                    for half in completions.iter() {
+                    for half in completions {
                         complete(&[half])?;
                     }
                 }

@@ -124,7 +124,7 @@ impl<'a> Instance<'a> {
 
     fn are_terminals(&self) -> Result<Buffer<bool>> {
         let mut flags = self.job.budget.zeroed(self.graph.vertex_count())?;
-        for &terminal in self.terminals.iter() {
+        for &terminal in self.terminals {
             flags[terminal] = true;
         }
         Ok(flags)
@@ -202,7 +202,7 @@ impl<'a> Instance<'a> {
             .gather(edges.filter(|&edge| forest.link(self.ends[edge].0, self.ends[edge].1)))?;
         // For each vertex, its degree and the XOR of its edges. For a leaf, that is its only edge.
         let mut vertices = budget.zeroed::<[usize; 2]>(n)?;
-        for &edge in edges.iter() {
+        for &edge in &edges {
             for end in <[_; 2]>::from(self.ends[edge]) {
                 vertices[end] = [vertices[end][0] + 1, vertices[end][1] ^ edge];
             }

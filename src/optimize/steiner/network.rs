@@ -60,9 +60,11 @@ impl Origins {
             match (origin as usize).checked_sub(self.edges) {
                 _ if origin == NONE => {}
                 None => self.budget.push(&mut edges, origin as usize)?,
-                Some(pair) => self.pairs[pair]
-                    .iter()
-                    .try_for_each(|&part| self.budget.push(&mut stack, part))?,
+                Some(pair) => {
+                    for &part in &self.pairs[pair] {
+                        self.budget.push(&mut stack, part)?;
+                    }
+                }
             }
         }
         Ok(edges)
@@ -138,7 +140,9 @@ impl<W: EdgeWeight> Network<W> {
 
         // Each start begins as the end of its range, and counts down as the range is filled.
         let mut starts = job.budget.zeroed::<u32>(vertices as usize + 1)?;
-        edges.iter().flat_map(|edge| edge.ends).for_each(|end| starts[end as usize] += 1);
+        for end in edges.iter().flat_map(|edge| edge.ends) {
+            starts[end as usize] += 1;
+        }
         for v in 1..starts.len() {
             starts[v] += starts[v - 1];
         }
@@ -180,7 +184,7 @@ impl<W: EdgeWeight> Network<W> {
         let shift = room.min(terms + 16) as usize;
         let noise = room.saturating_sub(terms).min(16);
         let mut edges = job.budget.collect(self.edges.iter().copied())?;
-        for Edge { edge_set, .. } in edges.iter_mut() {
+        for Edge { edge_set, .. } in &mut edges {
             edge_set.weight =
                 (edge_set.weight << shift) + W::from(random.below(1 << noise)).unwrap_or_default();
         }

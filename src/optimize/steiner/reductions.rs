@@ -47,7 +47,7 @@ fn by_distance<W: EdgeWeight>(
     let Some(edges) = regions.useful_edges(job)? else { return Ok(None) };
     let mut forest = UnionFind::new(&job.budget, network.len())?;
     let mut fixed = network.fixed;
-    for &edge in regions.needed_edges(job)?.iter() {
+    for &edge in &regions.needed_edges(job)? {
         let Edge { ends: [u, v], edge_set } = network.edges[edge as usize];
         // Contracting an edge with no terminal would create a new terminal.
         if (u as usize) < network.terminals && forest.link(u as usize, v as usize) {
@@ -103,7 +103,7 @@ impl<'a, W: EdgeWeight> Regions<'a, W> {
         suspects.sort_unstable();
         let mut forest = UnionFind::new(budget, *terminals)?;
         let mut spanning = spanning.iter().peekable();
-        for &(weight, edge) in suspects.iter() {
+        for &(weight, edge) in &suspects {
             while let Some([a, b]) =
                 spanning.next_if(|link| link.0 < weight).map(|link| self.bases(link.1))
             {
@@ -128,7 +128,7 @@ impl<'a, W: EdgeWeight> Regions<'a, W> {
         // (weight, edge, length of the link).
         let mut exits = job.budget.filled(network.terminals, (W::max_value(), [absent; 2]))?;
         let keep_two = |[a, b]: [(W, u32, W); 2], new| [a.min(new), b.min(a.max(new))];
-        for &(length, edge) in self.links.iter() {
+        for &(length, edge) in &self.links {
             for base in self.bases(edge) {
                 exits[base] = (
                     exits[base].0.min(length),

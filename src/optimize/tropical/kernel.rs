@@ -177,7 +177,9 @@ impl<L: TropicalLane> Kernel for Group<'_, '_, L> {
                         let marks = marks.chunks_exact(width).map(mark);
                         keep_least(values.zip(witnesses[set * block..].iter_mut().zip(marks)));
                     } else {
-                        values.for_each(|(old, new)| *old = if new < *old { new } else { *old });
+                        for (old, new) in values {
+                            *old = if new < *old { new } else { *old };
+                        }
                     }
                 }
             }
@@ -199,9 +201,9 @@ fn interleave<'a, L: TropicalLane>(
     const RUN: usize = 128;
     for (i, run) in vectors.chunks_mut(RUN * width).enumerate() {
         for (lane, row) in rows.clone().enumerate() {
-            run.chunks_exact_mut(width)
-                .zip(&row[i * RUN..])
-                .for_each(|(lanes, &x)| lanes[lane] = x);
+            for (lanes, &x) in run.chunks_exact_mut(width).zip(&row[i * RUN..]) {
+                lanes[lane] = x;
+            }
         }
     }
 }

@@ -59,11 +59,13 @@ impl<N: WideCost> TotalTable<N> {
     }
 }
 
+/// `total`, or `None` if it marks a forbidden set.
 #[inline(always)]
 fn allowed<N: WideCost>(total: N) -> Option<N> {
     (total != N::NONE).then_some(total)
 }
 
+/// [`Optimizer::best_partition`](crate::Optimizer::best_partition).
 pub fn best<T: Cost>(
     settings: &Settings,
     f: &[T],

@@ -51,7 +51,7 @@ pub fn order(
     let mut room = budget.reserve(128 * n as u128 + 8 * ends as u128)?;
     filled.edges.make_room(budget, ends / 2)?;
     for (v, list) in (0..).zip(&graph.neighbors) {
-        for &u in list.iter() {
+        for &u in list {
             _ = filled.edges.insert(edge(u, v));
         }
     }
@@ -103,7 +103,7 @@ impl Filled {
         let around = std::mem::take(&mut self.neighbors[v]);
         let mut changed = around.clone();
         self.gone[v] = true;
-        for &u in around.iter() {
+        for &u in &around {
             self.degrees[u as usize] -= 1;
         }
         for (a, b) in pairs(&around) {

@@ -79,6 +79,7 @@ impl Stakes {
     }
 }
 
+/// The search for an order, and the best schedule so far.
 struct Finder<'a> {
     graph: &'a SimpleGraph,
     stakes: Stakes,

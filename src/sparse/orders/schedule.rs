@@ -91,7 +91,7 @@ impl Schedule {
         for (i, action) in actions.into_iter().enumerate() {
             let sources = stack.len() - action.sources();
             frontier.clear();
-            for &event in stack[sources..].iter() {
+            for &event in &stack[sources..] {
                 frontier.extend(this.frontier(event));
             }
             if let Action::Eliminate(v) = action {
@@ -162,7 +162,7 @@ impl Schedule {
         let mut taken = vec![usize::MAX; self.width + 1];
         for event in (0..self.events.len()).rev() {
             if let Action::Eliminate(v) = self.events[event].action {
-                for &u in self.frontier(event).iter() {
+                for &u in self.frontier(event) {
                     taken[self.slot(u as usize)] = event;
                 }
                 self.slots[v] = taken.iter().take_while(|&&by| by == event).count() as u16;

@@ -20,6 +20,7 @@ use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};
 
+/// The most vertices in a bag, at four bits each.
 const SLOTS: usize = 16;
 
 /// A partition of the slots. Each slot has four bits, which hold the least slot of its block. A set
@@ -37,11 +38,13 @@ impl Key for FrontierPartition {
 impl FrontierPartition {
     const ALL: u64 = u64::MAX / 15;
 
+    /// The least slot in the block of `slot`.
     #[inline(always)]
     fn leader(self, slot: usize) -> u64 {
         self.0 >> (4 * slot) & 15
     }
 
+    /// The set of slots in the block of `slot`.
     #[inline(always)]
     fn block(self, slot: usize) -> u64 {
         let differing = self.0 ^ (self.leader(slot) * Self::ALL);
@@ -63,6 +66,7 @@ impl FrontierPartition {
     }
 }
 
+/// The set that has only `slot`.
 #[inline(always)]
 fn only(slot: usize) -> u64 {
     1 << (4 * slot)
@@ -90,6 +94,7 @@ struct Bundle {
     pendant: u32,
 }
 
+/// The sum over the subsets of a graph's edges, for the chromatic or the Tutte polynomial.
 pub struct Subgraphs<'a> {
     graph: &'a SimpleGraph,
     /// The number of edges between two neighbors. `None` for the chromatic polynomial.
@@ -183,6 +188,7 @@ impl<'a> Subgraphs<'a> {
     }
 }
 
+/// Whether a slot in `some` has an enemy in `others`.
 #[inline(always)]
 fn are_enemies(enemies: &[u64; SLOTS], mut some: u64, others: u64) -> bool {
     let mut all = 0;

@@ -146,7 +146,7 @@ fn convolve<const N: usize>(
     let second = second?;
     let indicator = |sets: &[u32]| {
         let mut values = budget.zeroed::<u64>(1 << slots.len())?;
-        for &set in sets.iter() {
+        for &set in sets {
             values[set as usize] = 1;
         }
         Result::<_>::Ok(values)

@@ -136,9 +136,9 @@ impl<'a> Walk<'a> {
             alive[element / 64] |=
                 u64::from(slack.is_some() || !family.is_secondary(element)) << (element % 64);
             budget.grow(&mut runs, incidence.sets(element).len() + 1)?;
-            incidence.sets(element).chain(slack).for_each(|option| {
-                add_run(&mut runs, starts[element], Run::of(64 * items + option))
-            });
+            for option in incidence.sets(element).chain(slack) {
+                add_run(&mut runs, starts[element], Run::of(64 * items + option));
+            }
             starts[element + 1] = runs.len();
         }
         budget.grow(&mut runs, 4 * starts[n])?;
@@ -324,7 +324,7 @@ impl<'a> Walk<'a> {
 
     /// Goes back to the root.
     pub fn restart(&mut self) {
-        for branch in self.path.iter_mut() {
+        for branch in &mut self.path {
             branch.runs = (0, 0);
             branch.rest = Run::default();
         }
@@ -355,7 +355,9 @@ impl<'a> Walk<'a> {
             trail[changes] = Run { word, bits: before };
             changes += usize::from(before & bits != 0);
         };
-        self.runs[start..end].iter().copied().for_each(&mut clear);
+        for &run in &self.runs[start..end] {
+            clear(run);
+        }
         clear(Run::of(element));
         self.changes = changes;
         self.steps += 4 + 2 * (end - start) as u64;

@@ -85,6 +85,7 @@ impl Record {
         self.blocks.iter().map(|block| block.len()).sum::<usize>() + 8 * self.ops.len()
     }
 
+    /// Sends the stored moves to `sink`, and reports each fraction of them to `progress`.
     pub fn play(
         &self,
         sink: &mut dyn Sink,
@@ -128,7 +129,7 @@ impl Sink for Record {
             self.blocks.push(self.budget.with_capacity(capacity)?);
         }
         if let Some(block) = self.blocks.last_mut() {
-            for list in lists.iter() {
+            for list in &lists {
                 block.extend_from_slice(list);
             }
         }

@@ -97,6 +97,7 @@ impl<'a> Points<'a> {
     }
 }
 
+/// The points of a sweep together with their moduli.
 pub struct Chosen<'a> {
     pub points: Points<'a>,
     moduli: Vec<Modulus>,
