@@ -47,7 +47,7 @@ pub struct NumberedFamily<'py> {
 impl NumberedFamily<'_> {
     pub fn build(&mut self) -> Outcome<Family> {
         let mut family = Family::from_sets(self.names.len()?, std::mem::take(&mut self.sets))?;
-        for &element in self.secondary.iter() {
+        for &element in &self.secondary {
             family.make_secondary(element)?;
         }
         Ok(family)

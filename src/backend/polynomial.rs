@@ -50,7 +50,7 @@ pub fn multiply_polynomials(
         terms
     });
     for (i, x) in a.iter().enumerate().filter(|(_, x)| !x.is_zero()) {
-        for &j in terms.iter() {
+        for &j in &terms {
             sums[i + j] += x * &b[j];
         }
         job.advance(work / a_terms)?;

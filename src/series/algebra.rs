@@ -100,7 +100,7 @@ pub fn divide_by_products<A: Algebra>(
     for len in (0..half.ilog2()).map(|i| 1 << i) {
         let (low, high) = inverse.split_at_mut(len);
         algebra.convolve(low, &g[len..2 * len], &mut rest[..len])?;
-        for x in rest[..len].iter_mut() {
+        for x in &mut rest[..len] {
             *x = ring.sub(ring.zero(), x.clone());
         }
         algebra.convolve(low, &rest[..len], &mut high[..len])?;

@@ -28,6 +28,7 @@ pub fn largest(values: impl IntoIterator<Item = Extended>) -> Extended {
     values.into_iter().fold(Extended::ZERO, Extended::max)
 }
 
+/// A bound on a convolution.
 pub fn convolution(a: &[Extended], b: &[Extended]) -> Extended {
     largest((0..a.len()).map(|k| binomial_sum(k, 0..=k, |i| a[i] * b[k - i])))
 }

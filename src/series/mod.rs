@@ -68,7 +68,7 @@ pub fn evaluate<A: Algebra>(
         Pow(exponent) => {
             let (mut weights, rest) = powers::derivatives_of_power(ring, exponent, &f[0], n);
             let factor = ring.pow(&f[0], rest);
-            for weight in weights.iter_mut() {
+            for weight in &mut weights {
                 *weight = ring.mul(weight, &factor);
             }
             partitions::weighted(algebra, &weights, f)

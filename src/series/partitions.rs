@@ -35,6 +35,7 @@ pub fn log<A: Algebra>(algebra: &mut A, f: &[Value<A>]) -> Result<Buffer<Value<A
     Ok(h)
 }
 
+/// The work of [`exp`] or [`log`] on `n` elements.
 pub fn exp_work(n: usize) -> f64 {
     (0..n).map(work).sum()
 }
@@ -57,6 +58,7 @@ pub fn weighted<A: Algebra>(
     Ok(later)
 }
 
+/// The work of [`weighted`] or [`moments`] on `n` elements.
 pub fn weighted_work(n: usize) -> f64 {
     (1..=n).map(exp_work).sum()
 }

@@ -152,7 +152,7 @@ mod tests {
             let end = |which: usize, m: u64| [0, 1 % m, m / 2, m - 1][which];
             let vector = |which| {
                 let mut vector = Zeroable::zeroed();
-                for &(lane, m) in moduli.iter() {
+                for &(lane, m) in &moduli {
                     lanes.set(&mut vector, lane, end(which, m));
                 }
                 vector

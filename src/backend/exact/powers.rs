@@ -25,6 +25,7 @@ fn power_bits(base: &BigInt, exponent: u64) -> i64 {
     (((base.exponent as f64 + base.mantissa.log2()) * exponent as f64).ceil() as i64).min(1 << 60)
 }
 
+/// `f` to the power `exponent`.
 pub fn power<O: Output>(
     settings: &SharedSettings,
     f: &dyn IntegerSlice,
@@ -48,6 +49,7 @@ pub fn power<O: Output>(
     narrowed(&job.budget, sums)
 }
 
+/// The `polynomial` of `f`.
 pub fn composition<O: Output>(
     settings: &SharedSettings,
     polynomial: &dyn IntegerSlice,
@@ -65,6 +67,7 @@ pub fn composition<O: Output>(
     run(settings, &WeightedPartitions { settings, weights: &weights, f }, 0)
 }
 
+/// This many `terms` of the power projection.
 pub fn projection<O: Output>(
     settings: &SharedSettings,
     operands: [&dyn IntegerSlice; 2],

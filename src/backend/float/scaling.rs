@@ -38,6 +38,7 @@ impl ElementWeights {
     }
 }
 
+/// The powers of two by which two operands are scaled.
 pub struct Scaling {
     weights: ElementWeights,
     /// For each operand, the largest exponent after the weights are removed.
@@ -122,6 +123,8 @@ fn regress(samples: &mut [Vec<(usize, f64)>; 2], element: usize) -> f64 {
         variance += x - x * x / sample.len() as f64;
     }
     let slope = if variance > 0.0 { covariance / variance } else { 0.0 };
-    samples.iter_mut().flatten().for_each(|(set, exponent)| *exponent -= slope * holds(*set));
+    for (set, exponent) in samples.iter_mut().flatten() {
+        *exponent -= slope * holds(*set);
+    }
     slope
 }

@@ -149,7 +149,7 @@ pub fn read_each<T: Clone + Send>(
         (content, notes)
     };
     let told = |(content, notes): (Result<T, Failure>, Vec<String>)| {
-        for note in notes.iter() {
+        for note in &notes {
             context.report.note(note);
         }
         content

@@ -142,7 +142,7 @@ fn roundings(n: usize, k: usize, outer: Option<usize>, parts: usize) -> f64 {
 /// The Euclidean norm of each slice, raised by enough to cover every underflow.
 pub fn norms<P: MachineFloat>(simd: Simd, values: &[P]) -> ByRank {
     let mut norms = sums_by_rank(simd, values, |x| x.norm_squared());
-    for norm in norms[..=rank(values.len() - 1)].iter_mut() {
+    for norm in &mut norms[..=rank(values.len() - 1)] {
         *norm = norm.sqrt() + power_of_two(-470);
     }
     norms

@@ -51,9 +51,15 @@ pub fn logs(
         let mut inherited = 0.0f64;
         let origin = if found.is_finite() { found } else { 0.0 };
         match operation {
-            Operation::Zeta => subsets(set).for_each(|part| sum.add(f[part] - origin)),
+            Operation::Zeta => {
+                for part in subsets(set) {
+                    sum.add(f[part] - origin);
+                }
+            }
             Operation::SupersetZeta => {
-                subsets(free(set)).for_each(|more| sum.add(f[set | more] - origin))
+                for more in subsets(free(set)) {
+                    sum.add(f[set | more] - origin);
+                }
             }
             Operation::Xor => {
                 for (part, &x) in f.iter().enumerate() {

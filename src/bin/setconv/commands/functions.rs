@@ -15,6 +15,7 @@ use crate::io::lines::{write_float, write_integer, write_lines};
 use crate::io::operands::Operands;
 use crate::io::output::{Destination, is_npy};
 
+/// One run of a command on set functions.
 struct FunctionCommand<'a> {
     context: &'a Context,
     operation: Operation,
@@ -23,6 +24,7 @@ struct FunctionCommand<'a> {
     to_npy: bool,
 }
 
+/// Reads the files, picks the backend by their numbers and the flags, and writes the result.
 pub fn run(
     context: &Context,
     operation: Operation,
@@ -129,6 +131,7 @@ impl FunctionCommand<'_> {
         }
     }
 
+    /// Computes on integers of the type `T`, exactly or by `modular`.
     fn typed<T>(
         &self,
         operands: &[&[T]],
@@ -170,6 +173,7 @@ impl FunctionCommand<'_> {
         })
     }
 
+    /// Evaluates the operation, and verifies the result if the flags ask for that.
     fn evaluate<B: Backend, T: Input<B>>(
         &self,
         backend: B,

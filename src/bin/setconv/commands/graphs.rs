@@ -14,6 +14,7 @@ use crate::failure::Failure;
 use crate::io::output::Destination;
 use crate::io::print::{Answer, Real, decimal};
 
+/// Answers `command` for each graph in the file.
 pub fn run<B: Count>(
     context: &Context,
     backend: &B,
@@ -188,9 +189,10 @@ fn chromatic_number(
     Ok(Answer::Witnessed(number.into(), Some(lines.collect())))
 }
 
+/// The list of colors of each vertex.
 fn lists(record: &GraphRecord) -> setconv::Result<Vec<Vec<u64>>> {
     let mut lists: HashMap<usize, Vec<u64>> = HashMap::new();
-    for (vertex, colors) in record.lists.iter() {
+    for (vertex, colors) in &record.lists {
         lists.entry(*vertex).or_default().extend(colors);
     }
     let missing = |vertex| {

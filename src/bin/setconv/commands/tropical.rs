@@ -15,12 +15,12 @@ use crate::io::output::{Destination, Writer, is_npy};
 use crate::io::print::Answer;
 
 /// A type of cost that the command line can write.
-trait Spelled: Cost {
+trait WritableCost: Cost {
     fn write(self, out: &mut Writer, goal: Goal) -> setconv::Result<()>;
     fn write_npy(values: Vec<Self>, out: &mut Writer, goal: Goal) -> setconv::Result<()>;
 }
 
-impl Spelled for i64 {
+impl WritableCost for i64 {
     fn write(self, out: &mut Writer, _: Goal) -> setconv::Result<()> {
         write_integer(out, self)
     }
@@ -29,7 +29,7 @@ impl Spelled for i64 {
     }
 }
 
-impl Spelled for f64 {
+impl WritableCost for f64 {
     fn write(self, out: &mut Writer, _: Goal) -> setconv::Result<()> {
         write_float(out, self)
     }
@@ -38,7 +38,7 @@ impl Spelled for f64 {
     }
 }
 
-impl Spelled for Option<i64> {
+impl WritableCost for Option<i64> {
     fn write(self, out: &mut Writer, goal: Goal) -> setconv::Result<()> {
         match self {
             Some(x) => write_integer(out, x),
@@ -125,7 +125,7 @@ struct TropicalJob<'a> {
 }
 
 impl TropicalJob<'_> {
-    fn run<T: Spelled>(&self, f: &[T], g: &[T], output: Destination) -> Result<(), Failure> {
+    fn run<T: WritableCost>(&self, f: &[T], g: &[T], output: Destination) -> Result<(), Failure> {
         let held = (size_of_val(f) + size_of_val(g)) as u64;
         let semiring = self.semiring;
         let optimizer = self.context.optimizer(held);
