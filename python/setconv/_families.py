@@ -32,6 +32,8 @@ FamilyLike = Family | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hasha
 
 @dataclass
 class Numbered:
+    """A family whose elements are numbered from 0. `keys` are the caller's names for the sets."""
+
     names: list[Hashable]
     sets: list[list[int]]
     secondary: list[int]

@@ -46,6 +46,8 @@ GraphLike = Networkx | Graph | Iterable[Sequence[Any]]
 
 @dataclass
 class Numbered:
+    """A graph whose vertices are numbered from 0, by their positions in `names`."""
+
     names: Sequence[Hashable]
     edges: list[tuple[int, int]]
     weights: list[Any] | None = None
@@ -68,6 +70,7 @@ class Numbered:
         raise ValueError(f"the graph has no vertex {name!r}")
 
     def colors(self, lists: Mapping[Any, Iterable[Hashable]]) -> list[list[int]]:
+        """The list of each vertex, with the colors numbered from 0."""
         if not isinstance(lists, Mapping):
             raise TypeError("lists is a dictionary from each vertex to its colors")
         given = dict(zip(self.positions(lists), lists.values(), strict=True))

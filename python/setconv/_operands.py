@@ -29,6 +29,7 @@ class Form:
         return frozenset(name for bit, name in enumerate(names) if mask >> bit & 1)
 
     def given(self, values: Array) -> Any:
+        """Flat `values` in the form that the operands had."""
         if self.names is None:
             return values.reshape(self.shape)
         sets: list[frozenset[Any]] = [frozenset()]
@@ -103,6 +104,7 @@ def values(
 
 
 def costs(functions: Sequence[SetFunction], maximize: bool) -> tuple[list[Array], Form]:
+    """The operands of an optimizer, in one type. A set that a dictionary lacks is forbidden."""
     forbidden = float("-inf" if maximize else "inf")
     arrays, form = flat(functions, forbidden)
     arrays = _numbers.alike([_numbers.typed(array, forbidden) for array in arrays])

@@ -100,7 +100,7 @@ def notify(message: str) -> None:
     level = 1
     while frame and frame.f_code.co_filename.startswith(os.path.dirname(__file__) + os.sep):
         frame = frame.f_back
-        level = level + 1
+        level += 1
     warnings.warn(message, Notice, stacklevel=level)
 
 

@@ -127,12 +127,12 @@ pub fn unknown(name: &str) -> Error {
 }
 
 impl Counting {
-    /// Computes `question`, whose input has `members` vertices or elements.
+    /// Computes `request`, whose input has `members` vertices or elements.
     fn ask(
         self,
         py: Python,
         members: usize,
-        question: CountRequest,
+        request: CountRequest,
         resources: Resources,
     ) -> Outcome<Answer> {
         let Self { modulus, method, route, bags } = self;
@@ -149,7 +149,7 @@ impl Counting {
                     if let Some(decomposition) = decomposition {
                         backend = backend.with_decomposition(decomposition);
                     }
-                    question.answer(&backend)
+                    request.answer(&backend)
                 }};
             }
             match modulus {
@@ -171,9 +171,9 @@ pub fn count_graph(
 ) -> Outcome<Answer> {
     let (built, reals) = graph.build()?;
     let names = &graph.names;
-    let question = CountRequest::Graph(name, built, reals, integers, lists);
+    let request = CountRequest::Graph(name, built, reals, integers, lists);
     counting
-        .ask(names.py(), names.len()?, question, resources)
+        .ask(names.py(), names.len()?, request, resources)
         .map_err(|failure| failure.named(names))
 }
 
@@ -185,10 +185,10 @@ pub fn count_family(
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
-    let question = CountRequest::Family(name, family.build()?, names::parse("kind", kind)?);
+    let request = CountRequest::Family(name, family.build()?, names::parse("kind", kind)?);
     let names = &family.names;
     counting
-        .ask(names.py(), names.len()?, question, resources)
+        .ask(names.py(), names.len()?, request, resources)
         .map_err(|failure| failure.named(names))
 }
 

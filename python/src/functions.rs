@@ -13,6 +13,7 @@ use crate::run::Resources;
 /// `mod`, `method`, `tolerance`, `logarithms` and `verify`.
 type Arithmetic = (Option<u64>, String, Option<f64>, bool, bool);
 
+/// An operation, with everything but its backend and its operands.
 struct Call<'py> {
     py: Python<'py>,
     operation: Operation,

@@ -38,6 +38,7 @@ impl Observer for WatchState {
     }
 }
 
+/// A handle on a running job.
 #[pyclass(frozen, module = "setconv._native")]
 pub struct Watch(Arc<WatchState>);
 
@@ -137,6 +138,7 @@ impl Resources {
         self.watch.as_ref().map(|watch| watch.get().0.clone() as _)
     }
 
+    /// Runs `job` without the GIL, in a thread pool unless it has one thread.
     pub fn run<T: Send>(
         mut self,
         py: Python,

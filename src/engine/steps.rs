@@ -13,6 +13,7 @@ use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::Lanes;
 
+/// What stays the same from group to group.
 pub struct Steps<'a, L, T> {
     pub lanes: L,
     pub transform: &'a T,

@@ -175,6 +175,7 @@ fn add_multiple(simd: Simd, prime: Narrow, sums: &mut [u32], words: &[u32], fact
     );
 }
 
+/// The scratch memory of [`Crt::reconstruct`].
 pub struct Workspace {
     digits: Buffer<u32>,
     limbs: Vec<u64>,

@@ -158,15 +158,16 @@ pub trait IntegerSlice: Sync {
 
     /// Writes the residues modulo any 64-bit modulus.
     fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
-        residues
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, residue)| *residue = modulus.reduce_big(&self.big(i)));
+        for (i, residue) in residues.iter_mut().enumerate() {
+            *residue = modulus.reduce_big(&self.big(i));
+        }
     }
 
     /// [`Sealed::low_bits`] of the integers from `start` on.
     fn low_bits(&self, start: usize, bits: &mut [u64]) {
-        bits.iter_mut().zip(start..).for_each(|(bits, i)| *bits = self.big(i).low_bits());
+        for (bits, i) in bits.iter_mut().zip(start..) {
+            *bits = self.big(i).low_bits();
+        }
     }
 
     fn as_raw(&self) -> Option<Raw<'_>> {
@@ -186,7 +187,11 @@ impl<T: Integer> IntegerSlice for &[T] {
         let reduce = T::reducer(ring);
         simd.vectorize(
             #[inline(always)]
-            move || residues.iter_mut().zip(values).for_each(|(residue, x)| *residue = reduce(x)),
+            move || {
+                for (residue, x) in residues.iter_mut().zip(values) {
+                    *residue = reduce(x);
+                }
+            },
         );
     }
     fn maxima(&self, simd: Simd, maxima: &mut [Extended]) {
@@ -212,10 +217,14 @@ impl<T: Integer> IntegerSlice for &[T] {
         Some(sums_by_rank(simd, self, |x| x.to_float().map_or(0.0, |x| x * x)))
     }
     fn wide(&self, modulus: Modulus, residues: &mut [u64]) {
-        residues.iter_mut().zip(*self).for_each(|(residue, x)| *residue = x.residue(modulus));
+        for (residue, x) in residues.iter_mut().zip(*self) {
+            *residue = x.residue(modulus);
+        }
     }
     fn low_bits(&self, start: usize, bits: &mut [u64]) {
-        bits.iter_mut().zip(&self[start..]).for_each(|(bits, x)| *bits = x.low_bits());
+        for (bits, x) in bits.iter_mut().zip(&self[start..]) {
+            *bits = x.low_bits();
+        }
     }
     fn as_raw(&self) -> Option<Raw<'_>> {
         T::as_raw(self)

@@ -194,6 +194,7 @@ impl Isa for Avx512 {
     }
 }
 
+/// The lane of the two inputs that each lane of one `half` of [`Isa::exchange`] comes from.
 const fn permutation(half: usize, run: usize) -> [u32; 16] {
     let mut sources = [0; 16];
     let mut lane = 0;

@@ -48,6 +48,7 @@ impl<L: Lanes> Butterfly<L> for Walsh {
     const BASIS: Basis = Basis::Characters;
 }
 
+/// The [`Transform`] that is a network of the butterfly `B`.
 pub struct Butterflies<B>(pub B);
 
 impl<L: Lanes, B: Butterfly<L>> Transform<L> for Butterflies<B> {

@@ -34,6 +34,7 @@ pub trait Fourier<L: Lanes>: Sync {
     fn apply(&self, lanes: L, slices: &mut Grid<L::Vector>, plane: usize, forward: bool);
 }
 
+/// The [`Transform`] that runs a [`Fourier`] transform on each slice.
 pub struct Cyclic<'a, F>(pub &'a F);
 
 impl<L: Lanes, F: Fourier<L>> Transform<L> for Cyclic<'_, F> {
@@ -73,6 +74,7 @@ impl<L: Lanes, F: Fourier<L>> Transform<L> for Cyclic<'_, F> {
     }
 }
 
+/// The error for a modulus on which no NTT exists.
 pub fn no_roots() -> Error {
     Error::InvalidArgument("the modulus has no root of unity".into())
 }
@@ -180,12 +182,13 @@ impl Fourier<OneComplex> for ComplexFft {
         let mut memory = lock(&self.buffers).pop().expect("each thread has a buffer");
         let (buffer, scratch) = memory.split_at_mut(len);
         for column in 0..slices.columns() {
-            (0..len)
-                .for_each(|block| buffer[block] = bytemuck::cast(slices.row(plane, block)[column]));
+            for (block, value) in buffer.iter_mut().enumerate() {
+                *value = bytemuck::cast(slices.row(plane, block)[column]);
+            }
             fft.process_with_scratch(buffer, scratch);
-            (0..len).for_each(|block| {
-                slices.row_mut(plane, block)[column] = bytemuck::cast(buffer[block])
-            });
+            for (block, &value) in buffer.iter().enumerate() {
+                slices.row_mut(plane, block)[column] = bytemuck::cast(value);
+            }
         }
         lock(&self.buffers).push(memory);
     }
@@ -203,7 +206,9 @@ pub fn cyclic_product(budget: &Budget, ring: Narrow, a: &mut [u32], b: &mut [u32
     transform(a, true);
     transform(b, true);
     let scale = ring.multiplier(ring.inverse(&ring.integer(len as u64)).unwrap_or_default());
-    a.iter_mut().zip(b).for_each(|(a, b)| *a = scale(ring.mul(a, b)));
+    for (a, b) in a.iter_mut().zip(b) {
+        *a = scale(ring.mul(a, b));
+    }
     transform(a, false);
     Ok(())
 }

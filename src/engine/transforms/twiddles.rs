@@ -17,6 +17,7 @@ use crate::arith::simd::isa::Isa;
 use crate::arith::simd::lanes::{Lanes, compile_once};
 use crate::arith::simd::packed::Montgomery;
 
+/// The number of parts in the last stage of a pass. Each has a twiddle factor of its own.
 const PARTS: usize = 1 << (LONGEST_PASS - 1);
 
 /// Fills `roots`, whose length is a power of two, with the twiddle factors of a transform of twice
@@ -68,6 +69,7 @@ impl<I: Isa> Butterfly<Montgomery<I>> for ModularTwiddles {
     }
 }
 
+/// The twiddles of the complex FFT.
 #[derive(Clone, Copy)]
 pub struct ComplexTwiddles;
 
