@@ -27,9 +27,12 @@ const AMPLE_BYTES: usize = 1024;
 
 /// [`Backend::evaluate_batch`].
 pub fn evaluate<B: Backend, T: Input<B>>(backend: &B, rows: &Rows<T>) -> Result<Vec<T::Output>> {
-    match evaluate_on(&Team::new(backend, rows, None)?, rows) {
+    let team = Team::new(backend, rows, None)?;
+    match evaluate_on(&team, rows) {
         // Big integers can outgrow any estimate, and may still fit one row at a time.
-        Err(Error::OutOfMemory { .. }) => evaluate_on(&Team::new(backend, rows, Some(1))?, rows),
+        Err(Error::OutOfMemory { .. }) if team.job.threads > 1 => {
+            evaluate_on(&Team::new(backend, rows, Some(1))?, rows)
+        }
         outcome => outcome,
     }
 }
