@@ -123,10 +123,25 @@ pub fn check<R: Commutative<Element: PartialEq + ToString>>(
 ) -> Result<()> {
     let Some((operand, condition)) = operation.condition() else { return Ok(()) };
     let value = at_empty_set(operand);
-    let holds = match condition {
-        Condition::Zero => value == ring.zero(),
-        Condition::One => value == ring.one(),
-        Condition::Unit => ring.inverse(&value).is_some(),
-    };
-    if holds { Ok(()) } else { Err(condition.broken(operand, value.to_string(), &units())) }
+    match unit(ring, operation, &value) {
+        Some(_) => Ok(()),
+        None => Err(condition.broken(operand, value.to_string(), &units())),
+    }
+}
+
+/// `None` if `value` breaks the condition that `operation` puts on the empty set. Otherwise its
+/// inverse if the operation divides by it, and 1 if not.
+pub fn unit<R: Commutative<Element: PartialEq>>(
+    ring: R,
+    operation: Operation,
+    value: &R::Element,
+) -> Option<R::Element> {
+    let one = ring.one();
+    match operation.condition() {
+        None => Some(one),
+        Some((_, Condition::Zero)) => (*value == ring.zero()).then_some(one),
+        Some(_) if *value == one => Some(one),
+        Some((_, Condition::One)) => None,
+        Some((_, Condition::Unit)) => ring.inverse(value),
+    }
 }

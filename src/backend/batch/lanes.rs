@@ -5,41 +5,32 @@ use crate::arith::simd::lanes::MAX_WIDTH;
 use crate::arith::simd::tiles::{LaneTask, TileLanes};
 use crate::engine::direct::kernel;
 use crate::error::Result;
-use crate::operation::{Condition, Operation};
+use crate::operation::Operation;
 use crate::rows::Rows;
 use crate::runtime::{Budget, Method, Settings};
+use crate::series;
 use crate::series::partitions::halves;
 
-/// No larger rows run in lanes.
-const MOST_ELEMENTS: usize = 12;
+/// Larger rows are faster one by one, by `cargo bench -- batches`.
+pub const MOST_ELEMENTS: usize = 12;
 
 /// The fewest rows on `n` elements that a thread should take at a time.
 pub fn rows_at_once(n: usize) -> usize {
     if n <= MOST_ELEMENTS { MAX_WIDTH } else { 1 }
 }
 
-/// The largest rows that are faster in lanes than one by one, from `cargo bench -- batches`.
-#[derive(Clone, Copy)]
-pub struct Limits {
-    /// For `convolve` and `exp`.
-    pub products: usize,
-    /// For `divide`, `inverse` and `log`, which take about twice as long by transforms.
-    pub quotients: usize,
-}
-
-impl Limits {
-    /// Whether `operation` on `n` elements should run in lanes.
-    pub fn admit(self, settings: &Settings, operation: Operation, n: usize) -> bool {
-        let most = match operation {
-            Operation::Convolve | Operation::Exp => self.products,
-            Operation::Divide | Operation::Inverse | Operation::Log => self.quotients,
-            _ => return false,
-        };
-        match settings.method {
-            Method::Naive => n <= MOST_ELEMENTS,
-            Method::Auto => n <= most.min(MOST_ELEMENTS) && settings.group.is_none(),
-            _ => false,
-        }
+/// Whether `operation` on `n` elements should run in lanes. Products do so up to `most_in_products`
+/// elements. Quotients take about twice as long by transforms, and do so up to [`MOST_ELEMENTS`].
+pub fn admit(settings: &Settings, operation: Operation, n: usize, most_in_products: usize) -> bool {
+    let most = match operation {
+        Operation::Convolve | Operation::Exp => most_in_products,
+        Operation::Divide | Operation::Inverse | Operation::Log => MOST_ELEMENTS,
+        _ => return false,
+    };
+    match settings.method {
+        Method::Naive => n <= MOST_ELEMENTS,
+        Method::Auto => n <= most && settings.group.is_none(),
+        _ => false,
     }
 }
 
@@ -58,14 +49,14 @@ pub trait Transfer<L: TileLanes> {
         inverses: [Self::Value; MAX_WIDTH],
     ) -> L::Vector;
 
-    /// Writes as many rows as `results` has room for. Clears `is_good` for any that must not be
+    /// Writes as many rows as `results` has room for. Clears `is_done` for any that must not be
     /// used.
     fn store(
         &self,
         vectors: &[L::Vector],
         spare: &mut [L::Vector],
         results: &mut [Self::Output],
-        is_good: &mut [bool],
+        is_done: &mut [bool],
     );
 }
 
@@ -98,7 +89,7 @@ pub fn evaluate<L: TileLanes, R: Commutative<Element: Copy + PartialEq>, O>(
         for (lane, is_done) in is_done.iter_mut().enumerate() {
             [f_rows[lane], g_rows[lane]] = rows.row(group * L::WIDTH + lane);
             let at_empty_set = g_rows[lane][0];
-            let inverse = inverse_if_valid(ring, operation, at_empty_set);
+            let inverse = series::unit(ring, operation, &at_empty_set);
             *is_done = inverse.is_some();
             inverses[lane] = inverse.unwrap_or(one);
             needs_units |= divides && at_empty_set != one;
@@ -117,23 +108,6 @@ pub fn evaluate<L: TileLanes, R: Commutative<Element: Copy + PartialEq>, O>(
         transfer.store(h, f, results, is_done);
     }
     Ok(())
-}
-
-/// `None` if the last operand may not have this `value` at the empty set. Otherwise its inverse, or
-/// 1 if the operation needs none.
-fn inverse_if_valid<R: Commutative<Element: Copy + PartialEq>>(
-    ring: R,
-    operation: Operation,
-    value: R::Element,
-) -> Option<R::Element> {
-    let one = ring.one();
-    match operation.condition() {
-        None => Some(one),
-        Some((_, Condition::Zero)) => (value == ring.zero()).then_some(one),
-        Some(_) if value == one => Some(one),
-        Some((_, Condition::One)) => None,
-        Some((_, Condition::Unit)) => ring.inverse(&value),
-    }
 }
 
 /// Runs `operation` in each lane, as [`crate::series::evaluate`] does on scalars. `g` is the last

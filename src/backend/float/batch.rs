@@ -11,13 +11,13 @@ use crate::arith::simd::isa::{Isa, Kernel};
 use crate::arith::simd::lanes::{Lanes, MAX_WIDTH};
 use crate::arith::simd::packed::Reals;
 use crate::arith::simd::tiles::{HasLanes, TileLanes};
-use crate::backend::batch::lanes::{self, InOwnRing, Limits, Transfer};
+use crate::backend::batch::lanes::{self, InOwnRing, Transfer};
 use crate::error::Result;
 use crate::rows::Rows;
 use crate::runtime::{Budget, Settings, Tally};
 
-const BARE_LIMITS: Limits = Limits { products: 12, quotients: 12 };
-const CHECKED_LIMITS: Limits = Limits { products: 9, quotients: 12 };
+/// Larger products are faster by a certified transform, by `cargo bench -- batches`.
+const MOST_IN_CHECKED_PRODUCTS: usize = 9;
 
 /// Computes the `rows` that it can within `tolerance`, and sets `is_done` for those.
 pub fn evaluate<P: MachineFloat>(
@@ -27,8 +27,9 @@ pub fn evaluate<P: MachineFloat>(
     results: &mut [P],
     is_done: &mut [bool],
 ) -> Result<()> {
-    let limits = if tolerance.is_infinite() { BARE_LIMITS } else { CHECKED_LIMITS };
-    if tolerance < 4.0 * U || !limits.admit(settings, rows.operation, rows.n) {
+    let most =
+        if tolerance.is_infinite() { lanes::MOST_ELEMENTS } else { MOST_IN_CHECKED_PRODUCTS };
+    if tolerance < 4.0 * U || !lanes::admit(settings, rows.operation, rows.n, most) {
         return Ok(());
     }
     let simd = settings.simd_or_best();
@@ -132,7 +133,7 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
         vectors: &[Double<I::Reals, PARTS>],
         spare: &mut [Double<I::Reals, PARTS>],
         results: &mut [P],
-        is_good: &mut [bool],
+        is_done: &mut [bool],
     ) {
         let Self { doubles, fraction, .. } = *self;
         let reals = doubles.0;
@@ -150,8 +151,8 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
                 reals.store(total, &mut shortfalls);
             },
         );
-        for (is_good, shortfall) in is_good.iter_mut().zip(shortfalls) {
-            *is_good &= shortfall == 0.0;
+        for (is_done, shortfall) in is_done.iter_mut().zip(shortfalls) {
+            *is_done &= shortfall == 0.0;
         }
         let rows: &mut [f64] = bytemuck::cast_slice_mut(&mut rows[..floats.len()]);
         reals.scatter(floats, rows);

@@ -5,13 +5,11 @@ use super::{Modular, Residue};
 use crate::arith::rings::image::{IntegerImage, Residues};
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::simd::tiles::HasLanes;
-use crate::backend::batch::lanes::{InOwnRing, Limits};
+use crate::backend::batch::lanes::{self, InOwnRing};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::rows::Rows;
 use crate::runtime::Job;
-
-const LIMITS: Limits = Limits { products: 12, quotients: 12 };
 
 /// Computes the rows that it can, and sets `is_done` for those.
 pub fn evaluate<O: Residue>(
@@ -22,7 +20,7 @@ pub fn evaluate<O: Residue>(
     results: &mut [O],
     is_done: &mut [bool],
 ) -> Result<()> {
-    if !LIMITS.admit(&modular.settings, operation, n) {
+    if !lanes::admit(&modular.settings, operation, n, lanes::MOST_ELEMENTS) {
         return Ok(());
     }
     modular.check_width::<O>()?;
