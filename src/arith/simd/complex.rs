@@ -59,6 +59,10 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
         [self.0.splat(&scalar.re), self.0.splat(&scalar.im)]
     }
     #[inline(always)]
+    fn splat_lane(self, [re, im]: &Self::Vector, lane: usize) -> Self::Vector {
+        [self.0.splat_lane(re, lane), self.0.splat_lane(im, lane)]
+    }
+    #[inline(always)]
     fn transpose(self, rows: &mut [Self::Vector; MAX_WIDTH]) {
         let [mut re, mut im] = [self.0.zeros(), self.0.zeros()];
         for i in 0..L::WIDTH {

@@ -16,7 +16,9 @@ use num_complex::Complex64;
 use super::isa::{Isa, Kernel};
 use super::lanes::{Lanes, MAX_WIDTH, unroll};
 use super::packed::Reals;
-use super::tiles::{HasLanes, LaneTask, OnLanes, TILE, Terms, TileLanes, has_lanes};
+use super::tiles::{
+    HasLanes, LaneTask, Lanewise, OnLanes, Pairing, TILE, Terms, TileLanes, has_lanes,
+};
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::runtime::Simd;
@@ -241,7 +243,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     #[inline(always)]
     fn sum_of_products<const N: usize, const G_IS_INPUT: bool>(
         self,
-        terms: Terms<Double<F::Float, PARTS>, N>,
+        terms: Terms<Double<F::Float, PARTS>, N, impl Pairing<Double<F::Float, PARTS>>>,
     ) -> [Double<F::Float, PARTS>; N] {
         let Self(floats) = self;
         let zero = floats.float(0.0);
@@ -282,7 +284,13 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
         a: Double<F::Float, PARTS>,
         b: Double<F::Float, PARTS>,
     ) -> Double<F::Float, PARTS> {
-        self.sum_of_products::<1, false>(Terms { f: &[[a]], g: &[[b]], set: 0, count: 1 })[0]
+        self.sum_of_products::<1, false>(Terms {
+            pairing: Lanewise,
+            f: &[[a]],
+            g: &[[b]],
+            set: 0,
+            count: 1,
+        })[0]
     }
 
     /// 1 / `a` for an exact `a`, by one step of Newton's iteration from its [`reciprocal`].
@@ -403,6 +411,16 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
         self.0.scatter(bytemuck::cast_slice(vectors), bytemuck::cast_slice_mut(rows));
     }
     #[inline(always)]
+    fn broadcast(self, vector: &Self::Vector, lane: usize) -> Self::Vector {
+        let mut copies = Self::Vector::zeroed();
+        for part in 0..PARTS {
+            copies.high[part] = self.0.splat_lane(&vector.high[part], lane);
+            copies.low[part] = self.0.splat_lane(&vector.low[part], lane);
+        }
+        copies.bound = self.0.splat_lane(&vector.bound, lane);
+        copies
+    }
+    #[inline(always)]
     fn plus(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.combine::<false>(a, b)
     }
@@ -413,7 +431,7 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
     #[inline(always)]
     fn sum<const N: usize, const G_IS_INPUT: bool>(
         self,
-        terms: Terms<Self::Vector, N>,
+        terms: Terms<Self::Vector, N, impl Pairing<Self::Vector>>,
     ) -> [Self::Vector; N] {
         self.sum_of_products::<N, G_IS_INPUT>(terms)
     }

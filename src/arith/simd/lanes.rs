@@ -31,6 +31,8 @@ pub trait Lanes: Copy + Send + Sync {
     /// Writes the first `WIDTH` scalars.
     fn store(self, vector: Self::Vector, scalars: &mut [Self::Scalar]);
     fn splat(self, scalar: &Self::Scalar) -> Self::Vector;
+    /// The value in one `lane` of `vector`, in every lane.
+    fn splat_lane(self, vector: &Self::Vector, lane: usize) -> Self::Vector;
     /// Transposes the square of the first `WIDTH` vectors.
     fn transpose(self, rows: &mut [Self::Vector; MAX_WIDTH]);
 
@@ -110,6 +112,10 @@ impl<R: Ring> Lanes for Single<R> {
     #[inline(always)]
     fn splat(self, scalar: &R::Element) -> R::Element {
         scalar.clone()
+    }
+    #[inline(always)]
+    fn splat_lane(self, vector: &R::Element, _: usize) -> R::Element {
+        vector.clone()
     }
     #[inline(always)]
     fn transpose(self, _: &mut [R::Element; MAX_WIDTH]) {}

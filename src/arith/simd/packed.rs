@@ -37,6 +37,10 @@ macro_rules! data_movement {
             self.load(&[*scalar; MAX_WIDTH])
         }
         #[inline(always)]
+        fn splat_lane(self, vector: &$vector, lane: usize) -> $vector {
+            self.splat(&bytemuck::cast_slice(std::slice::from_ref(vector))[lane])
+        }
+        #[inline(always)]
         fn zero(self) -> $vector {
             bytemuck::Zeroable::zeroed()
         }

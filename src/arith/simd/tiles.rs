@@ -34,6 +34,9 @@ pub trait TileLanes: Copy + Send + Sync {
     /// Writes the lanes of `vectors` to `rows`, one after the other.
     fn scatter(self, vectors: &[Self::Vector], rows: &mut [Self::Scalar]);
 
+    /// The value in one `lane` of `vector`, in every lane.
+    fn broadcast(self, vector: &Self::Vector, lane: usize) -> Self::Vector;
+
     fn plus(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn minus(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     /// Converts `vectors` to *multipliers*, the form that the second factor of a product must have.
@@ -43,21 +46,58 @@ pub trait TileLanes: Copy + Send + Sync {
     /// second factors come from an operand, and not from a computation.
     fn sum<const N: usize, const G_IS_INPUT: bool>(
         self,
-        terms: Terms<Self::Vector, N>,
+        terms: Terms<Self::Vector, N, impl Pairing<Self::Vector>>,
     ) -> [Self::Vector; N];
+}
+
+/// Which lanes of a first factor meet which lanes of a second one.
+pub trait Pairing<V>: Copy {
+    /// How many second factors each first factor meets.
+    const COPIES: usize;
+
+    /// The first factor as it meets this `copy` of the second.
+    fn first_factor(self, vector: &V, copy: usize) -> V;
+}
+
+/// Each lane meets the same lane of the second factor.
+#[derive(Clone, Copy)]
+pub struct Lanewise;
+
+impl<V: Copy> Pairing<V> for Lanewise {
+    const COPIES: usize = 1;
+
+    #[inline(always)]
+    fn first_factor(self, vector: &V, _: usize) -> V {
+        *vector
+    }
+}
+
+/// Lane i meets every lane of copy i of the second factor.
+#[derive(Clone, Copy)]
+pub struct Broadcast<L>(pub L);
+
+impl<L: TileLanes> Pairing<L::Vector> for Broadcast<L> {
+    const COPIES: usize = L::WIDTH;
+
+    #[inline(always)]
+    fn first_factor(self, vector: &L::Vector, copy: usize) -> L::Vector {
+        self.0.broadcast(vector, copy)
+    }
 }
 
 /// The pairs of tiles `f[T]` and `g[set \ T]`, for the first `count` subsets T of `set` in
 /// increasing order. `N` is 1 or [`TILE`].
 #[derive(Clone, Copy)]
-pub struct Terms<'a, V, const N: usize> {
+pub struct Terms<'a, V, const N: usize, P> {
+    pub pairing: P,
     pub f: &'a [[V; N]],
+    /// Each of the pairing's copies, one after the other.
     pub g: &'a [[V; N]],
     pub set: usize,
     pub count: usize,
 }
 
-impl<V, const N: usize> Terms<'_, V, N> {
+impl<V, const N: usize, P: Pairing<V>> Terms<'_, V, N, P> {
     /// Adds each product to the sum of the entry that it belongs to.
     ///
     /// The last entry has four of the nine products. With `SPLIT`, two of them go to a fifth sum,
@@ -71,21 +111,26 @@ impl<V, const N: usize> Terms<'_, V, N> {
         make_room: impl Fn(S) -> S,
     ) -> [S; TILE + 1] {
         let mut part = 0usize;
-        for step in 1..self.count + 1 {
+        // A nested loop over the copies would be unrolled, and spill its registers.
+        for step in 1..self.count * P::COPIES + 1 {
+            let copy = (step - 1) % P::COPIES;
             let f = &self.f[part];
-            let g = &self.g[self.set ^ part];
+            let g = &self.g[copy * self.f.len() + (self.set ^ part)];
             unroll!(A in 0..4 {
+                let factor = self.pairing.first_factor(&f[A % N], copy);
                 unroll!(B in 0..4 {
                     if A & B == 0 && A | B < N {
                         let sum = if SPLIT && A | B == 3 && A >= 2 { TILE } else { A | B };
-                        sums[sum] = add_product(sums[sum].clone(), &f[A % N], &g[B % N]);
+                        sums[sum] = add_product(sums[sum].clone(), &factor, &g[B % N]);
                     }
                 });
             });
             if step.is_multiple_of(MORE_TERMS / 2) {
                 unroll!(SUM in 0..5 { sums[SUM] = make_room(sums[SUM].clone()) });
             }
-            part = part.wrapping_sub(self.set) & self.set;
+            if step.is_multiple_of(P::COPIES) {
+                part = part.wrapping_sub(self.set) & self.set;
+            }
         }
         sums
     }
@@ -158,6 +203,11 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
     }
 
     #[inline(always)]
+    fn broadcast(self, vector: &L::Vector, lane: usize) -> L::Vector {
+        self.splat_lane(vector, lane)
+    }
+
+    #[inline(always)]
     fn plus(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.add(a, b)
     }
@@ -186,7 +236,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
     #[inline(always)]
     fn sum<const N: usize, const G_IS_INPUT: bool>(
         self,
-        terms: Terms<L::Vector, N>,
+        terms: Terms<L::Vector, N, impl Pairing<L::Vector>>,
     ) -> [L::Vector; N] {
         let sums = terms.fold::<_, true>(
             [self.empty_sum(); _],

@@ -14,67 +14,29 @@ use super::kernel;
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Ring;
 use crate::arith::simd::lanes::MAX_WIDTH;
-use crate::arith::simd::tiles::{HasLanes, LaneTask, TileLanes};
+use crate::arith::simd::tiles::TileLanes;
 use crate::error::Result;
-use crate::runtime::{Job, share, work};
+use crate::runtime::{Job, share};
 
 /// The number of blocks of a convolution that a thread computes at a time.
 const BLOCKS_PER_TASK: usize = 16;
 
-/// The number of elements within a block. Four high elements give 81 pairs of blocks, which leaves
-/// few lanes idle. Larger blocks spend less on transposing, until they outgrow the cache.
-pub fn block_elements(n: usize) -> usize {
-    n.saturating_sub(4).clamp(n.min(4), 9)
-}
-
-/// The scalars of scratch that `job` needs for up to `n` elements. Each thread has four blocks in
-/// each lane, and one more vector for alignment.
-pub fn scratch_len<R: HasLanes>(job: &Job, n: usize) -> usize {
-    let width = job.simd.vector_bytes() / R::LANE_BYTES;
-    job.threads * width * ((4 << block_elements(n)) + 1)
-}
-
-/// A convolution or a division, ready to run on the lanes of `ring`. Wrapping lanes may leave more
-/// bits in `h` than the ring has.
-pub struct DirectTask<'a, R: Ring> {
-    pub ring: R,
-    pub job: &'a Job,
-    pub f: &'a [R::Element],
-    pub g: &'a [R::Element],
-    /// The inverse of g(∅) for h = f / g, or `None` for h = f * g.
-    pub unit: Option<R::Element>,
-    pub h: &'a mut [R::Element],
-    /// At least [`scratch_len`] scalars.
-    pub scratch: &'a mut [R::Element],
-}
-
-impl<R: Ring> LaneTask<R::Element> for DirectTask<'_, R> {
-    type Output = Result<()>;
-
-    fn run<L: TileLanes<Scalar = R::Element>>(self, lanes: L) -> Result<()> {
-        let Self { ring, job, f, g, unit, h, scratch } = self;
-        let n = rank(h.len() - 1);
-        let len = 1 << block_elements(n);
-        let pair_work = work(n) / 3f64.powi((n - block_elements(n)) as i32);
-        let blocks = BlockJob { lanes, ring, job, g, len, pair_work };
-        match unit {
-            None => blocks.convolve(f, h, scratch),
-            Some(unit) => blocks.divide(f, unit, h, scratch),
-        }
-    }
+/// The vectors of scratch that each thread needs for blocks of `len` values.
+pub fn scratch_vectors(len: usize) -> usize {
+    4 * len
 }
 
 /// What the threads of one job have in common.
 #[derive(Clone, Copy)]
-struct BlockJob<'a, L: TileLanes, R> {
-    lanes: L,
-    ring: R,
-    job: &'a Job,
-    g: &'a [L::Scalar],
+pub struct BlockJob<'a, L: TileLanes, R> {
+    pub lanes: L,
+    pub ring: R,
+    pub job: &'a Job,
+    pub g: &'a [L::Scalar],
     /// The number of values in a block.
-    len: usize,
+    pub len: usize,
     /// The progress that one pair of blocks stands for.
-    pair_work: f64,
+    pub pair_work: f64,
 }
 
 /// One thread's scratch. Each part has a block in each lane.
@@ -91,12 +53,10 @@ type Target<'a, S> = (usize, &'a mut [S]);
 impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     fn workspaces<'s>(
         self,
-        scratch: &'s mut [L::Scalar],
+        scratch: &'s mut [L::Vector],
     ) -> impl ExactSizeIterator<Item = LaneScratch<'s, L::Vector>> + Send + use<'s, L, R> {
         let len = self.len;
-        let bytes: &mut [u8] = bytemuck::cast_slice_mut(scratch);
-        let vectors: &mut [L::Vector] = bytemuck::pod_align_to_mut(bytes).1;
-        vectors.chunks_exact_mut(4 * len).take(self.job.threads).map(move |vectors| {
+        scratch.chunks_exact_mut(scratch_vectors(len)).take(self.job.threads).map(move |vectors| {
             let (f, vectors) = vectors.split_at_mut(len);
             let (g, vectors) = vectors.split_at_mut(len);
             let (products, sums) = vectors.split_at_mut(len);
@@ -108,11 +68,11 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
         &values[set * self.len..][..self.len]
     }
 
-    fn convolve(
+    pub fn convolve(
         self,
         f: &[L::Scalar],
         h: &mut [L::Scalar],
-        scratch: &mut [L::Scalar],
+        scratch: &mut [L::Vector],
     ) -> Result<()> {
         let tasks = h.chunks_mut(BLOCKS_PER_TASK * self.len).enumerate();
         share(self.workspaces(scratch), tasks, |workspace, (task, h)| {
@@ -128,12 +88,12 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
         })
     }
 
-    fn divide(
+    pub fn divide(
         self,
         f: &[L::Scalar],
         unit: L::Scalar,
         h: &mut [L::Scalar],
-        scratch: &mut [L::Scalar],
+        scratch: &mut [L::Vector],
     ) -> Result<()> {
         let budget = &self.job.budget;
         let mut open = budget.collect(h.chunks_mut(self.len).enumerate())?;
@@ -257,9 +217,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
         let mut rows = [self.g; MAX_WIDTH];
         lanes.gather(&rows, workspace.g);
         lanes.make_multipliers(workspace.g);
-        let units = &mut workspace.products[..1];
-        lanes.gather(&[&[unit][..]; MAX_WIDTH], units);
-        lanes.make_multipliers(units);
+
         for (row, &(set, _)) in rows.iter_mut().zip(&*targets) {
             *row = self.block(f, set);
         }
@@ -276,7 +234,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
                 }
             },
         );
-        kernel::divide(lanes, workspace.g, units[0], workspace.f);
+        kernel::divide(lanes, workspace.g, kernel::multiplier(lanes, unit), workspace.f);
 
         let rows = bytemuck::cast_slice_mut(workspace.products);
         lanes.scatter(workspace.f, rows);
