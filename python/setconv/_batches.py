@@ -22,6 +22,9 @@ class Batch:
     jobs: tuple[int, ...]
     """The shape of the other axes, after broadcasting."""
     axis: int
+    operation: str
+    parameter: int
+    """The exponent, or the number of terms."""
 
     def rows(self, operand: int) -> Array:
         """An operand with one row for each job, or with a single row if all jobs share it."""
@@ -32,20 +35,22 @@ class Batch:
         rows = np.broadcast_to(values, (*self.jobs, length))
         return rows.reshape(math.prod(self.jobs), length)
 
-    def elements(self, skipped: int = 0) -> int:
-        """The number of elements of the set functions, which follow the `skipped` operands."""
-        lengths = [values.shape[-1] for values in self.operands[skipped:]]
+    def elements(self) -> int:
+        """The number of elements of the set functions."""
+        functions = self.operands[1:] if self.operation == "compose" else self.operands
+        lengths = [values.shape[-1] for values in functions]
         if lengths[0].bit_count() != 1:
             raise ValueError(f"axis {self.axis} has {lengths[0]} values, but must have 2^n")
         if lengths[-1] != lengths[0]:
             raise ValueError(f"axis {self.axis} has {lengths[0]} and {lengths[-1]} values")
         return lengths[0].bit_length() - 1
 
-    def given(self, results: Array, length: int) -> Array:
-        """Flat `results`, with `length` values for each job, in the shape of the operands."""
+    def given(self, results: Array) -> Array:
+        """Flat `results` in the shape of the operands."""
+        length = self.parameter if self.operation == "project" else 2 ** self.elements()
         return np.moveaxis(results.reshape(*self.jobs, length), -1, self.axis)
 
-    def one_by_one(self, function: Callable[..., Array], length: int) -> Array:
+    def one_by_one(self, function: Callable[..., Array]) -> Array:
         """Calls `function` on the rows of each job, for what the library has no batch of."""
         operands = [self.rows(operand) for operand in range(len(self.operands))]
         results = []
@@ -55,11 +60,13 @@ class Batch:
             except (ValueError, OverflowError) as error:
                 raise type(error)(f"row {row}: {error}") from None
         if not results:
-            return self.given(np.empty(0, operands[-1].dtype), length)
-        return self.given(np.concatenate(results), length)
+            return self.given(np.empty(0, operands[-1].dtype))
+        return self.given(np.concatenate(results))
 
 
-def along(operands: Sequence[Any], axis: int) -> Batch:
+def along(
+    operands: Sequence[Any], axis: int, operation: str = "convolve", parameter: int = 0
+) -> Batch:
     """Finds the jobs of `operands`. One with a single axis is shared by all jobs."""
     axis = integer("axis", axis)
     if any(isinstance(values, Mapping) for values in operands):
@@ -70,4 +77,5 @@ def along(operands: Sequence[Any], axis: int) -> Batch:
         array if array.ndim == 1 and most_axes > 1 else np.moveaxis(array, axis, -1)
         for array in arrays
     ]
-    return Batch(moved, np.broadcast_shapes(*(array.shape[:-1] for array in moved)), axis)
+    jobs = np.broadcast_shapes(*(array.shape[:-1] for array in moved))
+    return Batch(moved, jobs, axis, operation, parameter)

@@ -18,10 +18,7 @@ if TYPE_CHECKING:
     from numpy.typing import DTypeLike
     from typing_extensions import Unpack
 
-# Up to this many values, an operation takes milliseconds at most, unless its numbers can be huge.
-_TINY = 2**10
-# Up to this many, it does on all but the hardest floats.
-_BRIEF = 2**15
+# The time of these depends on more than the number of values.
 _OPEN_ENDED = ("pow", "compose", "project")
 
 
@@ -36,15 +33,13 @@ def _evaluate(
 ) -> Any:
     if axis is None:
         return _run(name, operands, parameter, None, **options)
-    batch = _batches.along(operands, axis)
-    n = batch.elements(skipped=name == "compose")
-    length = parameter if name == "project" else 2**n
+    batch = _batches.along(operands, axis, name, parameter)
     rows = [batch.rows(operand) for operand in range(len(operands))]
     if name == "compose" and len(rows[0]) != 1:
         # The library shares one polynomial among all rows.
-        return batch.one_by_one(lambda *row: _run(name, row, parameter, None, **options), length)
+        return batch.one_by_one(lambda *row: _run(name, row, parameter, None, **options))
     flat = [np.ascontiguousarray(values).reshape(-1) for values in rows]
-    return batch.given(_run(name, flat, parameter, n, **options), length)
+    return batch.given(_run(name, flat, parameter, batch.elements(), **options))
 
 
 def _run(
@@ -79,12 +74,11 @@ def _run(
         operands = [_numbers.as_floats(values) for values in operands]
     arithmetic = (mod, method, tolerance, bool(logarithms), bool(verify))
     size = max(len(operands[0]), len(operands[-1]))
-    is_brief = size <= _BRIEF and kind != "O" and name not in _OPEN_ENDED
+    is_open_ended = kind == "O" or name in _OPEN_ENDED
     result = run(
         _native.evaluate,
         ((name, parameter), operands, row_elements, arithmetic),
-        is_brief,
-        is_brief and size <= _TINY,
+        None if is_open_ended else size,
         threads=threads,
         max_memory=max_memory,
         progress=progress,
@@ -126,9 +120,7 @@ def convolve(
     if (axis := options.pop("axis", None)) is None:
         return tropical(f, g, semiring, **options)[0]
     batch = _batches.along((f, g), axis)
-    return batch.one_by_one(
-        lambda f, g: tropical(f, g, semiring, **options)[0], 2 ** batch.elements()
-    )
+    return batch.one_by_one(lambda f, g: tropical(f, g, semiring, **options)[0])
 
 
 @takes(Options)
@@ -307,9 +299,7 @@ def disjoint_sum(
     """
     if axis is not None:
         batch = _batches.along((first, second), axis)
-        return batch.one_by_one(
-            lambda f, g: disjoint_sum(f, g, method=method, **options), 2 ** batch.elements()
-        )
+        return batch.one_by_one(lambda f, g: disjoint_sum(f, g, method=method, **options))
     arrays, form = _operands.flat((first, second))
     f, g = (_numbers.indicator(array) for array in arrays)
     return form.given(run(_native.disjoint_sum, (f, g, method), **options))

@@ -17,6 +17,10 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.1
 # Ctrl-C has to wait while a job blocks the calling thread. After this long, the job starts over.
 _BLOCKING_MILLISECONDS = 250
+# Up to this many values, an operation takes milliseconds at most.
+_TINY = 2**10
+# Up to this many, it does on all but the hardest floats.
+_BRIEF = 2**15
 
 
 def _bar(fraction: float) -> None:
@@ -61,8 +65,7 @@ def in_background(
 def run(
     function: Callable[..., Result],
     arguments: tuple[Any, ...],
-    is_brief: bool = False,
-    is_tiny: bool = False,
+    size: int | None = None,
     /,
     *,
     threads: int | None = None,
@@ -71,14 +74,15 @@ def run(
 ) -> Result:
     """Calls a `function` of the extension.
 
-    Starting a thread to wait on takes longer than a small job. So one that `is_tiny` runs right
-    here, and one that `is_brief` first tries that for a moment.
+    Starting a thread to wait on takes longer than a small job. So a tiny one runs right here, and
+    a brief one first tries that for a moment. `size` is its number of values, if that decides its
+    time.
     """
     threads = 0 if threads is None else natural("threads", threads, 0, 4096)
     max_memory = None if max_memory is None else natural("max_memory", max_memory)
-    if is_tiny and not progress:
+    if size is not None and size <= _TINY and not progress:
         return function(*arguments, (1, max_memory, None))
-    if is_brief and not progress:
+    if size is not None and size <= _BRIEF and not progress:
         watch = _native.Watch(_BLOCKING_MILLISECONDS)
         try:
             return function(*arguments, (threads, max_memory, watch))

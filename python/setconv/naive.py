@@ -32,10 +32,8 @@ def _evaluate(
     name: str, operands: Sequence[Any], axis: int | None, mod: int | None, parameter: int = 0
 ) -> Any:
     if axis is not None:
-        batch = _batches.along(operands, axis)
-        n = batch.elements(skipped=name == "compose")
-        length = parameter if name == "project" else 2**n
-        return batch.one_by_one(lambda *row: _evaluate(name, row, None, mod, parameter), length)
+        batch = _batches.along(operands, axis, name, parameter)
+        return batch.one_by_one(lambda *row: _evaluate(name, row, None, mod, parameter))
     arrays, form = _operands.values(name, operands)
     if arrays[0].dtype.kind not in "fc":
         arrays = [array.astype(object) for array in arrays]
@@ -67,9 +65,7 @@ def convolve(
         raise TypeError("a semiring takes no mod")
     if semiring is not None and axis is not None:
         batch = _batches.along((f, g), axis)
-        return batch.one_by_one(
-            lambda f, g: convolve(f, g, semiring=semiring), 2 ** batch.elements()
-        )
+        return batch.one_by_one(lambda f, g: convolve(f, g, semiring=semiring))
     if semiring is not None:
         return tropical_convolve(f, g, semiring)[0]
     return _evaluate("convolve", (f, g), axis, mod)
