@@ -147,13 +147,15 @@ fn a_tight_budget_checks_floats_in_part_and_reports_that() {
 
 #[test]
 fn logarithms_are_checked_at_every_rank() {
+    use Operation::*;
     let logs = Float::new().with_logarithms();
-    for (operation, n) in [Operation::Convolve, Operation::Exp]
+    for (operation, n) in [Convolve, Exp, Cover, Intersect, Packing]
         .into_iter()
         .flat_map(|operation| [4, 13].map(|n| (operation, n)))
     {
+        let slope = if matches!(operation, Cover | Intersect) { 20.0 } else { 300.0 };
         let operands =
-            converted(operation, n, |set, x| real(set, x).abs().ln() - 300.0 * size(set) as f64);
+            converted(operation, n, |set, x| real(set, x).abs().ln() - slope * size(set) as f64);
         let coverage = if n == 4 { Coverage::All } else { Coverage::EveryRank };
         mutate(
             &logs,

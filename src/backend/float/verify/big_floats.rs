@@ -1,4 +1,4 @@
-//! Verifies a result on logarithms whose entries are too long to sum one by one.
+//! Verifies a power, a composition or a projection of logarithms.
 //!
 //! It evaluates the definition on the lowest elements, in big floats.
 
@@ -33,15 +33,14 @@ pub fn in_big_floats(
     let len = operands[operands.len() - 1].len();
     let is_projection = matches!(operation, Operation::Project(_));
     let kept = if is_projection { len } else { len.min(1 << CHECKED) };
-    // The entries that depend only on the lowest elements are at one end of the lists.
-    let start = operation.reach(len, len - kept).map_or(0, |(_, fixed)| fixed);
+
     let job = Job::new(settings, result.len() as f64, u128::MAX)?;
     let values = 4 * kept + operands[0].len().min(operation.degree(operands[0].len()) as usize);
     let _numbers = job.budget.reserve(array_bytes(values as f64, 0, BYTES))?;
 
     let logarithms = Logarithms::new(RING);
     let lifted = Vec::from_iter(operands.iter().enumerate().map(|(i, values)| {
-        let values = if operation.is_polynomial(i) { values } else { &values[start..][..kept] };
+        let values = if operation.is_polynomial(i) { values } else { &values[..kept] };
         Vec::from_iter(values.iter().map(|&x| Precise(logarithms.exp(x))))
     }));
     let compare = |index: usize, expected: &Precise| {
@@ -72,7 +71,7 @@ pub fn in_big_floats(
         return Ok(Verified::all(result.len()));
     }
     let expected = naive::evaluate(operation, &Vec::from_iter(lifted.iter().map(Vec::as_slice)))?;
-    for (index, expected) in (start..).zip(&expected) {
+    for (index, expected) in expected.iter().enumerate() {
         compare(index, expected)?;
     }
     let coverage = if kept == len { Coverage::All } else { Coverage::Elements(CHECKED) };

@@ -32,8 +32,10 @@ pub fn logs(
     let [f, g] = [operands[0], operands[operands.len() - 1]];
     let known = match operation {
         Operation::Convolve | Operation::Exp | Operation::Zeta => f.len().min(1 << WHOLE),
+        Operation::Cover | Operation::Packing => f.len().min(1 << (WHOLE - 2)),
         // Here even a small set has about 2^n terms.
         Operation::Xor | Operation::SupersetZeta => f.len().min((1 << (2 * WHOLE)) / f.len()),
+        Operation::Intersect => f.len().min((1 << (2 * WHOLE - 4)) / f.len()),
         _ => return big_floats::in_big_floats(settings, allowed, operation, operands, result),
     };
     let n = f.len().ilog2() as usize;
@@ -41,7 +43,8 @@ pub fn logs(
     sets.extend(0..known);
     let free = |set| operation.reach(f.len(), set).map_or(f.len() - 1, |(free, _)| free);
     let terms = |set: usize| f64::from(free(set).count_ones()).exp2();
-    let job = Job::new(settings, sets.iter().map(|&set| terms(set)).sum(), 0)?;
+    let job =
+        Job::new(settings, sets.iter().map(|&set| terms(set)).sum(), 3 * size_of_val(f) as u128)?;
 
     // The measured error of the result at the first `known` sets.
     let mut errors = vec![0.0; known];
@@ -71,6 +74,10 @@ pub fn logs(
                     sum.add(relative(f[part], g[set ^ part], origin));
                 }
             }
+            Operation::Cover | Operation::Intersect => {
+                sum = over_disjoint_pairs(&job, [f, g], set, free(set), origin)?;
+            }
+            Operation::Packing => sum = over_disjoint_pairs(&job, [f, g], 0, set, origin)?,
             _ if set == 0 => sum.add(-origin),
             // The exponential is defined in terms of its own smaller entries. One whose error was
             // not measured passes on its tolerance, unless its term is negligible.
@@ -103,6 +110,35 @@ pub fn logs(
     Ok(Verified { checked: sets.len(), total: result.len(), coverage })
 }
 
+/// The sum of f(`offset` △ A)·g(`offset` △ B) / e^`origin` over the disjoint A, B ⊆ `free`. The sums
+/// over B are a zeta transform, so it takes 2^k·k steps for k free elements, rather than 3^k.
+fn over_disjoint_pairs(
+    job: &Job,
+    [f, g]: [&[f64]; 2],
+    offset: usize,
+    free: usize,
+    origin: f64,
+) -> Result<LogSum> {
+    let len = 1 << free.count_ones();
+    let mut sums = job.budget.filled(len, LogSum::default())?;
+    // The subsets come in decreasing order.
+    for (sum, part) in sums.iter_mut().rev().zip(subsets(free)) {
+        sum.add(g[offset ^ part]);
+    }
+    for element in 0..free.count_ones() {
+        job.advance(0.0)?;
+        for set in (0..len).filter(|set| set >> element & 1 == 1) {
+            let without = sums[set ^ 1 << element];
+            sums[set].add_multiple(without.unit, without.sum);
+        }
+    }
+    let mut total = LogSum::default();
+    for (rest, part) in sums.iter().zip(subsets(free)) {
+        total.add_multiple(relative(f[offset ^ part], rest.unit, origin), rest.sum);
+    }
+    Ok(total)
+}
+
 /// a + b − `origin`, without the rounding of a + b.
 fn relative(a: f64, b: f64, origin: f64) -> f64 {
     let sum = a + b;
@@ -111,6 +147,7 @@ fn relative(a: f64, b: f64, origin: f64) -> f64 {
 }
 
 /// ln Σ e^term, by Kahan summation relative to `unit`, a term that is within 1 of the largest.
+#[derive(Clone, Copy)]
 struct LogSum {
     unit: f64,
     sum: f64,
@@ -125,13 +162,18 @@ impl Default for LogSum {
 
 impl LogSum {
     fn add(&mut self, term: f64) {
+        self.add_multiple(term, 1.0);
+    }
+
+    /// Adds `factor`·e^`term`, for a `factor` of at least 1.
+    fn add_multiple(&mut self, term: f64, factor: f64) {
         if term == f64::NEG_INFINITY {
             return;
         } else if term > self.unit + 1.0 {
             let scale = (self.unit - term).exp();
             *self = Self { unit: term, sum: self.sum * scale, lost: self.lost * scale };
         }
-        let term = (term - self.unit).exp() + self.lost;
+        let term = factor * (term - self.unit).exp() + self.lost;
         let sum = self.sum + term;
         self.lost = term - (sum - self.sum);
         self.sum = sum;
