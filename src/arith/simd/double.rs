@@ -30,7 +30,7 @@ use crate::runtime::Simd;
 pub struct Double<V, const PARTS: usize> {
     pub high: [V; PARTS],
     low: [V; PARTS],
-    bound: V,
+    pub bound: V,
 }
 
 impl<const PARTS: usize> Double<f64, PARTS> {

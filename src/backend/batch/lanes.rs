@@ -49,10 +49,10 @@ pub trait Transfer<L: TileLanes> {
         inverses: [Self::Value; MAX_WIDTH],
     ) -> L::Vector;
 
-    /// Writes as many rows as `results` has room for. Clears `is_done` for any that must not be
-    /// used.
+    /// Writes the results of as many `rows` as `results` has room for. Clears `is_done` for any that must not be used.
     fn store(
         &self,
+        rows: &Rows<Self::Value>,
         vectors: &[L::Vector],
         spare: &mut [L::Vector],
         results: &mut [Self::Output],
@@ -85,9 +85,10 @@ pub fn evaluate<L: TileLanes, R: Commutative<Element: Copy + PartialEq>, O>(
 
     let groups = results.chunks_mut(L::WIDTH * len).zip(is_done.chunks_mut(L::WIDTH));
     for (group, (results, is_done)) in groups.enumerate() {
+        let rows = rows.part(group * L::WIDTH..group * L::WIDTH + is_done.len());
         let mut needs_units = false;
         for (lane, is_done) in is_done.iter_mut().enumerate() {
-            [f_rows[lane], g_rows[lane]] = rows.row(group * L::WIDTH + lane);
+            [f_rows[lane], g_rows[lane]] = rows.row(lane);
             let at_empty_set = g_rows[lane][0];
             let inverse = series::unit(ring, operation, &at_empty_set);
             *is_done = inverse.is_some();
@@ -105,7 +106,7 @@ pub fn evaluate<L: TileLanes, R: Commutative<Element: Copy + PartialEq>, O>(
         }
 
         run(lanes, operation, [ones, unit], f, g, h);
-        transfer.store(h, f, results, is_done);
+        transfer.store(&rows, h, f, results, is_done);
     }
     Ok(())
 }
@@ -199,6 +200,7 @@ impl<L: TileLanes, O, C: Fn(L::Scalar) -> O> Transfer<L> for Transposing<L, C> {
 
     fn store(
         &self,
+        _: &Rows<L::Scalar>,
         vectors: &[L::Vector],
         spare: &mut [L::Vector],
         results: &mut [O],

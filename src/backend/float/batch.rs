@@ -4,7 +4,7 @@
 //! than certifying a transform. A row that it does not certify is left to run by itself.
 
 use super::certified::convolution::LOOSEST;
-use super::certified::double::{least_fraction, relative_error};
+use super::certified::double::{Certificate, is_integral, relative_error};
 use super::number::{MachineFloat, U};
 use crate::arith::simd::double::{Double, Doubles, Fused, reciprocal};
 use crate::arith::simd::isa::{Isa, Kernel};
@@ -43,8 +43,9 @@ pub fn evaluate<P: MachineFloat>(
         }
         return Ok(());
     }
-    let fraction = least_fraction(tolerance.min(LOOSEST), relative_error(rows.n, rows.n, 0, 0));
-    simd.dispatch(InDoubles { fraction, budget, rows, results, is_done })?;
+    let certificate =
+        Certificate::new(tolerance.min(LOOSEST), relative_error(rows.n, rows.n, 0, 0));
+    simd.dispatch(InDoubles { certificate, budget, rows, results, is_done })?;
     let double = (is_done.iter().filter(|&&is_done| is_done).count() as u64) << rows.n;
     settings.report(&Tally { double, ..Tally::default() });
     Ok(())
@@ -52,8 +53,7 @@ pub fn evaluate<P: MachineFloat>(
 
 /// Rows that run in twice the precision.
 struct InDoubles<'a, P> {
-    /// The fraction of its bound that each entry must reach.
-    fraction: f64,
+    certificate: Certificate,
     budget: &'a Budget,
     rows: &'a Rows<'a, P>,
     results: &'a mut [P],
@@ -74,9 +74,9 @@ impl<P: MachineFloat> Kernel for InDoubles<'_, P> {
 
 impl<P: MachineFloat> InDoubles<'_, P> {
     fn run_with<I: Isa, const PARTS: usize>(self, isa: I) -> Result<()> {
-        let Self { fraction, budget, rows, results, is_done } = self;
+        let Self { certificate, budget, rows, results, is_done } = self;
         let doubles = Doubles::<_, PARTS>(Reals { isa });
-        let transfer = Certifying { doubles, fraction, value: std::marker::PhantomData };
+        let transfer = Certifying { doubles, certificate, value: std::marker::PhantomData };
         lanes::evaluate(doubles, P::RING, &transfer, budget, rows, results, is_done)
     }
 }
@@ -84,7 +84,7 @@ impl<P: MachineFloat> InDoubles<'_, P> {
 /// Floats that enter the lanes as exact doubles, and leave them with a certificate.
 struct Certifying<I, P, const PARTS: usize> {
     doubles: Doubles<Reals<I>, PARTS>,
-    fraction: f64,
+    certificate: Certificate,
     value: std::marker::PhantomData<P>,
 }
 
@@ -130,35 +130,68 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
 
     fn store(
         &self,
+        operands: &Rows<P>,
         vectors: &[Double<I::Reals, PARTS>],
         spare: &mut [Double<I::Reals, PARTS>],
         results: &mut [P],
         is_done: &mut [bool],
     ) {
-        let Self { doubles, fraction, .. } = *self;
+        let Self { doubles, certificate, .. } = *self;
         let reals = doubles.0;
-        let spare: &mut [I::Reals] = bytemuck::cast_slice_mut(spare);
-        let (floats, rows) = spare.split_at_mut(PARTS * vectors.len());
+        let (floats, rows) =
+            bytemuck::cast_slice_mut::<_, I::Reals>(spare).split_at_mut(PARTS * vectors.len());
         let mut shortfalls = [0.0; MAX_WIDTH];
         doubles.enter(
             #[inline(always)]
             || {
                 let mut total = reals.zero();
                 for (parts, &x) in floats.as_chunks_mut::<PARTS>().0.iter_mut().zip(vectors) {
-                    total = reals.add_floats(total, doubles.shortfall(x, fraction));
+                    total = reals.add_floats(total, doubles.shortfall(x, certificate.fraction));
                     *parts = x.high;
                 }
                 reals.store(total, &mut shortfalls);
             },
         );
-        for (is_done, shortfall) in is_done.iter_mut().zip(shortfalls) {
-            *is_done &= shortfall == 0.0;
-        }
+
         let rows: &mut [f64] = bytemuck::cast_slice_mut(&mut rows[..floats.len()]);
         reals.scatter(floats, rows);
         // Adding 0 turns −0 into 0.
         for (result, &value) in bytemuck::cast_slice_mut::<P, f64>(results).iter_mut().zip(&*rows) {
             *result = value + 0.0;
         }
+        if shortfalls == [0.0; MAX_WIDTH] {
+            return;
+        }
+
+        let entries: &mut [Double<f64, PARTS>] = bytemuck::cast_slice_mut(spare);
+        doubles.scatter(vectors, entries);
+        let rows = entries.chunks(vectors.len()).zip(results.chunks_mut(vectors.len()));
+        for (lane, (entries, results)) in rows.enumerate() {
+            if shortfalls[lane] != 0.0 {
+                is_done[lane] &= is_integral(operands.operation, operands.row(lane))
+                    && self.settle_zeros(entries, results);
+            }
+        }
+    }
+}
+
+impl<I: Isa, P: MachineFloat, const PARTS: usize> Certifying<I, P, PARTS> {
+    /// Sets the `results` that are proved to be 0, in a row of integers. Returns whether all its
+    /// `entries` are now settled.
+    fn settle_zeros(&self, entries: &[Double<f64, PARTS>], results: &mut [P]) -> bool {
+        self.doubles.enter(
+            #[inline(always)]
+            || {
+                let mut is_settled = true;
+                for (result, &x) in results.iter_mut().zip(entries) {
+                    if self.certificate.proves_zero(x) {
+                        *result = P::join([0.0; 2]);
+                    } else {
+                        is_settled &= self.certificate.accepts(x);
+                    }
+                }
+                is_settled
+            },
+        )
     }
 }

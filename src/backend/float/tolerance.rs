@@ -29,8 +29,7 @@ const EXACT_ENTRY: f64 = 30.0;
 
 /// The sizes at which twice the precision takes no longer than plain floats and their residual.
 const DOUBLES_FIRST: std::ops::Range<usize> = 8..13;
-/// Values of up to this many bits take one or two primes in a transform. They also often cancel to
-/// exactly 0, which no bound can certify.
+/// Values of up to this many bits take only one or two primes in a transform.
 const FEW_BITS: u32 = 16;
 /// The most elements of a trial. Signed data fails on this many, and usually on 10.
 const TRIAL_ELEMENTS: usize = 12;

@@ -180,6 +180,22 @@ fn only_a_hard_row_goes_on_to_exact_arithmetic() {
     assert_eq!(tally.double, (ROWS as u64 - 1) << n);
 }
 
+/// The logarithm of the indicator of a graph's independent sets is 0 wherever the graph is not connected.
+#[test]
+fn zeros_among_integers_need_no_exact_arithmetic() {
+    let n = 6;
+    let path = table(n, |set| f64::from(set & set >> 1 == 0));
+    let expected = naive::evaluate(Operation::Log, &[&path]).unwrap();
+    assert!(expected[1..].contains(&0.0));
+    let log = Arc::new(Log::default());
+    let float = Float::new().with_observer(log.clone());
+    assert_eq!(float.log(&path).unwrap(), expected);
+    assert_eq!(log.tally.lock().unwrap().exact, 0);
+    let h = float.evaluate_batch(Operation::Log, n, &[&path.repeat(ROWS)]).unwrap();
+    assert_eq!(h, expected.repeat(ROWS));
+    assert_eq!(log.tally.lock().unwrap().exact, 0);
+}
+
 #[test]
 fn a_single_row_is_shared_and_no_rows_give_no_results() {
     let exact = Exact::new();

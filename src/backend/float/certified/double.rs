@@ -8,6 +8,7 @@ use super::attempt::Attempt;
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Commutative;
+use crate::arith::rings::ring::Ring;
 use crate::arith::simd::double::{Double, Doubles, OneFloat};
 use crate::arith::simd::tiles::HasLanes;
 use crate::backend::float::number::{MachineFloat, U};
@@ -15,6 +16,7 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::direct::{self, DirectTask};
 use crate::error::{Error, Result};
+use crate::operation::Condition;
 use crate::operation::Operation;
 use crate::runtime::{
     Buffer, Job, Method, Settings, SharedSettings, Simd, Stage, Tally, array_bytes,
@@ -33,11 +35,40 @@ pub fn relative_error(n: usize, inner: usize, outer: usize, degree: u64) -> f64 
     1.01 * ((n + 2) as f64 * step + scalars) * U * U
 }
 
-/// The fraction of its bound that an entry with this [`relative_error`] must reach to be within
-/// `tolerance`, which must be at least 4u.
-pub fn least_fraction(tolerance: f64, relative_error: f64) -> f64 {
-    // Dropping the low part is one more rounding.
-    relative_error * (1.0 + 1.0 / (tolerance - 2.0 * U))
+/// Decides which entries are within a tolerance.
+#[derive(Clone, Copy)]
+pub struct Certificate {
+    relative_error: f64,
+    /// The fraction of its bound that an entry must reach.
+    pub fraction: f64,
+}
+
+impl Certificate {
+    /// For entries with this [`relative_error`]. `tolerance` must be at least 4u.
+    pub fn new(tolerance: f64, relative_error: f64) -> Self {
+        // Dropping the low part is one more rounding.
+        Self { relative_error, fraction: relative_error * (1.0 + 1.0 / (tolerance - 2.0 * U)) }
+    }
+
+    /// Whether `x` is within the tolerance.
+    #[inline(always)]
+    pub fn accepts<const PARTS: usize>(self, x: Double<f64, PARTS>) -> bool {
+        Doubles(OneFloat).shortfall(x, self.fraction) == 0.0
+    }
+
+    /// Whether `x` is exactly 0, given that its parts are integers.
+    #[inline(always)]
+    pub fn proves_zero<const PARTS: usize>(self, x: Double<f64, PARTS>) -> bool {
+        x.high.iter().all(|part| part.abs() < 0.25) && self.relative_error * x.bound < 0.25
+    }
+}
+
+/// Whether every part of the exact result is an integer, because every part of the operands is, and
+/// nothing is divided except by ±1.
+pub fn is_integral<P: MachineFloat>(operation: Operation, [f, g]: [&[P]; 2]) -> bool {
+    let divides = matches!(operation.condition(), Some((_, Condition::Unit)));
+    let is_integer = |x: &P| x.split().iter().all(|&part| part as i64 as f64 == part);
+    (!divides || g[0].sum_of_parts() == 1.0) && f.iter().chain(g).all(is_integer)
 }
 
 /// The rough time of [`attempt`] on reals, from `cargo bench -- signed`.
@@ -105,18 +136,26 @@ fn run<P: MachineFloat, const PARTS: usize>(
 
     let degree = operation.degree(f.len());
     let elements = series::workload(operation, n).elements;
-    let inner = direct::block_elements(elements);
-    let fraction = least_fraction(tolerance, relative_error(n, inner, elements - inner, degree));
-    let values = job.budget.collect(results.iter().map(|x| bytemuck::cast(x.high)))?;
+    // The smaller convolutions of a chain may have larger blocks.
+    let inner = (0..=elements).map(direct::block_elements).fold(0, usize::max);
+    let outer = elements - direct::block_elements(elements);
+    let certificate = Certificate::new(tolerance, relative_error(n, inner, outer, degree));
+    let mut values = job.budget.collect(results.iter().map(|x| bytemuck::cast(x.high)))?;
     let mut settled = job.budget.filled(results.len(), false)?;
     job.simd.vectorize(
         #[inline(always)]
         || {
-            for (settled, &x) in settled.iter_mut().zip(results.iter()) {
-                *settled = ring.shortfall(x, fraction) == 0.0;
+            for (settled, &x) in settled.iter_mut().zip(&results) {
+                *settled = certificate.accepts(x);
             }
         },
     );
+    if settled.contains(&false) && is_integral(operation, [f, g]) {
+        for set in (0..results.len()).filter(|&set| certificate.proves_zero(results[set])) {
+            values[set] = P::RING.zero();
+            settled[set] = true;
+        }
+    }
     let double = settled.iter().filter(|&&settled| settled).count() as u64;
     Ok(Attempt { values, settled, tally: Some(Tally { double, ..Tally::default() }) })
 }
