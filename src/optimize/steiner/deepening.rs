@@ -9,7 +9,7 @@ use std::rc::Rc;
 
 use super::bounds::Bound;
 use super::dual_ascent::Prices;
-use super::merge::Recurrence;
+use super::merge::DreyfusWagner;
 use super::network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
 use super::reductions::reduce;
 use super::subtrees::MOST_TERMINALS;
@@ -168,7 +168,7 @@ impl<W: EdgeWeight> Deepening<'_, W> {
         let admits = |set, top, weight| {
             bounds.iter_mut().all(|bound| bound.admits(set, top, weight >> shift))
         };
-        let mut search = Recurrence::new(job, &untied, admits);
+        let mut search = DreyfusWagner::new(job, &untied, admits);
         if let Some(parts) = search.run()? {
             let tree = search.subtrees.edge_set(&job.budget, network, self.origins, &parts)?;
             self.found(Some(tree));

@@ -11,7 +11,7 @@ use crate::collections::index::Index;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
-pub struct Recurrence<'a, W, A> {
+pub struct DreyfusWagner<'a, W, A> {
     job: &'a Job,
     network: &'a Network<W>,
     admits: A,
@@ -20,7 +20,7 @@ pub struct Recurrence<'a, W, A> {
     pub steps: u64,
 }
 
-impl<'a, W: EdgeWeight, A: Admits<W>> Recurrence<'a, W, A> {
+impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
     pub fn new(job: &'a Job, network: &'a Network<W>, admits: A) -> Self {
         Self { job, network, admits, subtrees: Subtrees::default(), steps: 0 }
     }
