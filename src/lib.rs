@@ -13,7 +13,7 @@
 //! [`Backend`] has the operations and the settings of all three. Beyond that:
 //!
 //! - [`Count`] counts colorings, covers and matchings, and computes Tutte polynomials.
-//! - [`Optimizer`] computes min-plus convolutions, best partitions and Steiner trees.
+//! - [`Optimizer`] computes min-plus convolutions, best partitions and hierarchies, and Steiner trees.
 //! - [`Plan`] repeats convolutions of one size without allocating.
 //! - [`convolve_ring`], [`exp_ring`], [`pow_ring`] and [`compose_ring`] take a ring of your own.
 //! - [`naive`] evaluates every operation from its definition.
@@ -68,7 +68,7 @@ pub use model::{CoverKind, Family, Graph};
 pub use num_bigint::{self, BigInt, BigUint};
 pub use num_complex::{self, Complex};
 pub use operation::Operation;
-pub use optimize::{Optimizer, Partition, SteinerTree};
+pub use optimize::{Hierarchy, Optimizer, Partition, SteinerTree, Tree};
 pub use route::{Route, Routed};
 pub use runtime::memory::available_memory;
 pub use runtime::{Method, Observer, Simd, Stage, Tally};

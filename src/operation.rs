@@ -44,6 +44,10 @@ pub enum Operation {
     Compose,
     /// This many terms of the power projection of `[f, weights]`.
     Project(usize),
+    /// Sums over the binary hierarchies with `[weights]`.
+    Hierarchies,
+    /// Sums over the ordered partitions of `[f, weights]`.
+    OrderedPartitions,
 }
 
 impl Operation {
@@ -75,9 +79,10 @@ impl Operation {
     pub(crate) fn arity(self) -> usize {
         use Operation::*;
         match self {
-            Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_) => 2,
+            Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_)
+            | OrderedPartitions => 2,
             Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh | Exp | Log | Inverse
-            | Pow(_) => 1,
+            | Pow(_) | Hierarchies => 1,
         }
     }
 
@@ -86,7 +91,7 @@ impl Operation {
         use Operation::*;
         match self {
             Convolve | Cover | Intersect | Xor | Packing | Zeta | SupersetZeta | Exp | Pow(_)
-            | Compose | Project(_) => true,
+            | Compose | Project(_) | Hierarchies | OrderedPartitions => true,
             Mobius | SupersetMobius | Walsh | Log | Inverse | Divide => false,
         }
     }
@@ -119,7 +124,7 @@ impl Operation {
         use Operation::*;
         match self {
             Convolve | Cover | Packing | Zeta | Mobius | Exp | Log | Inverse | Divide | Pow(_)
-            | Compose => Some((set, 0)),
+            | Compose | Hierarchies | OrderedPartitions => Some((set, 0)),
             Intersect | SupersetZeta | SupersetMobius => Some(((len - 1) ^ set, set)),
             Xor | Walsh | Project(_) => None,
         }
@@ -134,7 +139,8 @@ impl Operation {
             Inverse => Some((0, Condition::Unit)),
             Divide => Some((1, Condition::Unit)),
             Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
-            | SupersetMobius | Walsh | Pow(_) | Compose | Project(_) => None,
+            | SupersetMobius | Walsh | Pow(_) | Compose | Project(_) | Hierarchies
+            | OrderedPartitions => None,
         }
     }
 }

@@ -74,6 +74,8 @@ impl Semiring {
 pub trait Cost: Widen + Copy + Debug + PartialEq + Send + Sync {
     /// A value that is not forbidden: `i64` or `f64`.
     type Finite: Cost + Widen<Number = Self::Number>;
+    /// A value that may be forbidden: `Option<i64>` or `f64`.
+    type Optional: Cost + Widen<Number = Self::Number>;
 }
 
 /// The type in which costs are added: `i128` or `f64`.
@@ -123,6 +125,7 @@ pub trait Widen: Sized + Default {
 
 impl Cost for i64 {
     type Finite = i64;
+    type Optional = Option<i64>;
 }
 
 impl Widen for i64 {
@@ -140,6 +143,7 @@ impl Widen for i64 {
 
 impl Cost for Option<i64> {
     type Finite = i64;
+    type Optional = Option<i64>;
 }
 
 impl Widen for Option<i64> {
@@ -157,6 +161,7 @@ impl Widen for Option<i64> {
 
 impl Cost for f64 {
     type Finite = f64;
+    type Optional = f64;
 }
 
 impl Widen for f64 {
@@ -164,7 +169,11 @@ impl Widen for f64 {
 
     #[inline(always)]
     fn is_valid(&self, goal: Goal) -> bool {
-        self.is_finite() || *self == goal.forbidden()
+        // Every comparison with NaN is false.
+        match goal {
+            Goal::Minimize => *self > f64::NEG_INFINITY,
+            Goal::Maximize => *self < f64::INFINITY,
+        }
     }
     #[inline(always)]
     fn widen(self) -> Option<f64> {
@@ -184,7 +193,10 @@ pub(crate) fn elements<T: Cost>(operands: &[&[T]], goal: Goal) -> Result<usize> 
             return Err(Error::NotPowerOfTwo { operand, len: costs.len() });
         }
         crate::operation::expect_len(operand, costs.len(), expected)?;
-        if let Some(index) = costs.iter().position(|cost| !cost.is_valid(goal)) {
+        // Unlike a search, the first pass vectorizes.
+        if !costs.iter().fold(true, |all, cost| all & cost.is_valid(goal))
+            && let Some(index) = costs.iter().position(|cost| !cost.is_valid(goal))
+        {
             let found = format!("{:?}", costs[index]);
             let forbidden = goal.forbidden();
             return Err(Error::NotACost { operand, index, found, forbidden });

@@ -430,6 +430,49 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         self.evaluate(Operation::Project(terms), &[f, weights])
     }
 
+    /// The sum over the binary hierarchies on each set, of the product of their nodes' `weights`.
+    ///
+    /// h(∅) = 0, h({i}) = w({i}), and h(S) = w(S) · Σ h(A)·h(B) over the unordered splits of S into
+    /// two nonempty parts. The weight of ∅ is ignored. Takes O(2^n n³) time, which at n = 20 is
+    /// about four convolutions. [`Optimizer::hierarchies`](crate::Optimizer::hierarchies) finds the
+    /// best hierarchy instead.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// // There are 15 binary trees with 4 labeled leaves.
+    /// assert_eq!(backend.hierarchies(&[1i64; 16])?[15], 15);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`evaluate`](Self::evaluate).
+    fn hierarchies<T: Input<Self>>(&self, weights: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::Hierarchies, &[weights])
+    }
+
+    /// h(∅) = 1, and h(S) = `weights`(S) · Σ f(T)·h(S \ T) over the nonempty T ⊆ S.
+    ///
+    /// That is a sum over the ordered partitions of S, in which each block has its value of f, and
+    /// each union of the first blocks has its weight. The values at ∅ are ignored. Takes O(2^n n³)
+    /// time, which at n = 20 is about five convolutions.
+    ///
+    /// ```
+    /// # use setconv::{Backend, Modular};
+    /// let backend = Modular::new(1000)?;
+    /// // Fubini numbers: 1, 1, 3 and 13 rankings with ties of 0, 1, 2 and 3 elements.
+    /// assert_eq!(backend.ordered_partitions(&[1i64; 8], &[1; 8])?, [1, 1, 1, 3, 1, 3, 3, 13]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`evaluate`](Self::evaluate).
+    fn ordered_partitions<T: Input<Self>>(&self, f: &[T], weights: &[T]) -> Result<Vec<T::Output>> {
+        self.evaluate(Operation::OrderedPartitions, &[f, weights])
+    }
+
     /// Disjoint Set Sum: whether each set is A ∪ B for disjoint sets A of `first` and B of
     /// `second`, where a family is given by its indicator.
     ///

@@ -33,7 +33,7 @@ pub trait Dispatch: HasLanes {
     const MAY_BE_UNSIGNED: bool = false;
 
     /// The fewest elements on which the direct method is faster on lanes than one term at a time.
-    const LANES_FROM: usize = 7;
+    const LANES_FROM: usize = 5;
 
     /// Whether [`Method::Cyclic`] takes the values as the real parts of complex numbers.
     const IS_REAL: bool = false;

@@ -145,7 +145,7 @@ impl<R: Dispatch> Engine<R> {
         let simd = levels.find(|&simd| {
             R::is_packed(method) && simd <= self.job.simd && constraints(Some(simd)).fits(n)
         });
-        let layout = Layout::new(n, constraints(simd), self.job.threads, self.room);
+        let layout = Layout::new(n, constraints(simd), self.job.for_elements(n).threads, self.room);
 
         let halved = usize::from(is_folded && layout.outer > 0);
         let scale = ring.halved(if method == Method::Zeta { 0 } else { n - halved });
@@ -264,9 +264,10 @@ impl<R: Dispatch> Engine<R> {
         unit: Option<R::Element>,
         h: &mut [R::Element],
     ) -> Result<()> {
-        self.prepare(self.given.high + rank(f[0].len() - 1))?;
+        let n = self.given.high + rank(f[0].len() - 1);
+        self.prepare(n)?;
         let ring = self.ring;
-        let job = &self.job;
+        let job = &*self.job.for_elements(n);
         let Some(Strategy { method, simd, layout, frequencies, scale }) = &self.strategy else {
             if rank(h.len() - 1) >= R::LANES_FROM {
                 let scratch = &mut self.scratch;

@@ -39,7 +39,8 @@ where
         Project(terms) => terms < 64,
         Compose => operands[0].0 < 64,
         Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
-        | SupersetMobius | Walsh | Exp | Log | Inverse | Divide => true,
+        | SupersetMobius | Walsh | Exp | Log | Inverse | Divide | Hierarchies
+        | OrderedPartitions => true,
     };
     if size <= WHOLE && is_short {
         let mut sets = Vec::from_iter(subsets(free).map(|part| part | fixed));
@@ -68,6 +69,8 @@ where
         Log => Some(f(set) - sum(first_blocks(set).skip(1).map(|t| h(t) * f(set ^ t)))),
         Inverse => Some(quotient(W::zero())),
         Divide => Some(quotient(f(set))),
+        Hierarchies => Some(g(set) * sum(first_blocks(set).skip(1).map(|t| h(t) * h(set ^ t)))),
+        OrderedPartitions => Some(g(set) * sum(subsets(set).skip(1).map(|t| h(t) * f(set ^ t)))),
         // These sums have 3^size terms, and log₃ 2 is about 5/8.
         Cover | Intersect | Packing if size > SUM * 5 / 8 => None,
         Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta

@@ -26,7 +26,9 @@ pub use counts::{
     matchings_by_size, permanent, tutte_at,
 };
 use num_traits::{One, Zero};
-pub use optima::{best_partition, steiner_weight, tropical_convolve};
+pub use optima::{
+    best_hierarchy, best_partition, steiner_weight, tropical_convolve, tropical_hierarchies,
+};
 
 use crate::error::{Error, Result};
 use crate::operation::{Condition, Operation};
@@ -124,6 +126,15 @@ where
             }
             Ok(sums)
         }
+        Hierarchies => tabulate(len, |set, h| match set.count_ones() {
+            0 => T::zero(),
+            1 => g[set].clone(),
+            _ => g[set].clone() * products(first_blocks(set).skip(1), set, h, h),
+        }),
+        OrderedPartitions => tabulate(len, |set, h| match set {
+            0 => T::one(),
+            _ => g[set].clone() * products(subsets(set).skip(1), set, h, f),
+        }),
         Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
         | SupersetMobius | Walsh => tabulate(len, |set, _| {
             explicit(operation, len, set, |i| f[i].clone(), |i| g[i].clone())
@@ -167,7 +178,8 @@ pub(crate) fn explicit<T: Zero + Sub<Output = T> + Mul<Output = T>>(
         SupersetZeta => sum(subsets(outside).map(|t| f(set | t))),
         SupersetMobius => sum(subsets(outside).map(|t| signed(t, set | t))),
         Walsh => sum((0..len).map(|t| signed(set & t, t))),
-        Exp | Log | Inverse | Divide | Pow(_) | Compose | Project(_) => return None,
+        Exp | Log | Inverse | Divide | Pow(_) | Compose | Project(_) | Hierarchies
+        | OrderedPartitions => return None,
     })
 }
 

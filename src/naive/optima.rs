@@ -13,6 +13,14 @@ fn is_as_good<N: WideCost>(goal: Goal, a: N, b: N) -> bool {
     if goal == Goal::Minimize { a <= b } else { a >= b }
 }
 
+fn product<N: WideCost>(semiring: Semiring, a: N, b: N) -> N {
+    match semiring {
+        Semiring::MinPlus | Semiring::MaxPlus => a + b,
+        Semiring::MinMax | Semiring::MaxMin if is_as_good(semiring.goal(), a, b) => b,
+        Semiring::MinMax | Semiring::MaxMin => a,
+    }
+}
+
 /// As [`Optimizer::convolve_with_witnesses`](crate::Optimizer::convolve_with_witnesses).
 ///
 /// # Errors
@@ -39,14 +47,7 @@ pub(crate) fn entry<T: Cost>(
     set: usize,
 ) -> Result<(T, Option<u32>)> {
     let term = |part: usize| {
-        let a = f[part].widen()?;
-        let b = g[set ^ part].widen()?;
-        let product = match semiring {
-            Semiring::MinPlus | Semiring::MaxPlus => a + b,
-            Semiring::MinMax | Semiring::MaxMin if is_as_good(semiring.goal(), a, b) => b,
-            Semiring::MinMax | Semiring::MaxMin => a,
-        };
-        Some((product, part as u32))
+        Some((product(semiring, f[part].widen()?, g[set ^ part].widen()?), part as u32))
     };
     // The subsets come in decreasing order, so giving a tie to the later one yields the least
     // witness.
@@ -55,6 +56,58 @@ pub(crate) fn entry<T: Cost>(
     };
     let (value, witness) = subsets(set).filter_map(term).reduce(better).unzip();
     Ok((T::narrow(set, value, semiring.goal())?, witness))
+}
+
+/// As [`Optimizer::hierarchies`](crate::Optimizer::hierarchies).
+///
+/// # Errors
+///
+/// As that method.
+pub fn tropical_hierarchies<T: Cost>(
+    semiring: Semiring,
+    weights: &[T],
+) -> Result<Vec<T::Optional>> {
+    elements(&[weights], semiring.goal())?;
+    let mut h: Vec<T::Optional> = room_for(weights.len())?;
+    for set in 0..weights.len() {
+        let value = hierarchy(semiring, weights, &|part| h[part].widen(), set);
+        h.push(Widen::narrow(set, value, semiring.goal())?);
+    }
+    Ok(h)
+}
+
+/// The value of [`Optimizer::best_hierarchy`](crate::Optimizer::best_hierarchy), by a recursion that keeps no table.
+///
+/// # Errors
+///
+/// As that method.
+pub fn best_hierarchy<T: Cost>(semiring: Semiring, weights: &[T]) -> Result<Option<T::Finite>> {
+    fn best<T: Cost>(semiring: Semiring, weights: &[T], set: usize) -> Option<T::Number> {
+        hierarchy(semiring, weights, &|part| best(semiring, weights, part), set)
+    }
+    elements(&[weights], semiring.goal())?;
+    let all = weights.len() - 1;
+    best(semiring, weights, all)
+        .map(|value| Widen::narrow(all, Some(value), semiring.goal()))
+        .transpose()
+}
+
+/// The value of the best hierarchy on `set`, given `h` for its proper subsets.
+pub(crate) fn hierarchy<T: Cost>(
+    semiring: Semiring,
+    weights: &[T],
+    h: &dyn Fn(usize) -> Option<T::Number>,
+    set: usize,
+) -> Option<T::Number> {
+    let weight = weights[set].widen()?;
+    if set.is_power_of_two() {
+        return Some(weight);
+    }
+    let split = first_blocks(set)
+        .skip(1)
+        .filter_map(|part| Some(product(semiring, h(part)?, h(set ^ part)?)))
+        .reduce(|a, b| if is_as_good(semiring.goal(), a, b) { a } else { b })?;
+    Some(product(semiring, split, weight))
 }
 
 /// The total of [`Optimizer::best_partition`](crate::Optimizer::best_partition), from every

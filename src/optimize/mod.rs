@@ -1,4 +1,4 @@
-//! Exact optimization: tropical convolutions, best partitions and Steiner trees.
+//! Exact optimization: tropical convolutions, best partitions and hierarchies, and Steiner trees.
 
 mod steiner;
 mod tropical;
@@ -7,8 +7,9 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 pub use steiner::SteinerTree;
-use tropical::partition;
+pub use tropical::hierarchy::{Hierarchy, Tree};
 pub use tropical::partition::Partition;
+use tropical::{hierarchy, partition};
 
 use crate::error::Result;
 use crate::model::Graph;
@@ -121,7 +122,7 @@ impl Optimizer {
         h: &[T],
         witnesses: Option<&[Option<u32>]>,
     ) -> Result<Verified> {
-        tropical::verify(&self.settings, semiring, [f, g, h], witnesses)
+        tropical::verify::convolution(&self.settings, semiring, [f, g, h], witnesses)
     }
 
     /// The partition of all elements into nonempty blocks that has the best total of f. If `parts`
@@ -150,6 +151,69 @@ impl Optimizer {
         parts: Option<usize>,
     ) -> Result<Option<Partition<T::Finite>>> {
         partition::best(&self.settings, f, goal, parts)
+    }
+
+    /// The value of the best binary hierarchy on each set, such as the cost of the best join order.
+    ///
+    /// In min-plus, h({i}) = w({i}), and h(S) = w(S) + the least h(A) + h(B) over the splits of S
+    /// into two nonempty parts. The empty set is forbidden, and so is a set with no allowed split.
+    ///
+    /// Takes 3^n / 2 steps on SIMD lanes, and far fewer if most sets are forbidden. Integers are
+    /// exact. Floats round h(A) + h(B), and then its sum with w(S), as a plain loop does.
+    ///
+    /// ```
+    /// # use setconv::{Optimizer, Semiring};
+    /// let h = Optimizer::new().hierarchies(Semiring::MinPlus, &[0, 1, 2, 10])?;
+    /// assert_eq!(h, [None, Some(1), Some(2), Some(13)]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`convolve`](Self::convolve).
+    pub fn hierarchies<T: Cost>(
+        &self,
+        semiring: Semiring,
+        weights: &[T],
+    ) -> Result<Vec<T::Optional>> {
+        hierarchy::all(&self.settings, semiring, weights)
+    }
+
+    /// Compares every entry of the result `h` of [`hierarchies`](Self::hierarchies) with the
+    /// definition.
+    ///
+    /// # Errors
+    ///
+    /// As [`verify`](Self::verify).
+    pub fn verify_hierarchies<T: Cost>(
+        &self,
+        semiring: Semiring,
+        weights: &[T],
+        h: &[T::Optional],
+    ) -> Result<Verified> {
+        tropical::verify::hierarchies(&self.settings, semiring, weights, h)
+    }
+
+    /// The value of [`hierarchies`](Self::hierarchies) on all the elements, and a tree that has it.
+    /// `None` if every hierarchy has a forbidden node, or there is no element.
+    ///
+    /// ```
+    /// # use setconv::{Optimizer, Semiring};
+    /// let weights = [0, 0, 0, 5, 0, 1, 9, 2];
+    /// let best = Optimizer::new().best_hierarchy(Semiring::MinPlus, &weights)?.unwrap();
+    /// assert_eq!((best.value, best.tree.to_string()), (3, "((0,2),1)".into()));
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`convolve`](Self::convolve). Only the best value has to fit its type.
+    pub fn best_hierarchy<T: Cost>(
+        &self,
+        semiring: Semiring,
+        weights: &[T],
+    ) -> Result<Option<Hierarchy<T::Finite>>> {
+        hierarchy::best(&self.settings, semiring, weights)
     }
 
     /// A minimum-weight tree in `graph` that contains all `terminals`. With fewer than two distinct

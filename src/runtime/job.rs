@@ -1,5 +1,6 @@
 //! One run under some settings: its threads, its memory budget and its progress.
 
+use std::borrow::Cow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -14,6 +15,9 @@ use crate::error::{Error, Result};
 
 /// Below this much [`work`], about 2 ms, waking a sleeping thread costs more than it gains.
 const PARALLEL_WORK: f64 = 3e7;
+
+/// A smaller convolution takes under half a millisecond, and is not shared even within a long job.
+const SHARED_ELEMENTS: usize = 15;
 
 /// The time of one unit of [`work`] modulo a prime, by which routes are compared.
 pub const WORK_SECONDS: f64 = 6e-11;
@@ -75,6 +79,15 @@ impl Job {
     /// The same job on this many threads.
     pub fn with_threads(&self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self.clone() }
+    }
+
+    /// The same job for one of its convolutions, which has `n` elements: on one thread if it is small.
+    pub fn for_elements(&self, n: usize) -> Cow<'_, Self> {
+        if self.threads > 1 && n < SHARED_ELEMENTS {
+            Cow::Owned(self.with_threads(1))
+        } else {
+            Cow::Borrowed(self)
+        }
     }
 
     pub fn with_budget(&self, budget: Budget) -> Self {

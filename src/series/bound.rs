@@ -103,6 +103,16 @@ pub fn of(operation: Operation, a: &[Extended], b: &[Extended]) -> Option<Extend
         Inverse => quotient(&|k| if k == 0 { Extended::ONE } else { Extended::ZERO }),
         Divide => quotient(&|k| a[k]),
         Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh => total(a),
+        // With weights of at least 1, these also bound the sums before they are weighted.
+        Hierarchies => recurrence(n + 1, |k, h| match k {
+            0 => Extended::ZERO,
+            1 => b[1],
+            _ => b[k].max(Extended::ONE) * binomial_sum(k - 1, 1..=k - 1, |i| h[i] * h[k - i]),
+        }),
+        OrderedPartitions => recurrence(n + 1, |k, h| match k {
+            0 => Extended::ONE,
+            _ => b[k].max(Extended::ONE) * binomial_sum(k, 1..=k, |i| a[i] * h[k - i]),
+        }),
         Pow(_) | Compose | Project(_) => return None,
     })
 }

@@ -7,6 +7,8 @@ pub mod interpolation;
 pub mod nonnegative;
 pub mod partitions;
 pub mod powers;
+pub mod recurrences;
+pub mod relaxed;
 pub mod transforms;
 
 pub use algebra::{Algebra, Algorithm, Value, Workload, divide_by_products};
@@ -84,6 +86,14 @@ pub fn evaluate<A: Algebra>(
             drop(reversed);
             powers::from_moments(ring, algebra.job(), &moments, &f[0], terms)
         }
+        Hierarchies | OrderedPartitions => recurrences::evaluate(
+            algebra,
+            operation,
+            f,
+            g.len(),
+            #[inline(always)]
+            |set, sum| ring.mul(&sum, &g[set]),
+        ),
     }
 }
 
@@ -109,6 +119,14 @@ pub fn workload(operation: Operation, n: usize) -> Workload {
         Pow(_) | Compose => workload(n.saturating_sub(1), 0.5, partitions::weighted_work(n)),
         Project(outputs) => {
             Workload { outputs, ..workload(n.saturating_sub(1), 2.0, partitions::weighted_work(n)) }
+        }
+        Hierarchies | OrderedPartitions => {
+            let elements = recurrences::elements(operation, n);
+            workload(
+                elements,
+                (elements as f64).exp2() / size,
+                recurrences::total_work(operation, n),
+            )
         }
     }
 }

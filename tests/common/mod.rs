@@ -9,7 +9,9 @@ use num_integer::Integer;
 use proptest::test_runner::{Config, RngSeed};
 pub use rand::Rng as _;
 use rand::SeedableRng;
-use setconv::{Backend, BigInt, Method, Observer, Operation, Routed, Simd, Stage, Tally};
+use setconv::{
+    Backend, BigInt, Goal, Method, Observer, Operation, Routed, Semiring, Simd, Stage, Tally,
+};
 
 pub type Rng = rand_chacha::ChaCha8Rng;
 
@@ -18,6 +20,8 @@ pub const METHODS: [Method; 5] =
     [Method::Auto, Method::Walsh, Method::Cyclic, Method::Zeta, Method::Naive];
 /// A level that the processor lacks falls back to the one below.
 pub const LEVELS: [Simd; 3] = [Simd::Scalar, Simd::Avx2, Simd::Avx512];
+pub const SEMIRINGS: [Semiring; 4] =
+    [Semiring::MinPlus, Semiring::MaxPlus, Semiring::MinMax, Semiring::MaxMin];
 /// Moduli on both sides of each change of ring, even and odd, prime and composite.
 pub const MODULI: [u64; 16] = [
     1,
@@ -76,11 +80,15 @@ pub fn reduced(values: &[BigInt], modulus: u64) -> Vec<u64> {
     values.iter().map(|x| x.mod_floor(&modulus.into()).try_into().unwrap()).collect()
 }
 
+pub fn as_floats(costs: &[Option<i64>], goal: Goal, scale: f64) -> Vec<f64> {
+    costs.iter().map(|cost| cost.map_or(goal.forbidden(), |x| x as f64 * scale)).collect()
+}
+
 pub fn slices<T>(operands: &[Vec<T>]) -> Vec<&[T]> {
     operands.iter().map(Vec::as_slice).collect()
 }
 
-pub const OPERATIONS: [Operation; 19] = {
+pub const OPERATIONS: [Operation; 21] = {
     use Operation::*;
     [
         Convolve,
@@ -102,6 +110,8 @@ pub const OPERATIONS: [Operation; 19] = {
         Pow(21),
         Compose,
         Project(12),
+        Hierarchies,
+        OrderedPartitions,
     ]
 };
 
@@ -121,7 +131,8 @@ pub fn operands(operation: Operation, n: usize, bits: usize, rng: &mut Rng) -> V
         _ => {}
     }
     match operation {
-        Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_) => vec![f, g],
+        Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_)
+        | OrderedPartitions => vec![f, g],
         _ => vec![f],
     }
 }

@@ -7,5 +7,6 @@ mod count;
 mod format;
 mod optimize;
 mod pieces;
+mod recurrences;
 mod runtime;
 mod series;

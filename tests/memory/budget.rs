@@ -278,6 +278,12 @@ fn optimizers_keep_their_budget() {
     assert_keeps_budget("witnesses", rng, |budget| {
         within(budget).convolve_with_witnesses(Semiring::MaxMin, &f, &f).map(drop)
     });
+    assert_keeps_budget("hierarchies", rng, |budget| {
+        within(budget).hierarchies(Semiring::MinPlus, &f).map(drop)
+    });
+    assert_keeps_budget("best hierarchy", rng, |budget| {
+        within(budget).best_hierarchy(Semiring::MaxMin, &reals).map(drop)
+    });
     for parts in [None, Some(4)] {
         assert_keeps_budget("partition", rng, |budget| {
             within(budget).best_partition(&f, Goal::Minimize, parts).map(drop)

@@ -33,13 +33,6 @@ pub struct Double<V, const PARTS: usize> {
     pub bound: V,
 }
 
-impl<const PARTS: usize> Double<f64, PARTS> {
-    /// Whether the high parts alone are the number, as they are for an input.
-    pub fn is_float(&self) -> bool {
-        self.low == [0.0; PARTS]
-    }
-}
-
 // SAFETY: the struct is `repr(C)` and consists only of `V`s, so it has no padding, and any bits
 // are valid for it.
 unsafe impl<V: Pod, const PARTS: usize> Zeroable for Double<V, PARTS> {}
@@ -241,7 +234,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
 
     /// As [`TileLanes::sum`]. One pass finds the bounds, and then one pass sums each part.
     #[inline(always)]
-    fn sum_of_products<const N: usize, const G_IS_INPUT: bool>(
+    fn sum_of_products<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<Double<F::Float, PARTS>, N, impl Pairing<Double<F::Float, PARTS>>>,
     ) -> [Double<F::Float, PARTS>; N] {
@@ -266,7 +259,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
                 let sums = terms.fold::<_, false>(
                     offsets,
                     #[inline(always)]
-                    |sum, a, b| self.add_part_of_product::<PART, G_IS_INPUT>(sum, a, b),
+                    |sum, a, b| self.add_part_of_product::<PART, G_IS_SHORT>(sum, a, b),
                     |sum| sum,
                 );
                 for i in 0..N {
@@ -397,6 +390,11 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
     type Vector = Double<I::Reals, PARTS>;
 
     const WIDTH: usize = <Reals<I> as Lanes>::WIDTH;
+    const HAS_LOW_PARTS: bool = true;
+
+    fn has_low_part(vector: &Self::Vector) -> bool {
+        bytemuck::cast_slice::<_, u64>(&vector.low).iter().fold(0, |all, bits| all | bits) != 0
+    }
 
     #[inline(always)]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
@@ -429,11 +427,11 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
         self.combine::<true>(a, b)
     }
     #[inline(always)]
-    fn sum<const N: usize, const G_IS_INPUT: bool>(
+    fn sum<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<Self::Vector, N, impl Pairing<Self::Vector>>,
     ) -> [Self::Vector; N] {
-        self.sum_of_products::<N, G_IS_INPUT>(terms)
+        self.sum_of_products::<N, G_IS_SHORT>(terms)
     }
 }
 

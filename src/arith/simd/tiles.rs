@@ -26,6 +26,12 @@ pub trait TileLanes: Copy + Send + Sync {
     type Vector: Pod + Send + Sync;
 
     const WIDTH: usize;
+    /// Whether a number has a low part besides its high one. That of an input is 0, which saves work.
+    const HAS_LOW_PARTS: bool = false;
+
+    fn has_low_part(_vector: &Self::Vector) -> bool {
+        false
+    }
 
     /// As [`Lanes::enter`].
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
@@ -42,9 +48,8 @@ pub trait TileLanes: Copy + Send + Sync {
     /// Converts `vectors` to *multipliers*, the form that the second factor of a product must have.
     /// The product of two multipliers is a multiplier.
     fn make_multipliers(self, _vectors: &mut [Self::Vector]) {}
-    /// The sum of the convolutions of the pairs of tiles in `terms`. `G_IS_INPUT` promises that the
-    /// second factors come from an operand, and not from a computation.
-    fn sum<const N: usize, const G_IS_INPUT: bool>(
+    /// The sum of the convolutions of the pairs of tiles in `terms`. `G_IS_SHORT` promises that no second factor has a low part.
+    fn sum<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<Self::Vector, N, impl Pairing<Self::Vector>>,
     ) -> [Self::Vector; N];
@@ -234,7 +239,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
     }
 
     #[inline(always)]
-    fn sum<const N: usize, const G_IS_INPUT: bool>(
+    fn sum<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<L::Vector, N, impl Pairing<L::Vector>>,
     ) -> [L::Vector; N] {

@@ -117,7 +117,8 @@ impl Exact {
             Compose => powers::composition(&self.settings.shared(), f, g),
             Project(terms) => powers::projection(&self.settings.shared(), operands, terms),
             Convolve | Cover | Intersect | Xor | Packing | Zeta | Mobius | SupersetZeta
-            | SupersetMobius | Walsh | Exp | Log | Inverse | Divide => {
+            | SupersetMobius | Walsh | Exp | Log | Inverse | Divide | Hierarchies
+            | OrderedPartitions => {
                 self.run(&Applied { settings: &self.settings, operation, operands })
             }
         }

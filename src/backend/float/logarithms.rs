@@ -5,7 +5,6 @@
 
 use std::f64::consts::{LN_2, LOG2_E};
 
-use super::certified::convolution::Checked;
 use super::certified::positive;
 use super::number::FloatValue;
 use super::tolerance::Evaluation;
@@ -18,7 +17,7 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally, array_bytes};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series::{Algebra, nonnegative};
 use crate::{engine, series};
 
@@ -72,7 +71,7 @@ pub fn evaluate(
     if tolerance < power_of_two(-100)
         && logs
             .iter()
-            .skip(usize::from(operation == Operation::Exp))
+            .skip(usize::from(matches!(operation, Operation::Exp | Operation::OrderedPartitions)))
             .any(|x| x.abs() < power_of_two(-50))
     {
         logs = in_big_floats(settings, BigFloats(1200), operation, operands)?;
@@ -103,14 +102,9 @@ fn in_extended_range(
     if let Some(values) = product_in_floats(settings, share, operation, [f, g])? {
         return Ok(values);
     }
-    let n = rank(g.len() - 1);
-    let workload = series::workload(operation, n);
     // The extra half array is for the logarithms of the result.
-    let need =
-        Need::of(workload, size_of::<Extended>()).plus(array_bytes(0.5, n, size_of::<Extended>()));
-    let job = sizing::job(settings, workload, 1, need)?;
     let mut algebra =
-        Checked::<Extended>::new(&job, Some(settings), share, workload.elements, need)?;
+        positive::checked::<Extended>(settings, share, operation, rank(g.len() - 1), 0.5)?;
     let values = nonnegative::evaluate(&mut algebra, operation, [f, g])?;
     let mut tally = algebra.tally;
     if tally == Tally::default() {

@@ -82,10 +82,10 @@ impl Float {
 
     /// Takes and returns natural logarithms, with −∞ for 0, so that nothing underflows. It works on
     /// `f64`, for every operation that never subtracts: the products, the zeta transforms, `exp`,
-    /// `pow`, `compose` and `project`.
+    /// `pow`, `compose`, `project`, `hierarchies` and `ordered_partitions`.
     ///
     /// The tolerance is then an absolute error, or one unit in the last place where that is larger.
-    /// A tolerance below about 1e-12, or a finite logarithm beyond ±2^44, takes 3^n slow steps.
+    /// A tolerance below about 2e-12, or a finite logarithm beyond ±2^44, takes 3^n slow steps.
     ///
     /// ```
     /// use setconv::{Backend, Float};

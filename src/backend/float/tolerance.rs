@@ -100,9 +100,12 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         if workload.elements == 0 && n > 1 && bits <= FEW_BITS {
             return true;
         }
-        // A term of a series has up to n factors. A product has two, and adds bits by its sum.
-        let result_bits =
-            if workload.elements == 0 { 2 * (bits as usize + n) } else { n * (bits as usize + 2) };
+        // A term of a series has up to n factors, and one of a recurrence twice as many. A product has two, and adds bits by its sum.
+        let result_bits = match self.operation {
+            Operation::Hierarchies | Operation::OrderedPartitions => 2 * n * (bits as usize + 2),
+            _ if workload.elements == 0 => 2 * (bits as usize + n),
+            _ => n * (bits as usize + 2),
+        };
         let primes = (result_bits / 30 + 1) as f64;
         let exactly =
             EXACT_SETUP + primes * (EXACT_WORK * workload.work + EXACT_ENTRY * (n as f64).exp2());
@@ -182,18 +185,15 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         let product =
             |forward| transforms::product(settings, tolerance, operation, forward, [f, g]);
         let solution = || self.by_residual_if_promising(settings, tolerance);
-        let chain = |chain, f| {
-            let attempt = if P::PARTS == 1 {
-                positive::attempt(settings, tolerance, chain, reals(f))?
-            } else {
-                None
-            };
+        let if_real = |attempt: &dyn Fn() -> Result<Option<Attempt<f64>>>| {
+            let attempt = if P::PARTS == 1 { attempt()? } else { None };
             Ok(attempt.map(|Attempt { values, settled, tally }| Attempt {
                 values: values.map(bytemuck::cast_vec),
                 settled,
                 tally,
             }))
         };
+        let chain = |chain, f| if_real(&|| positive::attempt(settings, tolerance, chain, reals(f)));
         match operation {
             Convolve => {
                 let (values, checked) = self.run(settings, |job, n, need| {
@@ -219,6 +219,9 @@ impl<P: MachineFloat> Evaluation<'_, P> {
             Pow(exponent) => chain(Chain::Pow(exponent), f),
             Compose => chain(Chain::Compose(reals(f)), g),
             Project(terms) => chain(Chain::Project(reals(g), terms), f),
+            Hierarchies | OrderedPartitions => if_real(&|| {
+                positive::recurrence(settings, tolerance, operation, [reals(f), reals(g)])
+            }),
         }
     }
 }

@@ -4,6 +4,7 @@
 //! convolution runs exactly, through primes, and is then reduced.
 
 mod batch;
+mod closures;
 mod ring;
 
 use num_bigint::{BigInt, BigUint};

@@ -139,9 +139,10 @@ impl Algebra for ViaPrimes {
 
     fn convolve(&mut self, f: &[u64], g: &[u64], h: &mut [u64]) -> Result<()> {
         let modulus = self.ring.0;
-        let direct = self.is_direct(rank(h.len() - 1));
+        let n = rank(h.len() - 1);
+        let direct = self.is_direct(n);
         let Some(convolver) = self.convolver.as_mut().filter(|_| !direct) else {
-            return engine::direct::convolve(self.ring, &self.job, f, g, h);
+            return engine::direct::convolve(self.ring, &self.job.for_elements(n), f, g, h);
         };
         let m = modulus.get();
         for (balanced, values) in self.balanced.iter_mut().zip([f, g]) {

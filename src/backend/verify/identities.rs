@@ -78,6 +78,8 @@ impl Checker {
             Pow(exponent) => self.composition(f, &self.derivatives_of_power(exponent, f)),
             Compose => self.composition(g, &self.derivatives(f, g)?),
             Project(terms) => self.projection(f, g, terms),
+            Hierarchies => self.hierarchies(g, h),
+            OrderedPartitions => self.ordered_partitions(f, g, h),
         };
         Ok(first_difference(&expected?, h))
     }
@@ -150,6 +152,32 @@ impl Checker {
             .apply(Operation::Convolve, [&&f[..g.len], &&self.job.budget.collect(g.iter())?[..]])?;
         believe(self.in_product([first, g, List::new(g.len, &|set| self.ring.of(&h[set]))])?)?;
         Ok(h)
+    }
+
+    /// What each entry of a sum over hierarchies must be, if the entries of its subsets in `h` are right.
+    fn hierarchies(&self, weights: List, h: List) -> Result<Buffer<u64>> {
+        let lower = self.job.budget.collect(h.part(0, h.len / 2).iter())?;
+        let mut expected = self.job.budget.filled(h.len, 0)?;
+        for top in tops(h.len) {
+            let mut sums = self.product(&lower, h.part(top, top))?;
+            sums[0] = 1;
+            for (set, &sum) in (top..).zip(&sums) {
+                expected[set] = self.ring.mul(weights.at(set), sum);
+            }
+        }
+        Ok(expected)
+    }
+
+    /// The same for a sum over ordered partitions.
+    fn ordered_partitions(&self, f: List, weights: List, h: List) -> Result<Buffer<u64>> {
+        let mut blocks = self.job.budget.collect(f.iter())?;
+        blocks[0] = 0;
+        let mut expected = self.product(&blocks, h)?;
+        for (sum, weight) in expected.iter_mut().zip(weights.iter()) {
+            *sum = self.ring.mul(weight, *sum);
+        }
+        expected[0] = 1 % self.ring.0;
+        Ok(expected)
     }
 
     /// The settings without the observer if `len` is small, so that hundreds of small convolutions

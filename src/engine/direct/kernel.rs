@@ -1,8 +1,7 @@
 //! Convolution and division by the definition, with one job in each lane.
 //!
 //! Unless a [`Pairing`] says otherwise, the lanes never mix, so the result in one does not depend
-//! on the others. In both operations, g
-//! must be an operand as the user gave it: see [`TileLanes::sum`].
+//! on the others. A divisor must have no [low parts](TileLanes::HAS_LOW_PARTS).
 
 use crate::arith::ranks::rank;
 use crate::arith::simd::lanes::MAX_WIDTH;
@@ -27,13 +26,29 @@ pub fn convolve_tiles<L: TileLanes, const N: usize>(
     g: &[L::Vector],
     h: &mut [L::Vector],
 ) {
+    if const { L::HAS_LOW_PARTS } && g.iter().any(L::has_low_part) {
+        sum_each_tile::<L, N, false>(lanes, pairing, f, g, h);
+    } else {
+        sum_each_tile::<L, N, true>(lanes, pairing, f, g, h);
+    }
+}
+
+#[inline(always)]
+fn sum_each_tile<L: TileLanes, const N: usize, const G_IS_SHORT: bool>(
+    lanes: L,
+    pairing: impl Pairing<L::Vector>,
+    f: &[L::Vector],
+    g: &[L::Vector],
+    h: &mut [L::Vector],
+) {
     let f = f.as_chunks::<N>().0;
     let g = g.as_chunks::<N>().0;
     lanes.enter(
         #[inline(always)]
         move || {
             for (set, tile) in h.as_chunks_mut::<N>().0.iter_mut().enumerate() {
-                *tile = lanes.sum::<N, true>(Terms { pairing, f, g, set, count: 1 << rank(set) });
+                *tile =
+                    lanes.sum::<N, G_IS_SHORT>(Terms { pairing, f, g, set, count: 1 << rank(set) });
             }
         },
     );

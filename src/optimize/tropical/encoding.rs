@@ -52,8 +52,8 @@ impl<H: Send> Convolution<'_, H> {
         g: impl Operand<i128>,
         store: impl Fn(usize, Option<i128>) -> Result<H> + Sync,
     ) -> Result<()> {
-        let [f_low, f_high] = range(self.h.len(), &f);
-        let [g_low, g_high] = range(self.h.len(), &g);
+        let [f_low, f_high] = range((0..self.h.len()).filter_map(&f));
+        let [g_low, g_high] = range((0..self.h.len()).filter_map(&g));
         let (offsets, highest) = match self.times {
             Times::Plus => ([f_low, g_low, f_low + g_low], f_high + g_high),
             Times::Max => ([f_low.min(g_low); 3], f_high.max(g_high)),
@@ -79,7 +79,10 @@ impl<H: Send> Convolution<'_, H> {
         // An overflowed sum looks like a forbidden set. If one is possible, a second convolution
         // finds which sets have any term.
         let mut has_term = Buffer::default();
-        if times == Times::Plus && range(len, &f)[1] + range(len, &g)[1] == f64::INFINITY {
+        if times == Times::Plus
+            && range((0..len).filter_map(&f))[1] + range((0..len).filter_map(&g))[1]
+                == f64::INFINITY
+        {
             has_term = job.budget.zeroed(len)?;
             let job = &job.with_work(kernel::work(len.ilog2() as usize));
             Convolution { job, times, h: &mut has_term, witnesses: &mut [] }.in_lanes(
@@ -148,11 +151,16 @@ fn tabulate<L: TropicalLane>(job: &Job, len: usize, operand: impl Operand<L>) ->
     Ok(lanes)
 }
 
-/// The least and the greatest value, or two zeros if every set is forbidden.
-fn range<N: WideCost>(len: usize, operand: impl Operand<N>) -> [N; 2] {
-    let mut values = (0..len).filter_map(operand);
+/// The least and the greatest value, or two zeros if there is none.
+pub fn range<N: WideCost>(mut values: impl Iterator<Item = N>) -> [N; 2] {
     let first = values.next().unwrap_or(N::zero());
     values.fold([first; 2], |[low, high], x| {
         [if x < low { x } else { low }, if x > high { x } else { high }]
     })
+}
+
+/// A factor that scales `values` so that no sum of 63 of them overflows.
+pub fn headroom<N: WideCost>(mut values: impl Iterator<Item = N>) -> N {
+    let is_huge = N::IS_FLOAT && values.any(|x| AsPrimitive::<f64>::as_(x).abs() > f64::MAX / 64.0);
+    N::from_f64(1.0 / 64.0).filter(|_| is_huge).unwrap_or(N::one())
 }

@@ -13,6 +13,7 @@ use crate::arith::simd::lanes::unroll;
 use crate::arith::simd::tropical::TropicalLane;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, array_bytes, lock, share};
+use crate::semiring::Semiring;
 
 /// The number of elements in a tile.
 const TILE: usize = 3;
@@ -31,9 +32,18 @@ pub enum Times {
     Max,
 }
 
+impl From<Semiring> for Times {
+    fn from(semiring: Semiring) -> Self {
+        match semiring {
+            Semiring::MinPlus | Semiring::MaxPlus => Self::Plus,
+            Semiring::MinMax | Semiring::MaxMin => Self::Max,
+        }
+    }
+}
+
 impl Times {
     #[inline(always)]
-    fn of<L: TropicalLane>(self, a: L, b: L) -> L {
+    pub fn of<L: TropicalLane>(self, a: L, b: L) -> L {
         match self {
             Self::Plus => a + b,
             Self::Max if a > b => a,

@@ -3,9 +3,9 @@
 //! A partition of a set with the top element i is the block of i and a partition of the rest. For
 //! all such sets together, that is one convolution on the i lower elements.
 
-use num_traits::{AsPrimitive, Zero};
+use num_traits::Zero;
 
-use super::encoding::Convolution;
+use super::encoding::{Convolution, headroom};
 use super::kernel::{Times, subsets, work};
 use crate::arith::floats::accumulator::Accumulator;
 use crate::error::Result;
@@ -115,12 +115,6 @@ pub fn best<T: Cost>(
     blocks.sort_by_key(|block| block.trailing_zeros());
     let total = total(blocks.iter().filter_map(|&block| f[block as usize].widen()));
     Ok(Some(Partition { total: Widen::narrow(f.len() - 1, Some(total), goal)?, blocks }))
-}
-
-/// A factor that scales `values` so that no sum of 32 of them overflows.
-fn headroom<N: WideCost>(mut values: impl Iterator<Item = N>) -> N {
-    let is_huge = N::IS_FLOAT && values.any(|x| AsPrimitive::<f64>::as_(x).abs() > f64::MAX / 64.0);
-    N::from_f64(1.0 / 64.0).filter(|_| is_huge).unwrap_or(N::one())
 }
 
 /// The sum of `terms`: exact for integers, and rounded once for floats.

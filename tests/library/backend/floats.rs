@@ -207,6 +207,30 @@ fn large_sums_over_partitions_are_within_the_tolerance() {
     }
 }
 
+/// The second scale takes the values out of the range in which plain floats serve.
+#[test]
+fn recurrences_on_nonnegative_floats_stay_in_single_precision() {
+    for operation in [Operation::Hierarchies, Operation::OrderedPartitions] {
+        for scale in [1.0, 1e-9] {
+            let operands = float_operands(operation, Uniform, false, 13, &mut rng(10));
+            let operands = mapped(&operands, |x| x * scale);
+            let ways = assert_within(operation, &operands, 1e-9, Float::new());
+            assert!(ways.transform > 9 * (ways.double + ways.exact), "{operation:?}: {ways}");
+        }
+    }
+}
+
+#[test]
+fn a_hierarchy_may_pass_through_values_that_floats_cannot_hold() {
+    // The pair {0, 1} underflows to 1e-600, and the rest of the tree brings it back.
+    let weights = [0.0, 1e-200, 1e-200, 1e-200, 1e300, 0.0, 0.0, 1e300];
+    let h = Float::new().hierarchies(&weights).unwrap();
+    assert_eq!(h[3], 0.0);
+    assert!((h[7] - 1.0).abs() < 1e-9);
+    let outcome = Float::new().hierarchies(&[0.0, 1e200, 1e200, 1.0]);
+    assert!(matches!(outcome, Err(Error::Overflow { index: 3, .. })));
+}
+
 #[test]
 fn intermediate_underflow_and_overflow_lose_nothing() {
     // The pair {0, 1} underflows to 1e-400, and the third element brings it back.
@@ -319,7 +343,8 @@ fn float_operands(
         _ => {}
     }
     match operation {
-        Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_) => vec![f, g],
+        Convolve | Cover | Intersect | Xor | Packing | Divide | Compose | Project(_)
+        | OrderedPartitions => vec![f, g],
         _ => vec![g],
     }
 }
@@ -502,7 +527,7 @@ proptest! {
             let divided = vec![product, g.clone()];
             g[0] = 1.0;
             let logarithm = naive::evaluate(Operation::Log, &[&g])?;
-            let cases = [(Operation::Divide, divided), (Operation::Log, vec![exponential]), (Operation::Exp, vec![logarithm]), (Operation::Pow(5), vec![g])];
+            let cases = [(Operation::Divide, divided), (Operation::Log, vec![exponential]), (Operation::Exp, vec![logarithm]), (Operation::Pow(5), vec![g.clone()]), (Operation::Hierarchies, vec![g])];
             for (operation, operands) in &cases {
                 for tolerance in [1e-15, 1e-9, 0.1] {
                     doubled += assert_within(*operation, operands, tolerance, Float::new().with_simd(simd)).double;
@@ -521,7 +546,9 @@ fn every_operation_that_only_adds_takes_logarithms() {
     use Operation::*;
     let rng = &mut rng(8);
     let linear = [Convolve, Cover, Intersect, Xor, Packing, Zeta, SupersetZeta, Project(5)];
-    for operation in linear.into_iter().chain([Exp, Pow(0), Pow(7), Compose]) {
+    for operation in
+        linear.into_iter().chain([Exp, Pow(0), Pow(7), Compose, Hierarchies, OrderedPartitions])
+    {
         for (n, tolerance, shift) in
             [(0, 1e-9, 0.0), (8, 1e-9, 0.0), (8, 1e-9, -4096.0), (4, 1e-13, 0.0)]
         {

@@ -149,7 +149,7 @@ fn a_tight_budget_checks_floats_in_part_and_reports_that() {
 fn logarithms_are_checked_at_every_rank() {
     use Operation::*;
     let logs = Float::new().with_logarithms();
-    for (operation, n) in [Convolve, Exp, Cover, Intersect, Packing]
+    for (operation, n) in [Convolve, Exp, Cover, Intersect, Packing, Hierarchies, OrderedPartitions]
         .into_iter()
         .flat_map(|operation| [4, 13].map(|n| (operation, n)))
     {

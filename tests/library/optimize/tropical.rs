@@ -5,8 +5,6 @@ use setconv::{Cost, Error, Goal, Optimizer, Semiring, naive};
 
 use crate::common::*;
 
-const SEMIRINGS: [Semiring; 4] =
-    [Semiring::MinPlus, Semiring::MaxPlus, Semiring::MinMax, Semiring::MaxMin];
 const GOALS: [Goal; 2] = [Goal::Minimize, Goal::Maximize];
 
 /// On every instruction set, the values, the witnesses and the errors match the definition.
@@ -18,10 +16,6 @@ fn agrees<T: Cost>(semiring: Semiring, f: &[T], g: &[T]) {
         assert!(found == expected, "{semiring:?} on {} sets by {optimizer:?}", f.len());
         assert!(optimizer.convolve(semiring, f, g).ok() == found.ok().map(|(values, _)| values));
     }
-}
-
-fn as_floats(costs: &[Option<i64>], goal: Goal, scale: f64) -> Vec<f64> {
-    costs.iter().map(|cost| cost.map_or(goal.forbidden(), |x| x as f64 * scale)).collect()
 }
 
 /// Costs with a range of `bits` bits, around a center that may be far from 0.

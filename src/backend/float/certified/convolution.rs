@@ -86,7 +86,7 @@ impl<N: Summed> Algebra for Checked<N> {
         let Self { job, tolerance, certifier, settings, settled, tally } = self;
         let settled = &mut settled[..h.len()];
         let mut entries = Entries {
-            job,
+            job: &job.for_elements(rank(h.len() - 1)),
             tolerance: *tolerance,
             operands: [f, g],
             h,

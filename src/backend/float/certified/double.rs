@@ -80,7 +80,8 @@ pub fn nanoseconds(simd: Simd, operation: Operation, n: usize) -> f64 {
     // The portable lanes of x86-64 call a function for each fused multiply-add.
     let term = if simd == Simd::Scalar && cfg!(target_arch = "x86_64") { 10.0 } else { 0.35 };
     // A series is a chain of convolutions of half the size and less.
-    let convolutions = if workload.elements < n { 0.75 } else { 1.0 };
+    let is_chain = workload.elements < n && operation != Operation::OrderedPartitions;
+    let convolutions = if is_chain { 0.75 } else { 1.0 };
     term * convolutions * 3f64.powi(n as i32)
 }
 
@@ -193,12 +194,9 @@ impl<const PARTS: usize> DoubleAlgebra<PARTS> {
         unit: Option<Double<f64, PARTS>>,
         h: &mut [Double<f64, PARTS>],
     ) -> Result<()> {
-        // Every series multiplies by one of its operands, and the kernels count on that.
-        if !g.iter().all(Double::is_float) {
-            return Err(Error::InvalidArgument("the second factor must be an operand".into()));
-        }
         let ring = self.ring();
-        let task = DirectTask { ring, job: &self.job, f, g, unit, h, scratch: &mut self.scratch };
+        let job = &self.job.for_elements(rank(h.len() - 1));
+        let task = DirectTask { ring, job, f, g, unit, h, scratch: &mut self.scratch };
         ring.with_lanes(self.job.simd, task).expect("doubles have lanes")
     }
 }

@@ -1,4 +1,4 @@
-//! `exp`, `pow`, `compose` and `project` of nonnegative numbers.
+//! `exp`, `pow`, `compose`, `project` and the recurrences, of nonnegative numbers.
 //!
 //! Each is a chain of convolutions. Nothing cancels, so their relative errors simply add up, and it
 //! suffices to run each convolution within a share of the tolerance.
@@ -17,6 +17,7 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, SharedSettings, Tally, array_bytes};
 use crate::series;
+use crate::series::{Algebra, recurrences};
 use crate::series::{partitions, powers};
 
 /// The tolerance that each convolution gets, for a result within `tolerance` on `n` elements, with
@@ -26,7 +27,7 @@ use crate::series::{partitions, powers};
 /// The other half covers the products of their errors, and all other roundings.
 pub fn share_of(tolerance: f64, n: usize, terms: usize) -> Option<f64> {
     let tolerance = tolerance.min(LOOSEST);
-    let roundings = (n * n + 8 * n + 8) as f64 + 4.0 * terms as f64;
+    let roundings = (n * n + 40 * n + 8) as f64 + 4.0 * terms as f64;
     Some(tolerance / (2 * n + 2) as f64)
         .filter(|&share| share > 8.0 * error_bound(n) && tolerance > 4.0 * roundings * U)
 }
@@ -126,12 +127,69 @@ pub fn attempt(
     if let Chain::Project(_, terms) = chain {
         values = powers::from_moments(Native::RING, &job, &values, &f[0].into(), terms)?;
     }
-    let settled = job.budget.collect(values.iter().map(|x| !is_doubtful(x, tolerance)))?;
-    Ok(Some(Attempt {
+    narrowed(&job, &values, tolerance, tally).map(Some)
+}
+
+/// Runs a recurrence. `None` if an operand is negative, or the tolerance is too small.
+pub fn recurrence(
+    settings: &SharedSettings,
+    tolerance: f64,
+    operation: Operation,
+    [f, weights]: [&[f64]; 2],
+) -> Result<Option<Attempt<f64>>> {
+    /// A product of three numbers within 2^±`RANGE` neither underflows nor overflows.
+    const RANGE: i64 = 300;
+    let len = weights.len();
+    let n = rank(len - 1);
+    let job = Job::new(settings, 1.0, 0)?;
+    let ranges = [f, weights].map(|values| exponent_range(&job, &values[1..]));
+    let (Some(share), [Some(f_range), Some(weights_range)]) = (share_of(tolerance, n, 0), ranges)
+    else {
+        return Ok(None);
+    };
+    if f_range.max(weights_range) <= RANGE {
+        let mut algebra = checked::<f64>(settings, share, operation, n, 0.0)?;
+        let mut is_in_range = true;
+        let values = recurrences::evaluate(&mut algebra, operation, f, len, |set, sum| {
+            let value = sum * weights[set];
+            is_in_range &=
+                value == 0.0 || (power_of_two(-RANGE)..power_of_two(RANGE)).contains(&value);
+            if is_in_range { value } else { 0.0 }
+        })?;
+        if is_in_range {
+            return Ok(Some(Attempt { tally: Some(algebra.tally), ..Attempt::sure(values) }));
+        }
+    }
+    let f = job.budget.collect(f.iter().map(|&x| Extended::from(x)))?;
+    // The extra half array is for the conversion of the result to `f64`.
+    let mut algebra = checked::<Extended>(settings, share, operation, n, 0.5)?;
+    let weighted = |set: usize, sum| sum * Extended::from(weights[set]);
+    let values = recurrences::evaluate(&mut algebra, operation, &f, len, weighted)?;
+    narrowed(&job, &values, tolerance, algebra.tally).map(Some)
+}
+
+/// Converts `values` to `f64`, and leaves open those that are too near the ends of its range.
+fn narrowed(job: &Job, values: &[Extended], tolerance: f64, tally: Tally) -> Result<Attempt<f64>> {
+    Ok(Attempt {
         values: job.budget.collect(values.iter().map(|x| x.to_f64(0)))?,
-        settled,
+        settled: job.budget.collect(values.iter().map(|x| !is_doubtful(x, tolerance)))?,
         tally: Some(tally),
-    }))
+    })
+}
+
+/// An algebra for `operation` on `n` elements whose convolutions are within `share`. It leaves room
+/// for this many more `arrays`.
+pub fn checked<N: Summed>(
+    settings: &SharedSettings,
+    share: f64,
+    operation: Operation,
+    n: usize,
+    arrays: f64,
+) -> Result<Checked<N>> {
+    let workload = series::workload(operation, n);
+    let need = Need::of(workload, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
+    let job = sizing::job(settings, workload, 1, need)?;
+    Checked::new(&job, Some(settings), share, workload.elements, need)
 }
 
 /// The largest magnitude of an exponent among the nonzero values. `None` if a value is negative.
@@ -158,17 +216,13 @@ fn run<N: Summed>(
     weights: &[N],
     arrays: f64,
 ) -> Result<(Buffer<N>, Tally)> {
-    let n = rank(f.len() - 1);
-    let operation = chain.operation();
-    let workload = series::workload(operation, n);
-    let need = Need::of(workload, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
-    let job = sizing::job(settings, workload, 1, need)?;
-    let mut algebra = Checked::<N>::new(&job, Some(settings), share, workload.elements, need)?;
+    let mut algebra = checked::<N>(settings, share, chain.operation(), rank(f.len() - 1), arrays)?;
     let values = match chain {
         Chain::Exp => partitions::exp(&mut algebra, f),
         Chain::Pow(_) | Chain::Compose(_) => partitions::weighted(&mut algebra, weights, f),
         Chain::Project(..) => {
-            partitions::moments(&mut algebra, f, &job.budget.collect(other.iter().rev().copied())?)
+            let reversed = algebra.budget().collect(other.iter().rev().copied())?;
+            partitions::moments(&mut algebra, f, &reversed)
         }
     };
     Ok((values?, algebra.tally))

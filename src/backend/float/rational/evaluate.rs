@@ -44,6 +44,8 @@ pub fn evaluate<P: MachineFloat>(
         Pow(exponent) => job.power(f, exponent),
         Compose => job.composition(f, g),
         Project(terms) => job.projection(f, g, terms),
+        Hierarchies => job.hierarchies(g),
+        OrderedPartitions => job.ordered_partitions(f, g),
     }
 }
 
@@ -61,8 +63,12 @@ impl Grading {
     /// data of uniform size. With a separate weight for each element, one tiny entry adds its
     /// digits once, and not for every element.
     fn of<P: MachineFloat>(f: &[P]) -> Self {
+        Self::with_base(f, lowest_bit(f[0]).unwrap_or(0))
+    }
+
+    /// The same for the nonempty sets, with a given `base`.
+    fn with_base<P: MachineFloat>(f: &[P], base: i64) -> Self {
         let n = rank(f.len() - 1);
-        let base = lowest_bit(f[0]).unwrap_or(0);
         let mut own = Vec::new();
         let mut common = None::<i64>;
         for top in 0..n {
@@ -190,6 +196,37 @@ impl ExactJob {
             0,
             grading.weights,
         ))
+    }
+
+    /// A hierarchy on k elements has 2k − 1 nodes, and each brings the unit of the weights.
+    fn hierarchies<P: MachineFloat>(&self, weights: &[P]) -> Result<Rationals> {
+        let unit = base_for(weights, |_| 0);
+        let a = maxima(weights, |_| unit);
+        let numerators = self.run(
+            IntegerWork::Whole(Operation::Hierarchies),
+            &[self.integers(weights, |_| unit)?],
+            bound::of(Operation::Hierarchies, &a, &a),
+        )?;
+        let each_element = vec![2 * unit; rank(weights.len() - 1)];
+        Ok(rationals::<P>(numerators, (-unit).into(), ElementWeights::new(&each_element)))
+    }
+
+    /// Each block brings one weight, so the unit of the weights moves into f.
+    fn ordered_partitions<P: MachineFloat>(&self, f: &[P], weights: &[P]) -> Result<Rationals> {
+        let operation = Operation::OrderedPartitions;
+        let unit = base_for(weights, |_| 0);
+        let grading = Grading::with_base(f, -unit);
+        // f(∅) is ignored, so any unit that divides it will do.
+        let at_empty_set = lowest_bit(f[0]).unwrap_or(0);
+        let integers = [
+            self.integers(f, |set| if set == 0 { at_empty_set } else { grading.unit(set) })?,
+            self.integers(weights, |_| unit)?,
+        ];
+        let bound =
+            bound::of(operation, &grading.maxima(f, grading.base), &maxima(weights, |_| unit))
+                .map(|bound| grading.with_excess(bound));
+        let numerators = self.run(IntegerWork::Whole(operation), &integers, bound)?;
+        Ok(rationals::<P>(numerators, 0, grading.weights))
     }
 
     fn quotient<P: MachineFloat>(

@@ -5,6 +5,7 @@
 
 use super::big_floats;
 use super::sample::sets_of_every_size;
+use crate::arith::simd::double::{Fused, OneFloat};
 use crate::backend::float::number::U;
 use crate::backend::verify::mismatch;
 use crate::error::Result;
@@ -31,7 +32,11 @@ pub fn logs(
         |x: f64| if x.is_finite() { tolerance.max(x.abs() - x.abs().next_down()) } else { 0.0 };
     let [f, g] = [operands[0], operands[operands.len() - 1]];
     let known = match operation {
-        Operation::Convolve | Operation::Exp | Operation::Zeta => f.len().min(1 << WHOLE),
+        Operation::Convolve
+        | Operation::Exp
+        | Operation::Zeta
+        | Operation::Hierarchies
+        | Operation::OrderedPartitions => f.len().min(1 << WHOLE),
         Operation::Cover | Operation::Packing => f.len().min(1 << (WHOLE - 2)),
         // Here even a small set has about 2^n terms.
         Operation::Xor | Operation::SupersetZeta => f.len().min((1 << (2 * WHOLE)) / f.len()),
@@ -78,19 +83,10 @@ pub fn logs(
                 sum = over_disjoint_pairs(&job, [f, g], set, free(set), origin)?;
             }
             Operation::Packing => sum = over_disjoint_pairs(&job, [f, g], 0, set, origin)?,
-            _ if set == 0 => sum.add(-origin),
-            // The exponential is defined in terms of its own smaller entries. One whose error was
-            // not measured passes on its tolerance, unless its term is negligible.
-            _ => first_blocks(set).for_each(|block| {
-                let term = relative(f[block], result[set ^ block], origin);
-                let error = errors.get(set ^ block);
-                sum.add(term + error.unwrap_or(&0.0));
-                inherited = inherited.max(if error.is_none() && term > -40.0 {
-                    allowed(result[set ^ block])
-                } else {
-                    0.0
-                });
-            }),
+            _ => {
+                let known = Known { result, errors: &errors, allowed: &allowed };
+                (sum, inherited) = known.recursive_sum(operation, [f, g], set, origin);
+            }
         }
         let error = sum.value();
         let rounding = 16.0 * (n + 1) as f64 * U;
@@ -108,6 +104,66 @@ pub fn logs(
     }
     let coverage = if known == f.len() { Coverage::All } else { Coverage::EveryRank };
     Ok(Verified { checked: sets.len(), total: result.len(), coverage })
+}
+
+/// The entries of a result, for a definition that refers to its own smaller entries.
+struct Known<'a> {
+    result: &'a [f64],
+    /// The measured errors of the first entries.
+    errors: &'a [f64],
+    allowed: &'a dyn Fn(f64) -> f64,
+}
+
+impl Known<'_> {
+    /// The sum that defines the entry at `set`, divided by e^`origin`, and the error that it may inherit. An entry whose error was not measured passes on its tolerance, unless its term is negligible.
+    fn recursive_sum(
+        &self,
+        operation: Operation,
+        [f, weights]: [&[f64]; 2],
+        set: usize,
+        origin: f64,
+    ) -> (LogSum, f64) {
+        /// A term below e to this power is lost in the rounding of the sum.
+        const NEGLIGIBLE: f64 = -40.0;
+        let h = self.result;
+        let is_weighted = operation != Operation::Exp && set > 0;
+        let weight = if is_weighted { weights[set] } else { 0.0 };
+        let mut sum = LogSum::default();
+        let mut inherited = 0.0f64;
+        if weight == f64::NEG_INFINITY {
+            return (sum, inherited);
+        }
+        let [origin, lost] = OneFloat.two_sum(origin, -weight);
+        let mut add = |a: f64, b: f64, own_sets: &[usize]| {
+            let term = relative(a, b, origin) - lost;
+            let measured = own_sets.iter().filter_map(|&set| self.errors.get(set));
+            sum.add(term + measured.sum::<f64>());
+            if term > NEGLIGIBLE {
+                let others = own_sets.iter().filter(|&&set| set >= self.errors.len());
+                inherited = inherited.max(others.map(|&set| (self.allowed)(h[set])).sum());
+            }
+        };
+        match (operation, set.count_ones()) {
+            (Operation::Hierarchies, 0) => {}
+            (Operation::Hierarchies, 1) | (_, 0) => add(0.0, 0.0, &[]),
+            (Operation::Hierarchies, _) => {
+                for part in first_blocks(set).skip(1) {
+                    add(h[part], h[set ^ part], &[part, set ^ part]);
+                }
+            }
+            (Operation::OrderedPartitions, _) => {
+                for rest in subsets(set).skip(1) {
+                    add(f[set ^ rest], h[rest], &[rest]);
+                }
+            }
+            _ => {
+                for block in first_blocks(set) {
+                    add(f[block], h[set ^ block], &[set ^ block]);
+                }
+            }
+        }
+        (sum, inherited)
+    }
 }
 
 /// The sum of f(`offset` △ A)·g(`offset` △ B) / e^`origin` over the disjoint A, B ⊆ `free`. The sums
@@ -141,9 +197,8 @@ fn over_disjoint_pairs(
 
 /// a + b − `origin`, without the rounding of a + b.
 fn relative(a: f64, b: f64, origin: f64) -> f64 {
-    let sum = a + b;
-    let absorbed = sum - a;
-    if sum.is_finite() { (sum - origin) + ((a - (sum - absorbed)) + (b - absorbed)) } else { sum }
+    let [sum, lost] = OneFloat.two_sum(a, b);
+    if sum.is_finite() { (sum - origin) + lost } else { sum }
 }
 
 /// ln Σ e^term, by Kahan summation relative to `unit`, a term that is within 1 of the largest.

@@ -24,7 +24,7 @@ pub fn is_plain_sum(operation: Operation) -> bool {
     match operation {
         Convolve | Xor | Zeta | Mobius | SupersetZeta | SupersetMobius | Walsh => true,
         Cover | Intersect | Packing | Exp | Log | Inverse | Divide | Pow(_) | Compose
-        | Project(_) => false,
+        | Project(_) | Hierarchies | OrderedPartitions => false,
     }
 }
 

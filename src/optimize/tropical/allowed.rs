@@ -1,0 +1,66 @@
+//! The list of the sets that a function of costs does not forbid.
+
+use std::ops::Range;
+
+use crate::error::Result;
+use crate::runtime::Job;
+use crate::runtime::memory::Buffer;
+use crate::semiring::Cost;
+
+/// The sets are indexed in runs of this many.
+pub const RUN: usize = u64::BITS as usize;
+
+/// The nonempty sets that are allowed.
+pub struct Allowed {
+    /// In increasing order.
+    pub sets: Buffer<u32>,
+    /// For each run, a bit for each of its sets, and the number of allowed sets before it.
+    runs: Buffer<(u64, usize)>,
+}
+
+impl Allowed {
+    pub fn of<T: Cost>(job: &Job, costs: &[T]) -> Result<Self> {
+        // One more run answers for the end of the last range.
+        let mut runs = job.budget.filled(costs.len() / RUN + 1, (0, 0))?;
+        job.simd.vectorize(
+            #[inline(always)]
+            || {
+                for ((bits, _), costs) in runs.iter_mut().zip(costs.chunks(RUN)) {
+                    for (i, cost) in costs.iter().enumerate() {
+                        *bits |= u64::from(cost.widen().is_some()) << i;
+                    }
+                }
+            },
+        );
+        runs[0].0 &= !1;
+        let mut count = 0;
+        for (bits, before) in &mut runs {
+            *before = count;
+            count += bits.count_ones() as usize;
+        }
+        let mut sets = job.budget.with_capacity(count)?;
+        for (run, &(mut bits, _)) in runs.iter().enumerate() {
+            while bits != 0 {
+                sets.push((run * RUN) as u32 + bits.trailing_zeros());
+                bits &= bits - 1;
+            }
+        }
+        Ok(Self { sets, runs })
+    }
+
+    /// The positions in the list of the allowed sets in `range`.
+    #[inline]
+    pub fn positions(&self, range: Range<usize>) -> Range<usize> {
+        let below = |set: usize| {
+            let (bits, before) = self.runs[set / RUN];
+            before + (bits & ((1 << (set % RUN)) - 1)).count_ones() as usize
+        };
+        below(range.start)..below(range.end)
+    }
+
+    /// The allowed sets in `range`.
+    #[inline]
+    pub fn within(&self, range: Range<usize>) -> &[u32] {
+        &self.sets[self.positions(range)]
+    }
+}
