@@ -166,3 +166,16 @@ fn the_environment_caps_the_instruction_set() {
     assert_eq!(run("scalar").stdout, run("avx2").stdout);
     assert_eq!(run("mmx").status.code(), Some(1));
 }
+
+#[test]
+fn recurrences_run_on_every_backend() {
+    let folder = numbers();
+    folder.write("zeros", "0 0 0 0");
+    folder.write("named", "{} 0\n{a} 2\n{b} 3\n{a,b} 4\n");
+    folder.expect("hierarchies f --verify", 0, "0|2|3|24", "verified all 4");
+    folder.expect("hierarchies f --mod 7", 0, "0|2|3|3", "");
+    folder.expect("hierarchies x", 0, "0.0|-1.5|2.0|0.0", "");
+    folder.expect("hierarchies zeros --log", 0, "-inf|0.0|0.0|0.0", "");
+    folder.expect("hierarchies named --quiet", 0, "{}\t0|{a}\t2|{b}\t3|{a,b}\t24", "");
+    folder.expect("ordered-partitions f g --verify", 0, "1|12|21|656", "verified all 4");
+}

@@ -143,3 +143,24 @@ fn steiner_trees_are_read_solved_and_printed() {
         folder.expect(&format!("steiner {arguments}"), 1, "", cause);
     }
 }
+
+#[test]
+fn hierarchies_print_their_values_and_the_best_tree() {
+    let folder = costs();
+    folder.write("w", "0 0 0 5 0 1 9 2");
+    folder.write("named", "{a} 0\n{b c} 0\n{d} 0\n{a,d} 0.5\n{a,b c,d} 2\n");
+    folder.expect("best-hierarchy w", 0, "3|((0,2),1)", "");
+    folder.expect("best-hierarchy w --semiring max-plus --float", 0, "11.0|(0,(1,2))", "");
+    folder.expect("best-hierarchy w --json", 0, r#"{"tree":[["0","2"],"1"],"value":"3"}"#, "");
+    folder.expect("best-hierarchy named --quiet", 0, "2.5|((a,d),\"b c\")", "");
+    folder.expect("best-hierarchy holes", 0, "no hierarchy", "");
+    folder.expect("best-hierarchy holes --json", 0, r#"{"tree":null,"value":null}"#, "");
+    folder.expect(
+        "hierarchies w --semiring min-max --verify",
+        0,
+        "inf|0|0|5|0|1|9|2",
+        "verified all 8",
+    );
+    folder.expect("hierarchies reals --semiring max-plus", 0, "-inf|0.5|-inf|-inf", "");
+    folder.expect("hierarchies w --semiring min-plus --mod 7", 2, "", "cannot be used with");
+}

@@ -40,9 +40,17 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
         Divide { f, g, flags } => (Operation::Divide, vec![f, g], flags, false),
         Compose { poly, f, log, flags } => (Operation::Compose, vec![poly, f], flags, log),
         Project { f, w, terms, log, flags } => (Operation::Project(terms), vec![f, w], flags, log),
+        Hierarchies { w, semiring: Some(semiring), flags, .. } => {
+            return tropical::hierarchies(context, semiring, w, &flags);
+        }
+        Hierarchies { w, log, flags, .. } => (Operation::Hierarchies, vec![w], flags, log),
+        OrderedPartitions { f, w, log, flags } => {
+            (Operation::OrderedPartitions, vec![f, w], flags, log)
+        }
         Transform { which, f, log, flags } => (which.into(), vec![f], flags, log),
         Count(count) => return counts::run(context, count),
         Partition(flags) => return tropical::partition(context, &flags),
+        BestHierarchy(flags) => return tropical::best_hierarchy(context, &flags),
         Steiner(flags) => return steiner::run(context, &flags),
         Completions { shell } => {
             let mut script = Vec::new();

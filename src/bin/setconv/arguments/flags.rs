@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use setconv::format::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
-use setconv::{Method, Route};
+use setconv::{Method, Route, Semiring};
 
 use super::values::{named, size, tolerance};
 
@@ -129,6 +129,24 @@ pub struct PartitionFlags {
     /// Requires exactly K blocks
     #[arg(long, value_name = "K")]
     pub parts: Option<usize>,
+    #[command(flatten)]
+    pub optimum: OptimumFlags,
+}
+
+#[derive(Args)]
+pub struct HierarchyFlags {
+    /// The weight of each node; inf forbids a node (-inf when maximizing)
+    pub w: PathBuf,
+    /// How the weights of a hierarchy combine, and which hierarchy is best
+    #[arg(long, value_parser = named::<Semiring>(), default_value = "min-plus")]
+    pub semiring: Semiring,
+    #[command(flatten)]
+    pub optimum: OptimumFlags,
+}
+
+/// The flags of a command that finds one optimum of a set function.
+#[derive(Args)]
+pub struct OptimumFlags {
     /// Computes in f64 even if every input is an integer
     #[arg(long)]
     pub float: bool,

@@ -9,8 +9,8 @@ use std::path::PathBuf;
 use clap::{Parser, Subcommand};
 pub use counts::CountCommand;
 pub use flags::{
-    Common, FamilyFlags, FunctionFlags, GlobalFlags, GraphInput, PartitionFlags, Routing,
-    SteinerFlags,
+    Common, FamilyFlags, FunctionFlags, GlobalFlags, GraphInput, HierarchyFlags, OptimumFlags,
+    PartitionFlags, Routing, SteinerFlags,
 };
 use setconv::Semiring;
 use values::{ProductName, TransformName, named};
@@ -144,6 +144,33 @@ pub enum Command {
         #[command(flatten)]
         flags: FunctionFlags,
     },
+    /// The sum over the binary hierarchies on each set, of the product of their nodes' weights
+    #[command(after_help = "Example:\n  setconv hierarchies blocks.txt")]
+    Hierarchies {
+        /// The weight of each node
+        w: PathBuf,
+        /// The file holds natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
+        /// Takes the best hierarchy instead of the sum; inf forbids a node (-inf when maximizing)
+        #[arg(long, value_parser = named::<Semiring>(), conflicts_with_all = ["log", "modulus", "tolerance", "method"])]
+        semiring: Option<Semiring>,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
+    /// The H with H(∅) = 1 and H(S) = W(S)·Σ F(T)·H(S \ T) over nonempty T ⊆ S
+    #[command(after_help = "Example:\n  setconv ordered-partitions blocks.txt graphs.txt")]
+    OrderedPartitions {
+        /// The weight of each block
+        f: PathBuf,
+        /// The weight of each union of the first blocks
+        w: PathBuf,
+        /// The files hold natural logarithms, with -inf for 0, and so does the result
+        #[arg(long, conflicts_with = "modulus")]
+        log: bool,
+        #[command(flatten)]
+        flags: FunctionFlags,
+    },
     /// A zeta, Möbius or Walsh-Hadamard transform
     #[command(after_help = "Example:\n  setconv transform zeta f.txt")]
     Transform {
@@ -163,6 +190,9 @@ pub enum Command {
     /// The partition of all elements with the least total of F, and its blocks
     #[command(after_help = "Example:\n  setconv partition coalitions.txt --maximize")]
     Partition(PartitionFlags),
+    /// The binary hierarchy on all elements with the best total of W, such as a join order
+    #[command(after_help = "Example:\n  setconv best-hierarchy coalitions.txt")]
+    BestHierarchy(HierarchyFlags),
     /// A minimum-weight tree that connects the terminals of a graph
     #[command(after_help = "Example:\n  setconv steiner network.stp")]
     Steiner(SteinerFlags),

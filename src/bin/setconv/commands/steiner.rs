@@ -87,5 +87,5 @@ fn tree(context: &Context, record: &GraphRecord, terminals: &[usize]) -> setconv
         })
     })?;
     let chosen = graph.edges().enumerate().filter(|(edge, _)| edges.binary_search(edge).is_ok());
-    Ok(Answer::Tree(weight, chosen.map(|(_, (u, v))| naming(record).of([u, v])).collect()))
+    Ok(Answer::SteinerTree(weight, chosen.map(|(_, (u, v))| naming(record).of([u, v])).collect()))
 }

@@ -1,12 +1,12 @@
-//! The commands on set functions of costs: tropical convolution, and the best partition.
+//! The commands on set functions of costs: tropical convolution, and the best partition or hierarchy.
 
 use std::io::Write;
 use std::path::PathBuf;
 
 use setconv::format::{Numbers, braced, write_npy};
-use setconv::{Cost, Error, Goal, Semiring};
+use setconv::{Cost, Error, Goal, Optimizer, Semiring};
 
-use crate::arguments::{FunctionFlags, PartitionFlags};
+use crate::arguments::{FunctionFlags, HierarchyFlags, OptimumFlags, PartitionFlags};
 use crate::context::Context;
 use crate::failure::Failure;
 use crate::io::lines::{write_float, write_integer, write_lines};
@@ -99,100 +99,170 @@ pub fn convolve(
     flags: &FunctionFlags,
     witness: bool,
 ) -> Result<(), Failure> {
-    let target = flags.common.files.output.as_deref();
-    if witness && is_npy(target) {
+    if witness && is_npy(flags.common.files.output.as_deref()) {
         return Err(Failure::Usage("--witness needs text output, not .npy".into()));
     }
-    let output = Destination::open(target)?;
-    let options = flags.spelling.reading(&flags.common.files);
-    let (inputs, operands) =
-        Operands::read(context, files, false, &options.with_costs(semiring.goal()))?;
-    let convolution =
-        TropicalJob { context, operands, semiring, flags, witness, to_npy: is_npy(target) };
-    // As in the other commands, floats stay floats in `.npy`.
-    let as_floats = convolution.to_npy && inputs.iter().any(Numbers::has_reals);
-    typed!(convolution.operands, inputs, flags.float, as_floats, |lists| convolution
-        .run(&lists[0], &lists[1], output))
+    let (inputs, job) = TropicalJob::read(context, semiring, files, flags)?;
+    typed!(job.operands, inputs, flags.float, job.keeps_floats, |lists| job
+        .convolve(&lists[0], &lists[1], witness))
 }
 
+pub fn hierarchies(
+    context: &Context,
+    semiring: Semiring,
+    file: PathBuf,
+    flags: &FunctionFlags,
+) -> Result<(), Failure> {
+    let files = [file];
+    let (inputs, job) = TropicalJob::read(context, semiring, &files, flags)?;
+    typed!(job.operands, inputs, flags.float, job.keeps_floats, |lists| job.hierarchies(&lists[0]))
+}
+
+/// A command whose result is a set function of costs.
 struct TropicalJob<'a> {
     context: &'a Context,
     operands: Operands<'a>,
     semiring: Semiring,
-    flags: &'a FunctionFlags,
-    witness: bool,
+    output: Destination,
+    verify: bool,
     to_npy: bool,
+    /// As in the other commands, floats stay floats in `.npy`.
+    keeps_floats: bool,
 }
 
-impl TropicalJob<'_> {
-    fn run<T: WritableCost>(&self, f: &[T], g: &[T], output: Destination) -> Result<(), Failure> {
-        let held = (size_of_val(f) + size_of_val(g)) as u64;
+impl<'a> TropicalJob<'a> {
+    fn read(
+        context: &'a Context,
+        semiring: Semiring,
+        files: &'a [PathBuf],
+        flags: &FunctionFlags,
+    ) -> Result<(Vec<Numbers>, Self), Failure> {
+        let target = flags.common.files.output.as_deref();
+        let output = Destination::open(target)?;
+        let options = flags.spelling.reading(&flags.common.files).with_costs(semiring.goal());
+        let (inputs, operands) = Operands::read(context, files, false, &options)?;
+        let to_npy = is_npy(target);
+        let keeps_floats = to_npy && inputs.iter().any(Numbers::has_reals);
+        let verify = flags.verify;
+        Ok((inputs, Self { context, operands, semiring, output, verify, to_npy, keeps_floats }))
+    }
+
+    fn convolve<T: WritableCost>(self, f: &[T], g: &[T], witness: bool) -> Result<(), Failure> {
         let semiring = self.semiring;
-        let optimizer = self.context.optimizer(held);
-        let job = || {
-            let (h, witnesses) = if self.witness {
+        let (h, witnesses) = optimize(self.context, &self.operands, &[f, g], |optimizer| {
+            let (h, witnesses) = if witness {
                 optimizer.convolve_with_witnesses(semiring, f, g).map(|(h, all)| (h, Some(all)))?
             } else {
                 (optimizer.convolve(semiring, f, g)?, None)
             };
-            if self.flags.verify {
-                self.context.report.note(optimizer.verify(
-                    semiring,
-                    f,
-                    g,
-                    &h,
-                    witnesses.as_deref(),
-                )?);
+            if self.verify {
+                let verified = optimizer.verify(semiring, f, g, &h, witnesses.as_deref())?;
+                self.context.report.note(verified);
             }
             Ok((h, witnesses))
-        };
-        let (h, witnesses) = self.operands.blame(job().map_err(reworded), held)?;
-        let goal = semiring.goal();
+        })?;
+        let Some(witnesses) = witnesses else { return self.write(h) };
         let names = self.operands.names();
-        output.write_whole(|out| match witnesses {
-            None if self.to_npy => {
+        self.output.write_whole(|out| {
+            write_lines(out, names, h.into_iter().zip(witnesses), |out, (value, witness)| {
+                value.write(out, semiring.goal())?;
+                out.write_all(if names.is_some() { b"\t" } else { b" " })?;
+                match (witness, names) {
+                    (None, _) => Ok(out.write_all(b"-")?),
+                    (Some(mask), None) => write_integer(out, mask),
+                    (Some(mask), Some(names)) => Ok(out.write_all(braced(mask, names).as_bytes())?),
+                }
+            })
+        })
+    }
+
+    fn hierarchies<T: Cost<Optional: WritableCost>>(self, weights: &[T]) -> Result<(), Failure> {
+        let h = optimize(self.context, &self.operands, &[weights], |optimizer| {
+            let h = optimizer.hierarchies(self.semiring, weights)?;
+            if self.verify {
+                self.context.report.note(optimizer.verify_hierarchies(
+                    self.semiring,
+                    weights,
+                    &h,
+                )?);
+            }
+            Ok(h)
+        })?;
+        self.write(h)
+    }
+
+    fn write<T: WritableCost>(self, h: Vec<T>) -> Result<(), Failure> {
+        let goal = self.semiring.goal();
+        self.output.write_whole(|out| {
+            if self.to_npy {
                 self.operands.tell_order();
                 T::write_npy(h, out, goal)
-            }
-            None => write_lines(out, names, h, |out, value| value.write(out, goal)),
-            Some(witnesses) => {
-                write_lines(out, names, h.into_iter().zip(witnesses), |out, (value, witness)| {
-                    value.write(out, goal)?;
-                    out.write_all(if names.is_some() { b"\t" } else { b" " })?;
-                    match (witness, names) {
-                        (None, _) => Ok(out.write_all(b"-")?),
-                        (Some(mask), None) => write_integer(out, mask),
-                        (Some(mask), Some(names)) => {
-                            Ok(out.write_all(braced(mask, names).as_bytes())?)
-                        }
-                    }
-                })
+            } else {
+                write_lines(out, self.operands.names(), h, |out, value| value.write(out, goal))
             }
         })
     }
 }
 
-pub fn partition(context: &Context, flags: &PartitionFlags) -> Result<(), Failure> {
+/// Runs `job` within the memory that `lists` leave, and names the file that an error is about.
+fn optimize<T, R>(
+    context: &Context,
+    operands: &Operands,
+    lists: &[&[T]],
+    job: impl FnOnce(Optimizer) -> setconv::Result<R>,
+) -> Result<R, Failure> {
+    let held = lists.iter().map(|&list| size_of_val(list) as u64).sum();
+    operands.blame(job(context.optimizer(held)).map_err(reworded), held)
+}
+
+/// Reads `file`, and prints the optimum that `find` gives for its costs and its elements' names.
+fn print_optimum(
+    context: &Context,
+    file: &PathBuf,
+    goal: Goal,
+    flags: &OptimumFlags,
+    find: impl FnOnce(Vec<Numbers>, &Operands, &[String]) -> Result<Answer, Failure>,
+) -> Result<(), Failure> {
     let output = Destination::open(flags.files.output.as_deref())?;
-    let goal = if flags.maximize { Goal::Maximize } else { Goal::Minimize };
     let options = flags.spelling.reading(&flags.files).with_costs(goal);
-    let (inputs, operands) =
-        Operands::read(context, std::slice::from_ref(&flags.f), false, &options)?;
-    let best = typed!(operands, inputs, flags.float, false, |lists| {
-        let held = size_of_val(&lists[0][..]) as u64;
-        let best = context.optimizer(held).best_partition(&lists[0], goal, flags.parts);
-        operands
-            .blame(best.map_err(reworded), held)?
-            .map(|best| (format!("{:?}", best.total), best.blocks))
-    });
+    let (inputs, operands) = Operands::read(context, std::slice::from_ref(file), false, &options)?;
     let numbers = Vec::from_iter((0..u32::BITS).map(|element| element.to_string()));
-    let names = operands.names().unwrap_or(&numbers);
-    let spelled = |block: u32| {
-        let members = names.iter().enumerate().filter(|(element, _)| block >> element & 1 == 1);
-        (members.map(|(_, name)| name.clone()).collect(), braced(block, names))
-    };
-    let answer = best.map_or(Answer::NoPartition, |(total, blocks)| {
-        Answer::Partition(total, blocks.into_iter().map(spelled).collect())
-    });
+    let answer = find(inputs, &operands, operands.names().unwrap_or(&numbers))?;
     output.write_whole(|out| Ok(answer.write(out, flags.json)?))
+}
+
+pub fn partition(context: &Context, flags: &PartitionFlags) -> Result<(), Failure> {
+    let goal = if flags.maximize { Goal::Maximize } else { Goal::Minimize };
+    print_optimum(context, &flags.f, goal, &flags.optimum, |inputs, operands, names| {
+        let best = typed!(operands, inputs, flags.optimum.float, false, |lists| {
+            let f = &lists[0][..];
+            optimize(context, operands, &[f], |optimizer| {
+                optimizer.best_partition(f, goal, flags.parts)
+            })?
+            .map(|best| (format!("{:?}", best.total), best.blocks))
+        });
+        let spelled = |block: u32| {
+            let members = names.iter().enumerate().filter(|(element, _)| block >> element & 1 == 1);
+            (members.map(|(_, name)| name.clone()).collect(), braced(block, names))
+        };
+        Ok(best.map_or(Answer::NoPartition, |(total, blocks)| {
+            Answer::Partition(total, blocks.into_iter().map(spelled).collect())
+        }))
+    })
+}
+
+pub fn best_hierarchy(context: &Context, flags: &HierarchyFlags) -> Result<(), Failure> {
+    let semiring = flags.semiring;
+    print_optimum(context, &flags.w, semiring.goal(), &flags.optimum, |inputs, operands, names| {
+        let best = typed!(operands, inputs, flags.optimum.float, false, |lists| {
+            let weights = &lists[0][..];
+            optimize(context, operands, &[weights], |optimizer| {
+                optimizer.best_hierarchy(semiring, weights)
+            })?
+            .map(|best| (format!("{:?}", best.value), best.tree))
+        });
+        Ok(best.map_or(Answer::NoHierarchy, |(value, tree)| {
+            Answer::Hierarchy(value, tree, names.to_vec())
+        }))
+    })
 }

@@ -4,6 +4,7 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use serde_json::json;
+use setconv::Tree;
 
 /// An answer, with its numbers already formatted.
 pub enum Answer {
@@ -20,8 +21,11 @@ pub enum Answer {
     /// The total, and for each block its elements and its text in braces.
     Partition(String, Vec<(Vec<String>, String)>),
     NoPartition,
+    /// The value, the tree, and the names of the elements.
+    Hierarchy(String, Tree, Vec<String>),
+    NoHierarchy,
     /// The weight, and the ends of each edge.
-    Tree(String, Vec<Vec<String>>),
+    SteinerTree(String, Vec<Vec<String>>),
 }
 
 pub fn decimal(values: Vec<impl Display>) -> Vec<String> {
@@ -63,7 +67,11 @@ impl Answer {
                 blocks.iter().try_for_each(|(_, block)| writeln!(out, "{block}"))
             }
             Self::NoPartition => writeln!(out, "no partition"),
-            Self::Tree(weight, edges) => {
+            Self::Hierarchy(value, tree, names) => {
+                writeln!(out, "{value}\n{}", nested_pairs(tree, names))
+            }
+            Self::NoHierarchy => writeln!(out, "no hierarchy"),
+            Self::SteinerTree(weight, edges) => {
                 writeln!(out, "VALUE {weight}")?;
                 edges.iter().try_for_each(|ends| set(out, ends))
             }
@@ -86,7 +94,11 @@ impl Answer {
                 json!({ "total": total, "blocks": Vec::from_iter(blocks.iter().map(|(names, _)| names)) })
             }
             Self::NoPartition => json!({ "total": null, "blocks": null }),
-            Self::Tree(weight, edges) => json!({ "weight": weight, "edges": edges }),
+            Self::Hierarchy(value, tree, names) => {
+                json!({ "value": value, "tree": nested_lists(tree, names) })
+            }
+            Self::NoHierarchy => json!({ "value": null, "tree": null }),
+            Self::SteinerTree(weight, edges) => json!({ "weight": weight, "edges": edges }),
         }
     }
 
@@ -107,6 +119,24 @@ fn set(out: &mut impl Write, names: &[String]) -> io::Result<()> {
         [] => writeln!(out, "{{}}"),
         _ => {
             writeln!(out, "{}", names.iter().map(|name| field(name)).collect::<Vec<_>>().join(" "))
+        }
+    }
+}
+
+fn nested_pairs(tree: &Tree, names: &[String]) -> String {
+    match tree {
+        Tree::Leaf(element) => field(&names[*element]),
+        Tree::Pair(first, second) => {
+            format!("({},{})", nested_pairs(first, names), nested_pairs(second, names))
+        }
+    }
+}
+
+fn nested_lists(tree: &Tree, names: &[String]) -> serde_json::Value {
+    match tree {
+        Tree::Leaf(element) => json!(names[*element]),
+        Tree::Pair(first, second) => {
+            json!([nested_lists(first, names), nested_lists(second, names)])
         }
     }
 }
