@@ -48,10 +48,12 @@ from ._functions import (
     disjoint_sum,
     divide,
     exp,
+    hierarchies,
     intersect,
     inverse,
     log,
     mobius,
+    ordered_partitions,
     packing,
     pow,
     project,
@@ -62,7 +64,7 @@ from ._functions import (
     zeta,
 )
 from ._graphs import Graph
-from ._optima import best_partition, convolve_with_witnesses, steiner_tree
+from ._optima import best_hierarchy, best_partition, convolve_with_witnesses, steiner_tree
 from ._options import Notice
 
 __version__ = _native.VERSION
@@ -71,6 +73,7 @@ __all__ = [
     "Family",
     "Graph",
     "Notice",
+    "best_hierarchy",
     "best_partition",
     "chromatic_number",
     "chromatic_polynomial",
@@ -92,6 +95,7 @@ __all__ = [
     "find_matching",
     "find_perfect_matching",
     "hafnian",
+    "hierarchies",
     "independent_sets",
     "independent_sets_by_size",
     "intersect",
@@ -102,6 +106,7 @@ __all__ = [
     "matchings_by_size",
     "mobius",
     "naive",
+    "ordered_partitions",
     "packing",
     "perfect_matchings",
     "permanent",

@@ -79,3 +79,8 @@ def along(
     ]
     jobs = np.broadcast_shapes(*(array.shape[:-1] for array in moved))
     return Batch(moved, jobs, axis, operation, parameter)
+
+
+def each(function: Callable[..., Any], operands: Sequence[Any], axis: int | None) -> Any:
+    """Calls `function` on `operands`, or with an `axis`, on each of their rows."""
+    return function(*operands) if axis is None else along(operands, axis).one_by_one(function)

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _batches, _native, _numbers, _operands
 from ._operands import SetFunction
-from ._optima import Semiring, tropical
+from ._optima import Semiring, tropical, tropical_hierarchies
 from ._options import Method, Options, Progress, Resources, modulus, natural, takes
 from ._running import run
 
@@ -117,10 +117,8 @@ def convolve(
     """
     if semiring is None:
         return _evaluate("convolve", (f, g), **options)
-    if (axis := options.pop("axis", None)) is None:
-        return tropical(f, g, semiring, **options)[0]
-    batch = _batches.along((f, g), axis)
-    return batch.one_by_one(lambda f, g: tropical(f, g, semiring, **options)[0])
+    axis = options.pop("axis", None)
+    return _batches.each(lambda f, g: tropical(f, g, semiring, **options)[0], (f, g), axis)
 
 
 @takes(Options)
@@ -283,6 +281,44 @@ def project(f: SetFunction, weights: SetFunction, terms: int, **options: Unpack[
     return _evaluate("project", (f, weights), natural("terms", terms), **options)
 
 
+@takes(Options)
+def hierarchies(
+    w: SetFunction, *, semiring: Semiring | None = None, **options: Unpack[Options]
+) -> Any:
+    """The sum over the binary hierarchies on each set, of the product of their nodes' weights.
+
+    h(∅) = 0, h({i}) = w({i}), and h(S) = w(S)·Σ h(A)·h(B) over the unordered splits of S into two
+    nonempty parts. It takes O(2^n n³) time.
+
+    >>> hierarchies([1, 1, 1, 1, 1, 1, 1, 1])
+    array([0, 1, 1, 1, 1, 1, 1, 3])
+
+    With a `semiring`, which is "min-plus", "max-plus", "min-max" or "max-min", the best hierarchy
+    replaces the sum, and ∅ is forbidden. That takes 3^n / 2 steps, or far fewer if most sets are
+    forbidden. `best_hierarchy` gives the tree.
+
+    >>> hierarchies([0, 1, 2, 0.5], semiring="min-plus")
+    array([inf, 1. , 2. , 3.5])
+    """
+    if semiring is None:
+        return _evaluate("hierarchies", (w,), **options)
+    axis = options.pop("axis", None)
+    return _batches.each(lambda w: tropical_hierarchies(w, semiring, **options), (w,), axis)
+
+
+@takes(Options)
+def ordered_partitions(f: SetFunction, w: SetFunction, **options: Unpack[Options]) -> Any:
+    r"""h(∅) = 1, and h(S) = w(S)·Σ f(T)·h(S \ T) over the nonempty T ⊆ S.
+
+    That is a sum over the ordered partitions of S, in which each block has its value of f, and each
+    union of the first blocks has its weight. It takes O(2^n n³) time.
+
+    >>> ordered_partitions([1] * 8, [1] * 8)
+    array([ 1,  1,  1,  3,  1,  3,  3, 13])
+    """
+    return _evaluate("ordered_partitions", (f, w), **options)
+
+
 @takes(Resources)
 def disjoint_sum(
     first: SetFunction,
@@ -297,9 +333,10 @@ def disjoint_sum(
     >>> disjoint_sum([0, 1, 0, 0], [0, 1, 1, 0])
     array([False, False, False,  True])
     """
-    if axis is not None:
-        batch = _batches.along((first, second), axis)
-        return batch.one_by_one(lambda f, g: disjoint_sum(f, g, method=method, **options))
-    arrays, form = _operands.flat((first, second))
-    f, g = (_numbers.indicator(array) for array in arrays)
-    return form.given(run(_native.disjoint_sum, (f, g, method), **options))
+
+    def of_families(*families: SetFunction) -> Any:
+        arrays, form = _operands.flat(families)
+        f, g = (_numbers.indicator(array) for array in arrays)
+        return form.given(run(_native.disjoint_sum, (f, g, method), **options))
+
+    return _batches.each(of_families, (first, second), axis)

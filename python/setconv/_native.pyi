@@ -6,6 +6,7 @@ from ._numbers import Array
 __all__ = [
     "VERSION",
     "Watch",
+    "best_hierarchy",
     "best_partition",
     "combine_chunks",
     "count_family",
@@ -16,6 +17,7 @@ __all__ = [
     "evaluate",
     "naive_count",
     "naive_evaluate",
+    "naive_hierarchies",
     "naive_optimum",
     "permanent",
     "read_family",
@@ -26,6 +28,7 @@ __all__ = [
     "split_convolution",
     "steiner_tree",
     "tropical_convolve",
+    "tropical_hierarchies",
 ]
 
 VERSION: Final[str]
@@ -75,11 +78,18 @@ def tropical_convolve(
 def best_partition(
     f: Array, maximize: bool, parts: int | None, resources: _Resources
 ) -> tuple[int | float, list[int]] | None: ...
+def tropical_hierarchies(
+    semiring: str, weights: Array, verify: bool, resources: _Resources
+) -> Array: ...
+def best_hierarchy(
+    semiring: str, weights: Array, elements: Sequence[object], resources: _Resources
+) -> tuple[int | float, Any] | None: ...
 def steiner_tree(
     graph: object, terminals: Sequence[int], resources: _Resources
 ) -> tuple[int | float, list[int]]: ...
 def naive_evaluate(operation: tuple[str, int], operands: Sequence[Array]) -> Array: ...
 def naive_optimum(semiring: str, operands: Sequence[Array], parts: int | None) -> Any: ...
+def naive_hierarchies(semiring: str, weights: Array, only_best: bool) -> Any: ...
 def naive_count(name: str, subject: object) -> Any: ...
 def read_graphs(
     source: object, format: str | None, simple: bool, drop_loops: bool, weights: bool | None

@@ -1,12 +1,13 @@
-"""Exact optimization: tropical convolutions, best partitions and Steiner trees."""
+"""Exact optimization: tropical convolutions, best partitions and hierarchies, and Steiner trees."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _graphs, _native, _numbers, _operands
 from ._graphs import Graph, GraphLike
+from ._numbers import Array
 from ._operands import SetFunction
 from ._options import Resources, natural, takes
 from ._running import run
@@ -17,6 +18,20 @@ if TYPE_CHECKING:
 Semiring = Literal["min-plus", "max-plus", "min-max", "max-min"]
 
 
+def maximizes(semiring: Semiring) -> bool:
+    return semiring in ("max-plus", "max-min")
+
+
+def _split_options(options: dict[str, Any]) -> tuple[Callable[[Array], Array], bool]:
+    """Leaves only the resources in `options`. Returns the cast to `dtype`, and `verify`."""
+    dtype = options.pop("dtype", None)
+    verify = bool(options.pop("verify", False))
+    for keyword in ("mod", "method", "tolerance", "logarithms"):
+        if (value := options.pop(keyword, None)) is not None and value not in (False, "auto"):
+            raise TypeError(f"a semiring takes no {keyword}")
+    return lambda h: h if dtype is None else _numbers.cast(h, dtype), verify
+
+
 def tropical(
     f: SetFunction,
     g: SetFunction,
@@ -25,15 +40,17 @@ def tropical(
     /,
     **options: Any,
 ) -> tuple[Any, Any]:
-    dtype = options.pop("dtype", None)
-    verify = bool(options.pop("verify", False))
-    for keyword in ("mod", "method", "tolerance", "logarithms"):
-        if (value := options.pop(keyword, None)) is not None and value not in (False, "auto"):
-            raise TypeError(f"a semiring takes no {keyword}")
-    arrays, form = _operands.costs((f, g), semiring in ("max-plus", "max-min"))
+    cast, verify = _split_options(options)
+    arrays, form = _operands.costs((f, g), maximizes(semiring))
     h, masks = run(_native.tropical_convolve, (semiring, arrays, with_witnesses, verify), **options)
-    h = h if dtype is None else _numbers.cast(h, dtype)
-    return form.witnessed(h, masks) if with_witnesses else (form.given(h), None)
+    return form.witnessed(cast(h), masks) if with_witnesses else (form.given(cast(h)), None)
+
+
+def tropical_hierarchies(weights: SetFunction, semiring: Semiring, /, **options: Any) -> Any:
+    cast, verify = _split_options(options)
+    (costs,), form = _operands.costs((weights,), maximizes(semiring))
+    h = run(_native.tropical_hierarchies, (semiring, costs, verify), len(costs), **options)
+    return form.given(cast(h))
 
 
 @takes(Resources)
@@ -77,6 +94,24 @@ def best_partition(
     parts = None if parts is None else natural("parts", parts)
     best = run(_native.best_partition, (costs, bool(maximize), parts), **options)
     return None if best is None else (best[0], [form.members(block) for block in best[1]])
+
+
+@takes(Resources)
+def best_hierarchy(
+    w: SetFunction, semiring: Semiring = "min-plus", **options: Unpack[Resources]
+) -> tuple[Any, Any] | None:
+    """The least Σ w(node) over the binary hierarchies on all elements, and a tree that has it.
+
+    The leaves count as nodes. The tree is nested pairs of elements, and in each pair the part with
+    the least element comes first. inf forbids a node, or -inf when maximizing, and the answer is
+    None if that leaves no hierarchy. `hierarchies` has the other semirings, and the cost.
+
+    >>> best_hierarchy([0, 0, 0, 5, 0, 1, 9, 2])
+    (3, ((0, 2), 1))
+    """
+    (costs,), form = _operands.costs((w,), maximizes(semiring))
+    elements = range(len(costs).bit_length()) if form.names is None else form.names
+    return run(_native.best_hierarchy, (semiring, costs, elements), len(costs), **options)
 
 
 @takes(Resources)

@@ -19,7 +19,7 @@ from . import _batches, _families, _graphs, _native, _numbers, _operands
 from ._families import FamilyLike, Kind
 from ._graphs import GraphLike
 from ._operands import SetFunction
-from ._optima import Semiring
+from ._optima import Semiring, maximizes
 from ._options import integer, modulus, natural
 from ._running import in_background
 
@@ -61,14 +61,15 @@ def convolve(
     semiring: Semiring | None = None,
 ) -> Any:
     """As `setconv.convolve`."""
-    if semiring is not None and mod is not None:
+    if semiring is None:
+        return _evaluate("convolve", (f, g), axis, mod)
+    _refuse_modulus(mod)
+    return _batches.each(lambda f, g: tropical_convolve(f, g, semiring)[0], (f, g), axis)
+
+
+def _refuse_modulus(mod: int | None) -> None:
+    if mod is not None:
         raise TypeError("a semiring takes no mod")
-    if semiring is not None and axis is not None:
-        batch = _batches.along((f, g), axis)
-        return batch.one_by_one(lambda f, g: convolve(f, g, semiring=semiring))
-    if semiring is not None:
-        return tropical_convolve(f, g, semiring)[0]
-    return _evaluate("convolve", (f, g), axis, mod)
 
 
 def cover(
@@ -168,11 +169,43 @@ def project(
     return _evaluate("project", (f, weights), axis, mod, natural("terms", terms))
 
 
+def hierarchies(
+    w: SetFunction,
+    *,
+    axis: int | None = None,
+    mod: int | None = None,
+    semiring: Semiring | None = None,
+) -> Any:
+    """As `setconv.hierarchies`."""
+    if semiring is None:
+        return _evaluate("hierarchies", (w,), axis, mod)
+    _refuse_modulus(mod)
+
+    def of_costs(w: SetFunction) -> Any:
+        (costs,), form = _operands.costs((w,), maximizes(semiring))
+        return form.given(_run(_native.naive_hierarchies, semiring, costs, False))
+
+    return _batches.each(of_costs, (w,), axis)
+
+
+def ordered_partitions(
+    f: SetFunction, w: SetFunction, *, axis: int | None = None, mod: int | None = None
+) -> Any:
+    """As `setconv.ordered_partitions`."""
+    return _evaluate("ordered_partitions", (f, w), axis, mod)
+
+
+def best_hierarchy(w: SetFunction, semiring: Semiring = "min-plus") -> Any:
+    """The value of `setconv.best_hierarchy`, or None."""
+    (costs,), _ = _operands.costs((w,), maximizes(semiring))
+    return _run(_native.naive_hierarchies, semiring, costs, True)
+
+
 def tropical_convolve(
     f: SetFunction, g: SetFunction, semiring: Semiring = "min-plus"
 ) -> tuple[Any, Any]:
     """As `setconv.convolve_with_witnesses`."""
-    arrays, form = _operands.costs((f, g), semiring in ("max-plus", "max-min"))
+    arrays, form = _operands.costs((f, g), maximizes(semiring))
     return form.witnessed(*_run(_native.naive_optimum, semiring, arrays, None))
 
 

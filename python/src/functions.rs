@@ -57,8 +57,17 @@ impl<'py> Call<'py> {
             sample.map(|x| BigInt::bits(&x.clone().into())).max().unwrap_or(0)
         };
         let n = u64::from(operands.iter().map(|values| values.len()).fold(1, usize::max).ilog2());
-        let is_series =
-            matches!(operation, Exp | Log | Inverse | Divide | Pow(_) | Compose | Project(_));
+        let is_series = matches!(
+            operation,
+            Exp | Log
+                | Inverse
+                | Divide
+                | Pow(_)
+                | Compose
+                | Project(_)
+                | Hierarchies
+                | OrderedPartitions
+        );
         let is_plain = !verify && !is_series && self.row_elements.is_none();
         if is_plain && operands.iter().map(bits).sum::<u64>() + n < 64 {
             let words = self.resources.clone_ref(py).run(py, |setup| {

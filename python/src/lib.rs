@@ -25,9 +25,11 @@ mod _native {
     #[pymodule_export]
     use crate::functions::{disjoint_sum, evaluate};
     #[pymodule_export]
-    use crate::naive::{naive_count, naive_evaluate, naive_optimum};
+    use crate::naive::{naive_count, naive_evaluate, naive_hierarchies, naive_optimum};
     #[pymodule_export]
-    use crate::optima::{best_partition, steiner_tree, tropical_convolve};
+    use crate::optima::{
+        best_hierarchy, best_partition, steiner_tree, tropical_convolve, tropical_hierarchies,
+    };
     #[pymodule_export]
     use crate::pieces::{
         combine_chunks, count_in_pieces, reduce_chunk, run_piece, split_convolution,

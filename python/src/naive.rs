@@ -4,6 +4,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use setconv::{BigInt, Complex, naive};
 
+use crate::arrays::ArrayEntry;
 use crate::arrays::{Array, Object, array, big, borrowed, converted, dtype};
 use crate::counts::{Answer, unknown};
 use crate::errors::Outcome;
@@ -50,6 +51,24 @@ pub fn naive_optimum<'py>(
             .detach(|| naive::best_partition(f, semiring.goal(), parts))?
             .into_bound_py_any(py)?),
         _ => Err(unknown("naive_optimum").into()),
+    })
+}
+
+/// The values of all sets, or only the best value on all elements.
+#[pyfunction]
+pub fn naive_hierarchies<'py>(
+    semiring: &str,
+    weights: Array<'py>,
+    only_best: bool,
+) -> Outcome<Object<'py>> {
+    let py = weights.py();
+    let semiring = names::parse("semiring", semiring)?;
+    let operands = [weights];
+    with_costs!(&operands, |operands| if only_best {
+        Ok(py.detach(|| naive::best_hierarchy(semiring, operands[0]))?.into_bound_py_any(py)?)
+    } else {
+        let h = py.detach(|| naive::tropical_hierarchies(semiring, operands[0]))?;
+        ArrayEntry::array(py, h, semiring.goal())
     })
 }
 

@@ -40,6 +40,7 @@ pub fn operation(name: &str, parameter: u64) -> PyResult<Operation> {
         ("convolve", Convolve), ("cover", Cover), ("intersect", Intersect), ("xor", Xor), ("packing", Packing),
         ("zeta", Zeta), ("mobius", Mobius), ("superset_zeta", SupersetZeta), ("superset_mobius", SupersetMobius),
         ("walsh", Walsh), ("exp", Exp), ("log", Log), ("inverse", Inverse), ("divide", Divide),
+        ("hierarchies", Hierarchies), ("ordered_partitions", OrderedPartitions),
         ("pow", Pow(parameter)), ("compose", Compose), ("project", Project(parameter.try_into().unwrap_or(usize::MAX))),
     ];
     choose("operation", name, &operations)

@@ -2,7 +2,7 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use setconv::Goal;
+use setconv::{Goal, Tree};
 
 use crate::arrays::{Array, ArrayEntry, Object, array};
 use crate::errors::{Outcome, collect};
@@ -77,6 +77,57 @@ pub fn best_partition<'py>(
         })?;
         Ok(best.map(|best| (best.total, best.blocks)).into_bound_py_any(py)?)
     })
+}
+
+#[pyfunction]
+pub fn tropical_hierarchies<'py>(
+    semiring: &str,
+    weights: Array<'py>,
+    verify: bool,
+    resources: Resources,
+) -> Outcome<Object<'py>> {
+    let py = weights.py();
+    let semiring = names::parse("semiring", semiring)?;
+    let operands = [weights];
+    with_costs!(&operands, |operands| {
+        let h = resources.run(py, |setup| {
+            let optimizer = setup.optimizer();
+            let h = optimizer.hierarchies(semiring, operands[0])?;
+            if verify {
+                optimizer.verify_hierarchies(semiring, operands[0], &h)?;
+            }
+            Ok(h)
+        })?;
+        ArrayEntry::array(py, h, semiring.goal())
+    })
+}
+
+/// The leaves of the tree are items of `elements`.
+#[pyfunction]
+pub fn best_hierarchy<'py>(
+    semiring: &str,
+    weights: Array<'py>,
+    elements: Object<'py>,
+    resources: Resources,
+) -> Outcome<Object<'py>> {
+    let py = weights.py();
+    let semiring = names::parse("semiring", semiring)?;
+    let operands = [weights];
+    with_costs!(&operands, |operands| {
+        match resources.run(py, |setup| setup.optimizer().best_hierarchy(semiring, operands[0]))? {
+            Some(best) => Ok((best.value, nested(&best.tree, &elements)?).into_bound_py_any(py)?),
+            None => Ok(py.None().into_bound(py)),
+        }
+    })
+}
+
+fn nested<'py>(tree: &Tree, elements: &Object<'py>) -> PyResult<Object<'py>> {
+    match tree {
+        Tree::Leaf(element) => elements.get_item(element),
+        Tree::Pair(first, second) => {
+            (nested(first, elements)?, nested(second, elements)?).into_bound_py_any(elements.py())
+        }
+    }
 }
 
 #[pyfunction]

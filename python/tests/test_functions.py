@@ -55,6 +55,7 @@ def test_every_operation_is_its_definition(pair, mod):
     calls |= {name: [f] for name in ["zeta", "mobius", "superset_zeta", "superset_mobius", "walsh"]}
     calls |= {"exp": [[0, *f[1:]]], "log": [[1, *f[1:]]], "inverse": [unit], "divide": [f, unit]}
     calls |= {"pow": [f, 3], "compose": [[2, -1, 7], f], "project": [f, g, 5]}
+    calls |= {"hierarchies": [f], "ordered_partitions": [f, g]}
     for name, arguments in calls.items():
         fast, slow = (getattr(module, name)(*arguments, mod=mod) for module in (sc, sc.naive))
         assert (fast.tolist(), fast.dtype) == (slow.tolist(), slow.dtype), name

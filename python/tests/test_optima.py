@@ -126,3 +126,45 @@ def test_parallel_and_unweighted_edges():
 def test_refusals(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def trees(elements):
+    """Every binary hierarchy, with the part that has the least element first."""
+    if len(elements) == 1:
+        return elements
+    splits = multiset_partitions(elements, 2)
+    return [pair for a, b in splits for pair in itertools.product(trees(a), trees(b))]
+
+
+@given(st.data(), st.integers(1, 4), st.sampled_from(list(SEMIRINGS)))
+def test_the_best_hierarchy_is_the_best_of_all_trees(data, n, semiring):
+    best, times, forbidden = SEMIRINGS[semiring]
+    w = data.draw(costs(n, forbidden))
+
+    def mask(tree):
+        return 1 << tree if isinstance(tree, int) else mask(tree[0]) | mask(tree[1])
+
+    def value(tree):
+        if isinstance(tree, int):
+            return w[mask(tree)]
+        return times(times(*map(value, tree)), w[mask(tree)])
+
+    values = {tree: value(tree) for tree in trees(list(range(n)))}
+    expected = best(values.values())
+    h = sc.hierarchies(w, semiring=semiring, verify=True).tolist()
+    assert h == sc.naive.hierarchies(w, semiring=semiring).tolist()
+    assert (h[0], h[-1]) == (forbidden, expected)
+    found = sc.best_hierarchy(w, semiring)
+    if expected == forbidden:
+        assert found is sc.naive.best_hierarchy(w, semiring) is None
+    else:
+        assert found[0] == values[found[1]] == sc.naive.best_hierarchy(w, semiring) == expected
+
+
+def test_hierarchies_take_names_and_batches():
+    w = {(): 0, ("a",): 0, ("b",): 0, ("c",): 0, ("a", "c"): 1, ("a", "b", "c"): 2}
+    with pytest.warns(sc.Notice, match="value inf"):
+        assert sc.best_hierarchy(w) == (3, (("a", "c"), "b"))
+    rows = [[0, 1, 2, 3], [0, 4, 5, 6]]
+    assert sc.hierarchies(rows, axis=-1).tolist() == [[0, 1, 2, 6], [0, 4, 5, 120]]
+    assert sc.hierarchies(rows, axis=-1, semiring="min-plus")[:, 3].tolist() == [6, 15]
