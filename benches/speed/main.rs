@@ -4,6 +4,7 @@ mod commands;
 mod guarantees;
 mod optima;
 mod reading;
+mod recurrences;
 mod routes;
 mod small;
 mod textbook;
@@ -20,7 +21,7 @@ use timing::Cases;
 /// A name, the code, and the sizes that it runs at unless others are given.
 type Section = (&'static str, fn(usize), &'static [usize]);
 
-const SECTIONS: [Section; 24] = [
+const SECTIONS: [Section; 25] = [
     ("methods", methods, &[10, 16, 20]),
     ("backends", backends, &[20]),
     ("calls", calls, &[20]),
@@ -43,6 +44,7 @@ const SECTIONS: [Section; 24] = [
     ("routes", routes::run, &[0]),
     ("strips", routes::strips, &[1000]),
     ("tropical", optima::tropical, &[20]),
+    ("recurrences", recurrences::run, &[18]),
     ("steiner", optima::steiner, &[10, 20, 40]),
     ("reading", reading::run, &[100_000]),
 ];
