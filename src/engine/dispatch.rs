@@ -162,9 +162,9 @@ impl Dispatch for Narrow {
     }
     fn fastest(n: usize) -> Method {
         match n {
-            0..=6 | 9..=12 => Method::Naive,
+            0..=12 => Method::Naive,
             // With so few batches, the lanes of zeta have unequal ranks, and waste work.
-            7 | 8 | 13 => Method::Walsh,
+            13 => Method::Walsh,
             _ => Method::Zeta,
         }
     }
