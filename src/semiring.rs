@@ -187,20 +187,36 @@ impl Widen for f64 {
 
 /// Checks set functions of costs, and returns the number of their elements.
 pub(crate) fn elements<T: Cost>(operands: &[&[T]], goal: Goal) -> Result<usize> {
+    let n = elements_by_length(operands)?;
+    for (operand, costs) in operands.iter().enumerate() {
+        // Unlike a search, this pass vectorizes.
+        if !costs.iter().fold(true, |all, cost| all & cost.is_valid(goal)) {
+            check_costs(operand, costs, 0..costs.len(), goal)?;
+        }
+    }
+    Ok(n)
+}
+
+/// Fails at the first of `sets` whose value is not a cost.
+pub(crate) fn check_costs<T: Cost>(
+    operand: usize,
+    costs: &[T],
+    mut sets: impl Iterator<Item = usize>,
+    goal: Goal,
+) -> Result<()> {
+    let Some(index) = sets.find(|&set| !costs[set].is_valid(goal)) else { return Ok(()) };
+    let found = format!("{:?}", costs[index]);
+    Err(Error::NotACost { operand, index, found, forbidden: goal.forbidden() })
+}
+
+/// Checks the lengths of set functions, and returns the number of their elements.
+pub(crate) fn elements_by_length<T>(operands: &[&[T]]) -> Result<usize> {
     let expected = operands[0].len();
     for (operand, costs) in operands.iter().enumerate() {
         if !costs.len().is_power_of_two() {
             return Err(Error::NotPowerOfTwo { operand, len: costs.len() });
         }
         crate::operation::expect_len(operand, costs.len(), expected)?;
-        // Unlike a search, the first pass vectorizes.
-        if !costs.iter().fold(true, |all, cost| all & cost.is_valid(goal))
-            && let Some(index) = costs.iter().position(|cost| !cost.is_valid(goal))
-        {
-            let found = format!("{:?}", costs[index]);
-            let forbidden = goal.forbidden();
-            return Err(Error::NotACost { operand, index, found, forbidden });
-        }
     }
     match expected.ilog2() {
         n @ ..=u32::BITS => Ok(n as usize),

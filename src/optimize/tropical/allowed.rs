@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::Result;
 use crate::runtime::Job;
 use crate::runtime::memory::Buffer;
-use crate::semiring::Cost;
+use crate::semiring::{Cost, Goal, check_costs};
 
 /// The sets are indexed in runs of this many.
 pub const RUN: usize = u64::BITS as usize;
@@ -19,15 +19,19 @@ pub struct Allowed {
 }
 
 impl Allowed {
-    pub fn of<T: Cost>(job: &Job, costs: &[T]) -> Result<Self> {
+    /// Also checks the costs, in the same pass: reading them is most of a sparse job's time.
+    pub fn of<T: Cost>(job: &Job, costs: &[T], goal: Goal) -> Result<Self> {
+        let is_listed = |cost: &T| cost.widen().is_some() | !cost.is_valid(goal);
         // One more run answers for the end of the last range.
         let mut runs = job.budget.filled(costs.len() / RUN + 1, (0, 0))?;
         job.simd.vectorize(
             #[inline(always)]
             || {
                 for ((bits, _), costs) in runs.iter_mut().zip(costs.chunks(RUN)) {
-                    for (i, cost) in costs.iter().enumerate() {
-                        *bits |= u64::from(cost.widen().is_some()) << i;
+                    if costs.iter().fold(false, |any, cost| any | is_listed(cost)) {
+                        for (i, cost) in costs.iter().enumerate() {
+                            *bits |= u64::from(is_listed(cost)) << i;
+                        }
                     }
                 }
             },
@@ -45,6 +49,7 @@ impl Allowed {
                 bits &= bits - 1;
             }
         }
+        check_costs(0, costs, [0].into_iter().chain(sets.iter().map(|&set| set as usize)), goal)?;
         Ok(Self { sets, runs })
     }
 

@@ -14,7 +14,7 @@ use crate::arith::simd::tropical::TropicalLane;
 use crate::error::{Error, Result};
 use crate::runtime::memory::Buffer;
 use crate::runtime::{Job, Settings, array_bytes};
-use crate::semiring::{Cost, Semiring, WideCost, Widen, elements};
+use crate::semiring::{Cost, Semiring, WideCost, Widen, elements_by_length};
 
 /// A best hierarchy on all the elements.
 #[derive(Clone, Debug, PartialEq)]
@@ -119,10 +119,16 @@ struct HierarchyProblem<'a, T> {
 
 impl<'a, T: Cost> HierarchyProblem<'a, T> {
     fn new(settings: &Settings, semiring: Semiring, weights: &'a [T]) -> Result<Self> {
-        let n = elements(&[weights], semiring.goal())?;
+        let n = elements_by_length(&[weights])?;
         let bytes = array_bytes(4.0, n, size_of::<T::Number>());
         let job = Job::new(settings, kernel::work(n) / 2.0, bytes)?;
-        Ok(Self { allowed: Allowed::of(&job, weights)?, job, n, semiring, weights })
+        Ok(Self {
+            allowed: Allowed::of(&job, weights, semiring.goal())?,
+            job,
+            n,
+            semiring,
+            weights,
+        })
     }
 
     /// The weights of the allowed sets, such that smaller is better.
