@@ -4,8 +4,7 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use setconv::{BigInt, Complex, naive};
 
-use crate::arrays::ArrayEntry;
-use crate::arrays::{Array, Object, array, big, borrowed, converted, dtype};
+use crate::arrays::{Array, ArrayEntry, Object, array, big, borrowed, converted, dtype};
 use crate::counts::{Answer, unknown};
 use crate::errors::Outcome;
 use crate::inputs::{NumberedFamily, NumberedGraph};

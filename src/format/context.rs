@@ -100,6 +100,15 @@ impl<'a> ReadContext<'a> {
     }
 }
 
+/// Returns a parse error from the function: at a line, or with `None` about the whole file. The
+/// other arguments are those of `format!`.
+macro_rules! refuse {
+    ($line:expr, $($cause:tt)+) => {
+        return Err($crate::error::Error::Parse { line: $line.into(), cause: format!($($cause)+) })
+    };
+}
+pub(crate) use refuse;
+
 /// A parse error at `line`.
 pub fn parse_error(line: usize, cause: impl Into<String>) -> Error {
     Error::Parse { line: Some(line), cause: cause.into() }

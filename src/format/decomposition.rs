@@ -5,7 +5,7 @@
 
 use std::io::Read;
 
-use super::context::{Notice, ReadContext, counted, file_error, parse_error, quoted};
+use super::context::{Notice, ReadContext, counted, file_error, parse_error, quoted, refuse};
 use super::options::Options;
 use super::text::number::{is_number, natural};
 use super::text::source::Source;
@@ -69,15 +69,9 @@ pub fn read_decomposition(
     let [count, vertices] = sizes.ok_or_else(|| file_error(NO_SOLUTION))?;
     bags.sort_unstable_by_key(|&(bag, line, _)| (bag, line));
     if let Some(pair) = bags.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        return Err(parse_error(
-            pair[1].1,
-            format!("bag {} is on line {} already", pair[0].0 + 1, pair[0].1),
-        ));
+        refuse!(pair[1].1, "bag {} is on line {} already", pair[0].0 + 1, pair[0].1);
     } else if bags.len() < count {
-        return Err(file_error(format!(
-            "the file is cut off: it has {} of {count}",
-            counted(bags.len(), "bag")
-        )));
+        refuse!(None, "the file is cut off: it has {} of {count}", counted(bags.len(), "bag"));
     }
     memory::probe(bags.iter().map(|bag| 128 + 32 * bag.2.len() as u128).sum())?;
     let bags = bags.into_iter().map(|bag| bag.2).collect();

@@ -4,7 +4,7 @@
 //! The best fit wins. If two formats fit equally well and would give different counts, the text is
 //! refused with the flags that settle it. So a file is never read on a tie.
 
-use super::context::{Fit, Notice, ReadContext, file_error, parse_error};
+use super::context::{Fit, Notice, ReadContext, file_error, refuse};
 use super::text::document::Document;
 use super::text::lines::data_lines;
 use crate::error::{Error, Result};
@@ -127,7 +127,7 @@ pub fn recognize<T: Reading>(
     let input = Document::new(text);
     let mut attempts = Vec::new();
     let Some((line, _)) = data_lines(text).next().or(kind.map(|_| (1, ""))) else {
-        return Err(file_error("the file is empty, or holds only comments"));
+        refuse!(None, "the file is empty, or holds only comments");
     };
     for format in
         formats.iter().filter(|format| kind.is_none_or(|kind| format.kinds.contains(&kind)))
@@ -172,7 +172,7 @@ fn judge<T: Reading>(
         Err(error) => return Err(error),
     };
     if rank.0 <= Fit::Possible {
-        return Err(parse_error(line, format!("the format is uncertain: {offer}")));
+        refuse!(line, "the format is uncertain: {offer}");
     }
     for other in others.iter().filter(|other| best.fit <= Fit::Likely || other.rank() == rank) {
         let name = other.format.name;
@@ -180,10 +180,7 @@ fn judge<T: Reading>(
         match &other.result {
             Ok(rival) if rival.agrees_with(&reading)? => {}
             Ok(_) if other.rank() == rank => {
-                return Err(parse_error(
-                    line,
-                    format!("the file fits two formats: {offer}; {other_offer}"),
-                ));
+                refuse!(line, "the file fits two formats: {offer}; {other_offer}")
             }
             Ok(_) => best.notices.push(Notice { line, message: other_offer }),
             Err(error) if other.fit >= Fit::Likely => {

@@ -2,7 +2,7 @@
 
 use super::matrix::{Entry, Matrix, check_size};
 use crate::error::Result;
-use crate::format::context::{ReadContext, file_error, parse_error, quoted};
+use crate::format::context::{ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;
@@ -34,10 +34,10 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         symmetry @ ("general" | "symmetric"),
     ] = words[..]
     else {
-        return Err(parse_error(
+        refuse!(
             top,
-            "a Matrix Market file must hold a real, integer or pattern matrix that is general or symmetric",
-        ));
+            "a Matrix Market file must hold a real, integer or pattern matrix that is general or symmetric"
+        );
     };
     for (line, text) in lines(text).take_while(|&(line, _)| line < top) {
         context.note_skipped(line, text);
@@ -54,17 +54,15 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         .collect::<Result<Vec<_>>>()?;
     let (rows, columns, declared) = match (&numbers[..], is_array) {
         (&[rows, columns, ..], _) if is_symmetric && rows != columns => {
-            return Err(parse_error(sizes.line, "a symmetric matrix must be square"));
+            refuse!(sizes.line, "a symmetric matrix must be square")
         }
         (&[rows, columns, entries], false) => (rows, columns, entries),
         (&[n, _], true) if is_symmetric => (n, n, n.saturating_mul(n.saturating_add(1)) / 2),
         (&[rows, columns], true) => (rows, columns, rows.saturating_mul(columns)),
-        _ => {
-            return Err(parse_error(
-                sizes.line,
-                "this line must give the numbers of rows and columns, and in coordinate layout that of the entries",
-            ));
-        }
+        _ => refuse!(
+            sizes.line,
+            "this line must give the numbers of rows and columns, and in coordinate layout that of the entries"
+        ),
     };
     check_size(rows, sizes.line)?;
     let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };
@@ -88,23 +86,16 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         };
         let ((i, j), value) = match (&row.fields[..], is_array, field == "pattern") {
             _ if listed > declared => {
-                return Err(parse_error(
-                    row.line,
-                    format!("the file goes on after its {declared} entries"),
-                ));
+                refuse!(row.line, "the file goes on after its {declared} entries")
             }
             (&[value], true, _) => (next, value),
             (&[i, j], false, true) => ((index(i, rows)?, index(j, columns)?), "1"),
             (&[i, j, value], false, false) => ((index(i, rows)?, index(j, columns)?), value),
-            _ => {
-                return Err(parse_error(
-                    row.line,
-                    format!(
-                        "{} is not an entry of the kind that the banner names",
-                        quoted(row.text)
-                    ),
-                ));
-            }
+            _ => refuse!(
+                row.line,
+                "{} is not an entry of the kind that the banner names",
+                quoted(row.text)
+            ),
         };
         next =
             if i + 1 < rows { (i + 1, j) } else { (if is_symmetric { j + 1 } else { 0 }, j + 1) };
@@ -115,10 +106,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         matrix.set(i, j, entry)
     })?;
     if listed < declared {
-        return Err(parse_error(
-            last_line,
-            format!("the file is cut off: it ends after {listed} of its {declared} entries"),
-        ));
+        refuse!(last_line, "the file is cut off: it ends after {listed} of its {declared} entries");
     }
     matrix.sort();
     match matrix

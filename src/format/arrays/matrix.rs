@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use crate::error::Result;
-use crate::format::context::{counted, parse_error, quoted};
+use crate::format::context::{counted, parse_error, quoted, refuse};
 use crate::format::text::number::{Number, parse};
 use crate::model::Graph;
 use crate::runtime::memory;
@@ -46,12 +46,7 @@ impl Entry {
             Number::Small(value) => Self::Small(value),
             Number::Big(value) | Number::Real(_, Some(value)) => value.into(),
             Number::Real(value, None) if value.is_finite() => Self::Real(value),
-            Number::Real(..) => {
-                return Err(parse_error(
-                    line,
-                    format!("{role} is {}, which is not finite", quoted(field)),
-                ));
-            }
+            Number::Real(..) => refuse!(line, "{role} is {}, which is not finite", quoted(field)),
         })
     }
 }
@@ -87,10 +82,7 @@ impl Matrix {
         if entries.len() != self.columns {
             let row = self.rows + 1;
             let found = counted(entries.len(), "entry");
-            return Err(parse_error(
-                line,
-                format!("row {row} has {found}, but the matrix has {} columns", self.columns),
-            ));
+            refuse!(line, "row {row} has {found}, but the matrix has {} columns", self.columns);
         }
         self.push_start_of_row(line, entries)
     }
@@ -169,10 +161,7 @@ impl Matrix {
 
 pub fn check_size(len: usize, line: usize) -> Result<()> {
     if len > Graph::MAX_VERTICES {
-        return Err(parse_error(
-            line,
-            format!("{len} rows or columns; the limit is {}", Graph::MAX_VERTICES),
-        ));
+        refuse!(line, "{len} rows or columns; the limit is {}", Graph::MAX_VERTICES);
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use super::matrix::{Matrix, check_size};
 use super::numbers::{IntegerList, Numbers, check_shape};
 use crate::arith::floats::extended::power_of_two;
 use crate::error::{Error, Result};
-use crate::format::context::{file_error, quoted};
+use crate::format::context::{file_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::gzip::unwrapped;
 use crate::runtime::memory;
@@ -36,10 +36,7 @@ pub fn read(mut input: impl Read, options: &Options) -> Result<Numbers> {
 pub fn read_matrix(mut input: impl Read) -> Result<Matrix> {
     let header = read_header(&mut input)?;
     let [rows, columns] = header.shape[..] else {
-        return Err(file_error(format!(
-            "the array has the shape {:?}; a matrix has two axes",
-            header.shape
-        )));
+        refuse!(None, "the array has the shape {:?}; a matrix has two axes", header.shape);
     };
     check_size(rows, 1)?;
     let mut matrix = Matrix { rows, ..Matrix::new(columns, 1)? };
@@ -115,15 +112,11 @@ fn read_header(input: &mut dyn Read) -> Result<NpyHeader> {
     match start[6] {
         1 => take(&mut len[..2])?,
         2 | 3 => take(&mut len)?,
-        version => {
-            return Err(file_error(format!("version {version} of .npy is not known; 1 to 3 are")));
-        }
+        version => refuse!(None, "version {version} of .npy is not known; 1 to 3 are"),
     }
     let len = u32::from_le_bytes(len) as usize;
     if len > MAX_HEADER {
-        return Err(file_error(format!(
-            "the .npy header has {len} bytes; the limit is {MAX_HEADER}"
-        )));
+        refuse!(None, "the .npy header has {len} bytes; the limit is {MAX_HEADER}");
     }
     let mut text = vec![0; len];
     take(&mut text)?;
@@ -175,9 +168,7 @@ fn read_values<T, const BYTES: usize>(
         values.extend(items.iter().map(|&item| from_le_bytes(item)));
     }
     if input.take(1).read_to_end(&mut Vec::new()).map_err(unwrapped)? > 0 {
-        return Err(file_error(format!(
-            "the .npy file goes on after the {len} values that its header claims"
-        )));
+        refuse!(None, "the .npy file goes on after the {len} values that its header claims");
     }
     // In Fortran order the first axis varies fastest, which reverses the bits of each index.
     if header.fortran_order && header.shape.len() > 1 && header.shape.iter().all(|&axis| axis == 2)

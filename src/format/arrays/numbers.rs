@@ -5,7 +5,7 @@ use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::matrix::Entry;
 use crate::error::{Error, Result};
-use crate::format::context::{file_error, parse_error, quoted};
+use crate::format::context::{file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::number::{self, Number};
 use crate::runtime::memory;
@@ -303,11 +303,7 @@ impl Numbers {
             }
         }
         if let Some(i) = values.iter().position(|&x| !is_allowed(x, options)) {
-            return Err(file_error(format!(
-                "entry {i} is {}, which {}",
-                values[i],
-                not_finite(options)
-            )));
+            refuse!(None, "entry {i} is {}, which {}", values[i], not_finite(options));
         }
         let fraction = values.iter().position(|&x| !is_plainly_integer(x));
         let fraction = fraction.map(|i| (None, format!("entry {i}, {:?},", values[i])));
@@ -357,10 +353,7 @@ impl Numbers {
                 return self.push("0", line, options);
             }
             Number::Real(x, _) if !is_allowed(*x, options) => {
-                return Err(parse_error(
-                    line,
-                    format!("{} {}", quoted(field), not_finite(options)),
-                ));
+                refuse!(line, "{} {}", quoted(field), not_finite(options))
             }
             Number::Real(..) => true,
         };

@@ -3,7 +3,7 @@
 use super::market;
 use super::matrix::{Entry, Matrix};
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::{Row, Table};
@@ -24,10 +24,10 @@ pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix
         .header
         .map_or_else(|| head.iter().take(2).take_while(is_above).count(), usize::from);
     let [first, second, ..] = &head[above.min(head.len())..] else {
-        return Err(parse_error(1, "the file holds no matrix"));
+        refuse!(1, "the file holds no matrix");
     };
     if !is_packed(first) || !is_packed(second) {
-        return Err(parse_error(first.line, "the file holds no matrix"));
+        refuse!(first.line, "the file holds no matrix");
     }
     for row in &head[..above] {
         context.note_skipped(row.line, row.text);

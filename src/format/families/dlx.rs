@@ -3,7 +3,7 @@
 use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
-use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::names::Names;
@@ -97,10 +97,7 @@ fn read_table<'a>(
         if item == "|" && !std::mem::replace(&mut secondary, true) {
             continue;
         } else if item.contains([':', '|']) || builder.names.get(item).is_some() {
-            return Err(parse_error(
-                items.line,
-                format!("the item {} comes twice, or holds a `:` or a `|`", quoted(item)),
-            ));
+            refuse!(items.line, "the item {} comes twice, or holds a `:` or a `|`", quoted(item));
         }
         let element = builder.names.number(item, items.line)?;
         builder.family.grow_to(element + 1).map_err(at_line(items.line))?;

@@ -8,7 +8,7 @@ use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::arrays::matrix::{Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
@@ -78,10 +78,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             field.len() > 1 && field.starts_with(char::is_alphabetic) && bit(field).is_some()
         });
         if has_blank && has_zero {
-            return Err(parse_error(
-                row.line,
-                "some cells of the matrix are empty, and others hold 0",
-            ));
+            refuse!(row.line, "some cells of the matrix are empty, and others hold 0");
         }
         let entry = |field: &&str| {
             let entry = if header.is_some() { mark(field) } else { bit(field) };
@@ -99,10 +96,10 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     memory::probe(64 * labels.len() as u128)?;
     if context.options.index.is_none() && HashSet::<&&str>::from_iter(&labels).len() < labels.len()
     {
-        return Err(parse_error(
+        refuse!(
             matrix.line(0),
-            "the first column holds neither bits nor distinct labels; --index skips it",
-        ));
+            "the first column holds neither bits nor distinct labels; --index skips it"
+        );
     }
     for row in &layout.titles {
         let is_size = |field: &&str| [Ok(matrix.rows), Ok(columns)].contains(&field.parse());
@@ -110,10 +107,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             && !row.fields.iter().all(is_size)
             && context.options.header.is_none()
         {
-            return Err(parse_error(
-                row.line,
-                "this is not a row of the matrix, nor its size; --header skips it",
-            ));
+            refuse!(row.line, "this is not a row of the matrix, nor its size; --header skips it");
         }
         context.note_skipped(row.line, row.text);
     }
@@ -147,10 +141,10 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         if labeled && row.fields.len() > columns && ELEMENT_COLUMNS.contains(&&*stem(row.fields[0]))
         {
             context.fit = Fit::Evident;
-            return Err(parse_error(
+            refuse!(
                 row.line,
-                "the rows of this matrix seem to be elements; pass --format transposed, or --format matrix if they are sets",
-            ));
+                "the rows of this matrix seem to be elements; pass --format transposed, or --format matrix if they are sets"
+            );
         } else if !is_named && !labeled {
             context.note(
                 row.line,
@@ -177,7 +171,7 @@ pub fn family_of(
     }
     let line = matrix.line(0);
     if matrix.rows == 0 || matrix.columns == 0 {
-        return Err(parse_error(line, "the matrix is empty"));
+        refuse!(line, "the matrix is empty");
     } else if context.options.family_format == Some(FamilyFormat::TransposedMatrix) {
         matrix.transpose();
         names.reverse();
@@ -195,7 +189,7 @@ pub fn family_of(
         names.number(*name, line)?;
     }
     if names.len() != matrix.columns {
-        return Err(parse_error(line, "each element needs a name of its own in the matrix"));
+        refuse!(line, "each element needs a name of its own in the matrix");
     }
     Ok(NamedFamily { family, names: names.finish(context)?, summary: None })
 }

@@ -4,7 +4,7 @@ use super::builder::FamilyBuilder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
 use crate::format::text::keyed::Keyed;
@@ -105,7 +105,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         })
     })?;
     if builder.names.len() == 0 {
-        return Err(parse_error(header.line, "the column of elements is empty"));
+        refuse!(header.line, "the column of elements is empty");
     }
     for (line, set) in sets {
         builder.set(&set, line)?;

@@ -3,7 +3,7 @@
 use super::builder::{FamilyBuilder, UNIVERSES};
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::names::Names;
@@ -39,26 +39,23 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
             has_lists |= matches!(element.kind, LiteralKind::List(b'[' | b'{', _));
         }
         if has_atoms && has_lists {
-            return Err(parse_error(
+            refuse!(
                 set.line,
-                "the lists are nested unevenly: some hold names, and some hold lists",
-            ));
+                "the lists are nested unevenly: some hold names, and some hold lists"
+            );
         } else if declared > 0 && builder.names.len() > declared {
-            return Err(parse_error(set.line, "this set has an element that the universe lacks"));
+            refuse!(set.line, "this set has an element that the universe lacks");
         }
         match key.map(Literal::name).transpose()? {
             Some(key) if keys.len() != keys.number(key.clone(), set.line)? => {
-                return Err(parse_error(
-                    set.line,
-                    format!("a set named {} is already listed", quoted(&key)),
-                ));
+                refuse!(set.line, "a set named {} is already listed", quoted(&key))
             }
             Some(key) if declared == 0 => builder.named_set(&key, &elements, set.line, context)?,
             _ => builder.set(&elements, set.line)?,
         }
     }
     if sets.is_empty() {
-        return Err(file_error("the list is empty: there are no sets"));
+        refuse!(None, "the list is empty: there are no sets");
     }
     context.fit = fit(values, input.text).min(if builder.has_only_bits() {
         Fit::Likely

@@ -2,7 +2,7 @@
 
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{ReadContext, at_line, file_error, parse_error, quoted};
+use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::Table;
@@ -14,7 +14,7 @@ use crate::runtime::memory;
 /// it.
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     if !context.is_named {
-        return Err(file_error("nothing names this format"));
+        refuse!(None, "nothing names this format");
     }
     let mut table = Table::of_words(text, context.options);
     skip_titles(&mut table, usize::MAX, |_| false, context)?;
@@ -40,7 +40,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     for _ in 0..sets {
         let (cost, line) = next("the last column")?;
         if !is_number(cost) {
-            return Err(parse_error(line, format!("the cost {} is not a number", quoted(cost))));
+            refuse!(line, "the cost {} is not a number", quoted(cost));
         }
         let members = (0..number(next("the last column")?, "the size of a column")?).map(|_| {
             let field = next("the end of a column")?;
@@ -54,12 +54,10 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         family.add_set(members.collect::<Result<Vec<_>>>()?)?;
     }
     if let Ok((_, line)) = next("") {
-        return Err(parse_error(
+        refuse!(
             line,
-            format!(
-                "the file goes on after its {sets} columns; only the layout of set partitioning is known"
-            ),
-        ));
+            "the file goes on after its {sets} columns; only the layout of set partitioning is known"
+        );
     }
     NamedFamily::numbered(family)
 }

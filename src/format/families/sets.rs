@@ -4,7 +4,7 @@ use super::builder::FamilyBuilder;
 use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
 use crate::format::text::number::{is_digits, is_number};
@@ -161,10 +161,10 @@ fn check_for_counts(table: Table) -> Result<()> {
     let is_covering = numbers.get(b..).is_some_and(|rest| lists(rest, 0, b) == a && a > 0);
     let is_listing = (rows == b && largest <= a) || (rows == a && largest <= b);
     if is_numeric && rows > 0 && (is_partitioning || is_covering || is_listing) {
-        return Err(parse_error(
+        refuse!(
             *line,
-            "these two integers could be a set or the sizes of the problem; pass --format sets or --format orlib",
-        ));
+            "these two integers could be a set or the sizes of the problem; pass --format sets or --format orlib"
+        );
     }
     Ok(())
 }

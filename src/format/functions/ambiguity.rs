@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{ReadContext, parse_error, quoted};
+use crate::format::context::{ReadContext, quoted, refuse};
 use crate::format::text::lines::{data_lines, offset_in};
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
@@ -22,13 +22,11 @@ pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<
             && only.len().is_power_of_two()
             && only.bytes().all(|bit| b"01".contains(&bit));
         if is_bits && only.starts_with('0') {
-            return Err(parse_error(
+            refuse!(
                 line,
-                format!(
-                    "{} is one number; to read each digit as a value, put spaces between them",
-                    quoted(only)
-                ),
-            ));
+                "{} is one number; to read each digit as a value, put spaces between them",
+                quoted(only)
+            );
         }
         context.note(line, "the file holds 1 value, that of the empty set");
         return Ok(());
@@ -80,10 +78,10 @@ pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<
         return Ok(());
     }
     if is_padded || names_sets {
-        return Err(parse_error(
+        refuse!(
             line,
-            "the first column seems to name sets; pass --labels to read them, --index to skip them, or --no-index to take them for values",
-        ));
+            "the first column seems to name sets; pass --labels to read them, --index to skip them, or --no-index to take them for values"
+        );
     }
     if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) {
         context.note(

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::format::arrays::numbers::{Numbers, check_shape};
-use crate::format::context::{parse_error, quoted};
+use crate::format::context::{parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::literal::MAX_NESTING;
 
@@ -30,21 +30,11 @@ pub fn read<'a>(
                 .unwrap_or(rest.len());
             let (token, after) = rest.split_at(len.max(1));
             match token {
-                _ if done => {
-                    return Err(parse_error(
-                        line,
-                        format!("{} comes after the end of the array", quoted(token)),
-                    ));
-                }
-                "," if !after_item => {
-                    return Err(parse_error(line, "a number is missing before a comma"));
-                }
+                _ if done => refuse!(line, "{} comes after the end of the array", quoted(token)),
+                "," if !after_item => refuse!(line, "a number is missing before a comma"),
                 "," => {}
                 "[" if open.len() == MAX_NESTING => {
-                    return Err(parse_error(
-                        line,
-                        format!("the limit of nesting is {MAX_NESTING} lists"),
-                    ));
+                    refuse!(line, "the limit of nesting is {MAX_NESTING} lists")
                 }
                 "[" => {
                     open.push(0);
@@ -76,10 +66,10 @@ pub fn read<'a>(
         last_line = line;
     }
     if !done {
-        return Err(parse_error(last_line, "the array is not closed: the file is cut off"));
+        refuse!(last_line, "the array is not closed: the file is cut off");
     }
     if leaves.is_some_and(|depth| depth != shape.len()) {
-        return Err(parse_error(last_line, "the nested lists are of different shapes"));
+        refuse!(last_line, "the nested lists are of different shapes");
     }
     check_shape(&shape.into_iter().flatten().collect::<Vec<_>>())
 }

@@ -3,7 +3,7 @@
 use super::json;
 use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
-use crate::format::context::{ReadContext, file_error, parse_error, quoted};
+use crate::format::context::{ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::lines::{is_file_wrapper, lines};
 use crate::format::text::number::{is_digits, is_number, is_word};
@@ -39,10 +39,10 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
             break;
         }
         if options.header.is_none() && is_labeled_value(row) && is_labeled_value(&head[i + 1]) {
-            return Err(parse_error(
+            refuse!(
                 row.line,
-                "the first column is not numbers; if it names sets, pass --labels, and to skip it --index",
-            ));
+                "the first column is not numbers; if it names sets, pass --labels, and to skip it --index"
+            );
         }
         context.note_skipped(row.line, row.text);
         table = table.below(row.line);
@@ -66,10 +66,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
         && row.fields.len()
             == table.head(1, 0)?.first().map_or(0, |row| row.text.split([',', ';']).count())
     {
-        return Err(parse_error(
-            row.line,
-            format!("the column {} is empty", quoted(row.fields[1])),
-        ));
+        refuse!(row.line, "the column {} is empty", quoted(row.fields[1]));
     }
     let indexed = has_index(table, header, context)?;
     let decimal_comma = options.decimal_comma
@@ -81,16 +78,13 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
         rows += 1;
         wide_row = wide_row.or((fields.len() > 1).then_some(row.line));
         if fields.is_empty() || fields.contains(&"") {
-            return Err(parse_error(row.line, "a field is empty"));
+            refuse!(row.line, "a field is empty");
         }
         for field in fields {
             if !decimal_comma {
                 numbers.push(field, row.line, options)?;
             } else if field.contains('.') {
-                return Err(parse_error(
-                    row.line,
-                    format!("{} has a point, but the decimal mark is a comma", quoted(field)),
-                ));
+                refuse!(row.line, "{} has a point, but the decimal mark is a comma", quoted(field));
             } else {
                 numbers.push(&field.replacen(',', ".", 1), row.line, options)?;
             }
@@ -103,10 +97,10 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
         if table.delimiter.is_some()
             && header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';']))
         {
-            return Err(parse_error(
+            refuse!(
                 line,
-                "the table has several columns; keep one, or pass --labels if the first names sets, or --index to skip it",
-            ));
+                "the table has several columns; keep one, or pass --labels if the first names sets, or --index to skip it"
+            );
         } else if table.delimiter.is_some() {
             context.note(line, "the table has several rows and columns; it is read row by row");
         }
@@ -283,12 +277,10 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut ReadContext) -> 
         })
     };
     if all_commas(table, &groups_thousands)?.is_some() {
-        return Err(parse_error(
+        refuse!(
             line,
-            format!(
-                "the comma in {field} may be a decimal mark or may group thousands; pass --decimal-comma, or take it out"
-            ),
-        ));
+            "the comma in {field} may be a decimal mark or may group thousands; pass --decimal-comma, or take it out"
+        );
     }
     context.note(line, format!("the comma in {field} is read as a decimal mark"));
     Ok(true)

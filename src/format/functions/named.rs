@@ -7,7 +7,7 @@ use super::record::{ListedSets, SetFunction};
 use super::rows::{find_separator, label_and_value, set_and_value, value_in};
 use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
-use crate::format::context::{ReadContext, counted, file_error, parse_error, quoted};
+use crate::format::context::{ReadContext, counted, file_error, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
@@ -85,10 +85,7 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     };
     for (line, title) in data_lines(text).take(titles) {
         if options.header.is_none() && ends_in_number(title) && title.contains(['\t', ',', ';']) {
-            return Err(parse_error(
-                line,
-                format!("{} has no set in braces; --labels reads other notations", quoted(title)),
-            ));
+            refuse!(line, "{} has no set in braces; --labels reads other notations", quoted(title));
         }
         context.note_skipped(line, title);
     }
@@ -187,13 +184,11 @@ impl FunctionBuilder<'_> {
             value
         };
         if value.contains(SEPARATORS) {
-            return Err(parse_error(
+            refuse!(
                 line,
-                format!(
-                    "{} is not one number; keep one column of values, or pass --decimal-comma",
-                    quoted(value)
-                ),
-            ));
+                "{} is not one number; keep one column of values, or pass --decimal-comma",
+                quoted(value)
+            );
         }
         self.values.push(value, line, options)?;
         memory::grow_map(&mut self.lines)?;

@@ -3,7 +3,7 @@
 use super::labels::{MAX_ELEMENTS, braced};
 use crate::error::{Error, Result};
 use crate::format::arrays::numbers::{Numbers, absent};
-use crate::format::context::{Notice, file_error};
+use crate::format::context::{Notice, refuse};
 use crate::format::options::Options;
 use crate::format::text::names::merge_names;
 use crate::runtime::memory::available_memory;
@@ -64,10 +64,7 @@ impl SetFunction {
                 "the names must include those of the function".into(),
             ));
         } else if names.len() > MAX_ELEMENTS {
-            return Err(file_error(format!(
-                "{} elements in all; the limit is {MAX_ELEMENTS}",
-                names.len()
-            )));
+            refuse!(None, "{} elements in all; the limit is {MAX_ELEMENTS}", names.len());
         }
         let len = 1u64 << names.len();
         let available = max_memory.or_else(available_memory);

@@ -5,7 +5,7 @@ use super::builder::GraphBuilder;
 use super::pairs::{is_data, weight_in};
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error};
+use crate::format::context::{Fit, ReadContext, directed, file_error, refuse};
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
 use crate::format::text::keyed::Keyed;
@@ -35,7 +35,7 @@ fn read_keyed(input: &Document, context: &mut ReadContext) -> Result<GraphRecord
     let table = keyed.table(context);
     let fit = keyed.fit(context)?;
     if fit == Fit::No {
-        return Err(file_error("the colons are parts of names"));
+        refuse!(None, "the colons are parts of names");
     }
     let mut lists = AdjacencyLists::new(keyed.keys[0].0, context)?;
     let mut widest = 0;
@@ -59,7 +59,7 @@ fn read_bare(input: &Document, context: &mut ReadContext) -> Result<GraphRecord>
     let mut table = Table::of_names(input.text, context.options);
     let header = skip_titles(&mut table, usize::MAX, |_| false, context)?;
     if !context.is_named && table.all(|row| Ok(row.fields.len() < 3))? {
-        return Err(file_error("no vertex has two neighbors"));
+        refuse!(None, "no vertex has two neighbors");
     }
     let mut lists =
         AdjacencyLists::new(table.head(1, 0)?.first().map_or(1, |row| row.line), context)?;
@@ -183,10 +183,10 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
             memory::push(&mut self.listed, false)?;
         }
         if std::mem::replace(&mut self.listed[vertex], true) && !context.is_named {
-            return Err(parse_error(
+            refuse!(
                 line,
-                "this vertex already has a list of neighbors; --format adjlist joins the lists",
-            ));
+                "this vertex already has a list of neighbors; --format adjlist joins the lists"
+            );
         }
         Ok(())
     }

@@ -7,7 +7,7 @@ use num_bigint::BigInt;
 use super::builder::GraphBuilder;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{ReadContext, parse_error};
+use crate::format::context::{ReadContext, refuse};
 use crate::runtime::memory;
 
 /// An edge's multiplicity is the larger of the numbers of times that its two ends list it.
@@ -70,10 +70,7 @@ impl<'o> Arcs<'o> {
         if let Some(line) =
             self.first(|listing| is_mutual(listing) && listing.balance != BigInt::ZERO)
         {
-            return Err(parse_error(
-                line,
-                "an edge has a different weight here than in the list of its other end",
-            ));
+            refuse!(line, "an edge has a different weight here than in the list of its other end");
         }
         if let Some(line) = self.first(is_mutual).and(self.one_sided()) {
             context.note(line, "an edge is listed from this end only, and others from both; all are read as undirected");

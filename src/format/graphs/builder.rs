@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{ReadContext, at_line, parse_error};
+use crate::format::context::{ReadContext, at_line, parse_error, refuse};
 use crate::format::options::Options;
 use crate::format::text::names::Names;
 use crate::format::text::number::integer;
@@ -88,10 +88,7 @@ impl<'a> GraphBuilder<'a> {
             match known.insert((u.min(v) as u32, u.max(v) as u32), weight.clone()) {
                 Some(earlier) if earlier != weight && self.options.lengths => {}
                 Some(earlier) if earlier != weight => {
-                    return Err(parse_error(
-                        line,
-                        format!("this edge has the weight {weight} here, and {earlier} above"),
-                    ));
+                    refuse!(line, "this edge has the weight {weight} here, and {earlier} above")
                 }
                 Some(_) => {
                     self.repeated.get_or_insert(line);
@@ -103,10 +100,7 @@ impl<'a> GraphBuilder<'a> {
         let GraphRecord { graph, real_weights, .. } = &mut self.record;
         let real = match weight {
             Entry::Real(real) if !self.options.real_weights => {
-                return Err(parse_error(
-                    line,
-                    format!("an entry is `{real:?}`, but it must be an integer"),
-                ));
+                refuse!(line, "an entry is `{real:?}`, but it must be an integer")
             }
             Entry::Real(real) => Some(real),
             _ => None,

@@ -3,7 +3,7 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_number, natural};
@@ -56,10 +56,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
                 || row.fields.iter().all(|field| is_number(field))
                 || options.header == Some(false)
             {
-                return Err(parse_error(
-                    line,
-                    "a line such as `p edge 5 7` must come before the edges",
-                ));
+                refuse!(line, "a line such as `p edge 5 7` must come before the edges");
             } else {
                 context.note_skipped(line, row.text);
             }
@@ -75,10 +72,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         };
         if is("e") || is_number(key) {
             let (&[u, v] | &[u, v, _]) = &row.fields[usize::from(is("e"))..] else {
-                return Err(parse_error(
-                    line,
-                    "an edge needs two vertices, and may have one weight",
-                ));
+                refuse!(line, "an edge needs two vertices, and may have one weight");
             };
             listed += 1;
             graph.edge(
@@ -109,13 +103,11 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     })?;
     let record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context);
     if listed < declared {
-        return Err(parse_error(
+        refuse!(
             last_line,
-            format!(
-                "the file is cut off: it ends after {listed} of the {declared} edges that line {} declares",
-                record.line
-            ),
-        ));
+            "the file is cut off: it ends after {listed} of the {declared} edges that line {} declares",
+            record.line
+        );
     } else if listed > declared && record.graph.edges().len() > declared {
         context.note(
             record.line,
@@ -128,10 +120,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
 /// The numbers of vertices and edges that a problem line declares.
 fn problem(row: &Row) -> Result<(usize, usize)> {
     let [_, kind, vertices, edges, ..] = row.fields[..] else {
-        return Err(parse_error(
-            row.line,
-            "the problem line needs a kind and two numbers, as in `p edge 5 7`",
-        ));
+        refuse!(row.line, "the problem line needs a kind and two numbers, as in `p edge 5 7`");
     };
     match kind.to_lowercase().as_str() {
         "sp" | "max" | "min" | "asn" | "arc" => {

@@ -6,7 +6,7 @@ use std::collections::BTreeSet;
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{at_line, directed, parse_error, quoted};
+use crate::format::context::{at_line, directed, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::model::Graph;
 
@@ -62,10 +62,7 @@ pub fn read(
     options: &Options,
 ) -> Result<GraphRecord> {
     if !has_alphabet(text) {
-        return Err(parse_error(
-            line,
-            format!("{} is not graph6 or sparse6; --format names another format", quoted(text)),
-        ));
+        refuse!(line, "{} is not graph6 or sparse6; --format names another format", quoted(text));
     }
     let counted = |bytes| {
         vertex_count(bytes)
@@ -97,14 +94,12 @@ pub fn read(
             if data.len() as u128 != dense_len(n) {
                 let state =
                     if (data.len() as u128) < dense_len(n) { "is cut off" } else { "is too long" };
-                return Err(parse_error(
+                refuse!(
                     line,
-                    format!(
-                        "the graph {state}: {n} vertices take {} characters of edges, not {}",
-                        dense_len(n),
-                        data.len()
-                    ),
-                ));
+                    "the graph {state}: {n} vertices take {} characters of edges, not {}",
+                    dense_len(n),
+                    data.len()
+                );
             }
             let pairs = (1..n).flat_map(|v| (0..v).map(move |u| (u, v)));
             Graph::from_edges(

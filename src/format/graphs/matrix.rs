@@ -8,7 +8,7 @@ use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::{Cell, Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, ReadContext, file_error, parse_error};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, refuse};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
@@ -63,10 +63,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
             && names != labels
             && BTreeSet::from_iter(names) == BTreeSet::from_iter(&labels)
     }) {
-        return Err(parse_error(
-            matrix.line(0),
-            "the rows and the columns of the matrix are in different orders",
-        ));
+        refuse!(matrix.line(0), "the rows and the columns of the matrix are in different orders");
     }
     let record = graph_of(&matrix, context)?;
     context.fit = fit;
@@ -96,12 +93,10 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
     if let Some((row, column)) = matrix.asymmetry() {
         let i = row + 1;
         let j = column + 1;
-        return Err(parse_error(
+        refuse!(
             matrix.line(row),
-            format!(
-                "the matrix is not symmetric: row {i}, column {j} differs from row {j}, column {i}, as in a directed graph"
-            ),
-        ));
+            "the matrix is not symmetric: row {i}, column {j} differs from row {j}, column {i}, as in a directed graph"
+        );
     }
     let mut builder = GraphBuilder::new(rows, matrix.line(0), false, options)?;
     let mut parallel = 0;
@@ -111,10 +106,10 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
             edges_of(entry, options).map_err(|cause| parse_error(line, cause))?;
         parallel = copies.saturating_add(parallel) - 1;
         if parallel > MAX_PARALLEL {
-            return Err(parse_error(
+            refuse!(
                 line,
-                format!("the limit is {MAX_PARALLEL} parallel edges; pass --weighted or --simple"),
-            ));
+                "the limit is {MAX_PARALLEL} parallel edges; pass --weighted or --simple"
+            );
         }
         for _ in 0..copies {
             builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())?;

@@ -5,7 +5,7 @@ use super::arcs::Arcs;
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
@@ -25,7 +25,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let m = size(1, 0)?;
     let format = size(2, 0)?;
     if ![0, 1, 10, 11, 100, 101, 110, 111].contains(&format) || (m == 0 && !context.is_named) {
-        return Err(parse_error(first.line, "this is not the first line of a METIS graph"));
+        refuse!(first.line, "this is not the first line of a METIS graph");
     }
     // A vertex's size and weights come before its neighbors, and an edge's weight after each
     // neighbor.
@@ -42,12 +42,10 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         Ok(())
     })?;
     if listed != m.saturating_mul(2) || rows > n {
-        return Err(parse_error(
+        refuse!(
             first.line,
-            format!(
-                "{n} lines should list {m} edges from both ends, but {rows} list {listed} ends"
-            ),
-        ));
+            "{n} lines should list {m} edges from both ends, but {rows} list {listed} ends"
+        );
     } else if rows == n && widest > 2 {
         context.fit = Fit::Likely;
     }
@@ -79,10 +77,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         })
     })?;
     if let Some(line) = arcs.one_sided() {
-        return Err(parse_error(
-            line,
-            "METIS lists each edge from both ends, but one is only listed here",
-        ));
+        refuse!(line, "METIS lists each edge from both ends, but one is only listed here");
     }
     context.fit = Fit::Evident;
     Ok(arcs.finish(context)?.finish(context))

@@ -35,7 +35,7 @@ use crate::format::text::source::Source;
 /// The formats that hold one graph.
 #[rustfmt::skip]
 static FORMATS: &[Format<GraphRecord>] = &[
-    Format { kinds: &[], name: "an unsupported format", extensions: &[], read: unsupported::refuse },
+    Format { kinds: &[], name: "an unsupported format", extensions: &[], read: unsupported::reject },
     Format { kinds: &[Stp], name: "STP", extensions: &["stp"], read: stp::read },
     Format { kinds: &[Dimacs, Pace], name: "DIMACS", extensions: &["col", "clq", "dimacs", "gr"], read: dimacs::read },
     Format { kinds: &[Matrix], name: "an adjacency matrix", extensions: &["adj", "mat", "matrix"], read: matrix::read },

@@ -4,7 +4,7 @@
 use super::edges::read_table;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error};
+use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::table::Table;
 use crate::runtime::memory;
@@ -30,7 +30,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         _ => return Err(no_sizes()),
     };
     if m != rows || (rows == 0 && !context.is_named) {
-        return Err(parse_error(line, format!("{m} edges are declared, but there are {rows}")));
+        refuse!(line, "{m} edges are declared, but there are {rows}");
     }
     let mut record = read_table(table.below(line), context)?;
     let names = record.names.get_or_insert_default();

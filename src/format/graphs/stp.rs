@@ -5,7 +5,7 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{
-    Fit, ReadContext, counted, directed, file_error, parse_error, quoted,
+    Fit, ReadContext, counted, directed, file_error, parse_error, quoted, refuse,
 };
 use crate::format::text::document::Document;
 use crate::format::text::lines::data_lines;
@@ -91,7 +91,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     if is_stp(text) {
         context.fit = Fit::Signature;
     } else if !context.is_named {
-        return Err(file_error("there is no line `SECTION Graph`"));
+        refuse!(None, "there is no line `SECTION Graph`");
     }
     let mut reader = StpReader::default();
     let mut last = 0;
@@ -169,18 +169,11 @@ impl<'a> StpReader<'a> {
                 self.terminal_count.listed += usize::from(is("t"));
                 memory::push(self.terminals.get_or_insert_default(), (number(terminal)?, line))?;
             }
-            (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
-                return Err(parse_error(
-                    line,
-                    "terminals with prizes are not supported: that is a different problem from the Steiner tree",
-                ));
-            }
-            _ => {
-                return Err(parse_error(
-                    line,
-                    format!("{} is not a valid STP line in this section", quoted(text)),
-                ));
-            }
+            (Some(Section::Terminals), _) if is("tp") || is("rootp") => refuse!(
+                line,
+                "terminals with prizes are not supported: that is a different problem from the Steiner tree"
+            ),
+            _ => refuse!(line, "{} is not a valid STP line in this section", quoted(text)),
         }
         Ok(())
     }
@@ -193,10 +186,7 @@ impl<'a> StpReader<'a> {
                 Section::Terminals
             }
             "graph" | "terminals" => {
-                return Err(parse_error(
-                    line,
-                    "this section comes twice, but a file holds one problem",
-                ));
+                refuse!(line, "this section comes twice, but a file holds one problem")
             }
             name if SKIPPED_SECTIONS.contains(&name) => {
                 if name == "presolve" {
@@ -207,12 +197,11 @@ impl<'a> StpReader<'a> {
                 }
                 Section::Skipped
             }
-            _ => {
-                return Err(parse_error(
-                    line,
-                    format!("the section {} may change the problem, and is not read", quoted(name)),
-                ));
-            }
+            _ => refuse!(
+                line,
+                "the section {} may change the problem, and is not read",
+                quoted(name)
+            ),
         };
         self.section = Some((section, line));
         Ok(())
@@ -222,10 +211,7 @@ impl<'a> StpReader<'a> {
         self.edge_count.check("edge", last, context)?;
         self.terminal_count.check("terminal", last, context)?;
         if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Skipped) {
-            return Err(parse_error(
-                last,
-                format!("the file is cut off: the section of line {line} has no `END`"),
-            ));
+            refuse!(last, "the file is cut off: the section of line {line} has no `END`");
         }
         let graph = self.graph.ok_or_else(|| {
             file_error("there is no `SECTION Graph` with a line such as `Nodes 5`")

@@ -11,7 +11,7 @@ use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::number::{is_digits, is_number};
 use crate::runtime::memory;
 
-pub fn refuse(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
+pub fn reject(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let text = input.text;
     let extension = &*context.options.extension;
     let line = data_lines(text).next().map_or(1, |(line, _)| line);

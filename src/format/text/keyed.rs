@@ -6,7 +6,7 @@ use super::lines::data_lines;
 use super::number::{is_digits, is_word};
 use super::table::{Row, Table};
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted};
+use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
 use crate::runtime::memory;
 
 const MARKS: [&str; 6] = [":=", ":", "=", "->", "→", "{"];
@@ -46,7 +46,7 @@ impl<'a> Keyed<'a> {
             last_line = line;
         }
         if keyed.keys.len() <= titles.saturating_sub(usize::from(context.is_named)) {
-            return Err(file_error("too few lines have a `:` or `=` after a name"));
+            refuse!(None, "too few lines have a `:` or `=` after a name");
         }
         for (line, text) in data_lines(text).take(titles) {
             context.note_skipped(line, text);

@@ -11,7 +11,7 @@ use std::borrow::Cow;
 use super::lines::{is_code_comment, is_file_wrapper, line_at};
 use super::value::{Literal, LiteralKind, Mark, has_key};
 use crate::error::{Error, Result};
-use crate::format::context::{directed, parse_error, quoted};
+use crate::format::context::{directed, parse_error, quoted, refuse};
 use crate::runtime::memory;
 
 pub const MAX_NESTING: usize = 64;
@@ -83,10 +83,7 @@ impl<'a> Parser<'a> {
                 None if self.rest.is_empty() => break,
                 Some(closer) if self.eat(closer) => break,
                 Some(closer) if self.rest.is_empty() => {
-                    return Err(parse_error(
-                        opened,
-                        format!("`{closer}` is missing: the file is cut off"),
-                    ));
+                    refuse!(opened, "`{closer}` is missing: the file is cut off")
                 }
                 Some("]") if self.eat(";") => {
                     memory::push(&mut rows, self.row(std::mem::take(&mut values)))?
@@ -301,12 +298,7 @@ fn call<'a>(
             arguments.remove(0).kind
         }
         _ if WRAPPERS.contains(&&*name) => LiteralKind::List(b'[', arguments),
-        _ => {
-            return Err(parse_error(
-                line,
-                format!("{} is called, and only written-out lists are read", quoted(function)),
-            ));
-        }
+        _ => refuse!(line, "{} is called, and only written-out lists are read", quoted(function)),
     })
 }
 

@@ -6,7 +6,7 @@ use std::io::{ErrorKind, Read};
 use super::gzip::{Unpacked, unwrapped};
 use super::lines::{is_line_end, line_at};
 use crate::error::Result;
-use crate::format::context::{ReadContext, file_error, parse_error};
+use crate::format::context::{ReadContext, file_error, parse_error, refuse};
 use crate::runtime::memory;
 
 const CHUNK: usize = 1 << 16;
@@ -47,13 +47,14 @@ impl<R: Read> Source<R> {
         };
         for magic in COMPRESSION_MAGICS {
             if source.starts_with(magic)? {
-                return Err(file_error(
-                    "the file is compressed, and only a single layer of gzip is supported; unpack it, or save it as text",
-                ));
+                refuse!(
+                    None,
+                    "the file is compressed, and only a single layer of gzip is supported; unpack it, or save it as text"
+                );
             }
         }
         if source.starts_with(b"\xFF\xFE\0\0")? || source.starts_with(b"\0\0\xFE\xFF")? {
-            return Err(file_error("the file is UTF-32; save it as UTF-8"));
+            refuse!(None, "the file is UTF-32; save it as UTF-8");
         }
         while source.buffer.len() < 2 && source.fill()? {}
         // Without a byte-order mark, a zero byte in the first character reveals UTF-16.

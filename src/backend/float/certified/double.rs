@@ -7,8 +7,7 @@
 use super::attempt::Attempt;
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::rank;
-use crate::arith::rings::ring::Commutative;
-use crate::arith::rings::ring::Ring;
+use crate::arith::rings::ring::{Commutative, Ring};
 use crate::arith::simd::double::{Double, Doubles, OneFloat};
 use crate::arith::simd::tiles::HasLanes;
 use crate::backend::float::number::{MachineFloat, U};
@@ -16,8 +15,7 @@ use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::direct::{self, DirectTask};
 use crate::error::{Error, Result};
-use crate::operation::Condition;
-use crate::operation::Operation;
+use crate::operation::{Condition, Operation};
 use crate::runtime::{
     Buffer, Job, Method, Settings, SharedSettings, Simd, Stage, Tally, array_bytes,
 };

@@ -17,8 +17,7 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, SharedSettings, Tally, array_bytes};
 use crate::series;
-use crate::series::{Algebra, recurrences};
-use crate::series::{partitions, powers};
+use crate::series::{Algebra, partitions, powers, recurrences};
 
 /// The tolerance that each convolution gets, for a result within `tolerance` on `n` elements, with
 /// a polynomial of this many `terms`. `None` if it is too small for floats.
