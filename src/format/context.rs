@@ -43,12 +43,21 @@ pub struct ReadContext<'a> {
     pub is_named: bool,
     pub fit: Fit,
     pub notices: Vec<Notice>,
+    /// Whether the weights were found under the name that the options give.
+    pub has_named_weights: bool,
     has_doubted: bool,
 }
 
 impl<'a> ReadContext<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, is_named: false, fit: Fit::No, notices: Vec::new(), has_doubted: false }
+        Self {
+            options,
+            is_named: false,
+            fit: Fit::No,
+            notices: Vec::new(),
+            has_named_weights: false,
+            has_doubted: false,
+        }
     }
 
     /// A fresh context for another notation of the same format.
@@ -71,6 +80,13 @@ impl<'a> ReadContext<'a> {
     /// Adds a notice.
     pub fn note(&mut self, line: usize, message: impl Into<String>) {
         self.notices.push(Notice { line, message: message.into() });
+    }
+
+    /// Adds a notice, unless the last one says the same.
+    pub fn note_once(&mut self, line: usize, message: &str) {
+        if self.notices.last().is_none_or(|notice| notice.message != message) {
+            self.note(line, message);
+        }
     }
 
     /// Reports input that is readable, but more likely belongs to another format.

@@ -31,6 +31,8 @@ pub enum GraphFormat {
     SizedEdgeList,
     /// SteinLib's and PACE's sections of edges and terminals.
     Stp,
+    /// OR-Library's Steiner problems: `n m`, the edges with their costs, and the terminals.
+    OrLibrary,
 }
 
 impl Named for GraphFormat {
@@ -46,6 +48,7 @@ impl Named for GraphFormat {
         Name::new(Self::Metis, "metis"),
         Name::new(Self::SizedEdgeList, "sized"),
         Name::new(Self::Stp, "stp"),
+        Name::new(Self::OrLibrary, "orlib").aliases(&["or-library"]),
     ];
 }
 
@@ -153,6 +156,8 @@ pub struct Options {
     pub(super) delimiter: Option<Delimiter>,
     pub(super) header: Option<bool>,
     pub(super) index: Option<bool>,
+    pub(super) ends: Option<[String; 2]>,
+    pub(super) weight: Option<String>,
     pub(super) decimal_comma: bool,
     pub(super) logarithms: bool,
     pub(super) goal: Option<Goal>,
@@ -205,6 +210,16 @@ impl Options {
     /// Whether the first field of each row is its label, and not data.
     pub fn with_index(self, index: bool) -> Self {
         Self { index: Some(index), ..self }
+    }
+
+    /// Takes the ends of each edge from these columns, by name or by position from 1.
+    pub fn with_ends(self, first: impl Into<String>, second: impl Into<String>) -> Self {
+        Self { ends: Some([first.into(), second.into()]), ..self }
+    }
+
+    /// Takes the weights, if they are kept, from this column or this key of a dictionary.
+    pub fn with_weight(self, name: impl Into<String>) -> Self {
+        Self { weight: Some(name.into()), ..self }
     }
 
     /// Reads `0,5` as one half.

@@ -4,6 +4,7 @@
 //! The best fit wins. If two formats fit equally well and would give different counts, the text is
 //! refused with the flags that settle it. So a file is never read on a tie.
 
+use super::arrays::market::has_banner;
 use super::context::{Fit, Notice, ReadContext, file_error, refuse};
 use super::text::document::Document;
 use super::text::lines::data_lines;
@@ -41,7 +42,7 @@ pub fn first_of<T>(
                 own.fit > Fit::No
                     || (best.as_ref().is_none_or(|(_, best)| best.fit == Fit::No) && own.is_named)
             }
-            Err(error) => !matches!(error, Error::Parse { .. }),
+            Err(error) => own.fit == Fit::Signature || !matches!(error, Error::Parse { .. }),
         };
         if is_final || best.as_ref().is_none_or(|(_, best)| best.fit == Fit::No) {
             best = Some((result, own));
@@ -63,6 +64,10 @@ pub trait Reading: Sized + 'static {
     fn sizes(&self) -> String;
     /// Whether every count would be the same.
     fn agrees_with(&self, other: &Self) -> Result<bool>;
+    /// What the summary should add, such as the columns that were used.
+    fn details(&self) -> &str {
+        ""
+    }
     fn summarize(&mut self, summary: String);
 }
 
@@ -145,6 +150,9 @@ pub fn recognize<T: Reading>(
     attempts.sort_by_key(|attempt| std::cmp::Reverse((attempt.rank(), attempt.reach())));
     let mut attempts = attempts.into_iter();
     let best = attempts.next().ok_or_else(|| file_error("the file is in no known format"))?;
+    if best.fit < Fit::Signature && has_banner(text) {
+        refuse!(line, "this is a Matrix Market file, which only --format matrix reads");
+    }
     let plain = formats.last().map(|format| format.name);
     // If an extension names the format, it is no ambiguity that the fallback fits too.
     let others = attempts.filter(|other| !(best.is_named && Some(other.format.name) == plain));
@@ -192,9 +200,9 @@ fn judge<T: Reading>(
         }
     }
     context.notices.append(&mut best.notices);
-    if !best.is_named && best.fit < Fit::Signature {
+    if best.fit < Fit::Signature && !(best.is_named && reading.details().is_empty()) {
         let name = best.format.name.trim_start_matches("an ").trim_start_matches("a ");
-        reading.summarize(format!("{name}: {}", reading.sizes()));
+        reading.summarize(format!("{name}: {}{}", reading.sizes(), reading.details()));
     }
     Ok(reading)
 }

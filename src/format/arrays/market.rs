@@ -2,7 +2,7 @@
 
 use super::matrix::{Entry, Matrix, check_size};
 use crate::error::Result;
-use crate::format::context::{ReadContext, file_error, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::text::lines::lines;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;
@@ -21,6 +21,7 @@ pub fn has_banner(text: &str) -> bool {
 
 /// Reads a file that [has a banner](has_banner). A symmetric matrix gets both of its triangles.
 pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
+    context.fit = Fit::Signature;
     let (top, banner) = banner(text).unwrap_or_default();
     let words: Vec<_> = banner
         .split(|c: char| !c.is_ascii_alphabetic() && c != '-')
@@ -31,19 +32,21 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         "matrix",
         layout @ ("coordinate" | "array"),
         field @ ("pattern" | "integer" | "unsigned-integer" | "real" | "double"),
-        symmetry @ ("general" | "symmetric"),
+        symmetry @ ("general" | "symmetric" | "skew-symmetric"),
     ] = words[..]
     else {
         refuse!(
             top,
-            "a Matrix Market file must hold a real, integer or pattern matrix that is general or symmetric"
+            "a Matrix Market file must hold a real, integer or pattern matrix that is general, symmetric or skew-symmetric"
         );
     };
     for (line, text) in lines(text).take_while(|&(line, _)| line < top) {
         context.note_skipped(line, text);
     }
     let is_array = layout == "array";
-    let is_symmetric = symmetry == "symmetric";
+    let is_symmetric = symmetry != "general";
+    // The diagonal of a skew-symmetric matrix is 0, and is not listed.
+    let skew = usize::from(symmetry == "skew-symmetric");
     let table = Table::of_words(text, context.options).with_comment_prefix("%").below(top);
     let head = table.head(1, 4)?;
     let sizes = head.first().ok_or_else(|| file_error("the file is cut off before its sizes"))?;
@@ -57,7 +60,9 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
             refuse!(sizes.line, "a symmetric matrix must be square")
         }
         (&[rows, columns, entries], false) => (rows, columns, entries),
-        (&[n, _], true) if is_symmetric => (n, n, n.saturating_mul(n.saturating_add(1)) / 2),
+        (&[n, _], true) if is_symmetric => {
+            (n, n, n.saturating_mul(n.saturating_add(1)) / 2 - skew * n.min(1 << 32))
+        }
         (&[rows, columns], true) => (rows, columns, rows.saturating_mul(columns)),
         _ => refuse!(
             sizes.line,
@@ -68,7 +73,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };
 
     // An array lists its entries column by column. A symmetric one starts each at the diagonal.
-    let mut next = (0, 0);
+    let mut next = (skew, 0);
     let mut listed = 0;
     let mut last_line = sizes.line;
     table.below(sizes.line).each(|row| {
@@ -97,11 +102,16 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
                 quoted(row.text)
             ),
         };
-        next =
-            if i + 1 < rows { (i + 1, j) } else { (if is_symmetric { j + 1 } else { 0 }, j + 1) };
-        let entry = Entry::of(value, row.line)?;
+        next = if i + 1 < rows {
+            (i + 1, j)
+        } else {
+            (if is_symmetric { j + 1 + skew } else { 0 }, j + 1)
+        };
+        let entry = Entry::of(value, row.line, "an entry", context.options)?;
         if is_symmetric && i != j {
-            matrix.set(j, i, entry.clone())?;
+            matrix.set(j, i, if skew == 1 { -entry.clone() } else { entry.clone() })?;
+        } else if skew == 1 && entry != Entry::Small(0) {
+            refuse!(row.line, "the diagonal of a skew-symmetric matrix must be 0");
         }
         matrix.set(i, j, entry)
     })?;

@@ -5,7 +5,8 @@ use num_traits::ToPrimitive;
 
 use crate::error::Result;
 use crate::format::context::{counted, parse_error, quoted, refuse};
-use crate::format::text::number::{Number, parse};
+use crate::format::options::Options;
+use crate::format::text::number::{Number, parse, with_point};
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -36,18 +37,27 @@ pub enum Entry {
 }
 
 impl Entry {
-    pub fn of(field: &str, line: usize) -> Result<Self> {
-        Self::with_role(field, line, "an entry")
-    }
-
     /// Parses `field`. Error messages refer to it as `role`.
-    pub fn with_role(field: &str, line: usize, role: &str) -> Result<Self> {
+    pub fn of(field: &str, line: usize, role: &str, options: &Options) -> Result<Self> {
+        let field = &*with_point(field, options);
         Ok(match parse(field).map_err(|cause| parse_error(line, format!("{role}: {cause}")))? {
             Number::Small(value) => Self::Small(value),
             Number::Big(value) | Number::Real(_, Some(value)) => value.into(),
             Number::Real(value, None) if value.is_finite() => Self::Real(value),
             Number::Real(..) => refuse!(line, "{role} is {}, which is not finite", quoted(field)),
         })
+    }
+}
+
+impl std::ops::Neg for Entry {
+    type Output = Self;
+
+    fn neg(self) -> Self {
+        match self {
+            Self::Small(value) => (-BigInt::from(value)).into(),
+            Self::Big(value) => (-*value).into(),
+            Self::Real(value) => Self::Real(-value),
+        }
     }
 }
 
@@ -59,11 +69,11 @@ impl From<BigInt> for Entry {
 
 impl std::fmt::Display for Entry {
     fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        out.write_str(&quoted(&match self {
-            Self::Small(value) => value.to_string(),
-            Self::Big(value) => value.to_string(),
-            Self::Real(value) => format!("{value:?}"),
-        }))
+        match self {
+            Self::Small(value) => value.fmt(out),
+            Self::Big(value) => value.fmt(out),
+            Self::Real(value) => write!(out, "{value:?}"),
+        }
     }
 }
 

@@ -1,6 +1,7 @@
 //! Lists and matrices of numbers, before they are interpreted as functions, graphs or families.
 
-mod market;
+pub mod labeled;
+pub mod market;
 pub mod matrix;
 pub mod npy;
 pub mod numbers;

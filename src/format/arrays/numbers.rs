@@ -340,6 +340,7 @@ impl Numbers {
         line: usize,
         options: &Options,
     ) -> Result<()> {
+        let field = &*number::with_point(field, options);
         let number = number::parse(field).map_err(|cause| parse_error(line, cause))?;
         let exact = match &number {
             Number::Small(x) => is_exact(x, || (*x).into()),

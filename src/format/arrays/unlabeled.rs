@@ -4,6 +4,7 @@ use super::market;
 use super::matrix::{Entry, Matrix};
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
+use crate::format::options::Options;
 use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, is_word};
 use crate::format::text::table::{Row, Table};
@@ -12,7 +13,6 @@ use crate::format::text::value::{Literal, LiteralKind, items, unwrapped};
 /// Reads Matrix Market, or rows of bits without separators. Both are recognizable on sight.
 pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     if market::has_banner(input.text) {
-        context.fit = Fit::Signature;
         return market::read(input.text, context);
     }
     let mut table = Table::of_words(input.text, context.options);
@@ -76,10 +76,12 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
     }
     let first = rows.first().and_then(Literal::list).filter(|entries| !entries.is_empty());
     let first = first.ok_or_else(|| parse_error(1, "the file holds no matrix"))?;
+    // Between brackets, a comma always separates.
+    let options = Options::new();
     let mut matrix = Matrix::new(first.len(), rows[0].line)?;
     for row in rows {
         let entry = |value: &Literal| match value.atom().filter(|word| is_number(word)) {
-            Some(word) => Entry::of(word, value.line),
+            Some(word) => Entry::of(word, value.line, "an entry", &options),
             None => Err(value.is_not("a number")),
         };
         matrix

@@ -1,10 +1,10 @@
 //! Builds a family from the sets that a reader finds.
 
-use super::layout::bit;
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{ReadContext, at_line, quoted};
 use crate::format::text::names::Names;
+use crate::format::text::number::bit;
 use crate::model::Family;
 
 /// Common names for the set of all elements. The one-letter names may also be ordinary sets.
@@ -23,10 +23,6 @@ pub struct FamilyBuilder<'a> {
 }
 
 impl<'a> FamilyBuilder<'a> {
-    pub fn with(names: Names<'a>) -> Self {
-        Self { names, ..Self::default() }
-    }
-
     /// Adds a set of elements that `names` has numbered.
     pub fn set(&mut self, members: &[usize], line: usize) -> Result<()> {
         let listed = members.len();

@@ -6,7 +6,6 @@ use crate::error::{Error, Result};
 use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::{data_lines, lines};
-use crate::format::text::names::Names;
 use crate::format::text::table::{Row, Table};
 
 /// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
@@ -17,26 +16,24 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         line.split([' ', '\t', ',', ';', '"']).any(|word| word == "|") || line.starts_with('|')
     });
     let table = Table::of_names(text, context.options).with_comment_prefix("|");
-    let attempt = |table, names| {
+    let attempt = |table| {
         let mut own = context.fresh();
-        read_table(table, names, &mut own).map(|family| (family, own.notices))
+        read_table(table, &mut own).map(|family| (family, own.notices))
     };
     let comments = lines(text).take_while(|(_, line)| {
         line.starts_with('|') || line.split(' ').next().is_some_and(is_comment_sign)
     });
     let verbatim = table.verbatim().below(comments.last().map_or(0, |(line, _)| line));
-    let result = match (attempt(table, Names::default()), context.options.delimiter) {
+    let result = match (attempt(table), context.options.delimiter) {
         (usual, Some(_)) if table.delimiter.is_some() => usual,
-        (usual, _) => match (usual, attempt(verbatim, Names::verbatim())) {
+        (usual, _) => match (usual, attempt(verbatim)) {
             (Ok(usual), Ok(knuth))
                 if usual.0.family != knuth.0.family && is_plausible(&knuth.0, text) =>
             {
                 Ok(knuth)
             }
             (Ok(either), _) | (_, Ok(either)) => Ok(either),
-            (Err(one), Err(other)) => {
-                attempt(table.verbatim(), Names::verbatim()).map_err(|_| further(one, other))
-            }
+            (Err(one), Err(other)) => attempt(table.verbatim()).map_err(|_| further(one, other)),
         },
     };
     context.fit = if has_bar { Fit::Evident } else { Fit::No };
@@ -73,11 +70,7 @@ fn further(one: Error, other: Error) -> Error {
 }
 
 /// Reads the line of items and the options below it.
-fn read_table<'a>(
-    table: Table<'a>,
-    names: Names<'a>,
-    context: &mut ReadContext,
-) -> Result<NamedFamily> {
+fn read_table(table: Table, context: &mut ReadContext) -> Result<NamedFamily> {
     let mut head = table.head(3, usize::MAX)?;
     // The line of items contains every name of the line after it. A title does not.
     let is_in = |row: &Row, field| row.fields.contains(field);
@@ -91,15 +84,17 @@ fn read_table<'a>(
     }
     let items = head.first().ok_or_else(|| file_error("there is no line of items"))?;
 
-    let mut builder = FamilyBuilder::with(names);
+    let mut builder = FamilyBuilder::default();
     let mut secondary = false;
     for &item in items.fields.iter().filter(|item| !item.is_empty()) {
         if item == "|" && !std::mem::replace(&mut secondary, true) {
             continue;
-        } else if item.contains([':', '|']) || builder.names.get(item).is_some() {
+        } else if item.contains([':', '|'])
+            || builder.names.len() != builder.names.number_cell(item, items)?
+        {
             refuse!(items.line, "the item {} comes twice, or holds a `:` or a `|`", quoted(item));
         }
-        let element = builder.names.number(item, items.line)?;
+        let element = builder.names.len() - 1;
         builder.family.grow_to(element + 1).map_err(at_line(items.line))?;
         if secondary {
             builder.family.make_secondary(element)?;

@@ -2,18 +2,20 @@
 
 use std::collections::HashSet;
 
-use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
-use super::layout::{IncidenceLayout, bit, mark};
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::arrays::matrix::{Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
+use crate::format::text::frame::{Cells, Frame};
+use crate::format::text::headers::{names_elements, names_labels};
 use crate::format::text::names::Names;
-use crate::format::text::number::is_word;
+use crate::format::text::number::{bit, is_word, mark};
+use crate::format::text::spelling::without_escapes;
+use crate::format::text::table::Row;
 use crate::model::Family;
 use crate::runtime::memory;
 
@@ -46,11 +48,53 @@ fn fit(matrix: &Matrix) -> Fit {
     }
 }
 
+/// The columns of a table of bits. Its rows may leave out their empty cells at the end.
+struct Layout<'f, 'a> {
+    header: Option<&'f Row<'a>>,
+    /// Whether each row starts with its label.
+    labeled: bool,
+    columns: usize,
+}
+
+impl<'f, 'a> Layout<'f, 'a> {
+    fn of(frame: &'f Frame<'a>) -> Result<Self> {
+        let Some(first) = &frame.first else {
+            refuse!(None, "the file holds no matrix of 0s and 1s")
+        };
+        let mut width = 0;
+        let mut rows = 0;
+        let mut starts_with_bits = true;
+        frame.body.each(|row| {
+            width = width.max(row.blanks + row.fields.len());
+            rows += 1;
+            starts_with_bits &= row.blanks > 0 || mark(row.fields[0]).is_some();
+            Ok(())
+        })?;
+        let len = |header: &Row| usize::from(header.has_corner) + header.fields.len();
+        let header = frame.header().filter(|row| {
+            let is_sizes = len(row) == 2
+                && row.fields.iter().all(|size| [Ok(width), Ok(rows)].contains(&size.parse()));
+            !is_sizes
+                && (len(row) == width
+                    || (len(row) + 1 == width && (!starts_with_bits || frame.index == Some(true)))
+                    || (len(row) > width.max(1) && row.has_delimiter))
+        });
+        let is_known = header.is_some_and(|row| {
+            row.has_corner || names_labels(row.fields[0]) || names_elements(row.fields[0])
+        });
+        let has_words = header.is_some() || is_word(first.fields[0]) || frame.body.numbers_rows();
+        let labeled = frame.index.unwrap_or(is_known || (!starts_with_bits && has_words));
+        let width = header.map_or(first.blanks + first.fields.len(), |row| width.max(len(row)));
+        Ok(Self { header, labeled, columns: width - usize::from(labeled) })
+    }
+}
+
 /// Reads a table of bits or marks, which may have titles, a header and labels.
 fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let layout = IncidenceLayout::find(input.text, context)?
-        .ok_or_else(|| file_error("the file holds no matrix of 0s and 1s"))?;
-    let IncidenceLayout { body, ref header, labeled, columns, .. } = layout;
+    let frame = input.frame(Cells::Bits, context)?;
+    let Layout { header, labeled, columns } = Layout::of(frame)?;
+    let body = frame.body;
+    let titles = &frame.above[..frame.above.len() - usize::from(header.is_some())];
     let mut matrix = Matrix::new(columns, 1)?;
     let mut labels = Vec::new();
     let mut has_zero = false;
@@ -68,7 +112,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         if matrix.rows == 0
             && bits > 2
             && bits == fields.len()
-            && layout.titles.iter().all(|row| is_word(row.fields[0]))
+            && titles.iter().all(|row| is_word(row.fields[0]))
         {
             context.fit = Fit::Likely;
         }
@@ -101,21 +145,24 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             "the first column holds neither bits nor distinct labels; --index skips it"
         );
     }
-    for row in &layout.titles {
+    for row in titles {
         let is_size = |field: &&str| [Ok(matrix.rows), Ok(columns)].contains(&field.parse());
         if !is_word(row.fields[0])
             && !row.fields.iter().all(is_size)
             && context.options.header.is_none()
         {
-            refuse!(row.line, "this is not a row of the matrix, nor its size; --header skips it");
+            refuse!(
+                row.line,
+                "this line is neither a row of the matrix nor its sizes; --header skips it, and only DLX has secondary elements"
+            );
         }
-        context.note_skipped(row.line, row.text);
     }
-    let names = header.as_ref().map(|row| &row.fields[row.fields.len().saturating_sub(columns)..]);
+    let names = header
+        .filter(|row| row.fields[0] != "[,1]")
+        .map(|row| &row.fields[row.fields.len().saturating_sub(columns)..]);
     let is_marked = !has_zero && !has_words;
-    let has_corner = header.as_ref().is_some_and(|row| {
-        row.has_corner || LABEL_COLUMNS.contains(&&*row.fields[0].to_lowercase())
-    });
+    let has_corner =
+        header.as_ref().is_some_and(|row| row.has_corner || names_labels(row.fields[0]));
     let is_named = names.is_some_and(|names| names.iter().all(|name| is_word(name)));
     let is_name = |field: &&str| {
         names.is_some_and(|names| names.iter().take(8).any(|name| name == field && is_word(name)))
@@ -137,20 +184,16 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     } else {
         fit(&matrix)
     };
-    if let Some(row) = header.as_ref().filter(|_| context.options.family_format.is_none()) {
-        if labeled && row.fields.len() > columns && ELEMENT_COLUMNS.contains(&&*stem(row.fields[0]))
-        {
-            context.fit = Fit::Evident;
-            refuse!(
-                row.line,
-                "the rows of this matrix seem to be elements; pass --format transposed, or --format matrix if they are sets"
-            );
-        } else if !is_named && !labeled {
-            context.note(
-                row.line,
-                "this line is read as the names of the columns; --no-header reads it as data",
-            );
-        }
+    if let Some(row) = header.filter(|_| context.options.family_format.is_none())
+        && labeled
+        && row.fields.len() > columns
+        && names_elements(row.fields[0])
+    {
+        context.fit = Fit::Evident;
+        refuse!(
+            row.line,
+            "the rows of this matrix seem to be elements; pass --format transposed, or --format matrix if they are sets"
+        );
     }
     family_of(matrix, [labeled.then_some(&labels), names], context)
 }
@@ -167,7 +210,7 @@ pub fn family_of(
     context: &mut ReadContext,
 ) -> Result<NamedFamily> {
     if let Some(cell) = matrix.cells.iter().find(|cell| cell.entry != Entry::Small(1)) {
-        return Err(not_a_bit(&cell.entry.to_string(), matrix.line(cell.row)));
+        return Err(not_a_bit(&quoted(&cell.entry.to_string()), matrix.line(cell.row)));
     }
     let line = matrix.line(0);
     if matrix.rows == 0 || matrix.columns == 0 {
@@ -186,7 +229,7 @@ pub fn family_of(
     let Some(listed) = names[1] else { return NamedFamily::numbered(family) };
     let mut names = Names::default();
     for name in listed {
-        names.number(*name, line)?;
+        names.number(without_escapes(name), line)?;
     }
     if names.len() != matrix.columns {
         refuse!(line, "each element needs a name of its own in the matrix");

@@ -1,9 +1,9 @@
 //! Reads families of sets. `FORMATS` lists the formats, and each has a module.
 
 mod builder;
-mod columns;
+
 mod dlx;
-mod layout;
+
 mod matrix;
 mod named;
 mod nested;

@@ -1,16 +1,16 @@
 //! Reads sets with names: `A = {1, 2}` or `A: 1 2`, or a table with a row for each membership.
 
 use super::builder::FamilyBuilder;
-use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
+use crate::format::text::frame::Cells;
+use crate::format::text::headers::{LABELS, names_elements};
 use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::syntax::{bare_name, check_spaces};
-use crate::format::text::table::{Row, Table};
 use crate::runtime::memory;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
@@ -48,32 +48,33 @@ fn keyed(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
 /// Reads a table. Below the header `set,element` each row has one element, and below `set,elements`
 /// a list of them.
 fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let options = context.options;
-    let table = Table::of_names(input.text, context.options);
-    let is_element = |field: &str| ELEMENT_COLUMNS.contains(&&*stem(field));
+    let frame = input.frame(Cells::Elements, context)?;
+    let header = frame.header().filter(|_| context.is_named || context.options.index.is_none());
+    let header = header.ok_or_else(|| file_error("there is no header such as `set,element`"))?;
+    let table = frame.body;
     // A table with several element columns is a set list, and is not read here.
-    let columns = |row: &Row| {
-        let mut elements = (0..row.fields.len()).filter(|&column| is_element(row.fields[column]));
-        let label = LABEL_COLUMNS.iter().find_map(|known| {
-            row.fields.iter().position(|field| field.eq_ignore_ascii_case(known))
-        });
-        label.zip(elements.next()).filter(|_| elements.next().is_none())
+    let mut elements =
+        (0..header.fields.len()).filter(|&column| names_elements(header.fields[column]));
+    let label = LABELS
+        .iter()
+        .find_map(|known| header.fields.iter().position(|name| name.eq_ignore_ascii_case(known)));
+    let (label, element) = match label.zip(elements.next()).filter(|_| elements.next().is_none()) {
+        Some(columns) => {
+            context.fit = Fit::Evident;
+            columns
+        }
+        None if header.fields.len() == 2
+            && !header.has_corner
+            && table.all(|row| Ok(row.fields.len() == 2))? =>
+        {
+            context.fit = Fit::Possible;
+            (0, 1)
+        }
+        None => refuse!(None, "the header does not name one column of sets and one of elements"),
     };
-    let head = table.head(3, 64)?;
-    let found = head.iter().enumerate().find_map(|(i, row)| Some((i, columns(row)?)));
-    let found = found
-        .filter(|_| context.is_named || (options.header != Some(false) && options.index.is_none()));
-    let (titles, (label, element)) =
-        found.ok_or_else(|| file_error("there is no header such as `set,element`"))?;
-    for row in &head[..titles] {
-        context.note_skipped(row.line, row.text);
-    }
-    let header = &head[titles];
-    let table = table.below(head[titles].line);
     let is_plural = header.fields[element].ends_with(['s', 'S']);
     let skipped = usize::from(header.has_corner);
     let width = header.fields.len();
-    context.fit = Fit::Evident;
 
     let mut builder = FamilyBuilder::default();
     let mut labels = Names::default();
@@ -91,7 +92,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
                 format!("{} is not the name of a set and an element", quoted(row.text)),
             )
         };
-        let set = labels.number(*name.ok_or_else(no_row)?, row.line)?;
+        let set = labels.number_cell(name.ok_or_else(no_row)?, row)?;
         if set == sets.len() {
             memory::push(&mut sets, (row.line, Vec::new()))?;
         }
@@ -101,7 +102,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             .iter()
             .flat_map(|cell| parts(cell, is_plural));
         members.filter(|name| !name.is_empty()).try_for_each(|name| {
-            memory::push(&mut sets[set].1, builder.names.number(name, row.line)?)
+            memory::push(&mut sets[set].1, builder.names.number_cell(name, row)?)
         })
     })?;
     if builder.names.len() == 0 {

@@ -85,7 +85,7 @@ fn universe_and_sets<'v, 'a>(
 
 fn members<'a>(set: &Literal<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec<usize>> {
     let elements = set.list().ok_or_else(|| set.is_not("a set in brackets"))?;
-    elements.iter().map(|element| builder.names.number(element.name()?, element.line)).collect()
+    elements.iter().map(|element| element.number_in(&mut builder.names)).collect()
 }
 
 /// The evidence for nested lists over a plain set list, which may also have braces around each line

@@ -4,20 +4,20 @@ use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
+use crate::format::text::frame::Cells;
 use crate::format::text::number::{is_number, natural};
 use crate::format::text::table::Table;
-use crate::format::text::titles::skip_titles;
 use crate::model::Family;
 use crate::runtime::memory;
 
 /// Any list of numbers might fit this format, so it is read only if a flag or the extension names
 /// it.
-pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     if !context.is_named {
         refuse!(None, "nothing names this format");
     }
-    let mut table = Table::of_words(text, context.options);
-    skip_titles(&mut table, usize::MAX, |_| false, context)?;
+    let table = Table::of_words(input.text, context.options);
+    let table = table.below(input.frame(Cells::Elements, context)?.line() - 1);
     // A set may span several lines.
     let mut fields = Vec::new();
     let mut last_line = 1;

@@ -1,41 +1,45 @@
 //! Reads a set list: one set per line, with arbitrary names. This is the fallback format.
 
 use super::builder::FamilyBuilder;
-use super::columns::{ELEMENT_COLUMNS, LABEL_COLUMNS, stem};
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, quoted, refuse};
 use crate::format::text::document::Document;
+use crate::format::text::frame::Cells;
+use crate::format::text::headers::{names_elements, names_labels};
 use crate::format::text::lines::lines;
 use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
 use crate::format::text::table::{Row, Table};
-use crate::format::text::titles::skip_titles;
 use crate::runtime::memory;
 
-pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     context.fit = Fit::Likely;
-    let options = context.options;
     // Braces around a whole line are removed. A line `{}` stays, and is read as the empty set.
-    let unbraced;
-    let text = if lines(text).any(|(_, line)| line.starts_with('{') && line != "{}") {
-        unbraced = without_braces(text)?;
-        &unbraced
-    } else {
-        text
+    if lines(input.text).any(|(_, line)| line.starts_with('{') && line != "{}") {
+        return read_rows(&Document::new(&without_braces(input.text)?), context);
+    }
+    read_rows(input, context)
+}
+
+fn read_rows(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
+    let options = context.options;
+    let frame = input.frame(Cells::Elements, context)?;
+    let table = frame.body;
+    let has_labels = |row: &Row| {
+        row.fields.len() > 2
+            && names_labels(row.fields[0])
+            && row.fields[1..].iter().all(|name| names_elements(name))
     };
-    let mut table = Table::of_names(text, options);
-    let header = skip_titles(&mut table, usize::MAX, is_header, context)?;
-    let indexed =
-        options.index.unwrap_or(header.is_some_and(|row| row.has_corner || names_labels(&row)));
+    let indexed = frame.index.unwrap_or(frame.header().is_some_and(has_labels));
     if !context.is_named {
         check_for_counts(table)?;
     }
     let mut builder = FamilyBuilder::default();
     table.each(|row| {
-        let fields = row.fields[usize::from(indexed)..]
-            .iter()
-            .filter(|field| !matches!(**field, "" | "{}" | "∅"));
+        let fields = row.fields[usize::from(indexed && row.blanks == 0)..].iter().filter(|field| {
+            !field.is_empty() && (!matches!(**field, "{}" | "∅") || row.is_quoted(field))
+        });
         let set = fields
             .map(|field| bare_name(field, row, &mut builder.names, context))
             .collect::<Result<Vec<_>>>()?;
@@ -44,6 +48,11 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     check_spaces(&builder.names, table, context)?;
     if options.index.is_none() && !indexed && !options.names_format() {
         check_for_labels(table, &builder, context)?;
+        let sizes =
+            [builder.family.sets().len(), builder.names.len()].map(|size| size.saturating_sub(1));
+        if let Some(row) = frame.first.as_ref().filter(|row| matches!(row.fields[..], [n] if n.parse().is_ok_and(|n| n > 1 && sizes.contains(&n)))) {
+context.note(row.line, "this number is read as a set, but it could be a size; --header skips it");
+}
     }
     builder.finish(context)
 }
@@ -101,20 +110,6 @@ fn without_braces(text: &str) -> Result<String> {
         }
     };
     Ok(text.split_inclusive(['\n', '\r']).map(unbrace).collect())
-}
-
-/// Whether `row` is a header such as `item1, item2` or `elements`.
-fn is_header(row: &Row) -> bool {
-    let is_known =
-        |stem: &str| ELEMENT_COLUMNS.contains(&stem) || ["set", "column"].contains(&stem);
-    row.fields.iter().all(|field| is_known(&stem(field))) || names_labels(row)
-}
-
-/// Whether `row` is a header with a label column, such as `name, item1, item2`.
-fn names_labels(row: &Row) -> bool {
-    row.fields.len() > 2
-        && LABEL_COLUMNS.contains(&&*row.fields[0].to_lowercase())
-        && row.fields[1..].iter().all(|field| ELEMENT_COLUMNS.contains(&&*stem(field)))
 }
 
 /// Fails if the first line could be two sizes, as in several other formats, and the rest of the

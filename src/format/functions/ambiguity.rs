@@ -5,17 +5,19 @@ use std::collections::HashSet;
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, quoted, refuse};
-use crate::format::text::lines::{data_lines, offset_in};
-use crate::format::text::number::{is_digits, is_number, is_word};
-use crate::format::text::table::{Row, Table};
-use crate::format::text::titles::MAX_TITLES;
+use crate::format::text::document::Document;
+use crate::format::text::frame::{Cells, MAX_TITLES};
+use crate::format::text::lines::data_lines;
+use crate::format::text::number::{bit, is_digits, is_word};
+use crate::format::text::table::{Row, SEPARATORS, Table};
 use crate::runtime::memory;
 
 /// The usual names of a column of sets.
 const SET_COLUMNS: [&str; 6] = ["set", "subset", "coalition", "bits", "mask", "s"];
 
 /// Fails or adds a notice if `values`, the result of reading `text` as a list, is suspect.
-pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<()> {
+pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> Result<()> {
+    let text = input.text;
     let options = context.options;
     if let Some((line, only)) = (values.len() == 1).then(|| data_lines(text).last()).flatten() {
         let is_bits = only.len() > 1
@@ -31,24 +33,25 @@ pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<
         context.note(line, "the file holds 1 value, that of the empty set");
         return Ok(());
     }
-    // Look only at the top first, since the usual file is large and has one column.
-    let top = data_lines(text)
-        .nth(2 * MAX_TITLES)
-        .map_or(text, |(_, line)| &text[..offset_in(text, line)]);
-    let head = Table::of_words(top, options).head(MAX_TITLES + 1, 3)?;
-    let is_data = |row: &Row| {
-        row.fields.last().is_some_and(|last| is_number(&last.replacen(',', ".", 1)))
-            && !(row.has_corner && row.fields.len() == 1)
-    };
-    let Some(first) = head.iter().position(is_data).filter(|&first| head[first].fields.len() == 2)
-    else {
+    // The usual file is large and has one column, or is a JSON array.
+    let is_table = |(_, line): (usize, &str)| line.contains(SEPARATORS) && !line.starts_with('[');
+    if !data_lines(text).take(MAX_TITLES + 1).last().is_some_and(is_table)
+        || input.starts_with(&['['])
+    {
         return Ok(());
-    };
-    let line = head[first].line;
-    let header = first.checked_sub(1).map(|i| &head[i]);
-    let table = Table::of_words(text, options).below(line - 1);
+    }
+    let frame = input.frame(Cells::List, &mut context.fresh())?;
+    let table = frame.body;
+    let line = frame.line();
+    let header = frame.header();
+    if options.index.is_none() && has_indicators(table, values)? {
+        refuse!(
+            line,
+            "some columns seem to say which elements each set has; join them for --labels bits, or pass --no-index to take them for values"
+        );
+    }
     let mut labels = Vec::new();
-    let mut start = None;
+
     let has_two_columns = table.all(|row| {
         memory::push(&mut labels, row.fields[0])?;
         Ok(row.fields.len() == 2)
@@ -56,11 +59,8 @@ pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<
     if !has_two_columns {
         return Ok(());
     }
-    let counts_up = labels.iter().enumerate().all(|(i, label)| {
-        label.parse().is_ok_and(|label: usize| *start.get_or_insert(label.min(1)) + i == label)
-    });
     if values.len() == labels.len() {
-        if !counts_up {
+        if !table.numbers_rows() {
             context.note(line, "the first column is skipped, and the rows are taken in bit-mask order; --labels reads it as their sets");
         }
         return Ok(());
@@ -90,4 +90,32 @@ pub fn check(text: &str, values: &Numbers, context: &mut ReadContext) -> Result<
         );
     }
     Ok(())
+}
+
+/// Whether the first or the last columns list each of the patterns of their bits once, beside
+/// `values` that are not bits.
+fn has_indicators(table: Table, values: &Numbers) -> Result<bool> {
+    let Some(width @ 3..=33) = table.head(1, 34)?.pop().map(|row| row.fields.len()) else {
+        return Ok(false);
+    };
+    if values.len() as u64 != (width as u64) << (width - 1)
+        || table.all(|row| Ok(row.fields.iter().all(|cell| bit(cell).is_some())))?
+    {
+        return Ok(false);
+    }
+    for start in [0, 1] {
+        let mut is_seen = memory::filled(1 << (width - 1), false)?;
+        let mask = |row: &Row| {
+            row.fields
+                .get(start..start + width - 1)?
+                .iter()
+                .try_fold(0, |mask, cell| Some(2 * mask + usize::from(bit(cell)?)))
+        };
+        if table.all(|row| {
+            Ok(mask(row).is_some_and(|mask| !std::mem::replace(&mut is_seen[mask], true)))
+        })? {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }

@@ -9,7 +9,8 @@ use crate::format::context::{parse_error, quoted};
 use crate::format::options::Labels;
 use crate::format::text::literal;
 use crate::format::text::names::Names;
-use crate::format::text::value::Literal;
+use crate::format::text::spelling::{escaped, plain_character, respelled};
+use crate::format::text::value::{Literal, LiteralKind};
 
 /// A mask is a `u32`. No job holds more than 2^32 values.
 pub const MAX_ELEMENTS: usize = 32;
@@ -40,12 +41,9 @@ impl<'a> LabelParser<'a> {
             _ if matches!(label, "" | "∅" | "Ø") => Ok(0),
             (Some(inner), _) => {
                 let separator: &[char] = if self.has_commas { &[',', ';'] } else { &[' ', '\t'] };
-                self.of_names(
-                    inner.split(separator).map(|name| name.trim_ascii().to_owned().into()),
-                    line,
-                )
+                self.of_names(inner.split(separator).map(|name| bare(name)), line)
             }
-            _ if is_bracketed(label) => match &literal::parse(label, line)?[..] {
+            _ if is_bracketed(label) => match &literal::parse(label, line, false)?[..] {
                 [set] => self.of_list(set.list().ok_or_else(|| no_label("a set"))?, line),
                 _ => Err(no_label("one set")),
             },
@@ -54,10 +52,7 @@ impl<'a> LabelParser<'a> {
                 // If `+`, `;` or `,` separates the names, they may contain spaces.
                 let separator: &[char] =
                     if self.has_commas { &['+', ';', ','] } else { &[' ', '\t'] };
-                self.of_names(
-                    label.split(separator).map(|name| name.trim_ascii().to_owned().into()),
-                    line,
-                )
+                self.of_names(label.split(separator).map(|name| bare(name)), line)
             }
             (_, Some(Labels::Letters)) if !label.nfc().all(char::is_alphanumeric) => {
                 Err(no_label("made of letters and digits"))
@@ -91,7 +86,12 @@ impl<'a> LabelParser<'a> {
 
     /// The mask of a label that is a parsed list of elements.
     pub fn of_list(&mut self, elements: &[Literal], line: usize) -> Result<u32> {
-        let names = elements.iter().map(|element| Ok(element.name()?.into_owned().into()));
+        let name = |element: &Literal| {
+            let name = element.name()?;
+            let is_bare = matches!(element.kind, LiteralKind::Word(_));
+            Ok(respelled(&name).filter(|_| is_bare).unwrap_or(name.into_owned()).into())
+        };
+        let names = elements.iter().map(name);
         self.of_names(names.collect::<Result<Vec<_>>>()?.into_iter(), line)
     }
 
@@ -117,6 +117,12 @@ impl<'a> LabelParser<'a> {
     }
 }
 
+/// The plain spelling of a name without quotes.
+fn bare(name: &str) -> Cow<'static, str> {
+    let name = name.trim_ascii();
+    respelled(name).unwrap_or(name.into()).into()
+}
+
 /// Whether `label` begins like a set literal of any supported language.
 pub fn is_bracketed(label: &str) -> bool {
     ["{", "(", "[", "set(", "frozenset(", "∅"].iter().any(|start| label.starts_with(start))
@@ -132,10 +138,13 @@ pub fn braced(mask: u32, names: &[String]) -> String {
         if text.len() > 1 {
             text.push(',');
         }
-        if name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
             text.push_str(name);
         } else {
-            text.extend(["'", &name.replace('\\', "\\\\").replace('\'', "\\'"), "'"]);
+            let name = name.replace('\\', "\\\\").replace('\'', "\\'");
+            let is_escaped =
+                |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
+            text.extend(["'", &escaped(&name, is_escaped), "'"]);
         }
     }
     text + "}"

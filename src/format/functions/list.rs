@@ -5,13 +5,15 @@ use crate::error::Result;
 use crate::format::arrays::numbers::{IntegerList, Numbers};
 use crate::format::context::{ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::lines::{is_file_wrapper, lines};
+use crate::format::text::document::Document;
+use crate::format::text::frame::{Cells, Frame, MAX_TITLES};
+use crate::format::text::lines::data_lines;
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
-use crate::format::text::titles::MAX_TITLES;
 use crate::runtime::memory;
 
-pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
+    let text = input.text;
     let options = context.options;
     let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
     if options.header != Some(true) && options.index != Some(true) {
@@ -21,44 +23,27 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
             return Ok(numbers);
         }
     }
-    let mut table = Table::of_words(text, options);
-    let is_array = |line: &str| line.starts_with('[');
-    let head = if lines(text).next().is_some_and(|(_, line)| is_array(line)) {
-        Vec::new()
-    } else {
-        table.head(MAX_TITLES + 1, 64)?
-    };
-    let mut header = None;
-    // The last line is always data.
-    for (i, row) in head.iter().enumerate().take(head.len().saturating_sub(1)) {
-        let is_skipped = match options.header {
-            Some(header) => header && i == 0,
-            None => !is_array(row.text) && is_title(row, &head[i + 1], options),
-        };
-        if !is_skipped {
-            break;
+    let is_array = |(_, line): &(usize, &str)| line.starts_with('[');
+    let is_title = |(_, line): &&(usize, &str)| options.header.unwrap_or(is_word(line));
+    let top = Vec::from_iter(data_lines(text).take(MAX_TITLES + 1));
+    if let Some(titles) =
+        top.iter().position(is_array).filter(|&i| top.iter().take_while(is_title).count() >= i)
+    {
+        for &(line, title) in &top[..titles] {
+            context.note_skipped(line, title);
         }
-        if options.header.is_none() && is_labeled_value(row) && is_labeled_value(&head[i + 1]) {
-            refuse!(
-                row.line,
-                "the first column is not numbers; if it names sets, pass --labels, and to skip it --index"
-            );
-        }
-        context.note_skipped(row.line, row.text);
-        table = table.below(row.line);
-        header = Some(row);
-    }
-
-    let mut data = lines(text)
-        .filter(|&(line, text)| {
-            header.is_none_or(|row| line > row.line)
-                && !text.starts_with('#')
-                && !is_file_wrapper(text)
-        })
-        .peekable();
-    if data.peek().is_some_and(|(_, line)| is_array(line)) {
-        json::read(data, options, &mut numbers)?;
+        json::read(data_lines(text).skip(titles), options, &mut numbers)?;
         return Ok(numbers);
+    }
+    let frame = input.frame(Cells::List, context)?;
+    let table = frame.body;
+    let header = frame.header();
+    let is_labeled = |row: &&Row| matches!(row.fields[..], [label, .., value] if is_word(label) && is_number(value));
+    if let Some(row) = frame.first.as_ref().filter(is_labeled).filter(|_| frame.index.is_none()) {
+        refuse!(
+            row.line,
+            "the first column is not numbers; if it names sets, pass --labels, and to skip it --index"
+        );
     }
     if let Some(row) =
         header.filter(|row| row.fields.len() > 1 && row.has_delimiter && options.index.is_none())
@@ -68,26 +53,25 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Numbers> {
     {
         refuse!(row.line, "the column {} is empty", quoted(row.fields[1]));
     }
-    let indexed = has_index(table, header, context)?;
+    let indexed = has_index(frame, context)?;
     let decimal_comma = options.decimal_comma
         || (text.contains(',') && has_decimal_comma(table, indexed, context)?);
+    let spelling = Options { decimal_comma, ..options.clone() };
     let mut rows = 0;
     let mut wide_row = None;
+    let margin = frame.first.as_ref().map_or(0, |row| row.blanks);
     table.each(|row| {
         let fields = &row.fields[usize::from(indexed)..];
         rows += 1;
         wide_row = wide_row.or((fields.len() > 1).then_some(row.line));
-        if fields.is_empty() || fields.contains(&"") {
+        if fields.is_empty() || fields.contains(&"") || row.blanks != margin {
             refuse!(row.line, "a field is empty");
         }
         for field in fields {
-            if !decimal_comma {
-                numbers.push(field, row.line, options)?;
-            } else if field.contains('.') {
+            if decimal_comma && field.contains('.') {
                 refuse!(row.line, "{} has a point, but the decimal mark is a comma", quoted(field));
-            } else {
-                numbers.push(&field.replacen(',', ".", 1), row.line, options)?;
             }
+            numbers.push(field, row.line, &spelling)?;
         }
         Ok(())
     })?;
@@ -164,67 +148,41 @@ fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
     Ok(Some(numbers).filter(|numbers| !numbers.is_empty()))
 }
 
-/// Whether `row` is a line of words above the data, or the `,0` that pandas writes as a header.
-fn is_title(row: &Row, next: &Row, options: &Options) -> bool {
-    if options.index == Some(true)
-        && !row.has_corner
-        && matches!(row.fields[..], [_, value] if is_number(value))
-    {
-        return false;
-    }
-    let is_missing = |field: &str| {
-        field.starts_with('#') || ["na", "n/a", "null", "none"].contains(&&*field.to_lowercase())
-    };
-    let is_word = |field: &str| is_word(field) && !is_missing(field);
-    let words = row.fields.iter().filter(|field| is_word(field)).count();
-    is_word(row.fields[0])
-        || 2 * words > row.fields.len()
-        || (row.has_corner && !next.has_corner && next.fields.len() == row.fields.len() + 1)
-}
-
-fn is_labeled_value(row: &Row) -> bool {
-    matches!(row.fields[..], [label, .., value] if is_word(label) && is_number(value))
-}
-
 /// Whether the rows are numbered in a first column.
-fn has_index(table: Table, header: Option<&Row>, context: &mut ReadContext) -> Result<bool> {
+fn has_index(frame: &Frame, context: &mut ReadContext) -> Result<bool> {
+    let table = frame.body;
     if let Some(index) = context.options.index {
         return Ok(index);
-    }
-    let mut first = None;
-    let mut rows = 0;
-    let mut line = 0;
-    let counts_up = table.all(|row| {
-        let label = row.fields[0].parse::<usize>().ok();
-        first = first.or(label);
-        if rows == 0 {
-            line = row.line;
+    } else if frame.first.is_none() || !table.all(|row| Ok(row.fields.len() == 2))? {
+        return Ok(false);
+    } else if !table.numbers_rows() {
+        if frame.index.is_some() {
+            refuse!(
+                frame.line(),
+                "the index of the rows does not count up; pass --labels if it names sets, or --index to skip it"
+            );
         }
-        rows += 1;
-        Ok(row.fields.len() == 2
-            && first.is_some_and(|first| first <= 1 && label == Some(first + rows - 1)))
-    })?;
+        return Ok(false);
+    }
     let names_columns = |row: &Row| {
         row.has_corner
             || row.fields.len() == 2
             || (table.delimiter.is_none() && row.fields.len() == 1)
     };
-    match header {
-        _ if !counts_up || rows == 0 => Ok(false),
-        Some(row) if names_columns(row) => {
-            context.note(
-                line,
-                "skipped the first column, which numbers the rows; --no-index reads it as data",
-            );
-            Ok(true)
-        }
+    if frame.header().is_some_and(names_columns) && (frame.index.is_some() || table.count()? > 1) {
+        context.note(
+            frame.line(),
+            "skipped the first column, which numbers the rows; --no-index reads it as data",
+        );
+        return Ok(true);
+    } else if table.count()? >= 4 {
         // Two rows count up by chance too often.
-        _ if rows < 4 => Ok(false),
-        _ => Err(parse_error(
-            line,
-            "the first column counts the rows; pass --index to skip it, --no-index to read it, or --decimal-comma",
-        )),
+        refuse!(
+            frame.line(),
+            "the first column counts the rows; pass --index to skip it, --no-index to read it, or --decimal-comma"
+        );
     }
+    Ok(false)
 }
 
 /// Whether commas are decimal marks. Fails if they could also separate numbers or group thousands.

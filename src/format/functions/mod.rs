@@ -5,6 +5,7 @@ mod json;
 mod labels;
 mod list;
 mod named;
+mod printed;
 mod record;
 mod rows;
 
@@ -18,6 +19,7 @@ use crate::format::arrays::npy;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{Notice, ReadContext};
 use crate::format::options::Options;
+use crate::format::text::document::Document;
 use crate::format::text::source::Source;
 
 /// Reads a list of numbers of any length: text, a JSON array, or a NumPy `.npy` file.
@@ -37,7 +39,11 @@ pub fn read_numbers(
     if source.starts_with(npy::MAGIC)? {
         return npy::read(source.into_bytes(), options);
     }
-    ReadContext::run(options, notice, |context| list::read(&source.into_text(context)?, context))
+    ReadContext::run(options, notice, |context| {
+        let text = source.into_text(context)?;
+        printed::read(&text, context)?
+            .map_or_else(|| list::read(&Document::new(&text), context), Ok)
+    })
 }
 
 /// Reads a set function: a list as [`read_numbers`] takes it, or rows of a set and its value.
@@ -70,11 +76,14 @@ pub fn read_function(
     }
     ReadContext::run(options, notice, |context| {
         let text = source.into_text(context)?;
-        if let Some(function) = named::read(&text, context)? {
+        if let Some(values) = printed::read(&text, context)? {
+            return Ok(plain(values));
+        } else if let Some(function) = named::read(&text, context)? {
             return Ok(function);
         }
-        let values = list::read(&text, context)?;
-        ambiguity::check(&text, &values, context)?;
+        let input = Document::new(&text);
+        let values = list::read(&input, context)?;
+        ambiguity::check(&input, &values, context)?;
         Ok(plain(values))
     })
 }

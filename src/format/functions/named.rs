@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::labels::{LabelParser, is_bracketed};
+use super::printed;
 use super::record::{ListedSets, SetFunction};
 use super::rows::{find_separator, label_and_value, set_and_value, value_in};
 use crate::error::Result;
@@ -10,10 +11,10 @@ use crate::format::arrays::numbers::{IntegerList, Numbers};
 use crate::format::context::{ReadContext, counted, file_error, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::document::Document;
+use crate::format::text::frame::MAX_TITLES;
 use crate::format::text::lines::data_lines;
-use crate::format::text::number::{is_number, is_word};
+use crate::format::text::number::{is_number, is_numeric, is_word};
 use crate::format::text::table::SEPARATORS;
-use crate::format::text::titles::MAX_TITLES;
 use crate::format::text::value::{KeyValue, Literal, items, unwrapped};
 use crate::runtime::memory;
 
@@ -31,7 +32,14 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>
         }),
         None => has_sets && options.index != Some(true),
     };
-    if is_dictionary {
+    // A list of pairs starts with a set, where a nested array starts with a number.
+    let is_pairs = head.clone().take(1).any(|(_, line)| {
+        let list =
+            line.rsplit_once("= ").map_or(line, |(_, list)| list).trim_start_matches("dict_items(");
+        list.strip_prefix("[(").is_some_and(is_bracketed)
+            || ["[[[]", "[[[\"", "[[['"].iter().any(|start| list.starts_with(start))
+    });
+    if is_dictionary || is_pairs {
         dictionary(text, context).map(Some)
     } else if is_named || (has_sets && options.labels.is_some()) {
         table(text, context).map(Some)
@@ -120,7 +128,7 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     builder.finish(context)
 }
 
-/// Reads a dictionary from sets to values.
+/// Reads a dictionary from sets to values, or a list of such pairs.
 fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let input = Document::new(text);
     let options = context.options;
@@ -132,14 +140,17 @@ fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     );
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
-        for entry in entries {
-            builder.values.push(entry.atom().unwrap_or_default(), entry.line, options)?;
-        }
-        return Ok(SetFunction { values: builder.values, sets: None, summary: None });
+        return Ok(SetFunction {
+            values: printed::flatten(entries, options)?,
+            sets: None,
+            summary: None,
+        });
     }
     for entry in entries {
-        let KeyValue { key, value, .. } =
-            entry.entry().ok_or_else(|| entry.is_not("a set with its value"))?;
+        let (key, value) = match (entry.entry(), entry.list()) {
+            (Some(KeyValue { key, value, .. }), _) | (_, Some([key, value])) => (key, value),
+            _ => return Err(entry.is_not("a set with its value")),
+        };
         let mask = match (key.list(), key.atom()) {
             (Some(elements), _) => builder.masks.of_list(elements, key.line)?,
             (_, label) => {
@@ -178,18 +189,14 @@ impl FunctionBuilder<'_> {
     }
 
     fn add(&mut self, mask: u32, value: &str, line: usize, options: &Options) -> Result<()> {
-        let value = if options.decimal_comma && !value.contains('.') {
-            &value.replacen(',', ".", 1)
-        } else {
-            value
-        };
-        if value.contains(SEPARATORS) {
+        if value.contains(SEPARATORS) && !(options.decimal_comma && is_numeric(value)) {
             refuse!(
                 line,
                 "{} is not one number; keep one column of values, or pass --decimal-comma",
                 quoted(value)
             );
         }
+
         self.values.push(value, line, options)?;
         memory::grow_map(&mut self.lines)?;
         match self.lines.insert(mask, line) {

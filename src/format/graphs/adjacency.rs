@@ -8,12 +8,13 @@ use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, file_error, refuse};
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
+use crate::format::text::frame::Cells;
+use crate::format::text::headers::Header;
 use crate::format::text::keyed::Keyed;
 use crate::format::text::names::Names;
 use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces};
 use crate::format::text::table::{Row, Table};
-use crate::format::text::titles::skip_titles;
 use crate::format::text::value::{KeyValue, Literal, LiteralKind, Mark, has_key, items, unwrapped};
 use crate::runtime::memory;
 
@@ -40,7 +41,7 @@ fn read_keyed(input: &Document, context: &mut ReadContext) -> Result<GraphRecord
     let mut lists = AdjacencyLists::new(keyed.keys[0].0, context)?;
     let mut widest = 0;
     keyed.each(table, |key, row| {
-        let vertex = lists.names.number(key, row.line)?;
+        let vertex = lists.names.number_bare(key, row.line)?;
         widest = widest.max(row.fields.len());
         lists.row(vertex, &row.fields, row, context)?;
         context.fit = fit.min(Fit::Likely);
@@ -56,13 +57,15 @@ fn read_keyed(input: &Document, context: &mut ReadContext) -> Result<GraphRecord
 
 /// Reads lines such as `1 2 5`, which could also be weighted edges.
 fn read_bare(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
-    let mut table = Table::of_names(input.text, context.options);
-    let header = skip_titles(&mut table, usize::MAX, |_| false, context)?;
+    let frame = input.frame(Cells::Vertices, context)?;
+    let table = frame.body;
     if !context.is_named && table.all(|row| Ok(row.fields.len() < 3))? {
         refuse!(None, "no vertex has two neighbors");
     }
-    let mut lists =
-        AdjacencyLists::new(table.head(1, 0)?.first().map_or(1, |row| row.line), context)?;
+    if !context.is_named && frame.header().is_some_and(|row| Header::of(row).has_usual_ends()) {
+        refuse!(None, "the header names the ends of an edge");
+    }
+    let mut lists = AdjacencyLists::new(frame.line(), context)?;
     let mut has_lone_line = false;
     let mut widest = 0;
     table.each(|row| {
@@ -80,7 +83,7 @@ fn read_bare(input: &Document, context: &mut ReadContext) -> Result<GraphRecord>
         Fit::Evident
     } else if is_whole {
         Fit::Likely
-    } else if header.is_none() && (unlisted < 2 || lists.has_no_weights(table)?) {
+    } else if frame.above.is_empty() && (unlisted < 2 || lists.has_no_weights(table)?) {
         Fit::Possible
     } else {
         Fit::No
@@ -108,7 +111,7 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
         let KeyValue { key, value: neighbors, .. } =
             entry.ok_or_else(|| row.is_not("a vertex with its neighbors"))?;
         let neighbors = neighbors.list().ok_or_else(|| neighbors.is_not("a list of neighbors"))?;
-        let vertex = lists.names.number(key.name()?, key.line)?;
+        let vertex = key.number_in(&mut lists.names)?;
         context.fit = Fit::Likely;
         lists.begin(vertex, key.line, context)?;
         for neighbor in neighbors {
@@ -168,6 +171,7 @@ fn by_position(
     if lists.arcs.one_sided().is_none() {
         context.fit = Fit::Evident;
     }
+    lists.arcs.builder.record.details = format!("; the vertices count from {start}");
     lists.finish(context)
 }
 
@@ -231,7 +235,7 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
             _ => (neighbor, None),
         };
         let line = name.line;
-        let other = self.names.number(name.name()?, name.line)?;
+        let other = name.number_in(&mut self.names)?;
         let Some(data) = data else { return self.arcs.add(vertex, other, line, None) };
         if data
             .atom()
@@ -239,8 +243,10 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         {
             context.doubt(line, "a 0 may be a weight, or mean that there is no edge; --format adjlist makes it a weight")?;
         }
-        parallel_edges(data)
-            .try_for_each(|data| self.arcs.add(vertex, other, line, weight_in(data)?))
+        parallel_edges(data).try_for_each(|data| {
+            let weight = weight_in(data, &mut self.arcs.builder);
+            self.arcs.add(vertex, other, line, weight)
+        })
     }
 
     /// Whether most fields after the second are words, or vertices with a list of their own.

@@ -12,7 +12,7 @@ use crate::runtime::memory;
 
 /// An edge's multiplicity is the larger of the numbers of times that its two ends list it.
 pub struct Arcs<'o> {
-    builder: GraphBuilder<'o>,
+    pub builder: GraphBuilder<'o>,
     listings: HashMap<(u32, u32), Listing>,
 }
 
@@ -59,6 +59,13 @@ impl<'o> Arcs<'o> {
     /// The first line with an edge that its two ends list a different number of times.
     pub fn one_sided(&self) -> Option<usize> {
         self.first(|listing| listing.counts[0] != listing.counts[1])
+    }
+
+    /// Whether each edge among the first `count` vertices is listed from both ends, and one is.
+    pub fn is_symmetric_among(&self, count: usize) -> bool {
+        let mut inner =
+            self.listings.iter().filter(|&(&(_, v), _)| (v as usize) < count).peekable();
+        inner.peek().is_some() && inner.all(|(_, listing)| listing.counts == [1, 1])
     }
 
     fn first(&self, test: impl Fn(&Listing) -> bool) -> Option<usize> {

@@ -3,13 +3,13 @@
 use std::io::Read;
 
 use super::builder::GraphBuilder;
-use super::layout::MatrixLayout;
 use super::record::GraphRecord;
 use crate::error::Result;
+use crate::format::arrays::labeled::LabeledMatrix;
 use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, Notice, ReadContext, file_error};
+use crate::format::context::{Fit, Notice, ReadContext};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
@@ -60,7 +60,7 @@ pub fn read_biadjacency(
                 Some(entry.clone()),
             )?;
         }
-        Ok(builder.finish(context))
+        builder.finish(context)
     })
 }
 
@@ -70,10 +70,10 @@ fn nested(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
 }
 
 fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
-    let layout = MatrixLayout::find(input.text, context.options)?;
-    let layout = layout.ok_or_else(|| file_error("the file holds no matrix"))?;
-    let (matrix, labels) = layout.read(context)?;
-    if layout.labeled && context.options.index.is_none() && labels.into_iter().any(is_number) {
+    let layout = LabeledMatrix::find(input, context)?;
+
+    let (matrix, labels) = layout.read(context.options)?;
+    if layout.has_labels && layout.frame.index.is_none() && labels.into_iter().any(is_number) {
         let remark = "the first column is taken as labels; --no-index reads it as entries";
         context.note(matrix.line(0), remark);
     }

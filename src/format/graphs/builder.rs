@@ -7,10 +7,10 @@ use num_traits::ToPrimitive;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{ReadContext, at_line, parse_error, refuse};
+use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::names::Names;
-use crate::format::text::number::integer;
+use crate::format::text::number::{integer, is_number, natural, with_point};
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -23,6 +23,11 @@ pub struct GraphBuilder<'a> {
     repeated: Option<usize>,
     /// The line of the first edge without a weight.
     unweighted: Option<usize>,
+    pub has_edges: bool,
+    /// Whether some edge has a dictionary, and whether one holds its weight.
+    dictionaries: Option<bool>,
+    /// The first other key in a dictionary that has a number.
+    other_key: Option<String>,
 }
 
 impl<'a> GraphBuilder<'a> {
@@ -39,6 +44,7 @@ impl<'a> GraphBuilder<'a> {
             terminals: None,
             first_loop: None,
             summary: None,
+            details: String::new(),
         };
         Ok(Self {
             record,
@@ -46,6 +52,9 @@ impl<'a> GraphBuilder<'a> {
             known: merges.then(HashMap::new),
             repeated: None,
             unweighted: None,
+            has_edges: false,
+            dictionaries: None,
+            other_key: None,
         })
     }
 
@@ -53,14 +62,40 @@ impl<'a> GraphBuilder<'a> {
     pub fn weight(&self, field: Option<&str>, line: usize) -> Result<Option<Entry>> {
         let field =
             field.filter(|field| self.options.weighted && !matches!(*field, "" | "None" | "null"));
+        let options = self.options;
         let read = |field| {
-            if self.options.real_weights {
-                Entry::with_role(field, line, "the weight")
+            if options.real_weights {
+                Entry::of(field, line, "the weight", options)
             } else {
-                integer(field, line, "the weight").map(Entry::from)
+                integer(&with_point(field, options), line, "the weight").map(Entry::from)
             }
         };
         field.map(read).transpose()
+    }
+
+    /// The weight among the keys and values of an edge's dictionary.
+    pub fn weight_among<'v>(
+        &mut self,
+        entries: impl Iterator<Item = (&'v str, &'v str)>,
+    ) -> Option<&'v str> {
+        let mut weight = None;
+        for (key, value) in entries {
+            if key == self.options.weight.as_deref().unwrap_or("weight") {
+                weight = weight.or(Some(value));
+            } else if self.other_key.is_none() && is_number(value) {
+                self.other_key = Some(quoted(key));
+            }
+        }
+        *self.dictionaries.get_or_insert(false) |= weight.is_some();
+        weight
+    }
+
+    /// Parses a vertex of a format that numbers them from 1.
+    pub fn vertex(&self, field: &str, line: usize) -> Result<usize> {
+        match (natural(field, line, "a vertex")?, self.record.graph.vertex_count()) {
+            (v, n) if (1..=n).contains(&v) => Ok(v - 1),
+            (v, n) => refuse!(line, "vertex {v} is out of range: they are numbered from 1 to {n}"),
+        }
     }
 
     /// Adds an edge, and its ends if they are new.
@@ -76,6 +111,7 @@ impl<'a> GraphBuilder<'a> {
         line: usize,
         weight: Option<Entry>,
     ) -> Result<()> {
+        self.has_edges = true;
         self.record.graph.grow_to(u.max(v) + 1).map_err(at_line(line))?;
         if u == v && self.options.drop_loops {
             return Ok(());
@@ -131,7 +167,31 @@ impl<'a> GraphBuilder<'a> {
     }
 
     /// Returns the graph, and adds a notice for each assumption made.
-    pub fn finish(self, context: &mut ReadContext) -> GraphRecord {
+    pub fn finish(self, context: &mut ReadContext) -> Result<GraphRecord> {
+        let other = self
+            .other_key
+            .map(|key| format!("; --weight picks another key, such as {key}"))
+            .unwrap_or_default();
+        if let Some(name) = self
+            .options
+            .weight
+            .as_deref()
+            .filter(|_| self.options.weighted && !context.has_named_weights)
+        {
+            match self.dictionaries {
+                Some(true) => {}
+                Some(false) => {
+                    refuse!(self.record.line, "no edge has the key {}{other}", quoted(name))
+                }
+                None => context.note(
+                    self.record.line,
+                    format!(
+                        "the file does not name its weights, so {} means its only ones",
+                        quoted(name)
+                    ),
+                ),
+            }
+        }
         if let Some(line) = self.repeated.filter(|_| !self.options.simple && !self.options.lengths)
         {
             context.note(
@@ -140,15 +200,18 @@ impl<'a> GraphBuilder<'a> {
             );
         }
         if let Some(line) = self.unweighted.filter(|_| self.options.weighted) {
-            context.note(line, "this edge has no weight; each such edge counts as 1");
+            context.note(
+                line,
+                format!("this edge has no weight, and each such edge counts as 1{other}"),
+            );
         }
-        self.record
+        Ok(self.record)
     }
 
     /// Like [`Self::finish`], for a graph whose vertices `names` has numbered.
     pub fn finish_named(mut self, names: Names, context: &mut ReadContext) -> Result<GraphRecord> {
         self.record.graph.grow_to(names.len()).map_err(at_line(self.record.line))?;
         self.record.names = Some(names.finish(context)?);
-        Ok(self.finish(context))
+        self.finish(context)
     }
 }

@@ -1,93 +1,201 @@
-//! Finds the columns of a table that hold an edge's ends and its weight.
+//! Chooses the columns of a table that hold an edge's ends and its weight.
+//!
+//! Flags decide first, then the names in the header, and then the positions. Where two columns
+//! could play one role, a notice or an error names the flag that settles it.
 
+use crate::error::Result;
+use crate::format::context::{ReadContext, quoted, refuse};
+use crate::format::text::frame::Frame;
+use crate::format::text::headers::{Header, WEIGHTS, names_identifiers, plain};
+use crate::format::text::number::{is_digits, is_numeric};
 use crate::format::text::table::Row;
 
-/// The usual names of the two ends, without spaces and underscores. The last pair just as often
-/// names times, so it has the lowest priority.
-const ENDS: [(&str, &str); 15] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("from", "to"),
-    ("tail", "head"),
-    ("u", "v"),
-    ("i", "j"),
-    ("node1", "node2"),
-    ("vertex1", "vertex2"),
-    ("v1", "v2"),
-    ("id1", "id2"),
-    ("nodea", "nodeb"),
-    ("fromnodeid", "tonodeid"),
-    ("start", "end"),
-];
+/// The role of each column, counted from the left.
+pub struct Columns<'a> {
+    pub ends: [usize; 2],
+    pub weight: Option<usize>,
+    /// Gephi's column that says `Directed` or `Undirected`.
+    pub kind: Option<usize>,
+    /// The number of columns, if a header or a flag names the ends. Unused ones are then allowed.
+    pub width: Option<usize>,
+    /// The header's name for each column, which is empty above an index.
+    names: Vec<&'a str>,
+    /// The number of empty columns on the left, which are only a margin.
+    margin: usize,
+}
 
-/// Affixes that distinguish two ends with the same stem, as in `city1` or `from_city`.
-const AFFIXES: [(&str, &str); 6] = [
-    ("1", "2"),
-    ("a", "b"),
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
-    ("origin", "destination"),
-];
+impl<'a> Columns<'a> {
+    pub fn find(frame: &Frame<'a>, context: &mut ReadContext) -> Result<Self> {
+        let header = frame.header();
+        let line = header.map_or(frame.line(), |row| row.line);
+        let mut margin =
+            header.filter(|row| row.fields.len() > 1).map_or(usize::MAX, |row| row.blanks);
+        frame.body.all(|row| {
+            margin = margin.min(row.blanks);
+            Ok(margin > 0)
+        })?;
+        let known = header.map(Header::of).unwrap_or_default();
+        let pairs = known.ends();
+        let widths =
+            header.zip(frame.first.as_ref()).map(|(a, b)| [a.fields.len(), b.fields.len()]);
+        let is_short = widths.is_some_and(|[names, cells]| names < cells);
+        let has_index = frame.index == Some(true);
+        let is_unnamed = has_index && (is_short || pairs.first().is_some_and(|ends| ends[0] == 0));
+        let shift =
+            header.map_or(0, |row| row.blanks.saturating_sub(margin)).max(is_unnamed.into());
+        let names = [&vec![""; shift][..], header.map_or(&[], |row| &row.fields)].concat();
 
-const WEIGHTS: [&str; 9] =
-    ["weight", "weights", "w", "wt", "cost", "length", "distance", "dist", "value"];
-
-/// Columns past this many are ignored.
-const MAX_COLUMNS: usize = 256;
-
-/// The names of a header, in lower case and without spaces and underscores.
-pub struct Header(Vec<String>);
-
-impl Header {
-    pub fn of(row: &Row) -> Self {
-        let plain = |field: &&str| field.replace([' ', '_', '.'], "").to_lowercase();
-        Self(row.fields.iter().take(MAX_COLUMNS).map(plain).collect())
-    }
-
-    pub fn column(&self, name: &str) -> Option<usize> {
-        self.0.iter().position(|column| column == name)
-    }
-
-    fn pair(&self, a: &str, b: &str) -> Option<[usize; 2]> {
-        let a = self.column(a)?;
-        let b = self.column(b)?;
-        Some([a.min(b), a.max(b)])
-    }
-
-    /// The columns of the ends, if their names are usual enough to identify the line as a header.
-    pub fn usual_ends(&self) -> Option<[usize; 2]> {
-        let pairs = ENDS.iter().filter_map(|&(a, b)| Some((a == "start", self.pair(a, b)?)));
-        pairs.min().map(|(_, ends)| ends)
-    }
-
-    /// The columns of the ends, in a line that is already known to be a header.
-    pub fn ends(&self) -> Option<[usize; 2]> {
-        let alike = |name: &String| {
-            AFFIXES.iter().find_map(|(a, b)| {
-                let suffixed =
-                    name.strip_suffix(a).and_then(|stem| self.pair(name, &format!("{stem}{b}")));
-                suffixed.or_else(|| self.pair(name, &format!("{b}{}", name.strip_prefix(a)?)))
-            })
-        };
-        let beside_weight = || match (self.0.len(), self.column("weight")?) {
-            (3, 0) => Some([1, 2]),
-            (3, 1) => Some([0, 2]),
+        let start = usize::from(has_index);
+        let kind = known.column("type").map(|column| column + shift);
+        let mut columns =
+            Self { ends: [start, start + 1], weight: None, kind, width: None, names, margin };
+        let beside_weight = match (known.0.len(), known.column("weight")) {
+            (3, Some(weight @ 0..=1)) => Some([1 - weight, 2]),
             _ => None,
         };
-        self.usual_ends().or_else(|| self.0.iter().find_map(alike)).or_else(beside_weight)
+        if let Some(asked) = &context.options.ends {
+            let found = columns.look_up(asked, line)?;
+            columns.ends = [found[0], found[1]];
+            columns.width = Some(usize::MAX);
+        } else if let Some(ends) = pairs.first().copied().or(beside_weight) {
+            columns.ends = ends.map(|end| end + shift);
+            columns.width = Some(columns.names.len().max(columns.ends[1] + 2));
+            if let Some(&rival) = pairs.get(1) {
+                let rival = columns.describe(&rival.map(|end| end + shift));
+                context.note(line, format!("{rival} could also be the ends; --ends picks them"));
+            }
+        }
+        let is_counted = frame
+            .first
+            .as_ref()
+            .is_some_and(|row| row.fields.len() > 2 && is_digits(row.fields[0]));
+        let has_counter = columns.names.first().is_some_and(|name| names_identifiers(name));
+        if frame.index.is_none()
+            && is_counted
+            && if columns.width.is_some() { is_short } else { has_counter }
+        {
+            context.note(line, "the first column is read as an end; --index skips it as a label");
+        }
+        columns.weight = columns.find_weight(frame, line, context)?;
+        Ok(columns)
     }
 
-    pub fn weight(&self, ends: [usize; 2]) -> Option<usize> {
-        WEIGHTS.iter().filter_map(|name| self.column(name)).find(|column| !ends.contains(column))
+    /// The columns that a flag names, or else gives by their positions from 1.
+    fn look_up(&self, asked: &[String], line: usize) -> Result<Vec<usize>> {
+        let by_name = |name: &String| {
+            let exact = self.names.iter().position(|column| column == name);
+            exact.or_else(|| self.names.iter().position(|column| plain(column) == plain(name)))
+        };
+        let by_position = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
+        let found = asked.iter().map(by_name).collect::<Option<Vec<_>>>();
+        match found
+            .or_else(|| asked.iter().map(|name| by_position(name).or(by_name(name))).collect())
+        {
+            Some(found) if found.windows(2).all(|pair| pair[0] != pair[1]) => Ok(found),
+            _ => refuse!(
+                line,
+                "{} is not a choice of columns; give their positions from 1, or names from the header, which is {}",
+                quoted(&asked.join(",")),
+                if self.names.is_empty() {
+                    "missing".into()
+                } else {
+                    quoted(&self.names.join(","))
+                }
+            ),
+        }
     }
 
-    /// Whether the first column's name suggests that it numbers the rows.
-    pub fn has_counter(&self) -> bool {
-        ["id", "index", "edge", "edgeid", "row", "no"]
-            .iter()
-            .any(|name| self.column(name) == Some(0))
+    fn find_weight(
+        &self,
+        frame: &Frame<'a>,
+        line: usize,
+        context: &mut ReadContext,
+    ) -> Result<Option<usize>> {
+        let next = self.ends[0].max(self.ends[1]).saturating_add(1);
+        let cell = |column| self.cell(frame.first.as_ref()?, column);
+        let columns = 0..frame.first.as_ref().map_or(0, |row| row.blanks + row.fields.len());
+        let dictionary =
+            columns.clone().find(|&column| cell(column).is_some_and(|cell| cell.starts_with('{')));
+        if !context.options.weighted {
+            return Ok(None);
+        } else if let Some(asked) = &context.options.weight {
+            return match self.look_up(std::slice::from_ref(asked), line) {
+                Ok(found) if self.ends.contains(&found[0]) => {
+                    refuse!(line, "the column {} holds an end", quoted(asked))
+                }
+                Ok(found) => {
+                    context.has_named_weights = true;
+                    Ok(Some(found[0]))
+                }
+                Err(error)
+                    if dictionary.is_none() && (self.names.len() > 2 || self.width.is_some()) =>
+                {
+                    Err(error)
+                }
+                Err(_) => Ok(dictionary.or(Some(next))),
+            };
+        } else if self.width.is_none() {
+            return Ok(Some(next));
+        }
+        let name = |column: usize| self.names.get(column).copied().unwrap_or_default();
+        let others =
+            || (0..columns.end.max(self.names.len())).filter(|column| !self.ends.contains(column));
+        let usual =
+            WEIGHTS.iter().find_map(|usual| others().find(|&column| plain(name(column)) == *usual));
+        let is_index = |column| column == 0 && frame.index == Some(true);
+        let numeric =
+            others().filter(|&column| !is_index(column) && cell(column).is_some_and(is_numeric));
+        let is_candidate = |column: &usize| !names_identifiers(name(*column));
+        let chosen =
+            usual.or(Some(next).filter(|next| self.ends[0] + 2 == *next && is_candidate(next)));
+        let rivals = Vec::from_iter(
+            numeric.filter(|&column| Some(column) != chosen && is_candidate(&column)),
+        );
+        let advice = || {
+            format!("{} could hold the weights; --weight picks a column", self.describe(&rivals))
+        };
+        match chosen {
+            _ if rivals.is_empty() => {}
+            Some(column) if plain(name(column)) == "weight" => {}
+            Some(column) if usual.is_some() || cell(column).is_some() => {
+                context.note(line, advice())
+            }
+            _ => refuse!(line, "{}", advice()),
+        }
+        Ok(chosen)
+    }
+
+    /// Names `columns` for a message.
+    fn describe(&self, columns: &[usize]) -> String {
+        let name = |&column: &usize| match self.names.get(column) {
+            Some(name) if !name.is_empty() && self.names.len() > self.ends[1] => quoted(name),
+            _ => format!("column {}", column + 1),
+        };
+        Vec::from_iter(columns.iter().take(4).map(name)).join(" and ")
+    }
+
+    /// Says which columns are used, unless they are simply the first ones of a table without names.
+    pub fn details(&self, has_weights: bool) -> String {
+        let weights = self.weight.filter(|_| has_weights).map(|column| self.describe(&[column]));
+        match weights {
+            _ if self.names.len() < 2 && self.ends == [0, 1] && self.width.is_none() => {
+                String::new()
+            }
+            Some(weights) => {
+                format!("; ends in {}, weights in {weights}", self.describe(&self.ends))
+            }
+            None => format!("; ends in {}", self.describe(&self.ends)),
+        }
+    }
+
+    /// The cell of `row` in `column`, or `None` if it is empty.
+    pub fn cell(&self, row: &Row<'a>, column: usize) -> Option<&'a str> {
+        let field = column.checked_sub(row.blanks.saturating_sub(self.margin))?;
+        row.fields.get(field).copied().filter(|field| !field.is_empty())
+    }
+
+    /// Whether `column` lies past the last name of a header.
+    pub fn is_unnamed(&self, column: usize) -> bool {
+        column >= self.names.len()
     }
 }

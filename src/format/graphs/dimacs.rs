@@ -5,20 +5,15 @@ use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
-use crate::format::text::lines::data_lines;
-use crate::format::text::number::{is_number, natural};
+use crate::format::text::lines::{data_lines, words};
+use crate::format::text::number::{is_number, is_word, natural};
 use crate::format::text::table::{Row, Table};
 use crate::runtime::memory;
 
 const NO_PROBLEM: &str = "there is no line such as `p edge 5 7`";
 
-/// The words of a line, split at any separator.
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty())
-}
-
 /// Whether the text starts with a problem line, or with `e` lines as if that line had been lost.
-fn is_dimacs(text: &str) -> bool {
+pub fn is_dimacs(text: &str) -> bool {
     let has_shape = |line: &str, key: &str, skip: usize| {
         words(line).next().is_some_and(|word| word.eq_ignore_ascii_case(key))
             && words(line).skip(skip).take(2).filter(|word| is_number(word)).count() == 2
@@ -27,7 +22,10 @@ fn is_dimacs(text: &str) -> bool {
         |line: &str| words(line).next().is_none_or(|word| word.starts_with(['c', 'C']));
     let data = || data_lines(text).map(|(_, line)| line).filter(|line| !is_comment(line));
     let is_cut = |line: &str| words(line).take(2).map(str::to_lowercase).eq(["p", "edge"]);
-    data().take(4).any(|line| has_shape(line, "p", 2) || is_cut(line))
+    // A vertex may be called `p`, too.
+    let has_kind =
+        |line: &str| words(line).nth(1).is_some_and(|kind| kind.len() > 1 && is_word(kind));
+    data().take(4).any(|line| (has_shape(line, "p", 2) && has_kind(line)) || is_cut(line))
         || data().take(4).filter(|line| has_shape(line, "e", 1)).count() == 4
 }
 
@@ -62,22 +60,14 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             }
             return Ok(());
         };
-        let n = graph.record.graph.vertex_count();
-        let vertex = |field: &str| match natural(field, line, "a vertex")? {
-            v if (1..=n).contains(&v) => Ok(v - 1),
-            v => Err(parse_error(
-                line,
-                format!("vertex {v} is out of range: they are numbered from 1 to {n}"),
-            )),
-        };
         if is("e") || is_number(key) {
             let (&[u, v] | &[u, v, _]) = &row.fields[usize::from(is("e"))..] else {
                 refuse!(line, "an edge needs two vertices, and may have one weight");
             };
             listed += 1;
             graph.edge(
-                vertex(u)?,
-                vertex(v)?,
+                graph.vertex(u, line)?,
+                graph.vertex(v, line)?,
                 line,
                 row.fields.get(2 + usize::from(is("e"))).copied(),
             )
@@ -85,10 +75,8 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             let colors = row.fields[2..]
                 .iter()
                 .map(|field| natural(field, line, "a color").map(|color| color as u64));
-            memory::push(
-                &mut graph.record.lists,
-                (vertex(row.fields[1])?, colors.collect::<Result<_>>()?),
-            )
+            let list = (graph.vertex(row.fields[1], line)?, colors.collect::<Result<_>>()?);
+            memory::push(&mut graph.record.lists, list)
         } else if ["n", "d", "v", "x", "s", "l", "b"].into_iter().any(is) {
             // Vertex weights, coordinates, parameters and solutions do not affect any count.
             Ok(())
@@ -101,7 +89,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             ))
         }
     })?;
-    let record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context);
+    let record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context)?;
     if listed < declared {
         refuse!(
             last_line,

@@ -3,15 +3,17 @@
 use std::collections::BTreeSet;
 
 use super::builder::GraphBuilder;
-use super::layout::MatrixLayout;
 use super::record::GraphRecord;
 use crate::error::Result;
+use crate::format::arrays::labeled::LabeledMatrix;
 use crate::format::arrays::matrix::{Cell, Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, refuse};
+use crate::format::context::{Fit, ReadContext, parse_error, refuse};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
+use crate::format::text::headers::Header;
+use crate::format::text::spelling::without_escapes;
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;
@@ -35,43 +37,43 @@ fn nested(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
 }
 
 fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
-    let no_matrix = || file_error("the file holds no matrix");
-    let layout = MatrixLayout::find(input.text, context.options)?.ok_or_else(no_matrix)?;
-    let is_square = layout.columns == layout.rows;
-    let is_wide = layout.is_wide();
-    if !(context.is_named || is_square || (is_wide && !layout.names_ends())) {
-        return Err(no_matrix());
+    let layout = LabeledMatrix::find(input, context)?;
+    let LabeledMatrix { frame, has_labels, columns, rows } = layout;
+    let names_ends = frame.header().is_some_and(|row| Header::of(row).has_usual_ends());
+    // An edge list has at most three columns after its index.
+    let width = columns + usize::from(has_labels);
+    let is_wide = width > 3 && (columns == rows || frame.index != Some(true) || width > 4);
+    if !(context.is_named || columns == rows || (is_wide && !names_ends)) {
+        refuse!(None, "the file holds no matrix");
     }
-    context.fit = if is_wide && !layout.names_ends() { Fit::Likely } else { Fit::No };
-    let (matrix, labels) = layout.read(context)?;
-    let names = layout.names();
-    let has_labels = layout.labeled || (names.is_some() && !layout.names_ends());
-    let fit = if layout.labeled && names == Some(&labels) && labels.len() > 1 {
+    context.fit = if is_wide && !names_ends { Fit::Likely } else { Fit::No };
+    let (matrix, labels) = layout.read(context.options)?;
+    let names = frame.names(columns, has_labels);
+    let fit = if has_labels && names == Some(&labels) && labels.len() > 1 {
         Fit::Evident
-    } else if layout.names_ends() && (layout.labeled || !matrix.is_hollow()) {
+    } else if names_ends && (!matrix.is_hollow() || (has_labels && matrix.asymmetry().is_some())) {
         // A table of edges that happens to be square.
         Fit::No
     } else if is_wide {
         Fit::Evident
     } else {
-        narrow_fit(&matrix, has_labels, context.options)
+        narrow_fit(&matrix, has_labels || (names.is_some() && !names_ends), context.options)
     };
     // A wide table that fails as a matrix may still be an adjacency list.
     context.fit = if is_wide { fit.min(Fit::Likely) } else { fit };
     if names.is_some_and(|names| {
-        layout.labeled
-            && names != labels
-            && BTreeSet::from_iter(names) == BTreeSet::from_iter(&labels)
+        has_labels && names != labels && BTreeSet::from_iter(names) == BTreeSet::from_iter(&labels)
     }) {
         refuse!(matrix.line(0), "the rows and the columns of the matrix are in different orders");
     }
     let record = graph_of(&matrix, context)?;
     context.fit = fit;
-    let names = if layout.labeled { Some(&labels[..]) } else { names };
-    Ok(GraphRecord {
-        names: names.map(|names| names.iter().map(ToString::to_string).collect()),
-        ..record
-    })
+    let Some(names) = (if has_labels && labels[0] != "[1,]" { Some(&labels[..]) } else { names })
+    else {
+        return Ok(record);
+    };
+    let names = names.iter().map(|name| without_escapes(name).into()).collect();
+    Ok(GraphRecord { names: Some(names), details: String::new(), ..record })
 }
 
 /// The evidence for a matrix with two or three columns, whose rows could also be edges.
@@ -115,7 +117,8 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
             builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())?;
         }
     }
-    Ok(builder.finish(context))
+    builder.record.details = format!("; the vertices count from 1 to {rows}");
+    builder.finish(context)
 }
 
 /// How many edges a nonzero entry stands for, and their weight.
@@ -124,6 +127,6 @@ fn edges_of(entry: &Entry, options: &Options) -> Result<(usize, Option<Entry>), 
         _ if options.weighted => Ok((1, Some(entry.clone()))),
         _ if options.simple => Ok((1, None)),
         Entry::Small(count @ 1..) => Ok((usize::try_from(*count).unwrap_or(usize::MAX), None)),
-        _ => Err(format!("{entry} is not a number of edges; pass --weighted or --simple")),
+        _ => Err(format!("`{entry}` is not a number of edges; pass --weighted or --simple")),
     }
 }

@@ -41,7 +41,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         listed += row.fields.len().saturating_sub(skipped).div_ceil(step);
         Ok(())
     })?;
-    if listed != m.saturating_mul(2) || rows > n {
+    let is_whole = listed == m.saturating_mul(2);
+    if listed > m.saturating_mul(2) || rows > n || (rows == n && !is_whole) {
         refuse!(
             first.line,
             "{n} lines should list {m} edges from both ends, but {rows} list {listed} ends"
@@ -76,9 +77,14 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
             )
         })
     })?;
-    if let Some(line) = arcs.one_sided() {
+    if !is_whole {
+        if arcs.is_symmetric_among(next) {
+            context.fit = Fit::Likely;
+        }
+        refuse!(last_line, "the file is cut off: it lists {listed} ends of its {m} edges");
+    } else if let Some(line) = arcs.one_sided() {
         refuse!(line, "METIS lists each edge from both ends, but one is only listed here");
     }
     context.fit = Fit::Evident;
-    Ok(arcs.finish(context)?.finish(context))
+    arcs.finish(context)?.finish(context)
 }

@@ -8,9 +8,10 @@ mod columns;
 mod dimacs;
 mod edges;
 mod graph6;
-mod layout;
+
 mod matrix;
 mod metis;
+mod orlib;
 mod pairs;
 mod record;
 mod sized;
@@ -24,11 +25,13 @@ pub use biadjacency::read_biadjacency;
 pub use record::GraphRecord;
 use stream::Stream;
 
+use super::recognize::Reading;
 use crate::error::Result;
+use crate::format::arrays::market::has_banner;
 use crate::format::arrays::npy;
-use crate::format::context::{Notice, ReadContext};
+use crate::format::context::{Notice, ReadContext, refuse};
 use crate::format::options::GraphFormat::*;
-use crate::format::options::Options;
+use crate::format::options::{GraphFormat, Options};
 use crate::format::recognize::{Format, recognize};
 use crate::format::text::source::Source;
 
@@ -42,6 +45,7 @@ static FORMATS: &[Format<GraphRecord>] = &[
     Format { kinds: &[Pairs], name: "a list of pairs", extensions: &[], read: pairs::read },
     Format { kinds: &[AdjacencyList], name: "an adjacency list", extensions: &["adjlist"], read: adjacency::read },
     Format { kinds: &[Metis], name: "METIS", extensions: &["metis"], read: metis::read },
+    Format { kinds: &[OrLibrary], name: "an OR-Library Steiner problem", extensions: &[], read: orlib::read },
     Format { kinds: &[SizedEdgeList], name: "an edge list with a size line", extensions: &[], read: sized::read },
     Format { kinds: &[], name: "graph6", extensions: &[], read: stream::refuse_cut_off },
     Format { kinds: &[EdgeList], name: "an edge list", extensions: &["edgelist", "edges", "el"], read: edges::read },
@@ -86,18 +90,27 @@ fn advance<R: Read>(
             let mut source = Source::open(input)?;
             let options = context.options;
             if source.starts_with(npy::MAGIC)? {
-                return matrix::graph_of(&npy::read_matrix(source.into_bytes())?, context)
-                    .map(Some);
+                check_ends(Some(Matrix), options)?;
+                let mut record =
+                    matrix::graph_of(&npy::read_matrix(source.into_bytes())?, context)?;
+                record.summarize(format!("adjacency matrix: {}{}", record.sizes(), record.details));
+                return Ok(Some(record));
             }
-            let is_named =
-                FORMATS.iter().any(|format| format.extensions.contains(&&*options.extension));
-            match Stream::start(&mut source, is_named, context)? {
-                Some(start) => Box::new(Stream::new(source, start)),
-                None => {
-                    let text = source.into_text(context)?;
-                    return recognize(FORMATS, options.graph_format, &text, context).map(Some);
+            let is_named = options.ends.is_some()
+                || FORMATS.iter().any(|format| format.extensions.contains(&&*options.extension));
+            check_ends(options.graph_format, options)?;
+            let Some(start) = Stream::start(&mut source, is_named, context)? else {
+                let text = source.into_text(context)?;
+                if options.ends.is_some()
+                    && (has_banner(&text) || dimacs::is_dimacs(&text) || stp::is_stp(&text))
+                    && !options.names_format()
+                {
+                    check_ends(Some(Dimacs), options)?;
                 }
-            }
+                let kind = options.graph_format.or(options.ends.as_ref().map(|_| EdgeList));
+                return recognize(FORMATS, kind, &text, context).map(Some);
+            };
+            Box::new(Stream::new(source, start))
         }
     };
     let record = stream.next(context)?;
@@ -105,4 +118,15 @@ fn advance<R: Read>(
         *state = ReadState::Streaming(stream);
     }
     Ok(record)
+}
+
+/// Fails if the options name the columns of the ends, but the file's format has none.
+fn check_ends(format: Option<GraphFormat>, options: &Options) -> Result<()> {
+    if options.ends.is_some() && !matches!(format, None | Some(EdgeList | SizedEdgeList)) {
+        refuse!(
+            None,
+            "--ends picks the columns of an edge list, and this file is in another format"
+        );
+    }
+    Ok(())
 }

@@ -3,7 +3,7 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed, parse_error};
+use crate::format::context::{Fit, ReadContext, directed};
 use crate::format::text::document::Document;
 use crate::format::text::names::Names;
 use crate::format::text::number::is_number;
@@ -15,7 +15,6 @@ const VERTEX_KEYS: [&str; 3] = ["vertices", "v", "nodes"];
 struct Pairs<'a, 'o> {
     builder: GraphBuilder<'o>,
     names: Names<'a>,
-    count: usize,
 }
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
@@ -38,7 +37,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     }
     let line = values.first().map_or(1, |value| value.line);
     let builder = GraphBuilder::new(0, line, options.simple, options)?;
-    let mut pairs = Pairs { builder, names: Names::default(), count: 0 };
+    let mut pairs = Pairs { builder, names: Names::default() };
     let values = unwrapped(values, &EDGE_KEYS);
     let fit = if let Some((vertices, edges)) = vertices_and_edges(values) {
         for vertex in vertices {
@@ -58,7 +57,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     } else {
         pairs.lines(values, has_title, input.text.contains("),"))?
     };
-    if pairs.count == 0 && (pairs.names.len() == 0 || vertices_and_edges(values).is_none()) {
+    if !pairs.builder.has_edges && (pairs.names.len() == 0 || vertices_and_edges(values).is_none())
+    {
         context.doubt(line, "the list of edges is empty")?;
     }
     // Short rows of numbers could also be a matrix, or lists of neighbors.
@@ -106,7 +106,9 @@ impl<'a> Pairs<'a, '_> {
                 [vertex] if vertex.atom().is_some_and(|word| halves(word).is_none()) => {
                     _ = self.vertex(vertex)?
                 }
-                [edge, weight] if weight.atom().is_some_and(is_number) => {
+                [edge, weight]
+                    if weight.atom().is_some_and(|word| is_number(&word.replace(',', "."))) =>
+                {
                     self.edge(edge, Some(weight))?
                 }
                 _ => line.iter().try_for_each(|edge| self.edge(edge, None))?,
@@ -132,7 +134,7 @@ impl<'a> Pairs<'a, '_> {
     }
 
     fn vertex(&mut self, vertex: &Literal<'a>) -> Result<usize> {
-        self.names.number(vertex.name()?, vertex.line)
+        vertex.number_in(&mut self.names)
     }
 
     fn edge(&mut self, edge: &Literal<'a>, data: Option<&Literal>) -> Result<()> {
@@ -141,7 +143,7 @@ impl<'a> Pairs<'a, '_> {
         match &edge.kind {
             LiteralKind::Word(word) => {
                 let [u, v] =
-                    halves(word).ok_or_else(no_edge)?.map(|end| self.names.number(end, line));
+                    halves(word).ok_or_else(no_edge)?.map(|end| self.names.number_bare(end, line));
                 self.add(u?, v?, line, data)
             }
             LiteralKind::Path(path) => {
@@ -178,8 +180,8 @@ impl<'a> Pairs<'a, '_> {
     }
 
     fn add(&mut self, u: usize, v: usize, line: usize, data: Option<&Literal>) -> Result<()> {
-        self.count += 1;
-        self.builder.edge(u, v, line, data.map(weight_in).transpose()?.flatten())
+        let weight = data.and_then(|data| weight_in(data, &mut self.builder));
+        self.builder.edge(u, v, line, weight)
     }
 }
 
@@ -193,11 +195,11 @@ pub fn is_data(value: &Literal) -> bool {
 }
 
 /// The weight among the data of an edge.
-pub fn weight_in<'v>(data: &'v Literal) -> Result<Option<&'v str>> {
-    let weight = if data.atom().is_some() { Some(data) } else { data.get("weight") };
-    weight
-        .map(|weight| {
-            weight.atom().ok_or_else(|| parse_error(weight.line, "the weight is not a number"))
-        })
-        .transpose()
+pub fn weight_in<'v>(data: &'v Literal, builder: &mut GraphBuilder) -> Option<&'v str> {
+    let Some(items) = data.list() else { return data.atom() };
+    let entries = items.iter().filter_map(Literal::entry);
+    builder.weight_among(
+        entries
+            .filter_map(|entry| Some((entry.key.atom()?, entry.value.atom().unwrap_or("a list")))),
+    )
 }

@@ -5,6 +5,7 @@ use crate::format::context::{counted, quoted};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
 use crate::format::text::names::Names;
+use crate::format::text::spelling::respelled;
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -32,8 +33,10 @@ pub struct GraphRecord {
     /// The line of the first loop.
     pub first_loop: Option<usize>,
     /// What was read, as in `edge list: 4 vertices, 5 edges`, if the format was recognized from the
-    /// content. In a file of many graphs, only the first has it.
+    /// content, or columns were chosen. In a file of many graphs, only the first has it.
     pub summary: Option<String>,
+    /// The end of the summary: which columns were used, or how the vertices are numbered.
+    pub(super) details: String,
 }
 
 impl GraphRecord {
@@ -44,11 +47,16 @@ impl GraphRecord {
     /// If the graph lacks one of them, or memory is short.
     pub fn vertices_named(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
         let mut known = Names::default();
-        for name in self.names.iter().flatten() {
-            known.number(&**name, self.line)?;
+        let mut vertices = Vec::new();
+        for (vertex, name) in self.names.iter().flatten().enumerate() {
+            if known.number(&**name, self.line)? == vertices.len() {
+                memory::push(&mut vertices, vertex)?;
+            }
         }
-        let find = |name: &str| match self.names {
-            Some(_) => known.get(name),
+        let find = |name: &str| match &self.names {
+            Some(all) => known.get(name).map(|number| vertices[number]).or_else(|| {
+                all.iter().position(|own| respelled(own).is_some_and(|own| own == name))
+            }),
             None => name
                 .parse::<usize>()
                 .ok()?
@@ -92,6 +100,10 @@ impl Reading for GraphRecord {
         Ok(self.sizes() == other.sizes()
             && ((&self.graph, &self.real_weights) == (&other.graph, &other.real_weights)
                 || named_edges(self)? == named_edges(other)?))
+    }
+
+    fn details(&self) -> &str {
+        &self.details
     }
 
     fn summarize(&mut self, summary: String) {

@@ -1,11 +1,12 @@
 //! Reads an edge list that starts with a size line: `n m`, `n`, `m`, or `n n m`. Vertices are
 //! numbered from 0 or 1.
 
-use super::edges::read_table;
+use super::edges::read_frame;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, refuse};
 use crate::format::text::document::Document;
+use crate::format::text::frame::Frame;
 use crate::format::text::table::Table;
 use crate::runtime::memory;
 
@@ -32,7 +33,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     if m != rows || (rows == 0 && !context.is_named) {
         refuse!(line, "{m} edges are declared, but there are {rows}");
     }
-    let mut record = read_table(table.below(line), context)?;
+    let mut record = read_frame(&Frame::of_rows(table.below(line))?, context)?;
     let names = record.names.get_or_insert_default();
     let start = usize::from(!names.iter().any(|name| name == "0"));
     let place =

@@ -8,7 +8,7 @@ use crate::format::context::{
     Fit, ReadContext, counted, directed, file_error, parse_error, quoted, refuse,
 };
 use crate::format::text::document::Document;
-use crate::format::text::lines::data_lines;
+use crate::format::text::lines::{data_lines, words};
 use crate::format::text::number::natural;
 use crate::runtime::memory;
 
@@ -24,11 +24,7 @@ enum Section {
     Skipped,
 }
 
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty())
-}
-
-fn is_stp(text: &str) -> bool {
+pub fn is_stp(text: &str) -> bool {
     data_lines(text).take(4).any(|(_, line)| {
         let words = Vec::from_iter(words(line).take(3).map(str::to_lowercase));
         match &words[..] {
@@ -77,12 +73,12 @@ impl LineCount {
 }
 
 #[derive(Default)]
-struct StpReader<'a> {
+struct StpReader<'a, 't> {
     /// The open section, and the line that opened it.
     section: Option<(Section, usize)>,
     graph: Option<GraphBuilder<'a>>,
     /// Each terminal as the file numbers it, with its line.
-    terminals: Option<Vec<(usize, usize)>>,
+    terminals: Option<Vec<(&'t str, usize)>>,
     edge_count: LineCount,
     terminal_count: LineCount,
 }
@@ -98,7 +94,9 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     let mut fields = Vec::new();
     for (line, text) in data_lines(text) {
         fields.clear();
-        fields.extend(words(text).take_while(|word| !word.starts_with('#')).take(5));
+        let is_separator = |c| " \t;\"".contains(c) || (c == ',' && !context.options.decimal_comma);
+        let words = text.split(is_separator).filter(|word| !word.is_empty());
+        fields.extend(words.take_while(|word| !word.starts_with('#')).take(5));
         last = line;
         if let [key, rest @ ..] = &fields[..] {
             reader.line(line, text, key, rest, context)?;
@@ -107,27 +105,17 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     reader.finish(last, context)
 }
 
-fn vertex(number: usize, line: usize, graph: &GraphBuilder) -> Result<usize> {
-    match graph.record.graph.vertex_count() {
-        n if (1..=n).contains(&number) => Ok(number - 1),
-        n => Err(parse_error(
-            line,
-            format!("vertex {number} is out of range: they are numbered from 1 to {n}"),
-        )),
-    }
-}
-
-impl<'a> StpReader<'a> {
+impl<'a, 't> StpReader<'a, 't> {
     fn line(
         &mut self,
         line: usize,
         text: &str,
         key: &str,
-        rest: &[&str],
+        rest: &[&'t str],
         context: &mut ReadContext<'a>,
     ) -> Result<()> {
         let is = |word: &str| key.eq_ignore_ascii_case(word);
-        let number = |field| natural(field, line, "a vertex");
+
         let declared = |field| natural(field, line, "the number").map(|count| Some((line, count)));
         match (self.section.map(|(section, _)| section), rest) {
             (Some(Section::Graph), [u, v] | [u, v, _]) if is("e") => {
@@ -136,8 +124,8 @@ impl<'a> StpReader<'a> {
                 })?;
                 self.edge_count.listed += 1;
                 graph.edge(
-                    vertex(number(u)?, line, graph)?,
-                    vertex(number(v)?, line, graph)?,
+                    graph.vertex(u, line)?,
+                    graph.vertex(v, line)?,
                     line,
                     rest.get(2).copied(),
                 )?;
@@ -147,6 +135,8 @@ impl<'a> StpReader<'a> {
             (None, []) if is("eof") => {}
             (Some(Section::Skipped), _) => {}
             (None, _) if is(MAGIC) => {}
+            // Some collections note the known optimum.
+            (_, [_]) if is("optimal") || is("optimum") || is("opt") => {}
             (Some(Section::Graph), [count]) if is("nodes") && self.graph.is_none() => {
                 let options = context.options;
                 self.graph = Some(GraphBuilder::new(
@@ -167,7 +157,7 @@ impl<'a> StpReader<'a> {
             }
             (Some(Section::Terminals), [terminal]) if is("t") || is("root") => {
                 self.terminal_count.listed += usize::from(is("t"));
-                memory::push(self.terminals.get_or_insert_default(), (number(terminal)?, line))?;
+                memory::push(self.terminals.get_or_insert_default(), (*terminal, line))?;
             }
             (Some(Section::Terminals), _) if is("tp") || is("rootp") => refuse!(
                 line,
@@ -217,8 +207,8 @@ impl<'a> StpReader<'a> {
             file_error("there is no `SECTION Graph` with a line such as `Nodes 5`")
         })?;
         let vertices =
-            |listed: Vec<_>| listed.into_iter().map(|(v, line)| vertex(v, line, &graph)).collect();
+            |listed: Vec<_>| listed.into_iter().map(|(v, line)| graph.vertex(v, line)).collect();
         let terminals = self.terminals.map(vertices).transpose()?;
-        Ok(GraphRecord { terminals, ..graph.finish(context) })
+        Ok(GraphRecord { terminals, ..graph.finish(context)? })
     }
 }

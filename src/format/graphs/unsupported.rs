@@ -80,6 +80,10 @@ fn signature(text: &str) -> Option<&'static str> {
         ("LEDA", starts(&["leda.graph"])),
         ("UCINET's DL", starts(&["dl n=", "dl n =", "dl\nn=", "dl\nn ="])),
         ("node-link JSON", is_node_link),
+        (
+            "the summary that SciPy prints of a sparse matrix",
+            starts(&["<"]) && top.contains("sparse"),
+        ),
     ];
     signatures.into_iter().find_map(|(name, matches)| matches.then_some(name))
 }

@@ -2,10 +2,10 @@
 
 use std::cell::OnceCell;
 
+use super::frame::{Cells, Frame, MAX_TITLES};
 use super::lines::{data_lines, offset_in};
 use super::literal;
 use super::number::is_word;
-use super::titles::MAX_TITLES;
 use super::value::Literal;
 use crate::error::{Error, Result};
 use crate::format::context::{ReadContext, file_error};
@@ -14,11 +14,26 @@ pub struct Document<'a> {
     pub text: &'a str,
     /// The text as literals, parsed once for all formats.
     literal: OnceCell<Result<Vec<Literal<'a>>>>,
+    /// The text as a table, split once for all formats with the same [`Cells`].
+    frames: [OnceCell<Frame<'a>>; Cells::Bits as usize + 1],
 }
 
 impl<'a> Document<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, literal: OnceCell::new() }
+        Self { text, literal: OnceCell::new(), frames: Default::default() }
+    }
+
+    /// Splits the text into the parts of a table, and reports what that skips.
+    pub fn frame(&self, cells: Cells, context: &mut ReadContext) -> Result<&Frame<'a>> {
+        let slot = &self.frames[cells as usize];
+        let frame = match slot.get() {
+            Some(frame) => frame,
+            None => {
+                Frame::new(self.text, cells, context.options).map(|new| slot.get_or_init(|| new))?
+            }
+        };
+        context.notices.extend_from_slice(&frame.notices);
+        Ok(frame)
     }
 
     /// Parses the text below its titles as literals.
@@ -43,7 +58,8 @@ impl<'a> Document<'a> {
         }
         let (line, start) = head[titles];
         let rest = &self.text[offset_in(self.text, start)..];
-        match self.literal.get_or_init(|| literal::parse(rest, line)) {
+        match self.literal.get_or_init(|| literal::parse(rest, line, context.options.decimal_comma))
+        {
             Ok(values) => Ok(values),
             Err(Error::Parse { line, cause }) => {
                 Err(Error::Parse { line: *line, cause: cause.clone() })

@@ -39,7 +39,7 @@ impl<'a> Keyed<'a> {
             memory::push(&mut keyed.keys, (line, key))?;
             keyed.has_arrows |= matches!(mark, "->" | "→");
             keyed.is_spaced |= rest.is_empty() || rest.starts_with([' ', '\t', '{', ',', ';', '"']);
-            let body = without_braces(rest.trim_start_matches(&PADDING[..4]));
+            let body = without_braces(rest.trim_matches(&PADDING[..4]));
             memory::grow_text(&mut keyed.bodies, line - last_line + body.len())?;
             keyed.bodies.extend(std::iter::repeat_n('\n', line - last_line));
             keyed.bodies.push_str(body);
@@ -65,14 +65,14 @@ impl<'a> Keyed<'a> {
         mut visit: impl FnMut(&'a str, &Row<'k>) -> Result<()>,
     ) -> Result<()> {
         let mut keys = self.keys.iter().peekable();
-        let empty = |line| Row { line, ..Row::default() };
+
         table.each(|row| {
             while let Some(&(line, key)) = keys.next_if(|&&(line, _)| line <= row.line) {
-                if line == row.line { visit(key, row)? } else { visit(key, &empty(line))? }
+                if line == row.line { visit(key, row)? } else { visit(key, &Row::empty(line))? }
             }
             Ok(())
         })?;
-        keys.try_for_each(|&(line, key)| visit(key, &empty(line)))
+        keys.try_for_each(|&(line, key)| visit(key, &Row::empty(line)))
     }
 
     /// The evidence for keys. `A:1 2` could be the names `A:1` and `2`, unless `1` is a name

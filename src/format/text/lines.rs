@@ -29,8 +29,21 @@ pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 /// Like [`lines`], without the comments.
 pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     lines(text).filter(|(_, line)| {
-        !line.starts_with('#') && !is_code_comment(line) && !is_file_wrapper(line)
+        (!line.starts_with('#') || is_marked_row(line))
+            && !is_code_comment(line)
+            && !is_file_wrapper(line)
     })
+}
+
+/// Whether `text` starts like `#1` or `%CPU`.
+pub fn starts_with_marked_word(text: &str) -> bool {
+    text.strip_prefix(['#', '%']).is_some_and(|rest| rest.starts_with(char::is_alphanumeric))
+}
+
+/// Whether `line` is a row such as `#1,#2`, rather than a comment.
+pub fn is_marked_row(line: &str) -> bool {
+    starts_with_marked_word(line)
+        && line.split([',', ';', '\t']).skip(1).any(starts_with_marked_word)
 }
 
 /// Whether `line` is a comment in the style of C or MATLAB. Names such as `//host/a` and `%1` are
@@ -59,4 +72,9 @@ pub fn is_file_wrapper(line: &str) -> bool {
 /// Where `part`, which must be a slice of `text`, begins in it.
 pub fn offset_in(text: &str, part: &str) -> usize {
     part.as_ptr().addr() - text.as_ptr().addr()
+}
+
+/// The words of a line, split at any separator.
+pub fn words(line: &str) -> impl Iterator<Item = &str> {
+    line.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty())
 }

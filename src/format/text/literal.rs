@@ -9,6 +9,7 @@
 use std::borrow::Cow;
 
 use super::lines::{is_code_comment, is_file_wrapper, line_at};
+use super::number::is_number;
 use super::value::{Literal, LiteralKind, Mark, has_key};
 use crate::error::{Error, Result};
 use crate::format::context::{directed, parse_error, quoted, refuse};
@@ -34,13 +35,14 @@ const BRACKETS: [(&str, &str); 4] = [("[", "]"), ("{", "}"), ("(", ")"), ("<|", 
 
 /// Functions that stand for their one argument, or for the list of their arguments. The names are
 /// in lower case, without a module.
-const WRAPPERS: [&str; 19] = [
+const WRAPPERS: [&str; 20] = [
     "adjacencyview",
     "array",
     "association",
     "asarray",
     "c",
     "dict",
+    "dict_items",
     "edgedataview",
     "edgeview",
     "frozenset",
@@ -57,8 +59,10 @@ const WRAPPERS: [&str; 19] = [
 ];
 
 /// Parses the values in `text`, which begins on `line`.
-pub fn parse(text: &str, line: usize) -> Result<Vec<Literal<'_>>> {
-    Parser { rest: text, line, depth: 0, has_commas: None }.sequence(None)
+///
+/// With `decimal_comma`, `0,5` is one word outside brackets.
+pub fn parse(text: &str, line: usize, decimal_comma: bool) -> Result<Vec<Literal<'_>>> {
+    Parser { rest: text, line, depth: 0, has_commas: None, decimal_comma }.sequence(None)
 }
 
 struct Parser<'a> {
@@ -68,6 +72,7 @@ struct Parser<'a> {
     /// Whether commas, rather than spaces, separate the words of a list. A mix of both suggests a
     /// name with a space, and is refused.
     has_commas: Option<bool>,
+    decimal_comma: bool,
 }
 
 impl<'a> Parser<'a> {
@@ -188,7 +193,9 @@ impl<'a> Parser<'a> {
     fn word(&mut self) -> Result<&'a str> {
         let ends = |&(at, c): &(usize, char)| {
             let starts = |sign: &str| self.rest[at..].starts_with(sign);
+            let is_point = || self.decimal_comma && self.depth == 1 && is_number(&self.rest[..at]);
             !c.is_ascii_alphanumeric()
+                && !(c == ',' && is_point())
                 && (c.is_ascii_whitespace()
                     || "[]{}(),;\"".contains(c)
                     || (c == '\'' && matches!(&self.rest[..at], "u" | "b"))
@@ -275,7 +282,7 @@ fn call<'a>(
 ) -> Result<LiteralKind<'a>> {
     let name = function.rsplit('.').next().unwrap_or_default().to_lowercase();
     // These keyword arguments only say how the data is stored.
-    let is_setting = |key| has_key(key, &["dtype", "multiedges", "loops", "sparse"]);
+    let is_setting = |key| has_key(key, &["dtype", "multiedges", "loops", "sparse", "shape"]);
     let settings = arguments
         .iter()
         .rev()
@@ -314,12 +321,11 @@ fn unescaped(text: &str) -> String {
             _ => 0,
         };
         let unit = after.get(1..=digits).and_then(|hex| u16::from_str_radix(hex, 16).ok());
-        let is_itself = after.starts_with(['\\', '\'', '"', '/']);
+        let letter = after.chars().next().and_then(|c| "\\'\"/ntrbf".find(c));
+        let unit = unit.or(letter.map(|i| b"\\'\"/\n\t\r\x08\x0C"[i].into()));
         // Any other escape stays as it is written.
-        units.push(
-            unit.unwrap_or_else(|| if is_itself { after.as_bytes()[0] } else { b'\\' }.into()),
-        );
-        rest = &after[if unit.is_some() { 1 + digits } else { usize::from(is_itself) }..];
+        units.push(unit.unwrap_or(b'\\'.into()));
+        rest = &after[if unit.is_some() { 1 + digits } else { 0 }..];
     }
     units.extend(rest.encode_utf16());
     String::from_utf16(&units).unwrap_or_else(|_| text.into())
@@ -349,18 +355,18 @@ mod tests {
             "np.array([[1, -2], [3, 4]], dtype=int8)",
             "rbind(c(1, -2), c(3, 4))",
         ] {
-            assert_eq!(written(&parse(text, 1).unwrap(), " "), "[[1 -2] [3 4]]", "{text}");
+            assert_eq!(written(&parse(text, 1, false).unwrap(), " "), "[[1 -2] [3 4]]", "{text}");
         }
     }
 
     #[test]
     fn edges_bind_more_tightly_than_keys() {
-        assert_eq!(written(&parse("{a -- b <-> 'c d': 3}", 1).unwrap(), " "), "[a~b~c d:3]");
+        assert_eq!(written(&parse("{a -- b <-> 'c d': 3}", 1, false).unwrap(), " "), "[a~b~c d:3]");
     }
 
     #[test]
     fn an_unclosed_bracket_is_an_error_at_the_line_that_opened_it() {
-        let values = parse("# a comment\n[1,\n2,\n3", 1);
+        let values = parse("# a comment\n[1,\n2,\n3", 1, false);
         assert!(matches!(values, Err(Error::Parse { line: Some(2), .. })));
     }
 }

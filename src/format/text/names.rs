@@ -5,14 +5,13 @@ use std::collections::HashMap;
 
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
-use super::number::{Number, parse};
+use super::number::{MISSING, is_digits};
+use super::spelling::{respelled, without_escapes};
+use super::table::Row;
 use crate::error::{Error, Result};
 use crate::format::context::{Notice, ReadContext, parse_error, quoted};
 use crate::format::options::Options;
 use crate::runtime::memory;
-
-/// What R, pandas and spreadsheets write for an empty cell.
-const MISSING: [&str; 8] = ["null", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None"];
 
 /// Numbers names in the order of their first use. Names are compared after Unicode normalization
 /// (NFC).
@@ -24,15 +23,12 @@ pub struct Names<'a> {
     short: HashMap<u64, u32>,
     /// The first spelling of each name, and its line.
     firsts: Vec<(Cow<'a, str>, usize)>,
-    is_verbatim: bool,
+    /// The first number that was respelled, and whether some name of digits was not.
+    respelled: Option<(usize, String)>,
+    has_plain_numbers: bool,
 }
 
 impl<'a> Names<'a> {
-    /// Names that are taken literally, so that `+1` and `1.0` differ from `1`.
-    pub fn verbatim() -> Self {
-        Self { is_verbatim: true, ..Self::default() }
-    }
-
     pub fn len(&self) -> usize {
         self.firsts.len()
     }
@@ -46,8 +42,8 @@ impl<'a> Names<'a> {
     }
 
     pub fn get(&self, name: &str) -> Option<usize> {
-        let name = self.respelled(name.into());
-        self.find(&normalized(&name).unwrap_or(Cow::Borrowed(&name)))
+        let find = |name: &str| self.find(&normalized(name).unwrap_or(name.into()));
+        find(name).or_else(|| find(&respelled(name)?)).or_else(|| find(&without_escapes(name)))
     }
 
     fn find(&self, key: &str) -> Option<usize> {
@@ -56,9 +52,30 @@ impl<'a> Names<'a> {
             .map(|&number| number as usize)
     }
 
-    /// The number of `name`, which is added if it is new.
+    /// The number of `field`, a cell of `row`.
+    pub fn number_cell(&mut self, field: &'a str, row: &Row) -> Result<usize> {
+        match row.is_literal(field) {
+            true if row.is_quoted(field) => self.number(without_escapes(field), row.line),
+            true => self.number(field, row.line),
+            false => self.number_bare(field, row.line),
+        }
+    }
+
+    /// The number of a name without quotes, among which `+1` and `1.0` are `1`.
+    pub fn number_bare(&mut self, name: impl Into<Cow<'a, str>>, line: usize) -> Result<usize> {
+        let name = name.into();
+        let Some(plain) = respelled(&name) else {
+            self.has_plain_numbers = self.has_plain_numbers || is_digits(&name);
+            return self.number(name, line);
+        };
+        self.respelled
+            .get_or_insert_with(|| (line, format!("{} and {}", quoted(&name), quoted(&plain))));
+        self.number(plain, line)
+    }
+
+    /// The number of `name` as it is spelled, which is added if it is new.
     pub fn number(&mut self, name: impl Into<Cow<'a, str>>, line: usize) -> Result<usize> {
-        let name = self.respelled(name.into());
+        let name = name.into();
         let next = self.len();
         let key = normalized(&name).unwrap_or_else(|| name.clone());
         let new = u32::try_from(next).map_err(|_| parse_error(line, "the limit is 2^32 names"))?;
@@ -81,7 +98,13 @@ impl<'a> Names<'a> {
     /// Returns the names in order, with notices for names that look like mistakes.
     pub fn finish(self, context: &mut ReadContext) -> Result<Vec<String>> {
         memory::probe(self.iter().map(|name| 2 * name.len() as u128 + 120).sum())?;
-        if let Some((line, message)) = self.differing_in_case() {
+        if let Some((line, both)) = self.respelled.as_ref().filter(|_| self.has_plain_numbers) {
+            context.note(
+                *line,
+                format!("spellings such as {both} are read as one name; quotes keep them apart"),
+            );
+        }
+        if let Some((line, message)) = self.look_alikes() {
             context.note(line, message);
         }
         if let Some((name, line)) = MISSING.iter().find_map(|name| self.firsts.get(self.get(name)?))
@@ -93,36 +116,29 @@ impl<'a> Names<'a> {
         memory::collect(self.firsts.into_iter().map(|(name, _)| name.into_owned()))
     }
 
-    fn differing_in_case(&self) -> Option<(usize, String)> {
+    /// The first two names that differ only in case, in padding, or in the spelling of a number.
+    fn look_alikes(&self) -> Option<(usize, String)> {
         let mut folded = HashMap::new();
-        let mut capitalized =
-            self.iter().enumerate().filter(|(_, name)| name.contains(char::is_uppercase));
-        let (one, other) = capitalized.find_map(|(number, name)| {
-            let lower: String = name.to_lowercase().nfc().collect();
-            let twin = self.find(&lower).filter(|&twin| twin != number);
-            Some((number, twin.or_else(|| folded.insert(lower, number))?))
+        let is_unusual = |name: &str| {
+            name.starts_with(['0', '+', ' '])
+                || name.ends_with(['0', ' ']) && !is_digits(name)
+                || name.contains(char::is_uppercase)
+        };
+        let mut unusual = self.iter().enumerate().filter(|(_, name)| is_unusual(name));
+        let (one, other) = unusual.find_map(|(number, name)| {
+            let plain = name.trim().parse::<u64>().map(|x| x.to_string()).ok().or(respelled(name));
+            let plain = plain.unwrap_or_else(|| name.trim().to_lowercase().nfc().collect());
+            let twin = self.find(&plain).filter(|&twin| twin != number);
+            Some((number, twin.or_else(|| folded.insert(plain, number))?))
         })?;
         let [(first, _), (second, line)] =
             [one.min(other), one.max(other)].map(|i| &self.firsts[i]);
+        let how = if first.to_lowercase() == second.to_lowercase() { "case" } else { "spelling" };
         let [first, second] = [first, second].map(|name| quoted(name));
         Some((
             *line,
-            format!("{first} and {second} differ only in case, and are read as two names"),
+            format!("{first} and {second} differ only in {how}, and are read as two names"),
         ))
-    }
-
-    /// The canonical spelling of a name: `""` is a quote, and `+1` and `1.0` are `1`.
-    fn respelled<'b>(&self, name: Cow<'b, str>) -> Cow<'b, str> {
-        let may_be_number = name.starts_with('+')
-            || name.ends_with(".0")
-            || name.as_bytes().windows(2).any(|pair| pair == b"e+");
-        match may_be_number.then(|| parse(&name)) {
-            _ if self.is_verbatim => name,
-            Some(Ok(Number::Small(value))) => value.to_string().into(),
-            Some(Ok(Number::Real(_, Some(value)))) => value.to_string().into(),
-            _ if name.contains('"') => name.replace("\"\"", "\"").into(),
-            _ => name,
-        }
     }
 }
 
@@ -157,7 +173,7 @@ pub fn merge_names(
     second: &[String],
     notice: impl FnMut(Notice),
 ) -> Result<(Vec<String>, Vec<usize>)> {
-    let mut names = Names::verbatim();
+    let mut names = Names::default();
     for name in first {
         names.number(name, 1)?;
     }

@@ -1,9 +1,12 @@
 //! Parses one number.
 
+use std::borrow::Cow;
+
 use num_bigint::BigInt;
 
 use crate::error::Result;
 use crate::format::context::{parse_error, quoted};
+use crate::format::options::Options;
 
 const MAX_DIGITS: usize = 1_000_000;
 
@@ -32,7 +35,12 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
     {
         return Ok(Number::Small(truth as i64));
     }
-    let value: f64 = field.parse().map_err(|_| format!("{} is not a number", quoted(field)))?;
+    let Ok(value) = field.parse::<f64>() else {
+        // R marks integers with an `L`, and quotes keep their Unicode minus.
+        let plain = field.strip_suffix('L').filter(|_| is_digits(&digits[..digits.len() - 1]));
+        let plain = plain.unwrap_or(field).trim().replace(['\u{2212}', '–'], "-");
+        return if plain == field { Err(not_a_number(field)) } else { parse(&plain) };
+    };
     if is_plain_fraction(value) {
         return Ok(Number::Real(value, None));
     }
@@ -58,6 +66,23 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
         }
     };
     Ok(Number::Real(value, (value.fract() == 0.0).then(integer).flatten()))
+}
+
+fn not_a_number(field: &str) -> String {
+    let advice = match field {
+        "*" => "; if this is MATLAB's scale factor, print with `format long g`",
+        _ if field.replacen(',', ".", 1).parse::<f64>().is_ok() => {
+            "; --decimal-comma reads a comma as the point"
+        }
+        _ => "",
+    };
+    format!("{} is not a number{advice}", quoted(field))
+}
+
+/// `field` with a point for its decimal mark.
+#[inline]
+pub fn with_point<'a>(field: &'a str, options: &Options) -> Cow<'a, str> {
+    if options.decimal_comma { field.replacen(',', ".", 1).into() } else { field.into() }
 }
 
 /// Whether a number that rounds to `value` is certainly in range and not an integer.
@@ -91,11 +116,49 @@ pub fn is_number(field: &str) -> bool {
     is_digits(field) || field.parse::<f64>().is_ok() || parse(field).is_ok()
 }
 
+/// Whether `field` looks like a number in any notation, as `1/2`, `50%`, `0,5` and `(1+2j)` do.
+pub fn is_numeric(field: &str) -> bool {
+    let core = field.trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
+    is_number(field)
+        || (!is_text(core)
+            && core.chars().all(|c| c.is_ascii_digit() || "+-.,/'eEijI".contains(c))
+            && !core.is_empty())
+}
+
+fn is_text(field: &str) -> bool {
+    !field.is_empty() && !unsigned(field).1.starts_with(|c: char| c.is_ascii_digit() || c == '.')
+}
+
 /// Whether a field is text, as opposed to a number or a mistyped one.
 pub fn is_word(field: &str) -> bool {
-    !is_number(field)
-        && !unsigned(field).1.starts_with(|c: char| c.is_ascii_digit() || c == '.')
-        && !field.is_empty()
+    is_text(field) && !is_numeric(field)
+}
+
+/// What R, pandas and spreadsheets write for an empty cell.
+pub const MISSING: [&str; 8] = ["null", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None"];
+
+pub fn is_missing(field: &str) -> bool {
+    is_error_cell(field) || MISSING.iter().any(|word| field.eq_ignore_ascii_case(word))
+}
+
+/// Parses a bit, written as a number or a truth value.
+pub fn bit(field: &str) -> Option<bool> {
+    match field {
+        "0" | "." | "F" => Some(false),
+        "1" | "T" => Some(true),
+        _ => natural(&field.replacen(",0", ".0", 1), 0, "")
+            .ok()
+            .filter(|&bit| bit < 2)
+            .map(|bit| bit == 1),
+    }
+}
+
+/// Parses a bit, or what people type for one in a spreadsheet.
+pub fn mark(field: &str) -> Option<bool> {
+    const MARKS: [&[&str]; 2] =
+        [&["", "-", "no", "n", "f"], &["x", "✓", "✔", "*", "yes", "y", "t"]];
+    let is_among = |marks: &&[&str]| marks.iter().any(|mark| field.eq_ignore_ascii_case(mark));
+    bit(field).or_else(|| Some(MARKS.iter().position(is_among)? == 1))
 }
 
 /// Parses a field that must be an integer, in any notation. Errors refer to it as `what`.
@@ -115,4 +178,11 @@ pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
     let out_of_range =
         |_| parse_error(line, format!("{what} is {}, which is out of range", quoted(field)));
     field.parse().or_else(|_| integer(field, line, what)?.try_into().map_err(out_of_range))
+}
+
+/// A spreadsheet's marker for a failed formula starts with `#`, but is a bad value, not a comment.
+pub fn is_error_cell(rest: &str) -> bool {
+    ["#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!", "#NAME?"]
+        .iter()
+        .any(|cell| rest.starts_with(cell))
 }

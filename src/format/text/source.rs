@@ -5,6 +5,7 @@ use std::io::{ErrorKind, Read};
 
 use super::gzip::{Unpacked, unwrapped};
 use super::lines::{is_line_end, line_at};
+use super::spelling::plain_character;
 use crate::error::Result;
 use crate::format::context::{ReadContext, file_error, parse_error, refuse};
 use crate::runtime::memory;
@@ -209,12 +210,11 @@ fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<usize>)> {
     if let Some(text) = utf8.ok().filter(|text| text.is_ascii() && !text.ends_with('\x1A')) {
         return Ok((text.into(), None));
     }
-    let plain = |c: char| match c {
-        '\u{FEFF}' | '\u{200B}' | '\x1A' => None,
-        '\u{2212}' | '–' => Some('-'),
-        '“' | '”' => Some('"'),
-        _ if !c.is_ascii() && c.is_whitespace() => Some(' '),
-        _ => Some(c),
+    // Text in quotes keeps its spelling.
+    let mut is_quoted = false;
+    let plain = |c: char| {
+        is_quoted = (is_quoted ^ (c == '"')) && !matches!(c, '\n' | '\r');
+        if is_quoted { Some(c) } else { plain_character(c) }
     };
     memory::probe(6 * bytes.len() as u128)?;
     let foreign = |&byte: &u8| {

@@ -2,12 +2,10 @@
 
 use super::names::Names;
 use super::number::is_number;
+use super::spelling::is_syntax;
 use super::table::{Row, SEPARATORS, Table};
 use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted};
-
-const OPERATORS: [&str; 12] =
-    [": [", ": {", "=", "--", "->", "<-", "..", "↔", "→", "…", "—", "set()"];
 
 /// Returns the number of `name`, a field of `row`. Raises a doubt if the name is new, unquoted and
 /// looks like syntax.
@@ -18,7 +16,7 @@ pub fn bare_name<'a>(
     context: &mut ReadContext,
 ) -> Result<usize> {
     let known = names.len();
-    let number = names.number(name, row.line)?;
+    let number = names.number_cell(name, row)?;
     if number < known || name.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
         return Ok(number);
     }
@@ -41,24 +39,6 @@ pub fn bare_name<'a>(
         context.doubt(row.line, one_or_several(name))?;
     }
     Ok(number)
-}
-
-/// Whether `name` looks like syntax. `Anne-Marie`, `-1`, `x[1]`, `chr1:5` and `(0, 1)` do not.
-fn is_syntax(name: &str) -> bool {
-    let mut depth = 0;
-    let is_balanced = name.bytes().all(|byte| {
-        depth += i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte));
-        depth >= 0
-    });
-    !is_balanced
-        || depth != 0
-        || name.starts_with(['[', '{'])
-        || name.ends_with(':')
-        || name.ends_with("),")
-        || name.contains(" - ")
-        || (name.starts_with('\'') && !name[1..].contains('\''))
-        || name.bytes().all(|byte| b"-:<>|/~".contains(&byte))
-        || OPERATORS.iter().any(|operator| name.contains(operator))
 }
 
 fn holds_comma(name: &str) -> bool {
@@ -113,7 +93,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
                 if word.len() < row.text.len() {
                     example.get_or_insert((row.line, word));
                 }
-                inner > 0 && *marks.get_or_insert(inner) == inner && !word.contains('"')
+                inner > 0 && *marks.get_or_insert(inner) == inner && !word.contains(['"', '#'])
             }))
         })?;
     match example.filter(|_| are_cells) {

@@ -4,8 +4,10 @@
 //! pass.
 
 use super::lines::{
-    data_lines, declared_delimiter, is_code_comment, is_file_wrapper, lines, offset_in,
+    data_lines, declared_delimiter, is_code_comment, is_file_wrapper, is_marked_row, lines,
+    offset_in, starts_with_marked_word,
 };
+use super::number::{is_error_cell, is_numeric, is_word, natural};
 use crate::error::Result;
 use crate::format::context::parse_error;
 use crate::format::options::Options;
@@ -30,6 +32,9 @@ pub struct Table<'a> {
     code_comments: bool,
     /// Whether only white space is special: there are no quotes, brackets or comments.
     is_verbatim: bool,
+    /// Whether some cell holds a mark that could start a comment, as `Room #1` or `%CPU` does. A
+    /// comment then needs a space after its mark.
+    has_marked_cells: bool,
 }
 
 /// A line with at least one field.
@@ -45,14 +50,28 @@ pub struct Row<'a> {
     pub blanks: usize,
     /// Whether its table has a delimiter.
     pub has_delimiter: bool,
+    /// How many spaces came before the text.
+    pub indent: usize,
+    is_verbatim: bool,
 }
 
 impl Row<'_> {
-    /// Whether `field`, which must be one of the row's own, stands in double quotes.
+    /// A row without fields.
+    pub fn empty(line: usize) -> Self {
+        Self { line, ..Self::default() }
+    }
+
+    /// Whether `field`, which must be a part of the row's text, stands in double quotes.
     pub fn is_quoted(&self, field: &str) -> bool {
         let start = offset_in(self.text, field);
-        self.text[..start].trim_ascii_end().ends_with('"')
-            && self.text[start + field.len()..].trim_ascii_start().starts_with('"')
+        !self.is_verbatim
+            && self.text[..start].ends_with('"')
+            && self.text[start + field.len()..].starts_with('"')
+    }
+
+    /// Whether `field` must be taken as it is spelled.
+    pub fn is_literal(&self, field: &str) -> bool {
+        self.is_verbatim || self.is_quoted(field)
     }
 }
 
@@ -61,14 +80,22 @@ impl<'a> Table<'a> {
     pub fn of_names(text: &'a str, options: &Options) -> Self {
         // A name may contain another delimiter, so the one that occurs on the most lines wins.
         let votes = |delimiter: &u8| lines_holding(text, *delimiter, false).take(1000).count();
+        // A decimal comma is a delimiter only where the numbers have quotes.
+        let has_commas = !options.decimal_comma || text.contains(",\"") || text.contains("\",");
+        let candidates = &b",\t;"[usize::from(!has_commas)..];
         let likeliest =
-            b",\t;".iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
+            candidates.iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
         // The first line counts only where no other line has several fields.
         let is_lone = |&delimiter: &u8| {
             deciding_lines(text, false).take(1).any(|line| holds(line, delimiter))
                 && deciding_lines(text, false).skip(1).all(|line| !line.contains(' '))
         };
-        Self::new(text, options, likeliest.or_else(|| b";\t,".iter().copied().find(is_lone)), false)
+        Self::new(
+            text,
+            options,
+            likeliest.or_else(|| candidates.iter().copied().rfind(is_lone)),
+            false,
+        )
     }
 
     /// A table of numbers and keywords, in which white space always separates fields.
@@ -85,6 +112,11 @@ impl<'a> Table<'a> {
         };
         let spaces = spaces || delimiter.is_none();
         let code_comments = !options.takes_any_name();
+        let has_marked_cells = !spaces
+            && (text.contains('#') || text.contains('%'))
+            && delimiter.is_some_and(|delimiter| {
+                lines(text).any(|(_, line)| has_marked_cell(line, delimiter))
+            });
         Self {
             text,
             delimiter,
@@ -93,6 +125,7 @@ impl<'a> Table<'a> {
             comment_prefix: None,
             code_comments,
             is_verbatim: false,
+            has_marked_cells,
         }
     }
 
@@ -118,7 +151,11 @@ impl<'a> Table<'a> {
 
     /// Whether `test` holds for every row. It stops at the first that fails.
     pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
-        let mut row = Row { has_delimiter: self.delimiter.is_some(), ..Row::default() };
+        let mut row = Row {
+            has_delimiter: self.delimiter.is_some(),
+            is_verbatim: self.is_verbatim,
+            ..Row::default()
+        };
         let is_comment_line = |text: &str| {
             let starts = |comment_prefix: &str| {
                 text.trim_start_matches('"')
@@ -126,7 +163,7 @@ impl<'a> Table<'a> {
                     .is_some_and(|start| start.eq_ignore_ascii_case(comment_prefix))
             };
             !text.starts_with(|c: char| c.is_ascii_digit())
-                && (self.comment_prefix.is_some_and(starts)
+                && ((self.comment_prefix.is_some_and(starts) && !self.is_marked_text(text))
                     || is_file_wrapper(text)
                     || (self.code_comments && is_code_comment(text)))
         };
@@ -141,6 +178,30 @@ impl<'a> Table<'a> {
             }
         }
         Ok(true)
+    }
+
+    fn is_marked_text(self, rest: &str) -> bool {
+        self.has_marked_cells && starts_with_marked_word(rest)
+    }
+
+    /// The first comment in a delimited file that could be a cell instead, with its line.
+    pub fn doubtful_comment(self) -> Option<(usize, &'a str)> {
+        let delimiter =
+            char::from(self.delimiter.filter(|_| !self.spaces && !self.has_marked_cells)?);
+        let has_marks = self.text.contains('#') || self.text.contains('%');
+        lines(if has_marks { self.text } else { "" }).find_map(|(line, text)| {
+            let is_comment =
+                text.starts_with('#') || (text.starts_with('%') && self.comment_prefix.is_some());
+            let (before, comment) =
+                text.split_at(if is_comment { 0 } else { text.find(" #")? + 1 });
+            let is_cell = if is_comment {
+                text.contains(delimiter)
+            } else {
+                before.rsplit(delimiter).next().is_some_and(|cell| is_word(cell.trim()))
+            };
+            (is_cell && starts_with_marked_word(comment) && !before.contains('"'))
+                .then_some((line, comment))
+        })
     }
 
     /// Calls `visit` for every row.
@@ -178,7 +239,7 @@ impl<'a> Table<'a> {
     pub fn numbers_rows(self) -> bool {
         let mut last: Option<usize> = None;
         let follows = |row: &Row| {
-            let label = row.fields[0].parse().ok();
+            let label = natural(row.fields[0], row.line, "").ok();
             Ok(label.is_some_and(|label| {
                 last.replace(label).map_or(label <= 1, |last| label == last + 1)
             }))
@@ -202,9 +263,10 @@ impl<'a> Table<'a> {
         let before = &self.text[..offset_in(self.text, text)];
         let tabs = before.bytes().rev().take_while(|&byte| byte == b'\t').count();
         row.has_corner = tabs > 0;
+        row.indent = before.bytes().rev().take_while(|&byte| byte == b' ').count();
         row.blanks = if self.delimiter == Some(b'\t') { tabs } else { 0 };
         let is_comment = |rest: &str| match rest.as_bytes() {
-            [b'#', ..] => !is_error_cell(rest),
+            [b'#', ..] => !is_error_cell(rest) && !self.is_marked_text(rest),
             [b'/', b'/', b' ', ..] => self.code_comments,
             _ => false,
         };
@@ -213,7 +275,12 @@ impl<'a> Table<'a> {
                 b'"' => {
                     let end = closing_quote(bytes, at)
                         .ok_or_else(|| parse_error(row.line, "a quote is not closed"))?;
-                    (text[at + 1..end].trim_ascii(), end + 1)
+                    // R pads the numbers that it quotes.
+                    let inner = &text[at + 1..end];
+                    let trimmed = inner.trim_ascii();
+                    let is_padding =
+                        trimmed != inner && (trimmed.is_empty() || is_numeric(trimmed));
+                    (if is_padding { trimmed } else { inner }, end + 1)
                 }
                 _ => {
                     let end = self.field_end(bytes, at);
@@ -242,25 +309,50 @@ impl<'a> Table<'a> {
         let from = closing_bracket(bytes, start).unwrap_or(start);
         let ends = |&i: &usize| match bytes[i] {
             b'0'..=b'9' => false,
-            b'#' => i > start && matches!(bytes[i - 1], b' ' | b'0'..=b'9'),
+            b'#' => {
+                i > start
+                    && matches!(bytes[i - 1], b' ' | b'0'..=b'9')
+                    && bytes.get(i + 1).is_none_or(|&next| {
+                        Some(next) != self.delimiter && (next == b' ' || !self.has_marked_cells)
+                    })
+            }
             byte => Some(byte) == self.delimiter || (self.spaces && byte.is_ascii_whitespace()),
         };
         (from..bytes.len()).find(ends).unwrap_or(bytes.len())
     }
 }
 
-/// A spreadsheet's marker for a failed formula starts with `#`, but is a bad value, not a comment.
-fn is_error_cell(rest: &str) -> bool {
-    ["#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!", "#NAME?"]
-        .iter()
-        .any(|cell| rest.starts_with(cell))
+/// Whether a cell of `line` has a mark that cannot be meant to start a comment.
+fn has_marked_cell(line: &str, delimiter: u8) -> bool {
+    let is_comment = line.starts_with(['#', '%']);
+    let line = line.split("# ").next().filter(|_| !line.starts_with("% ")).unwrap_or_default();
+    let mut cells = line.split(char::from(delimiter)).map(str::trim_ascii).enumerate().peekable();
+    while let Some((i, cell)) = cells.next() {
+        let (before, rest) = cell.split_at(cell.find(['#', '%']).unwrap_or(cell.len()));
+        let is_numbered =
+            rest.get(1..).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        let is_cell = match before.trim_ascii_end() {
+            "" => i == 1 || (i > 0 && (is_numbered || is_comment)),
+            before => {
+                !is_comment
+                    && rest.starts_with('#')
+                    && is_word(before)
+                    && (is_numbered || cells.peek().is_some())
+            }
+        };
+        if is_cell && starts_with_marked_word(rest) {
+            return true;
+        }
+    }
+    false
 }
 
 /// The lines that decide the delimiter: those that no format takes for a comment. With `keywords`,
 /// DIMACS's `c` starts a comment too.
 fn deciding_lines(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
     let is_comment = move |line: &str| {
-        line.starts_with(['%', '|']) || (keywords && line.starts_with(['c', 'C']))
+        (line.starts_with(['%', '|']) && !is_marked_row(line))
+            || (keywords && line.starts_with(['c', 'C']))
     };
     data_lines(text).map(|(_, line)| line).filter(move |line| !is_comment(line))
 }
@@ -331,9 +423,19 @@ fn holds(line: &str, delimiter: u8) -> bool {
     let mut at = 0;
     while at < bytes.len() {
         match bytes[at] {
-            b'#' if at == 0 || !bytes[at - 1].is_ascii_alphabetic() => return false,
+            b'#' if at > 0 && !bytes[at - 1].is_ascii_alphabetic() => {
+                // In `Room #1,Hall` the mark is a part of the cell.
+                let word = line[at..].split(' ').next().unwrap_or_default();
+                return bytes[at - 1] == b' '
+                    && starts_with_marked_word(word)
+                    && word.as_bytes().contains(&delimiter);
+            }
+            // R labels a matrix with `[,1]` and `[1,]`.
+            b',' if line[..at].ends_with('[') || line[at + 1..].starts_with(']') => {}
             // A tab after a comma, or before a comment, is only for alignment.
-            b'\t' if (at > 0 && bytes[at - 1] == b',') || bytes.get(at + 1) == Some(&b'#') => {}
+            b'\t'
+                if (at > 0 && bytes[at - 1] == b',')
+                    || (line[at + 1..].starts_with('#') && !is_marked_row(line)) => {}
             byte if byte == delimiter => return true,
             b'"' => at = closing_quote(bytes, at).unwrap_or(bytes.len()),
             _ => at = closing_bracket(bytes, at).unwrap_or(at),

@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 
+use super::names::Names;
 use crate::error::{Error, Result};
 use crate::format::context::{parse_error, quoted};
 
@@ -58,12 +59,6 @@ impl<'a> Literal<'a> {
         Some(KeyValue { mark: *mark, key: &pair[0], value: &pair[1] })
     }
 
-    /// The value of `key`, if this is a dictionary that has it.
-    pub fn get(&self, key: &str) -> Option<&Self> {
-        let mut entries = self.list()?.iter().filter_map(Self::entry);
-        entries.find(|entry| entry.key.atom() == Some(key)).map(|entry| entry.value)
-    }
-
     /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
     pub fn name(&self) -> Result<Cow<'a, str>> {
         match &self.kind {
@@ -77,6 +72,14 @@ impl<'a> Literal<'a> {
                     .map(|parts| format!("({})", parts.join(", ")).into())
                     .ok_or_else(|| self.is_not("a name"))
             }
+        }
+    }
+
+    /// The number of this value as a name.
+    pub fn number_in(&self, names: &mut Names<'a>) -> Result<usize> {
+        match self.kind {
+            LiteralKind::Word(word) => names.number_bare(word, self.line),
+            _ => names.number(self.name()?, self.line),
         }
     }
 

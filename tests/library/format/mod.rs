@@ -3,3 +3,4 @@
 mod notations;
 mod readers;
 mod recognition;
+mod tables;

@@ -4,7 +4,7 @@ use setconv::format::*;
 use setconv::{Error, Result};
 
 /// The outcome of reading a file: its sizes or `refused`, followed by all messages.
-fn outcome(
+pub fn outcome(
     read: impl FnOnce(&mut dyn FnMut(Notice)) -> Result<(String, Option<String>)>,
 ) -> (String, String) {
     let mut said = Vec::new();
@@ -15,7 +15,7 @@ fn outcome(
 }
 
 /// The number of vertices, and the weights of the edges.
-fn graph(text: &str, options: &Options) -> (String, String) {
+pub fn graph(text: &str, options: &Options) -> (String, String) {
     outcome(|notice| {
         let GraphRecord { graph, summary, .. } =
             read_graphs(text.as_bytes(), options, notice).last().unwrap()?;
@@ -24,7 +24,7 @@ fn graph(text: &str, options: &Options) -> (String, String) {
 }
 
 /// The sets by name, separated by `/`.
-fn family(text: &str, options: &Options) -> (String, String) {
+pub fn family(text: &str, options: &Options) -> (String, String) {
     outcome(|notice| {
         let NamedFamily { family, names, summary, .. } =
             read_family(text.as_bytes(), options, notice)?;
@@ -35,7 +35,7 @@ fn family(text: &str, options: &Options) -> (String, String) {
     })
 }
 
-fn function(text: &str, options: &Options) -> (String, String) {
+pub fn function(text: &str, options: &Options) -> (String, String) {
     outcome(|notice| {
         let function = read_function(text.as_bytes(), options, &mut *notice)?;
         let names = function.names().unwrap_or_default().to_vec();
@@ -49,7 +49,7 @@ fn function(text: &str, options: &Options) -> (String, String) {
 
 /// Each case is a file, the expected result, and part of the expected messages, if there are any.
 #[track_caller]
-fn check(
+pub fn check(
     read: fn(&str, &Options) -> (String, String),
     options: Options,
     cases: &[(&str, &str, &str)],
@@ -107,7 +107,7 @@ fn unusual_names_are_not_taken_for_syntax() {
     check(family, Options::new().with_family_format(FamilyFormat::Sets), &[("1 1 0\n0 0 1\n", "1 0/1 0", "0/1 matrix")]);
     check(family, Options::new().with_name("f.dlx"), &[
         ("0,0 0,1\n0,1\n0,0 0,1\n", "0,1/0,0 0,1", ""),
-        ("// items\na #1 +1 1\n#1 +1\n# an option\na 1\n", "#1 +1/a 1", ""),
+        ("// items\na #1 +1 1\n#1 +1\n# an option\na 1\n", "#1 +1/a 1", "differ only in spelling"),
         ("a b # the items\na\nb\n", "a/b", ""),
         ("a,b\na\nb,a\n", "a/a b", ""),
         ("a | x\nx\n", "x", "line 2: this option has no primary item"),
@@ -139,7 +139,7 @@ fn a_second_reading_is_named_with_its_flag() {
 fn weights_are_read_or_their_absence_is_reported() {
     check(graph, Options::new().with_weights(), &[
         ("weight,target,source\n2,b,a\n3,c,b\n", "3 [2, 3]", "edge list"),
-        ("from,to,year,cost\na,b,1999,5\n", "2 [5]", "the column `cost`"),
+        ("from,to,year,cost\na,b,1999,5\n", "2 [5]", "weights in `cost`"),
         ("0 1 {'old': {'weight': 5}, 'note': '}', 'weight': 3}\n", "2 [3]", "edge list"),
         ("[(0, 1, {'weight': np.int64(4)}), (1, 2, 5)]", "3 [4, 5]", "pairs"),
         ("{'a': {'b': 4}, 'b': {'a': 4}}", "2 [4]", "adjacency list"),

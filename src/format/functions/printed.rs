@@ -1,0 +1,84 @@
+//! Reads a list of numbers as NumPy, R and SciPy print it.
+
+use crate::error::Result;
+use crate::format::arrays::market;
+use crate::format::arrays::numbers::{IntegerList, Numbers, check_shape};
+use crate::format::context::{ReadContext, refuse};
+use crate::format::options::Options;
+use crate::format::text::document::Document;
+use crate::format::text::lines::data_lines;
+use crate::format::text::number::is_number;
+use crate::format::text::table::Table;
+use crate::format::text::value::{Literal, items, unwrapped};
+use crate::runtime::memory;
+
+/// Returns `None` if `text` is in none of these notations.
+pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<Numbers>> {
+    let options = context.options;
+    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    let first = data_lines(text).next().map_or("", |(_, line)| line);
+
+    if market::has_banner(text) {
+        let matrix = market::read(text, context)?;
+        check_shape(&[matrix.rows, matrix.columns])?;
+        for position in 0..matrix.rows * matrix.columns {
+            let entry =
+                matrix.get((position / matrix.columns) as u32, (position % matrix.columns) as u32);
+            numbers.push(
+                &entry.map_or("0".into(), ToString::to_string),
+                matrix.line(0),
+                options,
+            )?;
+        }
+    } else if is_call(first) {
+        let input = Document::new(text);
+        return flatten(items(unwrapped(input.literal(context)?, &[])), options).map(Some);
+    } else if first.starts_with("[1] ")
+        && first.split_ascii_whitespace().nth(2).is_some_and(is_number)
+    {
+        // R starts each line with the position of its first number.
+        Table::of_words(text, options).each(|row| {
+            if row.fields[0] != format!("[{}]", numbers.len() + 1) {
+                refuse!(row.line, "R's vector should go on with `[{}]`", numbers.len() + 1);
+            }
+            row.fields[1..].iter().try_for_each(|field| numbers.push(field, row.line, options))
+        })?;
+    } else {
+        return Ok(None);
+    }
+    Ok(Some(numbers))
+}
+
+/// Whether `line` starts like `array([`, `x <- c(` or `x = [`.
+fn is_call(line: &str) -> bool {
+    let assigned = line
+        .split_once(" = ")
+        .or(line.split_once(" <- "))
+        .filter(|(name, _)| !name.contains(['(', '[']));
+    let value = assigned.map_or(line, |(_, value)| value).trim_start_matches("np.");
+    ["array(", "tensor(", "c("].iter().any(|call| value.starts_with(call))
+        || (assigned.is_some() && value.starts_with('['))
+}
+
+/// The numbers of a list, which is flat or nested as 2 × … × 2.
+pub fn flatten(values: &[Literal], options: &Options) -> Result<Numbers> {
+    let mut level = memory::collect(values.iter())?;
+    let mut shape = vec![level.len()];
+    while let Some(len) = level.first().and_then(|first| first.list()).map(<[_]>::len) {
+        shape.push(len);
+        let mut inner = Vec::new();
+        for value in level {
+            let items = value.list().filter(|items| items.len() == len);
+            for item in items.ok_or_else(|| value.is_not("a list as long as the first"))? {
+                memory::push(&mut inner, item)?;
+            }
+        }
+        level = inner;
+    }
+    check_shape(&shape)?;
+    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    for value in level {
+        numbers.push(value.atom().ok_or_else(|| value.is_not("a number"))?, value.line, options)?;
+    }
+    Ok(numbers)
+}

@@ -1,0 +1,64 @@
+//! Reads OR-Library's Steiner problems: `n m`, then `u v cost` for each edge, the number of
+//! terminals, and the terminals. Vertices count from 1.
+
+use super::builder::GraphBuilder;
+use super::record::GraphRecord;
+use crate::error::Result;
+use crate::format::context::{Fit, ReadContext, quoted, refuse};
+use crate::format::text::document::Document;
+use crate::format::text::number::natural;
+use crate::format::text::table::Table;
+use crate::runtime::memory;
+
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
+    let table = Table::of_words(input.text, context.options);
+    let Some(first) = table.head(1, 3)?.pop().filter(|row| row.fields.len() == 2) else {
+        refuse!(None, "OR-Library's format begins with the numbers of vertices and edges");
+    };
+    let n = natural(first.fields[0], first.line, "the number of vertices")?;
+    let m = natural(first.fields[1], first.line, "the number of edges")?;
+    let mut graph = GraphBuilder::new(n, first.line, context.options.simple, context.options)?;
+    let mut edges = 0;
+    let mut declared = None;
+    let mut terminals = Vec::new();
+    let mut last_line = first.line;
+    table.below(first.line).each(|row| {
+        last_line = row.line;
+        match (&row.fields[..], declared) {
+            (&[u, v, cost], None) if edges < m => {
+                edges += 1;
+                graph.edge(
+                    graph.vertex(u, row.line)?,
+                    graph.vertex(v, row.line)?,
+                    row.line,
+                    Some(cost),
+                )?;
+            }
+            (&[count], None) if edges == m && m > 0 => {
+                declared = Some(natural(count, row.line, "the number of terminals")?);
+            }
+            (fields, Some(_)) => {
+                for field in fields {
+                    memory::push(&mut terminals, graph.vertex(field, row.line)?)?;
+                }
+            }
+            _ => refuse!(
+                row.line,
+                "{} does not fit the {m} edges that are declared",
+                quoted(row.text)
+            ),
+        }
+        Ok(())
+    })?;
+    if edges > 2 && (edges < m || declared.is_some()) {
+        context.fit = if declared.is_some() { Fit::Evident } else { Fit::Likely };
+    }
+    if declared != Some(terminals.len()) {
+        refuse!(
+            last_line,
+            "the file is cut off, or its edges and terminals are not as many as declared"
+        );
+    }
+    context.fit = Fit::Evident;
+    Ok(GraphRecord { terminals: Some(terminals), ..graph.finish(context)? })
+}
