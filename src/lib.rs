@@ -35,6 +35,9 @@
 
 mod arith;
 mod backend;
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod caveat;
 mod collections;
 mod count;
 mod decomposition;

@@ -1,9 +1,10 @@
 //! The counts on graphs, matrices and families.
 
 use pyo3::prelude::*;
+use setconv::caveat::{Caveat, Counted};
 use setconv::{BigInt, Count, CoverKind, Decomposition, Error, Exact, Family, Graph, Modular};
 
-use crate::errors::Outcome;
+use crate::errors::{Outcome, name_of};
 use crate::inputs::{NumberedFamily, NumberedGraph, sets_of};
 use crate::names;
 use crate::run::Resources;
@@ -175,6 +176,18 @@ pub fn count_graph(
     counting
         .ask(names.py(), names.len()?, request, resources)
         .map_err(|failure| failure.named(names))
+}
+
+/// The notice that the command line would give about the loops or parallel edges of `graph`.
+#[pyfunction]
+pub fn caveat(counted: &str, mut graph: NumberedGraph) -> Outcome<Option<String>> {
+    let counted = match counted {
+        "colorings" => Counted::Colorings,
+        "independent sets" => Counted::IndependentSets,
+        _ => Counted::SetsOfEdges,
+    };
+    let caveat = Caveat::of(&graph.build()?.0, counted);
+    Ok(caveat.map(|caveat| caveat.message(|vertex| name_of(&graph.names, vertex))))
 }
 
 #[pyfunction]

@@ -51,17 +51,17 @@ impl From<Failure> for PyErr {
     }
 }
 
+/// The `repr` of the caller's name for a vertex or an element.
+pub fn name_of(names: &Bound<PyAny>, member: usize) -> String {
+    names.get_item(member).map_or_else(|_| member.to_string(), |name| format!("{name:?}"))
+}
+
 impl Failure {
     /// Rewrites the error with the caller's `names` in place of the numbers of vertices or
     /// elements.
     pub fn named(self, names: &Bound<PyAny>) -> Self {
         let spell = |members: &[usize], separator: &str| {
-            let name = |&member: &usize| {
-                names
-                    .get_item(member)
-                    .map_or_else(|_| member.to_string(), |name| format!("{name:?}"))
-            };
-            Vec::from_iter(members.iter().map(name)).join(separator)
+            Vec::from_iter(members.iter().map(|&member| name_of(names, member))).join(separator)
         };
         Self::Library(Error::InvalidArgument(match self {
             Self::Library(Error::NegativeWeight { ends: (u, v), .. }) => {

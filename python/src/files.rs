@@ -18,6 +18,9 @@ pub struct FileSource<'py> {
     delimiter: Option<String>,
     header: Option<bool>,
     index: Option<bool>,
+    decimal_comma: bool,
+    ends: Option<(String, String)>,
+    weight: Option<String>,
     notices: Bound<'py, PyList>,
 }
 
@@ -33,6 +36,15 @@ impl FileSource<'_> {
         }
         if let Some(index) = self.index {
             options = options.with_index(index);
+        }
+        if self.decimal_comma {
+            options = options.with_decimal_comma();
+        }
+        if let Some((first, second)) = &self.ends {
+            options = options.with_ends(first, second);
+        }
+        if let Some(name) = &self.weight {
+            options = options.with_weight(name);
         }
         Ok(options)
     }
@@ -128,7 +140,6 @@ pub fn read_family(source: FileSource, format: Option<&str>) -> Outcome<ReadFami
 pub fn read_function<'py>(
     source: FileSource<'py>,
     labels: Option<&str>,
-    decimal_comma: bool,
     logarithms: bool,
     maximize: Option<bool>,
 ) -> Outcome<(Object<'py>, Option<Vec<String>>)> {
@@ -139,9 +150,7 @@ pub fn read_function<'py>(
     if let Some(labels) = labels {
         options = options.with_labels(labels);
     }
-    if decimal_comma {
-        options = options.with_decimal_comma();
-    }
+
     if logarithms {
         options = options.with_logarithms();
     }

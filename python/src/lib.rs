@@ -19,7 +19,7 @@ use pyo3::prelude::*;
 #[pymodule(gil_used = true)]
 mod _native {
     #[pymodule_export]
-    use crate::counts::{count_family, count_graph, disjoint_unions, permanent};
+    use crate::counts::{caveat, count_family, count_graph, disjoint_unions, permanent};
     #[pymodule_export]
     use crate::files::{read_family, read_function, read_graphs};
     #[pymodule_export]

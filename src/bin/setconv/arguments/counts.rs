@@ -45,6 +45,9 @@ pub enum CountCommand {
         /// The hafnian: each matching counts as the product of its weights, which may be real
         #[arg(long)]
         weighted: bool,
+        /// The column, or the key of a dictionary, that holds the weights; implies --weighted
+        #[arg(long, value_name = "NAME")]
+        weight: Option<String>,
         /// Counts matchings of every size, including the empty one
         #[arg(long)]
         all: bool,

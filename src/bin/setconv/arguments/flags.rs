@@ -1,12 +1,12 @@
 //! The groups of flags that commands share.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use setconv::format::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
 use setconv::{Method, Route, Semiring};
 
-use super::values::{named, size, tolerance};
+use super::values::{ends, named, size, tolerance};
 
 #[derive(Args)]
 #[command(next_help_heading = "Global options")]
@@ -59,6 +59,9 @@ pub struct Files {
     /// The first column is data
     #[arg(long, help_heading = "Ambiguous files")]
     no_index: bool,
+    /// Reads a comma as the decimal point, so that 0,5 is one half
+    #[arg(long, help_heading = "Ambiguous files")]
+    decimal_comma: bool,
 }
 
 impl Files {
@@ -72,6 +75,9 @@ impl Files {
         }
         if self.index || self.no_index {
             options = options.with_index(self.index);
+        }
+        if self.decimal_comma {
+            options = options.with_decimal_comma();
         }
         options
     }
@@ -101,17 +107,11 @@ pub struct Spelling {
     /// How the first column names the sets; sets in braces need no flag
     #[arg(long, value_parser = named::<Labels>(), value_name = "KIND")]
     labels: Option<Labels>,
-    /// Reads a comma as the decimal point, so that 0,5 is one half
-    #[arg(long, help_heading = "Ambiguous files")]
-    decimal_comma: bool,
 }
 
 impl Spelling {
     pub fn reading(&self, files: &Files) -> Options {
         let mut options = files.reading();
-        if self.decimal_comma {
-            options = options.with_decimal_comma();
-        }
         if let Some(labels) = self.labels {
             options = options.with_labels(labels);
         }
@@ -166,9 +166,11 @@ pub struct SteinerFlags {
     /// The vertices to connect, instead of the file's terminals; quote a name that contains a comma
     #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
     pub terminals: Vec<String>,
-    /// The file's format, if its name and content do not settle it
-    #[arg(long, value_parser = named::<GraphFormat>(), ignore_case = true)]
-    pub format: Option<GraphFormat>,
+    /// The column, or the key of a dictionary, that holds the weights
+    #[arg(long, value_name = "NAME")]
+    pub weight: Option<String>,
+    #[command(flatten)]
+    pub layout: GraphLayout,
     /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
@@ -176,14 +178,40 @@ pub struct SteinerFlags {
     pub files: Files,
 }
 
+/// How a graph is written.
+#[derive(Args)]
+pub struct GraphLayout {
+    /// The file's format, if its name and content do not settle it
+    #[arg(long, value_parser = named::<GraphFormat>(), ignore_case = true)]
+    format: Option<GraphFormat>,
+    /// The two columns that hold the ends of an edge, by name or by position from 1
+    #[arg(long, value_name = "A,B", value_parser = ends)]
+    ends: Option<(String, String)>,
+}
+
+impl GraphLayout {
+    pub fn reading(&self, files: &Files, path: &Path, weight: Option<&String>) -> Options {
+        let mut options = files.reading().with_name(path);
+        if let Some(format) = self.format {
+            options = options.with_graph_format(format);
+        }
+        if let Some((first, second)) = &self.ends {
+            options = options.with_ends(first, second);
+        }
+        if let Some(name) = weight {
+            options = options.with_weight(name);
+        }
+        options
+    }
+}
+
 #[derive(Args)]
 pub struct GraphInput {
     /// An edge list, pairs, an adjacency list or matrix, DIMACS, PACE, METIS, STP, graph6 or
     /// sparse6
     pub graph: PathBuf,
-    /// The file's format, if its name and content do not settle it
-    #[arg(long, value_parser = named::<GraphFormat>(), ignore_case = true)]
-    pub format: Option<GraphFormat>,
+    #[command(flatten)]
+    pub layout: GraphLayout,
     /// Merges parallel edges
     #[arg(long)]
     pub simple: bool,

@@ -13,6 +13,7 @@ pub use flags::{
     PartitionFlags, Routing, SteinerFlags,
 };
 use setconv::Semiring;
+pub use values::names;
 use values::{ProductName, TransformName, named};
 
 /// Subset convolution, set power series, exact counting and exact optimization.

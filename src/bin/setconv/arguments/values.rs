@@ -87,3 +87,23 @@ pub fn size(text: &str) -> Result<u64, &'static str> {
         .map(|number| (number * 1024f64.powi(power)) as u64)
         .ok_or("it must be a size, such as 8G or 500M")
 }
+
+/// Splits a list of names at commas, except inside quotes or a tuple such as `(0, 1)`.
+pub fn names(list: &str) -> impl Iterator<Item = String> {
+    let mut is_quoted = false;
+    let mut depth = 0;
+    let is_separator = move |c: char| {
+        is_quoted ^= c == '"';
+        depth += i64::from(!is_quoted && c == '(') - i64::from(!is_quoted && c == ')');
+        c == ',' && !is_quoted && depth <= 0
+    };
+    list.split(is_separator).map(str::trim).filter(|name| !name.is_empty()).map(|name| {
+        let inner = name.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        inner.map_or(name.into(), |inner| inner.replace("\"\"", "\""))
+    })
+}
+
+pub fn ends(text: &str) -> Result<(String, String), &'static str> {
+    let both = <[String; 2]>::try_from(Vec::from_iter(names(text)));
+    both.map(Into::into).map_err(|_| "it must be two columns, as in source,target or 2,3")
+}

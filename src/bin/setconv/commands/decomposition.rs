@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use setconv::format::read_decomposition;
+use setconv::format::{cell, read_decomposition};
 use setconv::{Count, Error};
 
 use crate::context;
@@ -24,6 +24,11 @@ impl Naming<'_> {
             self.names.map_or_else(|| (v + self.first).to_string(), |names| names[v].clone())
         };
         members.into_iter().map(name).collect()
+    }
+
+    /// The names of `members` for a message.
+    pub fn spelled(self, members: impl IntoIterator<Item = usize>, separator: &str) -> String {
+        Vec::from_iter(self.of(members).iter().map(|name| cell(name))).join(separator)
     }
 }
 
@@ -61,7 +66,7 @@ impl Router {
         };
         outcome.map_err(|error| match (error, &self.decomposition) {
             (Error::NoBag { members, .. }, Some((file, _))) => {
-                let members = naming.of(members).join(", ");
+                let members = naming.spelled(members, ", ");
                 Error::InvalidArgument(format!(
                     "no bag of {file} holds all of {{{members}}}, so it is not a decomposition of this input"
                 ))

@@ -1,7 +1,8 @@
 //! The commands on graphs.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
+use setconv::caveat::{Caveat, Counted};
 use setconv::format::{GraphRecord, Options, read_graphs};
 use setconv::{Count, Error};
 
@@ -26,17 +27,16 @@ pub fn run<B: Count>(
     let path = &input.graph;
     let counts_edges =
         matches!(command, CountCommand::Tutte { .. } | CountCommand::Matchings { .. });
-    let mut options = input.common.files.reading().with_name(path);
-    if let Some(format) = input.format {
-        options = options.with_graph_format(format);
-    }
+    let weight =
+        if let CountCommand::Matchings { weight, .. } = command { weight.as_ref() } else { None };
+    let mut options = input.layout.reading(&input.common.files, path, weight);
     if input.simple || !counts_edges {
         options = options.with_simple();
     }
     if input.drop_loops {
         options = options.with_drop_loops();
     }
-    if matches!(command, CountCommand::Matchings { weighted: true, .. }) {
+    if weight.is_some() || matches!(command, CountCommand::Matchings { weighted: true, .. }) {
         options = with_weights(options, &input.common);
     }
 
@@ -208,23 +208,16 @@ fn lists(record: &GraphRecord) -> setconv::Result<Vec<Vec<u64>>> {
 /// A notice about loops or parallel edges, which may have changed the answer without the user
 /// knowing.
 fn remark(record: &GraphRecord, command: &CountCommand) -> Option<String> {
-    let of_loop = |effect| {
-        record
-            .first_loop
-            .map(|line| format!("line {line}: a loop {effect}; --drop-loops leaves loops out"))
-    };
-    match command {
-        CountCommand::Chromatic { .. } => return of_loop("makes the result 0"),
-        CountCommand::IndependentSets { .. } => {
-            return of_loop("keeps its vertex out of every set");
-        }
+    let count = match command {
+        CountCommand::Chromatic { .. } => Counted::Colorings,
+        CountCommand::IndependentSets { .. } => Counted::IndependentSets,
         CountCommand::DominatingSets { .. } => return None,
-        _ => {}
-    }
-    let mut seen = HashSet::new();
-    let (u, v) = record.graph.edges().find(|&edge| !seen.insert(edge))?;
-    let ends = naming(record).of([u, v]).join(" and ");
-    Some(format!(
-        "the edge between {ends} comes more than once, and counts as parallel edges; --simple merges them"
-    ))
+        _ => Counted::SetsOfEdges,
+    };
+    let caveat = Caveat::of(&record.graph, count)?;
+    let message = caveat.message(|vertex| naming(record).spelled([vertex], ""));
+    Some(match record.first_loop.filter(|_| caveat.is_loop()) {
+        Some(line) => format!("line {line}: {message}; --drop-loops leaves loops out"),
+        None => format!("{message}; --simple merges them"),
+    })
 }

@@ -4,7 +4,7 @@ use setconv::Error;
 use setconv::format::{GraphRecord, read_graphs};
 
 use super::graphs::naming;
-use crate::arguments::SteinerFlags;
+use crate::arguments::{SteinerFlags, names};
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
@@ -14,10 +14,7 @@ use crate::io::print::{Answer, Real};
 pub fn run(context: &Context, flags: &SteinerFlags) -> Result<(), Failure> {
     let path = &flags.graph;
     let mut output = Destination::open(flags.files.output.as_deref())?;
-    let mut options = flags.files.reading().with_name(path).with_lengths();
-    if let Some(format) = flags.format {
-        options = options.with_graph_format(format);
-    }
+    let options = flags.layout.reading(&flags.files, path, flags.weight.as_ref()).with_lengths();
     for record in read_graphs(context::open(path)?, &options, context.notices(path)) {
         let answer = record.and_then(|record| {
             context.summaries(path)(record.summary.as_deref());
@@ -45,18 +42,6 @@ fn terminals(
     record.vertices_named(&Vec::from_iter(flags.terminals.iter().flat_map(|list| names(list))))
 }
 
-/// Splits a list of names at commas, except inside quotes or a tuple such as `(0, 1)`.
-fn names(list: &str) -> impl Iterator<Item = &str> {
-    let mut is_quoted = false;
-    let mut depth = 0;
-    let parts = move |c: char| {
-        is_quoted ^= c == '"';
-        depth += i64::from(!is_quoted && c == '(') - i64::from(!is_quoted && c == ')');
-        c == ',' && !is_quoted && depth <= 0
-    };
-    list.split(parts).map(|name| name.trim().trim_matches('"')).filter(|name| !name.is_empty())
-}
-
 fn tree(context: &Context, record: &GraphRecord, terminals: &[usize]) -> setconv::Result<Answer> {
     let optimizer = context.optimizer(0);
     let graph = &record.graph;
@@ -68,7 +53,7 @@ fn tree(context: &Context, record: &GraphRecord, terminals: &[usize]) -> setconv
             .real_steiner_tree(graph, weights, terminals)
             .map(|tree| (Real(tree.weight).to_string(), tree.edges)),
     };
-    let both = |(u, v)| naming(record).of([u, v]).join(" and ");
+    let both = |(u, v)| naming(record).spelled([u, v], " and ");
     let (weight, edges) = found.map_err(|error| {
         Error::InvalidArgument(match error {
             Error::NegativeWeight { ends, .. } => {

@@ -1,4 +1,5 @@
-//! The commands on set functions of costs: tropical convolution, and the best partition or hierarchy.
+//! The commands on set functions of costs: tropical convolution, and the best partition or
+//! hierarchy.
 
 use std::io::Write;
 use std::path::PathBuf;

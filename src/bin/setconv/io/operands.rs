@@ -2,7 +2,9 @@
 
 use std::path::PathBuf;
 
-use setconv::format::{Numbers, Options, SetFunction, merge_names, read_function, read_numbers};
+use setconv::format::{
+    Numbers, Options, SetFunction, cell, merge_names, read_function, read_numbers,
+};
 
 use crate::context;
 use crate::context::{Context, name};
@@ -136,5 +138,8 @@ impl<'a> Operands<'a> {
 
 /// Describes which element each bit of a position stands for.
 fn order(names: &[String]) -> String {
-    format!("the elements are, from the lowest bit up: {}", names.join(", "))
+    format!(
+        "the elements are, from the lowest bit up: {}",
+        Vec::from_iter(names.iter().map(|name| cell(name))).join(", ")
+    )
 }

@@ -5,6 +5,7 @@ use std::io::{self, Write};
 
 use serde_json::json;
 use setconv::Tree;
+use setconv::format::cell;
 
 /// An answer, with its numbers already formatted.
 pub enum Answer {
@@ -118,14 +119,14 @@ fn set(out: &mut impl Write, names: &[String]) -> io::Result<()> {
     match names {
         [] => writeln!(out, "{{}}"),
         _ => {
-            writeln!(out, "{}", names.iter().map(|name| field(name)).collect::<Vec<_>>().join(" "))
+            writeln!(out, "{}", names.iter().map(|name| cell(name)).collect::<Vec<_>>().join(" "))
         }
     }
 }
 
 fn nested_pairs(tree: &Tree, names: &[String]) -> String {
     match tree {
-        Tree::Leaf(element) => field(&names[*element]),
+        Tree::Leaf(element) => cell(&names[*element]).into(),
         Tree::Pair(first, second) => {
             format!("({},{})", nested_pairs(first, names), nested_pairs(second, names))
         }
@@ -139,12 +140,6 @@ fn nested_lists(tree: &Tree, names: &[String]) -> serde_json::Value {
             json!([nested_lists(first, names), nested_lists(second, names)])
         }
     }
-}
-
-/// A name, quoted if the readers would otherwise split it.
-fn field(name: &str) -> String {
-    let is_plain = !name.contains(|c: char| c.is_whitespace() || ",;\"#|(){}".contains(c));
-    if is_plain { name.into() } else { format!("\"{}\"", name.replace('"', "\"\"")) }
 }
 
 /// Writes a polynomial as one line that SymPy and SageMath can parse, from the highest term down.
