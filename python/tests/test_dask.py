@@ -173,3 +173,28 @@ def test_a_worker_may_be_killed_midway(client):
     h = client.compute(scd.convolve(f, g, mod=P, max_memory=2**20)).result()
     assert victim not in client.run(os.getpid).values()
     assert np.array_equal(h, expected)
+
+
+def test_a_job_keeps_its_annotations_and_its_keys():
+    with dask.annotate(workers=["a"]):
+        count = scd.perfect_matchings(nx.complete_graph(4))
+    assert [layer.annotations for layer in count.dask.layers.values()] == [{"workers": ["a"]}]
+    assert count.key == scd.perfect_matchings(nx.complete_graph(4)).key
+    assert count.key != scd.perfect_matchings(nx.cycle_graph(4)).key
+    names = [scd.convolve([1, 2], g, mod=P).name for g in ([3, 4], [3, 4], [4, 3])]
+    assert names[0] == names[1] != names[2]
+
+
+def test_bits_are_checked_beside_a_modulus():
+    assert scd.convolve([1, 7], [1, 7], mod=P, bits=3).compute().tolist() == [1, 14]
+    with pytest.raises(ValueError, match="4 bits"):
+        scd.convolve([1, 8], [1, 7], mod=P, bits=3).compute()
+
+
+def test_tasks_are_sized_for_the_smallest_of_many_workers():
+    from setconv.dask._workers import memory
+
+    keywords = {"processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(6, threads_per_worker=1, **keywords) as cluster, Client(cluster):
+        cluster.scheduler.workers.values()[-1].memory_limit = 3000
+        assert memory(None, 3) == 1000

@@ -5,12 +5,12 @@ from __future__ import annotations
 import itertools
 import math
 import operator
-import uuid
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import dask.array as da
 import numpy as np
+from dask.base import tokenize
 from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph
 
@@ -72,7 +72,13 @@ def _chunked(values: Any, size: int) -> da.Array:
     chunks = _chunk_shape(values.shape, size)
     if isinstance(values, da.Array):
         return values.rechunk(chunks)
-    return da.from_array(values, chunks, name=False)
+    return da.from_array(values, chunks)
+
+
+def _check_bits(bits: int, chunk: Any) -> Any:
+    if (found := _bits(_integers(chunk), None)) > bits:
+        raise ValueError(f"an entry has {found} bits, but bits={bits} is declared")
+    return chunk
 
 
 def _reduce(job: Job, is_direct: bool, prime: int, operand: int, chunk: Any) -> Array:
@@ -163,9 +169,13 @@ def convolve(
     elif dtype is None:
         dtype = np.int64 if split["result_bits"] < 64 else object
 
-    token = uuid.uuid4().hex
     shape = _chunk_shape(f.shape, split["chunk_len"])
     operands = [_chunked(values, split["chunk_len"]) for values in (f, g)]
+    if mod and bits is not None:
+        # Without a modulus, the library checks the bits as it reduces the chunks.
+        check = partial(_check_bits, natural("bits", bits))
+        operands = [values.map_blocks(check, meta=values._meta) for values in operands]
+    token = tokenize(job, split, np.dtype(dtype), operands)
     tasks = {}
     results = []
     for prime in range(split["primes"]):

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-import uuid
 from functools import partial
 from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
+from dask.base import tokenize
 from dask.delayed import Delayed
+from dask.highlevelgraph import HighLevelGraph
 
 from .. import _families, _graphs, _native, _numbers
 from .._families import FamilyLike
-from .._graphs import GraphLike
-from .._options import Route, modulus
+from .._graphs import GraphLike, Weight
+from .._options import Route, modulus, takes
 from .._running import run
 from ._workers import memory
 
@@ -24,6 +25,15 @@ Piece = tuple[int, int, int]
 
 
 class Options(TypedDict, total=False):
+    """
+    mod
+        Counts modulo this number.
+    route
+        How each hard core is counted.
+    max_memory
+        The bytes that one task may hold.
+    """
+
     mod: int | None
     route: Route
     max_memory: int | None
@@ -50,7 +60,7 @@ def _delayed(
     job = (name, subject, modulus(mod), route)
     limit = memory(max_memory, 2)
     pieces = run(_native.count_in_pieces, (job, None), max_memory=limit)
-    token = uuid.uuid4().hex
+    token = tokenize(job, limit)
     shared = f"job-{token}"
     result = f"{name}-{token}"
     tasks: dict[Any, Any] = {
@@ -59,7 +69,8 @@ def _delayed(
     tasks[result] = (partial(_combine, limit), shared, *tasks)
     # Wrapped in a call, so that Dask does not search the job for keys.
     tasks[shared] = (partial(tuple, job),)
-    return Delayed(result, tasks)
+    # Only a layered graph keeps the annotations that are in force.
+    return Delayed(result, HighLevelGraph.from_collections(result, tasks))
 
 
 def _only_integers(weights: Any) -> None:
@@ -73,36 +84,44 @@ def _anonymous(graph: _graphs.Numbered) -> _graphs.Numbered:
     return _graphs.Numbered(range(len(graph.names)), graph.edges, graph.weights)
 
 
+@takes(Options)
 def chromatic_polynomial(graph: GraphLike, **options: Unpack[Options]) -> Delayed:
     """`setconv.chromatic_polynomial`, with a task for each prime.
-
-    The keywords of all counts are `mod`, `route` and `max_memory`, which is for each task.
 
     >>> chromatic_polynomial([(0, 1)]).compute()
     [0, -1, 1]
     """
-    return _delayed("chromatic_polynomial", _anonymous(_graphs.numbered(graph)), **options)
+    return _delayed(
+        "chromatic_polynomial", _anonymous(_graphs.numbered(graph, counted="colorings")), **options
+    )
 
 
+@takes(Options)
 def tutte_polynomial(graph: GraphLike, **options: Unpack[Options]) -> Delayed:
     """`setconv.tutte_polynomial`, with a task for each prime and each value of y.
 
     >>> tutte_polynomial([(0, 1), (1, 2), (2, 0)]).compute()
     [[0, 1], [1, 0], [1, 0]]
     """
-    return _delayed("tutte_polynomial", _anonymous(_graphs.numbered(graph)), **options)
+    return _delayed(
+        "tutte_polynomial", _anonymous(_graphs.numbered(graph, counted="sets of edges")), **options
+    )
 
 
+@takes(Options)
 def perfect_matchings(graph: GraphLike, **options: Unpack[Options]) -> Delayed:
     """`setconv.perfect_matchings`, with a task for each prime.
 
     >>> perfect_matchings([(0, 1), (1, 2), (2, 3), (3, 0)]).compute()
     2
     """
-    return _delayed("hafnian", _anonymous(_graphs.numbered(graph)), **options)
+    return _delayed(
+        "hafnian", _anonymous(_graphs.numbered(graph, counted="sets of edges")), **options
+    )
 
 
-def hafnian(matrix: Any, weight: str | None = "weight", **options: Unpack[Options]) -> Delayed:
+@takes(Options)
+def hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[Options]) -> Delayed:
     """`setconv.hafnian` of integers, with a task for each prime.
 
     >>> hafnian([[0, 3], [3, 0]]).compute()
@@ -111,6 +130,7 @@ def hafnian(matrix: Any, weight: str | None = "weight", **options: Unpack[Option
     return _delayed("hafnian", _anonymous(_graphs.weighted(matrix, weight)), **options)
 
 
+@takes(Options)
 def permanent(matrix: Any, **options: Unpack[Options]) -> Delayed:
     """`setconv.permanent` of integers, with a task for each prime.
 
@@ -122,6 +142,7 @@ def permanent(matrix: Any, **options: Unpack[Options]) -> Delayed:
     return _delayed("permanent", rows, **options)
 
 
+@takes(Options)
 def covers(sets: FamilyLike, kind: Literal["exact"], **options: Unpack[Options]) -> Delayed:
     """`setconv.covers` of the `kind` "exact", with a task for each prime.
 

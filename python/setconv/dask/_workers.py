@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import inspect
+
 from .._options import natural
 
 # Dask spreads tasks over the cores, so each task uses one thread.
@@ -15,8 +17,12 @@ def memory(max_memory: int | None, share: int) -> int | None:
     try:
         from distributed import Client
 
-        workers = Client.current().scheduler_info()["workers"].values()
+        client = Client.current()
     except (ImportError, ValueError):
         return None
+    # Newer versions list only five workers, unless they are asked for all.
+    has_limit = "n_workers" in inspect.signature(client.scheduler_info).parameters
+    info = client.scheduler_info(n_workers=-1) if has_limit else client.scheduler_info()
+    workers = info["workers"].values()
     limits = (w["memory_limit"] // w["nthreads"] // share for w in workers if w["memory_limit"])
     return min(limits, default=None)
