@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from . import _families, _graphs, _native, _numbers
 from ._families import FamilyLike, Kind
-from ._graphs import Graph, GraphLike, Numbered
-from ._options import CountOptions, Method, Resources, Route, integer, modulus, takes
+from ._graphs import Graph, GraphLike, Numbered, Weight
+from ._options import CountOptions, Method, Resources, Route, integer, modulus, notify, takes
 from ._running import run
 
 if TYPE_CHECKING:
@@ -31,9 +32,16 @@ def _count(
         raise TypeError("mod takes integers, not floats")
     bags = None
     if decomposition is not None:
-        tree = _graphs.numbered(decomposition)
+        has_width = isinstance(decomposition, tuple) and hasattr(decomposition[-1], "nodes")
+        tree = _graphs.numbered(decomposition[-1] if has_width else decomposition)
         bags = ([members.positions(bag) for bag in tree.names], tree.edges)  # type: ignore[arg-type]
     return run(function, (*arguments, (modulus(mod), method, route, bags)), **options)
+
+
+def _check_modulus(name: str, options: CountOptions) -> None:
+    is_count = not name.startswith("find_") and name not in ("chromatic_number", "disjoint_unions")
+    if not is_count and options.get("mod") is not None:
+        notify(f"{name} gives no count, so mod= is not used")
 
 
 def _of_graph(
@@ -43,10 +51,12 @@ def _of_graph(
     integers: Sequence[int] = (),
     lists: Sequence[Sequence[int]] = (),
 ) -> Any:
+    _check_modulus(name, options)
     return _count(_native.count_graph, (name, graph, integers, lists), graph, **options)
 
 
 def _of_family(name: str, family: _families.Numbered, kind: Kind, options: CountOptions) -> Any:
+    _check_modulus(name, options)
     return _count(_native.count_family, (name, family, kind), Numbered(family.names, []), **options)
 
 
@@ -65,7 +75,7 @@ def chromatic_polynomial(graph: GraphLike, **options: Unpack[CountOptions]) -> l
     >>> chromatic_polynomial([(0, 1), (1, 2), (2, 0)])
     [0, 2, -3, 1]
     """
-    return _of_graph("chromatic_polynomial", _graphs.numbered(graph), options)
+    return _of_graph("chromatic_polynomial", _graphs.numbered(graph, counted="colorings"), options)
 
 
 @takes(CountOptions)
@@ -75,7 +85,12 @@ def colorings(graph: GraphLike, colors: int, **options: Unpack[CountOptions]) ->
     >>> colorings([(0, 1), (1, 2), (2, 0)], 4)
     24
     """
-    return _of_graph("colorings", _graphs.numbered(graph), options, [integer("colors", colors)])
+    return _of_graph(
+        "colorings",
+        _graphs.numbered(graph, counted="colorings"),
+        options,
+        [integer("colors", colors)],
+    )
 
 
 @takes(CountOptions)
@@ -85,7 +100,7 @@ def chromatic_number(graph: GraphLike, **options: Unpack[CountOptions]) -> int |
     >>> chromatic_number([(0, 1), (1, 2), (2, 0)])
     3
     """
-    return _of_graph("chromatic_number", _graphs.numbered(graph), options)
+    return _of_graph("chromatic_number", _graphs.numbered(graph, counted="colorings"), options)
 
 
 @takes(CountOptions)
@@ -95,7 +110,7 @@ def find_coloring(graph: GraphLike, **options: Unpack[CountOptions]) -> dict[Any
     >>> len(set(find_coloring([(0, 1), (1, 2), (2, 3), (3, 0)]).values()))
     2
     """
-    numbered = _graphs.numbered(graph)
+    numbered = _graphs.numbered(graph, counted="colorings")
     colors = _of_graph("find_coloring", numbered, options)
     return None if colors is None else dict(zip(numbered.names, colors, strict=True))
 
@@ -113,7 +128,7 @@ def list_colorings(
     >>> list_colorings([("a", "b"), ("b", "c")], {"a": [1, 2], "b": [1, 2], "c": [2, 3]})
     3
     """
-    numbered = _graphs.numbered(graph)
+    numbered = _graphs.numbered(graph, counted="colorings")
     if lists is None:
         lists = graph.lists if isinstance(graph, Graph) else {}
     return _of_graph("list_colorings", numbered, options, lists=numbered.colors(lists))
@@ -128,7 +143,7 @@ def tutte_polynomial(graph: GraphLike, **options: Unpack[CountOptions]) -> list[
     >>> tutte_polynomial([(0, 1), (1, 2), (2, 0)])
     [[0, 1], [1, 0], [1, 0]]
     """
-    return _of_graph("tutte_polynomial", _graphs.numbered(graph), options)
+    return _of_graph("tutte_polynomial", _graphs.numbered(graph, counted="sets of edges"), options)
 
 
 @takes(CountOptions)
@@ -139,7 +154,10 @@ def tutte_at(graph: GraphLike, x: int, y: int, **options: Unpack[CountOptions]) 
     4
     """
     return _of_graph(
-        "tutte_at", _graphs.numbered(graph), options, [integer("x", x), integer("y", y)]
+        "tutte_at",
+        _graphs.numbered(graph, counted="sets of edges"),
+        options,
+        [integer("x", x), integer("y", y)],
     )
 
 
@@ -150,7 +168,7 @@ def perfect_matchings(graph: GraphLike, **options: Unpack[CountOptions]) -> int:
     >>> perfect_matchings([(0, 1), (1, 2), (2, 3), (3, 0)])
     2
     """
-    return _of_graph("hafnian", _graphs.numbered(graph), options)
+    return _of_graph("hafnian", _graphs.numbered(graph, counted="sets of edges"), options)
 
 
 @takes(CountOptions)
@@ -162,13 +180,13 @@ def find_perfect_matching(
     >>> find_perfect_matching([("a", "b"), ("b", "c"), ("c", "d")])
     [('a', 'b'), ('c', 'd')]
     """
-    numbered = _graphs.numbered(graph)
+    numbered = _graphs.numbered(graph, counted="sets of edges")
     edges = _of_graph("find_perfect_matching", numbered, options)
     return None if edges is None else numbered.named(edges)
 
 
 @takes(CountOptions)
-def hafnian(matrix: Any, weight: str | None = "weight", **options: Unpack[CountOptions]) -> Any:
+def hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[CountOptions]) -> Any:
     """Σ Π A[i, j] over the perfect matchings, for a symmetric matrix A or a graph object's weights.
 
     Integers are exact, and for floats the result is correctly rounded.
@@ -180,9 +198,7 @@ def hafnian(matrix: Any, weight: str | None = "weight", **options: Unpack[CountO
 
 
 @takes(CountOptions)
-def real_hafnian(
-    matrix: Any, weight: str | None = "weight", **options: Unpack[CountOptions]
-) -> float:
+def real_hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[CountOptions]) -> float:
     """The `hafnian` as a float.
 
     >>> real_hafnian([[0, 3], [3, 0]])
@@ -218,49 +234,61 @@ def real_permanent(matrix: Any, **options: Unpack[CountOptions]) -> float:
 
 
 @takes(CountOptions)
-def matchings(graph: GraphLike, weight: str | None = None, **options: Unpack[CountOptions]) -> Any:
+def matchings(graph: GraphLike, weight: Weight = None, **options: Unpack[CountOptions]) -> Any:
     """Σ Π weight(e) over all matchings, including the empty one. Without `weight`, their number.
 
     >>> matchings([(0, 1), (1, 2), (2, 3), (3, 0)])
     7
     """
-    return _of_graph("matchings", _graphs.numbered(graph, weight), options)
+    return _of_graph("matchings", _graphs.numbered(graph, weight, counted="sets of edges"), options)
 
 
 @takes(CountOptions)
 def matchings_by_size(
-    graph: GraphLike, weight: str | None = None, **options: Unpack[CountOptions]
+    graph: GraphLike, weight: Weight = None, **options: Unpack[CountOptions]
 ) -> list[Any]:
     """The `matchings` of 0, 1, 2, … edges.
 
     >>> matchings_by_size([(0, 1), (1, 2), (2, 3), (3, 0)])
     [1, 4, 2]
     """
-    return _of_graph("matchings_by_size", _graphs.numbered(graph, weight), options)
+    return _of_graph(
+        "matchings_by_size", _graphs.numbered(graph, weight, counted="sets of edges"), options
+    )
 
 
 @takes(CountOptions)
 def real_matchings(
-    graph: GraphLike, weight: str | None = "weight", **options: Unpack[CountOptions]
+    graph: GraphLike, weight: Weight = "weight", **options: Unpack[CountOptions]
 ) -> float:
     """The weighted `matchings` as a float.
 
     >>> real_matchings([("a", "b", 0.5), ("b", "c", 2)], "weight")
     3.5
     """
-    return float(_of_graph("matchings", _as_reals(_graphs.numbered(graph, weight)), options))
+    return float(
+        _of_graph(
+            "matchings",
+            _as_reals(_graphs.numbered(graph, weight, counted="sets of edges")),
+            options,
+        )
+    )
 
 
 @takes(CountOptions)
 def real_matchings_by_size(
-    graph: GraphLike, weight: str | None = "weight", **options: Unpack[CountOptions]
+    graph: GraphLike, weight: Weight = "weight", **options: Unpack[CountOptions]
 ) -> list[float]:
     """The weighted `matchings_by_size` as floats.
 
     >>> real_matchings_by_size([("a", "b", 0.5), ("b", "c", 2)], "weight")
     [1.0, 2.5]
     """
-    sums = _of_graph("matchings_by_size", _as_reals(_graphs.numbered(graph, weight)), options)
+    sums = _of_graph(
+        "matchings_by_size",
+        _as_reals(_graphs.numbered(graph, weight, counted="sets of edges")),
+        options,
+    )
     return [float(total) for total in sums]
 
 
@@ -271,7 +299,7 @@ def find_matching(graph: GraphLike, **options: Unpack[CountOptions]) -> list[tup
     >>> find_matching([("a", "b")])
     [('a', 'b')]
     """
-    numbered = _graphs.numbered(graph)
+    numbered = _graphs.numbered(graph, counted="sets of edges")
     return numbered.named(_of_graph("find_matching", numbered, options))
 
 
@@ -282,7 +310,9 @@ def independent_sets(graph: GraphLike, **options: Unpack[CountOptions]) -> int:
     >>> independent_sets([("a", "b"), ("b", "c")])
     5
     """
-    return _of_graph("independent_sets", _graphs.numbered(graph), options)
+    return _of_graph(
+        "independent_sets", _graphs.numbered(graph, counted="independent sets"), options
+    )
 
 
 @takes(CountOptions)
@@ -292,7 +322,9 @@ def independent_sets_by_size(graph: GraphLike, **options: Unpack[CountOptions]) 
     >>> independent_sets_by_size([("a", "b"), ("b", "c")])
     [1, 3, 1]
     """
-    return _of_graph("independent_sets_by_size", _graphs.numbered(graph), options)
+    return _of_graph(
+        "independent_sets_by_size", _graphs.numbered(graph, counted="independent sets"), options
+    )
 
 
 @takes(CountOptions)
@@ -362,8 +394,9 @@ def disjoint_unions(
     >>> disjoint_unions([{1}], [{1}, {2}])
     [frozenset({1, 2})]
     """
+    _check_modulus("disjoint_unions", options)
     one = _families.numbered(first)
-    other = _families.numbered(second, one.names)
+    other = replace(one) if second is first else _families.numbered(second, one.names)
     one.names = other.names
     unions = _count(_native.disjoint_unions, (one, other), Numbered(one.names, []), **options)
     return [frozenset(one.names[element] for element in union) for union in unions]

@@ -2,9 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any, Literal
+
+import numpy as np
+
+from ._kinds import full_name, is_a, is_sparse
 
 Kind = Literal["cover", "exact", "packing"]
 
@@ -25,6 +30,20 @@ class Family:
     """Elements that an exact cover contains at most once, instead of exactly once."""
     summary: str | None = None
     """The format that `read_family` recognized, if it went by the file's content."""
+
+    def __post_init__(self) -> None:
+        # An iterator would be empty at the second count.
+        for name in ("sets", "elements", "secondary"):
+            object.__setattr__(self, name, _kept(getattr(self, name)))
+        if isinstance(self.sets, Mapping):
+            if any(isinstance(members, Iterator) for members in self.sets.values()):
+                object.__setattr__(self, "sets", {k: _kept(s) for k, s in self.sets.items()})
+        elif isinstance(self.sets, Sequence) and any(isinstance(s, Iterator) for s in self.sets):
+            object.__setattr__(self, "sets", [_kept(members) for members in self.sets])
+
+
+def _kept(values: Any) -> Any:
+    return list(values) if isinstance(values, Iterator) else values
 
 
 FamilyLike = Family | Iterable[Iterable[Hashable]] | Mapping[Any, Iterable[Hashable]]
@@ -51,11 +70,41 @@ def _members(members: Any) -> list[Any]:
     return listed
 
 
+def _of_matrix(matrix: Any) -> tuple[Iterable[Hashable], Mapping[Any, Any]] | None:
+    """The elements and the sets of a Boolean or sparse matrix, with a row for each set."""
+    if isinstance(matrix, list) and matrix and all(_is_boolean_row(row) for row in matrix):
+        matrix = np.array(matrix)
+    if is_sparse(matrix) and matrix.ndim == 2:
+        rows = matrix.tocsr().tolil()
+        if any(x not in (0, 1) for row in rows.data for x in row):
+            raise ValueError("a matrix of sets has only the entries 0 and 1")
+        listed = (compress(*row) for row in zip(rows.rows, rows.data, strict=True))
+        return range(matrix.shape[1]), dict(enumerate(listed))
+    is_frame = is_a(matrix, "pandas", "DataFrame")
+    if not (is_frame or type(matrix) is np.ndarray):
+        return None
+    bits = np.asarray(matrix)
+    if bits.dtype != bool or bits.ndim != 2:
+        return None
+    elements = list(matrix.columns) if is_frame else range(bits.shape[1])
+    keys = matrix.index if is_frame and matrix.index.is_unique else range(len(bits))
+    return elements, {key: compress(elements, row) for key, row in zip(keys, bits, strict=True)}
+
+
+def _is_boolean_row(row: object) -> bool:
+    return isinstance(row, list) and bool(row) and all(isinstance(x, bool | np.bool_) for x in row)
+
+
 def numbered(sets: Any, first: Sequence[Hashable] = ()) -> Numbered:
     """Numbers the elements of `sets`, starting with those in `first`."""
     family = sets if isinstance(sets, Family) else Family(sets)
-    if hasattr(family.sets, "shape") or isinstance(family.sets, str | bytes):
-        raise TypeError(f"expected a list of sets, got {type(family.sets).__name__}")
+    columns, listed = _of_matrix(family.sets) or ((), family.sets)
+    is_graph = hasattr(listed, "is_directed")
+    if hasattr(listed, "shape") or is_graph or isinstance(listed, str | bytes):
+        raise TypeError(
+            f"expected a list of sets or a Boolean matrix, got {full_name(listed)}; "
+            "pass astype(bool) of a 0/1 matrix, or tolist() of rows of elements"
+        )
     numbers: dict[Hashable, int] = {}
 
     def number(members: Any) -> list[int]:
@@ -63,7 +112,8 @@ def numbered(sets: Any, first: Sequence[Hashable] = ()) -> Numbered:
 
     number(first)
     number(family.elements)
-    named = family.sets if isinstance(family.sets, Mapping) else dict(enumerate(family.sets))
-    listed = [number(members) for members in named.values()]
+    number(columns)
+    named = listed if isinstance(listed, Mapping) else dict(enumerate(listed))
+    members = [number(elements) for elements in named.values()]
     secondary = number(family.secondary)
-    return Numbered(list(numbers), listed, secondary, list(named))
+    return Numbered(list(numbers), members, secondary, list(named))

@@ -13,7 +13,7 @@ from . import _native
 from ._families import Family
 from ._graphs import Graph, Numbered
 from ._operands import Form
-from ._options import notify
+from ._options import notify, takes
 from ._running import in_background
 
 if TYPE_CHECKING:
@@ -23,9 +23,21 @@ File = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 
 class Layout(TypedDict, total=False):
+    """
+    delimiter
+        The field separator.
+    header
+        Whether the first line is a header or a title.
+    index
+        Whether the first column labels the rows.
+    decimal_comma
+        Reads 0,5 as one half.
+    """
+
     delimiter: Literal[" ", "\t", ",", ";"] | None
     header: bool | None
     index: bool | None
+    decimal_comma: bool
 
 
 @dataclass
@@ -35,6 +47,9 @@ class _Source:
     delimiter: str | None = None
     header: bool | None = None
     index: bool | None = None
+    decimal_comma: bool = False
+    ends: tuple[str, ...] | None = None
+    weight: str | None = None
     notices: list[str] = field(default_factory=list)
 
     def read(self, reader: Callable[..., Any], *arguments: Any) -> Any:
@@ -54,7 +69,8 @@ def _source(file: File, layout: Layout) -> _Source:
         raise TypeError(f"expected a path or an open file, not {type(file).__name__}")
     data = file.read()
     name = str(getattr(file, "name", "")).encode(errors="replace").decode()
-    return _Source(data.encode() if isinstance(data, str) else data, name, **layout)
+    source = _Source(data.encode() if isinstance(data, str) else data, name, **layout)
+    return replace(source, decimal_comma=bool(source.decimal_comma))
 
 
 def _numbered(record: dict[str, Any]) -> Numbered:
@@ -62,16 +78,21 @@ def _numbered(record: dict[str, Any]) -> Numbered:
     return Numbered(names, record["edges"], record["reals"] or record["integers"], True)
 
 
-def _reread(source: _Source, flags: tuple[str | None, bool, bool], are_lengths: bool) -> Numbered:
+def _reread(
+    source: _Source, flags: tuple[str | None, bool, bool], are_lengths: bool, name: str
+) -> Numbered:
     """Reads the file again, with weights. Without them, a matrix's entries count parallel edges."""
+    if name != "weight":
+        source = replace(source, weight=str(name))
     return _numbered(source.read(_native.read_graphs, *flags, are_lengths)[0])
 
 
-def _unweighted(graph: Numbered, are_lengths: bool) -> Numbered:
+def _unweighted(graph: Numbered, are_lengths: bool, name: str) -> Numbered:
     notify("the file has no weights; each edge counts as 1")
     return replace(graph, weights=None)
 
 
+@takes(Layout)
 def read_graphs(
     file: File,
     format: str | None = None,
@@ -79,6 +100,8 @@ def read_graphs(
     simple: bool = False,
     drop_loops: bool = False,
     weighted: bool = False,
+    ends: tuple[str | int, str | int] | None = None,
+    weight: str | int | None = None,
     **layout: Unpack[Layout],
 ) -> list[Graph]:
     r"""All graphs of a file, as `read_graph` reads one. graph6 and sparse6 may hold many.
@@ -87,7 +110,12 @@ def read_graphs(
     >>> [len(graph.edges) for graph in read_graphs(StringIO("A_\nBw\n"))]
     [1, 3]
     """
+    if ends is not None and (isinstance(ends, str) or len(ends) != 2):
+        raise TypeError(f"ends must be a pair of columns, not {ends!r}")
     source = _source(file, layout)
+    source.ends = None if ends is None else tuple(map(str, ends))
+    source.weight = None if weight is None else str(weight)
+    weighted = weighted or weight is not None
     flags = (format, bool(simple), bool(drop_loops))
     records = source.read(_native.read_graphs, *flags, False if weighted else None)
     graphs = []
@@ -106,6 +134,7 @@ def read_graphs(
     return graphs
 
 
+@takes(Layout)
 def read_graph(
     file: File,
     format: str | None = None,
@@ -113,26 +142,37 @@ def read_graph(
     simple: bool = False,
     drop_loops: bool = False,
     weighted: bool = False,
+    ends: tuple[str | int, str | int] | None = None,
+    weight: str | int | None = None,
     **layout: Unpack[Layout],
 ) -> Graph:
     r"""The graph of a file, in any format that the command line reads.
 
-    The keywords are its flags of the same names: `format`, `simple`, `drop_loops`, `delimiter`,
-    `header` and `index`. An entry of a matrix is a number of parallel edges, unless it is
-    `weighted`. Whatever is skipped or assumed comes as a `Notice`.
+    The keywords are its flags of the same names: `ends` is a pair of columns, by name or by
+    position from 1. `weight` is the column or key that a count takes by default. An entry of a
+    matrix is a number of parallel edges, unless it is `weighted`. Whatever is skipped or assumed
+    comes as a `Notice`.
 
     >>> from io import StringIO
     >>> read_graph(StringIO("a -- b\nb -- c\n"))
     <setconv.Graph, list of pairs: 3 vertices, 2 edges>
     """
     graphs = read_graphs(
-        file, format, simple=simple, drop_loops=drop_loops, weighted=weighted, **layout
+        file,
+        format,
+        simple=simple,
+        drop_loops=drop_loops,
+        weighted=weighted,
+        ends=ends,
+        weight=weight,
+        **layout,
     )
     if len(graphs) != 1:
         raise ValueError(f"the file holds {len(graphs)} graphs; read_graphs gives them all")
     return graphs[0]
 
 
+@takes(Layout)
 def read_family(file: File, format: str | None = None, **layout: Unpack[Layout]) -> Family:
     r"""The family of sets of a file, with the keywords of `read_graph` that apply.
 
@@ -145,11 +185,11 @@ def read_family(file: File, format: str | None = None, **layout: Unpack[Layout])
     return Family(listed, names, [names[element] for element in secondary], summary)
 
 
+@takes(Layout)
 def read_function(
     file: File,
     labels: Literal["names", "letters", "bits", "binary", "mask"] | None = None,
     *,
-    decimal_comma: bool = False,
     logarithms: bool = False,
     forbidden: float | None = None,
     **layout: Unpack[Layout],
@@ -169,7 +209,5 @@ def read_function(
         raise ValueError(f"forbidden is {forbidden}, but must be inf or -inf")
     maximize = None if forbidden is None else forbidden < 0
     source = _source(file, layout)
-    values, names = source.read(
-        _native.read_function, labels, bool(decimal_comma), bool(logarithms), maximize
-    )
+    values, names = source.read(_native.read_function, labels, bool(logarithms), maximize)
     return Form(names=names).given(values)

@@ -11,7 +11,7 @@ import numpy as np
 from . import _batches, _native, _numbers, _operands
 from ._operands import SetFunction
 from ._optima import Semiring, tropical, tropical_hierarchies
-from ._options import Method, Options, Progress, Resources, modulus, natural, takes
+from ._options import Method, Options, Progress, Resources, modulus, natural, notify, takes
 from ._running import run
 
 if TYPE_CHECKING:
@@ -68,6 +68,8 @@ def _run(
     if (mod := modulus(mod)) is not None:
         if logarithms or kind in "fc":
             raise TypeError("mod takes integers, not floats or logarithms")
+        if tolerance is not None:
+            notify("a result modulo a number is exact, so tolerance= is not used")
         if mod > 2**32 and operands[0].dtype == np.uint32:
             operands = [values.astype(np.uint64) for values in operands]
     elif logarithms and kind not in "fc":

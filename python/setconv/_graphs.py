@@ -2,17 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Any, Protocol
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache, cached_property
+from numbers import Number
+from typing import Any, Literal, Protocol
 
-import numpy as np
-
-from . import _numbers
+from . import _edges, _native, _numbers
+from ._kinds import is_sparse
 from ._options import notify
 
-_DIRECTED = "the graph is directed; pass its to_undirected() if you mean that"
+Weight = str | Callable[[Any, Any, Any], Any] | None
+"""The key or column of the weights, a function of an edge's ends and its data, or None."""
+Counted = Literal["colorings", "independent sets", "sets of edges"]
+
+# The most parallel edges that the entries of a matrix may stand for, as in a file.
+_MOST_PARALLEL = 10_000_000
 
 
 @dataclass(frozen=True, repr=False)
@@ -30,11 +35,11 @@ class Graph:
     """The colors of DIMACS's `f` lines."""
     summary: str | None
     """The format that was recognized, if it was told from the file's content."""
-    _weighted: Callable[[bool], Numbered] = field(compare=False)
+    _weighted: Callable[[bool, str], Numbered] = field(compare=False)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} vertices, {len(self.edges)} edges"
-        return f"<setconv.Graph, {self.summary or sizes}>"
+        return f"<setconv.Graph, {(self.summary or sizes).partition(';')[0]}>"
 
 
 class Networkx(Protocol):
@@ -79,9 +84,11 @@ class Numbered:
                 raise ValueError(f"the vertex {name!r} has no list of colors")
             if isinstance(given[vertex], str | bytes):
                 raise TypeError(f"the colors of {name!r} must be a collection, not a string")
+        # Several vertices may share one iterator.
+        listed = {key: list(colors) for key, colors in {id(c): c for c in given.values()}.items()}
         numbers: dict[Hashable, int] = {}
         return [
-            sorted({numbers.setdefault(color, len(numbers)) for color in given[vertex]})
+            sorted({numbers.setdefault(color, len(numbers)) for color in listed[id(given[vertex])]})
             for vertex in range(len(self.names))
         ]
 
@@ -89,86 +96,111 @@ class Numbered:
         return [(self.names[u], self.names[v]) for u, v in edges]
 
 
-def _is_graph(graph: object) -> bool:
-    """Whether `graph` is a graph object, as opposed to a list of edges."""
-    return isinstance(graph, Graph) or (hasattr(graph, "is_directed") and hasattr(graph, "nodes"))
+class _FileData(Mapping[str, Any]):
+    """The data of one edge of a file. A column is read when it is first asked for."""
+
+    def __init__(self, column: Callable[[str], list[Any]], edge: int) -> None:
+        self._column = column
+        self._edge = edge
+
+    def __getitem__(self, name: str) -> Any:
+        return self._column(name)[self._edge]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(["weight"])
+
+    def __len__(self) -> int:
+        return 1
 
 
-def _listed(graph: Any) -> list[Any]:
-    """The edges of a list. Raises an error if it could also be an adjacency matrix or list."""
-    advice = "pass a networkx graph or a list of tuples"
-    is_array = hasattr(graph, "shape")
-    if is_array and type(graph) is not np.ndarray:
-        raise TypeError(f"{type(graph).__name__} is not supported as a graph; {advice}")
-    # networkx's edge views look like mappings, and only their class names reveal a direction.
-    kind = type(graph).__name__
-    is_view = type(graph).__module__.startswith("networkx") and "Edge" in kind
-    if is_view and kind.startswith(("In", "Out")):
-        raise ValueError(_DIRECTED)
-    if is_view:
-        graph = graph(data=True) if callable(graph) else graph
-    elif not isinstance(graph, Iterable) or isinstance(graph, str | bytes | Mapping):
-        raise TypeError(f"{kind} is not supported as a graph; {advice}")
-    edges = graph.tolist() if is_array else list(graph)
-    for edge in edges:
-        if not isinstance(edge, tuple | list | set | frozenset):
-            raise TypeError(f"expected an edge (u, v), got {edge!r}; {advice}")
-        if len(edge) not in ((2, 3) if isinstance(edge, tuple | list) else (2,)):
-            raise ValueError(f"expected an edge (u, v) or (u, v, weight), got {edge!r}")
-    is_square = all(isinstance(edge, list) and len(edge) == len(edges) for edge in edges)
-    if edges and is_square and edges == [list(column) for column in zip(*edges, strict=True)]:
-        raise ValueError(f"these could be edges or an adjacency matrix; {advice}")
-    return edges
+def _of_file(graph: Graph, are_lengths: bool) -> _edges.Edges:
+    @cache
+    def column(name: str) -> list[Any]:
+        weights = graph._weighted(are_lengths, name).weights or [1] * len(graph.edges)
+        if len(weights) != len(graph.edges):
+            raise ValueError("the file has other edges with weights; read it with weighted=True")
+        return weights
+
+    triples: list[Any] = [(u, v, _FileData(column, i)) for i, (u, v) in enumerate(graph.edges)]
+    return _edges.Edges(graph.nodes, triples)
 
 
-def _weights(triples: Sequence[Sequence[Any]], key: str) -> list[Any]:
-    found = [edge[2] if len(edge) > 2 else None for edge in triples]
-    found = [data.get(key) if isinstance(data, Mapping) else data for data in found]
-    if missing := [edge for edge, x in zip(triples, found, strict=True) if x is None]:
+def _weighed(edges: _edges.Edges, weight: Weight) -> list[tuple[Any, Any, Any]]:
+    """The edges with their weights. As in networkx, a function hides an edge by returning None."""
+    if callable(weight):
+        weighed = [
+            (u, v, weight(u, v, {"weight": x} if isinstance(x, Number) else {} if x is None else x))
+            for u, v, x in edges.triples
+        ]
+        return [edge for edge in weighed if edge[2] is not None]
+    if edges.may_be_keys:
+        notify("the third items are read as weights, but look like the keys of a MultiGraph")
+    weighed = [(u, v, x.get(weight) if isinstance(x, Mapping) else x) for u, v, x in edges.triples]
+    if missing := [(u, v) for u, v, x in weighed if x is None]:
         notify(
-            f"{len(missing)} edges, such as {tuple(missing[0])[:2]}, have no {key!r}, "
+            f"{len(missing)} edges, such as {missing[0]}, have no {weight!r}, "
             "and count as 1; pass weight=None to count every edge as 1"
         )
-    return _numbers.weights(_numbers.objects([1 if x is None else x for x in found]))
+    return [(u, v, 1 if x is None else x) for u, v, x in weighed]
 
 
-def numbered(graph: Any, weight: str | None = None, *, are_lengths: bool = False) -> Numbered:
-    """Numbers the vertices of `graph`. The weights are taken from the key `weight`, if given."""
-    if isinstance(graph, Graph):
-        if weight is not None:
-            return graph._weighted(are_lengths)
-        nodes = graph.nodes
-        edges = graph.edges
-    elif not _is_graph(graph):
-        nodes = ()
-        edges = _listed(graph)
-    elif graph.is_directed():
-        raise ValueError(_DIRECTED)
+def _repeated(triples: list[tuple[Any, Any, Any]]) -> list[tuple[Any, Any, Any]]:
+    """Each edge as often as its entry of a matrix says."""
+    counts = [x for _, _, x in triples]
+    if any(x < 0 or x % 1 != 0 for x in counts) or sum(counts) - len(counts) > _MOST_PARALLEL:
+        raise ValueError("the entries are not numbers of edges; pass weight=, or `matrix != 0`")
+    return [edge for edge in triples for _ in range(int(edge[2]))]
+
+
+def numbered(
+    graph: Any,
+    weight: Weight = None,
+    *,
+    counted: Counted | None = None,
+    are_lengths: bool = False,
+) -> Numbered:
+    """Numbers the vertices of `graph`, and takes its weights if `weight` is given.
+
+    It warns of the loops or parallel edges that affect what is `counted`.
+    """
+    if not isinstance(graph, Graph):
+        edges = _edges.of_object(graph) or _edges.of_list(graph)
+    elif weight is None or callable(weight):
+        edges = _of_file(graph, are_lengths)
     else:
-        nodes = graph.nodes
-        edges = list(graph.edges(data=True))
-    numbers = {name: number for number, name in enumerate(nodes)}
-    ends = [
-        (numbers.setdefault(u, len(numbers)), numbers.setdefault(v, len(numbers)))
-        for u, v, *_ in edges
-    ]
+        return _with_caveat(graph._weighted(are_lengths, weight), counted)
+    triples = edges.triples if weight is None else _weighed(edges, weight)
+    if edges.is_matrix and weight is None and counted == "sets of edges":
+        triples = _repeated(triples)
+    numbers = {name: number for number, name in enumerate(edges.vertices)}
+    for u, v, _ in edges.triples:
+        numbers.setdefault(u, len(numbers))
+        numbers.setdefault(v, len(numbers))
     if any(name != name for name in numbers):
         raise ValueError("a vertex is NaN, which is not equal to itself")
-    weights = None if weight is None else _weights(edges, weight)
-    return Numbered(list(numbers), ends, weights, isinstance(graph, Graph))
+    ends = [(numbers[u], numbers[v]) for u, v, _ in triples]
+    weights = None
+    if weight is not None:
+        weights = _numbers.weights(_numbers.objects([x for _, _, x in triples]))
+    if edges.is_multigraph and counted == "sets of edges":
+        counted = None
+    return _with_caveat(Numbered(list(numbers), ends, weights, isinstance(graph, Graph)), counted)
 
 
-def weighted(matrix: Any, weight: str | None) -> Numbered:
+def _with_caveat(graph: Numbered, counted: Counted | None) -> Numbered:
+    if counted and (message := _native.caveat(counted, replace(graph, weights=None))):
+        advice = "simple=True" if counted == "sets of edges" else "drop_loops=True"
+        notify(f"{message}; see read_graph's {advice}" if graph.is_from_file else message)
+    return graph
+
+
+def weighted(matrix: Any, weight: Weight) -> Numbered:
     """A graph object, or the graph whose weights are above the diagonal of a symmetric matrix."""
-    if _is_graph(matrix):
-        return numbered(matrix, weight)
-    rows = _numbers.square(matrix)
-    pairs = [(i, j) for j in range(len(rows)) for i in range(j + 1)]
-    for i, j in pairs:
-        if rows[i][j] != rows[j][i]:
-            raise ValueError(
-                f"the matrix has {rows[i][j]} at ({i}, {j}), and {rows[j][i]} at ({j}, {i})"
-            )
+    if isinstance(matrix, Graph) or (not is_sparse(matrix) and _edges.of_object(matrix)):
+        return numbered(matrix, weight, counted="sets of edges")
+    if weight != "weight":
+        notify("the entries of a matrix are its weights, so weight= is not used")
+    rows = _numbers.symmetric(matrix)
     # Keep the diagonal as loops. No matching uses them, but their type affects the result's.
-    edges = [(i, j) for i, j in pairs if rows[i][j] != 0 or i == j]
+    edges = [(i, j) for j in range(len(rows)) for i in range(j + 1) if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])

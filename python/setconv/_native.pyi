@@ -8,6 +8,7 @@ __all__ = [
     "Watch",
     "best_hierarchy",
     "best_partition",
+    "caveat",
     "combine_chunks",
     "count_family",
     "count_graph",
@@ -59,6 +60,7 @@ def count_graph(
     counting: tuple[Any, ...],
     resources: _Resources,
 ) -> Any: ...
+def caveat(counted: str, graph: object) -> str | None: ...
 def count_family(
     name: str, family: object, kind: str, counting: tuple[Any, ...], resources: _Resources
 ) -> Any: ...
@@ -98,7 +100,7 @@ def read_family(
     source: object, format: str | None
 ) -> tuple[list[str], list[list[int]], list[int], str | None]: ...
 def read_function(
-    source: object, labels: str | None, decimal_comma: bool, logarithms: bool, maximize: bool | None
+    source: object, labels: str | None, logarithms: bool, maximize: bool | None
 ) -> tuple[Array, list[str] | None]: ...
 def split_convolution(
     job: _Convolution, piece_bytes: int, resources: _Resources

@@ -6,13 +6,13 @@ import math
 import numbers
 import operator
 from collections.abc import Iterable, Mapping, Sequence, Set
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-if TYPE_CHECKING:
-    from numpy.typing import DTypeLike
+from ._kinds import full_name, is_a, is_sparse
+from ._options import notify
 
 Array = NDArray[Any]
 
@@ -35,16 +35,37 @@ def objects(values: Sequence[object]) -> Array:
     return np.fromiter(values, dtype=object, count=len(values))
 
 
+def _converted(values: Any) -> Any:
+    """Converts the types that `np.asarray` would misread."""
+    if is_sparse(values):
+        return values.toarray()
+    if is_a(values, "pandas", "DataFrame") and values.dtypes.nunique() > 1:
+        # A common type for the columns could round integers.
+        return values.astype(object)
+    if is_a(values, "pandas", "Series") and list(values.index) != list(range(len(values))):
+        notify("the Series is read by position, and its index, which is not 0, 1, 2, …, is ignored")
+    if is_a(values, "numpy", "poly1d"):
+        return values.coeffs[::-1]
+    if is_a(values, "numpy", "Polynomial") and values.mapparms() == (0, 1):
+        return values.coef
+    if is_a(values, "numpy", "ABCPolyBase"):
+        advice = "pass its convert(kind=np.polynomial.Polynomial)"
+        raise TypeError(f"the coefficients of this {full_name(values)} are not of x^k; {advice}")
+    return values
+
+
 def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
     """The entries in row-major order, and their shape."""
     # A Dask array keeps the type of its chunks in `_meta`.
     if isinstance(getattr(values, "_meta", values), np.ma.MaskedArray):
         raise TypeError("a masked array has no value where it is masked; pass its filled()")
+    if type(values) not in (list, np.ndarray):
+        values = _converted(values)
     if hasattr(values, "__array__") and not isinstance(values, np.generic):
         array = np.asarray(values)
         return array.reshape(-1), array.shape
     if not isinstance(values, Iterable) or isinstance(values, str | bytes | Set | Mapping):
-        raise TypeError(f"expected an array or a list of numbers, not {type(values).__name__}")
+        raise TypeError(f"expected an array or a list of numbers, not {full_name(values)}")
     entries = list(values)
     shape = [len(entries)]
     while entries and isinstance(entries[0], list | tuple | range | np.ndarray):
@@ -210,6 +231,26 @@ def square(matrix: object) -> list[list[Any]]:
     entries = weights(values)
     size = shape[0]
     return [entries[row * size : (row + 1) * size] for row in range(size)]
+
+
+def symmetric(matrix: Any) -> list[list[Any]]:
+    """The rows of a matrix that is symmetric, or in floats symmetric up to rounding."""
+    rows = square(matrix)
+    is_single = getattr(matrix, "dtype", None) in (np.float32, np.complex64)
+    slack = 0.0 if not rows or isinstance(rows[0][0], int) else 1e-5 if is_single else 1e-13
+    # The rounding errors of a product of matrices scale with its rows, not with each entry.
+    scales = [math.sqrt(max(map(abs, row))) if slack else 0.0 for row in rows]
+    for j, row in enumerate(rows):
+        for i in range(j):
+            if (
+                row[i] != rows[i][j]
+                and not abs(row[i] - rows[i][j]) <= slack * scales[i] * scales[j]
+            ):
+                raise ValueError(
+                    f"the matrix has {rows[i][j]} at ({i}, {j}), and {row[i]} at ({j}, {i}); "
+                    "it must be symmetric, and edges must come as a graph object"
+                )
+    return rows
 
 
 def indicator(values: Array) -> Array:

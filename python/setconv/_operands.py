@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _numbers
+from ._kinds import is_a
 from ._numbers import Array
 from ._options import notify
 
@@ -73,6 +74,18 @@ def _named(functions: Sequence[Any], absent: float) -> tuple[list[Array], Form]:
     return [_tabulated(function, bits, absent) for function in functions], Form(names=names)
 
 
+def _by_sets(function: Any) -> Any:
+    """A dictionary, if `function` is a Series whose index is sets. Otherwise `function` itself."""
+    if not is_a(function, "pandas", "Series") or is_a(function.index, "pandas", "MultiIndex"):
+        return function
+    if function.empty or not all(isinstance(s, frozenset | set | tuple) for s in function.index):
+        return function
+    keys = [frozenset(s) if isinstance(s, set) else s for s in function.index]
+    if len(set(keys)) < len(keys):
+        raise ValueError("a set is listed twice in the index")
+    return dict(zip(keys, function.tolist(), strict=True))
+
+
 def check_shape(shape: tuple[int, ...]) -> None:
     if len(shape) != 1 and set(shape) != {2}:
         raise ValueError(f"the shape is {shape}, but a set function is flat or (2, ..., 2)")
@@ -80,6 +93,7 @@ def check_shape(shape: tuple[int, ...]) -> None:
 
 def flat(functions: Sequence[SetFunction], absent: float = 0) -> tuple[list[Array], Form]:
     """The values in bit-mask order. A set that a dictionary lacks has the value `absent`."""
+    functions = [_by_sets(function) for function in functions]
     if any(isinstance(function, Mapping) for function in functions):
         return _named(functions, absent)
     arrays, shapes = zip(*map(_numbers.flatten, functions), strict=True)

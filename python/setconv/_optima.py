@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _graphs, _native, _numbers, _operands
-from ._graphs import Graph, GraphLike
+from ._graphs import Graph, GraphLike, Weight
 from ._numbers import Array
 from ._operands import SetFunction
 from ._options import Resources, natural, takes
@@ -26,8 +26,9 @@ def _split_options(options: dict[str, Any]) -> tuple[Callable[[Array], Array], b
     """Leaves only the resources in `options`. Returns the cast to `dtype`, and `verify`."""
     dtype = options.pop("dtype", None)
     verify = bool(options.pop("verify", False))
-    for keyword in ("mod", "method", "tolerance", "logarithms"):
-        if (value := options.pop(keyword, None)) is not None and value not in (False, "auto"):
+    defaults = {"mod": None, "method": "auto", "tolerance": None, "logarithms": False}
+    for keyword, default in defaults.items():
+        if options.pop(keyword, None) not in (None, default):
             raise TypeError(f"a semiring takes no {keyword}")
     return lambda h: h if dtype is None else _numbers.cast(h, dtype), verify
 
@@ -118,7 +119,7 @@ def best_hierarchy(
 def steiner_tree(
     graph: GraphLike,
     terminals: Iterable[Hashable] | None = None,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     **options: Unpack[Resources],
 ) -> tuple[Any, list[tuple[Any, Any]]]:
     """The least Σ weight(e) over the trees that contain all `terminals`, and that tree's edges.

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import operator
 import os
 import warnings
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, TypedDict, TypeVar
+from typing import Any, Literal, SupportsIndex, TypedDict, TypeVar, cast, get_type_hints
 
-if TYPE_CHECKING:
-    from numpy.typing import DTypeLike
+from numpy.typing import DTypeLike
 
 Method = Literal["auto", "walsh", "cyclic", "zeta", "naive"]
 Route = Literal["auto", "dense", "sweep", "search"]
@@ -69,7 +69,7 @@ class CountOptions(Resources, total=False):
     route
         How each hard core is counted: "auto", "dense", "sweep" or "search".
     decomposition
-        A tree decomposition to sweep along: a networkx tree whose nodes are the bags.
+        A tree decomposition to sweep along: a tree of bags, or networkx's (width, tree).
     """
 
     mod: int | None
@@ -78,14 +78,44 @@ class CountOptions(Resources, total=False):
     decomposition: Any
 
 
+_DEFAULTS = {
+    "method": "auto",
+    "route": "auto",
+    "logarithms": False,
+    "verify": False,
+    "decimal_comma": False,
+}
+
+
 def takes(options: type) -> Callable[[Function], Function]:
-    """Adds the keywords of `options` to a function's help."""
-    parts = (inspect.cleandoc(kind.__doc__ or "") for kind in dict.fromkeys([options, Resources]))
-    keywords = "\n\nKeywords\n--------\n" + "\n".join(parts)
+    """Puts the keywords of `options` in a function's signature and help, and refuses all others."""
+    hints = get_type_hints(options)
+    kinds = dict.fromkeys([options, Resources] if "threads" in hints else [options])
+    keywords = "\n".join(inspect.cleandoc(kind.__doc__ or "") for kind in kinds)
 
     def describe(function: Function) -> Function:
-        function.__doc__ = inspect.cleandoc(function.__doc__ or "") + keywords
-        return function
+        signature = inspect.signature(function)
+        *own, collector = signature.parameters.values()
+        shared = [
+            inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=_DEFAULTS.get(name))
+            for name in hints
+        ]
+        allowed = frozenset(parameter.name for parameter in own + shared)
+
+        @functools.wraps(function)
+        def checked(*arguments: Any, **given: Any) -> Any:
+            if not allowed.issuperset(given):
+                unknown = min(given.keys() - allowed)
+                raise TypeError(f"{function.__name__}() got an unexpected keyword {unknown!r}")
+            return function(*arguments, **given)
+
+        checked.__doc__ = (
+            f"{inspect.cleandoc(function.__doc__ or '')}\n\nKeywords\n--------\n{keywords}"
+        )
+        checked.__signature__ = signature.replace(parameters=own + shared)  # type: ignore[attr-defined]
+        checked.__annotations__ = {**function.__annotations__, **hints}
+        del checked.__annotations__[collector.name]
+        return cast(Function, checked)
 
     return describe
 

@@ -17,7 +17,7 @@ from typing import Any
 
 from . import _batches, _families, _graphs, _native, _numbers, _operands
 from ._families import FamilyLike, Kind
-from ._graphs import GraphLike
+from ._graphs import GraphLike, Weight
 from ._operands import SetFunction
 from ._optima import Semiring, maximizes
 from ._options import integer, modulus, natural
@@ -232,7 +232,7 @@ def _only_integers(weights: Sequence[Any] | None) -> None:
 
 
 def steiner_weight(
-    graph: GraphLike, terminals: Iterable[Hashable], weight: str | None = "weight"
+    graph: GraphLike, terminals: Iterable[Hashable], weight: Weight = "weight"
 ) -> Any:
     """The weight of `setconv.steiner_tree`, or None."""
     numbered = _graphs.numbered(graph, weight, are_lengths=True)
@@ -247,12 +247,16 @@ def list_colorings(graph: GraphLike, lists: Mapping[Any, Iterable[Hashable]]) ->
 
 def tutte_at(graph: GraphLike, x: int, y: int) -> Any:
     """As `setconv.tutte_at`."""
-    return _count("tutte_at", _graphs.numbered(graph), (integer("x", x), integer("y", y)))
+    return _count(
+        "tutte_at",
+        _graphs.numbered(graph, counted="sets of edges"),
+        (integer("x", x), integer("y", y)),
+    )
 
 
-def matchings_by_size(graph: GraphLike, weight: str | None = None) -> Any:
+def matchings_by_size(graph: GraphLike, weight: Weight = None) -> Any:
     """As `setconv.matchings_by_size`."""
-    return _count("matchings_by_size", _graphs.numbered(graph, weight))
+    return _count("matchings_by_size", _graphs.numbered(graph, weight, counted="sets of edges"))
 
 
 def independent_sets_by_size(graph: GraphLike) -> Any:

@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 
 NAMES = ["a", 0, (0, 1), frozenset({2}), 2.5, "0"]
 X, Y = sympy.symbols("x y")
+pytestmark = pytest.mark.filterwarnings("ignore:a loop:setconv.Notice")
 
 
 @st.composite
