@@ -151,6 +151,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             && !row.fields.iter().all(is_size)
             && context.options.header.is_none()
         {
+            context.fit = if columns > 2 { Fit::Likely } else { Fit::No };
             refuse!(
                 row.line,
                 "this line is neither a row of the matrix nor its sizes; --header skips it, and only DLX has secondary elements"

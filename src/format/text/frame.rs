@@ -344,5 +344,6 @@ fn is_label(name: &str) -> bool {
 }
 
 fn is_phrase(row: &Row) -> bool {
-    !row.text.contains('{') && row.text.split(' ').filter(|word| !is_label(word)).count() > 1
+    let text = row.text.split(" # ").next().unwrap_or_default();
+    !text.contains('{') && text.split(' ').filter(|word| !is_label(word)).count() > 1
 }

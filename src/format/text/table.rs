@@ -87,8 +87,13 @@ impl<'a> Table<'a> {
             candidates.iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
         // The first line counts only where no other line has several fields.
         let is_lone = |&delimiter: &u8| {
-            deciding_lines(text, false).take(1).any(|line| holds(line, delimiter))
-                && deciding_lines(text, false).skip(1).all(|line| !line.contains(' '))
+            let first = deciding_lines(text, false).next().unwrap_or_default();
+            let is_cell =
+                |line| first.split(char::from(delimiter)).take(64).any(|cell| cell.trim() == line);
+            holds(first, delimiter)
+                && deciding_lines(text, false)
+                    .skip(1)
+                    .all(|line| !line.contains(' ') || is_cell(line))
         };
         Self::new(
             text,
