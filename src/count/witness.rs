@@ -7,7 +7,7 @@ use num_traits::One;
 
 use super::chooser::YEAR;
 use super::colorings::chromatic_number::chromatic_number;
-use super::colorings::heuristics::{Backtracking, colors_in, dsatur};
+use super::colorings::dsatur::{Backtracking, colors_in, dsatur};
 use super::covers::{self, Part};
 use super::domain::Domain;
 use super::hard_core::{Core, is_refusal};

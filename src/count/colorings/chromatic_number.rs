@@ -9,7 +9,7 @@ use std::cmp::Reverse;
 use num_traits::Zero;
 
 use super::chromatic::{core_value, of_core};
-use super::heuristics::{Backtracking, colors_in, dsatur};
+use super::dsatur::{Backtracking, colors_in, dsatur};
 use crate::count::domain::Domain;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};

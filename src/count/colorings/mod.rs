@@ -2,5 +2,5 @@
 
 pub mod chromatic;
 pub mod chromatic_number;
-pub mod heuristics;
+pub mod dsatur;
 pub mod lists;
