@@ -17,6 +17,7 @@ mod network;
 mod queue;
 mod reductions;
 mod subtrees;
+mod twins;
 
 use network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
 use num_bigint::BigInt;

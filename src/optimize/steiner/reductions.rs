@@ -5,6 +5,7 @@
 
 use super::local_reductions::shrink;
 use super::network::{Edge, EdgeWeight, NONE, Network, Origins};
+use super::twins::merge_twins;
 use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
@@ -19,7 +20,8 @@ pub fn reduce<W: EdgeWeight>(
     while network.terminals > 1 {
         let before = [network.edges.len(), network.terminals];
         let Some(smaller) = by_distance(job, origins, &network)? else { return Ok(None) };
-        network = shrink(job, origins, &smaller)?;
+        let smaller = shrink(job, origins, &smaller)?;
+        network = merge_twins(job, origins, smaller)?;
         if 20 * network.edges.len() > 19 * before[0] && 20 * network.terminals > 19 * before[1] {
             break;
         }
