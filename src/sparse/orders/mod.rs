@@ -87,6 +87,8 @@ struct Finder<'a> {
     pass: usize,
     effort: Effort<'a>,
     best: Option<Schedule>,
+    /// The error of an order whose schedule did not fit.
+    shortage: Option<Error>,
 }
 
 /// The best schedule found for a connected `graph`. `None` if every order is too wide to encode its
@@ -95,11 +97,11 @@ pub fn find(job: &Job, graph: &SimpleGraph, stakes: Stakes) -> Result<Option<Sch
     let _orders = job.budget.reserve(64 * graph.len() as u128)?;
     let pass = graph.neighbors.iter().map(|list| 60 + 4 * list.len()).sum();
     let effort = Effort { job, spent: 0, allowed: 0 };
-    let mut finder = Finder { graph, stakes, pass, effort, best: None };
+    let mut finder = Finder { graph, stakes, pass, effort, best: None, shortage: None };
     match finder.search() {
         Err(Error::OutOfMemory { .. }) if finder.best.is_some() => Ok(finder.best),
         Err(error) => Err(error),
-        Ok(()) => Ok(finder.best),
+        Ok(()) => finder.shortage.filter(|_| finder.best.is_none()).map_or(Ok(finder.best), Err),
     }
 }
 
@@ -183,7 +185,15 @@ impl Finder<'_> {
         let moves =
             |best: &Option<Schedule>| best.as_ref().map_or(f64::INFINITY, |best| best.moves);
         let budget = &self.effort.job.budget;
-        let found = Schedule::new(budget, self.graph, (order, shape), &growth, moves(&self.best))?;
+        let found =
+            match Schedule::new(budget, self.graph, (order, shape), &growth, moves(&self.best)) {
+                // A narrower order may still fit.
+                Err(error @ Error::OutOfMemory { .. }) => {
+                    self.shortage = Some(error);
+                    None
+                }
+                found => found?,
+            };
         self.best = found.or(self.best.take());
         let least = self.best.as_ref().map_or(0.0, |best| self.stakes.least_seconds(best));
         // The less likely the sweep is to beat its rival, the less effort it deserves.
