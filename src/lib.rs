@@ -74,6 +74,8 @@ pub use operation::Operation;
 pub use optimize::{Hierarchy, Optimizer, Partition, SteinerTree, Tree};
 pub use route::{Route, Routed};
 pub use runtime::memory::available_memory;
+#[doc(hidden)]
+pub use runtime::memory::share_one_heap_if_limited;
 pub use runtime::{Method, Observer, Simd, Stage, Tally};
 pub use semiring::{Cost, Goal, Semiring};
 pub use verified::{Coverage, Verified};

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::memory::{Budget, SMALL_BYTES};
+use super::memory::{Budget, is_small};
 use super::method::Method;
 use super::observer::{Observer, Stage};
 use super::settings::Settings;
@@ -64,7 +64,7 @@ impl Job {
             Some(cap) => cap.min(pool_size()),
         };
         let is_limited =
-            settings.budget.is_some() || settings.max_memory.is_some() || rough_bytes > SMALL_BYTES;
+            settings.budget.is_some() || settings.max_memory.is_some() || !is_small(rough_bytes);
         let progress = |observer| Arc::new(Progress { observer, total: work, done: 0.into() });
         Ok(Self {
             method: settings.method,
@@ -81,7 +81,8 @@ impl Job {
         Self { threads: threads.max(1), ..self.clone() }
     }
 
-    /// The same job for one of its convolutions, which has `n` elements: on one thread if it is small.
+    /// The same job for one of its convolutions, which has `n` elements: on one thread if it is
+    /// small.
     pub fn for_elements(&self, n: usize) -> Cow<'_, Self> {
         if self.threads > 1 && n < SHARED_ELEMENTS {
             Cow::Owned(self.with_threads(1))

@@ -19,6 +19,7 @@ use io::output;
 use setconv::Operation;
 
 fn main() -> ExitCode {
+    setconv::share_one_heap_if_limited();
     let Arguments { command, global } = Arguments::parse();
     match Context::new(global).and_then(|context| run(command, &context)) {
         Ok(()) => ExitCode::SUCCESS,

@@ -4,16 +4,35 @@
 //! done. Each buffer is then [reserved](Budget::reserve) for as long as it lives, so a plan that
 //! underestimated fails instead of exceeding the limit.
 
+use std::cell::Cell;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
+use std::time::{Duration, Instant};
 
+use super::allocation::address_limit;
 use super::system::{available_memory, probe};
 use crate::error::{Error, Result};
 
 /// Jobs smaller than this do not ask the system for its free memory, which would slow them down.
-pub const SMALL_BYTES: u128 = 32 << 20;
+const SMALL_BYTES: u128 = 32 << 20;
+/// Under a limit on address space, that holds only for jobs smaller than this.
+const TINY_BYTES: u128 = 256 << 10;
+
+/// Whether `bytes` can be allocated without asking the system.
+pub fn is_small(bytes: u128) -> bool {
+    bytes <= TINY_BYTES || (bytes <= SMALL_BYTES && !has_address_limit())
+}
+
+/// The system is asked at most once a millisecond, since reservations can be that frequent.
+fn has_address_limit() -> bool {
+    thread_local!(static LAST: Cell<Option<(Instant, bool)>> = const { Cell::new(None) });
+    let recent = LAST.get().filter(|(asked, _)| asked.elapsed() < Duration::from_millis(1));
+    let answer = recent.unwrap_or_else(|| (Instant::now(), address_limit().is_some()));
+    LAST.set(Some(answer));
+    answer.1
+}
 
 /// Plans ignore small lists, so reservations may exceed the limit by this much.
 const GRACE: u128 = 256 << 10;
@@ -86,7 +105,7 @@ impl Budget {
     pub fn check(&self, bytes: u128) -> Result<()> {
         match &self.ledger {
             Some(ledger) if bytes > self.left(bytes) => Err(ledger.refusal(bytes)),
-            _ if bytes > SMALL_BYTES => probe(bytes),
+            _ if !is_small(bytes) => probe(bytes),
             _ => Ok(()),
         }
     }
@@ -113,10 +132,10 @@ impl Budget {
 
 impl Ledger {
     fn limit(&self, total: u128) -> Option<u64> {
-        if total > SMALL_BYTES {
+        if self.limit.get().is_some() || !is_small(total) {
             *self.limit.get_or_init(available_memory)
         } else {
-            *self.limit.get()?
+            None
         }
     }
 

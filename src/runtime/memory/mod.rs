@@ -4,6 +4,8 @@ mod allocation;
 mod budget;
 mod system;
 
-pub use allocation::{collect, filled, grow, grow_map, grow_text, prefetch, push, reserve};
-pub use budget::{Budget, Buffer, Held, Reservation, SMALL_BYTES};
+pub use allocation::{
+    collect, filled, grow, grow_map, grow_text, prefetch, push, reserve, share_one_heap_if_limited,
+};
+pub use budget::{Budget, Buffer, Held, Reservation, is_small};
 pub use system::{available_memory, probe};

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::Path;
 
+use super::allocation::address_limit;
 use crate::error::{Error, Result};
 
 /// Fails unless the system would grant `needed` bytes now. It guards allocations that cannot
@@ -17,11 +18,17 @@ pub fn probe(needed: u128) -> Result<()> {
 
 /// The bytes that a job can take now, and so the default of
 /// [`Backend::with_max_memory`](crate::Backend::with_max_memory): what Linux reports as available,
-/// or less if a control group of this process leaves less. `None` where the system does not tell.
+/// or less if a control group of this process or a limit on its address space leaves less. `None`
+/// where the system does not tell.
 ///
 /// Linux grants more than it has and kills the process later, so an allocation proves little there.
 pub fn available_memory() -> Option<u64> {
-    available_under(Path::new("/"))
+    let left = address_limit().map(|limit| {
+        let used = field(Path::new("/proc/self/status"), "VmSize:").unwrap_or(0) * 1024;
+        // The rest is for stacks, and for the gaps that the allocator leaves.
+        limit.saturating_sub(used + (1 << 20)) / 4 * 3
+    });
+    available_under(Path::new("/")).into_iter().chain(left).min()
 }
 
 fn available_under(root: &Path) -> Option<u64> {
