@@ -143,6 +143,19 @@ pub enum Error {
         width: Option<usize>,
     },
 
+    /// The search for a coloring was given up, because its bounds stayed far apart.
+    #[error(
+        "the search for a coloring has stalled: {upper} colors are enough, and it cannot tell whether {lower} are"
+    )]
+    #[non_exhaustive]
+    Undecided {
+        /// The fewest colors that are not ruled out. For the chromatic number, that is a lower
+        /// bound.
+        lower: usize,
+        /// The colors of the best coloring found.
+        upper: usize,
+    },
+
     /// An edge or a set lies in no bag of the [`Decomposition`](crate::Decomposition).
     #[error("no bag of the decomposition holds all of {members:?}, counted from 0")]
     #[non_exhaustive]

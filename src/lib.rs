@@ -78,6 +78,7 @@ pub use runtime::memory::available_memory;
 pub use runtime::memory::share_one_heap_if_limited;
 pub use runtime::{Method, Observer, Simd, Stage, Tally};
 pub use semiring::{Cost, Goal, Semiring};
+pub use sparse::ExactCovers;
 pub use verified::{Coverage, Verified};
 
 /// Runs the README's example as a test.

@@ -16,8 +16,8 @@ pub enum Route {
     Dense,
     /// A dynamic program on a path or tree decomposition: exponential in the core's width.
     Sweep,
-    /// Backtracking, for exact covers, packings, matchings and permanents. The other counts have no
-    /// search, and take this as [`Route::Auto`].
+    /// Backtracking, for exact covers, packings, matchings, permanents, independent sets, and colorings
+    /// with given colors. The other counts have no search, and take this as [`Route::Auto`].
     Search,
 }
 
@@ -27,7 +27,7 @@ impl Named for Route {
         Name::new(Self::Dense, "dense").help("Exponential in the size"),
         Name::new(Self::Sweep, "sweep").help("Exponential in the width"),
         Name::new(Self::Search, "search")
-            .help("Backtracking, for exact covers, packings, matchings and permanents"),
+            .help("Backtracking, for all but polynomials, covers and dominating sets"),
     ];
 }
 

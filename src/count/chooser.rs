@@ -14,7 +14,7 @@ use super::routes::Routes;
 use super::splitting::Fate;
 use crate::error::{Error, Result};
 use crate::route::Route;
-use crate::sparse::{Problem, Rival, Search, Selections};
+use crate::sparse::{Problem, Rival, Search, Searcher, Selections};
 
 const DAY: f64 = 86_400.0;
 /// No route starts on a job that would take longer.
@@ -43,6 +43,9 @@ const BRIEF_SWEEP_SECONDS: f64 = 1.0;
 /// Builds a core's problem for a sweep or a search.
 type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Problem + 'p>>;
 
+/// Builds the search for a core whose problem has no [`Selections`], if one is worth setting up.
+type OwnSearch<'s, 'p> = &'s dyn Fn() -> Result<Option<Box<dyn Searcher + 'p>>>;
+
 impl Core {
     /// The core's counts, by the route that the settings ask for. `dense` and `sparse` must
     /// describe the same counts.
@@ -51,6 +54,17 @@ impl Core {
         domain: &Domain,
         dense: &dyn Fn() -> Result<Polynomial>,
         sparse: Sparse,
+    ) -> Result<Polynomial> {
+        self.count_or_search(domain, dense, sparse, &|| Ok(None))
+    }
+
+    /// As [`Self::count`], with a search of its own.
+    pub fn count_or_search(
+        self,
+        domain: &Domain,
+        dense: &dyn Fn() -> Result<Polynomial>,
+        sparse: Sparse,
+        own: OwnSearch,
     ) -> Result<Polynomial> {
         let routes = Routes::new(domain, self, dense);
         if let Some(splitter) = &domain.splitter {
@@ -69,9 +83,17 @@ impl Core {
 
         let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
         let disjoint = problem.selections().filter(|selections| !selections.may_overlap);
-        let search = disjoint.map(|selections| Search::new(&domain.settings, selections));
-        let mut contest = Contest::new(&routes, problem.as_ref(), search.as_ref(), dense_seconds);
-        let outcome = match (route, &search) {
+        let search = match disjoint {
+            Some(selections) => Some(Box::new(Search::new(&domain.settings, selections)) as _),
+            None if route == Route::Sweep => None,
+            None => match attempt(own())? {
+                Tried::Done(search) => search,
+                Tried::Refused(_) => None,
+            },
+        };
+        let search = search.as_deref();
+        let mut contest = Contest::new(&routes, problem.as_ref(), search, dense_seconds);
+        let outcome = match (route, search) {
             (Route::Sweep, _) => routes.sweep(problem.as_ref(), Rival::limit(YEAR)),
             (Route::Search, Some(search)) => only_search(&routes, search),
             _ if is_small => routes.dense(),
@@ -94,7 +116,7 @@ fn is_worth_splitting(routes: &Routes, sparse: Sparse) -> Result<bool> {
     })
 }
 
-fn only_search(routes: &Routes, search: &Search) -> Result<Polynomial> {
+fn only_search(routes: &Routes, search: &dyn Searcher) -> Result<Polynomial> {
     match search.refine(search.estimate(YEAR)?)? {
         seconds @ YEAR.. => Err(Error::TooSlow { route: Route::Search, seconds, width: None }),
         seconds => routes.search(search, seconds, f64::INFINITY),
@@ -152,7 +174,7 @@ impl SearchState {
 struct Contest<'a> {
     routes: &'a Routes<'a>,
     problem: &'a dyn Problem,
-    searcher: Option<&'a Search<'a>>,
+    searcher: Option<&'a dyn Searcher>,
     dense: DenseState,
     sweep: SweepState,
     search: SearchState,
@@ -162,7 +184,7 @@ impl<'a> Contest<'a> {
     fn new(
         routes: &'a Routes<'a>,
         problem: &'a dyn Problem,
-        searcher: Option<&'a Search<'a>>,
+        searcher: Option<&'a dyn Searcher>,
         dense_seconds: f64,
     ) -> Self {
         Self {
@@ -255,7 +277,7 @@ impl<'a> Contest<'a> {
         Ok(None)
     }
 
-    fn try_search(&mut self, searcher: &Search) -> Result<Option<Polynomial>> {
+    fn try_search(&mut self, searcher: &dyn Searcher) -> Result<Option<Polynomial>> {
         let estimate = self.search_seconds();
         let has_rival = self.may_sweep() || self.dense_seconds().is_finite();
         let limit = if has_rival { SMALL_SECONDS + OVERRUN * estimate } else { f64::INFINITY };

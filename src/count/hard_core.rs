@@ -4,6 +4,8 @@
 use super::domain::Domain;
 use crate::backend::TOO_MANY_ELEMENTS;
 use crate::error::{Error, Result};
+use crate::model::SimpleGraph;
+use crate::route::Route;
 use crate::runtime::{WORK_SECONDS, array_bytes};
 
 /// On this many elements the dense route always wins, so its work is not even estimated.
@@ -81,4 +83,18 @@ pub fn needed_bytes(error: &Error) -> Option<u128> {
         Error::OutOfMemory { needed, .. } | Error::CoreTooLarge { needed, .. } => Some(needed),
         _ => None,
     }
+}
+
+/// The parts of which `core` is the complete join, or else one part. A tiny core is not split, and
+/// neither is one whose route the caller has chosen.
+pub fn joined_parts(domain: &Domain, core: &SimpleGraph) -> Vec<Vec<usize>> {
+    if core.len() <= TINY_ELEMENTS || domain.route() != Route::Auto {
+        return vec![(0..core.len()).collect()];
+    }
+    core.joined_parts()
+}
+
+/// The memory for splitting a copy of `core` further.
+pub fn copy_bytes(core: &SimpleGraph) -> u128 {
+    128 * core.len() as u128 + 24 * core.edge_count() as u128
 }

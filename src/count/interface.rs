@@ -9,13 +9,14 @@ use super::colorings::{chromatic, chromatic_number, lists};
 use super::covers::{self, unions};
 use super::domain::Domain;
 use super::real_weights::Scaled;
-use super::{matchings, tutte, vertex_sets, witness};
+use super::{colorings, matchings, tutte, vertex_sets, witness};
 use crate::backend::{Backend, Exact, Modular};
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
 use crate::route::Route;
 use crate::runtime::memory;
+use crate::sparse::ExactCovers;
 
 /// Counts on graphs and families, by [`Exact`] or modulo a number by [`Modular`]. This trait is
 /// sealed.
@@ -79,7 +80,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The [chromatic polynomial](Count::chromatic_polynomial) at any integer.
     ///
     /// On the dense route it costs as much as the polynomial. A sweep is n times cheaper, and needs
-    /// only 3^w states for 3 colors.
+    /// only 3^w states for 3 colors. A search serves a graph with few colorings.
     ///
     /// # Errors
     ///
@@ -91,7 +92,9 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The smallest number of colors in a proper coloring, or `None` if there is a loop. It is
     /// exact even on a modular backend.
     ///
-    /// A clique, a greedy coloring and a short search come before any exponential work.
+    /// A clique and a greedy coloring give the first bounds. Tabu search and a SAT solver then
+    /// close the gap, and tell the [observer](crate::Observer::bounded) of each new bound. There is
+    /// no limit on the time while the bounds are close.
     ///
     /// ```
     /// # use setconv::{Count, Exact, Graph};
@@ -102,16 +105,16 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors).
+    /// As [every count](Count#errors), and with [`Undecided`](crate::Error::Undecided) if the
+    /// bounds stay far apart.
     fn chromatic_number(&self, graph: &Graph) -> Result<Option<usize>> {
-        chromatic_number::chromatic_number(&self.domain(), graph)
+        Ok(chromatic_number::chromatic_number(&self.domain(), graph)?.map(|found| found.number))
     }
 
     /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if
     /// there is a loop.
     ///
-    /// Costs as much as the chromatic number, plus a search or a sweep wherever a greedy coloring
-    /// fails.
+    /// Costs about as much as the chromatic number.
     ///
     /// ```
     /// # use setconv::{Count, Exact, Graph};
@@ -124,7 +127,24 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn find_coloring(&self, graph: &Graph) -> Result<Option<Vec<usize>>> {
-        witness::coloring(&self.domain(), graph)
+        colorings::witness::optimal(&self.domain(), graph)
+    }
+
+    /// A proper coloring with at most this many `colors`, if there is one. It counts nothing, and
+    /// does not look for the fewest colors.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let triangle = Graph::from_edges(3, [(0, 1), (1, 2), (2, 0)])?;
+    /// assert_eq!(Exact::new().find_coloring_with(&triangle, 2)?, None);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As the [chromatic number](Count::chromatic_number).
+    fn find_coloring_with(&self, graph: &Graph, colors: usize) -> Result<Option<Vec<usize>>> {
+        colorings::witness::within(&self.domain(), graph, colors)
     }
 
     /// The proper colorings in which each vertex v takes a color from `lists[v]`.
@@ -174,7 +194,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     }
 
     /// The [Tutte polynomial](Count::tutte_polynomial) at a point, for the cost of one column or
-    /// coefficient.
+    /// coefficient. T(1, 1) is a determinant, and takes polynomial time.
     ///
     /// # Errors
     ///
@@ -241,7 +261,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
 
     /// The edges of one perfect matching, if there is any.
     ///
-    /// Costs as much as [`Count::find_cover`].
+    /// Takes polynomial time, by Edmonds's algorithm, unless a route is chosen.
     ///
     /// # Errors
     ///
@@ -353,7 +373,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The number of sets of vertices that contain no edge, including the empty set. A vertex with
     /// a loop is in no such set.
     ///
-    /// Takes O(2^n) time, or at most 2^w states. The cores are the components.
+    /// Takes O(2^n) time, or at most 2^w states, or a search. The cores are what remains once the
+    /// graph is split into components and complete joins.
     ///
     /// # Errors
     ///
@@ -375,7 +396,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
 
     /// The number of sets of vertices that hold each vertex or a neighbor of it.
     ///
-    /// Takes O(2^n n) time, or at most 3^w states. The cores are the components.
+    /// Takes O(2^n n) time, or at most 3^w states. The cores are those of the
+    /// [independent sets](Count::independent_sets).
     ///
     /// # Errors
     ///
@@ -448,6 +470,24 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn find_cover(&self, family: &Family, kind: CoverKind) -> Result<Option<Vec<usize>>> {
         witness::cover(&self.domain(), family, kind)
+    }
+
+    /// Every exact cover, as [`Count::find_cover`] gives one. They are found as the iterator is
+    /// read, on one thread and in constant memory.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Family};
+    /// let family = Family::from_sets(2, [vec![0], vec![1], vec![0, 1]])?;
+    /// let covers: setconv::Result<Vec<_>> = Exact::new().exact_covers(&family)?.collect();
+    /// assert_eq!(covers?, [vec![0, 1], vec![2]]);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn exact_covers(&self, family: &Family) -> Result<ExactCovers> {
+        witness::exact_covers(&self.domain(), family)
     }
 
     /// [`Backend::disjoint_sum`] on families: each union of a set of `first` with a disjoint set of

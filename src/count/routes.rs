@@ -8,7 +8,7 @@ use super::polynomial::Polynomial;
 use crate::error::{Error, Result};
 use crate::route::{Route, Routed};
 use crate::runtime::array_bytes;
-use crate::sparse::{Problem, Rival, Search, Sweep, WIDEST};
+use crate::sparse::{Problem, Rival, Searcher, Sweep, WIDEST};
 
 /// The routes for one core.
 pub struct Routes<'a> {
@@ -55,7 +55,12 @@ impl<'a> Routes<'a> {
     }
 
     /// Searches, and gives up after `most_seconds`.
-    pub fn search(&self, search: &Search, estimate: f64, most_seconds: f64) -> Result<Polynomial> {
+    pub fn search(
+        &self,
+        search: &dyn Searcher,
+        estimate: f64,
+        most_seconds: f64,
+    ) -> Result<Polynomial> {
         let (mut counts, nodes) = search.count(estimate, most_seconds)?;
         for count in &mut counts {
             *count = self.domain.reduce(std::mem::take(count));

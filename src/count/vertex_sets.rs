@@ -1,18 +1,24 @@
 //! Independent sets and dominating sets, component by component.
+//!
+//! A component that is the complete join of some parts is split further. An independent set lies
+//! within one part. A set that meets two parts dominates every vertex.
 
 use std::cmp::Reverse;
+
+use num_bigint::BigInt;
 
 use super::colorings::chromatic::independent_sets;
 use super::covers::dense::Masks;
 use super::domain::Domain;
-use super::hard_core::Core;
+use super::hard_core::{Core, copy_bytes, joined_parts};
 use super::polynomial::{self, Polynomial};
 use crate::arith::ranks::rank;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Wide;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
-use crate::sparse::Labelings;
+use crate::route::Route;
+use crate::sparse::{IndependentSets, Labelings};
 
 /// The independent sets of each size, or their total as a constant polynomial. A vertex with a loop
 /// is in no independent set.
@@ -24,7 +30,19 @@ pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Poly
     }
     let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
     let whole = whole.induced((0..whole.len()).filter(|&v| !has_loop[v]).collect());
-    by_components(domain, &whole, by_size, |core| {
+    independent_in(domain, &whole, by_size)
+}
+
+fn independent_in(domain: &Domain, graph: &SimpleGraph, by_size: bool) -> Result<Polynomial> {
+    by_components(domain, graph, by_size, |core| {
+        let parts = joined_parts(domain, core);
+        if parts.len() > 1 {
+            // Every part counts the empty set.
+            let surplus = polynomial::constant(domain, 1 - BigInt::from(parts.len()))?;
+            return add_parts(domain, core, parts, surplus, |part| {
+                independent_in(domain, part, by_size)
+            });
+        }
         let dense = || {
             let indicator =
                 independent_sets(Wide(Modulus::new(2)), &domain.budget, &core.masks(), |_| None)?;
@@ -41,7 +59,17 @@ pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Poly
         };
         let sparse = || Ok(Box::new(Labelings::independent_sets(core, by_size)) as _);
         let work = || 60.0 * (core.len() as f64).exp2();
-        Core::of_vertices(core.len(), core.len()).with_work(work).count(domain, &dense, &sparse)
+        let search = || {
+            // A graph with fewer edges than this is almost a tree, and narrow.
+            if 4 * core.edge_count() < 5 * core.len() && domain.route() != Route::Search {
+                return Ok(None);
+            }
+            Ok(IndependentSets::new(&domain.settings, core, by_size)?
+                .map(|search| Box::new(search) as _))
+        };
+        Core::of_vertices(core.len(), core.len())
+            .with_work(work)
+            .count_or_search(domain, &dense, &sparse, &search)
     })
 }
 
@@ -49,8 +77,29 @@ pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Poly
 /// by closed neighborhoods.
 pub fn dominating(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polynomial> {
     domain.admit(graph)?;
-    by_components(domain, &SimpleGraph::new(graph.vertex_count(), graph.edges()), by_size, |core| {
+    dominating_in(domain, &SimpleGraph::new(graph.vertex_count(), graph.edges()), by_size)
+}
+
+fn dominating_in(domain: &Domain, graph: &SimpleGraph, by_size: bool) -> Result<Polynomial> {
+    by_components(domain, graph, by_size, |core| {
         let n = core.len();
+        let parts = joined_parts(domain, core);
+        if parts.len() > 1 {
+            // The sets that meet two parts are all sets, less those within one part.
+            let within = parts.iter().map(|part| (part.len(), -1));
+            let terms = Vec::from_iter(within.chain([(n, 1), (0, parts.len() as i64 - 1)]));
+            let mixed = if by_size {
+                polynomial::binomial_sum(domain, &terms)?
+            } else {
+                polynomial::constant(
+                    domain,
+                    terms.iter().map(|&(size, sign)| BigInt::from(sign) << size).sum(),
+                )?
+            };
+            return add_parts(domain, core, parts, mixed, |part| {
+                dominating_in(domain, part, by_size)
+            });
+        }
         let dense = || {
             let sets =
                 core.masks().into_iter().enumerate().map(|(v, around)| around | 1 << v).collect();
@@ -60,6 +109,27 @@ pub fn dominating(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polyn
         let sparse = || Ok(Box::new(Labelings::dominating_sets(core, by_size)) as _);
         Core::of_vertices(n, n).with_work(|| Masks::cover_work(n)).count(domain, &dense, &sparse)
     })
+}
+
+/// Adds the `count` of each of the `parts` of `core` to `sums`.
+fn add_parts(
+    domain: &Domain,
+    core: &SimpleGraph,
+    parts: Vec<Vec<usize>>,
+    mut sums: Polynomial,
+    count: impl Fn(&SimpleGraph) -> Result<Polynomial>,
+) -> Result<Polynomial> {
+    let _copy = domain.budget.reserve(copy_bytes(core))?;
+    for part in parts {
+        let mut counts = count(&core.induced(part))?;
+        if counts.len() > sums.len() {
+            std::mem::swap(&mut sums, &mut counts);
+        }
+        for (sum, count) in sums.iter_mut().zip(&counts) {
+            *sum += count;
+        }
+    }
+    Ok(sums)
 }
 
 /// The product of `count` over the components. The largest comes first, so that a job that will be

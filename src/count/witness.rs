@@ -1,4 +1,4 @@
-//! Finds one example of what is counted: a coloring, a cover or a matching.
+//! Finds one example of what is counted: a cover or a matching.
 
 use std::borrow::Cow;
 
@@ -6,16 +6,15 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::chooser::YEAR;
-use super::colorings::chromatic_number::chromatic_number;
-use super::colorings::dsatur::{Backtracking, colors_in, dsatur};
 use super::covers::{self, Part};
 use super::domain::Domain;
 use super::hard_core::{Core, is_refusal};
+use super::matchings::blossoms::perfect_matching;
 use super::matchings::edge_family;
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::route::Route;
-use crate::sparse::{Labelings, Problem, Rival, Search, Sets, Sweep};
+use crate::sparse::{ExactCovers, Problem, Rival, Search, Sets, Sweep};
 
 /// If a search finds no exact cover in this time, a sweep is tried.
 const BRIEF_SECONDS: f64 = 0.02;
@@ -107,122 +106,30 @@ pub fn matching(
 ) -> Result<Option<Vec<(usize, usize)>>> {
     let (family, _) = edge_family(domain, graph, &mut std::iter::repeat_with(BigInt::one))?;
     let edges = Vec::from_iter(graph.edges().filter(|(u, v)| u != v));
-    Ok(cover(domain, &family, kind)?.map(|sets| sets.into_iter().map(|set| edges[set]).collect()))
+    let chosen = |sets: Vec<usize>| sets.into_iter().map(|set| edges[set]).collect();
+    if kind != CoverKind::Exact {
+        return Ok(cover(domain, &family, kind)?.map(chosen));
+    }
+    covers::admit(domain, &family, kind)?;
+    let simple = SimpleGraph::new(graph.vertex_count(), graph.edges());
+    let Some(partners) = perfect_matching(domain, &simple)? else { return Ok(None) };
+    if domain.route() != Route::Auto {
+        return Ok(cover(domain, &family, kind)?.map(chosen));
+    }
+    let mut is_taken = vec![false; partners.len()];
+    let is_first =
+        |&(u, v): &(usize, usize)| partners[u] == v && !std::mem::replace(&mut is_taken[u], true);
+    Ok(Some(edges.iter().copied().filter(is_first).collect()))
 }
 
-/// A subgraph that is being colored.
-struct ColoringPart {
-    graph: SimpleGraph,
-    coloring: Vec<usize>,
-    /// The vertices that were peeled off for having fewer neighbors than there are colors.
-    peeled: Vec<usize>,
-    /// The blocks that remain after peeling, each after the blocks attached to it. Each is given by
-    /// its position in the list of parts, and the vertex by which it is attached.
-    blocks: Vec<(usize, u32)>,
-}
-
-/// A proper coloring with the fewest colors, or `None` if there is a loop.
-///
-/// A part that DSATUR cannot color is peeled and split into blocks, until only hard cores remain.
-/// The colorings are then assembled in reverse order.
-pub fn coloring(domain: &Domain, graph: &Graph) -> Result<Option<Vec<usize>>> {
-    let Some(colors) = chromatic_number(domain, graph)? else { return Ok(None) };
-    let part = |graph: SimpleGraph| {
-        domain.keep(graph.neighbors.iter().map(|list| 128 + 4 * list.len() as u128).sum())?;
-        Result::<_>::Ok(ColoringPart {
-            coloring: dsatur(&graph),
-            graph,
-            peeled: Vec::new(),
-            blocks: Vec::new(),
-        })
+/// All exact covers.
+pub fn exact_covers(domain: &Domain, family: &Family) -> Result<ExactCovers> {
+    // The listing does not split the family, and could take long to meet a part without a cover.
+    let parts = covers::split(domain, family, &[], CoverKind::Exact)?;
+    let has_cover = match parts.map(|parts| parts.len()) {
+        None => false,
+        Some(..=1) => true,
+        Some(_) => cover(domain, family, CoverKind::Exact)?.is_some(),
     };
-    let mut parts = vec![part(SimpleGraph::new(graph.vertex_count(), graph.edges()))?];
-    let mut next = 0;
-    while next < parts.len() {
-        let count = parts.len();
-        let this = &mut parts[next];
-        next += 1;
-        if colors_in(&this.coloring) <= colors {
-            continue;
-        }
-        domain.settings.poll()?;
-        let rest = this.graph.peel(|v, neighbors, _| {
-            let is_easy = neighbors.len() < colors;
-            if is_easy {
-                this.peeled.push(v);
-            }
-            is_easy
-        });
-        let blocks = rest.blocks();
-        if this.peeled.is_empty() && blocks.len() == 1 {
-            let core = Core::of_vertices(rest.len(), rest.len());
-            this.coloring =
-                of_core(domain, &rest, colors).map_err(|error| core.refusal(error, None, None))?;
-            continue;
-        }
-        let attachments = blocks.iter().map(|block| rest.names[block[block.len() - 1]]);
-        this.blocks = (count..).zip(attachments).collect();
-        for block in blocks {
-            parts.push(part(rest.induced(block))?);
-        }
-    }
-    for next in (0..parts.len()).rev() {
-        let (earlier, later) = parts.split_at_mut(next + 1);
-        if colors_in(&earlier[next].coloring) > colors {
-            earlier[next].assemble(|position| &later[position - next - 1]);
-        }
-    }
-    Ok(Some(parts.swap_remove(0).coloring))
-}
-
-impl ColoringPart {
-    fn position(&self, name: u32) -> usize {
-        self.graph.names.partition_point(|&other| other < name)
-    }
-
-    /// Combines the colorings of the blocks, then colors the peeled vertices greedily. In each
-    /// block two colors are swapped, so that it agrees with the block that it is attached to.
-    fn assemble<'a>(&mut self, part: impl Fn(usize) -> &'a Self) {
-        let mut coloring = vec![None; self.graph.len()];
-        for &(position, entry) in self.blocks.iter().rev() {
-            let block = part(position);
-            let own = block.coloring[block.position(entry)];
-            let wanted = coloring[self.position(entry)].unwrap_or(own);
-            for (&name, &color) in block.graph.names.iter().zip(&block.coloring) {
-                let swapped = if color == own {
-                    wanted
-                } else if color == wanted {
-                    own
-                } else {
-                    color
-                };
-                coloring[self.position(name)] = Some(swapped);
-            }
-        }
-        for &v in self.peeled.iter().rev() {
-            let taken = std::collections::BTreeSet::from_iter(
-                self.graph.neighbors_of(v).filter_map(|u| coloring[u]),
-            );
-            coloring[v] = (0..).find(|color| !taken.contains(color));
-        }
-        self.coloring = coloring.into_iter().flatten().collect();
-    }
-}
-
-/// A coloring of a hard core, for which this many `colors` are known to suffice.
-fn of_core(domain: &Domain, core: &SimpleGraph, colors: usize) -> Result<Vec<usize>> {
-    let mut search = Backtracking::new(core, colors);
-    if domain.route() != Route::Sweep && search.briefly().is_some() {
-        return Ok(search.coloring());
-    }
-    match by_sweep(domain, &Labelings::colorings(core, colors)) {
-        Err(error) if is_refusal(&error) => {
-            search.patiently(&domain.settings)?.map(|_| search.coloring()).ok_or(error)
-        }
-        tags => {
-            let mut tags = tags?.unwrap_or_default();
-            tags.sort_unstable();
-            Ok(tags.into_iter().map(|[_, color]| color as usize).collect())
-        }
-    }
+    ExactCovers::new(domain.job(1.0)?, has_cover.then(|| family.clone()))
 }

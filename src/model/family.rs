@@ -129,8 +129,13 @@ impl Family {
 
     #[inline]
     pub(crate) fn set(&self, index: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
+        self.members(index).iter().map(|&element| element as usize)
+    }
+
+    #[inline]
+    pub(crate) fn members(&self, index: usize) -> &[u32] {
         let start = index.checked_sub(1).map_or(0, |before| self.ends[before]);
-        self.members[start..self.ends[index]].iter().map(|&element| element as usize)
+        &self.members[start..self.ends[index]]
     }
 
     /// An empty family with room for this many `sets`, which have this many `members` in total.

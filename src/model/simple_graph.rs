@@ -34,6 +34,10 @@ impl SimpleGraph {
         self.neighbors.len()
     }
 
+    pub fn edge_count(&self) -> usize {
+        self.neighbors.iter().map(Vec::len).sum::<usize>() / 2
+    }
+
     pub fn neighbors_of(&self, v: usize) -> impl ExactSizeIterator<Item = usize> + Clone + '_ {
         self.neighbors[v].iter().map(|&u| u as usize)
     }
@@ -133,6 +137,26 @@ impl SimpleGraph {
             Some(members)
         };
         (0..self.len()).filter_map(component).collect()
+    }
+
+    /// The components of the complement. If there are several, the graph is their complete join.
+    pub fn joined_parts(&self) -> Vec<Vec<usize>> {
+        // The vertices of the smallest part are adjacent to at least half of all.
+        if self.neighbors.iter().all(|list| 2 * list.len() < self.len()) {
+            return vec![(0..self.len()).collect()];
+        }
+        let mut unseen = Vec::from_iter(0..self.len());
+        let mut parts = Vec::new();
+        while let Some(root) = unseen.pop() {
+            let mut members = vec![root];
+            let mut next = 0;
+            while let Some(&v) = members.get(next) {
+                members.extend(unseen.extract_if(.., |&mut u| !self.has_edge(v, u)));
+                next += 1;
+            }
+            parts.push(members);
+        }
+        parts
     }
 
     /// The blocks (biconnected components) that have an edge, by Hopcroft and Tarjan's depth-first

@@ -5,6 +5,7 @@ use num_traits::{Pow, Zero};
 
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
+use crate::runtime::memory;
 
 /// Visits every tuple whose entry i is below `choices[i]`.
 pub(super) fn each_way(choices: &[usize], mut visit: impl FnMut(&[usize])) -> Result<()> {
@@ -161,4 +162,30 @@ pub fn covers_by_size(family: &Family, kind: CoverKind) -> Result<Vec<BigInt>> {
         };
         holders.iter().enumerate().all(fits).into()
     })
+}
+
+/// Every exact cover, as the positions of its sets, by trying every selection.
+///
+/// # Errors
+///
+/// If there are too many sets to try.
+pub fn exact_covers(family: &Family) -> Result<Vec<Vec<usize>>> {
+    let sets = family.sets().len();
+    let selections = u32::try_from(sets).ok().and_then(|sets| 1u32.checked_shl(sets));
+    let selections = selections
+        .ok_or_else(|| Error::InvalidArgument(format!("{sets} sets; the limit is 31")))?;
+    let mut covers = Vec::new();
+    for selection in 0..selections {
+        let chosen = Vec::from_iter((0..sets).filter(|set| selection >> set & 1 == 1));
+        let holders = |element| {
+            chosen.iter().filter(|&&set| family.set(set).any(|member| member == element)).count()
+        };
+        let fits = |element| {
+            holders(element) == 1 || (holders(element) == 0 && family.is_secondary(element))
+        };
+        if (0..family.element_count()).all(fits) {
+            memory::push(&mut covers, chosen)?;
+        }
+    }
+    Ok(covers)
 }

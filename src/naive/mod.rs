@@ -22,8 +22,8 @@ use std::fmt::Debug;
 use std::ops::{Div, Mul, Sub};
 
 pub use counts::{
-    covers_by_size, dominating_sets_by_size, independent_sets_by_size, list_colorings,
-    matchings_by_size, permanent, tutte_at,
+    covers_by_size, dominating_sets_by_size, exact_covers, independent_sets_by_size,
+    list_colorings, matchings_by_size, permanent, tutte_at,
 };
 use num_traits::{One, Zero};
 pub use optima::{

@@ -41,6 +41,10 @@ pub trait Observer: Send + Sync {
 
     /// A count has finished one hard core, by the route described.
     fn routed(&self, _core: &Routed) {}
+
+    /// The search for a coloring has new bounds: it is trying `lower` colors, and `upper` are
+    /// enough.
+    fn bounded(&self, _lower: usize, _upper: usize) {}
 }
 
 impl fmt::Debug for dyn Observer {

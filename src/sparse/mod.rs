@@ -2,7 +2,7 @@
 //!
 //! - A [`sweep`] is a dynamic program on a path or tree decomposition. [`orders`] finds the
 //!   decomposition, and [`problems`] defines the states for each count.
-//! - A [`search`] is backtracking, for exact covers.
+//! - A [`search`] is backtracking, for exact covers and independent sets.
 
 mod orders;
 mod problems;
@@ -13,7 +13,7 @@ mod sweep;
 pub use orders::Rival;
 pub use orders::schedule::WIDEST;
 pub use problems::{Labelings, Sets, Subgraphs};
-pub use search::Search;
+pub use search::{ExactCovers, IndependentSets, Search, Searcher};
 pub use selections::Selections;
 pub use sweep::Sweep;
 pub use sweep::problem::{Axis, Problem};

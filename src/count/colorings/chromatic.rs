@@ -10,11 +10,12 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 use num_traits::Zero;
 
+use super::{as_covers, joins};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::Commutative;
 use crate::count::domain::Domain;
-use crate::count::hard_core::Core;
+use crate::count::hard_core::{Core, copy_bytes, joined_parts};
 use crate::count::polynomial;
 use crate::count::polynomial::Polynomial;
 use crate::error::Result;
@@ -24,6 +25,9 @@ use crate::runtime::{Budget, Buffer};
 use crate::series;
 use crate::series::{Algebra, Algorithm, Value, Workload, bound, partitions};
 use crate::sparse::{Axis, Labelings, Subgraphs};
+
+/// The chromatic polynomial of this many vertices takes milliseconds.
+const EASY_VERTICES: usize = 20;
 
 /// The set function that is Π `weight`(v) on each independent set and 0 elsewhere. `neighbors` has
 /// a bit mask for each vertex, and a weight of `None` is 1.
@@ -88,7 +92,10 @@ fn factor(domain: &Domain, graph: &Graph) -> Result<Option<Factored>> {
     if graph.edges().any(|(u, v)| u == v) {
         return Ok(None);
     }
-    let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
+    Ok(Some(factor_simple(SimpleGraph::new(graph.vertex_count(), graph.edges()))))
+}
+
+fn factor_simple(whole: SimpleGraph) -> Factored {
     let mut factored =
         Factored { zeros: whole.components().len(), roots: BTreeMap::new(), cores: Vec::new() };
     // Apart from one x for each component, P is the product of P / x over the blocks.
@@ -106,7 +113,7 @@ fn factor(domain: &Domain, graph: &Graph) -> Result<Option<Factored>> {
         }
     }
     factored.cores.sort_by_key(|core| Reverse(core.len()));
-    Ok(Some(factored))
+    factored
 }
 
 fn as_core(domain: &Domain, core: &SimpleGraph) -> Core {
@@ -115,7 +122,7 @@ fn as_core(domain: &Domain, core: &SimpleGraph) -> Core {
 }
 
 /// P(x) / x of a core.
-pub fn of_core(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
+fn of_core(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
     if core.is_cycle() {
         // (x − 1)^n + (−1)^n (x − 1)
         let mut coefficients = polynomial::linear_power(domain, -1, core.len())?;
@@ -123,14 +130,35 @@ pub fn of_core(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
         coefficients[0] += if core.len().is_multiple_of(2) { 1 } else { -1 };
         return Ok(coefficients);
     }
+    let parts = joined_parts(domain, core);
+    if parts.len() > 1 && core.len() <= joins::MOST_VERTICES {
+        return of_join(domain, core, parts);
+    }
     let sparse = || Ok(Box::new(Subgraphs::chromatic(core, Axis::Degree(core.len() - 1))) as _);
     as_core(domain, core).count(domain, &|| by_color_classes(domain, core), &sparse)
 }
 
 /// P(x) / x of a core at one point.
-pub fn core_value(domain: &Domain, core: &SimpleGraph, x: &BigInt) -> Result<BigInt> {
+fn core_value(domain: &Domain, core: &SimpleGraph, x: &BigInt) -> Result<BigInt> {
     if core.is_cycle() {
         return cycle_value(domain, core.len(), x);
+    }
+    let parts = joined_parts(domain, core);
+    let universal = parts.iter().filter(|part| part.len() == 1).count();
+    if universal > 0 {
+        // Each universal vertex takes a color that no other vertex may have.
+        let rest = Vec::from_iter(parts.into_iter().filter(|part| part.len() > 1).flatten());
+        let _copy = domain.budget.reserve(copy_bytes(core))?;
+        let mut factors = Vec::from_iter((1..universal).map(|taken| x - taken));
+        factors.push(factor_simple(core.induced(rest)).value(domain, &(x - universal))?);
+        return domain.product(&factors);
+    }
+    let is_easy = |part: &Vec<usize>| {
+        part.len() <= EASY_VERTICES
+            || part.iter().all(|&v| core.neighbors[v].len() + part.len() == core.len())
+    };
+    if parts.len() > 1 && core.len() <= joins::MOST_VERTICES && parts.iter().all(is_easy) {
+        return domain.evaluate(&of_join(domain, core, parts)?, x);
     }
     let dense =
         || polynomial::constant(domain, domain.evaluate(&by_color_classes(domain, core)?, x)?);
@@ -139,48 +167,65 @@ pub fn core_value(domain: &Domain, core: &SimpleGraph, x: &BigInt) -> Result<Big
         Ok(colors @ 1..=3) => Ok(Box::new(Labelings::colorings(core, colors)) as _),
         _ => Ok(Box::new(Subgraphs::chromatic(core, Axis::At(x))) as _),
     };
-    domain.total(&as_core(domain, core).count(domain, &dense, &sparse)?)
+    let search = || match usize::try_from(x) {
+        Ok(colors @ 1..) => as_covers::of_colors(domain, core, colors),
+        _ => Ok(None),
+    };
+    domain.total(&as_core(domain, core).count_or_search(domain, &dense, &sparse, &search)?)
 }
 
-/// Σ `classes[k]` · (x − 1)(x − 2)…(x − k), by Horner's rule.
 fn by_color_classes(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
-    let classes = domain.run(&Partitions(core.masks()))?;
-    let mut coefficients = polynomial::zeros(domain, core.len(), 6.0 * core.len() as f64)?;
-    coefficients.clear();
-    for (k, classes) in classes.iter().enumerate().rev() {
-        coefficients.insert(0, classes.clone());
-        for i in 1..coefficients.len() {
-            coefficients[i - 1] = &coefficients[i - 1] - &coefficients[i] * (k + 1);
-        }
-    }
-    Ok(coefficients)
+    joins::from_color_classes(domain, &domain.run(&Partitions(core.masks()))?)
+}
+
+/// P(x) / x of the complete join of `parts`.
+fn of_join(domain: &Domain, core: &SimpleGraph, parts: Vec<Vec<usize>>) -> Result<Polynomial> {
+    let _copy = domain.budget.reserve(copy_bytes(core))?;
+    let classes = parts.into_iter().map(|part| {
+        joins::color_classes(domain, &factor_simple(core.induced(part)).polynomial(domain)?)
+    });
+    joins::from_color_classes(
+        domain,
+        polynomial::product(domain, classes)?.get(1..).unwrap_or_default(),
+    )
 }
 
 pub fn polynomial(domain: &Domain, graph: &Graph) -> Result<Polynomial> {
-    let Some(Factored { zeros, roots, cores }) = factor(domain, graph)? else {
-        return Ok(Polynomial::default());
-    };
-    let cores = cores.iter().map(|core| of_core(domain, core));
-    let linear = roots
-        .into_iter()
-        .map(|(root, count)| polynomial::linear_power(domain, -(root as i64), count));
-    polynomial::product(domain, cores.chain(linear).chain([polynomial::monomial(domain, zeros)]))
+    factor(domain, graph)?.map_or(Ok(Polynomial::default()), |factored| factored.polynomial(domain))
 }
 
 pub fn value(domain: &Domain, graph: &Graph, x: &BigInt) -> Result<BigInt> {
-    let Some(Factored { zeros, roots, cores }) = factor(domain, graph)? else {
-        return Ok(BigInt::ZERO);
-    };
-    let linear =
-        roots.into_iter().chain([(0, zeros)]).map(|(root, count)| domain.pow(&(x - root), count));
-    let mut factors = linear.collect::<Result<Vec<_>>>()?;
-    if factors.iter().any(Zero::is_zero) {
-        return Ok(BigInt::ZERO);
+    factor(domain, graph)?.map_or(Ok(BigInt::ZERO), |factored| factored.value(domain, x))
+}
+
+impl Factored {
+    fn polynomial(self, domain: &Domain) -> Result<Polynomial> {
+        let Self { zeros, roots, cores } = self;
+        let cores = cores.iter().map(|core| of_core(domain, core));
+        let linear = roots
+            .into_iter()
+            .map(|(root, count)| polynomial::linear_power(domain, -(root as i64), count));
+        polynomial::product(
+            domain,
+            cores.chain(linear).chain([polynomial::monomial(domain, zeros)]),
+        )
     }
-    for core in &cores {
-        factors.push(core_value(domain, core, x)?);
+
+    fn value(self, domain: &Domain, x: &BigInt) -> Result<BigInt> {
+        let Self { zeros, roots, cores } = self;
+        let linear = roots
+            .into_iter()
+            .chain([(0, zeros)])
+            .map(|(root, count)| domain.pow(&(x - root), count));
+        let mut factors = linear.collect::<Result<Vec<_>>>()?;
+        if factors.iter().any(Zero::is_zero) {
+            return Ok(BigInt::ZERO);
+        }
+        for core in &cores {
+            factors.push(core_value(domain, core, x)?);
+        }
+        domain.product(&factors)
     }
-    domain.product(&factors)
 }
 
 /// P(x) / x of a cycle is (−1)^(n−1) · (z + z² + … + z^(n−1)) at z = 1 − x.

@@ -2,20 +2,24 @@
 //!
 //! A clique gives a lower bound and DSATUR an upper bound. A vertex with fewer neighbors than the
 //! lower bound can always be colored last, so it is removed, and blocks are colored independently.
-//! A short backtracking search tries to close the gap, and exact counts decide what remains.
+//! In each hard core that remains, searches close the [gap](super::gap).
 
-use std::cmp::Reverse;
-
-use num_traits::Zero;
-
-use super::chromatic::{core_value, of_core};
-use super::dsatur::{Backtracking, colors_in, dsatur};
+use super::cliques::large_clique;
+use super::dsatur::{colors_in, dsatur};
+use super::gap::Gap;
 use crate::count::domain::Domain;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
 
-/// The chromatic number, or `None` if there is a loop.
-pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>> {
+/// The chromatic number, and what was learned on the way.
+pub struct Chromatic {
+    pub number: usize,
+    /// The vertices of each hard core, and a coloring of them with at most that many colors.
+    pub cores: Vec<(Vec<u32>, Vec<usize>)>,
+}
+
+/// `None` if there is a loop.
+pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<Chromatic>> {
     domain.admit(graph)?;
     if graph.edges().any(|(u, v)| u == v) {
         return Ok(None);
@@ -36,87 +40,27 @@ pub fn chromatic_number(domain: &Domain, graph: &Graph) -> Result<Option<usize>>
             continue;
         }
         // DSATUR uses two colors whenever two will do.
-        let enough = colors_in(&dsatur(&core));
-        let raised = least.max(greedy_clique(&core)).max(enough.min(3));
-        if enough <= raised {
-            least = raised;
-        } else if raised > least {
-            least = raised;
+        let coloring = dsatur(&core);
+        let enough = colors_in(&coloring);
+        let raised =
+            least.max(large_clique(&core, 16 * core.edge_count()).len()).max(enough.min(3));
+        if enough > raised && raised > least {
             pending.push(core);
-        } else {
-            match Backtracking::new(&core, least).briefly() {
-                Some(true) => {}
-                Some(false) => {
-                    least += 1;
-                    pending.push(core);
-                }
-                None => hard.push((enough, core)),
-            }
+        } else if enough > raised {
+            hard.push((enough, coloring, core));
         }
+        least = raised;
     }
-    hard.sort_by_key(|(_, core)| core.len());
-    while let Some((enough, core)) = hard.pop() {
-        if enough > least {
-            least = by_counting(domain, &core, least..enough)?;
-        }
+    // The core that is likeliest to need the most colors goes first, and spares the others a proof.
+    hard.sort_by_key(|(enough, _, core)| (*enough, core.len()));
+    let mut cores = Vec::new();
+    while let Some((_, coloring, core)) = hard.pop() {
+        let others = hard.last().map_or(0, |next| next.0);
+        let mut gap = Gap { domain, core: &core, lower: least, coloring, others };
+        gap.close(usize::MAX)?;
+        least = gap.lower;
+        let coloring = gap.coloring;
+        cores.push((core.names, coloring));
     }
-    Ok(Some(least))
-}
-
-/// The smallest number in `colors` for which the core has a coloring, or else the end of the range.
-/// The counts ignore the modulus, so a zero is a true zero.
-fn by_counting(
-    domain: &Domain,
-    core: &SimpleGraph,
-    colors: std::ops::Range<usize>,
-) -> Result<usize> {
-    let domain = domain.exactly();
-    // The dense route computes the whole polynomial for the cost of one value.
-    let polynomial =
-        (core.len() <= 32 && colors.len() > 1).then(|| of_core(&domain, core)).transpose()?;
-    for k in colors.clone() {
-        let count = match &polynomial {
-            Some(coefficients) => domain.evaluate(coefficients, &k.into())?,
-            None => core_value(&domain, core, &k.into())?,
-        };
-        if !count.is_zero() {
-            return Ok(k);
-        }
-    }
-    Ok(colors.end)
-}
-
-/// The size of the largest clique that a greedy search finds, from a few vertices of high degree.
-fn greedy_clique(graph: &SimpleGraph) -> usize {
-    let degree = |&v: &usize| graph.neighbors[v].len();
-    let mut starts: Vec<usize> = (0..graph.len()).collect();
-    starts.sort_by_key(|v| Reverse(degree(v)));
-    let grow = |&start: &usize| {
-        let mut candidates = graph.neighbors_of(start).collect::<Vec<_>>();
-        let mut size = 1;
-        while let Some(v) = candidates.iter().copied().max_by_key(degree) {
-            candidates.retain(|&u| graph.has_edge(v, u));
-            size += 1;
-        }
-        size
-    };
-    starts.iter().take(64).map(grow).max().unwrap_or(0)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::arith::rings::modulus::Modulus;
-    use crate::runtime::Settings;
-
-    /// The search settles every small graph, so the fallback on counting is tested directly. The
-    /// wheel with five spokes needs four colors, and its number of 4-colorings is 0 modulo 5.
-    #[test]
-    fn the_chromatic_number_by_counting_ignores_the_modulus() {
-        let wheel = SimpleGraph::new(6, (0..5).flat_map(|v| [(v, (v + 1) % 5), (v, 5)]));
-        let domain = Domain::new(&Settings::default(), Some(Modulus::new(5)));
-        for (colors, fewest) in [(3..6, 4), (3..4, 4), (4..5, 4)] {
-            assert_eq!(by_counting(&domain, &wheel, colors).unwrap(), fewest);
-        }
-    }
+    Ok(Some(Chromatic { number: least, cores }))
 }

@@ -1,16 +1,20 @@
 //! Finds single colorings, by Brélaz's DSATUR heuristic and by backtracking in the same order.
 
 use std::collections::{BTreeSet, BinaryHeap};
-use std::ops::ControlFlow;
 
-use crate::error::Result;
 use crate::model::SimpleGraph;
-use crate::runtime::Settings;
 
 /// The largest graph that is searched, because the search recurses once for each vertex.
 const MOST_SEARCHED: usize = 500;
-/// The most vertices that a brief search examines in total, so that a refusal is still quick.
-const MOST_STEPS: u64 = 1 << 27;
+/// The most vertices that a brief search examines in total, before stronger methods take over.
+const MOST_STEPS: u64 = 1 << 17;
+
+/// What is known about the existence of a coloring.
+pub enum Verdict {
+    Colored(Vec<usize>),
+    Impossible,
+    Unknown,
+}
 
 /// The number of colors in a coloring that uses 0, 1, ….
 pub fn colors_in(coloring: &[usize]) -> usize {
@@ -59,52 +63,24 @@ impl<'a> Backtracking<'a> {
         Self { graph, colors, coloring: Vec::new(), seen: Vec::new() }
     }
 
-    /// Whether a coloring exists, or `None` if the search gives up. It gives up before it has cost
-    /// as much as counting would.
-    pub fn briefly(&mut self) -> Option<bool> {
-        let n = self.graph.len();
-        let mut steps_left = MOST_STEPS.min(8 << n.min(32));
-        self.run(&mut || match steps_left.checked_sub(n as u64) {
-            Some(left) => {
-                steps_left = left;
-                ControlFlow::Continue(())
-            }
-            None => ControlFlow::Break(()),
-        })
-    }
-
-    /// Whether a coloring exists, however long that takes. `None` if the graph is too large to
-    /// search.
-    pub fn patiently(&mut self, settings: &Settings) -> Result<Option<bool>> {
-        let mut nodes = 0u64;
-        let mut outcome = Ok(());
-        let found = self.run(&mut || {
-            nodes += 1;
-            outcome = if nodes.is_multiple_of(1 << 14) { settings.poll() } else { Ok(()) };
-            if outcome.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        outcome?;
-        Ok(found)
-    }
-
-    /// The coloring that was found.
-    pub fn coloring(self) -> Vec<usize> {
-        self.coloring.into_iter().flatten().collect()
-    }
-
-    /// Runs the search. It calls `go_on` at each node, and returns `None` if that stops it.
-    fn run(&mut self, go_on: &mut dyn FnMut() -> ControlFlow<()>) -> Option<bool> {
+    /// Searches until it has cost as much as counting would, or as setting up a stronger method.
+    pub fn briefly(mut self) -> Verdict {
         let n = self.graph.len();
         if n > MOST_SEARCHED {
-            return None;
+            return Verdict::Unknown;
         }
         self.coloring = vec![None; n];
         self.seen = vec![(vec![0; self.colors], 0); n];
-        self.extend(0, go_on)
+        match self.extend(0, &mut MOST_STEPS.min(8 << n.min(32))) {
+            Some(true) => Verdict::Colored(self.coloring.into_iter().flatten().collect()),
+            Some(false) => Verdict::Impossible,
+            None => Verdict::Unknown,
+        }
     }
 
-    fn extend(&mut self, used: usize, go_on: &mut dyn FnMut() -> ControlFlow<()>) -> Option<bool> {
-        go_on().continue_value()?;
+    /// Whether the coloring so far can be completed, or `None` if the steps run out.
+    fn extend(&mut self, used: usize, steps_left: &mut u64) -> Option<bool> {
+        *steps_left = steps_left.checked_sub(self.graph.len() as u64)?;
         let open = (0..self.graph.len()).filter(|&v| self.coloring[v].is_none());
         let Some(v) = open.max_by_key(|&v| (self.seen[v].1, self.graph.neighbors[v].len())) else {
             return Some(true);
@@ -113,7 +89,7 @@ impl<'a> Backtracking<'a> {
         for color in 0..self.colors.min(used + 1) {
             if self.seen[v].0[color] == 0 {
                 self.paint(v, color, true);
-                if self.extend(used.max(color + 1), go_on)? {
+                if self.extend(used.max(color + 1), steps_left)? {
                     return Some(true);
                 }
                 self.paint(v, color, false);

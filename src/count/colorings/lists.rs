@@ -10,6 +10,7 @@ use std::collections::BTreeMap;
 use num_bigint::BigInt;
 use num_traits::One;
 
+use super::as_covers;
 use super::chromatic::independent_sets;
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
@@ -80,9 +81,12 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
                 domain.work(&Colorings::new(core.masks(), &ways))
             }
         };
-        let counts = Core::of_vertices(core.len(), core.len())
-            .with_work(work)
-            .count(domain, &dense, &sparse)?;
+        let counts = Core::of_vertices(core.len(), core.len()).with_work(work).count_or_search(
+            domain,
+            &dense,
+            &sparse,
+            &|| as_covers::of_lists(domain, &core, &ways),
+        )?;
         factors.push(domain.total(&counts)?);
     }
     domain.product(&factors)

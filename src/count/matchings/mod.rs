@@ -4,6 +4,7 @@
 //! and 2 are contracted first. The graph is then split into blocks, and parity decides which block
 //! each cut vertex is matched in.
 
+pub mod blossoms;
 mod dense;
 
 use std::borrow::Cow;
@@ -23,6 +24,10 @@ use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
+
+/// The sizes of the cores that are checked for a perfect matching. A smaller one is counted as
+/// fast, and in a larger one the check could take longer than a sweep.
+const CHECKED_SIZES: std::ops::Range<usize> = 24..1 << 15;
 
 /// A part of a graph.
 struct Subgraph {
@@ -120,6 +125,11 @@ pub fn hafnian(
         }
     }
     cores.sort_by_key(|core| Reverse(core.names.len()));
+    for core in cores.iter().filter(|core| CHECKED_SIZES.contains(&core.names.len())) {
+        if blossoms::perfect_matching(domain, &core.graph.simple())?.is_none() {
+            return Ok(BigInt::ZERO);
+        }
+    }
     for core in &cores {
         factors.push(core.count(domain)?);
     }
@@ -127,6 +137,15 @@ pub fn hafnian(
 }
 
 impl WeightedGraph {
+    fn simple(&self) -> SimpleGraph {
+        let edges = self
+            .0
+            .iter()
+            .enumerate()
+            .flat_map(|(v, edges)| edges.range(..v).map(move |(&u, _)| (u, v)));
+        SimpleGraph::new(self.0.len(), edges)
+    }
+
     fn add(&mut self, domain: &Domain, u: usize, v: usize, weight: BigInt) {
         let total = domain.reduce(self.0[u].remove(&v).unwrap_or_default() + weight);
         self.0[v].remove(&u);
@@ -235,13 +254,7 @@ impl Subgraph {
     /// Splits the graph into blocks. A cut vertex goes to the block that would otherwise have an
     /// odd number of vertices. `None` if that is impossible.
     fn pieces(&self, left: &[bool]) -> Option<Vec<Self>> {
-        let edges = self
-            .graph
-            .0
-            .iter()
-            .enumerate()
-            .flat_map(|(v, edges)| edges.keys().map(move |&u| (u, v)));
-        let simple = SimpleGraph::new(self.graph.0.len(), edges);
+        let simple = self.graph.simple();
         let mut free = left.to_vec();
         let mut pieces = Vec::new();
         for mut block in simple.blocks() {

@@ -5,6 +5,7 @@
 //! into one of polynomials in a single variable.
 
 mod dense;
+mod trees;
 
 use std::cmp::Reverse;
 use std::collections::HashMap;
@@ -16,9 +17,15 @@ use num_traits::One;
 use super::domain::Domain;
 use super::hard_core::Core;
 use super::polynomial::{self, Polynomial};
+use crate::count::hard_core::is_refusal;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
+use crate::route::Route;
+use crate::runtime::WORK_SECONDS;
 use crate::sparse::{Axis, Subgraphs};
+
+/// A determinant that takes less time than this is not weighed against the other routes.
+const QUICK_SECONDS: f64 = 2.0;
 
 /// A block of a multigraph.
 enum Block {
@@ -115,6 +122,20 @@ impl Blocks {
         }
     }
 
+    /// The value of a hard block at a point.
+    fn at(&self, domain: &Domain, core: &SimpleGraph, x: &BigInt, y: &BigInt) -> Result<BigInt> {
+        let graph = || AtPoint(self.multigraph(core), y);
+        let dense =
+            || polynomial::constant(domain, domain.evaluate(&domain.run(&graph())?, &(x - 1))?);
+        domain.total(&self.count(
+            domain,
+            core,
+            [x, y].map(Axis::At),
+            || domain.work(&graph()),
+            &dense,
+        )?)
+    }
+
     fn multigraph(&self, core: &SimpleGraph) -> Multigraph {
         Multigraph(
             (0..core.len())
@@ -144,18 +165,18 @@ pub fn value(domain: &Domain, graph: &Graph, x: &BigInt, y: &BigInt) -> Result<B
     let of_block = |block: &Block| match block {
         Block::Bundle(k) => Ok(x + y * domain.geometric_sum(y, k - 1)?),
         Block::Cycle(k) => Ok(y + x * domain.geometric_sum(x, k - 1)?),
-        Block::Hard(core) => {
-            let graph = || AtPoint(blocks.multigraph(core), y);
-            let dense =
-                || polynomial::constant(domain, domain.evaluate(&domain.run(&graph())?, &(x - 1))?);
-            domain.total(&blocks.count(
-                domain,
-                core,
-                [x, y].map(Axis::At),
-                || domain.work(&graph()),
-                &dense,
-            )?)
+        Block::Hard(core) if x.is_one() && y.is_one() && domain.route() == Route::Auto => {
+            let laplacian = trees::Laplacian::new(core, |u, v| blocks.edges(core, u, v));
+            let determinant = || domain.total(&domain.run(&laplacian)?);
+            // A core with a wide envelope may still have a narrow tree decomposition.
+            if domain.work(&laplacian) * WORK_SECONDS < QUICK_SECONDS {
+                return determinant();
+            }
+            blocks
+                .at(domain, core, x, y)
+                .or_else(|error| if is_refusal(&error) { determinant() } else { Err(error) })
         }
+        Block::Hard(core) => blocks.at(domain, core, x, y),
     };
     let factors = blocks.blocks.iter().map(of_block).chain([domain.pow(y, blocks.loops)]);
     domain.product(&factors.collect::<Result<Vec<_>>>()?)

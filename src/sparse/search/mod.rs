@@ -3,20 +3,26 @@
 //! This is Knuth's Algorithm X: branch on the element with the fewest remaining sets. The running
 //! time is estimated beforehand by random probes of the search tree.
 
+mod independent;
+mod listing;
 mod walk;
 
+use std::borrow::Cow;
 use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+pub use independent::IndependentSets;
+pub use listing::ExactCovers;
 use num_bigint::BigInt;
 use walk::Walk;
 
 use super::selections::Selections;
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
+use crate::model::Family;
 use crate::route::Route;
-use crate::runtime::{Buffer, Job, SharedSettings, WORK_SECONDS, lock};
+use crate::runtime::{Buffer, Held, Job, Reservation, SharedSettings, WORK_SECONDS, lock};
 
 /// The time of one step of a walk.
 const STEP_SECONDS: f64 = 1e-9;
@@ -25,10 +31,30 @@ const STEP_SECONDS: f64 = 1e-9;
 const TASK_SHARE: f64 = 1.0 / 4096.0;
 /// The steps between two reports of progress.
 const POLL_STEPS: u64 = 1 << 22;
+/// The steps of one turn in the search for a witness.
+const TURN_STEPS: u64 = 1 << 22;
+/// A short search backtracks for this many times the steps of its descent.
+const BACKTRACKING: u64 = 8;
 
+/// A backtracking search for some counts, whose time can be estimated.
+pub trait Searcher {
+    /// A rough estimate of the seconds on one thread. It takes a small fraction of `rival_seconds`.
+    fn estimate(&self, rival_seconds: f64) -> Result<f64>;
+
+    /// A better estimate, which takes a small fraction of the `rough` one.
+    fn refine(&self, rough: f64) -> Result<f64>;
+
+    /// Returns the counts by size, or their total, and the number of nodes visited. Gives up with
+    /// [`Error::TooSlow`] after `most_seconds`.
+    fn count(&self, estimate: f64, most_seconds: f64) -> Result<(Buffer<BigInt>, u64)>;
+}
+
+/// The search for selections of disjoint sets.
 pub struct Search<'a> {
     settings: &'a SharedSettings,
-    selections: &'a Selections,
+    selections: Held<Cow<'a, Selections>>,
+    /// What each selection stands for, if a symmetry is factored out.
+    factor: BigInt,
 }
 
 /// What the threads of a count share.
@@ -42,18 +68,17 @@ struct Totals {
 impl<'a> Search<'a> {
     /// The sets must not be allowed to overlap.
     pub fn new(settings: &'a SharedSettings, selections: &'a Selections) -> Self {
-        Self { settings, selections }
+        let selections = Reservation::default().holding(Cow::Borrowed(selections));
+        Self { settings, selections, factor: 1.into() }
     }
 
-    /// A rough estimate of the seconds on one thread. It takes linear time, and a small fraction of
-    /// `rival_seconds`.
-    pub fn estimate(&self, rival_seconds: f64) -> Result<f64> {
-        self.probe(24, (rival_seconds / 32.0).min(2e-4 + 16.0 * self.selections.setup_seconds()))
-    }
-
-    /// A better estimate, which takes a small fraction of the `rough` one.
-    pub fn refine(&self, rough: f64) -> Result<f64> {
-        if rough < 0.01 { Ok(rough) } else { self.probe(1 << 14, (rough / 64.0).min(0.3)) }
+    /// A search whose counts are multiplied by `factor`.
+    pub fn owning(
+        settings: &'a SharedSettings,
+        selections: Held<Selections>,
+        factor: BigInt,
+    ) -> Self {
+        Self { settings, selections: selections.map(Cow::Owned), factor }
     }
 
     /// Estimates the seconds from at most this many random `probes` (Knuth, 1975). The estimate is
@@ -70,20 +95,11 @@ impl<'a> Search<'a> {
             #[inline(always)]
             || {
                 while taken == 0 || taken < probes && walk.steps < most {
-                    let mut nodes = 1.0;
-                    let mut counted = walk.steps;
-                    while !walk.is_solved() && nodes < 1e120 && walk.steps < 2 * most {
-                        let depth = walk.path.len();
-                        walk.branch();
-                        total += nodes
-                            * (walk.steps - std::mem::replace(&mut counted, walk.steps)) as f64;
-                        let Some(options) = walk.path.get(depth).map(|branch| branch.options)
-                        else {
-                            break;
-                        };
-                        nodes *= f64::from(options);
-                        walk.advance(random.below(options as usize));
-                    }
+                    let mut nodes = 1.0f64;
+                    descend(&mut walk, &mut random, 2 * most, |steps, options| {
+                        total += nodes * steps as f64;
+                        nodes = (nodes * f64::from(options)).min(1e120);
+                    });
                     total += if walk.is_solved() { nodes * leaf } else { 0.0 };
                     taken += 1;
                     walk.restart();
@@ -93,40 +109,38 @@ impl<'a> Search<'a> {
         Ok(total / taken as f64 * STEP_SECONDS)
     }
 
-    /// Returns the sums by size, or their total, and the number of nodes visited. Gives up with
-    /// [`Error::TooSlow`] after `most_seconds`. The `estimate` decides whether to use several
-    /// threads.
-    pub fn count(&self, estimate: f64, most_seconds: f64) -> Result<(Buffer<BigInt>, u64)> {
-        let job = Job::new(self.settings, estimate / WORK_SECONDS, 0)?.with_work(1.0);
-        let Selections { weights, by_size, .. } = self.selections;
-        let most = self.selections.most_sets();
-        let bits = weights.iter().map(BigInt::bits).max().unwrap_or(0) as u128 * most as u128;
-        let sums = job.budget.filled(if *by_size { most + 1 } else { 1 }, BigInt::ZERO)?;
-        let _digits =
-            job.budget.reserve((sums.len() + 4 * job.threads) as u128 * (bits / 4 + 48))?;
-        let totals = Totals { next_task: 0.into(), nodes: 0.into(), sums: sums.into() };
-        job.for_each(0..job.threads, |_| {
-            job.simd.vectorize(
-                #[inline(always)]
-                || self.take_tasks(&job, &totals, most_seconds),
-            )
-        })?;
-        Ok((std::mem::take(&mut lock(&totals.sums)), totals.nodes.into_inner()))
-    }
-
     /// The sets of one selection, if there is one.
+    ///
+    /// A search that takes a wrong turn near the root can stay there for ages. So it takes turns
+    /// with short searches from random nodes, which have as many steps in all.
     pub fn witness(&self, most_seconds: f64) -> Result<Option<Vec<usize>>> {
         let job = Job::new(self.settings, 1.0, 0)?;
-        let mut walk = Walk::new(&job.budget, &self.selections.family)?;
+        let family = &self.selections.family;
+        let mut walk = Walk::new(&job.budget, family)?;
+        let mut scout = None;
+        let mut random = Random::default();
         let mut next_poll = 0;
-        while !walk.is_solved() {
-            poll(&job, &walk, &mut next_poll, most_seconds)?;
-            walk.branch();
-            if !walk.advance(0) {
+        loop {
+            poll(&job, walk.steps, &mut next_poll, most_seconds)?;
+            if !walk.search_until(walk.steps + TURN_STEPS) {
                 return Ok(None);
+            } else if walk.is_solved() {
+                return Ok(Some(walk.sets().collect()));
+            }
+            let scout = match &mut scout {
+                Some(scout) => scout,
+                None => scout.insert(Walk::new(&job.budget, family)?),
+            };
+            while scout.steps < walk.steps {
+                let start = scout.steps;
+                descend(scout, &mut random, u64::MAX, |_, _| {});
+                let end = scout.steps + BACKTRACKING * (scout.steps - start);
+                if scout.search_until(end) && scout.is_solved() {
+                    return Ok(Some(scout.sets().collect()));
+                }
+                scout.restart();
             }
         }
-        Ok(Some(walk.sets().collect()))
     }
 
     /// The work of one thread. Every thread walks the top of the tree and numbers the subtrees
@@ -143,7 +157,7 @@ impl<'a> Search<'a> {
         let mut next_poll = 0;
         let seconds = most_seconds / job.threads as f64;
         loop {
-            poll(job, &walk, &mut next_poll, seconds)?;
+            poll(job, walk.steps, &mut next_poll, seconds)?;
             let depth = walk.path.len();
             if shares[depth] > TASK_SHARE && !walk.is_solved() {
                 walk.branch();
@@ -158,7 +172,7 @@ impl<'a> Search<'a> {
                             if walk.is_solved() {
                                 self.add_solution(walk, &mut counts, totals);
                             }
-                            poll(job, walk, &mut next_poll, seconds)
+                            poll(job, walk.steps, &mut next_poll, seconds)
                         },
                     )?;
                     totals.nodes.fetch_add(nodes, Relaxed);
@@ -180,7 +194,7 @@ impl<'a> Search<'a> {
     }
 
     #[inline(always)]
-    fn add_solution(&self, walk: &Walk, counts: &mut [u64], totals: &Totals) {
+    fn add_solution(&self, walk: &Walk<&Family>, counts: &mut [u64], totals: &Totals) {
         let size = if self.selections.by_size { walk.sets().count() } else { 0 };
         match &self.selections.weights[..] {
             [] => counts[size] += 1,
@@ -192,13 +206,67 @@ impl<'a> Search<'a> {
     }
 }
 
+impl Searcher for Search<'_> {
+    fn estimate(&self, rival_seconds: f64) -> Result<f64> {
+        self.probe(24, (rival_seconds / 32.0).min(2e-4 + 16.0 * self.selections.setup_seconds()))
+    }
+
+    fn refine(&self, rough: f64) -> Result<f64> {
+        if rough < 0.01 { Ok(rough) } else { self.probe(1 << 14, (rough / 64.0).min(0.3)) }
+    }
+
+    fn count(&self, estimate: f64, most_seconds: f64) -> Result<(Buffer<BigInt>, u64)> {
+        let job = Job::new(self.settings, estimate / WORK_SECONDS, 0)?.with_work(1.0);
+        let Selections { weights, by_size, .. } = &**self.selections;
+        let most = self.selections.most_sets();
+        let bits = weights.iter().map(BigInt::bits).max().unwrap_or(0) as u128 * most as u128;
+        let sums = job.budget.filled(if *by_size { most + 1 } else { 1 }, BigInt::ZERO)?;
+        let _digits =
+            job.budget.reserve((sums.len() + 4 * job.threads) as u128 * (bits / 4 + 48))?;
+        let totals = Totals { next_task: 0.into(), nodes: 0.into(), sums: sums.into() };
+        job.for_each(0..job.threads, |_| {
+            job.simd.vectorize(
+                #[inline(always)]
+                || self.take_tasks(&job, &totals, most_seconds),
+            )
+        })?;
+        let mut sums = std::mem::take(&mut *lock(&totals.sums));
+        for sum in &mut sums {
+            *sum *= &self.factor;
+        }
+        Ok((sums, totals.nodes.into_inner()))
+    }
+}
+
+/// Takes random options until a solution, a dead end or `end` steps. `visit` gets the steps of each
+/// node and its number of options.
 #[inline(always)]
-fn poll(job: &Job, walk: &Walk, next: &mut u64, most_seconds: f64) -> Result<()> {
-    if walk.steps < *next {
+fn descend(
+    walk: &mut Walk<&Family>,
+    random: &mut Random,
+    end: u64,
+    mut visit: impl FnMut(u64, u32),
+) {
+    let mut counted = walk.steps;
+    while !walk.is_solved() && walk.steps < end {
+        let depth = walk.path.len();
+        walk.branch();
+        let options = walk.path.get(depth).map_or(0, |branch| branch.options);
+        visit(walk.steps - std::mem::replace(&mut counted, walk.steps), options);
+        if options == 0 {
+            break;
+        }
+        walk.advance(random.below(options as usize));
+    }
+}
+
+#[inline(always)]
+fn poll(job: &Job, steps: u64, next: &mut u64, most_seconds: f64) -> Result<()> {
+    if steps < *next {
         return Ok(());
     }
-    let seconds = walk.steps as f64 * STEP_SECONDS;
-    *next = walk.steps + POLL_STEPS.min(walk.steps / 4);
+    let seconds = steps as f64 * STEP_SECONDS;
+    *next = steps + POLL_STEPS.min(steps / 4);
     if seconds > most_seconds {
         Err(Error::TooSlow { route: Route::Search, seconds, width: None })
     } else {

@@ -4,6 +4,8 @@
 //! primary element would never be branched on, so its first element becomes an item with an extra
 //! *slack* option that leaves it uncovered.
 
+use std::borrow::Borrow;
+
 use crate::error::Result;
 use crate::model::Family;
 use crate::runtime::{Budget, Buffer};
@@ -50,8 +52,8 @@ pub struct Branch {
 
 /// A depth-first walk through the search tree. Its choices depend only on its position, so all
 /// threads see the same tree.
-pub struct Walk<'a> {
-    family: &'a Family,
+pub struct Walk<F> {
+    family: F,
     /// The element of each slack.
     slacks: Buffer<u32>,
     /// A bit set. Its first `items` words hold the uncovered items, and the other words hold the
@@ -97,7 +99,7 @@ impl Run {
 
 /// The positions of the set bits, lowest first.
 #[inline(always)]
-fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
+pub fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
         bits &= bits.wrapping_sub(1);
@@ -105,8 +107,9 @@ fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
     })
 }
 
-impl<'a> Walk<'a> {
-    pub fn new(budget: &Budget, family: &'a Family) -> Result<Self> {
+impl<F: Borrow<Family>> Walk<F> {
+    pub fn new(budget: &Budget, owner: F) -> Result<Self> {
+        let family = owner.borrow();
         let n = family.element_count();
         let sets = family.sets().len();
         let mut has_slack = budget.filled(n, false)?;
@@ -143,7 +146,7 @@ impl<'a> Walk<'a> {
         }
         budget.grow(&mut runs, 4 * starts[n])?;
         Ok(Self {
-            family,
+            family: owner,
             slacks,
             ranks: budget.zeroed(alive.len())?,
             alive,
@@ -168,7 +171,7 @@ impl<'a> Walk<'a> {
     /// The sets that are selected.
     pub fn sets(&self) -> impl Iterator<Item = usize> + '_ {
         let options = self.path.iter().map(|branch| branch.option as usize);
-        options.filter(|&option| option < self.family.sets().len())
+        options.filter(|&option| option < self.family.borrow().sets().len())
     }
 
     /// The start and end of the runs of `element`.
@@ -217,7 +220,7 @@ impl<'a> Walk<'a> {
     #[inline(always)]
     fn renumber(&mut self) {
         let Level { words: (first, last), starts } = self.level;
-        let n = self.family.element_count();
+        let n = self.family.borrow().element_count();
         let mut next = 64 * last;
         for word in first..last {
             self.ranks[word] = next;
@@ -247,7 +250,7 @@ impl<'a> Walk<'a> {
             let (start, end) = self.span(element);
             let own = self.runs.len();
             let is_covered = self.alive[element / 64] >> (element % 64) & 1 == 0
-                && !self.family.is_secondary(element);
+                && !self.family.borrow().is_secondary(element);
             for run in if is_covered { 0..0 } else { start..end } {
                 let Run { word, bits } = self.runs[run];
                 let alive = self.alive[word];
@@ -283,6 +286,19 @@ impl<'a> Walk<'a> {
                 return Ok(nodes);
             }
         }
+    }
+
+    /// Goes on to the next solution, or until the steps reach `end`. Returns `false` if the tree is
+    /// exhausted.
+    #[inline(always)]
+    pub fn search_until(&mut self, end: u64) -> bool {
+        while !self.is_solved() && self.steps < end {
+            self.branch();
+            if !self.advance(0) {
+                return false;
+            }
+        }
+        true
     }
 
     /// Skips `skipped` options and takes the next one, backtracking to the deepest branch that has
@@ -334,32 +350,28 @@ impl<'a> Walk<'a> {
 
     #[inline(always)]
     fn select(&mut self, option: usize) {
-        let family = self.family;
-        if let Some(slack) = option.checked_sub(family.sets().len()) {
-            return self.cover(self.slacks[slack] as usize);
-        }
-        for element in family.set(option) {
-            self.cover(element);
-        }
-    }
-
-    #[inline(always)]
-    fn cover(&mut self, element: usize) {
-        let (start, end) = self.span(element);
-        let mut changes = self.changes;
+        let family = self.family.borrow();
+        let starts = &self.starts[self.level.starts..];
         let alive = &mut self.alive[..];
         let trail = &mut self.trail[..];
-        let mut clear = |Run { word, bits }| {
-            let before = alive[word];
-            alive[word] = before & !bits;
-            trail[changes] = Run { word, bits: before };
-            changes += usize::from(before & bits != 0);
-        };
-        for &run in &self.runs[start..end] {
-            clear(run);
+        let mut changes = self.changes;
+        let slack = option.checked_sub(family.sets().len());
+        let members =
+            slack.map_or_else(|| family.members(option), |slack| &self.slacks[slack..=slack]);
+        for element in members.iter().map(|&element| element as usize) {
+            let runs = &self.runs[starts[element]..starts[element + 1]];
+            let mut clear = |Run { word, bits }| {
+                let before = alive[word];
+                alive[word] = before & !bits;
+                trail[changes] = Run { word, bits: before };
+                changes += usize::from(before & bits != 0);
+            };
+            for &run in runs {
+                clear(run);
+            }
+            clear(Run::of(element));
+            self.steps += 4 + 2 * runs.len() as u64;
         }
-        clear(Run::of(element));
         self.changes = changes;
-        self.steps += 4 + 2 * (end - start) as u64;
     }
 }

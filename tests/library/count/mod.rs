@@ -1,4 +1,5 @@
 //! Counts on graphs and families.
 
 mod counts;
+mod easy;
 mod routes;
