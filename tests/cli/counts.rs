@@ -191,3 +191,47 @@ fn a_decomposition_is_checked_and_followed() {
         folder.expect(&format!("tutte c4.col --decomposition {file}"), 1, "", cause);
     }
 }
+
+#[test]
+fn solutions_are_found_and_listed_without_counting() {
+    let folder = Folder::with(&[
+        ("path", "a b\nb c\nc d\n"),
+        ("sets", "a b\na\nb\n"),
+        ("odd", "a b\nb c\nc a\n"),
+    ]);
+    folder.expect("matchings path --find -q", 0, "a b|c d", "");
+    folder.expect("chromatic path --at 2 --find -q", 0, "a 1|b 2|c 1|d 2", "");
+    folder.expect("covers sets --kind exact --find -q", 0, "a b", "");
+    folder.expect("covers sets --kind exact --list -q", 0, "1|2 3", "");
+    folder.expect("covers sets --kind exact --list --limit 1 --json -q", 0, r#"{"cover":[1]}"#, "");
+    folder.expect("covers sets --list", 2, "", "--kind exact");
+    for command in
+        ["matchings odd --find", "chromatic odd --at 2 --find", "covers odd --kind exact --list"]
+    {
+        folder.expect(command, 0, "", "there is no solution");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_list_stops_when_its_reader_does() {
+    let pairs = (0..60).flat_map(|v| (0..v).map(move |u| format!("e{u} e{v}\n")));
+    let folder = Folder::with(&[("pairs", &pairs.collect::<String>())]);
+    let output =
+        folder.shell("setconv covers pairs --kind exact --list | head -n 2").output().unwrap();
+    assert_eq!(String::from_utf8(output.stdout).unwrap().split_whitespace().count(), 60);
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_limit_on_address_space_ends_in_an_answer_or_a_refusal() {
+    let wheel = (0..20_000).map(|v| format!("{v} {}\n{v} hub\n", (v + 1) % 20_000));
+    let folder = Folder::with(&[("wheel", &wheel.collect::<String>())]);
+    let program = std::fs::metadata(env!("CARGO_BIN_EXE_setconv")).unwrap().len() >> 20;
+    for mebibytes in (program + 10..program + 40).step_by(6) {
+        let script =
+            format!("ulimit -v {}; exec setconv matchings wheel --threads 2", mebibytes << 10);
+        let output = folder.shell(&script).output().unwrap();
+        assert!(matches!(output.status.code(), Some(0 | 1)), "{mebibytes} MiB: {output:?}");
+    }
+}

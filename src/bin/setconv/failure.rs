@@ -28,6 +28,7 @@ impl Failure {
             }
             Error::OutOfMemory { available: Some(_), .. }
             | Error::CoreTooLarge { available: Some(_), .. } => "; --max-memory sets the budget",
+            Error::Undecided { .. } => "; --route search goes on without a limit",
             Error::Overflow { target: "i64", .. } => {
                 ", the widest integer of .npy; write text, or use --mod"
             }

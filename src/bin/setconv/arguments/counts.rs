@@ -27,6 +27,9 @@ pub enum CountCommand {
         /// With --number, prints one such coloring: a line `vertex color` for each vertex
         #[arg(long, requires = "number", conflicts_with_all = ["at", "lists"])]
         witness: bool,
+        /// Prints only a coloring, with at most K colors or else the fewest, and counts nothing
+        #[arg(long, conflicts_with_all = ["lists", "witness"])]
+        find: bool,
     },
     /// The Tutte polynomial of each graph
     #[command(after_help = "Example:\n  setconv tutte petersen.col --at 1,1")]
@@ -57,6 +60,9 @@ pub enum CountCommand {
         /// After the answer, prints the edges of one matching, one on each line
         #[arg(long)]
         witness: bool,
+        /// Prints only the edges of one matching, and counts nothing
+        #[arg(long, conflicts_with_all = ["witness", "by_size"])]
+        find: bool,
     },
     /// The number of independent sets: sets of vertices that contain no edge
     #[command(after_help = "Example:\n  setconv independent-sets petersen.col --by-size")]
@@ -103,6 +109,15 @@ pub enum CountCommand {
         /// After the answer, prints the sets of one selection, one on each line
         #[arg(long)]
         witness: bool,
+        /// Prints only the sets of one selection, and counts nothing
+        #[arg(long, conflicts_with_all = ["witness", "by_size"])]
+        find: bool,
+        /// With --kind exact, prints each cover as it is found: the positions of its sets, from 1
+        #[arg(long, conflicts_with_all = ["witness", "by_size", "find", "modulus", "decomposition"])]
+        list: bool,
+        /// Stops the list after N covers
+        #[arg(long, value_name = "N", requires = "list")]
+        limit: Option<usize>,
         #[command(flatten)]
         routing: Routing,
         #[command(flatten)]

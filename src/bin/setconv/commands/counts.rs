@@ -1,9 +1,11 @@
 //! The entry point of the counting commands, and the commands that read families or matrices.
 
+use std::io::Write;
 use std::path::Path;
+use std::time::Duration;
 
 use setconv::format::{NamedFamily, merge_names, read_biadjacency, read_family};
-use setconv::{Count, CoverKind, Exact, Family};
+use setconv::{Count, CoverKind, Exact, ExactCovers, Family};
 
 use super::decomposition::{Naming, Router};
 use super::graphs;
@@ -11,6 +13,7 @@ use crate::arguments::{Common, CountCommand, FamilyFlags, Routing};
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
+use crate::io::lines::write_integer;
 use crate::io::output::Destination;
 use crate::io::print::Answer;
 
@@ -62,11 +65,23 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
                 |record| router.run(backend, naming, |backend| graphs::hafnian(backend, &record));
             (record.and_then(hafnian), matrix, json)
         }
-        Covers { family: path, kind, by_size, witness, flags, .. } => {
+        Covers { list: true, kind: CoverKind::Exact, family: path, limit, flags, .. } => {
+            let family = &families(context, &[path], flags)?[0].family;
+            let covers =
+                backend.exact_covers(family).map_err(|error| Failure::at(name(path), error))?;
+            return list(context, covers, limit.unwrap_or(usize::MAX), flags.json, output);
+        }
+        Covers { list: true, .. } => {
+            return Err(Failure::Usage("--list needs --kind exact".into()));
+        }
+        Covers { family: path, kind, by_size, witness, find, flags, .. } => {
             let NamedFamily { family, names, .. } = &families(context, &[path], flags)?[0];
             let naming = Naming { names: Some(names), first: 1 };
             let kind = *kind;
             let answer = router.run(backend, naming, |backend| {
+                if *find {
+                    return chosen(backend, family, kind, naming).map(Answer::Found);
+                }
                 let answer = if *by_size {
                     Answer::by_size(backend.covers_by_size(family, kind)?)
                 } else {
@@ -100,6 +115,39 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
         context.report.note(remark);
     }
     output.write_whole(|out| Ok(answer.write(out, *json)?))
+}
+
+/// Prints up to `limit` covers. The output is flushed whenever the next one is slow to come.
+fn list(
+    context: &Context,
+    mut covers: ExactCovers,
+    limit: usize,
+    as_json: bool,
+    output: Destination,
+) -> Result<(), Failure> {
+    let [start, separator, end] =
+        if as_json { ["{\"cover\":[", ",", "]}\n"] } else { ["", " ", "\n"] };
+    output.write_whole(|out| {
+        for listed in 0..limit {
+            if !covers.is_ready_within(Duration::ZERO)? {
+                context.report.clear();
+                out.flush()?;
+            }
+            let Some(cover) = covers.next().transpose()? else {
+                if listed == 0 {
+                    context.report.note("there is no solution");
+                }
+                break;
+            };
+            out.write_all(start.as_bytes())?;
+            for (i, position) in cover.into_iter().enumerate() {
+                out.write_all(if i > 0 { separator } else { "" }.as_bytes())?;
+                write_integer(out, position + 1)?;
+            }
+            out.write_all(end.as_bytes())?;
+        }
+        Ok(())
+    })
 }
 
 /// The sets of one selection, by name.

@@ -107,6 +107,20 @@ fn answer<B: Count>(
     use CountCommand::*;
     let graph = &record.graph;
     Ok(match *command {
+        Chromatic { find: true, at: Some(ref colors), .. } => {
+            let colors = usize::try_from(colors.min(&graph.vertex_count().into()).clone());
+            let colors = colors.map_err(|_| {
+                Error::InvalidArgument("--find needs a number of colors from 0".into())
+            })?;
+            Answer::Found(
+                backend
+                    .find_coloring_with(graph, colors)?
+                    .map(|coloring| colored(record, coloring)),
+            )
+        }
+        Chromatic { find: true, .. } => {
+            Answer::Found(backend.find_coloring(graph)?.map(|coloring| colored(record, coloring)))
+        }
         Chromatic { at: Some(ref colors), .. } => {
             Answer::count(backend.colorings(graph, colors.clone())?)
         }
@@ -129,17 +143,15 @@ fn answer<B: Count>(
             Answer::by_size(backend.dominating_sets_by_size(graph)?)
         }
         DominatingSets { .. } => Answer::count(backend.dominating_sets(graph)?),
+        Matchings { all, find: true, .. } => Answer::Found(one_matching(backend, record, all)?),
         Matchings { all, by_size, witness, .. } => {
             let answer =
                 if all { matchings(backend, record, by_size)? } else { hafnian(backend, record)? };
-            let edges = match (witness, all) {
-                (false, _) => return Ok(answer),
-                (true, true) => Some(backend.find_matching(graph)?),
-                (true, false) => backend.find_perfect_matching(graph)?,
-            };
-            let named =
-                |edges: Vec<_>| edges.into_iter().map(|(u, v)| naming(record).of([u, v])).collect();
-            Answer::Witnessed(answer.into(), edges.map(named))
+            if witness {
+                Answer::Witnessed(answer.into(), one_matching(backend, record, all)?)
+            } else {
+                answer
+            }
         }
         Permanent { .. } | Covers { .. } | DisjointSum { .. } => {
             unreachable!("these read no graphs")
@@ -184,9 +196,28 @@ fn chromatic_number(
     }
     let coloring = backend.find_coloring(&record.graph)?.ok_or_else(has_loop)?;
     let number = Answer::count(coloring.iter().max().map_or(0, |last| last + 1));
+    Ok(Answer::Witnessed(number.into(), Some(colored(record, coloring))))
+}
+
+/// A line for each vertex, with its color from 1.
+fn colored(record: &GraphRecord, coloring: Vec<usize>) -> Vec<Vec<String>> {
     let vertices = naming(record).of(0..coloring.len()).into_iter();
-    let lines = vertices.zip(coloring).map(|(vertex, color)| vec![vertex, (color + 1).to_string()]);
-    Ok(Answer::Witnessed(number.into(), Some(lines.collect())))
+    vertices.zip(coloring).map(|(vertex, color)| vec![vertex, (color + 1).to_string()]).collect()
+}
+
+/// The edges of a perfect matching, or of a maximal one if it may have `any_size`.
+fn one_matching(
+    backend: &impl Count,
+    record: &GraphRecord,
+    any_size: bool,
+) -> setconv::Result<Option<Vec<Vec<String>>>> {
+    let graph = &record.graph;
+    let edges = if any_size {
+        Some(backend.find_matching(graph)?)
+    } else {
+        backend.find_perfect_matching(graph)?
+    };
+    Ok(edges.map(|edges| edges.into_iter().map(|(u, v)| naming(record).of([u, v])).collect()))
 }
 
 /// The list of colors of each vertex.
@@ -214,6 +245,9 @@ fn remark(record: &GraphRecord, command: &CountCommand) -> Option<String> {
         CountCommand::DominatingSets { .. } => return None,
         _ => Counted::SetsOfEdges,
     };
+    if matches!(command, CountCommand::Matchings { find: true, .. }) {
+        return None;
+    }
     let caveat = Caveat::of(&record.graph, count)?;
     let message = caveat.message(|vertex| naming(record).spelled([vertex], ""));
     Some(match record.first_loop.filter(|_| caveat.is_loop()) {

@@ -19,6 +19,8 @@ pub enum Answer {
     Set(Vec<String>),
     /// An answer with one example, as a list of names for each line. `None` if there is no example.
     Witnessed(Box<Answer>, Option<Vec<Vec<String>>>),
+    /// Just an example.
+    Found(Option<Vec<Vec<String>>>),
     /// The total, and for each block its elements and its text in braces.
     Partition(String, Vec<(Vec<String>, String)>),
     NoPartition,
@@ -59,6 +61,7 @@ impl Answer {
             Self::Tutte(rows) => polynomial(out, rows.iter().map(Vec::as_slice)),
             Self::BySize(list) => list.iter().try_for_each(|count| writeln!(out, "{count}")),
             Self::Set(names) => set(out, names),
+            Self::Found(lines) => lines.iter().flatten().try_for_each(|names| set(out, names)),
             Self::Witnessed(answer, lines) => {
                 answer.write(out, false)?;
                 lines.iter().flatten().try_for_each(|names| set(out, names))
@@ -85,6 +88,7 @@ impl Answer {
             Self::Polynomial(none) if none.is_empty() => json!({ "coefficients": ["0"] }),
             Self::Polynomial(list) | Self::BySize(list) => json!({ "coefficients": list }),
             Self::Tutte(rows) => json!({ "coefficients": rows }),
+            Self::Found(lines) => json!({ "witness": lines }),
             Self::Set(names) => json!({ "set": names }),
             Self::Witnessed(answer, lines) => {
                 let mut object = answer.json();
@@ -110,6 +114,7 @@ impl Answer {
             Self::Witnessed(_, None) => {
                 Some("there is no witness, since there is nothing to count")
             }
+            Self::Found(None) => Some("there is no solution"),
             _ => None,
         }
     }

@@ -19,12 +19,20 @@ pub struct Report {
     on_terminal: bool,
     /// When the current stage began, and its bar once it has one.
     stage: Mutex<(Instant, Option<ProgressBar>)>,
+    /// What the search for a coloring has found so far. It replaces the bar.
+    bounds: Mutex<String>,
 }
 
 impl Report {
     pub fn new(quiet: bool, verbose: bool) -> Self {
         let on_terminal = !quiet && std::io::stderr().is_terminal();
-        Self { quiet, verbose, on_terminal, stage: Mutex::new((Instant::now(), None)) }
+        Self {
+            quiet,
+            verbose,
+            on_terminal,
+            stage: Mutex::new((Instant::now(), None)),
+            bounds: Mutex::default(),
+        }
     }
 
     /// Whether it reports on a running job, and so must be its observer.
@@ -78,9 +86,20 @@ impl Observer for Report {
                 bar.reset_eta();
                 bar
             };
-            bar.get_or_insert_with(new).set_position(position);
+            let bounds = self.bounds.lock().unwrap_or_else(PoisonError::into_inner).clone();
+            if bounds.is_empty() {
+                bar.get_or_insert_with(new).set_position(position);
+            } else {
+                bar.get_or_insert_with(ProgressBar::new_spinner).set_message(bounds);
+            }
         }
         ControlFlow::Continue(())
+    }
+
+    fn bounded(&self, lower: usize, upper: usize) {
+        let bounds = format!("colors: trying {lower}, and {upper} are enough");
+        self.detail(&bounds);
+        *self.bounds.lock().unwrap_or_else(PoisonError::into_inner) = bounds;
     }
 
     fn routed(&self, core: &Routed) {
