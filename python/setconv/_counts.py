@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from . import _families, _graphs, _native, _numbers
 from ._families import FamilyLike, Kind
 from ._graphs import Graph, GraphLike, Numbered, Weight
-from ._options import CountOptions, Method, Resources, Route, integer, modulus, notify, takes
+from ._options import (
+    CountOptions,
+    Method,
+    Resources,
+    Route,
+    integer,
+    modulus,
+    natural,
+    notify,
+    takes,
+)
 from ._running import run
 
 if TYPE_CHECKING:
@@ -104,15 +114,20 @@ def chromatic_number(graph: GraphLike, **options: Unpack[CountOptions]) -> int |
 
 
 @takes(CountOptions)
-def find_coloring(graph: GraphLike, **options: Unpack[CountOptions]) -> dict[Any, int] | None:
+def find_coloring(
+    graph: GraphLike, colors: int | None = None, **options: Unpack[CountOptions]
+) -> dict[Any, int] | None:
     """An optimal coloring, as a color from 0 for each vertex, or None if there is a loop.
+
+    With `colors`, it is any coloring with at most that many, or None. That can be far quicker.
 
     >>> len(set(find_coloring([(0, 1), (1, 2), (2, 3), (3, 0)]).values()))
     2
     """
     numbered = _graphs.numbered(graph, counted="colorings")
-    colors = _of_graph("find_coloring", numbered, options)
-    return None if colors is None else dict(zip(numbered.names, colors, strict=True))
+    most = [] if colors is None else [natural("colors", colors)]
+    coloring = _of_graph("find_coloring", numbered, options, most)
+    return None if coloring is None else dict(zip(numbered.names, coloring, strict=True))
 
 
 @takes(CountOptions)
@@ -383,6 +398,18 @@ def find_cover(
     family = _families.numbered(sets)
     chosen = _of_family("find_cover", family, kind, options)
     return None if chosen is None else [family.keys[position] for position in chosen]
+
+
+def exact_covers(sets: FamilyLike, *, max_memory: int | None = None) -> Iterator[list[Any]]:
+    """Every exact cover, as `find_cover` gives one. They are found as the iterator is read.
+
+    >>> list(exact_covers({"A": {1, 2}, "B": {1}, "C": {2}}))
+    [['A'], ['B', 'C']]
+    """
+    family = _families.numbered(sets)
+    search = run(_native.exact_covers, (family,), threads=1, max_memory=max_memory)
+    batches = iter(search.next_batch, None)
+    return ([family.keys[position] for position in cover] for batch in batches for cover in batch)
 
 
 @takes(CountOptions)

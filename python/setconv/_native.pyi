@@ -5,6 +5,7 @@ from ._numbers import Array
 
 __all__ = [
     "VERSION",
+    "Covers",
     "Watch",
     "best_hierarchy",
     "best_partition",
@@ -16,6 +17,7 @@ __all__ = [
     "disjoint_sum",
     "disjoint_unions",
     "evaluate",
+    "exact_covers",
     "naive_count",
     "naive_evaluate",
     "naive_hierarchies",
@@ -39,7 +41,12 @@ class Watch:
     def __new__(cls, milliseconds: int | None = None) -> Watch: ...
     def is_cancelled(self) -> bool: ...
     def fraction(self) -> float: ...
+    def bounds(self) -> tuple[int, int] | None: ...
     def cancel(self) -> None: ...
+
+@final
+class Covers:
+    def next_batch(self) -> list[list[int]] | None: ...
 
 _Resources: TypeAlias = tuple[int, int | None, Watch | None]
 _Convolution: TypeAlias = tuple[int, int | None, tuple[int, int]]
@@ -61,6 +68,7 @@ def count_graph(
     resources: _Resources,
 ) -> Any: ...
 def caveat(counted: str, graph: object) -> str | None: ...
+def exact_covers(family: object, resources: _Resources) -> Covers: ...
 def count_family(
     name: str, family: object, kind: str, counting: tuple[Any, ...], resources: _Resources
 ) -> Any: ...

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 import threading
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 from . import _native
@@ -23,8 +24,11 @@ _TINY = 2**10
 _BRIEF = 2**15
 
 
-def _bar(fraction: float) -> None:
+def _bar(watch: _native.Watch, fraction: float) -> None:
     end = "\n" if fraction == 1 else "\r"
+    if fraction < 1 and (bounds := watch.bounds()):
+        print(f"colors: trying {bounds[0]}, and {bounds[1]} are enough ", end=end, file=sys.stderr)
+        return
     print(f"[{'#' * int(40 * fraction):40}] {int(100 * fraction):3}%", end=end, file=sys.stderr)
 
 
@@ -89,8 +93,8 @@ def run(
         except ValueError:
             if not watch.is_cancelled():
                 raise
-    show = progress if callable(progress) else _bar if progress else lambda _: None
     watch = _native.Watch()
+    show = progress if callable(progress) else partial(_bar, watch) if progress else lambda _: None
     result = in_background(
         lambda: function(*arguments, (threads, max_memory, watch)),
         # A stage may finish before the job does, so report 1 only at the very end.

@@ -80,6 +80,9 @@ impl CountRequest {
                 ("colorings", [colors]) => backend.colorings(graph, colors.clone()).map(one),
                 ("chromatic_number", []) => backend.chromatic_number(graph).map(Answer::Number),
                 ("find_coloring", []) => backend.find_coloring(graph).map(Answer::Members),
+                ("find_coloring", [colors]) => backend
+                    .find_coloring_with(graph, colors.try_into().unwrap_or(usize::MAX))
+                    .map(Answer::Members),
                 ("list_colorings", []) => backend.list_colorings(graph, lists).map(one),
                 ("tutte_polynomial", []) => backend.tutte_polynomial(graph).map(Answer::rows),
                 ("tutte_at", [x, y]) => backend.tutte_at(graph, x.clone(), y.clone()).map(one),

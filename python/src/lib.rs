@@ -8,6 +8,7 @@ mod errors;
 mod files;
 mod functions;
 mod inputs;
+mod listing;
 mod naive;
 mod names;
 mod optima;
@@ -24,6 +25,8 @@ mod _native {
     use crate::files::{read_family, read_function, read_graphs};
     #[pymodule_export]
     use crate::functions::{disjoint_sum, evaluate};
+    #[pymodule_export]
+    use crate::listing::{Covers, exact_covers};
     #[pymodule_export]
     use crate::naive::{naive_count, naive_evaluate, naive_hierarchies, naive_optimum};
     #[pymodule_export]

@@ -18,11 +18,17 @@ struct WatchState {
     /// The bits of an `f64`.
     fraction: AtomicU64,
     is_cancelled: AtomicBool,
+    /// The bounds of the search for a coloring.
+    bounds: Mutex<Option<(usize, usize)>>,
     /// The job cancels itself at this time.
     deadline: Option<Instant>,
 }
 
 impl Observer for WatchState {
+    fn bounded(&self, lower: usize, upper: usize) {
+        *self.bounds.lock().unwrap_or_else(PoisonError::into_inner) = Some((lower, upper));
+    }
+
     fn progress(&self, fraction: f64) -> ControlFlow<()> {
         if fraction > 0.0 {
             self.fraction.store(fraction.to_bits(), Relaxed);
@@ -54,6 +60,10 @@ impl Watch {
     /// The fraction of the current stage that is done.
     fn fraction(&self) -> f64 {
         f64::from_bits(self.0.fraction.load(Relaxed))
+    }
+
+    fn bounds(&self) -> Option<(usize, usize)> {
+        *self.0.bounds.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     fn is_cancelled(&self) -> bool {
