@@ -8,7 +8,7 @@ use num_traits::{One, Zero};
 use super::colorings::{chromatic, chromatic_number, lists};
 use super::covers::{self, unions};
 use super::domain::Domain;
-use super::real_weights::Scaled;
+use super::rounded::dyadic::Scaled;
 use super::{colorings, matchings, tutte, vertex_sets, witness};
 use crate::backend::{Backend, Exact, Modular};
 use crate::decomposition::Decomposition;

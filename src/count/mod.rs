@@ -13,7 +13,7 @@ mod interface;
 mod matchings;
 mod polynomial;
 mod question;
-mod real_weights;
+mod rounded;
 mod routes;
 mod splitting;
 mod tutte;

@@ -6,9 +6,9 @@
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::domain::Domain;
-use super::{covers, matchings};
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::count::domain::Domain;
+use crate::count::{covers, matchings};
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Graph};
 

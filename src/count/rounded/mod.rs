@@ -1,0 +1,3 @@
+//! Matchings with real weights.
+
+pub mod dyadic;
