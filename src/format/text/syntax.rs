@@ -6,6 +6,7 @@ use super::spelling::is_syntax;
 use super::table::{Row, SEPARATORS, Table};
 use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted};
+use crate::runtime::memory;
 
 /// Returns the number of `name`, a field of `row`. Raises a doubt if the name is new, unquoted and
 /// looks like syntax.
@@ -63,6 +64,8 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
     // delimiter.
     let mut balance = 0i64;
     let mut first = None;
+    // A name that also stands beside a delimiter is one name.
+    let mut is_delimited = memory::filled(names.len(), false)?;
     table.each(|row| {
         balance -= i64::from(row.fields.len() > 1);
         let is_bare = !row.text.contains(['"', '(', '{']);
@@ -73,7 +76,9 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
                 || field.split(SEPARATORS).all(is_number)
             {
                 return Err(parse_error(row.line, one_or_several(field)));
-            } else if is_alone {
+            } else if let Some(name) = names.get(field).filter(|_| !is_alone) {
+                is_delimited[name] = true;
+            } else if is_alone && names.get(field).is_none_or(|name| !is_delimited[name]) {
                 balance += 1;
                 first = first.or(Some((row.line, field)));
             }
