@@ -3,11 +3,13 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, Mutex};
 
+use proptest::prelude::{any, prop_assert, prop_assert_eq, proptest};
 use setconv::{
     Backend, BigInt, Count, CoverKind, Error, Exact, Family, Graph, Modular, Observer, Optimizer,
     Route, naive,
 };
 
+use crate::common::graphs::*;
 use crate::common::*;
 
 fn graph(n: usize, is_edge: impl Fn(usize, usize) -> bool) -> Graph {

@@ -1,5 +1,6 @@
 //! Tables: what is a header, a comment or a label, which columns are used, and how names are kept.
 
+use proptest::prelude::{prop_assert, prop_assert_eq, proptest};
 use setconv::format::*;
 use setconv::{BigInt, Count, Exact};
 
