@@ -1,0 +1,11 @@
+//! The dense routes for permanents and hafnians. Each kernel is written once, for residues and for
+//! floats in twice the precision.
+
+pub mod cycles;
+pub mod glynn;
+mod hafnian;
+mod permanent;
+
+pub use hafnian::Hafnian;
+pub use permanent::Permanent;
+mod residues;
