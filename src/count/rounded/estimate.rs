@@ -1,0 +1,62 @@
+//! An approximate sum with a bound on its error, and the test whether that decides its rounding.
+
+use num_bigint::BigInt;
+
+use crate::arith::floats::extended::{Extended, SUBNORMAL};
+
+/// Every `f64` is a multiple of 2 to this power.
+const UNIT: i64 = -1074;
+
+/// Sums of floats, without rounding, so that their order does not matter.
+#[derive(Default)]
+pub struct Estimate {
+    /// The real and the imaginary part, in units of 2^[`UNIT`].
+    parts: [BigInt; 2],
+    /// A bound on the error of each part, in the same units.
+    error: BigInt,
+    /// All three are still to be multiplied by 2 to this power.
+    pub exponent: i64,
+}
+
+/// `None` if `x` is not finite.
+fn in_units(x: f64) -> Option<BigInt> {
+    let (integer, exponent) = Extended::from(Some(x).filter(|x| x.is_finite())?).to_dyadic();
+    Some(BigInt::from(integer) << (exponent - UNIT).max(0))
+}
+
+impl Estimate {
+    /// Adds a number, given as floats that sum to each part. `None` if one of them overflowed.
+    pub fn add(&mut self, parts: &[[f64; 2]], error: f64) -> Option<()> {
+        for (sum, &[high, low]) in self.parts.iter_mut().zip(parts) {
+            *sum += in_units(high)? + in_units(low)?;
+        }
+        self.error += in_units(error)?;
+        Some(())
+    }
+
+    /// The float to which every value within the error rounds, if there is one and it is finite.
+    pub fn rounded(&self, part: usize) -> Option<f64> {
+        let round = |x: BigInt| Extended::from_big(&x, UNIT + self.exponent, SUBNORMAL).to_f64(0);
+        let [low, high] =
+            [&self.parts[part] - &self.error, &self.parts[part] + &self.error].map(round);
+        (low == high && low.is_finite()).then_some(high)
+    }
+}
+
+/// The exponent e for which 2^(e − 1) ≤ `x` < 2^e, or 0 if `x` is 0.
+pub fn exponent_of(x: Extended) -> i64 {
+    match x.to_dyadic() {
+        (0, _) => 0,
+        (integer, exponent) => i64::from(integer.unsigned_abs().ilog2()) + 1 + exponent,
+    }
+}
+
+/// The first `PARTS` parts of `z` times 2^`exponent`. That is exact unless it underflows.
+pub fn scaled<const PARTS: usize>(z: num_complex::Complex64, exponent: i64) -> [f64; PARTS] {
+    std::array::from_fn(|part| Extended::from([z.re, z.im][part]).to_f64(exponent))
+}
+
+/// An upper bound on the modulus of `z` times 2^`exponent`, up to rounding.
+pub fn magnitude(z: num_complex::Complex64, exponent: i64) -> Extended {
+    Extended::new(z.re.abs(), exponent) + Extended::new(z.im.abs(), exponent)
+}
