@@ -128,14 +128,14 @@ pub enum Error {
         limit: usize,
     },
 
-    /// A sweep or a search is estimated to take too long.
+    /// A route is estimated to take too long.
     #[error(
-        "a {route} of the hard core{} would take {}",
-        .width.map_or(String::new(), |width| format!(", which has width {width},")), Seconds(*.seconds)
+        "the {route} route would take {1} on the hard core{0}",
+        .width.map_or(String::new(), |width| format!(", which has width {width}")), Seconds(*.seconds)
     )]
     #[non_exhaustive]
     TooSlow {
-        /// [`Route::Sweep`] or [`Route::Search`].
+        /// Never [`Route::Auto`].
         route: Route,
         /// The estimated time on one thread.
         seconds: f64,

@@ -8,17 +8,13 @@
 use std::mem::replace;
 
 use super::domain::Domain;
-use super::hard_core::{Core, is_refusal, needed_bytes};
+use super::hard_core::{Core, DAY, YEAR, is_refusal, needed_bytes};
 use super::polynomial::Polynomial;
 use super::routes::Routes;
 use super::splitting::Fate;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::sparse::{Problem, Rival, Search, Searcher, Selections};
-
-const DAY: f64 = 86_400.0;
-/// No route starts on a job that would take longer.
-pub const YEAR: f64 = 365.25 * DAY;
 
 /// The time to set up a sweep of a dozen vertices. A faster dense route is taken at once.
 const SMALL_SECONDS: f64 = 1e-4;
@@ -58,6 +54,18 @@ impl Core {
         self.count_or_search(domain, dense, sparse, &|| Ok(None))
     }
 
+    /// The core's counts by the dense route, which is split if the count is run in pieces.
+    pub fn count_densely(
+        self,
+        domain: &Domain,
+        dense: &dyn Fn() -> Result<Polynomial>,
+    ) -> Result<Polynomial> {
+        match domain.splitter.as_ref().map(|splitter| splitter.fate(|| Ok(true))).transpose()? {
+            Some(Fate::Skipped) => Ok(Polynomial::default()),
+            _ => Routes::new(domain, self, dense).dense(),
+        }
+    }
+
     /// As [`Self::count`], with a search of its own.
     pub fn count_or_search(
         self,
@@ -82,6 +90,9 @@ impl Core {
         }
 
         let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
+        if let Some(seconds) = domain.dense_rival.filter(|&seconds| seconds < dense_seconds) {
+            return routes.sweep(problem.as_ref(), Rival { seconds, is_dense: true });
+        }
         let disjoint = problem.selections().filter(|selections| !selections.may_overlap);
         let search = match disjoint {
             Some(selections) => Some(Box::new(Search::new(&domain.settings, selections)) as _),

@@ -24,6 +24,8 @@ pub struct Domain {
     pub modulus: Option<Modulus>,
     /// Present if the count is being run in pieces.
     pub splitter: Option<Splitter>,
+    /// The seconds of another way to get the whole count. A core that would take longer is refused.
+    pub dense_rival: Option<f64>,
     /// Memory that stays reserved until the count is done: the parts of the input, and their
     /// counts.
     kept: RefCell<Reservation>,
@@ -37,6 +39,7 @@ impl Domain {
             settings,
             modulus,
             splitter: None,
+            dense_rival: None,
             kept: RefCell::default(),
         }
     }
@@ -44,6 +47,16 @@ impl Domain {
     /// The same settings and budget, without the modulus.
     pub fn exactly(&self) -> Self {
         Self::new(&self.settings, None)
+    }
+
+    /// The same settings, budget and rival, with this modulus.
+    pub fn modulo(&self, modulus: Modulus) -> Self {
+        Self { dense_rival: self.dense_rival, ..Self::new(&self.settings, Some(modulus)) }
+    }
+
+    /// The same count, but refused if it cannot beat a rival that takes this many `seconds`.
+    pub fn sweeping_for(&self, seconds: f64) -> Self {
+        Self { dense_rival: Some(seconds), ..Self::new(&self.settings, self.modulus) }
     }
 
     pub fn ring(&self) -> Option<Wide> {

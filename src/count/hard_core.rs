@@ -8,6 +8,10 @@ use crate::model::SimpleGraph;
 use crate::route::Route;
 use crate::runtime::{WORK_SECONDS, array_bytes};
 
+pub const DAY: f64 = 86_400.0;
+/// No route starts on a job that would take longer.
+pub const YEAR: f64 = 365.25 * DAY;
+
 /// On this many elements the dense route always wins, so its work is not even estimated.
 const TINY_ELEMENTS: usize = 8;
 
@@ -21,15 +25,26 @@ pub struct Core {
     pub elements: usize,
     /// The dense route's [`work`](crate::runtime::work), for all primes.
     work: f64,
+    /// Whether the dense route keeps a value for each set of its elements.
+    pub has_tables: bool,
 }
 
 impl Core {
     pub fn of_vertices(size: usize, elements: usize) -> Self {
-        Self { size, unit: "vertices", elements, work: 0.0 }
+        Self { size, unit: "vertices", elements, work: 0.0, has_tables: true }
     }
 
     pub fn of_elements(size: usize) -> Self {
-        Self { size, unit: "elements", elements: size, work: 0.0 }
+        Self { size, unit: "elements", elements: size, work: 0.0, has_tables: true }
+    }
+
+    /// The same core, for a dense route whose elements are pairs.
+    pub fn in_pairs(self) -> Self {
+        Self { elements: self.size.div_ceil(2), ..self }
+    }
+
+    pub fn without_tables(self) -> Self {
+        Self { has_tables: false, ..self }
     }
 
     /// Sets the work of the dense route. `work` is called only if the elements fit in a bit mask.
@@ -49,7 +64,13 @@ impl Core {
     /// Runs `dense`, the dense route. It is called only if the elements fit in a bit mask.
     pub fn densely<T>(self, domain: &Domain, dense: impl FnOnce() -> Result<T>) -> Result<T> {
         let checked = || {
-            if self.elements >= TOO_MANY_ELEMENTS {
+            if !self.has_tables && self.dense_seconds() > YEAR {
+                return Err(Error::TooSlow {
+                    route: Route::Dense,
+                    seconds: self.dense_seconds(),
+                    width: None,
+                });
+            } else if self.elements >= TOO_MANY_ELEMENTS {
                 domain.budget.check(array_bytes(4.0, self.elements, 4))?;
             } else {
                 domain.settings.poll()?;

@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use num_bigint::BigInt;
+use num_complex::Complex64;
 use num_traits::{One, Zero};
 
 use super::colorings::{chromatic, chromatic_number, lists};
 use super::covers::{self, unions};
 use super::domain::Domain;
-use super::rounded::dyadic::Scaled;
+use super::matchings::{Biadjacency, Shape};
+use super::rounded::{real_matchings_by_size, real_sum, rounded_permanent, rounded_sum};
 use super::{colorings, matchings, tutte, vertex_sets, witness};
 use crate::backend::{Backend, Exact, Modular};
 use crate::decomposition::Decomposition;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph};
 use crate::route::Route;
-use crate::runtime::memory;
 use crate::sparse::ExactCovers;
 
 /// Counts on graphs and families, by [`Exact`] or modulo a number by [`Modular`]. This trait is
@@ -249,14 +250,65 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is
     /// correctly rounded, on any backend.
     ///
-    /// Costs about one prime for each vertex, and more if the weights differ widely.
+    /// It is computed in twice the precision with a proved bound. Where that cannot decide the
+    /// rounding, as at a true zero, it costs about one prime for each vertex.
     ///
     /// # Errors
     ///
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        Scaled::new(&self.domain(), graph, weights)?.hafnian()
+        real_sum(&self.domain(), graph, weights, Shape::Perfect)
+    }
+
+    /// [`Count::real_hafnian`] with complex `weights`. Each part is correctly rounded.
+    ///
+    /// # Errors
+    ///
+    /// As [`Count::real_hafnian`].
+    fn complex_hafnian(&self, graph: &Graph, weights: &[Complex64]) -> Result<Complex64> {
+        rounded_sum(&self.domain(), graph, weights, Shape::Perfect)
+    }
+
+    /// The loop hafnian: the [hafnian](Count::hafnian) in which a loop may cover its vertex.
+    ///
+    /// ```
+    /// # use setconv::{Count, Exact, Graph};
+    /// let graph = Graph::from_edges(3, [(0, 0), (1, 1), (2, 2), (0, 1), (1, 2), (2, 0)])?;
+    /// assert_eq!(Exact::new().loop_hafnian(&graph)?, 4.into());
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors).
+    fn loop_hafnian(&self, graph: &Graph) -> Result<Self::Value> {
+        Ok(self.value_of(matchings::sum(
+            &self.domain(),
+            graph,
+            &mut graph.weights(),
+            Shape::Loops,
+            &BigInt::one(),
+        )?))
+    }
+
+    /// The [loop hafnian](Count::loop_hafnian) with real `weights`, correctly rounded.
+    ///
+    /// # Errors
+    ///
+    /// As [`Count::real_hafnian`].
+    fn real_loop_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
+        real_sum(&self.domain(), graph, weights, Shape::Loops)
+    }
+
+    /// The [loop hafnian](Count::loop_hafnian) with complex `weights`. Each part is correctly
+    /// rounded.
+    ///
+    /// # Errors
+    ///
+    /// As [`Count::real_hafnian`].
+    fn complex_loop_hafnian(&self, graph: &Graph, weights: &[Complex64]) -> Result<Complex64> {
+        rounded_sum(&self.domain(), graph, weights, Shape::Loops)
     }
 
     /// The edges of one perfect matching, if there is any.
@@ -270,10 +322,11 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         witness::matching(&self.domain(), graph, CoverKind::Exact)
     }
 
-    /// The permanent of the square matrix with these `rows`. For a large sparse one, take the
+    /// The permanent of the matrix with these `rows`: the sum over the one-to-one maps from its
+    /// shorter side to its longer one. For a large sparse square one, take the
     /// [hafnian](Count::hafnian) of its bipartite graph, which is the same.
     ///
-    /// Takes O(2^n n) time on n rows, or 2^w states, or a search.
+    /// Takes O(2^n n) time and next to no memory on n rows, or 2^w states, or a search.
     ///
     /// ```
     /// # use setconv::{Count, Exact};
@@ -284,11 +337,12 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors), and if the matrix is not square.
+    /// As [every count](Count#errors), and if the rows differ in length.
     fn permanent<T: Clone + Into<BigInt>>(&self, rows: &[impl AsRef<[T]>]) -> Result<Self::Value> {
-        let (graph, entries) = matchings::biadjacency(rows, |x| x.clone().into().is_zero())?;
+        let Biadjacency { graph, entries, shape } =
+            Biadjacency::of(rows, |x| x.clone().into().is_zero())?;
         let weights = &mut entries.into_iter().map(|x| x.clone().into());
-        Ok(self.value_of(matchings::hafnian(&self.domain(), &graph, weights)?))
+        Ok(self.value_of(matchings::sum(&self.domain(), &graph, weights, shape, &BigInt::one())?))
     }
 
     /// The [permanent](Count::permanent), correctly rounded, at the cost of
@@ -296,21 +350,33 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors), and if the matrix is not square or not finite, or the result
-    /// overflows.
+    /// As [every count](Count#errors), and if the rows differ in length or are not finite, or the
+    /// result overflows.
     fn real_permanent(&self, rows: &[impl AsRef<[f64]>]) -> Result<f64> {
-        let (graph, entries) = matchings::biadjacency(rows, |&x| x == 0.0)?;
-        if let Some(index) = rows.iter().flat_map(AsRef::as_ref).position(|x| !x.is_finite()) {
-            return Err(Error::NotFinite { operand: 0, index });
-        }
-        self.real_hafnian(&graph, &memory::collect(entries.into_iter().copied())?)
+        rounded_permanent(&self.domain(), rows).map(|sum| sum.re)
+    }
+
+    /// The [permanent](Count::permanent) of complex numbers. Each part is correctly rounded.
+    ///
+    /// ```
+    /// # use setconv::{Complex, Count, Exact};
+    /// let rows = [[Complex::ONE, Complex::I], [2.0 * Complex::I, 3.0.into()]];
+    /// assert_eq!(Exact::new().complex_permanent(&rows)?, Complex::ONE);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Count::real_permanent`].
+    fn complex_permanent(&self, rows: &[impl AsRef<[Complex64]>]) -> Result<Complex64> {
+        rounded_permanent(&self.domain(), rows)
     }
 
     /// The number of matchings of any size, including the empty one: the Hosoya index. Each counts
     /// as the product of its weights. Parallel edges are different choices, and loops are never
     /// used.
     ///
-    /// Takes O(2^n n²) time, or 2^w states, or a search. The cores are the components.
+    /// Takes O(2^(n/2) n²) time, or 2^w states, or a search. The cores are the components.
     ///
     /// ```
     /// # use setconv::{Count, Graph, Modular};
@@ -348,7 +414,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_matchings(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        Scaled::new(&self.domain(), graph, weights)?.matchings()
+        real_sum(&self.domain(), graph, weights, Shape::Any)
     }
 
     /// [`Count::matchings_by_size`] with real `weights`, as in [`Count::real_hafnian`].
@@ -358,7 +424,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_matchings_by_size(&self, graph: &Graph, weights: &[f64]) -> Result<Vec<f64>> {
-        Scaled::new(&self.domain(), graph, weights)?.matchings_by_size()
+        real_matchings_by_size(&self.domain(), graph, weights)
     }
 
     /// The edges of a maximal matching, in linear time. It need not be a maximum one.

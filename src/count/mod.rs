@@ -8,6 +8,7 @@ mod chooser;
 mod colorings;
 mod covers;
 mod domain;
+mod formulas;
 mod hard_core;
 mod interface;
 mod matchings;

@@ -6,6 +6,7 @@ use num_traits::Zero;
 
 use super::colorings::chromatic;
 use super::domain::Domain;
+use super::matchings::Biadjacency;
 use super::splitting::Splitter;
 use super::{covers, matchings, tutte};
 use crate::error::Result;
@@ -31,8 +32,14 @@ impl Question<'_> {
             Self::Tutte(graph) => return tutte::polynomial(&domain, graph),
             Self::Hafnian(graph) => matchings::hafnian(&domain, graph, &mut graph.weights())?,
             Self::Permanent(rows) => {
-                let (graph, entries) = matchings::biadjacency(rows, BigInt::is_zero)?;
-                matchings::hafnian(&domain, &graph, &mut entries.into_iter().cloned())?
+                let Biadjacency { graph, entries, shape } = Biadjacency::of(rows, BigInt::is_zero)?;
+                matchings::sum(
+                    &domain,
+                    &graph,
+                    &mut entries.into_iter().cloned(),
+                    shape,
+                    &1.into(),
+                )?
             }
             Self::ExactCovers(family) => {
                 covers::count(&domain, family, &[], CoverKind::Exact, false)?.iter().sum()

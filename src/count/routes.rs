@@ -28,7 +28,7 @@ impl<'a> Routes<'a> {
     /// memory.
     pub fn dense_seconds(&self) -> f64 {
         let bytes = array_bytes(1.0, self.core.elements, size_of::<u32>());
-        let fits = bytes <= self.domain.budget.left(bytes);
+        let fits = !self.core.has_tables || bytes <= self.domain.budget.left(bytes);
         if fits { self.core.dense_seconds() } else { f64::INFINITY }
     }
 

@@ -5,10 +5,9 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::chooser::YEAR;
 use super::covers::{self, Part};
 use super::domain::Domain;
-use super::hard_core::{Core, is_refusal};
+use super::hard_core::{Core, YEAR, is_refusal};
 use super::matchings::blossoms::perfect_matching;
 use super::matchings::edge_family;
 use crate::error::Result;
@@ -104,7 +103,7 @@ pub fn matching(
     graph: &Graph,
     kind: CoverKind,
 ) -> Result<Option<Vec<(usize, usize)>>> {
-    let (family, _) = edge_family(domain, graph, &mut std::iter::repeat_with(BigInt::one))?;
+    let (family, _) = edge_family(domain, graph, &mut std::iter::repeat_with(BigInt::one), false)?;
     let edges = Vec::from_iter(graph.edges().filter(|(u, v)| u != v));
     let chosen = |sets: Vec<usize>| sets.into_iter().map(|set| edges[set]).collect();
     if kind != CoverKind::Exact {

@@ -164,6 +164,7 @@ pub struct Options {
     pub(super) weighted: bool,
     pub(super) lengths: bool,
     pub(super) real_weights: bool,
+    pub(super) rectangles: bool,
     pub(super) simple: bool,
     pub(super) drop_loops: bool,
 }
@@ -254,6 +255,12 @@ impl Options {
     /// edge in every format.
     pub fn with_lengths(self) -> Self {
         Self { lengths: true, ..self.with_real_weights() }
+    }
+
+    /// Lets [`read_biadjacency`](super::read_biadjacency) read a matrix that is not square. Its
+    /// permanent is then no hafnian: see [`GraphRecord::rows`](super::GraphRecord::rows).
+    pub fn with_rectangles(self) -> Self {
+        Self { rectangles: true, ..self }
     }
 
     /// Makes a repeated edge the same edge in every format.

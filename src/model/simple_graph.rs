@@ -139,6 +139,18 @@ impl SimpleGraph {
         (0..self.len()).filter_map(component).collect()
     }
 
+    /// The two sides, if the graph is bipartite. The first vertex of each component is on the first.
+    pub fn sides(&self) -> Option<[Vec<usize>; 2]> {
+        let mut sides = vec![None; self.len()];
+        for v in self.components().concat() {
+            let side = *sides[v].get_or_insert(0);
+            if self.neighbors_of(v).any(|u| *sides[u].get_or_insert(1 - side) == side) {
+                return None;
+            }
+        }
+        Some([0, 1].map(|side| (0..self.len()).filter(|&v| sides[v] == Some(side)).collect()))
+    }
+
     /// The components of the complement. If there are several, the graph is their complete join.
     pub fn joined_parts(&self) -> Vec<Vec<usize>> {
         // The vertices of the smallest part are adjacent to at least half of all.

@@ -100,23 +100,52 @@ pub fn matchings_by_size(graph: &Graph) -> Result<Vec<BigInt>> {
 ///
 /// # Errors
 ///
-/// If the matrix is not square, or has 16 rows or more.
+/// If the rows differ in length, or there are 2^64 maps from the shorter side to the longer.
 pub fn permanent<T: Clone + Into<BigInt>>(rows: &[impl AsRef<[T]>]) -> Result<BigInt> {
-    let n = rows.len();
-    let mut sum = BigInt::ZERO;
+    let m = rows.len();
+    let n = rows.first().map_or(0, |row| row.as_ref().len());
     if rows.iter().any(|row| row.as_ref().len() != n) {
-        return Err(Error::InvalidArgument("the matrix is not square".into()));
+        return Err(Error::InvalidArgument("the matrix is ragged".into()));
     }
-    each_way(&vec![n; n], |columns| {
-        if (0..n).all(|column| columns.contains(&column)) {
-            sum += rows
+    let entry = |short: usize, long: usize| {
+        if m <= n { &rows[short].as_ref()[long] } else { &rows[long].as_ref()[short] }
+    };
+    let mut sum = BigInt::ZERO;
+    each_way(&vec![m.max(n); m.min(n)], |map| {
+        if (0..map.len()).all(|i| !map[..i].contains(&map[i])) {
+            sum += map
                 .iter()
-                .zip(columns)
-                .map(|(row, &j)| row.as_ref()[j].clone().into())
+                .enumerate()
+                .map(|(i, &j)| entry(i, j).clone().into())
                 .product::<BigInt>();
         }
     })?;
     Ok(sum)
+}
+
+/// As [`Count::loop_hafnian`](crate::Count::loop_hafnian). Without loops, that is the hafnian.
+///
+/// # Errors
+///
+/// If there are 64 edges or more.
+pub fn loop_hafnian(graph: &Graph) -> Result<BigInt> {
+    let sums = by_size(graph.edges().len(), |subset| {
+        let chosen = || {
+            graph
+                .edges()
+                .zip(graph.weights())
+                .zip(subset)
+                .filter(|(_, chosen)| **chosen == 1)
+                .map(|(edge, _)| edge)
+        };
+        let is_covered_once = |x| chosen().filter(|&((u, v), _)| u == x || v == x).count() == 1;
+        if (0..graph.vertex_count()).all(is_covered_once) {
+            chosen().map(|(_, weight)| weight).product()
+        } else {
+            BigInt::ZERO
+        }
+    })?;
+    Ok(sums.iter().sum())
 }
 
 /// As [`Count::independent_sets_by_size`](crate::Count::independent_sets_by_size).

@@ -23,7 +23,7 @@ use std::ops::{Div, Mul, Sub};
 
 pub use counts::{
     covers_by_size, dominating_sets_by_size, exact_covers, independent_sets_by_size,
-    list_colorings, matchings_by_size, permanent, tutte_at,
+    list_colorings, loop_hafnian, matchings_by_size, permanent, tutte_at,
 };
 use num_traits::{One, Zero};
 pub use optima::{

@@ -76,7 +76,8 @@ pub fn tropical_hierarchies<T: Cost>(
     Ok(h)
 }
 
-/// The value of [`Optimizer::best_hierarchy`](crate::Optimizer::best_hierarchy), by a recursion that keeps no table.
+/// The value of [`Optimizer::best_hierarchy`](crate::Optimizer::best_hierarchy), by a recursion
+/// that keeps no table.
 ///
 /// # Errors
 ///

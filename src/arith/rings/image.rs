@@ -18,6 +18,10 @@ pub type Images<'a, T> = Held<Cow<'a, [T]>>;
 /// The integers, or the integers modulo some number.
 pub trait IntegerImage: Commutative<Element: PartialEq + Into<BigInt>> {
     fn image(self, x: &BigInt) -> Self::Element;
+    /// The same ring as one with Montgomery lanes, if its modulus is odd and below 2^30.
+    fn narrow(self) -> Option<Narrow> {
+        None
+    }
     /// The images of `values`, which are borrowed if they need no change.
     fn import<'a>(
         self,
@@ -71,6 +75,10 @@ impl<W: Word> Residues for Binary<W> {
 }
 
 impl<R: Residues> IntegerImage for R {
+    fn narrow(self) -> Option<Narrow> {
+        Narrow::new(self.modulus())
+    }
+
     fn image(self, x: &BigInt) -> R::Element {
         self.element(self.modulus().reduce_big(x))
     }

@@ -29,7 +29,7 @@ use crate::runtime::Simd;
 #[repr(C)]
 pub struct Double<V, const PARTS: usize> {
     pub high: [V; PARTS],
-    low: [V; PARTS],
+    pub low: [V; PARTS],
     pub bound: V,
 }
 
@@ -269,6 +269,36 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
             }
         });
         tile
+    }
+
+    /// The sum of the products of `pairs`, whose second factors have no low parts.
+    #[inline(always)]
+    pub fn dot_with_floats<'a>(
+        self,
+        pairs: impl Iterator<Item = (&'a Double<F::Float, PARTS>, &'a Double<F::Float, PARTS>)> + Clone,
+    ) -> Double<F::Float, PARTS> {
+        let Self(floats) = self;
+        let zero = floats.float(0.0);
+        // Two sums hide the latency of one.
+        let mut bounds = [zero; 2];
+        for (a, b) in pairs.clone() {
+            bounds = [bounds[1], floats.fma(a.bound, b.bound, bounds[0])];
+        }
+        let bound = floats.add_floats(bounds[0], bounds[1]);
+        let offset = floats.product(bound, floats.float(4.0));
+        let mut sums = [OffsetSum { high: offset, low: zero }; PARTS];
+        for (a, b) in pairs {
+            sums[0] = self.add_part_of_product::<0, true>(sums[0], a, b);
+            if PARTS == 2 {
+                sums[PARTS - 1] = self.add_part_of_product::<1, true>(sums[PARTS - 1], a, b);
+            }
+        }
+        let mut total = Double { bound: self.raised(bound), ..Double::zeroed() };
+        for (part, sum) in sums.iter().enumerate() {
+            [total.high[part], total.low[part]] =
+                floats.two_sum(floats.sub_floats(sum.high, offset), sum.low);
+        }
+        total
     }
 
     #[inline(always)]

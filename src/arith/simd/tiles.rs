@@ -26,7 +26,8 @@ pub trait TileLanes: Copy + Send + Sync {
     type Vector: Pod + Send + Sync;
 
     const WIDTH: usize;
-    /// Whether a number has a low part besides its high one. That of an input is 0, which saves work.
+    /// Whether a number has a low part besides its high one. That of an input is 0, which saves
+    /// work.
     const HAS_LOW_PARTS: bool = false;
 
     fn has_low_part(_vector: &Self::Vector) -> bool {
@@ -48,7 +49,8 @@ pub trait TileLanes: Copy + Send + Sync {
     /// Converts `vectors` to *multipliers*, the form that the second factor of a product must have.
     /// The product of two multipliers is a multiplier.
     fn make_multipliers(self, _vectors: &mut [Self::Vector]) {}
-    /// The sum of the convolutions of the pairs of tiles in `terms`. `G_IS_SHORT` promises that no second factor has a low part.
+    /// The sum of the convolutions of the pairs of tiles in `terms`. `G_IS_SHORT` promises that no
+    /// second factor has a low part.
     fn sum<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<Self::Vector, N, impl Pairing<Self::Vector>>,

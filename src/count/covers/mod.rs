@@ -14,6 +14,7 @@ use num_bigint::BigInt;
 use num_traits::One;
 
 use super::domain::Domain;
+use super::formulas::Hafnian;
 use super::hard_core::Core;
 use super::polynomial::{self, Polynomial};
 use crate::collections::union_find::UnionFind;
@@ -179,6 +180,12 @@ fn of_part(domain: &Domain, part: &Selections) -> Result<Polynomial> {
         let sets = part.family.sets().len();
         domain.budget.check(sets as u128 * (32 + domain.digits(sets as f64)))?;
     }
+    let sparse = || Ok(Box::new(Sets::new(Cow::Borrowed(part))) as _);
+    if !part.may_overlap && part.family.sets().all(|set| set.len() <= 2) {
+        // These are matchings, whose dense route needs only half as many elements.
+        let core = Core::of_elements(n).in_pairs().with_work(|| domain.work(&as_hafnian(part)));
+        return core.count(domain, &|| domain.run(&as_hafnian(part)), &sparse);
+    }
     let work = || {
         if part.may_overlap {
             Masks::cover_work(n)
@@ -196,6 +203,16 @@ fn of_part(domain: &Domain, part: &Selections) -> Result<Polynomial> {
             domain.run(&Disjoint { part: &Masks::of(part), by_size })
         }
     };
-    let sparse = || Ok(Box::new(Sets::new(Cow::Borrowed(part))) as _);
     Core::of_elements(n).with_work(work).count(domain, &dense, &sparse)
+}
+
+/// Selections of sets of one or two elements, as loops and edges.
+fn as_hafnian(Selections { family, weights, by_size, .. }: &Selections) -> Hafnian {
+    let one = BigInt::one();
+    let edges = (0..family.sets().len()).map(|set| {
+        let ends = family.members(set);
+        (ends[0] as usize, ends[ends.len() - 1] as usize, weights.get(set).unwrap_or(&one))
+    });
+    let is_optional = (0..family.element_count()).map(|element| family.is_secondary(element));
+    Hafnian::new(is_optional.collect(), edges, *by_size)
 }

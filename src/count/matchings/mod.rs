@@ -5,29 +5,33 @@
 //! each cut vertex is matched in.
 
 pub mod blossoms;
-mod dense;
+mod shapes;
 
 use std::borrow::Cow;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::mem::take;
 
-use dense::{Permanent, WeightedGraph};
 use num_bigint::BigInt;
 use num_traits::{One, Zero};
+pub use shapes::{Biadjacency, Shape, sum};
 
 use super::covers;
 use super::domain::Domain;
+use super::formulas::{Hafnian, Permanent};
 use super::hard_core::Core;
 use super::polynomial::Polynomial;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
-use crate::runtime::memory;
 use crate::sparse::{Selections, Sets};
 
 /// The sizes of the cores that are checked for a perfect matching. A smaller one is counted as
 /// fast, and in a larger one the check could take longer than a sweep.
 const CHECKED_SIZES: std::ops::Range<usize> = 24..1 << 15;
+
+/// A weighted graph: for each vertex, its neighbors with the total weight of the edges to them. No
+/// total is 0.
+struct WeightedGraph(Vec<BTreeMap<usize, BigInt>>);
 
 /// A part of a graph.
 struct Subgraph {
@@ -36,17 +40,18 @@ struct Subgraph {
     names: Vec<u32>,
 }
 
-/// The edges other than loops as a family, and their `weights`. The list of weights is empty if all
+/// The edges as a family, and their `weights`. The list of weights is empty if all
 /// are 1.
 pub fn edge_family(
     domain: &Domain,
     graph: &Graph,
     weights: &mut dyn Iterator<Item = BigInt>,
+    with_loops: bool,
 ) -> Result<(Family, Vec<BigInt>)> {
     domain.admit(graph)?;
     let mut family = Family::new(graph.vertex_count())?;
     let mut kept = Vec::new();
-    for ((u, v), weight) in graph.edges().zip(weights).filter(|((u, v), _)| u != v) {
+    for ((u, v), weight) in graph.edges().zip(weights).filter(|((u, v), _)| with_loops || u != v) {
         domain.keep_digits(1, &weight)?;
         family.add_set([u, v])?;
         kept.push(weight);
@@ -61,33 +66,8 @@ pub fn all(
     weights: &mut dyn Iterator<Item = BigInt>,
     by_size: bool,
 ) -> Result<Polynomial> {
-    let (family, weights) = edge_family(domain, graph, weights)?;
+    let (family, weights) = edge_family(domain, graph, weights, false)?;
     covers::count(domain, &family, &weights, CoverKind::Packing, by_size)
-}
-
-/// The bipartite graph whose hafnian is the permanent of a square matrix. Its vertices are the rows
-/// and then the columns. Also returns the nonzero entries, one for each edge.
-pub fn biadjacency<T>(
-    rows: &[impl AsRef<[T]>],
-    is_zero: impl Fn(&T) -> bool,
-) -> Result<(Graph, Vec<&T>)> {
-    let n = rows.len();
-    let mut entries = Vec::new();
-    let mut graph = Graph::new(2 * n)?;
-    for (i, row) in rows.iter().map(AsRef::as_ref).enumerate() {
-        if row.len() != n {
-            let cause = format!(
-                "the matrix is not square: it has {n} rows, and row {i} has length {}",
-                row.len()
-            );
-            return Err(Error::InvalidArgument(cause));
-        }
-        for (j, entry) in row.iter().enumerate().filter(|(_, entry)| !is_zero(entry)) {
-            graph.add_edge(i, n + j)?;
-            memory::push(&mut entries, entry)?;
-        }
-    }
-    Ok((graph, entries))
 }
 
 /// The sum over the perfect matchings of the product of their `weights`.
@@ -137,13 +117,15 @@ pub fn hafnian(
 }
 
 impl WeightedGraph {
-    fn simple(&self) -> SimpleGraph {
-        let edges = self
-            .0
+    fn edges(&self) -> impl Iterator<Item = (usize, usize, &BigInt)> {
+        self.0
             .iter()
             .enumerate()
-            .flat_map(|(v, edges)| edges.range(..v).map(move |(&u, _)| (u, v)));
-        SimpleGraph::new(self.0.len(), edges)
+            .flat_map(|(u, edges)| edges.range(u..).map(move |(&v, weight)| (u, v, weight)))
+    }
+
+    fn simple(&self) -> SimpleGraph {
+        SimpleGraph::new(self.0.len(), self.edges().map(|(u, v, _)| (u, v)))
     }
 
     fn add(&mut self, domain: &Domain, u: usize, v: usize, weight: BigInt) {
@@ -169,21 +151,28 @@ impl Subgraph {
     fn count(&self, domain: &Domain) -> Result<BigInt> {
         let graph = &self.graph;
         let n = self.names.len();
-        let sides = self.graph.sides();
         let core = Core::of_vertices(n, n / 2);
         let sparse = || Ok(Box::new(Sets::new(Cow::Owned(self.selections()?))) as _);
-        let counts = match &sides {
+        let counts = match &graph.simple().sides() {
             Some([rows, columns]) if rows.len() != columns.len() => return Ok(BigInt::ZERO),
-            Some(sides) => {
-                let permanent = Permanent { graph, sides };
-                core.with_work(|| domain.work(&permanent)).count(
+            Some([rows, columns]) => {
+                let row = |&v: &usize| {
+                    columns.iter().map(|u| graph.0[v].get(u).cloned().unwrap_or_default()).collect()
+                };
+                let permanent = || Permanent(rows.iter().map(row).collect());
+                core.without_tables().with_work(|| domain.work(&permanent())).count(
                     domain,
-                    &|| domain.run(&permanent),
+                    &|| domain.run(&permanent()),
                     &sparse,
                 )
             }
             None => {
-                core.with_work(|| domain.work(graph)).count(domain, &|| domain.run(graph), &sparse)
+                let hafnian = || Hafnian::new(vec![false; n], graph.edges(), false);
+                core.with_work(|| domain.work(&hafnian())).count(
+                    domain,
+                    &|| domain.run(&hafnian()),
+                    &sparse,
+                )
             }
         };
         domain.total(&counts?)
@@ -191,21 +180,12 @@ impl Subgraph {
 
     /// Perfect matchings are the exact covers by edges.
     fn selections(&self) -> Result<Selections> {
-        let edges = || {
-            self.graph
-                .0
-                .iter()
-                .enumerate()
-                .flat_map(|(v, edges)| edges.range(v..).map(move |edge| (v, edge)))
-        };
-        let is_weighted = edges().any(|(_, (_, weight))| !weight.is_one());
+        let edges = || self.graph.edges();
+        let is_weighted = edges().any(|(.., weight)| !weight.is_one());
         Ok(Selections {
-            family: Family::from_sets(self.names.len(), edges().map(|(v, (&u, _))| [v, u]))?,
+            family: Family::from_sets(self.names.len(), edges().map(|(u, v, _)| [u, v]))?,
             names: self.names.clone(),
-            weights: edges()
-                .filter(|_| is_weighted)
-                .map(|(_, (_, weight))| weight.clone())
-                .collect(),
+            weights: edges().filter(|_| is_weighted).map(|(.., weight)| weight.clone()).collect(),
             ..Selections::default()
         })
     }

@@ -139,7 +139,8 @@ impl Algorithm for Laplacian {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::arith::rings::modulus::{Modulus, Wide};
+    use crate::arith::rings::modulus::Modulus;
+    use crate::arith::rings::residue::Wide;
 
     /// Small primes make pivots 0 often. Cayley's formula gives n^(n − 2).
     #[test]

@@ -50,8 +50,15 @@ pub fn read_biadjacency(
                 context,
             )?
         };
-        let n = matrix.side()?;
-        let mut builder = GraphBuilder::new(2 * n, matrix.line(0), false, options)?;
+        let n = if options.rectangles { matrix.rows } else { matrix.side()? };
+        let mut builder = GraphBuilder::new(n + matrix.columns, matrix.line(0), false, options)?;
+        if n != matrix.columns {
+            builder.record.rows = Some(n);
+            context.note(
+                matrix.line(0),
+                format!("the matrix is not square: it is read as {n} × {}", matrix.columns),
+            );
+        }
         for Cell { row, column, entry } in &matrix.cells {
             builder.weighted_edge(
                 *row as usize,
@@ -73,7 +80,11 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     let layout = LabeledMatrix::find(input, context)?;
 
     let (matrix, labels) = layout.read(context.options)?;
-    if layout.has_labels && layout.frame.index.is_none() && labels.into_iter().any(is_number) {
+    if layout.has_labels
+        && context.options.index.is_none()
+        && !layout.frame.body.numbers_rows()
+        && labels.into_iter().any(is_number)
+    {
         let remark = "the first column is taken as labels; --no-index reads it as entries";
         context.note(matrix.line(0), remark);
     }

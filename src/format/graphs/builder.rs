@@ -42,6 +42,7 @@ impl<'a> GraphBuilder<'a> {
             real_weights: None,
             lists: Vec::new(),
             terminals: None,
+            rows: None,
             first_loop: None,
             summary: None,
             details: String::new(),

@@ -30,6 +30,8 @@ pub struct GraphRecord {
     pub lists: Vec<(usize, Vec<u64>)>,
     /// The terminals, counted from 0, if the file has a section for them.
     pub terminals: Option<Vec<usize>>,
+    /// For a matrix that is not square, the number of its rows. They are the first vertices.
+    pub rows: Option<usize>,
     /// The line of the first loop.
     pub first_loop: Option<usize>,
     /// What was read, as in `edge list: 4 vertices, 5 edges`, if the format was recognized from the

@@ -74,6 +74,11 @@ fn not_a_number(field: &str) -> String {
         _ if field.replacen(',', ".", 1).parse::<f64>().is_ok() => {
             "; --decimal-comma reads a comma as the point"
         }
+        _ if field.trim_end_matches(')').ends_with(['i', 'j'])
+            && field.contains(char::is_numeric) =>
+        {
+            "; only Python and Rust take complex numbers"
+        }
         _ => "",
     };
     format!("{} is not a number{advice}", quoted(field))

@@ -291,7 +291,7 @@ fn a_core_too_large_is_refused_with_its_size() {
     for n in [32, 33, 64, 65, 200] {
         let graph = random_graph(n, 0.5, &mut rng(0));
         let lists: Vec<_> = (0..n as u64).map(|v| [v, v + 1]).collect();
-        let path = Family::from_sets(n, cycle(n).map(|(u, v)| [u, v])).unwrap();
+        let path = Family::from_sets(n, cycle(n).map(|(u, v)| [u, v, (v + 1) % n])).unwrap();
         let results = [
             exact.colorings(&graph, 9),
             exact.tutte_at(&graph, 1, 1),

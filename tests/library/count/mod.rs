@@ -2,4 +2,5 @@
 
 mod counts;
 mod easy;
+mod permanents;
 mod routes;

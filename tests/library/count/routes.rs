@@ -427,7 +427,7 @@ fn each_kind_of_input_takes_its_route() {
         watched(Exact::new(), |exact| count(exact).unwrap()).1[0].route
     };
     assert_eq!(
-        route(&|exact| exact.tutte_at(&random_graph(16, 0.8, &mut rng(0)), 1, 1)),
+        route(&|exact| exact.tutte_at(&random_graph(16, 0.8, &mut rng(0)), 2, 1)),
         Route::Dense
     );
     assert_eq!(route(&|exact| exact.colorings(&grid(4, 6), 9)), Route::Sweep);
@@ -438,7 +438,7 @@ fn each_kind_of_input_takes_its_route() {
 #[test]
 fn the_plan_depends_on_the_structure_alone() {
     let plan = |graph: &Graph, threads| {
-        watched(Exact::new().with_threads(threads), |exact| exact.tutte_at(graph, 1, 1).unwrap()).1
+        watched(Exact::new().with_threads(threads), |exact| exact.tutte_at(graph, 2, 1).unwrap()).1
             [0]
     };
     for seed in 0..4 {
@@ -456,7 +456,7 @@ fn what_is_too_wide_is_refused_with_its_width() {
     let exact = Exact::new().with_max_memory(1 << 30);
     let wide = shuffled(&grid(60, 60), 0);
     for result in [
-        exact.tutte_at(&wide, 1, 1),
+        exact.tutte_at(&wide, 2, 1),
         exact.colorings(&wide, 3),
         exact.independent_sets(&wide),
         exact.matchings(&wide),
@@ -466,7 +466,8 @@ fn what_is_too_wide_is_refused_with_its_width() {
         };
         assert!(needed > 1 << 40);
     }
-    let result = exact.independent_sets(&Graph::from_edges(600, pairs(600)).unwrap());
+    let complete = Graph::from_edges(600, pairs(600)).unwrap();
+    let result = exact.clone().with_route(Route::Sweep).independent_sets(&complete);
     assert!(matches!(result, Err(Error::CoreTooLarge { width: Some(599), .. })), "{result:?}");
     let result = exact.with_route(Route::Search).covers(&queens(30), CoverKind::Exact);
     assert!(
@@ -520,7 +521,7 @@ fn real_weights_work_at_the_ends_of_their_range() {
         Err(Error::NotFinite { index: 2, .. })
     ));
     assert!(matches!(exact.real_hafnian(&grid(2, 2), &[1.0]), Err(Error::InvalidArgument(_))));
-    assert!(matches!(exact.permanent(&[[1, 2]]), Err(Error::InvalidArgument(_))));
+    assert!(matches!(exact.permanent(&[vec![1, 2], vec![3]]), Err(Error::InvalidArgument(_))));
 }
 
 /// A search shares its tree among the threads, and a sweep its lanes.

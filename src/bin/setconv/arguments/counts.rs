@@ -82,7 +82,7 @@ pub enum CountCommand {
         #[arg(long)]
         by_size: bool,
     },
-    /// The permanent of a square matrix: exact for integers, correctly rounded for reals
+    /// The permanent of a matrix: exact for integers, correctly rounded for reals
     #[command(after_help = "Example:\n  setconv permanent matrix.txt")]
     Permanent {
         /// A table, nested lists, Matrix Market or .npy

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use setconv::format::{NamedFamily, merge_names, read_biadjacency, read_family};
+use setconv::format::{GraphRecord, NamedFamily, merge_names, read_biadjacency, read_family};
 use setconv::{Count, CoverKind, Exact, ExactCovers, Family};
 
 use super::decomposition::{Naming, Router};
@@ -15,7 +15,7 @@ use crate::context::{Context, name};
 use crate::failure::Failure;
 use crate::io::lines::write_integer;
 use crate::io::output::Destination;
-use crate::io::print::Answer;
+use crate::io::print::{Answer, Real};
 
 pub fn run(context: &Context, command: CountCommand) -> Result<(), Failure> {
     let (common, _) = command.flags();
@@ -57,12 +57,12 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
             return graphs::run(context, backend, &router, command, input, output);
         }
         Permanent { matrix, json, .. } => {
-            let options = graphs::with_weights(common.files.reading(), common);
+            let options = graphs::with_weights(common.files.reading(), common).with_rectangles();
             let record =
                 read_biadjacency(context::open(matrix)?, &options, context.notices(matrix));
             let naming = Naming { names: None, first: 1 };
             let hafnian =
-                |record| router.run(backend, naming, |backend| graphs::hafnian(backend, &record));
+                |record| router.run(backend, naming, |backend| permanent(backend, &record));
             (record.and_then(hafnian), matrix, json)
         }
         Covers { list: true, kind: CoverKind::Exact, family: path, limit, flags, .. } => {
@@ -115,6 +115,36 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
         context.report.note(remark);
     }
     output.write_whole(|out| Ok(answer.write(out, *json)?))
+}
+
+/// The permanent of the matrix that `record` holds as a bipartite graph.
+fn permanent(backend: &impl Count, record: &GraphRecord) -> setconv::Result<Answer> {
+    fn table<T: Clone + Default>(
+        record: &GraphRecord,
+        rows: usize,
+        entries: impl Iterator<Item = T>,
+    ) -> setconv::Result<Vec<T>> {
+        let columns = record.graph.vertex_count() - rows;
+        let mut all = Vec::new();
+        all.try_reserve_exact(rows * columns).map_err(|error| setconv::Error::Io(error.into()))?;
+        all.resize(rows * columns, T::default());
+        for ((row, column), entry) in record.graph.edges().zip(entries) {
+            all[row * columns + column - rows] = entry;
+        }
+        Ok(all)
+    }
+    let Some(rows) = record.rows else { return graphs::hafnian(backend, record) };
+    let columns = (record.graph.vertex_count() - rows).max(1);
+    Ok(match &record.real_weights {
+        Some(weights) => {
+            let all = table(record, rows, weights.iter().copied())?;
+            Answer::count(Real(backend.real_permanent(&Vec::from_iter(all.chunks(columns)))?))
+        }
+        None => {
+            let all = table(record, rows, record.graph.weights())?;
+            Answer::count(backend.permanent(&Vec::from_iter(all.chunks(columns)))?)
+        }
+    })
 }
 
 /// Prints up to `limit` covers. The output is flushed whenever the next one is slow to come.
