@@ -20,7 +20,7 @@ from ._options import (
     notify,
     takes,
 )
-from ._running import run
+from ._running import TINY, run
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -30,6 +30,7 @@ def _count(
     function: Callable[..., Any],
     arguments: tuple[Any, ...],
     members: Numbered,
+    size: int | None = None,
     /,
     *,
     mod: int | None = None,
@@ -45,7 +46,7 @@ def _count(
         has_width = isinstance(decomposition, tuple) and hasattr(decomposition[-1], "nodes")
         tree = _graphs.numbered(decomposition[-1] if has_width else decomposition)
         bags = ([members.positions(bag) for bag in tree.names], tree.edges)  # type: ignore[arg-type]
-    return run(function, (*arguments, (modulus(mod), method, route, bags)), **options)
+    return run(function, (*arguments, (modulus(mod), method, route, bags)), size, **options)
 
 
 def _check_modulus(name: str, options: CountOptions) -> None:
@@ -70,9 +71,15 @@ def _of_family(name: str, family: _families.Numbered, kind: Kind, options: Count
     return _count(_native.count_family, (name, family, kind), Numbered(family.names, []), **options)
 
 
+def _reals(values: list[Any]) -> list[float]:
+    return list(
+        _numbers.as_floats(_numbers.objects(_numbers.weights(_numbers.objects(values)))).tolist()
+    )
+
+
 def _as_reals(graph: Numbered) -> Numbered:
     weights = [1] * len(graph.edges) if graph.weights is None else graph.weights
-    graph.weights = _numbers.as_floats(_numbers.objects(weights)).tolist()
+    graph.weights = _reals(weights)
     return graph
 
 
@@ -201,15 +208,21 @@ def find_perfect_matching(
 
 
 @takes(CountOptions)
-def hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[CountOptions]) -> Any:
+def hafnian(
+    matrix: Any, weight: Weight = "weight", *, loop: bool = False, **options: Unpack[CountOptions]
+) -> Any:
     """Σ Π A[i, j] over the perfect matchings, for a symmetric matrix A or a graph object's weights.
 
-    Integers are exact, and for floats the result is correctly rounded.
+    Integers are exact. For real and complex numbers, each part of the result is correctly rounded.
+    With `loop` it is the loop hafnian, in which a vertex i may stay unmatched with weight A[i, i].
 
+    >>> hafnian([[1, 1j], [1j, 3]], loop=True)
+    (3+1j)
     >>> hafnian([[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]])
     28
     """
-    return _of_graph("hafnian", _graphs.weighted(matrix, weight), options)
+    name = "loop_hafnian" if loop else "hafnian"
+    return _of_graph(name, _graphs.weighted(matrix, weight), options)
 
 
 @takes(CountOptions)
@@ -226,15 +239,19 @@ def real_hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[Count
 def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
     """Σ Π A[i, σ(i)] over the permutations σ.
 
-    Integers are exact, and for floats the result is correctly rounded. In a `decomposition` the
-    rows count from 0, and the columns follow them.
+    For a matrix that is not square, σ is any one-to-one map from the shorter side to the longer.
+    Integers are exact. For real and complex numbers, each part of the result is correctly rounded.
+    In a `decomposition` the shorter side, or else the rows, count from 0, and the others follow.
 
     >>> permanent([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
     450
     """
-    rows = _numbers.square(matrix)
-    lines = Numbered(range(2 * len(rows)), [], rows[0] if rows else None)
-    return _count(_native.permanent, (rows,), lines, **options)
+    rows = _numbers.rows_of(matrix)
+    first = rows[0] if rows else []
+    lines = Numbered(range(len(rows) + len(first)), [], first)
+    # This many values of a set function take as long, though a huge entry may take longer.
+    size = max(2 ** min(len(rows), len(first)) // 32, TINY + 1)
+    return _count(_native.permanent, (rows, len(lines.names)), lines, size, **options)
 
 
 @takes(CountOptions)
@@ -244,7 +261,7 @@ def real_permanent(matrix: Any, **options: Unpack[CountOptions]) -> float:
     >>> real_permanent([[1, 2], [3, 4]])
     10.0
     """
-    rows = [_numbers.as_floats(_numbers.objects(row)) for row in _numbers.square(matrix)]
+    rows = [_reals(row) for row in _numbers.rows_of(matrix)]
     return float(permanent(rows, **options))
 
 

@@ -158,6 +158,7 @@ def numbered(
     *,
     counted: Counted | None = None,
     are_lengths: bool = False,
+    may_be_complex: bool = False,
 ) -> Numbered:
     """Numbers the vertices of `graph`, and takes its weights if `weight` is given.
 
@@ -181,7 +182,7 @@ def numbered(
     ends = [(numbers[u], numbers[v]) for u, v, _ in triples]
     weights = None
     if weight is not None:
-        weights = _numbers.weights(_numbers.objects([x for _, _, x in triples]))
+        weights = _numbers.weights(_numbers.objects([x for _, _, x in triples]), may_be_complex)
     if edges.is_multigraph and counted == "sets of edges":
         counted = None
     return _with_caveat(Numbered(list(numbers), ends, weights, isinstance(graph, Graph)), counted)
@@ -197,10 +198,10 @@ def _with_caveat(graph: Numbered, counted: Counted | None) -> Numbered:
 def weighted(matrix: Any, weight: Weight) -> Numbered:
     """A graph object, or the graph whose weights are above the diagonal of a symmetric matrix."""
     if isinstance(matrix, Graph) or (not is_sparse(matrix) and _edges.of_object(matrix)):
-        return numbered(matrix, weight, counted="sets of edges")
+        return numbered(matrix, weight, counted="sets of edges", may_be_complex=True)
     if weight != "weight":
         notify("the entries of a matrix are its weights, so weight= is not used")
     rows = _numbers.symmetric(matrix)
-    # Keep the diagonal as loops. No matching uses them, but their type affects the result's.
+    # Keep the diagonal as loops. Only a loop hafnian uses them, but their type affects the result's.
     edges = [(i, j) for j in range(len(rows)) for i in range(j + 1) if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])

@@ -76,8 +76,8 @@ def disjoint_unions(
     first: object, second: object, counting: tuple[Any, ...], resources: _Resources
 ) -> list[list[int]]: ...
 def permanent(
-    rows: Sequence[Sequence[float]], counting: tuple[Any, ...], resources: _Resources
-) -> int | float: ...
+    rows: Sequence[Sequence[complex]], lines: int, counting: tuple[Any, ...], resources: _Resources
+) -> int | float | complex: ...
 def tropical_convolve(
     semiring: str,
     operands: Sequence[Array],

@@ -212,30 +212,31 @@ def residue_type(mod: int) -> type[np.unsignedinteger[Any]]:
 
 
 def are_reals(weights: Sequence[Any] | None) -> bool:
-    """Whether a list from `weights` or `square`, whose entries all have one type, holds floats."""
-    return isinstance(weights[0], float) if weights else False
+    """Whether a list from `weights` or `rows_of`, whose entries all have one type, holds floats."""
+    return isinstance(weights[0], float | complex) if weights else False
 
 
-def weights(values: Array) -> list[Any]:
-    """The values as a list of Python integers, or else of floats."""
-    if (array := typed(values)).dtype.kind == "c":
-        raise TypeError("weights are integers or real numbers, not complex ones")
+def weights(values: Array, may_be_complex: bool = False) -> list[Any]:
+    """The values as a list of Python integers, or else of floats, or else of complex numbers."""
+    if (array := typed(values)).dtype.kind == "c" and not may_be_complex:
+        raise TypeError("these weights are integers or real numbers, not complex ones")
     return list(array.tolist())
 
 
-def square(matrix: object) -> list[list[Any]]:
-    """The rows of a square matrix, converted by `weights`."""
+def rows_of(matrix: object) -> list[list[Any]]:
+    """The rows of a matrix, converted by `weights`."""
     values, shape = flatten(matrix)
-    if shape != (0,) and (len(shape) != 2 or shape[0] != shape[1]):
-        raise ValueError(f"the matrix has the shape {shape}, but must be square")
-    entries = weights(values)
-    size = shape[0]
-    return [entries[row * size : (row + 1) * size] for row in range(size)]
+    if shape != (0,) and len(shape) != 2:
+        raise ValueError(f"the shape is {shape}, but a matrix has two axes")
+    entries = weights(values, may_be_complex=True)
+    return [entries[row * shape[-1] : (row + 1) * shape[-1]] for row in range(shape[0])]
 
 
 def symmetric(matrix: Any) -> list[list[Any]]:
     """The rows of a matrix that is symmetric, or in floats symmetric up to rounding."""
-    rows = square(matrix)
+    rows = rows_of(matrix)
+    if rows and len(rows[0]) != len(rows):
+        raise ValueError(f"the matrix has the shape {len(rows), len(rows[0])}, but must be square")
     is_single = getattr(matrix, "dtype", None) in (np.float32, np.complex64)
     slack = 0.0 if not rows or isinstance(rows[0][0], int) else 1e-5 if is_single else 1e-13
     # The rounding errors of a product of matrices scale with its rows, not with each entry.

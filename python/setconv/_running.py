@@ -19,7 +19,7 @@ _GRACE_SECONDS = 0.1
 # Ctrl-C has to wait while a job blocks the calling thread. After this long, the job starts over.
 _BLOCKING_MILLISECONDS = 250
 # Up to this many values, an operation takes milliseconds at most.
-_TINY = 2**10
+TINY = 2**10
 # Up to this many, it does on all but the hardest floats.
 _BRIEF = 2**15
 
@@ -84,7 +84,7 @@ def run(
     """
     threads = 0 if threads is None else natural("threads", threads, 0, 4096)
     max_memory = None if max_memory is None else natural("max_memory", max_memory)
-    if size is not None and size <= _TINY and not progress:
+    if size is not None and size <= TINY and not progress:
         return function(*arguments, (1, max_memory, None))
     if size is not None and size <= _BRIEF and not progress:
         watch = _native.Watch(_BLOCKING_MILLISECONDS)

@@ -271,9 +271,19 @@ def dominating_sets_by_size(graph: GraphLike) -> Any:
 
 def permanent(matrix: Any) -> Any:
     """As `setconv.permanent`."""
-    rows = _numbers.square(matrix)
+    rows = _numbers.rows_of(matrix)
     _only_integers(rows[0] if rows else None)
     return _run(_native.naive_count, "permanent", rows)
+
+
+def hafnian(matrix: Any, weight: Weight = "weight", *, loop: bool = False) -> Any:
+    """As `setconv.hafnian`."""
+    graph = _graphs.weighted(matrix, weight)
+    if not loop and graph.weights is not None:
+        graph.weights = [x * (u != v) for (u, v), x in zip(graph.edges, graph.weights, strict=True)]
+    elif not loop:
+        graph.edges = [(u, v) for u, v in graph.edges if u != v]
+    return _count("loop_hafnian", graph)
 
 
 def covers_by_size(sets: FamilyLike, kind: Kind = "cover") -> Any:

@@ -2,10 +2,12 @@
 
 use pyo3::prelude::*;
 use setconv::caveat::{Caveat, Counted};
-use setconv::{BigInt, Count, CoverKind, Decomposition, Error, Exact, Family, Graph, Modular};
+use setconv::{
+    BigInt, Complex, Count, CoverKind, Decomposition, Error, Exact, Family, Graph, Modular,
+};
 
 use crate::errors::{Outcome, name_of};
-use crate::inputs::{NumberedFamily, NumberedGraph, sets_of};
+use crate::inputs::{FloatWeights, NumberedFamily, NumberedGraph, sets_of};
 use crate::names;
 use crate::run::Resources;
 
@@ -33,6 +35,7 @@ pub enum Answer {
     Rows(Vec<Vec<BigInt>>),
     Real(f64),
     Reals(Vec<f64>),
+    Complex(Complex<f64>),
     Number(Option<usize>),
     Members(Option<Vec<usize>>),
     Edges(Option<Vec<(usize, usize)>>),
@@ -53,18 +56,19 @@ impl Answer {
     }
 }
 
-/// The package has made the entries all integers, or all floats.
+/// The package has made the entries all of one type.
 #[derive(FromPyObject)]
 pub enum MatrixRows {
     Integers(Vec<Vec<BigInt>>),
     Reals(Vec<Vec<f64>>),
+    Complex(Vec<Vec<Complex<f64>>>),
 }
 
 /// A count to compute. A `String` is the name of a method of [`Count`].
 pub enum CountRequest {
     /// The name, the graph, its real weights, the method's integer arguments, and the lists of
     /// colors.
-    Graph(String, Graph, Option<Vec<f64>>, Vec<BigInt>, Vec<Vec<u64>>),
+    Graph(String, Graph, Option<FloatWeights>, Vec<BigInt>, Vec<Vec<u64>>),
     Family(String, Family, CoverKind),
     Unions(Family, Family),
     Permanent(MatrixRows),
@@ -86,6 +90,7 @@ impl CountRequest {
                 ("list_colorings", []) => backend.list_colorings(graph, lists).map(one),
                 ("tutte_polynomial", []) => backend.tutte_polynomial(graph).map(Answer::rows),
                 ("tutte_at", [x, y]) => backend.tutte_at(graph, x.clone(), y.clone()).map(one),
+                ("loop_hafnian", []) => backend.loop_hafnian(graph).map(one),
                 ("hafnian", []) => backend.hafnian(graph).map(one),
                 ("find_perfect_matching", []) => {
                     backend.find_perfect_matching(graph).map(Answer::Edges)
@@ -101,7 +106,13 @@ impl CountRequest {
                 ("dominating_sets_by_size", []) => backend.dominating_sets_by_size(graph).map(list),
                 _ => Err(unknown(name)),
             },
-            Self::Graph(name, graph, Some(weights), ..) => match &**name {
+            Self::Graph(name, graph, Some(FloatWeights::Complex(weights)), ..) => match &**name {
+                "hafnian" => backend.complex_hafnian(graph, weights).map(Answer::Complex),
+                "loop_hafnian" => backend.complex_loop_hafnian(graph, weights).map(Answer::Complex),
+                _ => Err(unknown(name)),
+            },
+            Self::Graph(name, graph, Some(FloatWeights::Reals(weights)), ..) => match &**name {
+                "loop_hafnian" => backend.real_loop_hafnian(graph, weights).map(Answer::Real),
                 "hafnian" => backend.real_hafnian(graph, weights).map(Answer::Real),
                 "matchings" => backend.real_matchings(graph, weights).map(Answer::Real),
                 "matchings_by_size" => {
@@ -119,6 +130,9 @@ impl CountRequest {
                 Ok(Answer::Sets(sets_of(&backend.disjoint_unions(first, second)?)))
             }
             Self::Permanent(MatrixRows::Integers(rows)) => backend.permanent(rows).map(one),
+            Self::Permanent(MatrixRows::Complex(rows)) => {
+                backend.complex_permanent(rows).map(Answer::Complex)
+            }
             Self::Permanent(MatrixRows::Reals(rows)) => {
                 backend.real_permanent(rows).map(Answer::Real)
             }
@@ -227,12 +241,9 @@ pub fn disjoint_unions(
 pub fn permanent(
     py: Python,
     rows: MatrixRows,
+    lines: usize,
     counting: Counting,
     resources: Resources,
 ) -> Outcome<Answer> {
-    let size = match &rows {
-        MatrixRows::Integers(rows) => rows.len(),
-        MatrixRows::Reals(rows) => rows.len(),
-    };
-    counting.ask(py, 2 * size, CountRequest::Permanent(rows), resources)
+    counting.ask(py, lines, CountRequest::Permanent(rows), resources)
 }

@@ -1,16 +1,23 @@
 //! Graphs, families and weights as the package passes them: numbered from 0, with a list of names.
 
 use pyo3::prelude::*;
-use setconv::{BigInt, Family, Graph};
+use setconv::{BigInt, Complex, Family, Graph};
 
 use crate::arrays::Object;
 use crate::errors::Outcome;
 
-/// The package has made the weights all integers, or all floats.
+/// The package has made the weights all of one type.
 #[derive(FromPyObject)]
 pub enum EdgeWeights {
     Integers(Vec<BigInt>),
     Reals(Vec<f64>),
+    Complex(Vec<Complex<f64>>),
+}
+
+/// The weights of a graph that are not integers.
+pub enum FloatWeights {
+    Reals(Vec<f64>),
+    Complex(Vec<Complex<f64>>),
 }
 
 #[derive(FromPyObject)]
@@ -21,13 +28,18 @@ pub struct NumberedGraph<'py> {
 }
 
 impl NumberedGraph<'_> {
-    /// Returns the graph, and its weights separately if they are real.
-    pub fn build(&mut self) -> Outcome<(Graph, Option<Vec<f64>>)> {
+    /// Returns the graph, and its weights separately if they are floats.
+    pub fn build(&mut self) -> Outcome<(Graph, Option<FloatWeights>)> {
         let mut graph = Graph::new(self.names.len()?)?;
         let edges = std::mem::take(&mut self.edges);
         let (mut integers, reals) = match self.weights.take() {
             Some(EdgeWeights::Integers(weights)) => (weights.into_iter(), None),
-            Some(EdgeWeights::Reals(weights)) => (Default::default(), Some(weights)),
+            Some(EdgeWeights::Reals(weights)) => {
+                (Default::default(), Some(FloatWeights::Reals(weights)))
+            }
+            Some(EdgeWeights::Complex(weights)) => {
+                (Default::default(), Some(FloatWeights::Complex(weights)))
+            }
             None => Default::default(),
         };
         for (u, v) in edges {

@@ -90,6 +90,7 @@ pub fn naive_count(py: Python, name: String, subject: NaiveSubject) -> Outcome<O
             let list = |x| Some(Answer::List(x));
             Ok(py.detach(|| match (&*name, &integers[..]) {
                 ("list_colorings", []) => naive::list_colorings(&graph, &lists).map(one),
+                ("loop_hafnian", []) => naive::loop_hafnian(&graph).map(one),
                 ("tutte_at", [x, y]) => naive::tutte_at(&graph, x.clone(), y.clone()).map(one),
                 ("matchings_by_size", []) => naive::matchings_by_size(&graph).map(list),
                 ("independent_sets_by_size", []) => {

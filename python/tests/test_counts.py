@@ -157,8 +157,8 @@ def test_a_missing_weight_is_not_1_in_silence():
         (lambda: sc.list_colorings([(0, 1)], {0: [1]}), ValueError, "1 has no list"),
         (lambda: sc.hafnian([[0, 1], [2, 0]]), ValueError, r"1 at \(0, 1\), and 2 at"),
         (lambda: sc.hafnian([[0, 0.5], [0.5, 0]], mod=7), TypeError, "mod takes integers"),
-        (lambda: sc.permanent([[1, 2]]), ValueError, "square"),
-        (lambda: sc.permanent([[1j]]), TypeError, "complex"),
+        (lambda: sc.hafnian([[1, 2]]), ValueError, "square"),
+        (lambda: sc.real_permanent([[1j]]), TypeError, "complex"),
         (lambda: sc.covers([[1, 1, 0], [0, 0, 1]]), ValueError, "0/1 matrix"),
         (lambda: sc.covers(np.eye(2, dtype=int)), TypeError, "expected a list of sets"),
         (lambda: sc.covers(["ab"]), TypeError, "expected a set"),
@@ -174,3 +174,15 @@ def test_a_missing_weight_is_not_1_in_silence():
 def test_doubtful_input_raises(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_rectangles_complex_numbers_and_loops():
+    assert sc.permanent([[1, 2, 3], [4, 5, 6]]) == sc.permanent([[1, 4], [2, 5], [3, 6]]) == 58
+    assert sc.permanent([[1, 1j], [2j, 3]]) == 1
+    assert sc.hafnian(np.full((4, 4), 1j)) == -3
+    for n, expected in [(3, 4), (4, 10), (5, 26), (6, 76)]:
+        ones = np.ones((n, n), int)
+        assert sc.naive.hafnian(ones[:5, :5], loop=True) == min(expected, 26)
+        for dtype in (int, float, complex):
+            found = sc.hafnian(ones.astype(dtype), loop=True)
+            assert (found, type(found)) == (expected, dtype)

@@ -132,12 +132,12 @@ def hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[Options]) 
 
 @takes(Options)
 def permanent(matrix: Any, **options: Unpack[Options]) -> Delayed:
-    """`setconv.permanent` of integers, with a task for each prime.
+    """`setconv.permanent` of integers, with up to 256 tasks for each prime.
 
     >>> permanent([[1, 2], [3, 4]]).compute()
     10
     """
-    rows = _numbers.square(matrix)
+    rows = _numbers.rows_of(matrix)
     _only_integers(rows and rows[0])
     return _delayed("permanent", rows, **options)
 
