@@ -202,6 +202,6 @@ def weighted(matrix: Any, weight: Weight) -> Numbered:
     if weight != "weight":
         notify("the entries of a matrix are its weights, so weight= is not used")
     rows = _numbers.symmetric(matrix)
-    # Keep the diagonal as loops. Only a loop hafnian uses them, but their type affects the result's.
+    # Keep the diagonal as loops. Only a loop hafnian uses them, but their type counts.
     edges = [(i, j) for j in range(len(rows)) for i in range(j + 1) if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])

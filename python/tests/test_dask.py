@@ -194,7 +194,7 @@ def test_bits_are_checked_beside_a_modulus():
 def test_tasks_are_sized_for_the_smallest_of_many_workers():
     from setconv.dask._workers import memory
 
-    keywords = {"processes": False, "host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    keywords = {"processes": False, "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(6, threads_per_worker=1, **keywords) as cluster, Client(cluster):
         cluster.scheduler.workers.values()[-1].memory_limit = 3000
         assert memory(None, 3) == 1000
