@@ -82,8 +82,12 @@ impl<'a, T> Grid<'a, T> {
         (0..high - low + 1).map(move |_| {
             let value = next;
             next = next.wrapping_add(step);
-            // SAFETY: `value` starts a row that is in range and not empty.
-            unsafe { &*value }
+            // SAFETY: `value` starts a row that is in range and not empty. Without the hint, the
+            // caller's loop would test each pointer for the end of the iterator.
+            unsafe {
+                std::hint::assert_unchecked(!value.is_null());
+                &*value
+            }
         })
     }
 

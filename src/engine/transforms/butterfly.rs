@@ -13,10 +13,21 @@ use crate::engine::slices::{Slices, chop, coefficient};
 /// The most elements in a pass.
 pub const LONGEST_PASS: usize = 4;
 
+/// The elements in a whole pass, on lanes with this many `registers`. A pass keeps its values in
+/// half of them. Zeta's butterflies need no copies, so from 16 registers on they may fill them all,
+/// which is 12% faster on AVX2.
+pub const fn pass_elements(registers: usize, basis: Basis) -> usize {
+    match registers {
+        32.. => LONGEST_PASS,
+        16.. if basis.is_subsets() => LONGEST_PASS,
+        16.. => 3,
+        _ => 2,
+    }
+}
+
 /// What distinguishes the butterflies of one transform from those of the others.
 pub trait Butterfly<L: Lanes>: Copy + Sync {
     const BASIS: Basis;
-    const HAS_TWIDDLES: bool = false;
 
     /// The most elements in a pass of this transform.
     #[inline(always)]
@@ -71,15 +82,18 @@ fn passes<L: Lanes, B: Butterfly<L>, const FORWARD: bool>(
     mut slices: Slices<L::Vector>,
     ranks: Ranks,
 ) {
-    // A pass takes half of the registers for its values.
-    let most = (L::REGISTERS / 2).ilog2().min(kind.longest_pass() as u32);
+    let most = pass_elements(L::REGISTERS, B::BASIS).min(kind.longest_pass());
     // The short pass goes first, where the rows are long.
-    let top = ((slices.spectrum.blocks().ilog2() - 1) % most + 1) as usize;
+    let top = (rank(slices.spectrum.blocks() - 1) - 1) % most + 1;
     let rest = slices.spectrum.blocks() >> top;
 
     let top_pass = |slices: &mut Slices<L::Vector>| match top {
-        4 if const { L::REGISTERS >= 32 } => pass::<L, B, FORWARD, 16>(lanes, kind, slices, ranks),
-        3 if const { L::REGISTERS >= 16 } => pass::<L, B, FORWARD, 8>(lanes, kind, slices, ranks),
+        4 if const { pass_elements(L::REGISTERS, B::BASIS) >= 4 } => {
+            pass::<L, B, FORWARD, 16>(lanes, kind, slices, ranks)
+        }
+        3 if const { pass_elements(L::REGISTERS, B::BASIS) >= 3 } => {
+            pass::<L, B, FORWARD, 8>(lanes, kind, slices, ranks)
+        }
         2 => pass::<L, B, FORWARD, 4>(lanes, kind, slices, ranks),
         _ => pass::<L, B, FORWARD, 2>(lanes, kind, slices, ranks),
     };
@@ -106,10 +120,9 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     ranks: Ranks,
 ) {
     let mut flow = slices.flow(FORWARD);
-    // Most passes are over single vectors, where computing addresses would take half the time, so
-    // they get a network with constant offsets. With twiddles it would save 3%, which is not worth
-    // the compile time.
-    if const { L::WIDTH > 1 && !B::HAS_TWIDDLES && (2 * N == L::REGISTERS || (N == L::WIDTH && N >= 8)) }
+    // The last passes are over single vectors, where computing addresses takes much of the time,
+    // so a whole pass gets a second network with constant offsets.
+    if const { N >= 8 && N == 1 << pass_elements(L::REGISTERS, B::BASIS) }
         && flow.dense(N).is_some()
     {
         lanes.enter(

@@ -56,7 +56,6 @@ impl ModularTwiddles {
 
 impl<I: Isa> Butterfly<Montgomery<I>> for ModularTwiddles {
     const BASIS: Basis = Basis::Characters;
-    const HAS_TWIDDLES: bool = true;
 
     #[inline(always)]
     fn longest_pass(&self) -> usize {
@@ -75,7 +74,6 @@ pub struct ComplexTwiddles;
 
 impl<L: Lanes<Scalar = f64, Vector: Copy>> Butterfly<Complexes<L>> for ComplexTwiddles {
     const BASIS: Basis = Basis::Characters;
-    const HAS_TWIDDLES: bool = true;
 
     #[inline(always)]
     fn twiddle(
