@@ -35,6 +35,9 @@ pub trait Dispatch: HasLanes {
     /// The fewest elements on which the direct method is faster on lanes than one term at a time.
     const LANES_FROM: usize = 5;
 
+    /// Whether its arithmetic rounds.
+    const ROUNDS: bool = false;
+
     /// Whether [`Method::Cyclic`] takes the values as the real parts of complex numbers.
     const IS_REAL: bool = false;
 
@@ -219,6 +222,7 @@ impl<W: Word> Dispatch for Binary<W> {
 }
 
 impl Dispatch for Native<f64> {
+    const ROUNDS: bool = true;
     const IS_REAL: bool = true;
 
     fn zeros(self, budget: &Budget, len: usize) -> Result<Buffer<f64>> {
@@ -259,6 +263,8 @@ impl Dispatch for Native<f64> {
 }
 
 impl Dispatch for Native<Complex64> {
+    const ROUNDS: bool = true;
+
     fn zeros(self, budget: &Budget, len: usize) -> Result<Buffer<Complex64>> {
         budget.zeroed(len)
     }

@@ -24,6 +24,7 @@ pub use dispatch::Dispatch;
 use outer::Task;
 use planning::layout::{Constraints, Layout, MOST_OUTER, OuterRange};
 use product::Product;
+use transforms::butterfly::{LONGEST_PASS, pass_elements};
 use transforms::cyclic::CyclicTables;
 pub use transforms::cyclic::cyclic_product;
 use transforms::interface::{Basis, Ranks};
@@ -56,6 +57,7 @@ fn shared_from(threads: usize) -> usize {
 /// How a convolution of one size runs by transforms.
 struct Strategy<T> {
     method: Method,
+    outer_basis: Basis,
     simd: Option<Simd>,
     layout: Layout,
     /// How many frequencies of the outer elements are needed.
@@ -118,21 +120,37 @@ impl<R: Dispatch> Engine<R> {
         // Half of the frequencies suffice. Walsh's at a set and at its complement agree up to the
         // sign of the rank marker, and the spectrum of reals is conjugate symmetric.
         let is_folded = method == Method::Walsh || (is_cyclic && R::IS_REAL);
+        // Zeta leaves fewer ranks for every later group, which makes the NTT 12% faster. Floats keep
+        // to Walsh, for its accuracy.
+        let outer_basis = match method {
+            Method::Zeta => Basis::Subsets,
+            Method::Cyclic if !R::ROUNDS => Basis::Subsets,
+            _ => Basis::Characters,
+        };
         let outer = match method {
             Method::Auto | Method::Naive => return None,
             // The outer frequencies contribute with both signs, so their running sum may be
             // negative.
             Method::Zeta if R::MAY_BE_UNSIGNED => OuterRange::NONE,
             // Three more elements keep the scratch to a quarter of the largest operands.
-            Method::Zeta if given > 0 => {
-                OuterRange { least: given, usual: given + 3, most: given + MOST_OUTER }
+            Method::Zeta if given > 0 => OuterRange {
+                least: given,
+                usual: given + 3,
+                may_grow: false,
+                most: given + MOST_OUTER,
+            },
+            _ if outer_basis.is_subsets() => {
+                OuterRange { least: 0, usual: 4, may_grow: true, most: MOST_OUTER }
             }
-            Method::Zeta => OuterRange { least: 0, usual: 4, most: MOST_OUTER },
-            Method::Walsh | Method::Cyclic => {
-                OuterRange { least: usize::from(is_folded && n > 1), usual: 3, most: MOST_OUTER }
-            }
+            _ => OuterRange {
+                least: usize::from(is_folded && n > 1),
+                usual: 3,
+                may_grow: false,
+                most: MOST_OUTER,
+            },
         };
         let constraints = |simd: Option<Simd>| Constraints {
+            pass: simd.map_or(LONGEST_PASS, |simd| Self::group_size(simd, method)),
             lane_elements: rank(simd.map_or(1, |simd| simd.vector_bytes() / R::LANE_BYTES) - 1),
             parts: 1 + usize::from(is_cyclic && R::IS_REAL),
             outer,
@@ -148,14 +166,31 @@ impl<R: Dispatch> Engine<R> {
         let layout = Layout::new(n, constraints(simd), self.job.for_elements(n).threads, self.room);
 
         let halved = usize::from(is_folded && layout.outer > 0);
-        let scale = ring.halved(if method == Method::Zeta { 0 } else { n - halved });
+        // Inverting the transform of one element doubles the values, except with zeta.
+        let doublings = match (method, outer_basis) {
+            (Method::Zeta, _) => 0,
+            (_, Basis::Subsets) => n - layout.outer,
+            (_, Basis::Characters) => n - halved,
+        };
+        let scale = ring.halved(doublings);
         Some(Strategy {
             method,
+            outer_basis,
             simd,
             frequencies: 1 << (layout.outer - given - halved),
             layout,
             scale,
         })
+    }
+
+    /// The size of a group that takes whole passes of butterflies: 3 or 4.
+    fn group_size(simd: Simd, method: Method) -> usize {
+        let is_complex =
+            size_of::<R::Element>() > R::LANE_BYTES || (R::IS_REAL && method == Method::Cyclic);
+        let registers = simd.registers() / if is_complex { 2 } else { 1 };
+        let basis = if method == Method::Zeta { Basis::Subsets } else { Basis::Characters };
+        let pass = pass_elements(registers, basis);
+        LONGEST_PASS / pass * pass
     }
 
     /// The scratch of the direct method on `n` elements, in scalars. It is 0 without lanes.
@@ -268,7 +303,9 @@ impl<R: Dispatch> Engine<R> {
         self.prepare(n)?;
         let ring = self.ring;
         let job = &*self.job.for_elements(n);
-        let Some(Strategy { method, simd, layout, frequencies, scale }) = &self.strategy else {
+        let Some(Strategy { method, outer_basis, simd, layout, frequencies, scale }) =
+            &self.strategy
+        else {
             if rank(h.len() - 1) >= R::LANES_FROM {
                 let scratch = &mut self.scratch;
                 let task =
@@ -293,6 +330,7 @@ impl<R: Dispatch> Engine<R> {
         let task = Task {
             job,
             method: *method,
+            outer_basis: *outer_basis,
             layout,
             tables: &self.tables,
             product,

@@ -28,6 +28,8 @@ const ROW: usize = 512;
 pub struct Task<'a, T> {
     pub job: &'a Job,
     pub method: Method,
+    /// The transform of the outer elements: zeta or Walsh.
+    pub outer_basis: Basis,
     pub layout: &'a Layout,
     pub tables: &'a CyclicTables,
     pub product: Product,
@@ -68,7 +70,7 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         lanes: L,
         transform: &X,
     ) -> Result<()> {
-        let Self { job, layout, product, frequencies, given, .. } = self;
+        let Self { job, outer_basis, layout, product, frequencies, given, .. } = self;
         let sets = 1 << (layout.outer - given.high);
         let (blocks, columns) = layout.first_grid();
         let tiles = if layout.workers > 1 { (2 * layout.workers).next_power_of_two() } else { 1 };
@@ -97,7 +99,7 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         share(crews, by_rank(rank(frequencies - 1)).enumerate(), |scratch, (turn, frequency)| {
             let ticket = h.ticket(turn);
             let (mut spectra, scratch) = layout.spectra(layout.outer, scratch);
-            let outer = Outer { lanes, basis: X::BASIS, given, sets, frequency, frequencies };
+            let outer = Outer { lanes, basis: outer_basis, given, sets, frequency, frequencies };
             top.forward(&outer, &mut spectra)?;
             top.ranked_product(&outer, &mut spectra, scratch)?;
             // The results are added in a fixed order, so that floats round the same on any number
@@ -181,8 +183,8 @@ impl<L: Lanes, P: Port<L>, X: Transform<L>> FirstGroup<'_, L, P, X> {
     }
 }
 
-/// One frequency of the outer elements. With [`Basis::Characters`], the outer elements use the
-/// Walsh transform, whichever transform the groups use.
+/// One frequency of the outer elements. They use the zeta or the Walsh transform, whichever
+/// transform the groups use.
 struct Outer<L> {
     lanes: L,
     basis: Basis,

@@ -41,6 +41,18 @@ impl Simd {
         self.dispatch(Loops(code))
     }
 
+    /// As [`Isa::REGISTERS`].
+    pub(crate) fn registers(self) -> usize {
+        struct Registers;
+        impl Kernel for Registers {
+            type Output = usize;
+            fn run<I: Isa>(self, _: I) -> usize {
+                I::REGISTERS
+            }
+        }
+        self.dispatch(Registers)
+    }
+
     pub(crate) fn vector_bytes(self) -> usize {
         match self {
             Self::Scalar => 16,

@@ -9,14 +9,11 @@ use crate::arith::simd::grid::Grid;
 /// More elements than any slice can have.
 const MAX_ELEMENTS: usize = 64;
 
-/// The size of the group before the lane group. Its 256 frequencies sort into batches of nearly
-/// equal ranks, and its slices fit a 512 KiB cache.
-const BATCH_GROUP: usize = 8;
-/// The least size of the lane group. Smaller ones spend too much time on calls.
-const LANE_GROUP: usize = 3;
-/// The size of a group that does not fit the cache: as many elements as one pass of butterflies
-/// takes.
-const MIDDLE_GROUP: usize = 4;
+/// The passes of the batch group. Its slices then fit a 512 KiB cache.
+const BATCH_PASSES: usize = 2;
+/// The batch group has at least this many elements besides those of the lanes. Its frequencies then
+/// sort into batches of nearly equal ranks.
+const SORTED_ELEMENTS: usize = 3;
 /// Beyond this many outer elements, each one adds 50% to the time and saves little memory.
 pub const MOST_OUTER: usize = 7;
 
@@ -31,11 +28,13 @@ pub struct OuterRange {
     pub least: usize,
     /// The fastest number, if memory allows.
     pub usual: usize,
+    /// Whether one more is cheaper than a group of a single element.
+    pub may_grow: bool,
     pub most: usize,
 }
 
 impl OuterRange {
-    pub const NONE: Self = Self { least: 0, usual: 0, most: 0 };
+    pub const NONE: Self = Self { least: 0, usual: 0, may_grow: false, most: 0 };
 }
 
 /// What the lanes, the transform and the user require of a layout.
@@ -43,6 +42,8 @@ impl OuterRange {
 pub struct Constraints {
     /// log₂ of the number of lanes.
     pub lane_elements: usize,
+    /// The size of the lane group and of a middle group. Each costs whole passes of butterflies.
+    pub pass: usize,
     /// How many of the caller's values one lane is as large as: 2 for reals in complex lanes, and
     /// otherwise 1.
     pub parts: usize,
@@ -67,7 +68,7 @@ impl Constraints {
     }
 
     fn last_group(self) -> usize {
-        if self.lane_elements == 0 { 0 } else { self.lane_elements.max(LANE_GROUP) }
+        if self.lane_elements == 0 { 0 } else { self.lane_elements.max(self.pass) }
     }
 }
 
@@ -108,11 +109,15 @@ impl Layout {
 
     /// A layout with the usual number of outer elements, or with more if the scratch would not fit.
     fn for_one_thread(n: usize, constraints: Constraints, room: u128) -> Self {
-        let OuterRange { least, usual, most } =
+        let OuterRange { least, usual, may_grow, most } =
             if constraints.group.is_some() { OuterRange::NONE } else { constraints.outer };
         let spare =
             n - constraints.last_group() - constraints.lane_elements.max(1).min(n - least.min(n));
-        let usual = n.saturating_sub(constraints.last_group() + BATCH_GROUP).clamp(least, usual);
+        let above_batches =
+            n.saturating_sub(constraints.last_group() + BATCH_PASSES * constraints.pass);
+        let usual = above_batches.clamp(least, usual);
+        let has_one_left = above_batches.saturating_sub(usual) % constraints.pass == 1;
+        let usual = usual + usize::from(may_grow && has_one_left);
         let mut layout = Self::with(n, constraints, usual.min(spare), 1);
         while layout.scratch_len() > room && layout.outer < spare.min(most) {
             layout = Self::with(n, constraints, layout.outer + 1, 1);
@@ -137,7 +142,7 @@ impl Layout {
     }
 
     fn with(n: usize, constraints: Constraints, outer: usize, threads: usize) -> Self {
-        let Constraints { lane_elements, parts, longest, .. } = constraints;
+        let Constraints { lane_elements, pass, parts, longest, .. } = constraints;
         let mut groups = [0; MAX_ELEMENTS];
         let end = n - constraints.last_group();
         groups[end] = constraints.last_group() as u8;
@@ -149,14 +154,22 @@ impl Layout {
             0
         };
         let for_threads = for_threads.min((end - outer).saturating_sub(lane_elements.max(4)));
-        let batch_start = end.saturating_sub(BATCH_GROUP.min(longest)).max(outer + for_threads);
+        let batch_start =
+            end.saturating_sub((BATCH_PASSES * pass).min(longest)).max(outer + for_threads);
+        // A short pass costs least in the batch group, which is in cache.
+        let after_whole_passes = outer + (batch_start - outer).next_multiple_of(pass);
+        let batch_start = if after_whole_passes + lane_elements + SORTED_ELEMENTS <= end {
+            after_whole_passes
+        } else {
+            batch_start
+        };
         let mut done = outer;
         while done < end {
             let size = match constraints.group {
                 Some(size) => size.min(end - done),
                 None if done == batch_start => end - done,
-                None if done == outer => (batch_start - done).min(for_threads.max(MIDDLE_GROUP)),
-                None => (batch_start - done).min(MIDDLE_GROUP),
+                None if done == outer => (batch_start - done).min(for_threads.max(pass)),
+                None => (batch_start - done).min(pass),
             };
             groups[done] = size.min(longest) as u8;
             done += size.min(longest);

@@ -70,7 +70,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
         balance -= i64::from(row.fields.len() > 1);
         let is_bare = !row.text.contains(['"', '(', '{']);
         let is_doubtful = |field: &str| is_bare && field.contains(SEPARATORS) && is_name(field);
-for &field in row.fields.iter().filter(|field| is_doubtful(field)) {
+        for &field in row.fields.iter().filter(|field| is_doubtful(field)) {
             let is_alone = row.fields.len() == 1;
             if field.split(SEPARATORS).all(is_name)
                 || (is_alone && field.split(SEPARATORS).any(is_name))
