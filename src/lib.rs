@@ -73,6 +73,9 @@ pub use num_complex::{self, Complex};
 pub use operation::Operation;
 pub use optimize::{Hierarchy, Optimizer, Partition, SteinerTree, Tree};
 pub use route::{Route, Routed};
+#[cfg(target_os = "linux")]
+#[doc(hidden)]
+pub use runtime::memory::HugePageAllocator;
 pub use runtime::memory::available_memory;
 #[doc(hidden)]
 pub use runtime::memory::share_one_heap_if_limited;

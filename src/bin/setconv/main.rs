@@ -18,6 +18,10 @@ use failure::Failure;
 use io::output;
 use setconv::Operation;
 
+#[cfg(target_os = "linux")]
+#[global_allocator]
+static ALLOCATOR: setconv::HugePageAllocator = setconv::HugePageAllocator;
+
 fn main() -> ExitCode {
     setconv::share_one_heap_if_limited();
     let Arguments { command, global } = Arguments::parse();

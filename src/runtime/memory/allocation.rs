@@ -141,24 +141,10 @@ pub fn prefetch<T>(values: &[T], index: usize) {
     }
 }
 
-/// Asks the kernel for huge pages. With 4 KiB pages, the page faults cost as much as the
-/// arithmetic.
-#[cfg(target_os = "linux")]
-fn advise_huge_pages<T>(values: &mut Vec<T>) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let start = values.as_mut_ptr().cast::<u8>();
-    let bytes = values.capacity() * size_of::<T>();
-    let skipped = start.addr().wrapping_neg() % HUGE_PAGE;
-    let len = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if len > 0 {
-        // SAFETY: the range is inside the vector's allocation, and this advice changes no content.
-        // If the kernel declines it, the pages are merely small.
-        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
-    }
+fn advise_huge_pages<T>(_values: &mut Vec<T>) {
+    #[cfg(target_os = "linux")]
+    super::huge_pages::advise(_values.as_mut_ptr().cast(), _values.capacity() * size_of::<T>());
 }
-
-#[cfg(not(target_os = "linux"))]
-fn advise_huge_pages<T>(_: &mut Vec<T>) {}
 
 /// The limit on this process's address space, as `ulimit -v` sets it.
 #[cfg(target_os = "linux")]
