@@ -60,6 +60,8 @@ mod sparse;
 mod verified;
 
 pub use arith::rings::integer::Integer;
+#[doc(hidden)]
+pub use backend::Compact;
 pub use backend::{
     Backend, Exact, ExactOutput, Float, Input, Modular, Plan, compose_ring, convolve_ring,
     exp_ring, pow_ring,

@@ -217,6 +217,35 @@ impl<'a> Digits<'a> {
         }
     }
 
+    /// An upper bound on the bits of the integer, with its sign.
+    #[inline(always)]
+    pub fn most_bits(&self) -> usize {
+        30 * self.primes.len()
+    }
+
+    /// As [`Digits::limbs`], for `N` limbs that hold [`Digits::most_bits`]. It has no branch that
+    /// depends on the value.
+    #[inline(always)]
+    pub fn short_limbs<const N: usize>(&self) -> (bool, [u64; N]) {
+        // Horner's rule, in two's complement.
+        let mut limbs = [0; N];
+        for i in (0..self.primes.len().div_ceil(2)).rev() {
+            let (digit, radix) = self.pair(i);
+            let mut carry = i128::from(digit);
+            for limb in &mut limbs {
+                carry += (u128::from(*limb) * u128::from(radix as u64)) as i128;
+                *limb = carry as u64;
+                carry >>= 64;
+            }
+        }
+        let sign = (limbs[N - 1] as i64 >> 63) as u64;
+        let mut carry = sign != 0;
+        for limb in &mut limbs {
+            (*limb, carry) = (*limb ^ sign).overflowing_add(carry.into());
+        }
+        (sign != 0, limbs)
+    }
+
     /// Whether it is negative, and the limbs of its magnitude, lowest first.
     #[inline(always)]
     pub fn limbs(self) -> (bool, &'a [u64]) {

@@ -1,11 +1,14 @@
 //! The backend for integers of any size.
 
+mod compact;
 mod output;
 mod powers;
 mod run;
 mod sums;
 
+pub use compact::Compact;
 use num_bigint::BigInt;
+use num_traits::Zero;
 pub use output::Output;
 use run::INTEGERS;
 pub use run::PRODUCT_ROOM;
@@ -82,6 +85,26 @@ impl Exact {
         <O as EvaluateExactly>::evaluate(self, operation, erased(operation, operands)?)
     }
 
+    /// [`Backend::evaluate`] for the command line and the Python package. This is not a stable
+    /// interface.
+    #[doc(hidden)]
+    pub fn evaluate_compactly(
+        &self,
+        operation: Operation,
+        operands: &[&[impl Integer]],
+    ) -> Result<Vec<Compact>> {
+        self.apply_compactly(operation, erased(operation, operands)?)
+    }
+
+    /// It is not generic, so it is compiled once, in this crate.
+    fn apply_compactly(
+        &self,
+        operation: Operation,
+        operands: [&dyn IntegerSlice; 2],
+    ) -> Result<Vec<Compact>> {
+        self.apply(operation, operands).map(Buffer::release)
+    }
+
     /// A [`Plan`] for convolutions of `i64` on `n` elements, into `i64` or `i128`. Overflow is an
     /// error.
     ///
@@ -132,7 +155,7 @@ pub fn check_empty_set(operation: Operation, operands: [&dyn IntegerSlice; 2]) -
 /// A type for the results of [`Exact`]: `BigInt`, `i64` or `i128`. This trait is sealed.
 pub trait ExactOutput: EvaluateExactly {}
 
-pub trait EvaluateExactly: Output {
+pub trait EvaluateExactly: Output + Zero {
     /// Runs `operation`. It is not generic, so it is compiled once, in this crate.
     fn evaluate(
         exact: &Exact,

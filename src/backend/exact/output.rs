@@ -3,14 +3,13 @@
 use std::alloc::Layout;
 
 use num_bigint::{BigInt, BigUint, Sign};
-use num_traits::Zero;
 
 use crate::arith::rings::crt::Digits;
 use crate::backend::primes::digit_bytes;
 use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer};
 
-pub trait Output: Clone + Send + Zero + From<i64> + 'static {
+pub trait Output: Clone + Send + From<i64> + 'static {
     fn from_digits(index: usize, digits: Digits) -> Result<Self>;
     fn from_big(index: usize, value: BigInt) -> Result<Self>;
 

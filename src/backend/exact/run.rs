@@ -58,7 +58,7 @@ pub fn run<O: Output>(
         in_big_integers(settings, algorithm, bound, growth)
     } else {
         let residues = PerPrime::of(settings, algorithm, bound, entry.total)?;
-        residues.collect(O::zero(), entry.digits, O::from_digits)
+        residues.collect(O::from(0), entry.digits, O::from_digits)
     }
 }
 

@@ -1,11 +1,9 @@
 //! The commands on set functions.
 
-use std::io::Write;
 use std::path::PathBuf;
 
-use num_traits::ToPrimitive;
 use setconv::format::{IntegerList, NpyValue, Numbers, write_npy};
-use setconv::{Backend, BigInt, Error, Exact, Float, Input, Integer, Modular, Operation};
+use setconv::{Backend, Compact, Error, Exact, Float, Input, Integer, Modular, Operation};
 
 use crate::arguments::FunctionFlags;
 use crate::context;
@@ -13,7 +11,7 @@ use crate::context::Context;
 use crate::failure::Failure;
 use crate::io::lines::{write_float, write_integer, write_lines};
 use crate::io::operands::Operands;
-use crate::io::output::{Destination, is_npy};
+use crate::io::output::{Destination, Writer, is_npy};
 
 /// One run of a command on set functions.
 struct FunctionCommand<'a> {
@@ -164,13 +162,16 @@ impl FunctionCommand<'_> {
             })?;
             return output.write_whole(|out| write_npy(out, &values));
         }
-        let values: Vec<BigInt> = self.evaluate(Exact::new(), operands)?;
-        output.write_whole(|out| {
-            write_lines(out, self.operands.names(), values, |out, x| match x.to_i128() {
-                Some(x) => write_integer(out, x),
-                None => Ok(write!(out, "{x}")?),
-            })
-        })
+        let names = self.operands.names();
+        let write = |out: &mut Writer, value: Compact| Ok(value.write_decimal(out)?);
+        if self.flags.verify {
+            let values = self.evaluate(Exact::new(), operands)?.into_iter().map(Compact::from);
+            return output.write_whole(|out| write_lines(out, names, values, write));
+        }
+        let values = self.attempt(Exact::new(), operands, |exact| {
+            exact.evaluate_compactly(self.operation, operands)
+        })?;
+        output.write_whole(|out| write_lines(out, names, values, write))
     }
 
     /// Evaluates the operation, and verifies the result if the flags ask for that.
