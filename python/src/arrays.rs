@@ -2,10 +2,12 @@
 
 use numpy::prelude::*;
 use numpy::{Element, PyArray1, PyReadonlyArray1, PyUntypedArray};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyFloat, PyInt};
-use pyo3::{IntoPyObjectExt, intern};
-use setconv::{BigInt, Complex, Goal};
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyBytes, PyFloat, PyList};
+use setconv::{BigInt, Compact, Complex, Goal};
 
 use crate::errors::{Outcome, collect};
 
@@ -110,25 +112,53 @@ native_entries!(bool, u32, u64, i64, f64, Complex<f64>, Py<PyAny>);
 
 impl ArrayEntry for BigInt {
     fn array(py: Python<'_>, values: Vec<Self>, _: Goal) -> Outcome<Object<'_>> {
-        if values.iter().all(|x| i64::try_from(x).is_ok()) {
+        // The two have the same size, so the standard library collects them in place.
+        array(py, Vec::from_iter(values.into_iter().map(Compact::from)))
+    }
+}
+
+impl ArrayEntry for Compact {
+    fn array(py: Python<'_>, values: Vec<Self>, _: Goal) -> Outcome<Object<'_>> {
+        if values.iter().all(|x| x.to_i64().is_some()) {
             // The standard library collects these in place.
-            let mut words =
-                Vec::from_iter(values.into_iter().map(|x| i64::try_from(&x).unwrap_or_default()));
+            let mut words = Vec::from_iter(values.into_iter().map(|x| x.to_i64().unwrap_or(0)));
             words.shrink_to_fit();
             return array(py, words);
         }
-        // Three times as fast as PyO3's own conversion, which under the stable ABI passes keywords.
-        let from_bytes = py.get_type::<PyInt>().getattr("from_bytes")?;
-        let object = |x: BigInt| {
-            if let Ok(word) = i64::try_from(&x) {
-                return word.into_py_any(py);
+        let mut objects = collect(values.iter().map(|_| Ok(py.None())))?;
+        for (values, objects) in values.chunks(1 << 12).zip(objects.chunks_mut(1 << 12)) {
+            for (object, integer) in objects.iter_mut().zip(integers(py, values)?) {
+                *object = integer.unbind();
             }
-            let bytes = PyBytes::new(py, &x.magnitude().to_bytes_le());
-            let magnitude = from_bytes.call1((bytes, intern!(py, "little")))?;
-            Ok(if x < BigInt::ZERO { magnitude.neg()? } else { magnitude }.unbind())
-        };
-        array(py, converted_with_pauses(py, values.into_iter(), object)?)
+            // Lets other threads run.
+            py.detach(|| ());
+        }
+        array(py, objects)
     }
+}
+
+/// Python's integers for `values`. Under the stable ABI, the fastest way to make many from their
+/// bytes is to unpickle a list of them.
+fn integers<'py>(py: Python<'py>, values: &[Compact]) -> Outcome<Bound<'py, PyList>> {
+    static LOADS: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+    // The opcodes that `pickletools` calls MARK, LONG4, LIST and STOP.
+    const START: &[u8] = b"(";
+    const INTEGER: &[u8] = b"\x8b";
+    const END: &[u8] = b"l.";
+    let mut pickle = START.to_vec();
+    for value in values {
+        value.with_signed_bytes(|bytes| {
+            let len = i32::try_from(bytes.len()).map_err(PyErr::from)?.to_le_bytes();
+            pickle.try_reserve(bytes.len() + 8).map_err(|_| PyMemoryError::new_err(()))?;
+            for part in [INTEGER, &len, bytes] {
+                pickle.extend_from_slice(part);
+            }
+            PyResult::Ok(())
+        })?;
+    }
+    pickle.extend_from_slice(END);
+    let list = LOADS.import(py, "pickle", "loads")?.call1((PyBytes::new(py, &pickle),))?;
+    Ok(list.cast_into().map_err(PyErr::from)?)
 }
 
 impl ArrayEntry for Option<i64> {

@@ -68,8 +68,10 @@ impl<'py> Call<'py> {
                 | Hierarchies
                 | OrderedPartitions
         );
-        let is_plain = !verify && !is_series && self.row_elements.is_none();
-        if is_plain && operands.iter().map(bits).sum::<u64>() + n < 64 {
+        if verify || self.row_elements.is_some() {
+            return self.run(Exact::new(), operands);
+        }
+        if !is_series && operands.iter().map(bits).sum::<u64>() + n < 64 {
             let words = self.resources.clone_ref(py).run(py, |setup| {
                 setup
                     .backend(Exact::new())
@@ -80,7 +82,10 @@ impl<'py> Call<'py> {
                 return array(py, words?);
             }
         }
-        self.run(Exact::new(), operands)
+        let values = self.resources.run(py, |setup| {
+            setup.backend(Exact::new()).with_method(method).evaluate_compactly(operation, operands)
+        })?;
+        array(py, values)
     }
 }
 
