@@ -159,10 +159,8 @@ impl<R: Dispatch> Engine<R> {
             regroups: !is_cyclic,
             group: self.job.group,
         };
-        let mut levels = [Simd::Avx512, Simd::Avx2, Simd::Scalar].into_iter();
-        let simd = levels.find(|&simd| {
-            R::is_packed(method) && simd <= self.job.simd && constraints(Some(simd)).fits(n)
-        });
+        let mut levels = self.job.simd.and_below();
+        let simd = levels.find(|&simd| R::is_packed(method) && constraints(Some(simd)).fits(n));
         let layout = Layout::new(n, constraints(simd), self.job.for_elements(n).threads, self.room);
 
         let halved = usize::from(is_folded && layout.outer > 0);

@@ -164,6 +164,8 @@ fn the_environment_caps_the_instruction_set() {
     };
     assert!(String::from_utf8_lossy(&run("scalar").stderr).contains("SIMD scalar"));
     assert_eq!(run("scalar").stdout, run("avx2").stdout);
+    let used = if cfg!(target_arch = "aarch64") { "SIMD neon" } else { "SIMD scalar" };
+    assert!(String::from_utf8_lossy(&run("neon").stderr).contains(used));
     assert_eq!(run("mmx").status.code(), Some(1));
 }
 

@@ -19,6 +19,7 @@ pub const P: u64 = 998_244_353;
 pub const METHODS: [Method; 5] =
     [Method::Auto, Method::Walsh, Method::Cyclic, Method::Zeta, Method::Naive];
 /// A level that the processor lacks falls back to the one below.
+/// On ARM, the last two caps both give NEON.
 pub const LEVELS: [Simd; 3] = [Simd::Scalar, Simd::Avx2, Simd::Avx512];
 pub const SEMIRINGS: [Semiring; 4] =
     [Semiring::MinPlus, Semiring::MaxPlus, Semiring::MinMax, Semiring::MaxMin];

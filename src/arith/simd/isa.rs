@@ -24,6 +24,10 @@ impl Simd {
         } else if let Some(isa) = x86::Avx2::detect().filter(|_| self >= Self::Avx2) {
             return kernel.run(isa);
         }
+        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        if self >= Self::Neon {
+            return kernel.run(super::neon::Neon);
+        }
         kernel.run(Portable)
     }
 
@@ -51,14 +55,6 @@ impl Simd {
             }
         }
         self.dispatch(Registers)
-    }
-
-    pub(crate) fn vector_bytes(self) -> usize {
-        match self {
-            Self::Scalar => 16,
-            Self::Avx2 => 32,
-            Self::Avx512 => 64,
-        }
     }
 }
 
@@ -122,6 +118,21 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// where a subscript numbers a run.
     fn exchange<const RUN: usize>(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
 }
+
+/// Writes methods whose bodies use intrinsics of the instruction set that `self` stands for.
+#[allow(unused_macros, reason = "some targets have only the portable path")]
+macro_rules! intrinsics {
+    ($(fn $name:ident $(<const $run:ident>)? ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+        #[inline(always)]
+        fn $name $(<const $run: usize>)? (self, $($argument: $type),*) -> $output {
+            // SAFETY: `self` is proof that the processor has these instructions. None of them
+            // touches memory.
+            unsafe { $body }
+        }
+    )*};
+}
+#[allow(unused_imports, reason = "some targets have only the portable path")]
+pub(super) use intrinsics;
 
 /// Transposes a square matrix of scalars `S`. Each stage swaps one bit of the row index with the
 /// same bit of the column index.

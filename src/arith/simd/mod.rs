@@ -9,6 +9,8 @@ pub mod grid;
 pub mod isa;
 pub mod lanes;
 pub mod moduli;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 pub mod packed;
 mod portable;
 pub mod tiles;

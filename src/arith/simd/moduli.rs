@@ -173,7 +173,7 @@ mod tests {
 
     #[test]
     fn each_lane_holds_at_the_ends_of_its_range() {
-        for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
+        for simd in Simd::Avx512.and_below() {
             simd.dispatch(CheckModuli);
         }
     }

@@ -329,7 +329,7 @@ mod tests {
 
     #[test]
     fn wrapping_lanes_hold_at_the_ends_of_their_range() {
-        for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
+        for simd in Simd::Avx512.and_below() {
             simd.dispatch(CheckWrapping::<u32>(PhantomData));
             simd.dispatch(CheckWrapping::<u64>(PhantomData));
         }
@@ -337,7 +337,7 @@ mod tests {
 
     #[test]
     fn montgomery_lanes_hold_at_the_ends_of_their_range() {
-        for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
+        for simd in Simd::Avx512.and_below() {
             for m in [1, 3, 998_244_353, (1 << 30) - 1] {
                 simd.dispatch(CheckMontgomery(m));
             }

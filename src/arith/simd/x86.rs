@@ -3,19 +3,7 @@
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::isa::{Isa, exchanged};
-
-/// Writes methods whose bodies use intrinsics of the instruction set that `self` stands for.
-macro_rules! intrinsics {
-    ($(fn $name:ident $(<const $run:ident>)? ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
-        #[inline(always)]
-        fn $name $(<const $run: usize>)? (self, $($argument: $type),*) -> $output {
-            // SAFETY: `self` comes only from `detect`, so the processor has these instructions.
-            // None of them touches memory.
-            unsafe { $body }
-        }
-    )*};
-}
+use super::isa::{Isa, exchanged, intrinsics};
 
 /// Declares a type whose values prove that the processor has an instruction set, with the methods
 /// that AVX2 and AVX-512 share.

@@ -170,7 +170,7 @@ mod tests {
 
     #[test]
     fn twiddles_are_the_roots_of_unity_at_the_ends_of_their_range() {
-        for simd in [Simd::Scalar, Simd::Avx2, Simd::Avx512] {
+        for simd in Simd::Avx512.and_below() {
             simd.dispatch(CheckTwiddles);
         }
     }

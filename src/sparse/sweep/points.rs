@@ -58,9 +58,9 @@ impl<'a> Points<'a> {
     /// bandwidth. `None` for single lanes.
     pub fn vectors(&self, lanes: usize) -> Option<Simd> {
         let is_wide = self.is_direct && self.modulus.and_then(Narrow::new).is_none();
-        let fitting =
-            [Simd::Scalar, Simd::Avx2].into_iter().find(|simd| 4 * lanes <= simd.vector_bytes());
-        (lanes > 1 && !is_wide).then(|| fitting.unwrap_or(self.best).min(self.best))
+        let fitting = self.best.and_below().filter(|simd| 4 * lanes <= simd.vector_bytes());
+        let narrowest = fitting.min_by_key(|simd| simd.vector_bytes());
+        (lanes > 1 && !is_wide).then(|| narrowest.unwrap_or(self.best))
     }
 
     /// An upper estimate of the costs, for a sweep that may take `most_seconds`.

@@ -31,7 +31,7 @@ Examples:
   setconv chromatic petersen.col
 
 Exit status: 0 done, 1 bad input or a refusal, 2 wrong usage, 3 --verify found a difference.
-SETCONV_SIMD=scalar|avx2|avx512 caps the instruction set."
+SETCONV_SIMD=scalar|neon|avx2|avx512 caps the instruction set."
 )]
 pub struct Arguments {
     #[command(subcommand)]
