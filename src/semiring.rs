@@ -103,7 +103,7 @@ impl WideCost for f64 {
 
 /// The private supertrait of [`Cost`], which converts to and from the type in which costs are
 /// added. There `None` stands for a forbidden set.
-pub trait Widen: Sized + Default {
+pub trait Widen: Sized + Default + 'static {
     type Number: crate::semiring::WideCost;
 
     fn is_valid(&self, _: Goal) -> bool {

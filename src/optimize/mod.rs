@@ -7,9 +7,9 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 pub use steiner::SteinerTree;
+use tropical::algorithms;
 pub use tropical::hierarchy::{Hierarchy, Tree};
 pub use tropical::partition::Partition;
-use tropical::{hierarchy, partition};
 
 use crate::error::Result;
 use crate::model::Graph;
@@ -82,7 +82,8 @@ impl Optimizer {
     /// | `OutOfMemory`, `Cancelled` | the job does not fit its budget, or the observer asked to stop |
     /// | `InvalidArgument` | there are more than 32 elements |
     pub fn convolve<T: Cost>(&self, semiring: Semiring, f: &[T], g: &[T]) -> Result<Vec<T>> {
-        tropical::convolve(&self.settings, semiring, [f, g], false).map(|(values, _)| values)
+        (algorithms::<T>().convolve)(&self.settings, semiring, [f, g], false)
+            .map(|(values, _)| values)
     }
 
     /// Like [`convolve`](Self::convolve), and also returns for each S the least bit mask T that
@@ -104,7 +105,7 @@ impl Optimizer {
         f: &[T],
         g: &[T],
     ) -> Result<(Vec<T>, Vec<Option<u32>>)> {
-        tropical::convolve(&self.settings, semiring, [f, g], true)
+        (algorithms::<T>().convolve)(&self.settings, semiring, [f, g], true)
     }
 
     /// Compares every entry of the convolution `h`, and of its `witnesses`, with the definition.
@@ -122,7 +123,7 @@ impl Optimizer {
         h: &[T],
         witnesses: Option<&[Option<u32>]>,
     ) -> Result<Verified> {
-        tropical::verify::convolution(&self.settings, semiring, [f, g, h], witnesses)
+        (algorithms::<T>().verify)(&self.settings, semiring, [f, g, h], witnesses)
     }
 
     /// The partition of all elements into nonempty blocks that has the best total of f. If `parts`
@@ -150,7 +151,7 @@ impl Optimizer {
         goal: Goal,
         parts: Option<usize>,
     ) -> Result<Option<Partition<T::Finite>>> {
-        partition::best(&self.settings, f, goal, parts)
+        (algorithms::<T>().best_partition)(&self.settings, f, goal, parts)
     }
 
     /// The value of the best binary hierarchy on each set, such as the cost of the best join order.
@@ -176,7 +177,7 @@ impl Optimizer {
         semiring: Semiring,
         weights: &[T],
     ) -> Result<Vec<T::Optional>> {
-        hierarchy::all(&self.settings, semiring, weights)
+        (algorithms::<T>().hierarchies)(&self.settings, semiring, weights)
     }
 
     /// Compares every entry of the result `h` of [`hierarchies`](Self::hierarchies) with the
@@ -191,7 +192,7 @@ impl Optimizer {
         weights: &[T],
         h: &[T::Optional],
     ) -> Result<Verified> {
-        tropical::verify::hierarchies(&self.settings, semiring, weights, h)
+        (algorithms::<T>().verify_hierarchies)(&self.settings, semiring, weights, h)
     }
 
     /// The value of [`hierarchies`](Self::hierarchies) on all the elements, and a tree that has it.
@@ -213,7 +214,7 @@ impl Optimizer {
         semiring: Semiring,
         weights: &[T],
     ) -> Result<Option<Hierarchy<T::Finite>>> {
-        hierarchy::best(&self.settings, semiring, weights)
+        (algorithms::<T>().best_hierarchy)(&self.settings, semiring, weights)
     }
 
     /// A minimum-weight tree in `graph` that contains all `terminals`. With fewer than two distinct

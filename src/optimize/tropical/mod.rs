@@ -1,12 +1,13 @@
 //! Convolutions, partitions and hierarchies in the tropical semirings.
 
 mod allowed;
+mod compiled;
 mod convolution;
 mod encoding;
 pub mod hierarchy;
 mod kernel;
 pub mod partition;
 mod splits;
-pub mod verify;
+mod verify;
 
-pub use convolution::convolve;
+pub use compiled::algorithms;
