@@ -85,7 +85,7 @@ pub fn moments<A: Algebra>(
         for half in halves(len) {
             let term = &mut term[..half];
             algebra.convolve(&reversed[2 * (len - half)..][..half], &f[half..2 * half], term)?;
-            algebra.job().simd.vectorize(
+            algebra.job().simd.vectorize_over::<Value<A>>(
                 #[inline(always)]
                 || {
                     for (sum, term) in next[len - half..].iter_mut().zip(term) {

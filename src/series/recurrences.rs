@@ -72,7 +72,7 @@ impl<A: Algebra, F: FnMut(usize, Value<A>) -> Value<A>> Recurrence for InRing<'_
         let ring = self.algebra.ring();
         let terms = &mut self.terms[..sums.len()];
         self.algebra.convolve(known, f, terms)?;
-        self.algebra.job().simd.vectorize(
+        self.algebra.job().simd.vectorize_over::<Value<A>>(
             #[inline(always)]
             || {
                 for (sum, term) in sums.iter_mut().zip(terms) {
@@ -85,7 +85,7 @@ impl<A: Algebra, F: FnMut(usize, Value<A>) -> Value<A>> Recurrence for InRing<'_
 
     fn finish_block(&mut self, f: &[Value<A>], start: usize, block: &mut [Value<A>]) {
         let ring = self.algebra.ring();
-        self.algebra.job().simd.vectorize(
+        self.algebra.job().simd.vectorize_over::<Value<A>>(
             #[inline(always)]
             || {
                 // The empty set keeps its 1.

@@ -5,7 +5,7 @@ use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::error::{Error, Result};
 use crate::operation::PlainTransform;
-use crate::runtime::{Buffer, Job};
+use crate::runtime::{Buffer, Job, Simd};
 
 /// The number of values in one task. The low elements of a task are transformed while it is in
 /// cache.
@@ -23,24 +23,24 @@ pub fn transform<R: Ring>(
     which: PlainTransform,
     mut values: Buffer<R::Element>,
 ) -> Result<Buffer<R::Element>> {
-    let h = &mut values[..];
-    match which {
-        PlainTransform::Zeta => {
-            butterflies(job, h, move |a, b| *b = ring.add(b.clone(), a.clone()))
+    use PlainTransform::*;
+    // A transform over supersets is the one over subsets, with the two values of a pair exchanged.
+    let is_mirrored = matches!(which, SupersetZeta | SupersetMobius);
+    let simd = job.simd;
+    let kernel: &(dyn Fn(Pairs<R::Element>) + Sync) = match which {
+        Zeta | SupersetZeta => {
+            &|pairs| pairs.apply(simd, is_mirrored, move |a, b| *b = ring.add(b.clone(), a.clone()))
         }
-        PlainTransform::Mobius => {
-            butterflies(job, h, move |a, b| *b = ring.sub(b.clone(), a.clone()))
+        Mobius | SupersetMobius => {
+            &|pairs| pairs.apply(simd, is_mirrored, move |a, b| *b = ring.sub(b.clone(), a.clone()))
         }
-        PlainTransform::SupersetZeta => {
-            butterflies(job, h, move |a, b| *a = ring.add(a.clone(), b.clone()))
-        }
-        PlainTransform::SupersetMobius => {
-            butterflies(job, h, move |a, b| *a = ring.sub(a.clone(), b.clone()))
-        }
-        PlainTransform::Walsh => butterflies(job, h, move |a, b| {
-            (*a, *b) = (ring.add(a.clone(), b.clone()), ring.sub(a.clone(), b.clone()))
-        }),
-    }?;
+        Walsh => &|pairs| {
+            pairs.apply(simd, is_mirrored, move |a, b| {
+                (*a, *b) = (ring.add(a.clone(), b.clone()), ring.sub(a.clone(), b.clone()))
+            })
+        },
+    };
+    each_element(job, &mut values, kernel)?;
     Ok(values)
 }
 
@@ -57,7 +57,7 @@ pub fn product<R: Commutative>(
     let mut f = transform(ring, job, forward, f)?;
     let g = transform(ring, job, forward, g)?;
     job.for_chunks(&mut f, |start, f| {
-        job.simd.vectorize(
+        job.simd.vectorize_over::<R::Element>(
             #[inline(always)]
             || {
                 for (f, g) in f.iter_mut().zip(&g[start..]) {
@@ -75,34 +75,54 @@ pub fn product<R: Commutative>(
     Ok(h)
 }
 
-/// Applies `butterfly` to the values at S and at S ∪ {x}, for each element x in turn.
-fn butterflies<T: Send>(
-    job: &Job,
-    values: &mut [T],
-    butterfly: impl Fn(&mut T, &mut T) + Copy + Sync,
-) -> Result<()> {
-    let stage = |low: &mut [T], high: &mut [T]| {
-        job.simd.vectorize(
+/// Pairs of the values at S and at S ∪ {x}.
+enum Pairs<'a, T> {
+    /// The pairs of each element of a set function in turn.
+    Within(&'a mut [T]),
+    /// For one element, the values without it and the values with it.
+    Across(&'a mut [T], &'a mut [T]),
+}
+
+impl<T> Pairs<'_, T> {
+    fn apply(self, simd: Simd, is_mirrored: bool, butterfly: impl Fn(&mut T, &mut T)) {
+        #[inline(always)]
+        fn across<T>(
+            low: &mut [T],
+            high: &mut [T],
+            is_mirrored: bool,
+            butterfly: &impl Fn(&mut T, &mut T),
+        ) {
+            let (first, second) = if is_mirrored { (high, low) } else { (low, high) };
+            for (a, b) in first.iter_mut().zip(second) {
+                butterfly(a, b);
+            }
+        }
+        simd.vectorize_over::<T>(
             #[inline(always)]
-            move || low.iter_mut().zip(high).for_each(|(a, b)| butterfly(a, b)),
-        );
-    };
-    job.for_each(values.chunks_mut(PIECE), |piece| {
-        let n = rank(piece.len() - 1);
-        job.simd.vectorize(
-            #[inline(always)]
-            move || {
-                for half in (0..n).map(|i| 1 << i) {
-                    for (low, high) in
-                        piece.chunks_exact_mut(2 * half).map(|pair| pair.split_at_mut(half))
-                    {
-                        for (a, b) in low.iter_mut().zip(high) {
-                            butterfly(a, b);
+            move || match self {
+                Self::Across(low, high) => across(low, high, is_mirrored, &butterfly),
+                Self::Within(values) => {
+                    for half in (0..rank(values.len() - 1)).map(|i| 1 << i) {
+                        for pair in values.chunks_exact_mut(2 * half) {
+                            let (low, high) = pair.split_at_mut(half);
+                            across(low, high, is_mirrored, &butterfly);
                         }
                     }
                 }
             },
         );
+    }
+}
+
+/// Gives `kernel` the pairs of each element in turn, on the job's threads.
+fn each_element<T: Send>(
+    job: &Job,
+    values: &mut [T],
+    kernel: &(dyn Fn(Pairs<T>) + Sync),
+) -> Result<()> {
+    job.for_each(values.chunks_mut(PIECE), |piece| {
+        let n = rank(piece.len() - 1);
+        kernel(Pairs::Within(piece));
         job.advance(work(n))
     })?;
     for half in (rank(PIECE - 1)..rank(values.len() - 1)).map(|i| 1 << i) {
@@ -110,7 +130,7 @@ fn butterflies<T: Send>(
         job.for_each(
             pairs.flat_map(|(low, high)| low.chunks_mut(PIECE).zip(high.chunks_mut(PIECE))),
             |(low, high)| {
-                stage(low, high);
+                kernel(Pairs::Across(low, high));
                 job.advance(PIECE as f64 * work(1))
             },
         )?;

@@ -45,6 +45,13 @@ impl Simd {
         self.dispatch(Loops(code))
     }
 
+    /// As [`Simd::vectorize`], for loops over values of the type `V`. Values on the heap gain
+    /// nothing from that, so their loops are compiled only once.
+    #[inline(always)]
+    pub(crate) fn vectorize_over<V>(self, code: impl FnOnce()) {
+        if const { std::mem::needs_drop::<V>() } { code() } else { self.vectorize(code) }
+    }
+
     /// As [`Isa::REGISTERS`].
     pub(crate) fn registers(self) -> usize {
         struct Registers;
