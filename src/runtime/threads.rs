@@ -2,6 +2,8 @@
 
 use std::cell::Cell;
 use std::error::Error as _;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use crate::error::{Error, Result};
@@ -30,26 +32,11 @@ pub fn share<W: Send, T>(
     items: impl Iterator<Item = T> + Send,
     task: impl Fn(&mut W, T) -> Result<()> + Sync,
 ) -> Result<()> {
-    hand_out(workers, items, &task)
-}
-
-/// The body of [`share`]. It takes the task as `dyn`, so that hundreds of callers share a few
-/// copies.
-#[inline(never)]
-fn hand_out<W: Send, T>(
-    mut workers: impl ExactSizeIterator<Item = W> + Send,
-    mut items: impl Iterator<Item = T> + Send,
-    task: &(dyn Fn(&mut W, T) -> Result<()> + Sync),
-) -> Result<()> {
-    if workers.len() == 1
-        && let Some(mut worker) = workers.next()
-    {
-        return items.try_for_each(|item| task(&mut worker, item));
-    }
-    let count = workers.len();
+    let threads = workers.len();
     let workers = Mutex::new(workers);
     let items = Mutex::new(items.enumerate());
-    until_failure(count, &|failure| {
+    // Hundreds of callers each get a copy of this closure, so it does as little as it can.
+    until_failure(threads, &|failure| {
         let Some(mut worker) = lock(&workers).next() else { return };
         let next = || if failure.is_set() { None } else { lock(&items).next() };
         while let Some((position, item)) = next() {
@@ -60,16 +47,22 @@ fn hand_out<W: Send, T>(
 
 /// The error of the first item that has failed, with its position.
 #[derive(Default)]
-struct FirstError(Mutex<Option<(usize, Error)>>);
+struct FirstError {
+    error: Mutex<Option<(usize, Error)>>,
+    is_set: AtomicBool,
+}
 
 impl FirstError {
+    #[inline]
     fn is_set(&self) -> bool {
-        lock(&self.0).is_some()
+        self.is_set.load(Relaxed)
     }
 
+    #[inline(never)]
     fn note(&self, position: usize, outcome: Result<()>) {
         let Err(error) = outcome else { return };
-        let mut failure = lock(&self.0);
+        self.is_set.store(true, Relaxed);
+        let mut failure = lock(&self.error);
         if failure.as_ref().is_none_or(|first| position < first.0) {
             *failure = Some((position, error));
         }
@@ -97,17 +90,21 @@ thread_local! {
 /// its own.
 fn until_failure(threads: usize, work: &(dyn Fn(&FirstError) + Sync)) -> Result<()> {
     let failure = FirstError::default();
-    rayon::scope(|scope| {
-        for _ in 1..threads {
-            scope.spawn(|_| {
-                if TICKETS.get() == 0 {
-                    work(&failure);
-                }
-            });
-        }
+    if threads == 1 {
         work(&failure);
-    });
-    lock(&failure.0).take().map_or(Ok(()), |(_, error)| Err(error))
+    } else {
+        rayon::scope(|scope| {
+            for _ in 1..threads {
+                scope.spawn(|_| {
+                    if TICKETS.get() == 0 {
+                        work(&failure);
+                    }
+                });
+            }
+            work(&failure);
+        });
+    }
+    lock(&failure.error).take().map_or(Ok(()), |(_, error)| Err(error))
 }
 
 /// Runs `work` inside the pool, whose threads then stay awake from one [`share`] to the next.

@@ -50,6 +50,14 @@ struct LaneScratch<'a, V> {
 /// A block of the result, with the set of high elements that it belongs to.
 type Target<'a, S> = (usize, &'a mut [S]);
 
+/// Sorts `targets`, and cuts them into runs of one rank.
+fn by_rank<'a, 'b, S>(
+    targets: &'a mut [Target<'b, S>],
+) -> impl Iterator<Item = &'a mut [Target<'b, S>]> {
+    targets.sort_unstable_by_key(|&(set, _)| (rank(set), set));
+    targets.chunk_by_mut(|a, b| rank(a.0) == rank(b.0))
+}
+
 impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     fn workspaces<'s>(
         self,
@@ -80,8 +88,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
             let mut blocks = (task * BLOCKS_PER_TASK..).zip(h.chunks_mut(self.len));
             let mut targets: [_; BLOCKS_PER_TASK] = from_fn(|_| blocks.next().unwrap_or_default());
             let targets = &mut targets[..count];
-            targets.sort_unstable_by_key(|&(set, _)| (rank(set), set));
-            for level in targets.chunk_by_mut(|a, b| rank(a.0) == rank(b.0)) {
+            for level in by_rank(targets) {
                 self.sum_products(workspace, &|set| self.block(f, set), level, 0)?;
             }
             Ok(())
@@ -97,9 +104,9 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
     ) -> Result<()> {
         let budget = &self.job.budget;
         let mut open = budget.collect(h.chunks_mut(self.len).enumerate())?;
-        open.sort_unstable_by_key(|&(set, _)| (rank(set), set));
+
         let mut known = budget.filled::<&[L::Scalar]>(open.len(), &[])?;
-        for level in open.chunk_by_mut(|a, b| rank(a.0) == rank(b.0)) {
+        for level in by_rank(&mut open) {
             let tasks = level.chunks_mut(L::WIDTH);
             share(self.workspaces(scratch), tasks, |workspace, targets| {
                 self.sum_products(workspace, &|set| known[set], targets, 1)?;
