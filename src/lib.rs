@@ -57,6 +57,8 @@ mod runtime;
 mod semiring;
 mod series;
 mod sparse;
+#[cfg(test)]
+mod tests;
 mod verified;
 
 pub use arith::rings::integer::Integer;
