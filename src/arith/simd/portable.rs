@@ -7,10 +7,20 @@ use super::isa::{Isa, exchanged};
 #[derive(Clone, Copy)]
 pub struct Portable;
 
+/// Four words. They are also viewed as two lanes of `u64`, which need this alignment.
+#[derive(Clone, Copy)]
+#[repr(C, align(8))]
+pub struct Words([u32; 4]);
+
+// SAFETY: it is 16 bytes of integers, with no padding.
+unsafe impl bytemuck::Zeroable for Words {}
+// SAFETY: as above.
+unsafe impl bytemuck::Pod for Words {}
+
 impl Isa for Portable {
     const REGISTERS: usize = 8;
 
-    type Words = [u32; 4];
+    type Words = Words;
     type Longs = [u64; 4];
     type Reals = [f64; 2];
 
@@ -19,68 +29,68 @@ impl Isa for Portable {
         kernel()
     }
     #[inline(always)]
-    fn add_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
-        from_fn(|i| a[i].wrapping_add(b[i]))
+    fn add_words(self, a: Words, b: Words) -> Words {
+        on_words(a, b, u32::wrapping_add)
     }
     #[inline(always)]
-    fn sub_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
-        from_fn(|i| a[i].wrapping_sub(b[i]))
+    fn sub_words(self, a: Words, b: Words) -> Words {
+        on_words(a, b, u32::wrapping_sub)
     }
     #[inline(always)]
-    fn mul_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
-        from_fn(|i| a[i].wrapping_mul(b[i]))
+    fn mul_words(self, a: Words, b: Words) -> Words {
+        on_words(a, b, u32::wrapping_mul)
     }
     #[inline(always)]
-    fn min_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
-        from_fn(|i| a[i].min(b[i]))
+    fn min_words(self, a: Words, b: Words) -> Words {
+        on_words(a, b, u32::min)
     }
     #[inline(always)]
-    fn max_words(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
-        from_fn(|i| a[i].max(b[i]))
+    fn max_words(self, a: Words, b: Words) -> Words {
+        on_words(a, b, u32::max)
     }
     #[inline(always)]
-    fn add_shorts(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn add_shorts(self, a: Words, b: Words) -> Words {
         on_shorts(a, b, u16::wrapping_add)
     }
     #[inline(always)]
-    fn min_shorts(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn min_shorts(self, a: Words, b: Words) -> Words {
         on_shorts(a, b, u16::min)
     }
     #[inline(always)]
-    fn max_shorts(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn max_shorts(self, a: Words, b: Words) -> Words {
         on_shorts(a, b, u16::max)
     }
     #[inline(always)]
-    fn add_quads(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn add_quads(self, a: Words, b: Words) -> Words {
         on_quads(a, b, u64::wrapping_add)
     }
     #[inline(always)]
-    fn sub_quads(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn sub_quads(self, a: Words, b: Words) -> Words {
         on_quads(a, b, u64::wrapping_sub)
     }
     #[inline(always)]
-    fn min_quads(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn min_quads(self, a: Words, b: Words) -> Words {
         on_quads(a, b, u64::min)
     }
     #[inline(always)]
-    fn max_quads(self, a: [u32; 4], b: [u32; 4]) -> [u32; 4] {
+    fn max_quads(self, a: Words, b: Words) -> Words {
         on_quads(a, b, u64::max)
     }
     #[inline(always)]
-    fn mul_quads(self, a: [u32; 4], b: [u32; 4]) -> [[u32; 4]; 2] {
-        [on_quads(a, b, u64::wrapping_mul), [0; 4]]
+    fn mul_quads(self, a: Words, b: Words) -> [Words; 2] {
+        [on_quads(a, b, u64::wrapping_mul), Words([0; 4])]
     }
     #[inline(always)]
-    fn join_quads(self, [quads, _]: [[u32; 4]; 2]) -> [u32; 4] {
+    fn join_quads(self, [quads, _]: [Words; 2]) -> Words {
         quads
     }
     #[inline(always)]
-    fn widen(self, a: [u32; 4]) -> [u64; 4] {
-        from_fn(|i| a[i].into())
+    fn widen(self, a: Words) -> [u64; 4] {
+        from_fn(|i| a.0[i].into())
     }
     #[inline(always)]
-    fn high_halves(self, a: [u64; 4]) -> [u32; 4] {
-        from_fn(|i| (a[i] >> 32) as u32)
+    fn high_halves(self, a: [u64; 4]) -> Words {
+        Words(from_fn(|i| (a[i] >> 32) as u32))
     }
     /// Not wrapping, so that a test build checks the kernels' bounds.
     #[inline(always)]
@@ -120,20 +130,25 @@ impl Isa for Portable {
         from_fn(|i| a[i].mul_add(b[i], c[i]))
     }
     #[inline(always)]
-    fn exchange<const RUN: usize>(self, a: [u32; 4], b: [u32; 4]) -> [[u32; 4]; 2] {
-        let both = [a, b];
-        from_fn(|half| from_fn(|lane| both.as_flattened()[exchanged(lane, half, RUN, 4)]))
+    fn exchange<const RUN: usize>(self, a: Words, b: Words) -> [Words; 2] {
+        let both = [a.0, b.0];
+        from_fn(|half| Words(from_fn(|lane| both.as_flattened()[exchanged(lane, half, RUN, 4)])))
     }
 }
 
 #[inline(always)]
-fn on_quads(a: [u32; 4], b: [u32; 4], operation: fn(u64, u64) -> u64) -> [u32; 4] {
+fn on_words(a: Words, b: Words, operation: impl Fn(u32, u32) -> u32) -> Words {
+    Words(from_fn(|i| operation(a.0[i], b.0[i])))
+}
+
+#[inline(always)]
+fn on_quads(a: Words, b: Words, operation: fn(u64, u64) -> u64) -> Words {
     let [a, b]: [[u64; 2]; 2] = bytemuck::cast([a, b]);
     bytemuck::cast([operation(a[0], b[0]), operation(a[1], b[1])])
 }
 
 #[inline(always)]
-fn on_shorts(a: [u32; 4], b: [u32; 4], operation: fn(u16, u16) -> u16) -> [u32; 4] {
+fn on_shorts(a: Words, b: Words, operation: fn(u16, u16) -> u16) -> Words {
     let [a, b]: [[u16; 8]; 2] = bytemuck::cast([a, b]);
     bytemuck::cast(from_fn::<_, 8, _>(|i| operation(a[i], b[i])))
 }

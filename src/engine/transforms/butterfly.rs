@@ -15,7 +15,7 @@ pub const LONGEST_PASS: usize = 4;
 
 /// The elements in a whole pass, on lanes with this many `registers`. A pass keeps its values in
 /// half of them. Zeta's butterflies need no copies, so from 16 registers on they may fill them all,
-/// which is 12% faster on AVX2.
+/// which is a tenth faster on AVX2.
 pub const fn pass_elements(registers: usize, basis: Basis) -> usize {
     match registers {
         32.. => LONGEST_PASS,
