@@ -83,5 +83,9 @@ pub fn run(n: usize) {
             ("checked, both signs", "signed", ""),
         ],
     );
+    let mut cases = Cases::default();
+    add(&mut cases, folder, "one prime", &format!("convolve residues0.npy residues1.npy {prime}"));
+    add(&mut cases, folder, "exact, 64 bits", "convolve long0.npy long1.npy");
+    cases.print(&format!(".npy in and text out, n = {n}"));
     compare("text", "txt", &[("nine digits", "residues", prime), ("floats", "uniform", "")]);
 }

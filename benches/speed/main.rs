@@ -21,7 +21,7 @@ use timing::Cases;
 /// A name, the code, and the sizes that it runs at unless others are given.
 type Section = (&'static str, fn(usize), &'static [usize]);
 
-const SECTIONS: [Section; 25] = [
+const SECTIONS: [Section; 27] = [
     ("methods", methods, &[10, 16, 20]),
     ("backends", backends, &[20]),
     ("calls", calls, &[20]),
@@ -41,7 +41,9 @@ const SECTIONS: [Section; 25] = [
     ("chromatic", chromatic, &[20]),
     ("tutte", tutte, &[16, 18]),
     ("matchings", matchings, &[40]),
+    ("permanents", permanents, &[20, 24]),
     ("routes", routes::run, &[0]),
+    ("searches", routes::searches, &[0]),
     ("strips", routes::strips, &[1000]),
     ("tropical", optima::tropical, &[20]),
     ("recurrences", recurrences::run, &[18]),
@@ -290,4 +292,24 @@ fn tutte(n: usize) {
 
 fn matchings(n: usize) {
     count("perfect matchings", n, |graph| exact().perfect_matchings(graph));
+}
+
+/// Permanents of n × n matrices, and hafnians of matrices with 8 more rows.
+fn permanents(n: usize) {
+    let mut rng = ChaCha8Rng::seed_from_u64(n as u64);
+    let graph =
+        Graph::from_edges(n + 8, (0..n + 8).flat_map(|v| (0..v).map(move |u| (u, v)))).unwrap();
+    let mut signed = |len| Vec::from_iter((0..len).map(|_| rng.random_range(-1.0..1.0)));
+    let weights = signed(graph.edges().count());
+    let reals = signed(n * n);
+    let complex =
+        Vec::from_iter(reals.iter().zip(signed(n * n)).map(|(&re, im)| Complex::new(re, im)));
+    let bits = Vec::from_iter(reals.iter().map(|&x| u8::from(x > 0.0)));
+    let mut cases = Cases::default();
+    cases.add("real permanent", || exact().real_permanent(&Vec::from_iter(reals.chunks(n))));
+    cases
+        .add("complex permanent", || exact().complex_permanent(&Vec::from_iter(complex.chunks(n))));
+    cases.add("0/1 permanent", || exact().permanent(&Vec::from_iter(bits.chunks(n))));
+    cases.add("real hafnian", || exact().real_hafnian(&graph, &weights));
+    cases.print(&format!("permanents, n = {n}"));
 }

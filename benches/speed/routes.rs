@@ -73,6 +73,21 @@ pub fn run(_: usize) {
     ]);
 }
 
+/// The counts, lists and chromatic numbers that backtracking finds.
+pub fn searches(_: usize) {
+    let cells = || (0..36).flat_map(|v| (0..v).map(move |u| (u, v)));
+    let rooks = graph(36, cells().filter(|(u, v)| u / 6 == v / 6 || u % 6 == v % 6));
+    let auto = &["auto"][..];
+    compare(&[
+        ("Latin squares of order 6", "chromatic --at 6", rooks, auto),
+        ("G(60, 0.5)", "chromatic --number", random(60, 0.5), auto),
+        ("G(125, 0.5)", "independent-sets", random(125, 0.5), auto),
+        ("G(250, 0.9)", "independent-sets", random(250, 0.9), auto),
+        ("13 queens", "covers --kind exact", queens(13), auto),
+        ("13 queens", "covers --kind exact --list", queens(13), auto),
+    ]);
+}
+
 /// Whether a sweep takes linear time: a strip of this length, and one ten times as long.
 pub fn strips(len: usize) {
     let temporary = tempfile::tempdir().unwrap();

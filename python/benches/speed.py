@@ -1,6 +1,6 @@
 """`python python/benches/speed.py [calls | peers | cluster | estimates]`, after `pip install .`
 
-The cases of a comparison run in turns. `peers` needs SymPy, networkx and thewalrus.
+The cases of a comparison run in turns. `peers` needs SymPy, networkx, thewalrus and exqalibur.
 """
 
 from __future__ import annotations
@@ -60,6 +60,7 @@ def calls() -> None:
 
 
 def peers() -> None:
+    from exqalibur import permanent_cx, permanent_fl
     from sympy.discrete.convolutions import convolution_subset
     from thewalrus import hafnian
 
@@ -69,14 +70,20 @@ def peers() -> None:
     grid = nx.convert_node_labels_to_integers(nx.grid_2d_graph(50, 50))
     nx.set_edge_attributes(grid, {edge: int(RNG.integers(1, 101)) for edge in grid.edges}, "weight")
     terminals = RNG.choice(len(grid), 15, replace=False).tolist()
-    hafnian(matrix[:12, :12])  # It compiles itself.
+    recursive = partial(hafnian, method="recursive")  # Its fastest method.
+    recursive(matrix[:12, :12])  # It compiles itself.
+    reals = RNG.normal(size=(24, 24))
+    complexes = reals + 1j * RNG.normal(size=(24, 24))
+    glynn = partial(permanent_fl, ptype="glynn")
     cases: list[tuple[str, Any, Any, tuple[Any, ...]]] = [
         ("convolution, n = 12", sc.convolve, convolution_subset, (f, g)),
         ("chromatic, 18 edges", sc.chromatic_polynomial, nx.chromatic_polynomial, (small,)),
         ("Tutte, 18 edges", sc.tutte_polynomial, nx.tutte_polynomial, (small,)),
         ("Steiner", sc.steiner_tree, nx.approximation.steiner_tree, (grid, terminals)),
-        ("hafnian, 32 reals", sc.hafnian, hafnian, (matrix,)),
-        ("hafnian, 32 zeros and ones", sc.hafnian, hafnian, ((matrix > 1).astype(int),)),
+        ("hafnian, 32 reals", sc.hafnian, recursive, (matrix,)),
+        ("permanent, 24 reals", sc.permanent, glynn, (reals,)),
+        ("permanent, 24 complex", sc.permanent, partial(permanent_cx, ptype="glynn"), (complexes,)),
+        ("permanent, 24 bits", sc.permanent, lambda m: glynn(m * 1.0), (1 * (reals > 0),)),
     ]
     for name, ours, theirs, arguments in cases:
         own, (other, answer) = (
