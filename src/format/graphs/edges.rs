@@ -87,6 +87,9 @@ fn check_row(row: &Row, columns: &Columns, context: &mut ReadContext) -> Result<
         refuse!(row.line, "{} is not an edge: {advice}", quoted(row.text));
     } else if !u && columns.width.is_some() {
         context.note_once(row.line, "a row without ends is skipped");
+    } else if !v && columns.cell(row, columns.weight.unwrap_or(third)).is_some_and(is_numeric) {
+        context
+            .note_once(row.line, "a row with a number but only one end is read as a lone vertex");
     }
     if columns
         .kind

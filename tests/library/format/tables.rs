@@ -52,6 +52,7 @@ fn no_row_or_cell_is_dropped_on_a_guess() {
         ("# made by a script\n1,2 # a bridge\n2,3 #another\n", "3 [1, 1]", "edge list"),
         ("a,b\n#b,c\nc,a\n", "3 [1, 1]", "line 2: `#b,c` is read as a comment"),
         ("source,target,weight\n1,2,2\n,3,7\n", "refused", "an end is empty"),
+        ("source,target,weight\na,b,2\nTotal,,2\n", "3 [1]", "line 3: a row with a number but only one end"),
         ("a b\nc d\ni j\nk l\n", "8 [1, 1, 1, 1]", "edge list"),
         ("v1 v2 5\nv3 v4 7\n", "4 [1, 1]", "edge list"),
         (",p,q,r\np,0,1,0\nq,1,0,1\nr,0,1,0\n", "3 [1, 1]", "matrix"),
