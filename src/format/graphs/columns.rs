@@ -86,7 +86,7 @@ impl<'a> Columns<'a> {
             let exact = self.names.iter().position(|column| column == name);
             exact.or_else(|| self.names.iter().position(|column| plain(column) == plain(name)))
         };
-        let by_position = |name: &String| name.parse::<usize>().ok()?.checked_sub(1);
+        let by_position = |name: &String| usize::from(name.parse::<u16>().ok()?).checked_sub(1);
         let found = asked.iter().map(by_name).collect::<Option<Vec<_>>>();
         match found
             .or_else(|| asked.iter().map(|name| by_position(name).or(by_name(name))).collect())

@@ -37,6 +37,15 @@ fn a_matrix_market_banner_is_final() {
 }
 
 #[test]
+fn a_position_beyond_any_table_is_refused() {
+    check(
+        graph,
+        Options::new().with_weights().with_ends(usize::MAX.to_string(), "2"),
+        &[("a b\n", "refused", "choice of columns")],
+    );
+}
+
+#[test]
 #[rustfmt::skip]
 fn no_row_or_cell_is_dropped_on_a_guess() {
     check(permanent, Options::new(), &[
