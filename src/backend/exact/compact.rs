@@ -13,6 +13,9 @@ use crate::error::Result;
 /// Enough for a convolution of 64-bit entries.
 const LIMBS: usize = 3;
 
+/// The decimal digits that are split off at a time.
+const GROUP_DIGITS: usize = 16;
+
 /// An integer of any size.
 #[derive(Clone, Debug)]
 pub enum Compact {
@@ -40,32 +43,25 @@ impl Compact {
     ///
     /// If writing fails.
     pub fn write_decimal(&self, out: &mut impl Write) -> io::Result<()> {
-        const GROUP_DIGITS: usize = 16;
         let (is_negative, mut limbs) = match *self {
             Self::Short(is_negative, limbs) => (is_negative, limbs),
             Self::Long(ref value) => return write!(out, "{value}"),
         };
         // Three limbs have at most 58 digits, which leaves room for the sign.
-        let mut text = [b'0'; 4 * GROUP_DIGITS];
+        let mut text = [0; 4 * GROUP_DIGITS];
         let mut start = text.len();
-        while limbs != [0; LIMBS] {
-            let mut rest = 0;
-            for limb in limbs.iter_mut().rev().skip_while(|limb| **limb == 0) {
-                let dividend = u128::from(rest) << 64 | u128::from(*limb);
-                *limb = (dividend / 10u128.pow(GROUP_DIGITS as u32)) as u64;
-                rest = (dividend as u64)
-                    .wrapping_sub(limb.wrapping_mul(10u64.pow(GROUP_DIGITS as u32)));
-            }
+        loop {
+            let group = split_off_group(&mut limbs);
             start -= GROUP_DIGITS;
-            text[start..][..8].copy_from_slice(&eight_digits(rest / 100_000_000));
-            text[start + 8..][..8].copy_from_slice(&eight_digits(rest % 100_000_000));
+            text[start..][..8].copy_from_slice(&eight_digits(group / 100_000_000));
+            text[start + 8..][..8].copy_from_slice(&eight_digits(group % 100_000_000));
+            if limbs.iter().all(|&limb| limb == 0) {
+                start += GROUP_DIGITS - 1 - group.checked_ilog10().unwrap_or(0) as usize;
+                break;
+            }
         }
-        let zeros = text[start..].iter().take_while(|&&digit| digit == b'0').count();
-        let start = (start + zeros).min(text.len() - 1) - usize::from(is_negative);
-        if is_negative {
-            text[start] = b'-';
-        }
-        out.write_all(&text[start..])
+        text[start - 1] = b'-';
+        out.write_all(&text[start - usize::from(is_negative)..])
     }
 
     /// Calls `take` with the value's bytes in two's complement, lowest first.
@@ -84,12 +80,35 @@ impl Compact {
     }
 }
 
-/// The digits of a number below 10^8, with leading zeros.
-#[inline]
+/// Divides `limbs` by 10^[`GROUP_DIGITS`], and returns the remainder.
+#[inline(always)]
+fn split_off_group(limbs: &mut [u64; LIMBS]) -> u64 {
+    const BASE: u64 = 10u64.pow(GROUP_DIGITS as u32);
+    let mut rest = 0;
+    for limb in limbs.iter_mut().rev() {
+        let low = *limb;
+        // A division of one word compiles to a multiplication.
+        *limb = if rest == 0 {
+            low / BASE
+        } else {
+            ((u128::from(rest) << 64 | u128::from(low)) / u128::from(BASE)) as u64
+        };
+        rest = low.wrapping_sub(limb.wrapping_mul(BASE));
+    }
+    rest
+}
+
+/// The digits of a number below 10^8, with leading zeros. It is split into halves, pairs and digits,
+/// all side by side in one word. The factors are 2^20 / 100 and 2^10 / 10, rounded up, which give
+/// exact quotients below 10^4 and 100.
+#[inline(always)]
 fn eight_digits(number: u64) -> [u8; 8] {
-    let number = number as u32;
-    let pairs = [number / 1_000_000, number / 10_000 % 100, number / 100 % 100, number % 100];
-    bytemuck::cast(pairs.map(|pair| [b'0' + pair as u8 / 10, b'0' + pair as u8 % 10]))
+    let halves = (number / 10_000) | ((number % 10_000) << 32);
+    let hundreds = ((halves * 10_486) >> 20) & 0x7F_0000_007F;
+    let pairs = hundreds | ((halves - 100 * hundreds) << 16);
+    let tens = ((pairs * 103) >> 10) & 0xF_000F_000F_000F;
+    let digits = tens | ((pairs - 10 * tens) << 8);
+    (digits | u64::from_le_bytes([b'0'; 8])).to_le_bytes()
 }
 
 impl From<i64> for Compact {
@@ -134,6 +153,14 @@ impl Output for Compact {
 mod tests {
     use super::*;
     use crate::{Exact, Operation};
+
+    #[test]
+    fn every_half_has_its_digits() {
+        for half in 0..10_000 {
+            let number = half * 10_000 + (9_999 - half);
+            assert_eq!(eight_digits(number), format!("{number:08}").as_bytes());
+        }
+    }
 
     #[test]
     fn every_form_agrees_with_the_big_integer_at_the_ends_of_each_size() {
