@@ -145,6 +145,11 @@ pub trait Algorithm: Sync {
         self.divides()
     }
 
+    /// Whether one run in wrapping 64-bit words is possible, and faster than two modulo primes.
+    fn suits_wrapping_words(&self) -> bool {
+        !self.halves()
+    }
+
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>>;
 
     /// The number of independent parts of a run, such as the points at which a polynomial is

@@ -50,7 +50,7 @@ pub fn run<O: Output>(
     let takes_any_ring = matches!(settings.method, Method::Auto | Method::Zeta | Method::Naive);
     let is_huge = bound.exponent >= big_from_bits(algorithm.workload().elements);
     if takes_any_ring
-        && !algorithm.halves()
+        && algorithm.suits_wrapping_words()
         && let Some(ring) = in_place_of_primes(bound)
     {
         in_words(settings, algorithm, ring, entry)

@@ -131,6 +131,11 @@ impl Algorithm for Hafnian {
         self.by_size
     }
 
+    /// Only odd moduli run on SIMD lanes.
+    fn suits_wrapping_words(&self) -> bool {
+        false
+    }
+
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
         let ring = algebra.ring();
         let job = algebra.job();

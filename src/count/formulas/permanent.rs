@@ -140,6 +140,11 @@ impl Algorithm for Permanent {
         if self.0.len() == self.0[0].len() { by_sums.min(by_bregman) } else { by_sums }
     }
 
+    /// Only odd moduli run on SIMD lanes.
+    fn suits_wrapping_words(&self) -> bool {
+        false
+    }
+
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
         self.sum(algebra, 0..glynn::parts(self.0.len() - 1))
     }
