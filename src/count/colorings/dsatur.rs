@@ -2,12 +2,14 @@
 
 use std::collections::{BTreeSet, BinaryHeap};
 
+use crate::error::Result;
 use crate::model::SimpleGraph;
+use crate::runtime::Settings;
 
 /// The largest graph that is searched, because the search recurses once for each vertex.
 const MOST_SEARCHED: usize = 500;
 /// The most vertices that a brief search examines in total, before stronger methods take over.
-const MOST_STEPS: u64 = 1 << 17;
+const BRIEF_STEPS: u64 = 1 << 17;
 
 /// What is known about the existence of a coloring.
 pub enum Verdict {
@@ -50,52 +52,62 @@ pub fn dsatur(graph: &SimpleGraph) -> Vec<usize> {
 
 /// Backtracking in DSATUR's order.
 pub struct Backtracking<'a> {
+    settings: &'a Settings,
     graph: &'a SimpleGraph,
     colors: usize,
     coloring: Vec<Option<usize>>,
     /// For each vertex: the number of neighbors with each color, and the number of distinct colors
     /// among them.
     seen: Vec<(Vec<u16>, usize)>,
+    nodes_left: u64,
 }
 
 impl<'a> Backtracking<'a> {
-    pub fn new(graph: &'a SimpleGraph, colors: usize) -> Self {
-        Self { graph, colors, coloring: Vec::new(), seen: Vec::new() }
+    pub fn new(settings: &'a Settings, graph: &'a SimpleGraph, colors: usize) -> Self {
+        Self { settings, graph, colors, coloring: Vec::new(), seen: Vec::new(), nodes_left: 0 }
     }
 
     /// Searches until it has cost as much as counting would, or as setting up a stronger method.
-    pub fn briefly(mut self) -> Verdict {
+    pub fn briefly(self) -> Result<Verdict> {
+        let steps = BRIEF_STEPS.min(8 << self.graph.len().min(32));
+        self.run(steps)
+    }
+
+    /// Searches until it has examined a vertex this many times.
+    pub fn run(mut self, steps: u64) -> Result<Verdict> {
         let n = self.graph.len();
         if n > MOST_SEARCHED {
-            return Verdict::Unknown;
+            return Ok(Verdict::Unknown);
         }
         self.coloring = vec![None; n];
         self.seen = vec![(vec![0; self.colors], 0); n];
-        match self.extend(0, &mut MOST_STEPS.min(8 << n.min(32))) {
-            Some(true) => Verdict::Colored(self.coloring.into_iter().flatten().collect()),
-            Some(false) => Verdict::Impossible,
-            None => Verdict::Unknown,
-        }
+        self.nodes_left = steps / n.max(1) as u64;
+        self.extend(0)
     }
 
-    /// Whether the coloring so far can be completed, or `None` if the steps run out.
-    fn extend(&mut self, used: usize, steps_left: &mut u64) -> Option<bool> {
-        *steps_left = steps_left.checked_sub(self.graph.len() as u64)?;
+    /// Tries to complete the coloring so far, which has `used` colors.
+    fn extend(&mut self, used: usize) -> Result<Verdict> {
         let open = (0..self.graph.len()).filter(|&v| self.coloring[v].is_none());
         let Some(v) = open.max_by_key(|&v| (self.seen[v].1, self.graph.neighbors[v].len())) else {
-            return Some(true);
+            return Ok(Verdict::Colored(self.coloring.iter().flatten().copied().collect()));
         };
+        if self.nodes_left == 0 {
+            return Ok(Verdict::Unknown);
+        } else if self.nodes_left.is_multiple_of(1 << 14) {
+            self.settings.poll()?;
+        }
+        self.nodes_left -= 1;
         // The unused colors are interchangeable, so only the first of them is tried.
         for color in 0..self.colors.min(used + 1) {
             if self.seen[v].0[color] == 0 {
                 self.paint(v, color, true);
-                if self.extend(used.max(color + 1), steps_left)? {
-                    return Some(true);
+                match self.extend(used.max(color + 1))? {
+                    Verdict::Impossible => self.paint(v, color, false),
+                    verdict => return Ok(verdict),
                 }
-                self.paint(v, color, false);
             }
         }
-        Some(false)
+        Ok(Verdict::Impossible)
     }
 
     fn paint(&mut self, v: usize, color: usize, on: bool) {

@@ -1,8 +1,9 @@
 //! Closes the gap between a lower and an upper bound on the chromatic number of a hard core.
 //!
 //! Several methods take turns, and each round gives them twice the effort. Tabu search lowers the
-//! upper bound. A SAT solver, and a sweep if the core is narrow, decide whether the lower bound has
-//! a coloring. Effort is counted in steps, so the same input always gives the same coloring.
+//! upper bound. Three methods decide whether the lower bound has a coloring: backtracking, which is
+//! best on dense random graphs, a SAT solver, and a sweep if the core is narrow. Effort is counted
+//! in steps, so the same input always gives the same coloring.
 
 use super::cliques::large_clique;
 use super::dsatur::{Backtracking, Verdict, colors_in};
@@ -18,6 +19,8 @@ use crate::sparse::{Labelings, Rival, Sweep};
 
 /// The effort of each method in the first round, in steps of about a nanosecond.
 const FIRST_STEPS: u64 = 1 << 20;
+/// The nanoseconds that backtracking takes for each vertex that it examines.
+const BACKTRACKING_STEP: u64 = 4;
 /// From this effort on, a round is long enough to try a sweep.
 const SWEEP_STEPS: u64 = 1 << 29;
 /// A search is given up if a round this long moves neither bound, and they are far apart.
@@ -71,7 +74,7 @@ impl Gap<'_> {
             Route::Sweep => self.sweep(core, YEAR).map_err(|error| {
                 Core::of_vertices(core.len(), core.len()).refusal(error, None, None)
             })?,
-            _ => Backtracking::new(core, colors).briefly(),
+            _ => Backtracking::new(&domain.settings, core, colors).briefly()?,
         };
         let kernel = match verdict {
             Verdict::Colored(coloring) => return Ok(Some(coloring)),
@@ -104,6 +107,11 @@ impl Gap<'_> {
                 self.coloring = kernel.extend(self.core, &found);
                 self.report();
                 tabu = Tabu::new(budget, graph, &found, self.upper() - 1)?;
+            }
+            match Backtracking::new(settings, graph, colors).run(steps / BACKTRACKING_STEP)? {
+                Verdict::Colored(coloring) => return Ok(Some(coloring)),
+                Verdict::Impossible => return Ok(None),
+                Verdict::Unknown => {}
             }
             if formula.is_none() && steps >= Formula::setup_steps(graph, colors) {
                 formula = unless_refused(Formula::new(budget, graph, &clique, colors))?;

@@ -130,6 +130,17 @@ fn chromatic_numbers_beyond_backtracking_come_with_their_colorings() {
 }
 
 #[test]
+fn a_dense_random_graph_gets_a_coloring_with_the_fewest_colors() {
+    let graph = random_graph(55, 0.5, &mut rng(1));
+    let coloring = Exact::new().find_coloring(&graph).unwrap().unwrap();
+    let colors = coloring.iter().max().unwrap() + 1;
+    assert_colors(&graph, &coloring, colors);
+    // Counting shares no search with the chromatic number.
+    let counter = Exact::new().with_route(Route::Search);
+    assert_eq!(counter.colorings(&graph, colors - 1).unwrap(), 0.into());
+}
+
+#[test]
 fn the_search_for_a_coloring_reports_its_bounds_and_can_be_cancelled() {
     #[derive(Default)]
     struct Bounds(Mutex<Vec<(usize, usize)>>);
