@@ -61,7 +61,7 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
 }
 
 /// The terms of a square matrix with small entries. Column sums are signed words, and a *run* of
-/// them is multiplied exactly before one reduction. For 24 × 24 zeros and ones that is four times
+/// them is multiplied exactly before one reduction. For 24 × 24 zeros and ones that is five times
 /// as fast as [`ResidueTerms`].
 #[derive(Clone, Copy)]
 pub struct SmallTerms<I> {
