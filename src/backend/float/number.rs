@@ -68,6 +68,8 @@ pub trait FloatValue: Copy + Send + Sync + 'static {
 
     fn parts(self) -> [Extended; 2];
     fn from_parts(parts: [Extended; 2]) -> Self;
+    /// Whether the type is real, and the value is at least 0.
+    fn is_nonnegative(self) -> bool;
     /// The operands and the result of a convolution, if the engine can take them as they are.
     fn as_machine<'a>(
         operands: [&'a [Self]; 2],
@@ -99,6 +101,10 @@ macro_rules! machine_number {
             #[inline(always)]
             fn from_parts([re, im]: [Extended; 2]) -> Self {
                 Self::join([re.to_f64(0), im.to_f64(0)])
+            }
+            #[inline(always)]
+            fn is_nonnegative(self) -> bool {
+                Self::PARTS == 1 && self.split()[0] >= 0.0
             }
             fn as_machine<'a>(
                 operands: [&'a [Self]; 2],
@@ -152,6 +158,10 @@ impl FloatValue for Extended {
     #[inline(always)]
     fn from_parts([re, _]: [Extended; 2]) -> Self {
         re
+    }
+    #[inline(always)]
+    fn is_nonnegative(self) -> bool {
+        self.mantissa >= 0.0
     }
     fn as_machine<'a>(_: [&'a [Self]; 2], _: &'a mut [Self]) -> Option<MachineSlices<'a, f64>> {
         None

@@ -162,7 +162,7 @@ fn tally(float: Float, operation: Operation, operands: &[&[f64]]) -> (Vec<f64>, 
     (h, *log.tally.lock().unwrap())
 }
 
-/// Each kind of data takes the path that is meant for it. Nonnegative sums of 2^15 terms are right
+/// Each kind of data takes the path that is meant for it. Sums of 2^15 terms of one sign are right
 /// to 4e-12 in plain floats, so those can be the oracle.
 #[test]
 fn each_kind_of_data_takes_its_intended_path() {
@@ -176,9 +176,15 @@ fn each_kind_of_data_takes_its_intended_path() {
             (f[0], g[(1 << n) - 1], g[(1 << n) - 2]) = (0.0, 1.0, 1.0);
             (0..1 << n).filter(|set| set % 4 == 3).for_each(|set| (f[set], g[set]) = (1.0, 1.0));
         }
+        if data == LogNormal {
+            // Nonnegative data would stay on the first rung, by the direct method.
+            f.iter_mut().for_each(|x| *x = -*x);
+        }
         let (h, ways) = tally(Float::new(), Operation::Convolve, &[&f, &g]);
         assert!(
-            h.iter().zip(naive::convolve(&f, &g).unwrap()).all(|(x, y)| (x - y).abs() <= 1e-9 * y),
+            h.iter()
+                .zip(naive::convolve(&f, &g).unwrap())
+                .all(|(x, y)| (x - y).abs() <= 1e-9 * y.abs()),
             "{data:?}"
         );
         assert_eq!(ways.transform + ways.zero + ways.definition + ways.double + ways.exact, 1 << n);
@@ -188,6 +194,21 @@ fn each_kind_of_data_takes_its_intended_path() {
             _ => ways.transform,
         };
         assert!(main > 1 << (n - 1), "{data:?}: {ways}");
+    }
+}
+
+/// The sizes take the direct method as the first attempt, before the scaling, and after it.
+#[test]
+fn nonnegative_data_of_wide_range_stays_on_the_first_rung() {
+    for n in [10, 15, 18] {
+        let [f, g] = pair(LogNormal, n, &mut rng(4));
+        let (h, ways) = tally(Float::new(), Operation::Convolve, &[&f, &g]);
+        assert_eq!(ways.transform, 1 << n, "{ways}");
+        for set in (0..1usize << n).rev().step_by(1 << n >> 9 | 1) {
+            let parts = (0..=set).filter(|part| part & set == *part);
+            let expected: f64 = parts.map(|part| f[part] * g[set ^ part]).sum();
+            assert!((h[set] - expected).abs() <= 1e-9 * expected, "set {set} of {n} elements");
+        }
     }
 }
 

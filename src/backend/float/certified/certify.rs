@@ -1,13 +1,14 @@
 //! Convolves by a fast transform, and decides which entries are within the tolerance.
 //!
 //! The rounding error at each rank is bounded by the Euclidean norms of the operands' slices. An
-//! entry is trusted if it is large enough compared with that bound. `docs/accuracy.md` has the
-//! proof.
+//! entry is trusted if it is large enough compared with that bound. The direct method on
+//! nonnegative operands needs no such bound, because nothing cancels. `docs/accuracy.md` has the
+//! proofs.
 
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, rank, sums_by_rank};
 use crate::arith::rings::ring::{Native, Ring};
-use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::float::number::{FloatValue, MachineFloat, U};
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::{Dispatch, Engine, direct};
@@ -16,6 +17,9 @@ use crate::runtime::{Buffer, Job, Method, Simd, array_bytes};
 
 /// 2^400. Below this, nothing overflows in a product of transforms.
 pub const LARGEST: f64 = f64::from_bits((1023 + 400) << 52);
+
+/// 2^−1000. It is over twice the total error of all the products in an entry that underflow.
+const UNDERFLOW: f64 = f64::from_bits((1023 - 1000) << 52);
 
 pub struct Certifier<P: MachineFloat> {
     /// Walsh's transform or the plain sum: the two methods that the bound is proved for.
@@ -45,6 +49,12 @@ impl<P: MachineFloat> Certifier<P> {
         Ok(Self { proved: sizing::engine(P::RING, &job, n, need, 0)?, other })
     }
 
+    /// A certifier for the direct method. It allocates when it is used.
+    pub fn direct(mut job: Job) -> Self {
+        job.method = Method::Naive;
+        Self { proved: Engine::new(P::RING, job, 0), other: None }
+    }
+
     /// Convolves into `h`, and sets `trusted` where the entry is proved to be within `tolerance` ≤
     /// 1/4.
     pub fn convolve(
@@ -54,7 +64,14 @@ impl<P: MachineFloat> Certifier<P> {
         tolerance: f64,
         trusted: &mut [bool],
     ) -> Result<()> {
-        let Some(bounds) = error_bounds(&mut self.proved, [f, g])? else {
+        let is_direct =
+            self.other.is_none() && self.proved.method(rank(h.len() - 1)) == Method::Naive;
+        let bounds = if is_direct && suits_direct_method(self.proved.job.simd, [f, g], tolerance) {
+            Some([UNDERFLOW; _])
+        } else {
+            error_bounds(&mut self.proved, [f, g])?
+        };
+        let Some(bounds) = bounds else {
             trusted.fill(false);
             return Ok(());
         };
@@ -72,6 +89,19 @@ impl<P: MachineFloat> Certifier<P> {
         }
         Ok(())
     }
+}
+
+/// Whether the direct method rounds every entry by less than half of `tolerance`, however wide the
+/// range of the operands. That holds for nonnegative reals, apart from underflow and overflow.
+pub fn suits_direct_method<N: FloatValue>(simd: Simd, operands: [&[N]; 2], tolerance: f64) -> bool {
+    let n = rank(operands[0].len() - 1);
+    let is_nonnegative = |values: &[N]| {
+        simd.vectorize(
+            #[inline(always)]
+            || values.iter().fold(true, |all, x| all & x.is_nonnegative()),
+        )
+    };
+    2.02 * roundings(n, n, None, 1) * U < tolerance && operands.into_iter().all(is_nonnegative)
 }
 
 /// The factor by which a computed entry ĥ must exceed its error bound e. If |ĥ| > e + e/τ, then e <

@@ -1,10 +1,11 @@
 //! Convolution with every entry within a tolerance.
 //!
 //! It tries ever slower methods on the entries that are still open: the transform, the transform
-//! after scaling, a test for entries with no nonzero term, twice the precision, the exact backend,
-//! and the sum of the definition. A method is skipped if summing the open entries would be faster.
+//! after scaling, a test for entries with no nonzero term, the direct method, twice the precision,
+//! the exact backend, and the sum of the definition. A method is skipped if summing the open
+//! entries would be faster.
 
-use super::certify::Certifier;
+use super::certify::{Certifier, suits_direct_method};
 use super::definition::{Summed, error_bound};
 use super::double;
 use crate::arith::ranks::rank;
@@ -26,6 +27,8 @@ pub const LOOSEST: f64 = 0.25;
 // keep the tolerance, so they affect only the speed.
 /// A transform in floats or modulo a prime, for a unit of [`work`].
 const TRANSFORM: f64 = 0.1;
+/// One term of the direct method.
+const DIRECT_TERM: f64 = 0.1;
 /// Setting up a scaling or a list of primes.
 const SETUP: f64 = 30_000.0;
 /// One term of a compensated sum.
@@ -38,6 +41,10 @@ const EXACT_TERM: f64 = 8.0;
 const CONVERSION: f64 = 15.0;
 /// What each further prime adds to that conversion.
 const CONVERSION_PER_PRIME: f64 = 0.25;
+
+/// At these sizes the direct method is as fast as a second transform with its scaling. At smaller
+/// ones it is the first attempt anyway.
+const DIRECT_BEFORE_SCALING: std::ops::Range<usize> = 14..18;
 
 /// An algebra whose convolutions keep a tolerance.
 pub struct Checked<N: Summed> {
@@ -96,6 +103,13 @@ impl<N: Summed> Algebra for Checked<N> {
             tally: Tally::default(),
         };
         let has_tried = entries.by_transform(certifier)?;
+        if settings.is_some()
+            && has_tried
+            && DIRECT_BEFORE_SCALING.contains(&entries.elements())
+            && let Some(mut direct) = entries.direct_method()
+        {
+            if_it_fits(entries.by_transform(&mut direct).map(drop))?;
+        }
         if let Some(settings) = settings.as_ref().filter(|_| entries.is_costly()) {
             let scaling = Scaling::fit([f, g]);
             if entries.can_round() && !(has_tried && scaling.is_idle) {
@@ -105,7 +119,7 @@ impl<N: Summed> Algebra for Checked<N> {
                 if_it_fits(entries.by_supports(settings))?;
             }
             if entries.is_costly() {
-                if_it_fits(entries.by_more_digits(settings, &scaling))?;
+                if_it_fits(entries.by_slower_methods(settings, &scaling))?;
             }
         }
         entries.by_definition()?;
@@ -157,6 +171,17 @@ impl<N: Summed> Entries<'_, N> {
     /// Whether summing the open entries would take longer than one more transform.
     fn is_costly(&self) -> bool {
         self.time_to_sum() > SETUP + TRANSFORM * work(self.elements())
+    }
+
+    fn time_of_direct_method(&self) -> f64 {
+        DIRECT_TERM * 3f64.powi(self.elements() as i32)
+    }
+
+    /// The direct method, if it suits the operands and is faster than summing the open entries.
+    fn direct_method(&self) -> Option<Certifier<N::MachineFloat>> {
+        let pays = self.time_of_direct_method() < self.time_to_sum() / PLAIN_SPEEDUP;
+        (pays && suits_direct_method(self.job.simd, self.operands, self.tolerance))
+            .then(|| Certifier::direct(self.job.with_work(work(self.elements()))))
     }
 
     /// Counts the open entries again, and returns how many have been settled since the last count.
@@ -232,9 +257,9 @@ impl<N: Summed> Entries<'_, N> {
         Ok(())
     }
 
-    /// Computes all entries in twice the precision or exactly, if that is faster than summing the
-    /// open ones.
-    fn by_more_digits(&mut self, settings: &SharedSettings, scaling: &Scaling) -> Result<()> {
+    /// Computes all entries directly, in twice the precision or exactly, if that is faster than
+    /// summing the open ones.
+    fn by_slower_methods(&mut self, settings: &SharedSettings, scaling: &Scaling) -> Result<()> {
         let n = self.elements();
         let all = self.h.len() as u64;
         let spans = convolution::spans(self.operands, scaling);
@@ -245,6 +270,11 @@ impl<N: Summed> Entries<'_, N> {
             TRANSFORM * work(n) + all as f64 * (CONVERSION + primes * CONVERSION_PER_PRIME);
         let exactly = SETUP + Self::PARTS * primes * for_each_prime;
         let doubled = Self::PARTS * double::nanoseconds(self.job.simd, Operation::Convolve, n);
+        if self.time_of_direct_method() < exactly
+            && let Some(mut direct) = self.direct_method()
+        {
+            self.by_scaled_transform(&mut direct, scaling)?;
+        }
         // Wherever twice the precision succeeds, most sums do too in their fastest form.
         if doubled < exactly.min(self.time_to_sum() / PLAIN_SPEEDUP) {
             self.by_doubles(settings)?;
