@@ -71,7 +71,7 @@ def peers() -> None:
     nx.set_edge_attributes(grid, {edge: int(RNG.integers(1, 101)) for edge in grid.edges}, "weight")
     terminals = RNG.choice(len(grid), 15, replace=False).tolist()
     recursive = partial(hafnian, method="recursive")  # Its fastest method.
-    recursive(matrix[:12, :12])  # It compiles itself.
+    recursive(matrix)  # The first call compiles it.
     reals = RNG.normal(size=(24, 24))
     complexes = reals + 1j * RNG.normal(size=(24, 24))
     glynn = partial(permanent_fl, ptype="glynn")
