@@ -10,8 +10,11 @@ use crate::arith::ranks::rank;
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 
-/// The number of nonzero entries of each operand that the fit samples.
-const SAMPLE: usize = 2048;
+/// The fit samples one in this many entries of each operand. With all of them, it took 40% of the
+/// time of a recurrence on logarithms.
+const SAMPLE_STEP: usize = 32;
+const SMALLEST_SAMPLE: usize = 128;
+const LARGEST_SAMPLE: usize = 2048;
 /// Rounds of coordinate descent. On dense data each shrinks the error about tenfold.
 const ROUNDS: usize = 6;
 
@@ -55,7 +58,8 @@ impl Scaling {
             // An odd step visits every set, in a scattered order.
             let sets = (0..values.len()).map(|i| i.wrapping_mul(0x9E37_79B1) & (values.len() - 1));
             let entries = sets.filter_map(|set| Some((set, values[set].exponent()? as f64)));
-            entries.take(SAMPLE).collect::<Vec<_>>()
+            let size = (values.len() / SAMPLE_STEP).clamp(SMALLEST_SAMPLE, LARGEST_SAMPLE);
+            entries.take(size).collect::<Vec<_>>()
         });
         let mut weights = vec![0.0; n];
         for element in (0..ROUNDS).flat_map(|_| 0..n) {
