@@ -167,7 +167,7 @@ mod tests {
         let powers_of_two = (0..260).map(|k| BigInt::from(1) << k);
         let powers = powers_of_two.chain((0..64).map(|k| BigInt::from(10).pow(k)));
         for value in powers.flat_map(|power: BigInt| [&power - 1, -&power, 1 - &power, power]) {
-            let operands: [&[BigInt]; 2] = [&[value.clone()], &[1.into()]];
+            let operands: [&[BigInt]; 2] = [std::slice::from_ref(&value), &[1.into()]];
             let computed = Exact::new().evaluate_compactly(Operation::Convolve, &operands).unwrap();
             for compact in [&computed[0], &Compact::from(value.clone())] {
                 let mut text = Vec::new();

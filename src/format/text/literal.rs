@@ -194,8 +194,8 @@ impl<'a> Parser<'a> {
         let ends = |&(at, c): &(usize, char)| {
             let starts = |sign: &str| self.rest[at..].starts_with(sign);
             let is_point = || self.decimal_comma && self.depth == 1 && is_number(&self.rest[..at]);
-            !c.is_ascii_alphanumeric()
-                && !(c == ',' && is_point())
+            let continues = c.is_ascii_alphanumeric() || (c == ',' && is_point());
+            !continues
                 && (c.is_ascii_whitespace()
                     || "[]{}(),;\"".contains(c)
                     || (c == '\'' && matches!(&self.rest[..at], "u" | "b"))
