@@ -135,7 +135,7 @@ fn permanents_and_matchings_take_real_weights() {
     // The f64 nearest to 1e-16 is 9.99999999999999979097786724…e-17.
     folder.expect("permanent cancels", 0, "2.0902213275965396e-17", "");
     folder.expect("permanent huge", 1, "", "overflows f64");
-    folder.expect("permanent wide", 0, "58", "");
+    folder.expect("permanent wide", 0, "58", "it is read as 2 × 3");
     folder.expect("permanent market.mtx --mod 7", 1, "", "must be an integer");
     folder.expect("matchings path.edges --weighted", 0, "1.5", "");
     folder.expect("matchings path.edges --weighted --all", 0, "6.25", "");
