@@ -213,10 +213,10 @@ proptest! {
         // Big integers throughout.
         all_operations(Exact::new(), 6, 5_000, rng, same);
         for operation in [Operation::Convolve, Operation::Xor, Operation::Mobius] {
-let long = operands(operation, 10, 12_000, rng);
-assert_backend_keeps_budget("long integers", &Exact::new(), rng, |exact| exact.evaluate(operation, &slices(&long)));
-}
-let f = table(14, |set| 2 + set as i64 % 3);
+            let long = operands(operation, 10, 12_000, rng);
+            assert_backend_keeps_budget("long integers", &Exact::new(), rng, |exact| exact.evaluate(operation, &slices(&long)));
+        }
+        let f = table(14, |set| 2 + set as i64 % 3);
         assert_backend_keeps_budget("a high power", &Exact::new(), rng, |exact| exact.pow(&f, 3_000));
         assert_backend_keeps_budget("many terms", &Exact::new(), rng, |exact| exact.project(&f, &f, 9_000));
         assert_backend_keeps_budget("a plan", &Exact::new(), rng, |exact| exact.plan::<i128>(17));
@@ -231,8 +231,8 @@ let f = table(14, |set| 2 + set as i64 % 3);
         all_operations(Float::new(), 13, 4, rng, uneven);
         all_operations(Float::new().with_method(Method::Cyclic), 12, 2, rng, |set, x| Complex::new(integer_as_float(set, x), (set % 2) as f64));
         let [f, weights] = [0.9, -0.3].map(|x| vec![x; 16]);
-assert_backend_keeps_budget("many terms", &Float::new(), rng, |float| float.project(&f, &weights, 1_500));
-let logs = table(15, |set| if set == 0 { f64::NEG_INFINITY } else { rng.random_range(-30.0..30.0) });
+        assert_backend_keeps_budget("many terms", &Float::new(), rng, |float| float.project(&f, &weights, 1_500));
+        let logs = table(15, |set| if set == 0 { f64::NEG_INFINITY } else { rng.random_range(-30.0..30.0) });
         assert_backend_keeps_budget("logarithms", &Float::new().with_logarithms(), rng, |float| float.convolve(&logs, &logs));
         assert_backend_keeps_budget("logarithms", &Float::new().with_logarithms(), rng, |float| float.exp(&logs));
     }

@@ -279,7 +279,7 @@ proptest! {
             (all("\n", "$s\t$v", &|mask| mask.to_string()), Some(Labels::Mask), digits),
         ];
         for (text, labels, names) in files {
-let options = labels.map_or_else(Options::new, |labels| Options::new().with_labels(labels));
+            let options = labels.map_or_else(Options::new, |labels| Options::new().with_labels(labels));
             let found = read_function(text.as_bytes(), &options, drop)
                 .and_then(|function| function.into_numbers(&owned(names), None, |notice| panic!("{text}\n{notice}"))?.into_floats());
             assert_eq!(found.unwrap_or_else(|error| panic!("{text}\n{error}")), values, "{text}");
