@@ -31,22 +31,20 @@ pub struct Certifier<P: MachineFloat> {
 
 impl<P: MachineFloat> Certifier<P> {
     pub fn new(job: &Job, n: usize, need: Need) -> Result<Self> {
-        let mut job = job.clone();
-        let mut other = None;
-        if matches!(job.method, Method::Zeta | Method::Cyclic) {
-            let bare = sizing::engine(
-                P::RING,
-                &job,
-                n,
-                need.plus(array_bytes(1.0, n, size_of::<P>())),
-                0,
-            )?;
-            other = Some((bare, job.budget.filled(1 << n, P::RING.zero())?));
-            job = job.unobserved();
-            job.method = Method::Walsh;
-            job.group = None;
+        if !matches!(job.method, Method::Zeta | Method::Cyclic) {
+            return Ok(Self { proved: sizing::engine(P::RING, job, n, need, 0)?, other: None });
         }
-        Ok(Self { proved: sizing::engine(P::RING, &job, n, need, 0)?, other })
+        let mut walsh = job.unobserved();
+        walsh.method = Method::Walsh;
+        walsh.group = None;
+        // The first engine may take all the room that is left, so the least that the second needs
+        // is set aside.
+        let least_scratch = Engine::new(P::RING, walsh.clone(), 0).stage(n).memory;
+        let set_aside = array_bytes(1.0, n, size_of::<P>()) + u128::from(least_scratch);
+        let bare = sizing::engine(P::RING, job, n, need.plus(set_aside), 0)?;
+        let reference = job.budget.filled(1 << n, P::RING.zero())?;
+        let proved = sizing::engine(P::RING, &walsh, n, need, 0)?;
+        Ok(Self { proved, other: Some((bare, reference)) })
     }
 
     /// A certifier for the direct method. It allocates when it is used.
