@@ -87,7 +87,7 @@ def peers() -> None:
     ]
     for name, ours, theirs, arguments in cases:
         own, (other, answer) = (
-            seconds(partial(ours, *arguments, threads=1)),
+            seconds(partial(ours, *arguments, threads=1), runs=7),
             timed(partial(theirs, *arguments)),
         )
         print(f"{name}: {own:.5f} s against {other:.3f} s, {other / own:.1f} times")
