@@ -27,7 +27,7 @@ def draw(axes: plt.Axes, rows: list[dict[str, str]], columns: list[str]) -> None
 
 def plot_time() -> None:
     figure, axes = plt.subplots(figsize=(6, 4), layout="constrained")
-    draw(axes, table("performance.md", "n"), ["cp-algo", "one thread", "two threads"])
+    draw(axes, table("performance.md", "n"), ["cp-algo", "NTT", "one thread", "two threads"])
     axes.set_ylabel("milliseconds")
     axes.legend()
     figure.savefig(DOCS / "time.png", dpi=90)
