@@ -16,8 +16,9 @@ pub enum Route {
     Dense,
     /// A dynamic program on a path or tree decomposition: exponential in the core's width.
     Sweep,
-    /// Backtracking, for exact covers, packings, matchings, permanents, independent sets, and colorings
-    /// with given colors. The other counts have no search, and take this as [`Route::Auto`].
+    /// Backtracking, for exact covers, packings, matchings, permanents, independent sets, and
+    /// colorings with given colors. The other counts have no search, and take this as
+    /// [`Route::Auto`].
     Search,
 }
 

@@ -7,7 +7,8 @@ use crate::textbook::P;
 use crate::timing::Cases;
 use crate::{float, modular, pair, residues};
 
-/// The loop that people write by hand, in the semiring with this `zero`, `one`, `sum` and `product`.
+/// The loop that people write by hand, in the semiring with this `zero`, `one`, `sum` and
+/// `product`.
 fn plain_hierarchies(
     weights: &[f64],
     [zero, one]: [f64; 2],

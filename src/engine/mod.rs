@@ -120,8 +120,8 @@ impl<R: Dispatch> Engine<R> {
         // Half of the frequencies suffice. Walsh's at a set and at its complement agree up to the
         // sign of the rank marker, and the spectrum of reals is conjugate symmetric.
         let is_folded = method == Method::Walsh || (is_cyclic && R::IS_REAL);
-        // Zeta leaves fewer ranks for every later group, which makes the NTT 12% faster. Floats keep
-        // to Walsh, for its accuracy.
+        // Zeta leaves fewer ranks for every later group, which makes the NTT 12% faster. Floats
+        // keep to Walsh, for its accuracy.
         let outer_basis = match method {
             Method::Zeta => Basis::Subsets,
             Method::Cyclic if !R::ROUNDS => Basis::Subsets,

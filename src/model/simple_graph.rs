@@ -139,7 +139,8 @@ impl SimpleGraph {
         (0..self.len()).filter_map(component).collect()
     }
 
-    /// The two sides, if the graph is bipartite. The first vertex of each component is on the first.
+    /// The two sides, if the graph is bipartite. The first vertex of each component is on the
+    /// first.
     pub fn sides(&self) -> Option<[Vec<usize>; 2]> {
         let mut sides = vec![None; self.len()];
         for v in self.components().concat() {

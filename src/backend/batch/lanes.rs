@@ -49,7 +49,8 @@ pub trait Transfer<L: TileLanes> {
         inverses: [Self::Value; MAX_WIDTH],
     ) -> L::Vector;
 
-    /// Writes the results of as many `rows` as `results` has room for. Clears `is_done` for any that must not be used.
+    /// Writes the results of as many `rows` as `results` has room for. Clears `is_done` for any
+    /// that must not be used.
     fn store(
         &self,
         rows: &Rows<Self::Value>,

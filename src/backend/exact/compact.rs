@@ -98,9 +98,9 @@ fn split_off_group(limbs: &mut [u64; LIMBS]) -> u64 {
     rest
 }
 
-/// The digits of a number below 10^8, with leading zeros. It is split into halves, pairs and digits,
-/// all side by side in one word. The factors are 2^20 / 100 and 2^10 / 10, rounded up, which give
-/// exact quotients below 10^4 and 100.
+/// The digits of a number below 10^8, with leading zeros. It is split into halves, pairs and
+/// digits, all side by side in one word. The factors are 2^20 / 100 and 2^10 / 10, rounded up,
+/// which give exact quotients below 10^4 and 100.
 #[inline(always)]
 fn eight_digits(number: u64) -> [u8; 8] {
     let halves = (number / 10_000) | ((number % 10_000) << 32);

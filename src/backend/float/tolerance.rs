@@ -100,7 +100,8 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         if workload.elements == 0 && n > 1 && bits <= FEW_BITS {
             return true;
         }
-        // A term of a series has up to n factors, and one of a recurrence twice as many. A product has two, and adds bits by its sum.
+        // A term of a series has up to n factors, and one of a recurrence twice as many. A product
+        // has two, and adds bits by its sum.
         let result_bits = match self.operation {
             Operation::Hierarchies | Operation::OrderedPartitions => 2 * n * (bits as usize + 2),
             _ if workload.elements == 0 => 2 * (bits as usize + n),

@@ -17,8 +17,8 @@ use crate::runtime::memory::Buffer;
 use crate::series::{self, Algebra, Algorithm, Value, Workload, recurrences};
 
 impl Modular {
-    /// Solves h(S) = `value`(S, Σ h(A)·h(B)) on `n` elements, with the sum over the unordered splits
-    /// of S into two nonempty parts. h(∅) is 0, and the sum for a single element is 1.
+    /// Solves h(S) = `value`(S, Σ h(A)·h(B)) on `n` elements, with the sum over the unordered
+    /// splits of S into two nonempty parts. h(∅) is 0, and the sum for a single element is 1.
     ///
     /// `value` is called once for each nonempty set, in increasing order of bit masks, and so after
     /// all its subsets. The sum is a residue, and what `value` returns is reduced to one.

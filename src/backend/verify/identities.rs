@@ -154,7 +154,8 @@ impl Checker {
         Ok(h)
     }
 
-    /// What each entry of a sum over hierarchies must be, if the entries of its subsets in `h` are right.
+    /// What each entry of a sum over hierarchies must be, if the entries of its subsets in `h` are
+    /// right.
     fn hierarchies(&self, weights: List, h: List) -> Result<Buffer<u64>> {
         let lower = self.job.budget.collect(h.part(0, h.len / 2).iter())?;
         let mut expected = self.job.budget.filled(h.len, 0)?;

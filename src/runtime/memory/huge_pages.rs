@@ -68,8 +68,8 @@ unsafe impl GlobalAlloc for HugePageAllocator {
     }
 
     unsafe fn realloc(&self, block: *mut u8, old: Layout, size: usize) -> *mut u8 {
-        // SAFETY: the caller promises that `size` makes a valid layout, and that the block came from
-        // this allocator with the layout `old`. A copy fits both blocks, which do not overlap.
+        // SAFETY: the caller promises that `size` makes a valid layout, and that the block came
+        // from this allocator with the layout `old`. A copy fits both blocks, which do not overlap.
         unsafe {
             let new = Layout::from_size_align_unchecked(size, old.align());
             if !is_large(old) && !is_large(new) {

@@ -180,7 +180,8 @@ fn only_a_hard_row_goes_on_to_exact_arithmetic() {
     assert_eq!(tally.double, (ROWS as u64 - 1) << n);
 }
 
-/// The logarithm of the indicator of a graph's independent sets is 0 wherever the graph is not connected.
+/// The logarithm of the indicator of a graph's independent sets is 0 wherever the graph is not
+/// connected.
 #[test]
 fn zeros_among_integers_need_no_exact_arithmetic() {
     let n = 6;

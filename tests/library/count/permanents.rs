@@ -45,7 +45,8 @@ fn hafnian(rows: &Matrix, left: usize, has_loops: bool) -> Rational {
         .sum()
 }
 
-/// Entries of one of four kinds: signed, of wide range, small integers that often cancel, or sparse.
+/// Entries of one of four kinds: signed, of wide range, small integers that often cancel, or
+/// sparse.
 fn matrix(rows: usize, columns: usize, kind: usize, is_real: bool, rng: &mut Rng) -> Matrix {
     let mut part = || match kind {
         0 => rng.random_range(-1.0..1.0),

@@ -115,7 +115,9 @@ struct Known<'a> {
 }
 
 impl Known<'_> {
-    /// The sum that defines the entry at `set`, divided by e^`origin`, and the error that it may inherit. An entry whose error was not measured passes on its tolerance, unless its term is negligible.
+    /// The sum that defines the entry at `set`, divided by e^`origin`, and the error that it may
+    /// inherit. An entry whose error was not measured passes on its tolerance, unless its term is
+    /// negligible.
     fn recursive_sum(
         &self,
         operation: Operation,
@@ -166,8 +168,8 @@ impl Known<'_> {
     }
 }
 
-/// The sum of f(`offset` △ A)·g(`offset` △ B) / e^`origin` over the disjoint A, B ⊆ `free`. The sums
-/// over B are a zeta transform, so it takes 2^k·k steps for k free elements, rather than 3^k.
+/// The sum of f(`offset` △ A)·g(`offset` △ B) / e^`origin` over the disjoint A, B ⊆ `free`. The
+/// sums over B are a zeta transform, so it takes 2^k·k steps for k free elements, rather than 3^k.
 fn over_disjoint_pairs(
     job: &Job,
     [f, g]: [&[f64]; 2],
