@@ -8,7 +8,7 @@
 use std::mem::replace;
 
 use super::domain::Domain;
-use super::hard_core::{Core, DAY, YEAR, is_refusal, needed_bytes};
+use super::hard_core::{Core, DAY, YEAR, is_refusal, needed_bytes, unless_refused};
 use super::polynomial::Polynomial;
 use super::routes::Routes;
 use super::splitting::Fate;
@@ -97,10 +97,7 @@ impl Core {
         let search = match disjoint {
             Some(selections) => Some(Box::new(Search::new(&domain.settings, selections)) as _),
             None if route == Route::Sweep => None,
-            None => match attempt(own())? {
-                Tried::Done(search) => search,
-                Tried::Refused(_) => None,
-            },
+            None => unless_refused(own())?.flatten(),
         };
         let search = search.as_deref();
         let mut contest = Contest::new(&routes, problem.as_ref(), search, dense_seconds);

@@ -98,6 +98,14 @@ pub fn is_refusal(error: &Error) -> bool {
     needed_bytes(error).is_some() || matches!(error, Error::TooSlow { .. } | Error::TooWide { .. })
 }
 
+/// Turns a [refusal](is_refusal) into `None`, so that the caller can try another route.
+pub fn unless_refused<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Err(error) if is_refusal(&error) => Ok(None),
+        outcome => outcome.map(Some),
+    }
+}
+
 /// The memory that was needed, if `error` is a lack of memory.
 pub fn needed_bytes(error: &Error) -> Option<u128> {
     match *error {

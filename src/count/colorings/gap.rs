@@ -11,7 +11,7 @@ use super::kernel::Kernel;
 use super::sat::Formula;
 use super::tabu::Tabu;
 use crate::count::domain::Domain;
-use crate::count::hard_core::{Core, YEAR, is_refusal};
+use crate::count::hard_core::{Core, YEAR, unless_refused};
 use crate::error::{Error, Result};
 use crate::model::SimpleGraph;
 use crate::route::Route;
@@ -156,13 +156,5 @@ impl Gap<'_> {
         let Some(mut tags) = sweep.witness(seconds)? else { return Ok(Verdict::Impossible) };
         tags.sort_unstable();
         Ok(Verdict::Colored(tags.into_iter().map(|[_, color]| color as usize).collect()))
-    }
-}
-
-/// `None` if one method lacks the memory or the time, which leaves the others.
-fn unless_refused<T>(outcome: Result<T>) -> Result<Option<T>> {
-    match outcome {
-        Err(error) if is_refusal(&error) => Ok(None),
-        outcome => outcome.map(Some),
     }
 }

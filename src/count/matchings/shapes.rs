@@ -9,7 +9,7 @@ use crate::backend::TOO_MANY_ELEMENTS;
 use crate::count::covers;
 use crate::count::domain::Domain;
 use crate::count::formulas::Permanent;
-use crate::count::hard_core::{Core, is_refusal};
+use crate::count::hard_core::{Core, unless_refused};
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Graph, SimpleGraph};
 use crate::route::Route;
@@ -146,11 +146,11 @@ fn rectangle(
     let core = Core::of_vertices(short + long, short)
         .without_tables()
         .with_work(|| domain.work(&permanent));
-    if domain.route() == Route::Auto && core.dense_seconds() > BRIEF_SECONDS {
-        match as_covers(&domain.sweeping_for(core.dense_seconds())) {
-            Err(error) if is_refusal(&error) => {}
-            outcome => return outcome,
-        }
+    if domain.route() == Route::Auto
+        && core.dense_seconds() > BRIEF_SECONDS
+        && let Some(sum) = unless_refused(as_covers(&domain.sweeping_for(core.dense_seconds())))?
+    {
+        return Ok(sum);
     }
     domain.total(&core.count_densely(domain, &|| domain.run(&permanent))?)
 }

@@ -17,7 +17,7 @@ use num_complex::Complex64;
 use super::formulas::{cycles, glynn};
 use super::matchings::{Biadjacency, Shape};
 use crate::count::domain::Domain;
-use crate::count::hard_core::{YEAR, is_refusal};
+use crate::count::hard_core::{YEAR, unless_refused};
 use crate::error::{Error, Result};
 use crate::model::Graph;
 use crate::route::Route;
@@ -91,16 +91,16 @@ impl Weighted<'_> {
         if seconds > BRIEF_SECONDS && domain.route() == Route::Auto {
             // Complex weights take two sweeps for each prime, and about one prime for each vertex.
             let sweeps = if self.is_real() { 1 } else { 2 * self.graph.vertex_count() };
-            match dyadic::sum(&domain.sweeping_for(seconds / sweeps as f64), self, shape) {
-                Err(error) if is_refusal(&error) => {}
-                outcome => return outcome,
+            let sweeping = domain.sweeping_for(seconds / sweeps as f64);
+            if let Some(sum) = unless_refused(dyadic::sum(&sweeping, self, shape))? {
+                return Ok(sum);
             }
         }
-        let rounded =
-            match if seconds < YEAR { dense.rounded(domain, self.is_real()) } else { Ok(None) } {
-                Err(error) if is_refusal(&error) => None,
-                outcome => outcome?,
-            };
+        let rounded = if seconds < YEAR {
+            unless_refused(dense.rounded(domain, self.is_real()))?.flatten()
+        } else {
+            None
+        };
         let tally = if rounded.is_some() {
             Tally { double: 1, ..Tally::default() }
         } else {
