@@ -70,13 +70,12 @@ impl Gap<'_> {
     /// A coloring with as many colors as the lower bound, if there is one.
     fn decide_lower(&mut self) -> Result<Option<Vec<usize>>> {
         let Self { domain, core, lower: colors, .. } = *self;
-        let verdict = match domain.route() {
-            Route::Sweep => self.sweep(core, YEAR).map_err(|error| {
-                Core::of_vertices(core.len(), core.len()).refusal(error, None, None)
-            })?,
-            _ => Backtracking::new(&domain.settings, core, colors).briefly()?,
-        };
-        let kernel = match verdict {
+        if domain.route() == Route::Sweep {
+            let refusal =
+                |error| Core::of_vertices(core.len(), core.len()).refusal(error, None, None);
+            return self.sweep(YEAR).map_err(refusal);
+        }
+        let kernel = match Backtracking::new(&domain.settings, core, colors).briefly()? {
             Verdict::Colored(coloring) => return Ok(Some(coloring)),
             Verdict::Impossible => return Ok(None),
             Verdict::Unknown => Kernel::of(&domain.settings, core, colors)?,
@@ -116,26 +115,19 @@ impl Gap<'_> {
             if formula.is_none() && steps >= Formula::setup_steps(graph, colors) {
                 formula = unless_refused(Formula::new(budget, graph, &clique, colors))?;
             }
-            let run = formula.as_mut().map(|formula| formula.run(settings, budget, steps));
-            let mut verdict = run.map(unless_refused).transpose()?.flatten();
-            if verdict.is_none() {
-                formula = None;
+            if let Some(solver) = &mut formula {
+                match unless_refused(solver.run(settings, budget, steps))? {
+                    Some(Verdict::Colored(coloring)) => return Ok(Some(coloring)),
+                    Some(Verdict::Impossible) => return Ok(None),
+                    Some(Verdict::Unknown) => {}
+                    // Its learned clauses have outgrown the budget.
+                    None => formula = None,
+                }
             }
-            if steps >= SWEEP_STEPS && matches!(verdict, None | Some(Verdict::Unknown)) {
-                verdict =
-                    unless_refused(self.sweep(self.core, steps as f64 * 1e-9))?.map(|verdict| {
-                        match verdict {
-                            Verdict::Colored(coloring) => {
-                                Verdict::Colored(kernel.restrict(&coloring))
-                            }
-                            other => other,
-                        }
-                    });
-            }
-            match verdict {
-                Some(Verdict::Colored(coloring)) => return Ok(Some(coloring)),
-                Some(Verdict::Impossible) => return Ok(None),
-                _ => {}
+            if steps >= SWEEP_STEPS
+                && let Some(coloring) = unless_refused(self.sweep(steps as f64 * 1e-9))?
+            {
+                return Ok(coloring.map(|coloring| kernel.restrict(&coloring)));
             }
             let is_hopeless =
                 upper - colors > PROMISING_GAP || (formula.is_none() && steps > LAST_STEPS);
@@ -150,11 +142,12 @@ impl Gap<'_> {
         }
     }
 
-    fn sweep(&self, graph: &SimpleGraph, seconds: f64) -> Result<Verdict> {
-        let problem = Labelings::colorings(graph, self.lower);
+    /// As [`Self::decide_lower`], by a sweep. It is refused if it would take more than `seconds`.
+    fn sweep(&self, seconds: f64) -> Result<Option<Vec<usize>>> {
+        let problem = Labelings::colorings(self.core, self.lower);
         let sweep = Sweep::new(&self.domain.settings, &problem, None, Rival::limit(seconds))?;
-        let Some(mut tags) = sweep.witness(seconds)? else { return Ok(Verdict::Impossible) };
+        let Some(mut tags) = sweep.witness(seconds)? else { return Ok(None) };
         tags.sort_unstable();
-        Ok(Verdict::Colored(tags.into_iter().map(|[_, color]| color as usize).collect()))
+        Ok(Some(tags.into_iter().map(|[_, color]| color as usize).collect()))
     }
 }
