@@ -58,6 +58,12 @@ pub trait Lanes: Copy + Send + Sync {
     fn times_radix(self, scalar: Self::Scalar) -> Self::Scalar {
         scalar
     }
+    /// Reads the first `WIDTH` scalars, each [times the radix](Self::times_radix). It allocates, so
+    /// it is for setting up a kernel.
+    fn load_times_radix(self, scalars: &[Self::Scalar]) -> Self::Vector {
+        let scaled = scalars[..Self::WIDTH].iter().map(|scalar| self.times_radix(scalar.clone()));
+        self.load(&Vec::from_iter(scaled))
+    }
 
     /// The factor with which [`Lanes::scale`] multiplies by `scalar`.
     #[inline(always)]

@@ -160,9 +160,7 @@ impl<L: Lanes> RowLanes for L {
     }
 
     fn entries(self, entries: &[L::Scalar; MAX_WIDTH]) -> L::Factor {
-        let scaled =
-            Vec::from_iter(entries[..L::WIDTH].iter().map(|entry| self.times_radix(entry.clone())));
-        self.factor(self.load(&scaled))
+        self.factor(self.load_times_radix(entries))
     }
 
     fn splat(self, entry: &L::Scalar) -> L::Vector {

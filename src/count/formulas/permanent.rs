@@ -27,7 +27,7 @@ pub struct Permanent(pub Vec<Vec<BigInt>>);
 
 impl Permanent {
     fn terms_work(&self) -> f64 {
-        (self.0.len() as f64 - 1.0).exp2() * glynn::term_work(self.0.len(), self.0[0].len())
+        glynn::work(self.0.len(), self.0[0].len())
     }
 
     /// The part of the sum in this range of [`glynn::parts`].

@@ -34,10 +34,7 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
 
     /// Columns carry the radix, which each product divides by.
     fn column(self, entries: &[L::Scalar; MAX_WIDTH]) -> L::Vector {
-        let scaled = Vec::from_iter(
-            entries[..L::WIDTH].iter().map(|entry| self.0.times_radix(entry.clone())),
-        );
-        self.0.load(&scaled)
+        self.0.load_times_radix(entries)
     }
 
     #[inline(always)]

@@ -157,9 +157,7 @@ impl Dense {
 
     fn work(&self) -> f64 {
         match self {
-            Self::Permanent(rows) => {
-                (rows.len() as f64 - 1.0).exp2() * glynn::term_work(rows.len(), rows[0].len())
-            }
+            Self::Permanent(rows) => glynn::work(rows.len(), rows[0].len()),
             Self::Hafnian(weights) => cycles::work(weights.rows.len() / 2, weights.has_loops),
         }
     }

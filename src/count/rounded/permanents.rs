@@ -236,7 +236,7 @@ impl<const PARTS: usize> Kernel for OnFloats<'_, PARTS> {
                 }
             }
             drop(estimate);
-            job.advance((m as f64 - 1.0).exp2() * glynn::term_work(m, n) / parts as f64)
+            job.advance(glynn::work(m, n) / parts as f64)
         })?;
         Ok(lock(&estimate).take())
     }
