@@ -28,7 +28,7 @@ impl Named for Route {
         Name::new(Self::Dense, "dense").help("Exponential in the size"),
         Name::new(Self::Sweep, "sweep").help("Exponential in the width"),
         Name::new(Self::Search, "search")
-            .help("Backtracking, for all but polynomials, covers and dominating sets"),
+            .help("Backtracking; polynomials, plain covers and dominating sets use auto instead"),
     ];
 }
 

@@ -249,7 +249,8 @@ def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
     rows = _numbers.rows_of(matrix)
     first = rows[0] if rows else []
     lines = Numbered(range(len(rows) + len(first)), [], first)
-    # This many values of a set function take as long, though a huge entry may take longer.
+    # `run` judges a job by the length of a set function that would take as long. A permanent never
+    # counts as tiny, because huge entries can make even a small one slow.
     size = max(2 ** min(len(rows), len(first)) // 32, TINY + 1)
     return _count(_native.permanent, (rows, len(lines.names)), lines, size, **options)
 

@@ -24,7 +24,8 @@ pub struct Domain {
     pub modulus: Option<Modulus>,
     /// Present if the count is being run in pieces.
     pub splitter: Option<Splitter>,
-    /// The seconds of another way to get the whole count. A core that would take longer is refused.
+    /// The seconds that the caller needs for the whole count by a dense formula. A core whose own
+    /// dense route is slower gets only a sweep, which is refused if it cannot beat that time.
     pub dense_rival: Option<f64>,
     /// Memory that stays reserved until the count is done: the parts of the input, and their
     /// counts.

@@ -126,7 +126,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// # Errors
     ///
-    /// As [every count](Count#errors).
+    /// As the [chromatic number](Count::chromatic_number).
     fn find_coloring(&self, graph: &Graph) -> Result<Option<Vec<usize>>> {
         colorings::witness::optimal(&self.domain(), graph)
     }

@@ -258,7 +258,8 @@ impl Options {
     }
 
     /// Lets [`read_biadjacency`](super::read_biadjacency) read a matrix that is not square. Its
-    /// permanent is then no hafnian: see [`GraphRecord::rows`](super::GraphRecord::rows).
+    /// permanent then differs from the hafnian of the graph, and
+    /// [`GraphRecord::rows`](super::GraphRecord::rows) gives its shape.
     pub fn with_rectangles(self) -> Self {
         Self { rectangles: true, ..self }
     }

@@ -73,7 +73,7 @@ impl<'a> Backtracking<'a> {
         self.run(steps)
     }
 
-    /// Searches until it has examined a vertex this many times.
+    /// Searches for at most this many `steps`. Each node of the search takes one for every vertex.
     pub fn run(mut self, steps: u64) -> Result<Verdict> {
         let n = self.graph.len();
         if n > MOST_SEARCHED {

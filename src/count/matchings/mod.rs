@@ -40,8 +40,8 @@ struct Subgraph {
     names: Vec<u32>,
 }
 
-/// The edges as a family, and their `weights`. The list of weights is empty if all
-/// are 1.
+/// The edges as a family, and their `weights`. Loops are left out unless `with_loops` is set. The
+/// list of weights is empty if all are 1.
 pub fn edge_family(
     domain: &Domain,
     graph: &Graph,

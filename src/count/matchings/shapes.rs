@@ -21,11 +21,11 @@ const BRIEF_SECONDS: f64 = 0.02;
 /// Which vertices a matching must cover.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Shape {
-    /// All, by edges.
+    /// Every vertex, by an edge.
     Perfect,
-    /// All, by edges or loops.
+    /// Every vertex, by an edge or a loop.
     Loops,
-    /// None.
+    /// Any vertex may stay unmatched.
     Any,
     /// The first vertices, which are the `short` side of a bipartite graph.
     Rectangle { short: usize },

@@ -23,13 +23,8 @@ impl Scale {
         let halves =
             graph.edges().zip(weights).map(|((u, v), z)| match places(z.re).max(places(z.im)) {
                 places if u != v => (places + 1) / 2,
-                places => {
-                    if shape == Shape::Loops {
-                        places
-                    } else {
-                        0
-                    }
-                }
+                places if shape == Shape::Loops => places,
+                _ => 0,
             });
         Self { half: halves.fold(0, i64::max) }
     }
@@ -72,7 +67,8 @@ pub(super) fn sum(domain: &Domain, weighted: Weighted, shape: Shape) -> Result<C
     Ok(Complex64::new(scale.rounded(0, &parts[0], covered)?, scale.rounded(0, &parts[1], covered)?))
 }
 
-/// A bound on the bits of the sum. Each vertex chooses one of its edges, and takes its square root.
+/// A bound on the bits of the sum. In a term, each edge gives the square root of its weight to both
+/// ends. So the sum is at most the number of choices of edges, times each vertex's largest share.
 fn bits(weighted: Weighted, scale: Scale) -> u64 {
     let mut choices = vec![(1u64, scale.half as u64 + 1); weighted.graph.vertex_count()];
     for ((u, v), [re, im]) in weighted.graph.edges().zip(scale.integers(weighted)) {

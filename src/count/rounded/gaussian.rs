@@ -22,7 +22,8 @@ pub fn sum(
     let _digits = domain.budget.reserve(bits.into())?;
     let mut parts = [BigInt::ZERO, BigInt::ZERO];
     let mut product = BigInt::one();
-    // Half of these primes are 5 modulo 8. Then 2 is no square, and its power is a root of −1.
+    // Half of these primes are 5 modulo 8. Then 2 is not a square, so 2^((p − 1) / 4) is a square
+    // root of −1.
     let mut primes =
         (1 << 26..1 << 27).rev().map(|k| 8 * k + 5).filter(|&p| primal_check::miller_rabin(p));
     while product.bits() < bits + 2 {

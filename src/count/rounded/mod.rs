@@ -25,9 +25,9 @@ use crate::runtime::{Tally, WORK_SECONDS};
 
 /// The first rung is taken at once if it needs less time than this. An exact sweep takes as long.
 const BRIEF_SECONDS: f64 = 0.02;
-/// How many times as long as one prime it takes, for reals and for complex numbers.
+/// How many times as long the first rung takes as one prime, for reals and for complex numbers.
 const SLOWDOWN: [f64; 2] = [1.5, 6.0];
-/// The most rows, and pairs of vertices, that it takes.
+/// The most rows of a permanent, or pairs of vertices of a hafnian, that the first rung takes.
 const MOST_CHOICES: usize = 48;
 
 /// The sum over the matchings of this `shape`. `weights` has one value for each edge.
@@ -37,8 +37,9 @@ pub fn rounded_sum(
     weights: &[Complex64],
     shape: Shape,
 ) -> Result<Complex64> {
-    let sizes = weights.iter().map(|z| if z.is_finite() { 0.0 } else { f64::NAN });
-    graph.check_real_weights(&domain.budget.collect(sizes)?)?;
+    // The check takes reals, so each weight gets a stand-in that is finite only if the weight is.
+    let stand_ins = weights.iter().map(|z| if z.is_finite() { 0.0 } else { f64::NAN });
+    graph.check_real_weights(&domain.budget.collect(stand_ins)?)?;
     Weighted { graph, weights }.sum(domain, shape)
 }
 

@@ -61,9 +61,8 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
             let record =
                 read_biadjacency(context::open(matrix)?, &options, context.notices(matrix));
             let naming = Naming { names: None, first: 1 };
-            let hafnian =
-                |record| router.run(backend, naming, |backend| permanent(backend, &record));
-            (record.and_then(hafnian), matrix, json)
+            let count = |record| router.run(backend, naming, |backend| permanent(backend, &record));
+            (record.and_then(count), matrix, json)
         }
         Covers { list: true, kind: CoverKind::Exact, family: path, limit, flags, .. } => {
             let family = &families(context, &[path], flags)?[0].family;

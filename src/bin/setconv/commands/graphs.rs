@@ -110,7 +110,9 @@ fn answer<B: Count>(
         Chromatic { find: true, at: Some(ref colors), .. } => {
             let colors = usize::try_from(colors.min(&graph.vertex_count().into()).clone());
             let colors = colors.map_err(|_| {
-                Error::InvalidArgument("--find needs a number of colors from 0".into())
+                Error::InvalidArgument(
+                    "with --find, the number of colors must not be negative".into(),
+                )
             })?;
             Answer::Found(
                 backend
