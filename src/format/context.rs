@@ -105,13 +105,8 @@ impl<'a> ReadContext<'a> {
     /// Adds a notice that a line was skipped, unless the options asked for that.
     pub fn note_skipped(&mut self, line: usize, text: &str) {
         if self.options.header.is_none() {
-            self.note(
-                line,
-                format!(
-                    "skipped {} as a title or header; --no-header reads it as data",
-                    quoted(text)
-                ),
-            );
+            let reason = "as a title or header; --no-header reads it as data";
+            self.note(line, format!("skipped {} {reason}", quoted(text)));
         }
     }
 }
@@ -161,8 +156,6 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 /// The error for a directed graph. `sign` is the evidence that it is directed.
 pub fn directed(line: usize, sign: &str) -> Error {
-    parse_error(
-        line,
-        format!("{sign}: the graph is directed, and only undirected graphs can be counted"),
-    )
+    let cause = "the graph is directed, and only undirected graphs can be counted";
+    parse_error(line, format!("{sign}: {cause}"))
 }

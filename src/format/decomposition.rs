@@ -5,9 +5,9 @@
 
 use std::io::Read;
 
-use super::context::{Notice, ReadContext, counted, file_error, parse_error, quoted, refuse};
+use super::context::{Notice, ReadContext, counted, file_error, parse_error, refuse};
 use super::options::Options;
-use super::text::number::{is_number, natural};
+use super::text::number::{is_number, natural, position};
 use super::text::source::Source;
 use super::text::table::{Row, Table};
 use crate::decomposition::Decomposition;
@@ -43,27 +43,17 @@ pub fn read_decomposition(
             sizes = Some(solution(row)?);
             return Ok(());
         };
-        let number = |field: &str, what: &str, last: usize| match natural(field, line, what)? {
-            k if (1..=last).contains(&k) => Ok(k - 1),
-            k => Err(parse_error(
-                line,
-                format!("{what} is {k}, but they are numbered from 1 to {last}"),
-            )),
-        };
+        let bag = |field| position(field, line, "bag", count);
         match row.fields[..] {
-            [_, bag, ref members @ ..] if key.eq_ignore_ascii_case("b") => {
+            [_, number, ref members @ ..] if key.eq_ignore_ascii_case("b") => {
                 let mut list = memory::reserve(members.len())?;
                 for member in members {
-                    list.push(number(member, "a vertex", vertices)?);
+                    list.push(position(member, line, "vertex", vertices)?);
                 }
-                memory::push(&mut bags, (number(bag, "a bag", count)?, line, list))
+                memory::push(&mut bags, (bag(number)?, line, list))
             }
-            [a, b] if is_number(a) => {
-                memory::push(&mut links, (number(a, "a bag", count)?, number(b, "a bag", count)?))
-            }
-            _ => {
-                Err(parse_error(line, format!("{} is neither a bag nor a link", quoted(row.text))))
-            }
+            [a, b] if is_number(a) => memory::push(&mut links, (bag(a)?, bag(b)?)),
+            _ => Err(row.is_not("a bag or a link")),
         }
     })?;
     let [count, vertices] = sizes.ok_or_else(|| file_error(NO_SOLUTION))?;

@@ -2,9 +2,10 @@
 
 use super::matrix::{Entry, Matrix, check_size};
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, file_error, refuse};
+use crate::format::text::declared::Declared;
 use crate::format::text::lines::lines;
-use crate::format::text::number::natural;
+use crate::format::text::number::{natural, position};
 use crate::format::text::table::Table;
 
 /// The number of the `%%MatrixMarket` line, and its text in lower case.
@@ -23,10 +24,8 @@ pub fn has_banner(text: &str) -> bool {
 pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     context.fit = Fit::Signature;
     let (top, banner) = banner(text).unwrap_or_default();
-    let words: Vec<_> = banner
-        .split(|c: char| !c.is_ascii_alphabetic() && c != '-')
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words = banner.split(|c: char| !c.is_ascii_alphabetic() && c != '-');
+    let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
     let [
         _,
         "matrix",
@@ -50,11 +49,8 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     let table = Table::of_words(text, context.options).with_comment_prefix("%").below(top);
     let head = table.head(1, 4)?;
     let sizes = head.first().ok_or_else(|| file_error("the file is cut off before its sizes"))?;
-    let numbers = sizes
-        .fields
-        .iter()
-        .map(|size| natural(size, sizes.line, "a size"))
-        .collect::<Result<Vec<_>>>()?;
+    let numbers = sizes.fields.iter().map(|size| natural(size, sizes.line, "a size"));
+    let numbers = numbers.collect::<Result<Vec<_>>>()?;
     let (rows, columns, declared) = match (&numbers[..], is_array) {
         (&[rows, columns, ..], _) if is_symmetric && rows != columns => {
             refuse!(sizes.line, "a symmetric matrix must be square")
@@ -64,43 +60,25 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
             (n, n, n.saturating_mul(n.saturating_add(1)) / 2 - skew * n.min(1 << 32))
         }
         (&[rows, columns], true) => (rows, columns, rows.saturating_mul(columns)),
-        _ => refuse!(
-            sizes.line,
-            "this line must give the numbers of rows and columns, and in coordinate layout that of the entries"
-        ),
+        _ => return Err(sizes.is_not("a line of sizes for the layout that the banner names")),
     };
     check_size(rows, sizes.line)?;
     let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };
 
     // An array lists its entries column by column. A symmetric one starts each at the diagonal.
     let mut next = (skew, 0);
-    let mut listed = 0;
-    let mut last_line = sizes.line;
+    let mut entries = Declared { line: sizes.line, count: declared, listed: 0 };
     table.below(sizes.line).each(|row| {
-        listed += 1;
-        last_line = row.line;
-        let index = |field: &str, len: usize| {
-            let index =
-                natural(field, row.line, "an index")?.checked_sub(1).filter(|&index| index < len);
-            index.ok_or_else(|| {
-                parse_error(
-                    row.line,
-                    format!("the index {field} is out of range: they go from 1 to {len}"),
-                )
-            })
-        };
+        entries.listed += 1;
+        let index = |field, len| position(field, row.line, "index", len);
         let ((i, j), value) = match (&row.fields[..], is_array, field == "pattern") {
-            _ if listed > declared => {
+            _ if entries.listed > declared => {
                 refuse!(row.line, "the file goes on after its {declared} entries")
             }
             (&[value], true, _) => (next, value),
             (&[i, j], false, true) => ((index(i, rows)?, index(j, columns)?), "1"),
             (&[i, j, value], false, false) => ((index(i, rows)?, index(j, columns)?), value),
-            _ => refuse!(
-                row.line,
-                "{} is not an entry of the kind that the banner names",
-                quoted(row.text)
-            ),
+            _ => return Err(row.is_not("an entry of the kind that the banner names")),
         };
         next = if i + 1 < rows {
             (i + 1, j)
@@ -115,20 +93,11 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         }
         matrix.set(i, j, entry)
     })?;
-    if listed < declared {
-        refuse!(last_line, "the file is cut off: it ends after {listed} of its {declared} entries");
-    }
+    entries.check("entry", text)?;
     matrix.sort();
-    match matrix
-        .cells
-        .windows(2)
-        .find(|pair| (pair[0].row, pair[0].column) == (pair[1].row, pair[1].column))
-    {
-        Some(pair) => Err(file_error(format!(
-            "row {}, column {} is listed twice",
-            pair[0].row + 1,
-            pair[0].column + 1
-        ))),
-        None => Ok(matrix),
+    let mut places = matrix.cells.chunk_by(|a, b| (a.row, a.column) == (b.row, b.column));
+    if let Some([cell, ..]) = places.find(|cells| cells.len() > 1) {
+        refuse!(None, "row {}, column {} is listed twice", cell.row + 1, cell.column + 1);
     }
+    Ok(matrix)
 }

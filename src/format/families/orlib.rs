@@ -5,7 +5,8 @@ use crate::error::Result;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::frame::Cells;
-use crate::format::text::number::{is_number, natural};
+use crate::format::text::lines::last_line;
+use crate::format::text::number::{is_number, natural, position};
 use crate::format::text::table::Table;
 use crate::model::Family;
 use crate::runtime::memory;
@@ -20,17 +21,14 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     let table = table.below(input.frame(Cells::Elements, context)?.line() - 1);
     // A set may span several lines.
     let mut fields = Vec::new();
-    let mut last_line = 1;
+
     table.each(|row| {
-        last_line = row.line;
         row.fields.iter().try_for_each(|field| memory::push(&mut fields, (*field, row.line)))
     })?;
     let mut fields = fields.into_iter();
-    let mut next = |what: &str| {
-        fields.next().ok_or_else(|| {
-            parse_error(last_line, format!("the file is cut off: it ends before {what}"))
-        })
-    };
+    let cut_off = |what| format!("the file is cut off: it ends before {what}");
+    let mut next =
+        |what| fields.next().ok_or_else(|| parse_error(last_line(input.text), cut_off(what)));
     let number = |(field, line): (&str, usize), what: &str| natural(field, line, what);
 
     let first = next("the number of rows")?;
@@ -43,21 +41,13 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
             refuse!(line, "the cost {} is not a number", quoted(cost));
         }
         let members = (0..number(next("the last column")?, "the size of a column")?).map(|_| {
-            let field = next("the end of a column")?;
-            let row = number(field, "a row")?;
-            let cause =
-                || format!("row {row} is out of range: they are numbered from 1 to {elements}");
-            row.checked_sub(1)
-                .filter(|&element| element < elements)
-                .ok_or_else(|| parse_error(field.1, cause()))
+            let (field, line) = next("the end of a column")?;
+            position(field, line, "row", elements)
         });
         family.add_set(members.collect::<Result<Vec<_>>>()?)?;
     }
     if let Ok((_, line)) = next("") {
-        refuse!(
-            line,
-            "the file goes on after its {sets} columns; only the layout of set partitioning is known"
-        );
+        refuse!(line, "the file goes on after its {sets} columns; only set partitioning is known");
     }
     NamedFamily::numbered(family)
 }

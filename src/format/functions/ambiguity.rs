@@ -95,7 +95,7 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
 /// Whether the first or the last columns list each of the patterns of their bits once, beside
 /// `values` that are not bits.
 fn has_indicators(table: Table, values: &Numbers) -> Result<bool> {
-    let Some(width @ 3..=33) = table.head(1, 34)?.pop().map(|row| row.fields.len()) else {
+    let Some(width @ 3..=33) = table.first(34)?.map(|row| row.fields.len()) else {
         return Ok(false);
     };
     if values.len() as u64 != (width as u64) << (width - 1)

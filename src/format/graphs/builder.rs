@@ -10,7 +10,7 @@ use crate::format::arrays::matrix::Entry;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::names::Names;
-use crate::format::text::number::{integer, is_number, natural, with_point};
+use crate::format::text::number::{is_number, position};
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -63,15 +63,7 @@ impl<'a> GraphBuilder<'a> {
     pub fn weight(&self, field: Option<&str>, line: usize) -> Result<Option<Entry>> {
         let field =
             field.filter(|field| self.options.weighted && !matches!(*field, "" | "None" | "null"));
-        let options = self.options;
-        let read = |field| {
-            if options.real_weights {
-                Entry::of(field, line, "the weight", options)
-            } else {
-                integer(&with_point(field, options), line, "the weight").map(Entry::from)
-            }
-        };
-        field.map(read).transpose()
+        field.map(|field| Entry::of(field, line, "the weight", self.options)).transpose()
     }
 
     /// The weight among the keys and values of an edge's dictionary.
@@ -93,10 +85,15 @@ impl<'a> GraphBuilder<'a> {
 
     /// Parses a vertex of a format that numbers them from 1.
     pub fn vertex(&self, field: &str, line: usize) -> Result<usize> {
-        match (natural(field, line, "a vertex")?, self.record.graph.vertex_count()) {
-            (v, n) if (1..=n).contains(&v) => Ok(v - 1),
-            (v, n) => refuse!(line, "vertex {v} is out of range: they are numbered from 1 to {n}"),
-        }
+        position(field, line, "vertex", self.record.graph.vertex_count())
+    }
+
+    /// Adds the edge `u v` or `u v weight`, whose ends are numbered from 1.
+    pub fn numbered_edge(&mut self, fields: &[&str], line: usize) -> Result<()> {
+        let (&[u, v] | &[u, v, _]) = fields else {
+            refuse!(line, "an edge needs two vertices, and may have one weight");
+        };
+        self.edge(self.vertex(u, line)?, self.vertex(v, line)?, line, fields.get(2).copied())
     }
 
     /// Adds an edge, and its ends if they are new.
@@ -137,7 +134,7 @@ impl<'a> GraphBuilder<'a> {
         let GraphRecord { graph, real_weights, .. } = &mut self.record;
         let real = match weight {
             Entry::Real(real) if !self.options.real_weights => {
-                refuse!(line, "an entry is `{real:?}`, but it must be an integer")
+                refuse!(line, "a weight is `{real:?}`, but it must be an integer")
             }
             Entry::Real(real) => Some(real),
             _ => None,

@@ -3,7 +3,8 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
+use crate::format::text::declared::Declared;
 use crate::format::text::document::Document;
 use crate::format::text::lines::{data_lines, words};
 use crate::format::text::number::{is_number, is_word, natural};
@@ -37,19 +38,17 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     }
     let options = context.options;
     let mut graph = None;
-    let mut declared = 0;
-    let mut listed = 0;
-    let mut last_line = 0;
+    let mut edges = Declared::default();
     Table::of_words(text, options).with_comment_prefix("c").each(|row| {
         let line = row.line;
         let key = row.fields[0];
         let is = |word: &str| key.eq_ignore_ascii_case(word);
-        last_line = line;
+
         let Some(graph) = &mut graph else {
             if is("p") {
-                let (vertices, edges) = problem(row)?;
+                let (vertices, count) = problem(row)?;
                 graph = Some(GraphBuilder::new(vertices, line, true, options)?);
-                declared = edges;
+                edges = Declared { line, count, listed: 0 };
             } else if is("e")
                 || row.fields.iter().all(|field| is_number(field))
                 || options.header == Some(false)
@@ -61,21 +60,12 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             return Ok(());
         };
         if is("e") || is_number(key) {
-            let (&[u, v] | &[u, v, _]) = &row.fields[usize::from(is("e"))..] else {
-                refuse!(line, "an edge needs two vertices, and may have one weight");
-            };
-            listed += 1;
-            graph.edge(
-                graph.vertex(u, line)?,
-                graph.vertex(v, line)?,
-                line,
-                row.fields.get(2 + usize::from(is("e"))).copied(),
-            )
+            edges.listed += 1;
+            graph.numbered_edge(&row.fields[usize::from(is("e"))..], line)
         } else if is("f") && row.fields.len() > 1 {
-            let colors = row.fields[2..]
-                .iter()
-                .map(|field| natural(field, line, "a color").map(|color| color as u64));
-            let list = (graph.vertex(row.fields[1], line)?, colors.collect::<Result<_>>()?);
+            let color = |field: &&str| Ok(natural(field, line, "a color")? as u64);
+            let colors = row.fields[2..].iter().map(color).collect::<Result<_>>()?;
+            let list = (graph.vertex(row.fields[1], line)?, colors);
             memory::push(&mut graph.record.lists, list)
         } else if ["n", "d", "v", "x", "s", "l", "b"].into_iter().any(is) {
             // Vertex weights, coordinates, parameters and solutions do not affect any count.
@@ -83,24 +73,13 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         } else if is("a") {
             Err(directed(line, "`a` is an arc"))
         } else {
-            Err(parse_error(
-                line,
-                format!("{} is not a line of a DIMACS or PACE graph", quoted(row.text)),
-            ))
+            Err(row.is_not("a line of a DIMACS or PACE graph"))
         }
     })?;
     let record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context)?;
-    if listed < declared {
-        refuse!(
-            last_line,
-            "the file is cut off: it ends after {listed} of the {declared} edges that line {} declares",
-            record.line
-        );
-    } else if listed > declared && record.graph.edges().len() > declared {
-        context.note(
-            record.line,
-            format!("{declared} edges are declared, but there are {listed}; all are read"),
-        );
+    edges.check("edge", text)?;
+    if record.graph.edges().len() > edges.count {
+        edges.note_surplus("edge", context);
     }
     Ok(record)
 }
@@ -110,17 +89,15 @@ fn problem(row: &Row) -> Result<(usize, usize)> {
     let [_, kind, vertices, edges, ..] = row.fields[..] else {
         refuse!(row.line, "the problem line needs a kind and two numbers, as in `p edge 5 7`");
     };
+    let shown = quoted(kind);
+    let size = |field| natural(field, row.line, "a size");
     match kind.to_lowercase().as_str() {
         "sp" | "max" | "min" | "asn" | "arc" => {
-            Err(directed(row.line, &format!("the problem is {}", quoted(kind))))
+            Err(directed(row.line, &format!("{shown} has arcs")))
         }
-        "cnf" | "wcnf" | "hs" | "ocr" => Err(parse_error(
-            row.line,
-            format!("a problem of the kind {} is not a plain graph", quoted(kind)),
-        )),
-        _ => Ok((
-            natural(vertices, row.line, "the number of vertices")?,
-            natural(edges, row.line, "the number of edges")?,
-        )),
+        "cnf" | "wcnf" | "hs" | "ocr" => {
+            refuse!(row.line, "a {shown} problem is not a plain graph")
+        }
+        _ => Ok((size(vertices)?, size(edges)?)),
     }
 }

@@ -5,19 +5,18 @@ use super::arcs::Arcs;
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, refuse};
+use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::lines;
-use crate::format::text::number::natural;
+use crate::format::text::number::{natural, position};
 use crate::format::text::table::Table;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;
     let table = Table::of_words(input.text, context.options).with_comment_prefix("%");
-    let head = table.head(1, 5)?;
-    let first = head.first().filter(|row| (2..=4).contains(&row.fields.len()));
-    let first =
-        first.ok_or_else(|| file_error("METIS begins with the numbers of vertices and edges"))?;
+    let Some(first) = table.first(5)?.filter(|row| (2..=4).contains(&row.fields.len())) else {
+        refuse!(None, "METIS begins with the numbers of vertices and edges");
+    };
     let size = |i: usize, default| {
         first.fields.get(i).map_or(Ok(default), |field| natural(field, first.line, "a size"))
     };
@@ -43,10 +42,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     })?;
     let is_whole = listed == m.saturating_mul(2);
     if listed > m.saturating_mul(2) || rows > n || (rows == n && !is_whole) {
-        refuse!(
-            first.line,
-            "{n} lines should list {m} edges from both ends, but {rows} list {listed} ends"
-        );
+        refuse!(first.line, "{n} lines should list {m} edges twice, but {rows} list {listed} ends");
     } else if rows == n && widest > 2 {
         context.fit = Fit::Likely;
     }
@@ -64,17 +60,13 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         next = vertex + 1;
         last_line = row.line;
         row.fields.get(skipped..).unwrap_or_default().chunks(step).try_for_each(|arc| {
-            let other = natural(arc[0], row.line, "a neighbor")?.checked_sub(1);
-            let other = other
-                .filter(|&other| other.max(vertex) < n && other != vertex && arc.len() == step);
-            let cause =
-                || format!("the neighbors of vertex {} must be others from 1 to {n}", vertex + 1);
-            arcs.add(
-                vertex,
-                other.ok_or_else(|| parse_error(row.line, cause()))?,
-                row.line,
-                arc.get(1).copied(),
-            )
+            let other = position(arc[0], row.line, "vertex", n)?;
+            if vertex >= n || other == vertex || arc.len() < step {
+                return Err(
+                    row.is_not(&format!("a list of the neighbors of vertex {}", vertex + 1))
+                );
+            }
+            arcs.add(vertex, other, row.line, arc.get(1).copied())
         })
     })?;
     if !is_whole {

@@ -4,15 +4,16 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, parse_error, refuse};
 use crate::format::text::document::Document;
+use crate::format::text::lines::last_line;
 use crate::format::text::number::natural;
 use crate::format::text::table::Table;
 use crate::runtime::memory;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let table = Table::of_words(input.text, context.options);
-    let Some(first) = table.head(1, 3)?.pop().filter(|row| row.fields.len() == 2) else {
+    let Some(first) = table.first(3)?.filter(|row| row.fields.len() == 2) else {
         refuse!(None, "OR-Library's format begins with the numbers of vertices and edges");
     };
     let n = natural(first.fields[0], first.line, "the number of vertices")?;
@@ -21,18 +22,12 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let mut edges = 0;
     let mut declared = None;
     let mut terminals = Vec::new();
-    let mut last_line = first.line;
+
     table.below(first.line).each(|row| {
-        last_line = row.line;
         match (&row.fields[..], declared) {
-            (&[u, v, cost], None) if edges < m => {
+            ([_, _, _], None) if edges < m => {
                 edges += 1;
-                graph.edge(
-                    graph.vertex(u, row.line)?,
-                    graph.vertex(v, row.line)?,
-                    row.line,
-                    Some(cost),
-                )?;
+                graph.numbered_edge(&row.fields, row.line)?;
             }
             (&[count], None) if edges == m && m > 0 => {
                 declared = Some(natural(count, row.line, "the number of terminals")?);
@@ -42,11 +37,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
                     memory::push(&mut terminals, graph.vertex(field, row.line)?)?;
                 }
             }
-            _ => refuse!(
-                row.line,
-                "{} does not fit the {m} edges that are declared",
-                quoted(row.text)
-            ),
+            _ => return Err(row.is_not(&format!("a part of a graph with {m} edges"))),
         }
         Ok(())
     })?;
@@ -54,10 +45,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         context.fit = if declared.is_some() { Fit::Evident } else { Fit::Likely };
     }
     if declared != Some(terminals.len()) {
-        refuse!(
-            last_line,
-            "the file is cut off, or its edges and terminals are not as many as declared"
-        );
+        let cause = "the file is cut off, or its edges and terminals are not as many as declared";
+        return Err(parse_error(last_line(input.text), cause));
     }
     context.fit = Fit::Evident;
     Ok(GraphRecord { terminals: Some(terminals), ..graph.finish(context)? })

@@ -4,18 +4,17 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{
-    Fit, ReadContext, counted, directed, file_error, parse_error, quoted, refuse,
-};
+use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
+use crate::format::text::declared::Declared;
 use crate::format::text::document::Document;
-use crate::format::text::lines::{data_lines, words};
+use crate::format::text::lines::{data_lines, last_line, words};
 use crate::format::text::number::natural;
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
 /// Sections that do not affect the Steiner tree, by the first word of their names.
-const SKIPPED_SECTIONS: [&str; 7] =
-    ["comment", "comments", "coordinates", "drawing", "tree", "treedecomposition", "presolve"];
+const SKIPPED_SECTIONS: [&str; 6] =
+    ["comment", "comments", "coordinates", "drawing", "tree", "treedecomposition"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
@@ -37,41 +36,6 @@ pub fn is_stp(text: &str) -> bool {
     })
 }
 
-/// Compares the number of lines that a section declares with the number that it has.
-#[derive(Default)]
-struct LineCount {
-    /// The line of the declaration, and the declared number.
-    declared: Option<(usize, usize)>,
-    listed: usize,
-}
-
-impl LineCount {
-    fn check(&self, noun: &str, last: usize, context: &mut ReadContext) -> Result<()> {
-        match self.declared {
-            Some((line, count)) if self.listed < count => Err(parse_error(
-                last,
-                format!(
-                    "the file is cut off: line {line} declares {}, but it has {}",
-                    counted(count, noun),
-                    self.listed
-                ),
-            )),
-            Some((line, count)) if self.listed > count => {
-                context.note(
-                    line,
-                    format!(
-                        "this declares {}, but there are {}; all are read",
-                        counted(count, noun),
-                        self.listed
-                    ),
-                );
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
-}
-
 #[derive(Default)]
 struct StpReader<'a, 't> {
     /// The open section, and the line that opened it.
@@ -79,8 +43,8 @@ struct StpReader<'a, 't> {
     graph: Option<GraphBuilder<'a>>,
     /// Each terminal as the file numbers it, with its line.
     terminals: Option<Vec<(&'t str, usize)>>,
-    edge_count: LineCount,
-    terminal_count: LineCount,
+    edge_count: Declared,
+    terminal_count: Declared,
 }
 
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
@@ -90,19 +54,17 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         refuse!(None, "there is no line `SECTION Graph`");
     }
     let mut reader = StpReader::default();
-    let mut last = 0;
+
     let mut fields = Vec::new();
     for (line, text) in data_lines(text) {
         fields.clear();
         let is_separator = |c| " \t;\"".contains(c) || (c == ',' && !context.options.decimal_comma);
         let words = text.split(is_separator).filter(|word| !word.is_empty());
         fields.extend(words.take_while(|word| !word.starts_with('#')).take(5));
-        last = line;
-        if let [key, rest @ ..] = &fields[..] {
-            reader.line(line, text, key, rest, context)?;
-        }
+
+        reader.line(line, text, &fields, context)?;
     }
-    reader.finish(last, context)
+    reader.finish(text, context)
 }
 
 impl<'a, 't> StpReader<'a, 't> {
@@ -110,25 +72,20 @@ impl<'a, 't> StpReader<'a, 't> {
         &mut self,
         line: usize,
         text: &str,
-        key: &str,
-        rest: &[&'t str],
+        fields: &[&'t str],
         context: &mut ReadContext<'a>,
     ) -> Result<()> {
+        let [key, rest @ ..] = fields else { return Ok(()) };
+        let options = context.options;
         let is = |word: &str| key.eq_ignore_ascii_case(word);
-
-        let declared = |field| natural(field, line, "the number").map(|count| Some((line, count)));
+        let number = |field| natural(field, line, "the number");
         match (self.section.map(|(section, _)| section), rest) {
-            (Some(Section::Graph), [u, v] | [u, v, _]) if is("e") => {
-                let graph = self.graph.as_mut().ok_or_else(|| {
-                    parse_error(line, "a line such as `Nodes 5` must come before the edges")
-                })?;
+            (Some(Section::Graph), _) if is("e") => {
+                let Some(graph) = &mut self.graph else {
+                    refuse!(line, "a line such as `Nodes 5` must come before the edges");
+                };
                 self.edge_count.listed += 1;
-                graph.edge(
-                    graph.vertex(u, line)?,
-                    graph.vertex(v, line)?,
-                    line,
-                    rest.get(2).copied(),
-                )?;
+                graph.numbered_edge(rest, line)?;
             }
             (_, [name, ..]) if is("section") => self.open(line, name, context)?,
             (Some(_), _) if is("end") => self.section = None,
@@ -138,22 +95,18 @@ impl<'a, 't> StpReader<'a, 't> {
             // Some collections note the known optimum.
             (_, [_]) if is("optimal") || is("optimum") || is("opt") => {}
             (Some(Section::Graph), [count]) if is("nodes") && self.graph.is_none() => {
-                let options = context.options;
-                self.graph = Some(GraphBuilder::new(
-                    natural(count, line, "the number of vertices")?,
-                    line,
-                    options.simple,
-                    options,
-                )?);
+                self.graph =
+                    Some(GraphBuilder::new(number(count)?, line, options.simple, options)?);
             }
             (Some(Section::Graph), [count]) if is("edges") => {
-                self.edge_count.declared = declared(count)?
+                self.edge_count = Declared { line, count: number(count)?, ..self.edge_count }
             }
             (Some(Section::Graph), _) if is("a") || is("aa") || is("arcs") => {
                 return Err(directed(line, &format!("{} is for arcs", quoted(key))));
             }
             (Some(Section::Terminals), [count]) if is("terminals") => {
-                self.terminal_count.declared = declared(count)?
+                self.terminal_count =
+                    Declared { line, count: number(count)?, ..self.terminal_count }
             }
             (Some(Section::Terminals), [terminal]) if is("t") || is("root") => {
                 self.terminal_count.listed += usize::from(is("t"));
@@ -178,30 +131,28 @@ impl<'a, 't> StpReader<'a, 't> {
             "graph" | "terminals" => {
                 refuse!(line, "this section comes twice, but a file holds one problem")
             }
-            name if SKIPPED_SECTIONS.contains(&name) => {
-                if name == "presolve" {
-                    context.note(
-                        line,
-                        "this section is skipped: the edges that it fixes are not part of the answer",
-                    );
-                }
+            "presolve" => {
+                context
+                    .note(line, "this section is skipped: its fixed edges are not in the answer");
                 Section::Skipped
             }
-            _ => refuse!(
-                line,
-                "the section {} may change the problem, and is not read",
-                quoted(name)
-            ),
+            name if SKIPPED_SECTIONS.contains(&name) => Section::Skipped,
+            _ => refuse!(line, "section {} may change the problem, and is not read", quoted(name)),
         };
         self.section = Some((section, line));
         Ok(())
     }
 
-    fn finish(self, last: usize, context: &mut ReadContext) -> Result<GraphRecord> {
-        self.edge_count.check("edge", last, context)?;
-        self.terminal_count.check("terminal", last, context)?;
+    fn finish(self, text: &str, context: &mut ReadContext) -> Result<GraphRecord> {
+        for (count, noun) in [(self.edge_count, "edge"), (self.terminal_count, "terminal")] {
+            count.check(noun, text)?;
+            count.note_surplus(noun, context);
+        }
         if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Skipped) {
-            refuse!(last, "the file is cut off: the section of line {line} has no `END`");
+            refuse!(
+                last_line(text),
+                "the file is cut off: the section of line {line} has no `END`"
+            );
         }
         let graph = self.graph.ok_or_else(|| {
             file_error("there is no `SECTION Graph` with a line such as `Nodes 5`")

@@ -35,6 +35,11 @@ pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     })
 }
 
+/// The number of the last line that is not blank.
+pub fn last_line(text: &str) -> usize {
+    line_at(text.as_bytes(), text.trim_ascii_end().len())
+}
+
 /// Whether `text` starts like `#1` or `%CPU`.
 pub fn starts_with_marked_word(text: &str) -> bool {
     text.strip_prefix(['#', '%']).is_some_and(|rest| rest.starts_with(char::is_alphanumeric))

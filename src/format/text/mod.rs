@@ -1,5 +1,6 @@
 //! What the text formats share, from decoding bytes up to numbering names.
 
+pub mod declared;
 pub mod document;
 pub mod frame;
 pub mod gzip;

@@ -3,9 +3,10 @@
 use std::borrow::Cow;
 
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use crate::error::Result;
-use crate::format::context::{parse_error, quoted};
+use crate::format::context::{quoted, refuse};
 use crate::format::options::Options;
 
 const MAX_DIGITS: usize = 1_000_000;
@@ -166,23 +167,26 @@ pub fn mark(field: &str) -> Option<bool> {
     bit(field).or_else(|| Some(MARKS.iter().position(is_among)? == 1))
 }
 
-/// Parses a field that must be an integer, in any notation. Errors refer to it as `what`.
-pub fn integer(field: &str, line: usize, what: &str) -> Result<BigInt> {
-    match parse(field).map_err(|cause| parse_error(line, format!("{what}: {cause}")))? {
-        Number::Small(value) => Ok(value.into()),
-        Number::Big(value) | Number::Real(_, Some(value)) => Ok(value),
-        Number::Real(..) => Err(parse_error(
-            line,
-            format!("{what} is {}, but it must be an integer", quoted(field)),
-        )),
-    }
+/// Parses a field that must be a count or an index.
+#[inline]
+pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
+    let value = match parse(field) {
+        Ok(Number::Small(value)) => value.to_usize(),
+        Ok(Number::Big(value) | Number::Real(_, Some(value))) => value.to_usize(),
+        Ok(_) => refuse!(line, "{what} is {}, but it must be an integer", quoted(field)),
+        Err(cause) => refuse!(line, "{what}: {cause}"),
+    };
+    let Some(value) = value else { refuse!(line, "{what} {} is out of range", quoted(field)) };
+    Ok(value)
 }
 
-/// Parses a field that must be a count or an index.
-pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
-    let out_of_range =
-        |_| parse_error(line, format!("{what} is {}, which is out of range", quoted(field)));
-    field.parse().or_else(|_| integer(field, line, what)?.try_into().map_err(out_of_range))
+/// Parses a number from 1 to `last`, and returns it counted from 0.
+#[inline]
+pub fn position(field: &str, line: usize, what: &str, last: usize) -> Result<usize> {
+    match natural(field, line, what)? {
+        k if (1..=last).contains(&k) => Ok(k - 1),
+        k => refuse!(line, "{what} {k} is out of range: they are numbered from 1 to {last}"),
+    }
 }
 
 /// A spreadsheet's marker for a failed formula starts with `#`, but is a bad value, not a comment.

@@ -8,8 +8,8 @@ use super::lines::{
     offset_in, starts_with_marked_word,
 };
 use super::number::{is_error_cell, is_numeric, is_word, natural};
-use crate::error::Result;
-use crate::format::context::parse_error;
+use crate::error::{Error, Result};
+use crate::format::context::{ReadContext, parse_error, quoted};
 use crate::format::options::Options;
 use crate::runtime::memory;
 
@@ -67,6 +67,16 @@ impl Row<'_> {
         !self.is_verbatim
             && self.text[..start].ends_with('"')
             && self.text[start + field.len()..].starts_with('"')
+    }
+
+    /// The error that this row is not `what` was expected.
+    pub fn is_not(&self, what: &str) -> Error {
+        parse_error(self.line, format!("{} is not {what}", quoted(self.text)))
+    }
+
+    /// Adds a notice that quotes this row and goes on with `remark`.
+    pub fn note(&self, remark: &str, context: &mut ReadContext) {
+        context.note(self.line, format!("{} {remark}", quoted(self.text)));
     }
 
     /// Whether `field` must be taken as it is spelled.
@@ -229,6 +239,11 @@ impl<'a> Table<'a> {
             Ok(rows.len() < count)
         })?;
         Ok(rows)
+    }
+
+    /// The first row, with at most `width` fields.
+    pub fn first(self, width: usize) -> Result<Option<Row<'a>>> {
+        Ok(self.head(1, width)?.pop())
     }
 
     pub fn count(self) -> Result<usize> {
