@@ -1,6 +1,6 @@
 //! Decompresses gzip while reading, with a limit against decompression bombs.
 
-use std::io::{self, Chain, Cursor, ErrorKind, Read};
+use std::io::{self, Chain, Cursor, ErrorKind, Read, Take};
 
 use flate2::read::MultiGzDecoder;
 
@@ -13,37 +13,24 @@ const MAX_RATIO: u64 = 200;
 
 /// An input that is decompressed if it is gzip.
 pub enum Unpacked<R> {
-    Plain(CountingReader<R>),
-    /// The decoder, and the number of bytes that it has produced.
-    Gzip(Box<MultiGzDecoder<CountingReader<R>>>, u64),
+    /// The bytes that were read to detect gzip, followed by the rest.
+    Plain(Rejoined<R>),
+    /// The decoder, and the number of bytes that it has produced. `Take` counts down what it reads.
+    Gzip(Box<MultiGzDecoder<Take<Rejoined<R>>>>, u64),
 }
 
-/// An input that counts the bytes read from it.
-pub struct CountingReader<R> {
-    /// The bytes that were read to detect gzip, followed by the rest.
-    input: Chain<Cursor<Vec<u8>>, R>,
-    bytes_read: u64,
-}
+type Rejoined<R> = Chain<Cursor<Vec<u8>>, R>;
 
 impl<R: Read> Unpacked<R> {
     pub fn open(mut input: R) -> Result<Self> {
         let mut start = Vec::new();
         input.by_ref().take(2).read_to_end(&mut start)?;
         let is_gzip = start == [0x1F, 0x8B];
-        let input = CountingReader { input: Cursor::new(start).chain(input), bytes_read: 0 };
-        Ok(if is_gzip {
-            Self::Gzip(Box::new(MultiGzDecoder::new(input)), 0)
-        } else {
-            Self::Plain(input)
-        })
-    }
-}
-
-impl<R: Read> Read for CountingReader<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.input.read(buffer)?;
-        self.bytes_read += count as u64;
-        Ok(count)
+        let input = Cursor::new(start).chain(input);
+        if !is_gzip {
+            return Ok(Self::Plain(input));
+        }
+        Ok(Self::Gzip(Box::new(MultiGzDecoder::new(input.take(u64::MAX))), 0))
     }
 }
 
@@ -60,11 +47,11 @@ impl<R: Read> Read for Unpacked<R> {
             _ => error,
         })?;
         *expanded += count as u64;
-        if *expanded > FREE_BYTES.max(MAX_RATIO.saturating_mul(decoder.get_ref().bytes_read)) {
-            return Err(io::Error::other(file_error(format!(
-                "the gzip data expands past the limit of {} MiB and {MAX_RATIO} times its size; unpack it first",
-                FREE_BYTES >> 20
-            ))));
+        let consumed = u64::MAX - decoder.get_ref().limit();
+        if *expanded > FREE_BYTES.max(MAX_RATIO.saturating_mul(consumed)) {
+            let limit = format!("{} MiB and {MAX_RATIO} times its size", FREE_BYTES >> 20);
+            let cause = format!("the gzip data expands past the limit of {limit}; unpack it first");
+            return Err(io::Error::other(file_error(cause)));
         }
         Ok(count)
     }

@@ -7,7 +7,7 @@ use super::gzip::{Unpacked, unwrapped};
 use super::lines::{is_line_end, line_at};
 use super::spelling::plain_character;
 use crate::error::Result;
-use crate::format::context::{ReadContext, file_error, parse_error, refuse};
+use crate::format::context::{ReadContext, file_error, refuse};
 use crate::runtime::memory;
 
 const CHUNK: usize = 1 << 16;
@@ -48,10 +48,7 @@ impl<R: Read> Source<R> {
         };
         for magic in COMPRESSION_MAGICS {
             if source.starts_with(magic)? {
-                refuse!(
-                    None,
-                    "the file is compressed, and only a single layer of gzip is supported; unpack it, or save it as text"
-                );
+                refuse!(None, "the file is compressed, and not just by gzip; unpack it first");
             }
         }
         if source.starts_with(b"\xFF\xFE\0\0")? || source.starts_with(b"\0\0\xFE\xFF")? {
@@ -96,9 +93,8 @@ impl<R: Read> Source<R> {
         units.pop_if(|last| (0xD800..0xDC00).contains(last));
         pending.drain(..2 * units.len());
         let text = String::from_utf16(&units).ok().filter(|_| !self.ended || pending.is_empty());
-        self.buffer.extend(
-            text.ok_or_else(|| file_error("the UTF-16 text is damaged or cut off"))?.bytes(),
-        );
+        let Some(text) = text else { refuse!(None, "the UTF-16 text is damaged or cut off") };
+        self.buffer.extend(text.bytes());
         Ok(())
     }
 
@@ -121,17 +117,16 @@ impl<R: Read> Source<R> {
         let mut whole = 0;
         let mut judged = 0;
         loop {
-            whole = self.buffer[searched..]
-                .iter()
-                .rposition(is_line_end)
-                .map_or(whole, |i| searched + i + 1);
+            let last_end = self.buffer[searched..].iter().rposition(is_line_end);
+            whole = last_end.map_or(whole, |i| searched + i + 1);
             searched = self.buffer.len();
             // Beyond one chunk, check again only when the text has doubled, so that time stays
             // linear.
             if self.ended || (whole > judged && (whole < CHUNK || whole > 2 * judged)) {
                 let text = decode(&self.buffer[..if self.ended { searched } else { whole }])?.0;
                 if self.ended || is_enough(&text) {
-                    return owned(text);
+                    memory::probe(text.len() as u128)?;
+                    return Ok(text.into_owned());
                 }
                 judged = whole;
             }
@@ -165,30 +160,23 @@ impl<R: Read> Source<R> {
     /// All of the text.
     pub fn into_text(mut self, context: &mut ReadContext) -> Result<String> {
         let mut checked = 0;
-        loop {
-            if let Some(offset) = self.buffer[checked..]
-                .contains(&0)
-                .then(|| self.buffer.iter().take_while(|&&byte| byte != 0).count())
-            {
-                return Err(parse_error(
-                    line_at(&self.buffer, offset),
-                    "this is not text: it holds a zero byte",
-                ));
-            }
+        while !self.buffer[checked..].contains(&0) && !self.ended {
             checked = self.buffer.len();
-            if !self.fill()? {
-                break;
-            }
+            self.fill()?;
+        }
+        if let Some(offset) = self.buffer[checked..].iter().position(|&byte| byte == 0) {
+            refuse!(
+                line_at(&self.buffer, checked + offset),
+                "this is not text: it holds a zero byte"
+            );
         }
         let (text, foreign) = decode(&self.buffer)?;
         if text.trim_ascii().is_empty() {
             context.note(1, "the file is empty");
         }
         if let Some(offset) = foreign {
-            context.note(
-                line_at(&self.buffer, offset),
-                "the text is not UTF-8; it is read as Windows-1252",
-            );
+            let line = line_at(&self.buffer, offset);
+            context.note(line, "the text is not UTF-8; it is read as Windows-1252");
         }
         match text {
             Cow::Owned(text) => Ok(text),
@@ -197,11 +185,6 @@ impl<R: Read> Source<R> {
             }
         }
     }
-}
-
-fn owned(text: Cow<str>) -> Result<String> {
-    memory::probe(text.len() as u128)?;
-    Ok(text.into_owned())
 }
 
 /// Decodes `bytes`. Also returns the offset of the first invalid UTF-8, if there is any.
@@ -218,9 +201,8 @@ fn decode(bytes: &[u8]) -> Result<(Cow<'_, str>, Option<usize>)> {
     };
     memory::probe(6 * bytes.len() as u128)?;
     let foreign = |&byte: &u8| {
-        byte.checked_sub(0x80)
-            .and_then(|i| WINDOWS_1252.chars().nth(i.into()))
-            .unwrap_or(byte.into())
+        let special = byte.checked_sub(0x80).and_then(|i| WINDOWS_1252.chars().nth(i.into()));
+        special.unwrap_or(byte.into())
     };
     Ok(match utf8 {
         Ok(text) => (text.chars().filter_map(plain).collect(), None),
