@@ -3,7 +3,7 @@
 use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::frame::Cells;
 use crate::format::text::headers::{names_elements, names_labels};
@@ -50,9 +50,12 @@ fn read_rows(input: &Document, context: &mut ReadContext) -> Result<NamedFamily>
         check_for_labels(table, &builder, context)?;
         let sizes =
             [builder.family.sets().len(), builder.names.len()].map(|size| size.saturating_sub(1));
-        if let Some(row) = frame.first.as_ref().filter(|row| matches!(row.fields[..], [n] if n.parse().is_ok_and(|n| n > 1 && sizes.contains(&n)))) {
-context.note(row.line, "this number is read as a set, but it could be a size; --header skips it");
-}
+        if let Some(row) = &frame.first
+            && let [n] = row.fields[..]
+            && n.parse().is_ok_and(|n| n > 1 && sizes.contains(&n))
+        {
+            row.note("is read as a set, but it could be a size; --header skips it", context);
+        }
     }
     builder.finish(context)
 }
@@ -71,24 +74,16 @@ fn check_for_labels(
     }
     let is_own =
         |row: &Row| Ok(builder.names.get(row.fields[0]).is_some_and(|element| uses[element] == 1));
-    let Some(first) = table.head(1, 1)?.pop().filter(|_| family.sets().len() > 1) else {
+    let Some(first) = table.first(1)?.filter(|_| family.sets().len() > 1) else {
         return Ok(());
     };
     if !table.all(is_own)? {
         return Ok(());
     } else if family.sets().all(|set| set.len() > 1) {
-        context.note(
-            first.line,
-            "no set shares its first element; if those are labels, --index skips them",
-        );
+        let remark = "starts with a name that no other set has; if those are labels, pass --index";
+        first.note(remark, context);
     } else if family.sets().all(|set| set.len() == 1) && builder.names.iter().all(is_joined) {
-        context.note(
-            first.line,
-            format!(
-                "{} is read as one element; separate elements by spaces or commas",
-                quoted(first.text)
-            ),
-        );
+        first.note("is read as one element; separate elements by spaces or commas", context);
     }
     Ok(())
 }

@@ -71,7 +71,7 @@ impl<'a> Frame<'a> {
 
     /// A table that is known to hold nothing but data.
     pub fn of_rows(body: Table<'a>) -> Result<Self> {
-        let first = body.head(1, usize::MAX)?.pop();
+        let first = body.first(usize::MAX)?;
         Ok(Self { above: Vec::new(), body, first, index: None, notices: Vec::new() })
     }
 
@@ -141,9 +141,8 @@ impl Top<'_, '_> {
     fn count_above_names(&self) -> Result<usize> {
         let rows = &self.rows[..self.rows.len().saturating_sub(1)];
         let certain = rows.iter().position(|row| self.wording(row) == Wording::Certain);
-        for (i, row) in
-            rows.iter().enumerate().rev().filter(|&(i, _)| i == certain.unwrap_or(i.min(2)))
-        {
+        for i in certain.map_or(0..rows.len().min(3), |i| i..i + 1).rev() {
+            let row = &rows[i];
             let is_title = |title: &Row| {
                 title.fields.len() != row.fields.len()
                     || title.fields.iter().any(|cell| !is_label(cell))
@@ -289,10 +288,8 @@ impl Top<'_, '_> {
     /// row of data that could be one.
     fn report(&self, count: usize, has_index: bool, context: &mut ReadContext) -> Result<()> {
         if let Some((line, comment)) = self.table.doubtful_comment() {
-            context.note(
-                line,
-                format!("{} is read as a comment; quote it if it is data", quoted(comment)),
-            );
+            let comment = quoted(comment);
+            context.note(line, format!("{comment} is read as a comment; quote it if it is data"));
         }
         if self.options.header.is_some() {
             return Ok(());
@@ -307,10 +304,7 @@ impl Top<'_, '_> {
                 };
             if !is_known && self.cells == Cells::Matrix && self.numbers_columns(i)? {
                 let cause = "is skipped as a header, since the matrix is not square with it";
-                context.note(
-                    row.line,
-                    format!("{} {cause}; --no-header reads it as data", quoted(row.text)),
-                );
+                row.note(&format!("{cause}; --no-header reads it as data"), context);
             } else if !is_known {
                 context.note_skipped(row.line, row.text);
             }
@@ -322,9 +316,8 @@ impl Top<'_, '_> {
                 || ((self.tops_numbers(count)? || (count == 0 && !rest.is_empty()))
                     && self.is_unique(first)?))
         {
-            let cause =
-                "is read as data, though it looks like a header; --header skips a first line";
-            context.note(first.line, format!("{} {cause}", quoted(first.text)));
+            first
+                .note("is read as data, though it looks like a header; --header skips it", context);
         }
         Ok(())
     }

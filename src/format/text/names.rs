@@ -47,9 +47,9 @@ impl<'a> Names<'a> {
     }
 
     fn find(&self, key: &str) -> Option<usize> {
-        packed(key)
-            .map_or_else(|| self.numbers.get(key), |word| self.short.get(&word))
-            .map(|&number| number as usize)
+        let number =
+            packed(key).map_or_else(|| self.numbers.get(key), |word| self.short.get(&word));
+        number.map(|&number| number as usize)
     }
 
     /// The number of `field`, a cell of `row`.
@@ -99,18 +99,15 @@ impl<'a> Names<'a> {
     pub fn finish(self, context: &mut ReadContext) -> Result<Vec<String>> {
         memory::probe(self.iter().map(|name| 2 * name.len() as u128 + 120).sum())?;
         if let Some((line, both)) = self.respelled.as_ref().filter(|_| self.has_plain_numbers) {
-            context.note(
-                *line,
-                format!("spellings such as {both} are read as one name; quotes keep them apart"),
-            );
+            let remark = "are read as one name; quotes keep them apart";
+            context.note(*line, format!("spellings such as {both} {remark}"));
         }
         if let Some((line, message)) = self.look_alikes() {
             context.note(line, message);
         }
-        if let Some((name, line)) = MISSING.iter().find_map(|name| self.firsts.get(self.get(name)?))
-        {
-            context
-                .note(*line, format!("{} is read as a name, not as an empty cell", quoted(name)));
+        if let Some(number) = MISSING.iter().find_map(|name| self.get(name)) {
+            let (name, line) = &self.firsts[number];
+            context.note(*line, format!("`{name}` is read as a name, not as an empty cell"));
         }
         drop((self.numbers, self.short));
         memory::collect(self.firsts.into_iter().map(|(name, _)| name.into_owned()))
@@ -134,11 +131,8 @@ impl<'a> Names<'a> {
         let [(first, _), (second, line)] =
             [one.min(other), one.max(other)].map(|i| &self.firsts[i]);
         let how = if first.to_lowercase() == second.to_lowercase() { "case" } else { "spelling" };
-        let [first, second] = [first, second].map(|name| quoted(name));
-        Some((
-            *line,
-            format!("{first} and {second} differ only in {how}, and are read as two names"),
-        ))
+        let both = format!("{} and {}", quoted(first), quoted(second));
+        Some((*line, format!("{both} differ only in {how}, and are read as two names")))
     }
 }
 

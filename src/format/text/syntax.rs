@@ -22,6 +22,7 @@ pub fn bare_name<'a>(
         return Ok(number);
     }
     let shown = quoted(name);
+    let is_list = name.contains([',', ';']) && !name.contains(['(', '[', '{']);
     if row.is_quoted(name) {
         const IS_ONE: &str = "is in quotes, which make a list one name";
         let is_list =
@@ -32,18 +33,15 @@ pub fn bare_name<'a>(
     } else if is_syntax(name)
         || (name.starts_with('<') && !name.contains('>') && row.text.ends_with('>'))
     {
-        let cause = format!(
-            "{shown} looks like the syntax of another format; if it is a name, quote it or pass --format"
-        );
-        context.doubt(row.line, cause)?;
-    } else if context.options.delimiter.is_none() && !row.has_delimiter && holds_comma(name) {
+        let advice = "if it is a name, quote it or pass --format";
+        context.doubt(
+            row.line,
+            format!("{shown} looks like the syntax of another format; {advice}"),
+        )?;
+    } else if context.options.delimiter.is_none() && !row.has_delimiter && is_list {
         context.doubt(row.line, one_or_several(name))?;
     }
     Ok(number)
-}
-
-fn holds_comma(name: &str) -> bool {
-    name.contains([',', ';']) && !name.contains(['(', '[', '{'])
 }
 
 fn one_or_several(field: &str) -> String {
@@ -110,9 +108,6 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
 
 /// Whether punctuation joins two parts of `name`, as in `1-2`, `1|2` or `(1, 2)`.
 pub fn is_joined(name: &str) -> bool {
-    name.split(|c: char| c.is_ascii_punctuation() && !"_.'".contains(c))
-        .filter(|part| !part.is_empty())
-        .count()
-        > 1
-        && !is_number(name)
+    let parts = name.split(|c: char| c.is_ascii_punctuation() && !"_.'".contains(c));
+    parts.filter(|part| !part.is_empty()).count() > 1 && !is_number(name)
 }
