@@ -1,10 +1,12 @@
 //! The numbers of a file, in the narrowest type that holds them exactly.
 
+use std::iter::repeat;
+
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 
 use super::matrix::Entry;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::context::{file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::number::{self, Number};
@@ -46,17 +48,17 @@ impl IntegerList {
     pub fn into_big(self) -> Result<Vec<BigInt>> {
         match self {
             Self::Big(values) => Ok(values),
-            list => of_any!(list, values => collect_into(values)),
+            list => of_any!(list, values => memory::collect(values.into_iter().map(big))),
         }
+    }
+
+    fn rounded(&self) -> Result<Vec<f64>> {
+        of_any!(self, values => memory::collect(values.iter().map(|x| x.to_f64().unwrap_or(f64::NAN))))
     }
 }
 
-fn big(x: &(impl Clone + Into<BigInt>)) -> BigInt {
-    x.clone().into()
-}
-
-fn collect_into(values: Vec<impl Into<BigInt>>) -> Result<Vec<BigInt>> {
-    memory::collect(values.into_iter().map(Into::into))
+fn big(x: impl Into<BigInt>) -> BigInt {
+    x.into()
 }
 
 /// The result of [`read_numbers`](crate::format::read_numbers). A number written as an integer is
@@ -65,8 +67,8 @@ fn collect_into(values: Vec<impl Into<BigInt>>) -> Result<Vec<BigInt>> {
 pub struct Numbers {
     values: Storage,
     has_reals: bool,
-    /// The first integer that `f64` cannot represent, with its line if known.
-    inexact: Option<(Option<usize>, String)>,
+    /// The first integer that `f64` cannot represent.
+    inexact: Option<Example>,
     /// For costs: the infinity that forbids a set, and a flag for each entry up to the last
     /// forbidden one. Forbidden entries are stored as 0.
     forbidden: Option<(f64, Vec<bool>)>,
@@ -75,16 +77,19 @@ pub struct Numbers {
 #[derive(Clone, Debug)]
 enum Storage {
     Integers(IntegerList),
-    /// The second field describes the first value that is not an integer, with its line if known.
-    Floats(Vec<f64>, Option<(Option<usize>, String)>),
+    /// The floats, and the first of them that is not an integer.
+    Floats(Vec<f64>, Option<Example>),
 }
+
+/// A value for a message: its line if that is known, and its description.
+type Example = (Option<usize>, String);
 
 const EXACT_BELOW: u64 = 1 << f64::MANTISSA_DIGITS;
 
-/// Whether `f64` represents the integer `x` exactly. `big` converts it to a `BigInt`.
-fn is_exact(x: &impl ToPrimitive, big: impl FnOnce() -> BigInt) -> bool {
+/// Whether `f64` represents the integer `x` exactly.
+fn is_exact(x: &(impl ToPrimitive + Clone + Into<BigInt>)) -> bool {
     x.to_i64().is_some_and(|x| x.unsigned_abs() <= EXACT_BELOW)
-        || x.to_f64().and_then(BigInt::from_f64) == Some(big())
+        || x.to_f64().and_then(BigInt::from_f64) == Some(big(x.clone()))
 }
 
 impl Numbers {
@@ -124,12 +129,10 @@ impl Numbers {
     /// If a number is not an integer or does not fit, or memory is short.
     pub fn into_i64(self) -> Result<Vec<i64>> {
         fn narrowed(values: &[impl ToPrimitive]) -> Result<Vec<i64>> {
-            match values.iter().position(|x| x.to_i64().is_none()) {
-                Some(i) => Err(file_error(format!(
-                    "entry {i} does not fit a signed 64-bit integer; --float rounds it"
-                ))),
-                None => memory::collect(values.iter().map(|x| x.to_i64().unwrap_or_default())),
+            if let Some(i) = values.iter().position(|x| x.to_i64().is_none()) {
+                refuse!(None, "entry {i} does not fit a signed 64-bit integer; --float rounds it");
             }
+            memory::collect(values.iter().map(|x| x.to_i64().unwrap_or_default()))
         }
         match self.into_integers()? {
             IntegerList::I64(values) => Ok(values),
@@ -161,7 +164,7 @@ impl Numbers {
                 memory::collect(values.iter().map(|&x| x as i64)).map(IntegerList::I64)
             }
             Storage::Floats(_, Some((line, which))) => {
-                Err(Error::Parse { line, cause: format!("{which} is not an exact integer") })
+                refuse!(line, "{which} is not an exact integer")
             }
         }
     }
@@ -172,13 +175,10 @@ impl Numbers {
     ///
     /// If that would round an integer, or memory is short.
     pub fn into_floats(self) -> Result<Vec<f64>> {
-        match self.inexact {
-            Some((line, which)) => Err(Error::Parse {
-                line,
-                cause: format!("f64 would round the integer {which}; --float allows that"),
-            }),
-            None => self.into_rounded_floats(),
+        if let Some((line, which)) = self.inexact {
+            refuse!(line, "f64 would round the integer {which}; --float allows that");
         }
+        self.into_rounded_floats()
     }
 
     /// Whether [`Numbers::into_floats`] would have to round an integer.
@@ -194,9 +194,7 @@ impl Numbers {
     pub fn into_rounded_floats(self) -> Result<Vec<f64>> {
         let mut values = match self.values {
             Storage::Floats(values, _) => values,
-            Storage::Integers(list) => {
-                of_any!(list, values => memory::collect(values.iter().map(|x| x.to_f64().unwrap_or(f64::NAN))))?
-            }
+            Storage::Integers(list) => list.rounded()?,
         };
         let (infinity, forbidden) = self.forbidden.unwrap_or_default();
         for (value, is_forbidden) in values.iter_mut().zip(forbidden) {
@@ -208,11 +206,8 @@ impl Numbers {
     }
 
     pub(in crate::format) fn bytes_each(&self) -> usize {
-        if let Storage::Integers(IntegerList::Big(_)) = self.values {
-            size_of::<BigInt>()
-        } else {
-            8
-        }
+        let is_big = matches!(self.values, Storage::Integers(IntegerList::Big(_)));
+        if is_big { size_of::<BigInt>() } else { 8 }
     }
 
     /// A list of `len` numbers, with these at the indices `places` and the [`absent`] value
@@ -223,75 +218,47 @@ impl Numbers {
         len: usize,
         options: &Options,
     ) -> Result<Self> {
-        fn scatter<T: Clone>(
-            values: Vec<T>,
-            places: &[u32],
-            len: usize,
-            absent: T,
-        ) -> Result<Vec<T>> {
-            let mut all = memory::filled(len, absent)?;
-            for (value, &place) in values.into_iter().zip(places) {
-                all[place as usize] = value;
-            }
-            Ok(all)
-        }
-        let has_reals = self.has_reals;
-        let inexact = self.inexact.clone();
         let mut absent = absent(options);
-        let mut forbidden = None;
         if options.goal.is_some() {
-            let (_, mut listed) = self.forbidden.take().unwrap_or_default();
-            memory::grow(&mut listed, places.len())?;
-            listed.resize(places.len(), false);
-            let all = scatter(listed, places, len, true)?;
-            forbidden = all.contains(&true).then_some((absent, all));
+            let (_, listed) = self.forbidden.take().unwrap_or_default();
+            let all = scatter(listed.into_iter().chain(repeat(false)), places, len, true)?;
+            self.forbidden = all.contains(&true).then_some((absent, all));
             absent = 0.0;
         }
-        let values = match self.values {
+        self.values = match self.values {
             Storage::Floats(values, fraction) => {
                 Storage::Floats(scatter(values, places, len, absent)?, fraction)
             }
-            Storage::Integers(_) if absent != 0.0 && places.len() < len => {
-                let values = scatter(self.into_rounded_floats()?, places, len, absent)?;
-                Storage::Floats(values, Some((None, "a set that is not listed".into())))
+            Storage::Integers(list) if absent != 0.0 && places.len() < len => {
+                let fraction = Some((None, "a set that is not listed".into()));
+                Storage::Floats(scatter(list.rounded()?, places, len, absent)?, fraction)
             }
-            Storage::Integers(IntegerList::I64(values)) => {
-                Storage::Integers(IntegerList::I64(scatter(values, places, len, 0)?))
-            }
-            Storage::Integers(list) => Storage::Integers(IntegerList::Big(scatter(
-                list.into_big()?,
-                places,
-                len,
-                BigInt::ZERO,
-            )?)),
+            Storage::Integers(list) => Storage::Integers(match list {
+                IntegerList::I64(values) => IntegerList::I64(scatter(values, places, len, 0)?),
+                list => IntegerList::Big(scatter(list.into_big()?, places, len, BigInt::ZERO)?),
+            }),
         };
-        Ok(Self { values, has_reals, inexact, forbidden })
+        Ok(self)
     }
 
     pub(in crate::format) fn entry(&self, i: usize) -> Entry {
         match &self.values {
-            Storage::Integers(list) => {
-                of_any!(list, values => values[i].to_i64().map_or_else(|| Entry::Big(Box::new(big(&values[i]))), Entry::Small))
-            }
-            Storage::Floats(values, _) if is_plainly_integer(values[i]) => {
-                Entry::Small(values[i] as i64)
-            }
-            Storage::Floats(values, _) => Entry::Real(values[i]),
+            Storage::Integers(list) => of_any!(list, values => {
+                values[i].to_i64().map_or_else(|| big(values[i].to_owned()).into(), Entry::Small)
+            }),
+            Storage::Floats(values, _) if !is_plainly_integer(values[i]) => Entry::Real(values[i]),
+            Storage::Floats(values, _) => Entry::Small(values[i] as i64),
         }
     }
 
+    pub(in crate::format) fn empty() -> Self {
+        Self::of_integers(IntegerList::I64(Vec::new()))
+    }
+
     pub(in crate::format) fn of_integers(list: IntegerList) -> Self {
-        let inexact = match &list {
-            IntegerList::I64(values) => values.iter().position(|x| !is_exact(x, || (*x).into())),
-            IntegerList::U64(values) => values.iter().position(|x| !is_exact(x, || (*x).into())),
-            _ => None,
-        };
-        Self {
-            values: Storage::Integers(list),
-            has_reals: false,
-            inexact: inexact.map(|i| (None, format!("at entry {i}"))),
-            forbidden: None,
-        }
+        let inexact = of_any!(&list, values => values.iter().position(|x| !is_exact(x)));
+        let inexact = inexact.map(|i| (None, format!("at entry {i}")));
+        Self { values: Storage::Integers(list), has_reals: false, inexact, forbidden: None }
     }
 
     pub(in crate::format) fn of_floats(mut values: Vec<f64>, options: &Options) -> Result<Self> {
@@ -307,12 +274,8 @@ impl Numbers {
         }
         let fraction = values.iter().position(|&x| !is_plainly_integer(x));
         let fraction = fraction.map(|i| (None, format!("entry {i}, {:?},", values[i])));
-        Ok(Self {
-            values: Storage::Floats(values, fraction),
-            has_reals: true,
-            inexact: None,
-            forbidden,
-        })
+        let values = Storage::Floats(values, fraction);
+        Ok(Self { values, has_reals: true, inexact: None, forbidden })
     }
 
     /// A faster [`Numbers::push`] for a `field` whose nearest float, `value`, is already known.
@@ -343,8 +306,8 @@ impl Numbers {
         let field = &*number::with_point(field, options);
         let number = number::parse(field).map_err(|cause| parse_error(line, cause))?;
         let exact = match &number {
-            Number::Small(x) => is_exact(x, || (*x).into()),
-            Number::Big(x) => self.inexact.is_some() || is_exact(x, || x.clone()),
+            Number::Small(x) => is_exact(x),
+            Number::Big(x) => self.inexact.is_some() || is_exact(x),
             Number::Real(x, _) if options.goal.map(Goal::forbidden) == Some(*x) => {
                 let len = self.len();
                 let (_, forbidden) = self.forbidden.get_or_insert((*x, Vec::new()));
@@ -363,28 +326,37 @@ impl Numbers {
         }
         self.has_reals |= matches!(number, Number::Real(..));
         match (&mut self.values, number) {
-            (Storage::Integers(IntegerList::I64(values)), Number::Small(x)) => {
-                memory::push(values, x)
+            (Storage::Integers(IntegerList::I64(all)), Number::Small(x)) => memory::push(all, x),
+            (Storage::Floats(all, _), Number::Small(x)) => memory::push(all, x as f64),
+            (Storage::Floats(all, _), Number::Big(x)) => {
+                memory::push(all, x.to_f64().unwrap_or(f64::NAN))
             }
-            (Storage::Floats(values, _), Number::Small(x)) => memory::push(values, x as f64),
-            (Storage::Floats(values, _), Number::Big(x)) => {
-                memory::push(values, x.to_f64().unwrap_or(f64::NAN))
-            }
-            (Storage::Floats(values, _), Number::Real(x, _)) => memory::push(values, x),
+            (Storage::Floats(all, _), Number::Real(x, _)) => memory::push(all, x),
             (Storage::Integers(list), Number::Small(x)) => push_integer(list, x.into()),
             (Storage::Integers(list), Number::Big(x) | Number::Real(_, Some(x))) => {
                 push_integer(list, x)
             }
             (Storage::Integers(list), Number::Real(x, None)) => {
-                let mut values =
-                    Self::of_integers(std::mem::replace(list, IntegerList::I64(Vec::new())))
-                        .into_rounded_floats()?;
+                let mut values = list.rounded()?;
                 memory::push(&mut values, x)?;
                 self.values = Storage::Floats(values, Some((Some(line), quoted(field))));
                 Ok(())
             }
         }
     }
+}
+
+fn scatter<T: Clone>(
+    values: impl IntoIterator<Item = T>,
+    places: &[u32],
+    len: usize,
+    absent: T,
+) -> Result<Vec<T>> {
+    let mut all = memory::filled(len, absent)?;
+    for (&place, value) in places.iter().zip(values) {
+        all[place as usize] = value;
+    }
+    Ok(all)
 }
 
 fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
@@ -416,12 +388,12 @@ fn not_finite(options: &Options) -> String {
 }
 
 /// The value of a set that is not listed.
-pub(in crate::format) fn absent(options: &Options) -> f64 {
+pub fn absent(options: &Options) -> f64 {
     options.goal.map_or(if options.logarithms { f64::NEG_INFINITY } else { 0.0 }, Goal::forbidden)
 }
 
 /// Fails unless an array of this shape can be read as a list in bit-mask order.
-pub(in crate::format) fn check_shape(shape: &[usize]) -> Result<()> {
+pub fn check_shape(shape: &[usize]) -> Result<()> {
     if shape.iter().filter(|&&len| len != 1).count() <= 1 || shape.iter().all(|&len| len == 2) {
         return Ok(());
     }

@@ -15,7 +15,7 @@ use crate::runtime::memory;
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let text = input.text;
     let options = context.options;
-    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    let mut numbers = Numbers::empty();
     if options.header != Some(true) && options.index != Some(true) {
         if let Some(values) = short_integers(text)? {
             return Ok(Numbers::of_integers(IntegerList::I64(values)));
@@ -130,7 +130,7 @@ fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
     if options.delimiter.is_some() || options.decimal_comma {
         return Ok(None);
     }
-    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    let mut numbers = Numbers::empty();
     let mut rest = text;
     let mut line = 0;
     while !rest.is_empty() {
