@@ -28,6 +28,7 @@ mod decomposition;
 mod families;
 mod functions;
 mod graphs;
+mod input;
 mod options;
 mod recognize;
 mod text;

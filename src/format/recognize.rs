@@ -6,6 +6,7 @@
 
 use super::arrays::market::has_banner;
 use super::context::{Fit, Notice, ReadContext, file_error, refuse};
+use super::options::Options;
 use super::text::document::Document;
 use super::text::lines::data_lines;
 use crate::error::{Error, Result};
@@ -33,27 +34,26 @@ pub fn first_of<T>(
     input: &Document,
     context: &mut ReadContext,
 ) -> Result<T> {
-    let mut best: Option<(Result<T>, ReadContext)> = None;
+    let mut best = Err(file_error("the format has no notation"));
+    let earlier = context.notices.clone();
     for read in notations {
         let mut own = context.fresh();
+        own.notices.clone_from(&earlier);
         let result = read(input, &mut own);
+        let is_undecided = context.fit == Fit::No;
         let is_final = match &result {
-            Ok(_) => {
-                own.fit > Fit::No
-                    || (best.as_ref().is_none_or(|(_, best)| best.fit == Fit::No) && own.is_named)
-            }
+            Ok(_) => own.fit > Fit::No || (is_undecided && own.is_named),
             Err(error) => own.fit == Fit::Signature || !matches!(error, Error::Parse { .. }),
         };
-        if is_final || best.as_ref().is_none_or(|(_, best)| best.fit == Fit::No) {
-            best = Some((result, own));
+        if is_final || is_undecided {
+            best = result;
+            *context = own;
         }
         if is_final {
             break;
         }
     }
-    let (result, own) = best.ok_or_else(|| file_error("the format has no notation"))?;
-    *context = own;
-    result
+    best
 }
 
 /// The result of reading a file in some format.
@@ -81,17 +81,15 @@ struct FormatAttempt<T: Reading> {
 }
 
 impl<T: Reading> FormatAttempt<T> {
-    fn of(format: &'static Format<T>, input: &Document, outer: &ReadContext) -> Result<Self> {
-        let options = outer.options;
-        let mut context = ReadContext::new(outer.options);
+    fn of(format: &'static Format<T>, input: &Document, options: &Options) -> Result<Self> {
         let is_named = options.names_format() || format.extensions.contains(&&*options.extension);
+        let mut context = ReadContext::new(options);
         context.is_named = is_named;
-        match (format.read)(input, &mut context) {
-            Err(error) if !matches!(error, Error::Parse { .. }) => Err(error),
-            result => {
-                Ok(Self { format, result, fit: context.fit, is_named, notices: context.notices })
-            }
-        }
+        let result = match (format.read)(input, &mut context) {
+            Err(error) if !matches!(error, Error::Parse { .. }) => return Err(error),
+            result => result,
+        };
+        Ok(Self { format, result, fit: context.fit, is_named, notices: context.notices })
     }
 
     /// The sort key. An extension decides, unless the file fails in that format and is evidently in
@@ -122,22 +120,20 @@ impl<T: Reading> FormatAttempt<T> {
     }
 }
 
-/// Reads `text` in the format of `kind`, or else in the one that fits best.
+/// Reads the text in the format of `kind`, or else in the one that fits best.
 pub fn recognize<T: Reading>(
     formats: &'static [Format<T>],
     kind: Option<T::Kind>,
-    text: &str,
+    input: &Document,
     context: &mut ReadContext,
 ) -> Result<T> {
-    let input = Document::new(text);
     let mut attempts = Vec::new();
-    let Some((line, _)) = data_lines(text).next().or(kind.map(|_| (1, ""))) else {
+    let Some((line, _)) = data_lines(input.text).next().or(kind.map(|_| (1, ""))) else {
         refuse!(None, "the file is empty, or holds only comments");
     };
-    for format in
-        formats.iter().filter(|format| kind.is_none_or(|kind| format.kinds.contains(&kind)))
-    {
-        let attempt = FormatAttempt::of(format, &input, context)?;
+    let is_wanted = |format: &&Format<T>| kind.is_none_or(|kind| format.kinds.contains(&kind));
+    for format in formats.iter().filter(is_wanted) {
+        let attempt = FormatAttempt::of(format, input, context.options)?;
         let is_signed = attempt.fit == Fit::Signature;
         if attempt.is_named || attempt.fit > Fit::No {
             attempts.push(attempt);
@@ -150,7 +146,7 @@ pub fn recognize<T: Reading>(
     attempts.sort_by_key(|attempt| std::cmp::Reverse((attempt.rank(), attempt.reach())));
     let mut attempts = attempts.into_iter();
     let best = attempts.next().ok_or_else(|| file_error("the file is in no known format"))?;
-    if best.fit < Fit::Signature && has_banner(text) {
+    if best.fit < Fit::Signature && has_banner(input.text) {
         refuse!(line, "this is a Matrix Market file, which only --format matrix reads");
     }
     let plain = formats.last().map(|format| format.name);

@@ -6,7 +6,7 @@ use super::matrix::{Matrix, check_size};
 use super::numbers::{IntegerList, Numbers, check_shape};
 use crate::arith::floats::extended::power_of_two;
 use crate::error::{Error, Result};
-use crate::format::context::{file_error, quoted, refuse};
+use crate::format::context::{ReadContext, file_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::gzip::unwrapped;
 use crate::runtime::memory;
@@ -27,22 +27,21 @@ struct NpyHeader {
     shape: Vec<usize>,
 }
 
-pub fn read(mut input: impl Read, options: &Options) -> Result<Numbers> {
-    let header = read_header(&mut input)?;
+pub fn read(input: &mut dyn Read, context: &mut ReadContext) -> Result<Numbers> {
+    let header = read_header(input)?;
     check_shape(&header.shape)?;
-    read_data(&mut input, &header, options)
+    read_data(input, &header, context.options)
 }
 
-pub fn read_matrix(mut input: impl Read) -> Result<Matrix> {
-    let header = read_header(&mut input)?;
+pub fn read_matrix(input: &mut dyn Read) -> Result<Matrix> {
+    let header = read_header(input)?;
     let [rows, columns] = header.shape[..] else {
         refuse!(None, "the array has the shape {:?}; a matrix has two axes", header.shape);
     };
     check_size(rows, 1)?;
     let mut matrix = Matrix { rows, ..Matrix::new(columns, 1)? };
     let is_by_column = header.fortran_order;
-    let numbers =
-        read_data(&mut input, &NpyHeader { fortran_order: false, ..header }, &Options::new())?;
+    let numbers = read_data(input, &NpyHeader { fortran_order: false, ..header }, &Options::new())?;
     for i in 0..numbers.len() {
         let (row, column) =
             if is_by_column { (i % rows, i / rows) } else { (i / columns, i % columns) };

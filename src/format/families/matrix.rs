@@ -1,10 +1,12 @@
 //! Reads 0/1 and Boolean matrices with a row for each set.
 
 use std::collections::HashSet;
+use std::io::Read;
 
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::arrays::matrix::{Entry, Matrix};
+use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::FamilyFormat;
@@ -21,6 +23,10 @@ use crate::runtime::memory;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     first_of(&[marked, nested, table], input, context)
+}
+
+pub fn read_npy(bytes: &mut dyn Read, context: &mut ReadContext) -> Result<NamedFamily> {
+    family_of(npy::read_matrix(bytes)?, [None, None], context)
 }
 
 fn marked(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
@@ -205,7 +211,7 @@ fn not_a_bit(entry: &str, line: usize) -> Error {
 
 /// Converts a 0/1 matrix to a family. `names` holds the row names and the column names. Elements
 /// without names are numbered from 1.
-pub fn family_of(
+fn family_of(
     mut matrix: Matrix,
     mut names: [Option<&[&str]>; 2],
     context: &mut ReadContext,

@@ -16,12 +16,11 @@ use std::io::Read;
 pub use record::NamedFamily;
 
 use crate::error::Result;
-use crate::format::arrays::npy;
-use crate::format::context::{Notice, ReadContext};
+use crate::format::context::Notice;
+use crate::format::input::read_input;
 use crate::format::options::FamilyFormat::*;
 use crate::format::options::Options;
 use crate::format::recognize::{Format, recognize};
-use crate::format::text::source::Source;
 
 #[rustfmt::skip]
 static FORMATS: &[Format<NamedFamily>] = &[
@@ -42,20 +41,11 @@ static FORMATS: &[Format<NamedFamily>] = &[
 /// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
 /// too.
 pub fn read_family(
-    input: impl Read,
+    mut input: impl Read,
     options: &Options,
-    notice: impl FnMut(Notice),
+    mut notice: impl FnMut(Notice),
 ) -> Result<NamedFamily> {
-    ReadContext::run(options, notice, |context| {
-        let mut source = Source::open(input)?;
-        if source.starts_with(npy::MAGIC)? {
-            return matrix::family_of(
-                npy::read_matrix(source.into_bytes())?,
-                [None, None],
-                context,
-            );
-        }
-        let text = source.into_text(context)?;
-        recognize(FORMATS, options.family_format, &text, context)
+    read_input(&mut input, options, &mut notice, matrix::read_npy, |input, context| {
+        recognize(FORMATS, context.options.family_format, input, context)
     })
 }

@@ -17,10 +17,9 @@ pub use record::SetFunction;
 use crate::error::Result;
 use crate::format::arrays::npy;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{Notice, ReadContext};
+use crate::format::context::Notice;
+use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
-use crate::format::text::document::Document;
-use crate::format::text::source::Source;
 
 /// Reads a list of numbers of any length: text, a JSON array, or a NumPy `.npy` file.
 ///
@@ -31,18 +30,12 @@ use crate::format::text::source::Source;
 /// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
 /// too.
 pub fn read_numbers(
-    input: impl Read,
+    mut input: impl Read,
     options: &Options,
-    notice: impl FnMut(Notice),
+    mut notice: impl FnMut(Notice),
 ) -> Result<Numbers> {
-    let mut source = Source::open(input)?;
-    if source.starts_with(npy::MAGIC)? {
-        return npy::read(source.into_bytes(), options);
-    }
-    ReadContext::run(options, notice, |context| {
-        let text = source.into_text(context)?;
-        printed::read(&text, context)?
-            .map_or_else(|| list::read(&Document::new(&text), context), Ok)
+    read_input(&mut input, options, &mut notice, npy::read, |input, context| {
+        printed::read(input, context)?.map_or_else(|| list::read(input, context), Ok)
     })
 }
 
@@ -65,25 +58,19 @@ pub fn read_numbers(
 /// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
 /// too.
 pub fn read_function(
-    input: impl Read,
+    mut input: impl Read,
     options: &Options,
-    notice: impl FnMut(Notice),
+    mut notice: impl FnMut(Notice),
 ) -> Result<SetFunction> {
-    let plain = |values| SetFunction { values, sets: None, summary: None };
-    let mut source = Source::open(input)?;
-    if source.starts_with(npy::MAGIC)? {
-        return npy::read(source.into_bytes(), options).map(plain);
-    }
-    ReadContext::run(options, notice, |context| {
-        let text = source.into_text(context)?;
-        if let Some(values) = printed::read(&text, context)? {
-            return Ok(plain(values));
-        } else if let Some(function) = named::read(&text, context)? {
+    let read_npy: NpyReader<_> = |bytes, context| npy::read(bytes, context).map(SetFunction::plain);
+    read_input(&mut input, options, &mut notice, read_npy, |input, context| {
+        if let Some(values) = printed::read(input, context)? {
+            return Ok(SetFunction::plain(values));
+        } else if let Some(function) = named::read(input, context)? {
             return Ok(function);
         }
-        let input = Document::new(&text);
-        let values = list::read(&input, context)?;
-        ambiguity::check(&input, &values, context)?;
-        Ok(plain(values))
+        let values = list::read(input, context)?;
+        ambiguity::check(input, &values, context)?;
+        Ok(SetFunction::plain(values))
     })
 }

@@ -7,7 +7,7 @@ use super::printed;
 use super::record::{ListedSets, SetFunction};
 use super::rows::{find_separator, label_and_value, set_and_value, value_in};
 use crate::error::Result;
-use crate::format::arrays::numbers::{IntegerList, Numbers};
+use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, counted, file_error, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::document::Document;
@@ -19,9 +19,9 @@ use crate::format::text::value::{KeyValue, Literal, items, unwrapped};
 use crate::runtime::memory;
 
 /// Returns `None` if the file is a plain list of numbers.
-pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>> {
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<SetFunction>> {
     let options = context.options;
-    let head = data_lines(text).take(MAX_TITLES + 1);
+    let head = data_lines(input.text).take(MAX_TITLES + 1);
     let has_sets = head.clone().any(|(_, line)| set_and_value(line).is_some());
     let mut above_sets = head.clone().take(2).take_while(|(_, line)| set_and_value(line).is_none());
     let is_dictionary =
@@ -40,9 +40,9 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>
             || ["[[[]", "[[[\"", "[[['"].iter().any(|start| list.starts_with(start))
     });
     if is_dictionary || is_pairs {
-        dictionary(text, context).map(Some)
+        dictionary(input, context).map(Some)
     } else if is_named || (has_sets && options.labels.is_some()) {
-        table(text, context).map(Some)
+        table(input.text, context).map(Some)
     } else {
         Ok(None)
     }
@@ -129,8 +129,7 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
 }
 
 /// Reads a dictionary from sets to values, or a list of such pairs.
-fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
-    let input = Document::new(text);
+fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction> {
     let options = context.options;
     let entries = items(unwrapped(input.literal(context)?, &[]));
     let has_commas = |key: &Literal| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
@@ -140,11 +139,7 @@ fn dictionary(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     );
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
-        return Ok(SetFunction {
-            values: printed::flatten(entries, options)?,
-            sets: None,
-            summary: None,
-        });
+        return printed::flatten(entries, options).map(SetFunction::plain);
     }
     for entry in entries {
         let (key, value) = match (entry.entry(), entry.list()) {
@@ -179,7 +174,7 @@ struct FunctionBuilder<'a> {
 
 impl FunctionBuilder<'_> {
     fn new(options: &Options, has_commas: bool) -> Self {
-        let values = Numbers::of_integers(IntegerList::I64(Vec::new()));
+        let values = Numbers::empty();
         Self {
             masks: LabelParser::new(options.labels, has_commas),
             values,

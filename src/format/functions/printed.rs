@@ -2,7 +2,8 @@
 
 use crate::error::Result;
 use crate::format::arrays::market;
-use crate::format::arrays::numbers::{IntegerList, Numbers, check_shape};
+use crate::format::arrays::matrix::Entry;
+use crate::format::arrays::numbers::{Numbers, check_shape};
 use crate::format::context::{ReadContext, refuse};
 use crate::format::options::Options;
 use crate::format::text::document::Document;
@@ -12,26 +13,23 @@ use crate::format::text::table::Table;
 use crate::format::text::value::{Literal, items, unwrapped};
 use crate::runtime::memory;
 
-/// Returns `None` if `text` is in none of these notations.
-pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<Numbers>> {
+/// Returns `None` if the text is in none of these notations.
+pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<Numbers>> {
+    let text = input.text;
     let options = context.options;
-    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    let mut numbers = Numbers::empty();
     let first = data_lines(text).next().map_or("", |(_, line)| line);
 
     if market::has_banner(text) {
         let matrix = market::read(text, context)?;
         check_shape(&[matrix.rows, matrix.columns])?;
-        for position in 0..matrix.rows * matrix.columns {
-            let entry =
-                matrix.get((position / matrix.columns) as u32, (position % matrix.columns) as u32);
-            numbers.push(
-                &entry.map_or("0".into(), ToString::to_string),
-                matrix.line(0),
-                options,
-            )?;
+        for row in 0..matrix.rows as u32 {
+            for column in 0..matrix.columns as u32 {
+                let entry = matrix.get(row, column).unwrap_or(&Entry::Small(0));
+                numbers.push(&entry.to_string(), matrix.line(0), options)?;
+            }
         }
     } else if is_call(first) {
-        let input = Document::new(text);
         return flatten(items(unwrapped(input.literal(context)?, &[])), options).map(Some);
     } else if first.starts_with("[1] ")
         && first.split_ascii_whitespace().nth(2).is_some_and(is_number)
@@ -76,7 +74,7 @@ pub fn flatten(values: &[Literal], options: &Options) -> Result<Numbers> {
         level = inner;
     }
     check_shape(&shape)?;
-    let mut numbers = Numbers::of_integers(IntegerList::I64(Vec::new()));
+    let mut numbers = Numbers::empty();
     for value in level {
         numbers.push(value.atom().ok_or_else(|| value.is_not("a number"))?, value.line, options)?;
     }

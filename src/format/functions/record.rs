@@ -28,6 +28,11 @@ pub struct ListedSets {
 }
 
 impl SetFunction {
+    /// Values in bit-mask order.
+    pub(super) fn plain(values: Numbers) -> Self {
+        Self { values, sets: None, summary: None }
+    }
+
     /// The elements in the order of their first use, if the sets are named.
     pub fn names(&self) -> Option<&[String]> {
         self.sets.as_ref().map(|sets| &sets.names[..])

@@ -10,11 +10,11 @@ use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, Notice, ReadContext};
+use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
 use crate::format::text::number::is_number;
-use crate::format::text::source::Source;
 
 /// Reads a square matrix as the bipartite graph whose hafnian is the matrix's permanent.
 ///
@@ -35,40 +35,32 @@ use crate::format::text::source::Source;
 /// [`Error::Parse`](crate::Error::Parse) names the line and the cause. Reading and memory can fail
 /// too.
 pub fn read_biadjacency(
-    input: impl Read,
+    mut input: impl Read,
     options: &Options,
-    notice: impl FnMut(Notice),
+    mut notice: impl FnMut(Notice),
 ) -> Result<GraphRecord> {
-    ReadContext::run(options, notice, |context| {
-        let mut source = Source::open(input)?;
-        let matrix = if source.starts_with(npy::MAGIC)? {
-            npy::read_matrix(source.into_bytes())?
-        } else {
-            first_of(
-                &[read_marked, nested, table],
-                &Document::new(&source.into_text(context)?),
-                context,
-            )?
-        };
-        let n = if options.rectangles { matrix.rows } else { matrix.side()? };
-        let mut builder = GraphBuilder::new(n + matrix.columns, matrix.line(0), false, options)?;
-        if n != matrix.columns {
-            builder.record.rows = Some(n);
-            context.note(
-                matrix.line(0),
-                format!("the matrix is not square: it is read as {n} × {}", matrix.columns),
-            );
-        }
-        for Cell { row, column, entry } in &matrix.cells {
-            builder.weighted_edge(
-                *row as usize,
-                n + *column as usize,
-                matrix.line(*row),
-                Some(entry.clone()),
-            )?;
-        }
-        builder.finish(context)
+    let read_npy: NpyReader<_> = |bytes, context| graph_of(npy::read_matrix(bytes)?, context);
+    read_input(&mut input, options, &mut notice, read_npy, |input, context| {
+        graph_of(first_of(&[read_marked, nested, table], input, context)?, context)
     })
+}
+
+fn graph_of(matrix: Matrix, context: &mut ReadContext) -> Result<GraphRecord> {
+    let n = if context.options.rectangles { matrix.rows } else { matrix.side()? };
+    let line = matrix.line(0);
+    let mut builder = GraphBuilder::new(n + matrix.columns, line, false, context.options)?;
+    if n != matrix.columns {
+        builder.record.rows = Some(n);
+        context.note(
+            line,
+            format!("the matrix is not square: it is read as {n} × {}", matrix.columns),
+        );
+    }
+    for Cell { row, column, entry } in &matrix.cells {
+        let weight = Some(entry.clone());
+        builder.weighted_edge(*row as usize, n + *column as usize, matrix.line(*row), weight)?;
+    }
+    builder.finish(context)
 }
 
 fn nested(input: &Document, context: &mut ReadContext) -> Result<Matrix> {

@@ -33,6 +33,7 @@ use crate::format::context::{Notice, ReadContext, refuse};
 use crate::format::options::GraphFormat::*;
 use crate::format::options::{GraphFormat, Options};
 use crate::format::recognize::{Format, recognize};
+use crate::format::text::document::Document;
 use crate::format::text::source::Source;
 
 /// The formats that hold one graph.
@@ -92,7 +93,7 @@ fn advance<R: Read>(
             if source.starts_with(npy::MAGIC)? {
                 check_ends(Some(Matrix), options)?;
                 let mut record =
-                    matrix::graph_of(&npy::read_matrix(source.into_bytes())?, context)?;
+                    matrix::graph_of(&npy::read_matrix(&mut source.into_bytes())?, context)?;
                 record.summarize(format!("adjacency matrix: {}{}", record.sizes(), record.details));
                 return Ok(Some(record));
             }
@@ -108,7 +109,7 @@ fn advance<R: Read>(
                     check_ends(Some(Dimacs), options)?;
                 }
                 let kind = options.graph_format.or(options.ends.as_ref().map(|_| EdgeList));
-                return recognize(FORMATS, kind, &text, context).map(Some);
+                return recognize(FORMATS, kind, &Document::new(&text), context).map(Some);
             };
             Box::new(Stream::new(source, start))
         }
