@@ -102,6 +102,13 @@ impl<'a> ReadContext<'a> {
         Ok(())
     }
 
+    /// Calls [`Self::note_skipped`] for each of `lines`.
+    pub fn note_titles<'t>(&mut self, lines: impl IntoIterator<Item = (usize, &'t str)>) {
+        for (line, text) in lines {
+            self.note_skipped(line, text);
+        }
+    }
+
     /// Adds a notice that a line was skipped, unless the options asked for that.
     pub fn note_skipped(&mut self, line: usize, text: &str) {
         if self.options.header.is_none() {

@@ -39,9 +39,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
             "a Matrix Market file must hold a real, integer or pattern matrix that is general, symmetric or skew-symmetric"
         );
     };
-    for (line, text) in lines(text).take_while(|&(line, _)| line < top) {
-        context.note_skipped(line, text);
-    }
+    context.note_titles(lines(text).take_while(|&(line, _)| line < top));
     let is_array = layout == "array";
     let is_symmetric = symmetry != "general";
     // The diagonal of a skew-symmetric matrix is 0, and is not listed.

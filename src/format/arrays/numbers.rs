@@ -278,6 +278,16 @@ impl Numbers {
         Ok(Self { values, has_reals: true, inexact: None, forbidden })
     }
 
+    /// Appends `x`, without a check that `f64` represents it.
+    #[inline]
+    pub(in crate::format) fn push_short(&mut self, x: i64) -> Result<()> {
+        match &mut self.values {
+            Storage::Integers(IntegerList::I64(values)) => memory::push(values, x),
+            Storage::Integers(list) => push_integer(list, x.into()),
+            Storage::Floats(values, _) => memory::push(values, x as f64),
+        }
+    }
+
     /// A faster [`Numbers::push`] for a `field` whose nearest float, `value`, is already known.
     #[inline]
     pub(in crate::format) fn push_parsed(
@@ -326,13 +336,12 @@ impl Numbers {
         }
         self.has_reals |= matches!(number, Number::Real(..));
         match (&mut self.values, number) {
-            (Storage::Integers(IntegerList::I64(all)), Number::Small(x)) => memory::push(all, x),
-            (Storage::Floats(all, _), Number::Small(x)) => memory::push(all, x as f64),
+            (_, Number::Small(x)) => self.push_short(x),
             (Storage::Floats(all, _), Number::Big(x)) => {
                 memory::push(all, x.to_f64().unwrap_or(f64::NAN))
             }
             (Storage::Floats(all, _), Number::Real(x, _)) => memory::push(all, x),
-            (Storage::Integers(list), Number::Small(x)) => push_integer(list, x.into()),
+
             (Storage::Integers(list), Number::Big(x) | Number::Real(_, Some(x))) => {
                 push_integer(list, x)
             }

@@ -1,39 +1,37 @@
 //! Reads numbers in bit-mask order, from plain text or a table.
 
-use super::json;
+use super::{plain, printed};
 use crate::error::Result;
-use crate::format::arrays::numbers::{IntegerList, Numbers};
+use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::document::Document;
 use crate::format::text::frame::{Cells, Frame, MAX_TITLES};
-use crate::format::text::lines::data_lines;
+use crate::format::text::lines::{data_lines, offset_in};
+use crate::format::text::literal;
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{Row, Table};
-use crate::runtime::memory;
+use crate::format::text::value::items;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let text = input.text;
     let options = context.options;
-    let mut numbers = Numbers::empty();
-    if options.header != Some(true) && options.index != Some(true) {
-        if let Some(values) = short_integers(text)? {
-            return Ok(Numbers::of_integers(IntegerList::I64(values)));
-        } else if let Some(numbers) = one_column(text, options)? {
-            return Ok(numbers);
-        }
-    }
-    let is_array = |(_, line): &(usize, &str)| line.starts_with('[');
-    let is_title = |(_, line): &&(usize, &str)| options.header.unwrap_or(is_word(line));
-    let top = Vec::from_iter(data_lines(text).take(MAX_TITLES + 1));
-    if let Some(titles) =
-        top.iter().position(is_array).filter(|&i| top.iter().take_while(is_title).count() >= i)
-    {
-        for &(line, title) in &top[..titles] {
-            context.note_skipped(line, title);
-        }
-        json::read(data_lines(text).skip(titles), options, &mut numbers)?;
+    let has_frame = options.header == Some(true) || options.index == Some(true);
+    if !has_frame && let Some(numbers) = plain::read(text, options)? {
         return Ok(numbers);
+    }
+    let top = data_lines(text).take(MAX_TITLES + 1);
+    if let Some((line, start)) = top.clone().find(|(_, line)| line.starts_with('[')) {
+        let titles = top.take_while(|&(above, _)| above < line);
+        if titles.clone().all(|(_, title)| options.header.unwrap_or(is_word(title))) {
+            context.note_titles(titles);
+            return match &literal::parse(&text[offset_in(text, start)..], line, false)?[..] {
+                [_, extra, ..] => {
+                    refuse!(extra.line, "the file goes on after the end of the array")
+                }
+                array => printed::flatten(items(array), options),
+            };
+        }
     }
     let frame = input.frame(Cells::List, context)?;
     let table = frame.body;
@@ -57,6 +55,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let decimal_comma = options.decimal_comma
         || (text.contains(',') && has_decimal_comma(table, indexed, context)?);
     let spelling = Options { decimal_comma, ..options.clone() };
+    let mut numbers = Numbers::empty();
     let mut rows = 0;
     let mut wide_row = None;
     let margin = frame.first.as_ref().map_or(0, |row| row.blanks);
@@ -90,62 +89,6 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
         }
     }
     if numbers.is_empty() { Err(file_error("the file holds no numbers")) } else { Ok(numbers) }
-}
-
-/// A fast path, five times as fast, for a file of nothing but white space and integers of up to 15
-/// digits.
-///
-/// Returns `None` for any other file, and if a line has exactly two numbers, since the first may be
-/// an index.
-fn short_integers(text: &str) -> Result<Option<Vec<i64>>> {
-    let mut values = Vec::new();
-    let mut rest = text.as_bytes();
-    let mut on_line = 0;
-    while let Some((&first, after)) = rest.split_first() {
-        let digits = if first == b'-' { after } else { rest };
-        let mut value = 0;
-        let mut len = 0;
-        while let Some(digit) = digits.get(len).filter(|byte| byte.is_ascii_digit() && len < 15) {
-            value = 10 * value + i64::from(digit - b'0');
-            len += 1;
-        }
-        let end = digits.get(len).copied().unwrap_or(b'\n');
-        on_line += usize::from(len > 0);
-        let ends_line = matches!(end, b'\n' | b'\r') || len + 1 == digits.len();
-        if !end.is_ascii_whitespace() || (first == b'-' && len == 0) || (ends_line && on_line == 2)
-        {
-            return Ok(None);
-        } else if len > 0 {
-            memory::push(&mut values, if first == b'-' { -value } else { value })?;
-        }
-        rest = digits.get(len + 1..).unwrap_or_default();
-        on_line = if ends_line { 0 } else { on_line };
-    }
-    Ok(Some(values).filter(|values| !values.is_empty()))
-}
-
-/// A fast path, three times as fast, for a file with one float on each line and nothing else.
-/// Returns `None` for any other file.
-fn one_column(text: &str, options: &Options) -> Result<Option<Numbers>> {
-    if options.delimiter.is_some() || options.decimal_comma {
-        return Ok(None);
-    }
-    let mut numbers = Numbers::empty();
-    let mut rest = text;
-    let mut line = 0;
-    while !rest.is_empty() {
-        let Ok((value, len)) = fast_float2::parse_partial::<f64, _>(rest) else { return Ok(None) };
-        let (field, end) = rest.split_at(len);
-        let Some(next) =
-            end.strip_prefix('\n').or(end.strip_prefix("\r\n")).or(end.is_empty().then_some(end))
-        else {
-            return Ok(None);
-        };
-        rest = next;
-        line += 1;
-        numbers.push_parsed(field, value, line, options)?;
-    }
-    Ok(Some(numbers).filter(|numbers| !numbers.is_empty()))
 }
 
 /// Whether the rows are numbered in a first column.

@@ -1,10 +1,11 @@
 //! Reads lists of numbers and set functions.
 
 mod ambiguity;
-mod json;
+
 mod labels;
 mod list;
 mod named;
+mod plain;
 mod printed;
 mod record;
 mod rows;

@@ -53,9 +53,7 @@ impl<'a> Document<'a> {
             || head[..first].iter().take_while(|(_, line)| is_title(line)).count(),
             |header| usize::from(header).min(head.len() - 1),
         );
-        for &(line, text) in &head[..titles] {
-            context.note_skipped(line, text);
-        }
+        context.note_titles(head[..titles].iter().copied());
         let (line, start) = head[titles];
         let rest = &self.text[offset_in(self.text, start)..];
         match self.literal.get_or_init(|| literal::parse(rest, line, context.options.decimal_comma))

@@ -48,9 +48,7 @@ impl<'a> Keyed<'a> {
         if keyed.keys.len() <= titles.saturating_sub(usize::from(context.is_named)) {
             refuse!(None, "too few lines have a `:` or `=` after a name");
         }
-        for (line, text) in data_lines(text).take(titles) {
-            context.note_skipped(line, text);
-        }
+        context.note_titles(data_lines(text).take(titles));
         Ok(keyed)
     }
 
