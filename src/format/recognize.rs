@@ -64,11 +64,13 @@ pub trait Reading: Sized + 'static {
     fn sizes(&self) -> String;
     /// Whether every count would be the same.
     fn agrees_with(&self, other: &Self) -> Result<bool>;
-    /// What the summary should add, such as the columns that were used.
-    fn details(&self) -> &str {
-        ""
+    /// The summary. A reader may put its end here, such as the columns that it used.
+    fn summary(&mut self) -> &mut Option<String>;
+
+    fn summarize(&mut self, format: &str) {
+        let details = self.summary().take().unwrap_or_default();
+        *self.summary() = Some(format!("{format}: {}{details}", self.sizes()));
     }
-    fn summarize(&mut self, summary: String);
 }
 
 /// One format's attempt to read the text.
@@ -196,9 +198,10 @@ fn judge<T: Reading>(
         }
     }
     context.notices.append(&mut best.notices);
-    if best.fit < Fit::Signature && !(best.is_named && reading.details().is_empty()) {
-        let name = best.format.name.trim_start_matches("an ").trim_start_matches("a ");
-        reading.summarize(format!("{name}: {}{}", reading.sizes(), reading.details()));
+    if best.fit == Fit::Signature {
+        *reading.summary() = None;
+    } else if !best.is_named || reading.summary().is_some() {
+        reading.summarize(best.format.name.trim_start_matches("an ").trim_start_matches("a "));
     }
     Ok(reading)
 }

@@ -33,19 +33,15 @@ impl Reading for NamedFamily {
     type Kind = FamilyFormat;
 
     fn sizes(&self) -> String {
-        let family = &self.family;
-        format!(
-            "{}, {}",
-            counted(family.sets().len(), "set"),
-            counted(family.element_count(), "element")
-        )
+        let sets = counted(self.family.sets().len(), "set");
+        format!("{sets}, {}", counted(self.family.element_count(), "element"))
     }
 
     fn agrees_with(&self, other: &Self) -> Result<bool> {
         Ok(self.family == other.family)
     }
 
-    fn summarize(&mut self, summary: String) {
-        self.summary = Some(summary);
+    fn summary(&mut self) -> &mut Option<String> {
+        &mut self.summary
     }
 }

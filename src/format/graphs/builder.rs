@@ -45,7 +45,6 @@ impl<'a> GraphBuilder<'a> {
             rows: None,
             first_loop: None,
             summary: None,
-            details: String::new(),
         };
         Ok(Self {
             record,

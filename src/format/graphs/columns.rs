@@ -175,17 +175,12 @@ impl<'a> Columns<'a> {
     }
 
     /// Says which columns are used, unless they are simply the first ones of a table without names.
-    pub fn details(&self, has_weights: bool) -> String {
-        let weights = self.weight.filter(|_| has_weights).map(|column| self.describe(&[column]));
-        match weights {
-            _ if self.names.len() < 2 && self.ends == [0, 1] && self.width.is_none() => {
-                String::new()
-            }
-            Some(weights) => {
-                format!("; ends in {}, weights in {weights}", self.describe(&self.ends))
-            }
-            None => format!("; ends in {}", self.describe(&self.ends)),
-        }
+    pub fn details(&self, has_weights: bool) -> Option<String> {
+        let is_plain = self.names.len() < 2 && self.ends == [0, 1] && self.width.is_none();
+        let weights = self.weight.filter(|_| has_weights);
+        let weights = weights.map(|column| format!(", weights in {}", self.describe(&[column])));
+        let ends = self.describe(&self.ends);
+        (!is_plain).then(|| format!("; ends in {ends}{}", weights.unwrap_or_default()))
     }
 
     /// The cell of `row` in `column`, or `None` if it is empty.

@@ -73,7 +73,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
         return Ok(record);
     };
     let names = names.iter().map(|name| without_escapes(name).into()).collect();
-    Ok(GraphRecord { names: Some(names), details: String::new(), ..record })
+    Ok(GraphRecord { names: Some(names), summary: None, ..record })
 }
 
 /// The evidence for a matrix with two or three columns, whose rows could also be edges.
@@ -117,7 +117,7 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
             builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())?;
         }
     }
-    builder.record.details = format!("; the vertices count from 1 to {rows}");
+    builder.record.summary = Some(format!("; the vertices count from 1 to {rows}"));
     builder.finish(context)
 }
 

@@ -29,12 +29,14 @@ use super::recognize::Reading;
 use crate::error::Result;
 use crate::format::arrays::market::has_banner;
 use crate::format::arrays::npy;
-use crate::format::context::{Notice, ReadContext, refuse};
+use crate::format::context::{Notice, ReadContext, file_error};
 use crate::format::options::GraphFormat::*;
-use crate::format::options::{GraphFormat, Options};
+use crate::format::options::Options;
 use crate::format::recognize::{Format, recognize};
 use crate::format::text::document::Document;
 use crate::format::text::source::Source;
+
+const NO_COLUMNS: &str = "--ends picks the columns of an edge list, and this is another format";
 
 /// The formats that hold one graph.
 #[rustfmt::skip]
@@ -75,7 +77,7 @@ pub fn read_graphs<R: Read, N: FnMut(Notice)>(
 
 enum ReadState<R> {
     Unread(R),
-    Streaming(Box<Stream<R>>),
+    Streaming(Box<(Source<R>, Stream)>),
     Done,
 }
 
@@ -84,50 +86,45 @@ fn advance<R: Read>(
     state: &mut ReadState<R>,
     context: &mut ReadContext,
 ) -> Result<Option<GraphRecord>> {
-    let mut stream = match std::mem::replace(state, ReadState::Done) {
+    let mut open = match std::mem::replace(state, ReadState::Done) {
         ReadState::Done => return Ok(None),
-        ReadState::Streaming(stream) => stream,
+        ReadState::Streaming(open) => open,
         ReadState::Unread(input) => {
             let mut source = Source::open(input)?;
             let options = context.options;
-            if source.starts_with(npy::MAGIC)? {
-                check_ends(Some(Matrix), options)?;
+            let is_npy = source.starts_with(npy::MAGIC)?;
+            let has_columns = matches!(options.graph_format, None | Some(EdgeList | SizedEdgeList));
+            if options.ends.is_some() && (is_npy || !has_columns) {
+                return Err(file_error(NO_COLUMNS));
+            } else if is_npy {
                 let mut record =
                     matrix::graph_of(&npy::read_matrix(&mut source.into_bytes())?, context)?;
-                record.summarize(format!("adjacency matrix: {}{}", record.sizes(), record.details));
+                record.summarize("adjacency matrix");
                 return Ok(Some(record));
             }
             let is_named = options.ends.is_some()
                 || FORMATS.iter().any(|format| format.extensions.contains(&&*options.extension));
-            check_ends(options.graph_format, options)?;
-            let Some(start) = Stream::start(&mut source, is_named, context)? else {
-                let text = source.into_text(context)?;
-                if options.ends.is_some()
-                    && (has_banner(&text) || dimacs::is_dimacs(&text) || stp::is_stp(&text))
-                    && !options.names_format()
-                {
-                    check_ends(Some(Dimacs), options)?;
-                }
-                let kind = options.graph_format.or(options.ends.as_ref().map(|_| EdgeList));
-                return recognize(FORMATS, kind, &Document::new(&text), context).map(Some);
-            };
-            Box::new(Stream::new(source, start))
+            match Stream::start(&mut source, is_named, context)? {
+                Some(stream) => Box::new((source, stream)),
+                None => return read_one(&source.into_text(context)?, context).map(Some),
+            }
         }
     };
-    let record = stream.next(context)?;
+    let (source, stream) = &mut *open;
+    let record = stream.next(source, context)?;
     if record.is_some() {
-        *state = ReadState::Streaming(stream);
+        *state = ReadState::Streaming(open);
     }
     Ok(record)
 }
 
-/// Fails if the options name the columns of the ends, but the file's format has none.
-fn check_ends(format: Option<GraphFormat>, options: &Options) -> Result<()> {
-    if options.ends.is_some() && !matches!(format, None | Some(EdgeList | SizedEdgeList)) {
-        refuse!(
-            None,
-            "--ends picks the columns of an edge list, and this file is in another format"
-        );
+fn read_one(text: &str, context: &mut ReadContext) -> Result<GraphRecord> {
+    let mut kind = context.options.graph_format;
+    if context.options.ends.is_some() && kind.is_none() {
+        if has_banner(text) || dimacs::is_dimacs(text) || stp::is_stp(text) {
+            return Err(file_error(NO_COLUMNS));
+        }
+        kind = Some(EdgeList);
     }
-    Ok(())
+    recognize(FORMATS, kind, &Document::new(text), context)
 }

@@ -37,8 +37,6 @@ pub struct GraphRecord {
     /// What was read, as in `edge list: 4 vertices, 5 edges`, if the format was recognized from the
     /// content, or columns were chosen. In a file of many graphs, only the first has it.
     pub summary: Option<String>,
-    /// The end of the summary: which columns were used, or how the vertices are numbered.
-    pub(super) details: String,
 }
 
 impl GraphRecord {
@@ -55,15 +53,16 @@ impl GraphRecord {
                 memory::push(&mut vertices, vertex)?;
             }
         }
-        let find = |name: &str| match &self.names {
-            Some(all) => known.get(name).map(|number| vertices[number]).or_else(|| {
-                all.iter().position(|own| respelled(own).is_some_and(|own| own == name))
-            }),
-            None => name
-                .parse::<usize>()
-                .ok()?
-                .checked_sub(self.first_number)
-                .filter(|&v| v < self.graph.vertex_count()),
+        let find = |name: &str| {
+            let Some(all) = &self.names else {
+                let vertex = name.parse::<usize>().ok()?.checked_sub(self.first_number)?;
+                return (vertex < self.graph.vertex_count()).then_some(vertex);
+            };
+            let is_respelled = |own: &String| respelled(own).is_some_and(|own| own == name);
+            known
+                .get(name)
+                .map(|number| vertices[number])
+                .or_else(|| all.iter().position(is_respelled))
         };
         let missing =
             |name| Error::InvalidArgument(format!("the graph has no vertex {}", quoted(name)));
@@ -75,12 +74,8 @@ impl Reading for GraphRecord {
     type Kind = GraphFormat;
 
     fn sizes(&self) -> String {
-        let graph = &self.graph;
-        format!(
-            "{}, {}",
-            counted(graph.vertex_count(), "vertex"),
-            counted(graph.edges().len(), "edge")
-        )
+        let vertices = counted(self.graph.vertex_count(), "vertex");
+        format!("{vertices}, {}", counted(self.graph.edges().len(), "edge"))
     }
 
     fn agrees_with(&self, other: &Self) -> Result<bool> {
@@ -104,11 +99,7 @@ impl Reading for GraphRecord {
                 || named_edges(self)? == named_edges(other)?))
     }
 
-    fn details(&self) -> &str {
-        &self.details
-    }
-
-    fn summarize(&mut self, summary: String) {
-        self.summary = Some(summary);
+    fn summary(&mut self) -> &mut Option<String> {
+        &mut self.summary
     }
 }

@@ -5,7 +5,7 @@ use std::io::Read;
 use super::graph6;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error};
+use crate::format::context::{Fit, ReadContext, file_error, refuse};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
 use crate::format::text::document::Document;
@@ -15,30 +15,25 @@ use crate::model::Graph;
 
 const EXTENSIONS: [&str; 5] = ["g6", "s6", "d6", "graph6", "sparse6"];
 
-pub struct Stream<R> {
-    source: Source<R>,
-    start: Start,
+#[derive(Default)]
+pub struct Stream {
+    /// The last line of the title, or 0 if there is none.
+    title: usize,
+    /// Whether a flag, the extension or a header names the format.
+    is_declared: bool,
     previous: Option<Graph>,
     /// Whether a `;` ends the lines, as in a table of one column.
     is_table: bool,
 }
 
-/// What the first lines reveal about a stream.
-pub struct Start {
-    /// The last line of the title, or 0 if there is none.
-    title: usize,
-    /// Whether a flag, the extension or a header names the format.
-    is_declared: bool,
-}
-
-impl<R: Read> Stream<R> {
+impl Stream {
     /// Returns `None` unless `source` is such a file. `is_other` says that its extension belongs to
     /// another format.
     pub fn start(
-        source: &mut Source<R>,
+        source: &mut Source<impl Read>,
         is_other: bool,
         context: &mut ReadContext,
-    ) -> Result<Option<Start>> {
+    ) -> Result<Option<Self>> {
         // A first line that is not a graph may be a title, so wait for the second.
         let head = source.peek(|text| {
             data(text).nth(1).is_some() || data(text).any(|(_, line)| graph6::is_graph(line))
@@ -68,31 +63,32 @@ impl<R: Read> Stream<R> {
         let has_title =
             rows.first().is_some_and(|(_, text)| options.header.unwrap_or(is_title(text)));
         let graphs = &rows[usize::from(has_title)..];
+        let is_letters = |name: &str| name.bytes().all(|byte| byte.is_ascii_alphabetic());
         // A name such as `Bo` is valid graph6 too, but an edge list soon has two names on a line.
-        let is_stream = graphs
-            .first()
-            .is_some_and(|(_, text)| graph6::is_graph(text) && (!has_title || text.len() > 1))
-            && !graphs.get(1).is_some_and(|(_, text)| {
-                text.contains([' ', '\t', ','])
-                    && graphs[0].1.bytes().all(|byte| byte.is_ascii_alphabetic())
-            });
+        let is_stream = match graphs {
+            [(_, name), (_, next), ..] if next.contains([' ', '\t', ',']) && is_letters(name) => {
+                false
+            }
+            [(_, first), ..] => graph6::is_graph(first) && (!has_title || first.len() > 1),
+            [] => false,
+        };
         let title = rows.first().filter(|_| has_title && !graphs.is_empty());
         Ok((is_stream || is_declared).then(|| {
             title.inspect(|(line, text)| context.note_skipped(*line, text));
-            Start { title: title.map_or(0, |&(line, _)| line), is_declared }
+            Self { title: title.map_or(0, |&(line, _)| line), is_declared, ..Self::default() }
         }))
     }
 
-    pub fn new(source: Source<R>, start: Start) -> Self {
-        Self { source, start, previous: None, is_table: false }
-    }
-
-    pub fn next(&mut self, context: &mut ReadContext) -> Result<Option<GraphRecord>> {
-        while let Some((line, whole)) = self.source.next_line()? {
+    pub fn next(
+        &mut self,
+        source: &mut Source<impl Read>,
+        context: &mut ReadContext,
+    ) -> Result<Option<GraphRecord>> {
+        while let Some((line, whole)) = source.next_line()? {
             // A lone `;` is incremental sparse6 that repeats the previous graph.
             let repeats = whole.trim_ascii() == ";" && !self.is_table && self.previous.is_some();
             let text = if repeats { ";" } else { graph6::payload(&whole) };
-            if line <= self.start.title || !is_data(text) {
+            if line <= self.title || !is_data(text) {
                 continue;
             }
             self.is_table |= !repeats && whole.trim_ascii_end().ends_with(';');
@@ -101,9 +97,9 @@ impl<R: Read> Stream<R> {
             if is_first && context.options.weighted {
                 context.note(line, "graph6 and sparse6 have no weights, so each edge counts as 1");
             }
-            if is_first && !self.start.is_declared {
+            if is_first && !self.is_declared {
                 let name = if text.starts_with(':') { "sparse6" } else { "graph6" };
-                record.summarize(format!("{name}: {} in the first graph", record.sizes()));
+                record.summary = Some(format!("{name}: {} in the first graph", record.sizes()));
             }
             return Ok(Some(record));
         }
@@ -126,8 +122,6 @@ pub fn refuse_cut_off(input: &Document, context: &mut ReadContext) -> Result<Gra
     if first.len() > 1 && data(input.text).take(8).all(|(_, text)| graph6::has_alphabet(text)) {
         context.fit = Fit::Likely;
     }
-    Err(parse_error(
-        line,
-        "this is a cut-off graph6 line, or a list of vertices with no edges; --format edges reads it as that",
-    ))
+    let advice = "--format edges reads it as that";
+    refuse!(line, "this is a cut-off graph6 line, or a list of vertices with no edges; {advice}")
 }
