@@ -43,21 +43,13 @@ pub struct ReadContext<'a> {
     pub is_named: bool,
     pub fit: Fit,
     pub notices: Vec<Notice>,
-    /// Whether the weights were found under the name that the options give.
-    pub has_named_weights: bool,
+
     has_doubted: bool,
 }
 
 impl<'a> ReadContext<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self {
-            options,
-            is_named: false,
-            fit: Fit::No,
-            notices: Vec::new(),
-            has_named_weights: false,
-            has_doubted: false,
-        }
+        Self { options, is_named: false, fit: Fit::No, notices: Vec::new(), has_doubted: false }
     }
 
     /// A fresh context for another notation of the same format.

@@ -118,11 +118,8 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
             lists.neighbor(vertex, key, neighbor, context)?;
         }
     }
-    if let Some(line) = lists
-        .arcs
-        .one_sided()
-        .filter(|_| first.entry().is_some_and(|entry| entry.mark == Mark::Arrow))
-    {
+    let has_arrows = first.entry().is_some_and(|entry| entry.mark == Mark::Arrow);
+    if let Some(line) = lists.arcs.one_sided().filter(|_| has_arrows) {
         return Err(directed(line, "`->` is an arc"));
     }
     context.fit = Fit::Evident;
@@ -141,31 +138,21 @@ fn by_position(
     mut lists: AdjacencyLists,
     context: &mut ReadContext,
 ) -> Result<GraphRecord> {
-    let has_zero = rows
-        .iter()
-        .filter_map(Literal::list)
-        .flatten()
-        .any(|neighbor| neighbor.atom() == Some("0"));
-    let has_last =
-        |neighbor: &Literal| neighbor.atom().is_some_and(|word| word.parse() == Ok(rows.len()));
+    let neighbors = || rows.iter().filter_map(Literal::list).flatten().filter_map(Literal::atom);
+    let has_zero = neighbors().any(|word| word == "0");
+    let has_last = neighbors().any(|word| word.parse() == Ok(rows.len()));
     let is_first_empty = rows[0].list().is_some_and(<[_]>::is_empty);
-    let start = usize::from(
-        !has_zero
-            && (!is_first_empty || rows.iter().filter_map(Literal::list).flatten().any(has_last)),
-    );
+    let start = usize::from(!has_zero && (!is_first_empty || has_last));
     for (vertex, row) in rows.iter().enumerate() {
         lists.names.number((vertex + start).to_string(), row.line)?;
         for neighbor in row.list().ok_or_else(|| row.is_not("a list of neighbors"))? {
-            let other =
-                neighbor.atom().and_then(|word| word.parse::<usize>().ok()?.checked_sub(start));
-            let other =
-                other.filter(|&other| other < rows.len() && (other != vertex || context.is_named));
-            lists.arcs.add(
-                vertex,
-                other.ok_or_else(|| neighbor.is_not("the number of another vertex"))?,
-                row.line,
-                None,
-            )?;
+            let number = neighbor.atom().and_then(|word| word.parse::<usize>().ok());
+            match number.and_then(|number| number.checked_sub(start)) {
+                Some(other) if other < rows.len() && (other != vertex || context.is_named) => {
+                    lists.arcs.add(vertex, other, row.line, None)?
+                }
+                _ => return Err(neighbor.is_not("the number of another vertex")),
+            }
         }
     }
     if lists.arcs.one_sided().is_none() {
@@ -187,10 +174,7 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
             memory::push(&mut self.listed, false)?;
         }
         if std::mem::replace(&mut self.listed[vertex], true) && !context.is_named {
-            refuse!(
-                line,
-                "this vertex already has a list of neighbors; --format adjlist joins the lists"
-            );
+            refuse!(line, "this vertex already has a list; --format adjlist joins the lists");
         }
         Ok(())
     }
@@ -205,14 +189,11 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         self.begin(vertex, row.line, context)?;
         neighbors.iter().filter(|name| !name.is_empty()).try_for_each(|name| {
             // `2(5)` and `2:5` give weights in some programs.
-            if !row.is_quoted(name)
-                && name.starts_with(|c: char| c.is_ascii_digit())
-                && name.contains(['(', ':'])
-            {
-                context.doubt(
-                    row.line,
-                    "a neighbor seems to have a weight; write a dictionary or an edge list",
-                )?;
+            let has_weight =
+                name.starts_with(|c: char| c.is_ascii_digit()) && name.contains(['(', ':']);
+            if has_weight && !row.is_quoted(name) {
+                let advice = "write a dictionary or an edge list";
+                context.doubt(row.line, format!("a neighbor seems to have a weight; {advice}"))?;
             }
             self.arcs.add(vertex, bare_name(name, row, &mut self.names, context)?, row.line, None)
         })
@@ -237,10 +218,8 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         let line = name.line;
         let other = name.number_in(&mut self.names)?;
         let Some(data) = data else { return self.arcs.add(vertex, other, line, None) };
-        if data
-            .atom()
-            .is_some_and(|word| word.parse() == Ok(0.0) || word.eq_ignore_ascii_case("false"))
-        {
+        let word = data.atom().unwrap_or_default();
+        if word.parse() == Ok(0.0) || word.eq_ignore_ascii_case("false") {
             context.doubt(line, "a 0 may be a weight, or mean that there is no edge; --format adjlist makes it a weight")?;
         }
         parallel_edges(data).try_for_each(|data| {
@@ -256,12 +235,9 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         };
         let mut balance = 0i64;
         table.each(|row| {
-            balance += row
-                .fields
-                .iter()
-                .skip(2)
-                .map(|name| if is_listed(name) || !is_number(name) { 1 } else { -1 })
-                .sum::<i64>();
+            for name in row.fields.iter().skip(2) {
+                balance += if is_listed(name) || !is_number(name) { 1 } else { -1 };
+            }
             Ok(())
         })?;
         Ok(balance >= 0)

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
+use crate::format::context::{ReadContext, at_line, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::names::Names;
 use crate::format::text::number::{is_number, position};
@@ -24,8 +24,9 @@ pub struct GraphBuilder<'a> {
     /// The line of the first edge without a weight.
     unweighted: Option<usize>,
     pub has_edges: bool,
-    /// Whether some edge has a dictionary, and whether one holds its weight.
-    dictionaries: Option<bool>,
+    /// Whether a column or a key has the name that the options give to the weights. It is `None` if
+    /// the file has no such names at all.
+    pub has_named_weights: Option<bool>,
     /// The first other key in a dictionary that has a number.
     other_key: Option<String>,
 }
@@ -53,7 +54,7 @@ impl<'a> GraphBuilder<'a> {
             repeated: None,
             unweighted: None,
             has_edges: false,
-            dictionaries: None,
+            has_named_weights: None,
             other_key: None,
         })
     }
@@ -78,7 +79,7 @@ impl<'a> GraphBuilder<'a> {
                 self.other_key = Some(quoted(key));
             }
         }
-        *self.dictionaries.get_or_insert(false) |= weight.is_some();
+        *self.has_named_weights.get_or_insert(false) |= weight.is_some();
         weight
     }
 
@@ -131,72 +132,51 @@ impl<'a> GraphBuilder<'a> {
             }
         }
         let GraphRecord { graph, real_weights, .. } = &mut self.record;
-        let real = match weight {
-            Entry::Real(real) if !self.options.real_weights => {
-                refuse!(line, "a weight is `{real:?}`, but it must be an integer")
-            }
-            Entry::Real(real) => Some(real),
-            _ => None,
-        };
-        let added = match weight {
-            Entry::Real(_) => graph.add_edge(u, v),
-            Entry::Small(weight) => graph.add_weighted_edge(u, v, weight),
-            Entry::Big(weight) => graph.add_weighted_edge(u, v, *weight),
+        let (added, real) = match weight {
+            Entry::Real(real) if self.options.real_weights => (graph.add_edge(u, v), Some(real)),
+            Entry::Real(real) => refuse!(line, "a weight is `{real:?}`, but it must be an integer"),
+            Entry::Small(weight) => (graph.add_weighted_edge(u, v, weight), None),
+            Entry::Big(weight) => (graph.add_weighted_edge(u, v, *weight), None),
         };
         added.map_err(at_line(line))?;
         // From the first real weight on, every edge needs one, including the earlier edges.
         if real.is_some() || real_weights.is_some() {
             let reals = real_weights.get_or_insert_default();
-            let edges = graph.edges().len();
-            for edge in reals.len()..edges {
-                let own =
-                    real.filter(|_| edge + 1 == edges).or_else(|| graph.weight(edge).to_f64());
-                let too_large = || {
-                    parse_error(
-                        line,
-                        "the graph has real weights, and an integer weight is outside the range of f64",
-                    )
-                };
-                memory::push(reals, own.filter(|x| x.is_finite()).ok_or_else(too_large)?)?;
+            for edge in reals.len()..graph.edges().len() - usize::from(real.is_some()) {
+                match graph.weight(edge).to_f64().filter(|x| x.is_finite()) {
+                    Some(weight) => memory::push(reals, weight)?,
+                    None => {
+                        refuse!(line, "an integer among real weights is outside the range of f64")
+                    }
+                }
             }
         }
-        Ok(())
+        real_weights.as_mut().zip(real).map_or(Ok(()), |(reals, real)| memory::push(reals, real))
     }
 
     /// Returns the graph, and adds a notice for each assumption made.
     pub fn finish(self, context: &mut ReadContext) -> Result<GraphRecord> {
-        let other = self
-            .other_key
-            .map(|key| format!("; --weight picks another key, such as {key}"))
-            .unwrap_or_default();
-        if let Some(name) = self
-            .options
-            .weight
-            .as_deref()
-            .filter(|_| self.options.weighted && !context.has_named_weights)
+        let Options { weighted, simple, lengths, .. } = *self.options;
+        let other =
+            self.other_key.map(|key| format!("; --weight picks another key, such as {key}"));
+        let other = other.unwrap_or_default();
+        let line = self.record.line;
+        if let Some(name) = self.options.weight.as_deref().map(quoted)
+            && weighted
         {
-            match self.dictionaries {
+            match self.has_named_weights {
                 Some(true) => {}
-                Some(false) => {
-                    refuse!(self.record.line, "no edge has the key {}{other}", quoted(name))
+                Some(false) => refuse!(line, "no edge has the key {name}{other}"),
+                None => {
+                    context.note(line, format!("the weights have no name, so {name} means them"))
                 }
-                None => context.note(
-                    self.record.line,
-                    format!(
-                        "the file does not name its weights, so {} means its only ones",
-                        quoted(name)
-                    ),
-                ),
             }
         }
-        if let Some(line) = self.repeated.filter(|_| !self.options.simple && !self.options.lengths)
-        {
-            context.note(
-                line,
-                "this edge is repeated, and in this format it is the same edge, not a parallel one",
-            );
+        if let Some(line) = self.repeated.filter(|_| !simple && !lengths) {
+            let remark = "in this format it is the same edge, not a parallel one";
+            context.note(line, format!("this edge is repeated, and {remark}"));
         }
-        if let Some(line) = self.unweighted.filter(|_| self.options.weighted) {
+        if let Some(line) = self.unweighted.filter(|_| weighted) {
             context.note(
                 line,
                 format!("this edge has no weight, and each such edge counts as 1{other}"),

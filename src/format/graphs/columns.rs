@@ -4,7 +4,8 @@
 //! could play one role, a notice or an error names the flag that settles it.
 
 use crate::error::Result;
-use crate::format::context::{ReadContext, quoted, refuse};
+use crate::format::context::{ReadContext, parse_error, quoted, refuse};
+use crate::format::options::Options;
 use crate::format::text::frame::Frame;
 use crate::format::text::headers::{Header, WEIGHTS, names_identifiers, plain};
 use crate::format::text::number::{is_digits, is_numeric};
@@ -65,15 +66,10 @@ impl<'a> Columns<'a> {
                 context.note(line, format!("{rival} could also be the ends; --ends picks them"));
             }
         }
-        let is_counted = frame
-            .first
-            .as_ref()
-            .is_some_and(|row| row.fields.len() > 2 && is_digits(row.fields[0]));
+        let is_counted = |row: &Row| row.fields.len() > 2 && is_digits(row.fields[0]);
         let has_counter = columns.names.first().is_some_and(|name| names_identifiers(name));
-        if frame.index.is_none()
-            && is_counted
-            && if columns.width.is_some() { is_short } else { has_counter }
-        {
+        let is_doubtful = if columns.width.is_some() { is_short } else { has_counter };
+        if frame.index.is_none() && is_doubtful && frame.first.as_ref().is_some_and(is_counted) {
             context.note(line, "the first column is read as an end; --index skips it as a label");
         }
         columns.weight = columns.find_weight(frame, line, context)?;
@@ -88,21 +84,21 @@ impl<'a> Columns<'a> {
         };
         let by_position = |name: &String| usize::from(name.parse::<u16>().ok()?).checked_sub(1);
         let found = asked.iter().map(by_name).collect::<Option<Vec<_>>>();
-        match found
-            .or_else(|| asked.iter().map(|name| by_position(name).or(by_name(name))).collect())
-        {
-            Some(found) if found.windows(2).all(|pair| pair[0] != pair[1]) => Ok(found),
-            _ => refuse!(
+        let by_either = |name| by_position(name).or(by_name(name));
+        let found = found.or_else(|| asked.iter().map(by_either).collect());
+        found.filter(|found| found.windows(2).all(|pair| pair[0] != pair[1])).ok_or_else(|| {
+            let header = if self.names.is_empty() {
+                "missing".into()
+            } else {
+                quoted(&self.names.join(","))
+            };
+            let advice =
+                format!("give their positions from 1, or names from the header, which is {header}");
+            parse_error(
                 line,
-                "{} is not a choice of columns; give their positions from 1, or names from the header, which is {}",
-                quoted(&asked.join(",")),
-                if self.names.is_empty() {
-                    "missing".into()
-                } else {
-                    quoted(&self.names.join(","))
-                }
-            ),
-        }
+                format!("{} is not a choice of columns; {advice}", quoted(&asked.join(","))),
+            )
+        })
     }
 
     fn find_weight(
@@ -119,20 +115,13 @@ impl<'a> Columns<'a> {
         if !context.options.weighted {
             return Ok(None);
         } else if let Some(asked) = &context.options.weight {
-            return match self.look_up(std::slice::from_ref(asked), line) {
-                Ok(found) if self.ends.contains(&found[0]) => {
-                    refuse!(line, "the column {} holds an end", quoted(asked))
+            let has_names = self.names.len() > 2 || self.width.is_some();
+            return match self.look_up(std::slice::from_ref(asked), line).map(|found| found[0]) {
+                Ok(end) if self.ends.contains(&end) => {
+                    refuse!(line, "{} holds an end", quoted(asked))
                 }
-                Ok(found) => {
-                    context.has_named_weights = true;
-                    Ok(Some(found[0]))
-                }
-                Err(error)
-                    if dictionary.is_none() && (self.names.len() > 2 || self.width.is_some()) =>
-                {
-                    Err(error)
-                }
-                Err(_) => Ok(dictionary.or(Some(next))),
+                Err(_) if dictionary.is_some() || !has_names => Ok(dictionary.or(Some(next))),
+                found => found.map(Some),
             };
         } else if self.width.is_none() {
             return Ok(Some(next));
@@ -148,21 +137,22 @@ impl<'a> Columns<'a> {
         let is_candidate = |column: &usize| !names_identifiers(name(*column));
         let chosen =
             usual.or(Some(next).filter(|next| self.ends[0] + 2 == *next && is_candidate(next)));
-        let rivals = Vec::from_iter(
-            numeric.filter(|&column| Some(column) != chosen && is_candidate(&column)),
-        );
-        let advice = || {
-            format!("{} could hold the weights; --weight picks a column", self.describe(&rivals))
-        };
-        match chosen {
-            _ if rivals.is_empty() => {}
-            Some(column) if plain(name(column)) == "weight" => {}
-            Some(column) if usual.is_some() || cell(column).is_some() => {
-                context.note(line, advice())
+        let rivals =
+            Vec::from_iter(numeric.filter(is_candidate).filter(|&rival| Some(rival) != chosen));
+        if !rivals.is_empty() && chosen.is_none_or(|column| plain(name(column)) != "weight") {
+            let rivals = self.describe(&rivals);
+            let advice = format!("{rivals} could hold the weights; --weight picks a column");
+            if usual.or(chosen.filter(|&column| cell(column).is_some())).is_none() {
+                return Err(parse_error(line, advice));
             }
-            _ => refuse!(line, "{}", advice()),
+            context.note(line, advice);
         }
         Ok(chosen)
+    }
+
+    /// Whether the column of weights is the one that the options name.
+    pub fn has_named_weights(&self, options: &Options) -> bool {
+        options.weight.is_some() && self.look_up(options.weight.as_slice(), 0).is_ok()
     }
 
     /// Names `columns` for a message.

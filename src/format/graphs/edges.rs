@@ -5,7 +5,7 @@ use super::builder::GraphBuilder;
 use super::columns::Columns;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, directed, quoted};
 use crate::format::text::document::Document;
 use crate::format::text::frame::{Cells, Frame};
 use crate::format::text::headers::{Header, WEIGHTS, Wording, plain};
@@ -23,6 +23,7 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
     let options = context.options;
     let columns = Columns::find(frame, context)?;
     let mut builder = GraphBuilder::new(0, frame.line(), options.simple, options)?;
+    builder.has_named_weights = columns.has_named_weights(options).then_some(true);
     let mut names = Names::default();
     let mut has_weights = false;
     frame.body.each(|row| {
@@ -78,28 +79,20 @@ fn check_row(row: &Row, columns: &Columns, context: &mut ReadContext) -> Result<
                 && (v || width.is_some() || row.fields.len() < third)
         }
     };
-    if !fits || (v && !u) {
-        let advice = if fits {
-            "an end is empty"
-        } else {
-            "two names, and perhaps a weight; --ends or --index picks other columns"
-        };
-        refuse!(row.line, "{} is not an edge: {advice}", quoted(row.text));
+    if !fits {
+        let advice = "--ends or --index picks other columns";
+        return Err(row.is_not(&format!("an edge: two names, and perhaps a weight; {advice}")));
+    } else if v && !u {
+        return Err(row.is_not("an edge: an end is empty"));
     } else if !u && columns.width.is_some() {
         context.note_once(row.line, "a row without ends is skipped");
     } else if !v && columns.cell(row, columns.weight.unwrap_or(third)).is_some_and(is_numeric) {
         context
             .note_once(row.line, "a row with a number but only one end is read as a lone vertex");
     }
-    if columns
-        .kind
-        .and_then(|column| columns.cell(row, column))
-        .is_some_and(|kind| kind.eq_ignore_ascii_case("directed"))
-    {
-        context.doubt(
-            row.line,
-            "this edge is directed; --format edges takes it for an undirected one",
-        )?;
+    let kind = columns.kind.and_then(|column| columns.cell(row, column));
+    if kind.is_some_and(|kind| kind.eq_ignore_ascii_case("directed")) {
+        context.doubt(row.line, "this edge is directed; --format edges takes it as undirected")?;
     }
     Ok(())
 }
@@ -107,23 +100,19 @@ fn check_row(row: &Row, columns: &Columns, context: &mut ReadContext) -> Result<
 /// Warns if the first row was read as an edge but could be a header.
 fn check_first_row(row: &Row, table: Table, context: &mut ReadContext) -> Result<()> {
     let below = table.below(row.line);
-    if let ["0", "1"] | ["0", "1", "2"] = row.fields[..]
-        && table.delimiter.is_some()
-        && below.count()? > 0
-        && (below
-            .all(|other| Ok(!other.fields.iter().take(2).any(|end| matches!(*end, "0" | "1"))))?
-            || !below.all(|other| Ok(!other.fields.starts_with(&["0", "1"])))?)
+    let lacks_both =
+        |other: &Row| Ok(!other.fields.iter().take(2).any(|end| matches!(*end, "0" | "1")));
+    let differs = |other: &Row| Ok(!other.fields.starts_with(&["0", "1"]));
+    if below.first(0)?.is_none() {
+        if Header::of(row).wording_of_edges() == Wording::Certain {
+            let advice = "--no-header reads that as an edge";
+            context.doubt(row.line, format!("the table is empty below its header; {advice}"))?;
+        }
+    } else if matches!(row.fields[..], ["0", "1"] | ["0", "1", "2"])
+        && row.has_delimiter
+        && (below.all(lacks_both)? || !below.all(differs)?)
     {
-        context.note(
-            row.line,
-            "this line is read as an edge, but pandas writes such a header; --header skips it",
-        );
-    }
-    if Header::of(row).wording_of_edges() == Wording::Certain && below.count()? == 0 {
-        context.doubt(
-            row.line,
-            "the table is empty below its header; --no-header reads that as an edge",
-        )?;
+        row.note("is read as an edge, but pandas writes such a header; --header skips it", context);
     }
     Ok(())
 }

@@ -21,10 +21,8 @@ pub fn payload(line: &str) -> &str {
 
 /// Whether `line` has only the characters of these formats.
 pub fn has_alphabet(line: &str) -> bool {
-    line.strip_prefix([':', ';', '&'])
-        .unwrap_or(line)
-        .bytes()
-        .all(|byte| (63..=126).contains(&byte))
+    let data = line.strip_prefix([':', ';', '&']).unwrap_or(line);
+    data.bytes().all(|byte| (63..=126).contains(&byte))
 }
 
 /// Whether `line` is a complete graph6 or sparse6 string.
@@ -64,16 +62,11 @@ pub fn read(
     if !has_alphabet(text) {
         refuse!(line, "{} is not graph6 or sparse6; --format names another format", quoted(text));
     }
-    let counted = |bytes| {
-        vertex_count(bytes)
-            .ok_or_else(|| parse_error(line, "the graph is cut off in its number of vertices"))
-    };
+    let cut_off = || parse_error(line, "the graph is cut off in its number of vertices");
     let graph = match text.as_bytes() {
-        [b'&', ..] => {
-            return Err(directed(line, "this is digraph6"));
-        }
+        [b'&', ..] => return Err(directed(line, "this is digraph6")),
         [b':', rest @ ..] => {
-            let (n, data) = counted(rest)?;
+            let (n, data) = vertex_count(rest).ok_or_else(cut_off)?;
             Graph::from_edges(n, sparse_edges(n, data))
         }
         // Incremental sparse6 lists the edges to toggle.
@@ -90,31 +83,23 @@ pub fn read(
             Graph::from_edges(before.vertex_count(), edges)
         }
         bytes => {
-            let (n, data) = counted(bytes)?;
-            if data.len() as u128 != dense_len(n) {
-                let state =
-                    if (data.len() as u128) < dense_len(n) { "is cut off" } else { "is too long" };
+            let (n, data) = vertex_count(bytes).ok_or_else(cut_off)?;
+            let len = data.len() as u128;
+            let needed = dense_len(n);
+            if len != needed {
+                let state = if len < needed { "is cut off" } else { "is too long" };
                 refuse!(
                     line,
-                    "the graph {state}: {n} vertices take {} characters of edges, not {}",
-                    dense_len(n),
-                    data.len()
+                    "the graph {state}: {n} vertices take {needed} characters, not {len}"
                 );
             }
-            let pairs = (1..n).flat_map(|v| (0..v).map(move |u| (u, v)));
-            Graph::from_edges(
-                n,
-                pairs.zip(bits(data)).filter(|&(_, bit)| bit == 1).map(|(edge, _)| edge),
-            )
+            let pairs = (1..n).flat_map(|v| (0..v).map(move |u| (u, v))).zip(bits(data));
+            Graph::from_edges(n, pairs.filter(|&(_, bit)| bit == 1).map(|(edge, _)| edge))
         }
     };
     let graph = previous.insert(graph.map_err(at_line(line))?);
-    let mut builder = GraphBuilder::new(
-        graph.vertex_count(),
-        line,
-        options.simple && text.starts_with(':'),
-        options,
-    )?;
+    let merges = options.simple && text.starts_with(':');
+    let mut builder = GraphBuilder::new(graph.vertex_count(), line, merges, options)?;
     builder.record.first_number = 0;
     for (u, v) in graph.edges() {
         builder.edge(u, v, line, None)?;

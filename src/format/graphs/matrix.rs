@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::arrays::labeled::LabeledMatrix;
 use crate::format::arrays::matrix::{Cell, Entry, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, ReadContext, parse_error, refuse};
+use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
@@ -17,6 +17,7 @@ use crate::format::text::spelling::without_escapes;
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;
+const ADVICE: &str = "pass --weighted or --simple";
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     first_of(&[marked, nested, table], input, context)
@@ -93,25 +94,23 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
     let options = context.options;
     let rows = matrix.side()?;
     if let Some((row, column)) = matrix.asymmetry() {
-        let i = row + 1;
-        let j = column + 1;
-        refuse!(
-            matrix.line(row),
-            "the matrix is not symmetric: row {i}, column {j} differs from row {j}, column {i}, as in a directed graph"
-        );
+        let [i, j] = [row + 1, column + 1];
+        let cause = format!("row {i}, column {j} differs from row {j}, column {i}");
+        refuse!(matrix.line(row), "the matrix is not symmetric: {cause}, as in a directed graph");
     }
     let mut builder = GraphBuilder::new(rows, matrix.line(0), false, options)?;
     let mut parallel = 0;
     for Cell { row, column, entry } in matrix.cells.iter().filter(|cell| cell.row <= cell.column) {
         let line = matrix.line(*row);
-        let (copies, weight) =
-            edges_of(entry, options).map_err(|cause| parse_error(line, cause))?;
+        let copies = match entry {
+            _ if options.weighted || options.simple => 1,
+            Entry::Small(count @ 1..) => usize::try_from(*count).unwrap_or(usize::MAX),
+            _ => refuse!(line, "`{entry}` is not a number of edges; {ADVICE}"),
+        };
+        let weight = options.weighted.then(|| entry.clone());
         parallel = copies.saturating_add(parallel) - 1;
         if parallel > MAX_PARALLEL {
-            refuse!(
-                line,
-                "the limit is {MAX_PARALLEL} parallel edges; pass --weighted or --simple"
-            );
+            refuse!(line, "the limit is {MAX_PARALLEL} parallel edges; {ADVICE}");
         }
         for _ in 0..copies {
             builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())?;
@@ -119,14 +118,4 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
     }
     builder.record.summary = Some(format!("; the vertices count from 1 to {rows}"));
     builder.finish(context)
-}
-
-/// How many edges a nonzero entry stands for, and their weight.
-fn edges_of(entry: &Entry, options: &Options) -> Result<(usize, Option<Entry>), String> {
-    match entry {
-        _ if options.weighted => Ok((1, Some(entry.clone()))),
-        _ if options.simple => Ok((1, None)),
-        Entry::Small(count @ 1..) => Ok((usize::try_from(*count).unwrap_or(usize::MAX), None)),
-        _ => Err(format!("`{entry}` is not a number of edges; pass --weighted or --simple")),
-    }
 }

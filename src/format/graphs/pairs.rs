@@ -28,28 +28,24 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         context.fit = Fit::Likely;
     }
     // A dictionary of lists is another format.
-    if items(values)
-        .first()
-        .and_then(Literal::entry)
-        .is_some_and(|entry| entry.value.list().is_some() && entry.mark != Mark::Equals)
-    {
+    let entry = items(values).first().and_then(Literal::entry);
+    if entry.is_some_and(|entry| entry.value.list().is_some() && entry.mark != Mark::Equals) {
         context.fit = Fit::No;
     }
     let line = values.first().map_or(1, |value| value.line);
     let builder = GraphBuilder::new(0, line, options.simple, options)?;
     let mut pairs = Pairs { builder, names: Names::default() };
     let values = unwrapped(values, &EDGE_KEYS);
-    let fit = if let Some((vertices, edges)) = vertices_and_edges(values) {
+    let listed = vertices_and_edges(values);
+    let has_only_edges = |edges: &[Literal]| {
+        edges.iter().filter_map(Literal::atom).all(|word| halves(word).is_some())
+    };
+    let edges =
+        if let [list] = values { list.list().filter(|edges| has_only_edges(edges)) } else { None };
+    let fit = if let Some((vertices, edges)) = listed.or(edges.map(|edges| (&[][..], edges))) {
         for vertex in vertices {
-            pairs.vertex(vertex)?;
+            vertex.number_in(&mut pairs.names)?;
         }
-        for edge in edges {
-            pairs.edge(edge, None)?;
-        }
-        Fit::Evident
-    } else if let [Literal { kind: LiteralKind::List(_, edges), .. }] = values
-        && edges.iter().all(|edge| edge.atom().is_none_or(|word| halves(word).is_some()))
-    {
         for edge in edges {
             pairs.edge(edge, None)?;
         }
@@ -57,8 +53,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     } else {
         pairs.lines(values, has_title, input.text.contains("),"))?
     };
-    if !pairs.builder.has_edges && (pairs.names.len() == 0 || vertices_and_edges(values).is_none())
-    {
+    if !pairs.builder.has_edges && (pairs.names.len() == 0 || listed.is_none()) {
         context.doubt(line, "the list of edges is empty")?;
     }
     // Short rows of numbers could also be a matrix, or lists of neighbors.
@@ -104,7 +99,7 @@ impl<'a> Pairs<'a, '_> {
         for line in values.chunk_by(|a, b| a.line == b.line) {
             match line {
                 [vertex] if vertex.atom().is_some_and(|word| halves(word).is_none()) => {
-                    _ = self.vertex(vertex)?
+                    _ = vertex.number_in(&mut self.names)?
                 }
                 [edge, weight]
                     if weight.atom().is_some_and(|word| is_number(&word.replace(',', "."))) =>
@@ -131,10 +126,6 @@ impl<'a> Pairs<'a, '_> {
             _ if has_title && !self.names.iter().all(is_number) => Fit::Possible,
             _ => Fit::Evident,
         })
-    }
-
-    fn vertex(&mut self, vertex: &Literal<'a>) -> Result<usize> {
-        vertex.number_in(&mut self.names)
     }
 
     fn edge(&mut self, edge: &Literal<'a>, data: Option<&Literal>) -> Result<()> {
@@ -173,10 +164,8 @@ impl<'a> Pairs<'a, '_> {
     }
 
     fn join(&mut self, u: &Literal<'a>, v: &Literal<'a>, data: Option<&Literal>) -> Result<()> {
-        let line = u.line;
-        let u = self.vertex(u)?;
-        let v = self.vertex(v)?;
-        self.add(u, v, line, data)
+        let [first, second] = [u, v].map(|end| end.number_in(&mut self.names));
+        self.add(first?, second?, u.line, data)
     }
 
     fn add(&mut self, u: usize, v: usize, line: usize, data: Option<&Literal>) -> Result<()> {

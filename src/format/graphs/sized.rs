@@ -4,25 +4,20 @@
 use super::edges::read_frame;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, refuse};
+use crate::format::context::{Fit, ReadContext, at_line, parse_error, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::frame::Frame;
-use crate::format::text::table::Table;
+use crate::format::text::table::{Row, Table};
 use crate::runtime::memory;
 
 /// Reads the edges below the size line, and adds the vertices that no edge names.
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let table = Table::of_names(input.text, context.options).with_comment_prefix("%");
-    let head = table.head(1, 4)?;
-    let first = head.first().filter(|_| context.options.header.is_none() || context.is_named);
-    let first = first.ok_or_else(|| file_error("there is no line of sizes"))?;
-    let line = first.line;
+    let first = table.first(4)?.filter(|_| context.options.header.is_none() || context.is_named);
+    let Some(Row { line, fields, .. }) = first else { refuse!(None, "there is no line of sizes") };
     let no_sizes = || parse_error(line, "this line must give the numbers of vertices and edges");
-    let sizes = first
-        .fields
-        .iter()
-        .map(|field| field.parse().map_err(|_| no_sizes()))
-        .collect::<Result<Vec<usize>>>()?;
+    let sizes = fields.iter().map(|field| field.parse().map_err(|_| no_sizes()));
+    let sizes = sizes.collect::<Result<Vec<usize>>>()?;
     let rows = table.below(line).count()?;
     let (n, m) = match sizes[..] {
         [n] => (n, rows),
@@ -47,25 +42,18 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         for place in names.iter().filter_map(place) {
             is_listed[place] = true;
         }
-        names.extend(
-            (0..n).filter(|&place| !is_listed[place]).map(|place| (place + start).to_string()),
-        );
+        let lone = (0..n).filter(|&place| !is_listed[place]);
+        names.extend(lone.map(|place| (place + start).to_string()));
     } else if names.len() != n && sizes != [rows] {
         // If only the number of vertices contradicts this format, it deserves a notice.
         if sizes.len() > 1 && rows > 2 && n.saturating_add(2) >= names.len() {
             context.fit = Fit::Likely;
         }
-        let cause = format!(
-            "{n} vertices are declared, and {} are named; --header skips this line",
-            names.len()
-        );
-        return Err(parse_error(line, cause));
+        let named = names.len();
+        refuse!(line, "{n} vertices are declared, and {named} are named; --header skips this line");
     }
     // Read as an edge, `3 3` would be a loop, which is no more likely than a size line.
-    context.fit = if sizes.len() > 1 && sizes[0] == sizes[1] && rows > 1 {
-        Fit::Likely
-    } else {
-        Fit::Possible
-    };
+    let is_loop = sizes.len() > 1 && sizes[0] == sizes[1];
+    context.fit = if is_loop && rows > 1 { Fit::Likely } else { Fit::Possible };
     Ok(record)
 }

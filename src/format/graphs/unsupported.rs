@@ -5,7 +5,7 @@ use std::collections::HashSet;
 
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed, file_error, parse_error};
+use crate::format::context::{Fit, ReadContext, directed, parse_error, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::lines::{data_lines, lines};
 use crate::format::text::number::{is_digits, is_number};
@@ -20,19 +20,16 @@ pub fn reject(input: &Document, context: &mut ReadContext) -> Result<GraphRecord
     let error = match signature(text) {
         Some("digraph") => directed(line, "this is DOT's digraph"),
         _ if banner == Some("asym") => directed(1, "KONECT's `asym` lists arcs"),
-        _ if banner == Some("bip") && sides_share_names(text)? => parse_error(
-            1,
-            "this is a KONECT bipartite graph, whose sides are each numbered from 1; give them different names",
-        ),
+        _ if banner == Some("bip") && sides_share_names(text)? => {
+            let cause = "this is a KONECT bipartite graph, whose sides are each numbered from 1";
+            parse_error(1, format!("{cause}; give them different names"))
+        }
         name => {
             let name = name.or(is_lgl(text, extension).then_some("LGL"));
-            let name = name.or(is_tgf(text, extension)?.then_some("TGF"));
-            let name = name
-                .ok_or_else(|| file_error("the file has no signature of an unsupported format"))?;
-            parse_error(
-                line,
-                format!("this is {name}, which is not read; save the graph as an edge list"),
-            )
+            let Some(name) = name.or(is_tgf(text, extension)?.then_some("TGF")) else {
+                refuse!(None, "the file has no signature of an unsupported format");
+            };
+            parse_error(line, format!("this is {name}, which is not read; save it as an edge list"))
         }
     };
     context.fit = Fit::Signature;
@@ -43,15 +40,11 @@ pub fn reject(input: &Document, context: &mut ReadContext) -> Result<GraphRecord
 fn signature(text: &str) -> Option<&'static str> {
     let top = data_lines(text).take(16).map(|(_, line)| line.chars().take(400).collect::<String>());
     let top = top.collect::<Vec<_>>().join("\n").to_lowercase();
-    let top = top
-        .strip_prefix("/*")
-        .and_then(|rest| rest.split_once("*/"))
-        .map_or(&*top, |(_, rest)| rest.trim_start());
+    let comment = top.strip_prefix("/*").and_then(|rest| rest.split_once("*/"));
+    let top = comment.map_or(&*top, |(_, rest)| rest.trim_start());
     let starts = |prefixes: &[&str]| prefixes.iter().any(|prefix| top.starts_with(prefix));
-    let words: Vec<_> = top
-        .split(|c: char| c.is_whitespace() || c == '[')
-        .filter(|word| !word.is_empty())
-        .collect();
+    let words = top.split(|c: char| c.is_whitespace() || c == '[');
+    let words = Vec::from_iter(words.filter(|word| !word.is_empty()));
     // DOT has at most a name between its keyword and its brace.
     let opens = |keyword: &str| {
         let rest = top.trim_start_matches("strict").trim_start().strip_prefix(keyword);
@@ -60,11 +53,8 @@ fn signature(text: &str) -> Option<&'static str> {
                 || (name.split_whitespace().count() < 2 && !name.contains(['[', '(', '=']))
         })
     };
-    let is_gml = words.windows(2).any(|pair| {
-        pair[0] == "graph"
-            && ["node", "edge", "directed", "multigraph", "id", "label", "name", "comment"]
-                .contains(&pair[1])
-    });
+    let gml_keys = ["node", "edge", "directed", "multigraph", "id", "label", "name", "comment"];
+    let is_gml = words.windows(2).any(|pair| pair[0] == "graph" && gml_keys.contains(&pair[1]));
     let has_key =
         |key: &str| text.contains(&format!("\"{key}\"")) || text.contains(&format!("'{key}'"));
     let is_node_link = (starts(&["{", "["]) && has_key("source") && has_key("target"))
@@ -80,10 +70,7 @@ fn signature(text: &str) -> Option<&'static str> {
         ("LEDA", starts(&["leda.graph"])),
         ("UCINET's DL", starts(&["dl n=", "dl n =", "dl\nn=", "dl\nn ="])),
         ("node-link JSON", is_node_link),
-        (
-            "the summary that SciPy prints of a sparse matrix",
-            starts(&["<"]) && top.contains("sparse"),
-        ),
+        ("SciPy's summary of a sparse matrix", starts(&["<"]) && top.contains("sparse")),
     ];
     signatures.into_iter().find_map(|(name, matches)| matches.then_some(name))
 }
