@@ -5,16 +5,15 @@ use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
 use crate::format::text::document::Document;
-use crate::format::text::lines::{data_lines, lines};
+use crate::format::text::lines::{data_lines, lines, words};
 use crate::format::text::table::{Row, Table};
 
 /// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
 /// names. The other allows commas, quotes and comments. Every name must be a declared item, so a
 /// wrong reading almost always fails.
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let has_bar = data_lines(text).take(2).any(|(_, line)| {
-        line.split([' ', '\t', ',', ';', '"']).any(|word| word == "|") || line.starts_with('|')
-    });
+    let is_bar = |line: &str| line.starts_with('|') || words(line).any(|word| word == "|");
+    let has_bar = data_lines(text).take(2).any(|(_, line)| is_bar(line));
     let table = Table::of_names(text, context.options).with_comment_prefix("|");
     let attempt = |table| {
         let mut own = context.fresh();

@@ -115,28 +115,22 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         // Below a header, trailing empty cells may be omitted.
         let is_short = header.is_some() && row.has_delimiter && fields.len() < columns;
         let bits = fields.iter().filter(|field| bit(field).is_some()).count();
-        if matrix.rows == 0
-            && bits > 2
-            && bits == fields.len()
-            && titles.iter().all(|row| is_word(row.fields[0]))
-        {
+        let is_all_bits = bits > 2 && bits == fields.len();
+        if matrix.rows == 0 && is_all_bits && titles.iter().all(|row| is_word(row.fields[0])) {
             context.fit = Fit::Likely;
         }
         has_zero |= fields.iter().any(|field| bit(field) == Some(false));
         has_blank |= is_short || fields.contains(&"");
-        has_words |= fields.iter().any(|field| {
-            field.len() > 1 && field.starts_with(char::is_alphabetic) && bit(field).is_some()
-        });
+        let is_truth = |field: &&str| field.len() > 1 && field.starts_with(char::is_alphabetic);
+        has_words |= fields.iter().copied().filter(is_truth).any(|field| bit(field).is_some());
         if has_blank && has_zero {
             refuse!(row.line, "some cells of the matrix are empty, and others hold 0");
         }
-        let entry = |field: &&str| {
-            let entry = if header.is_some() { mark(field) } else { bit(field) };
-            entry
-                .map(|bit| Entry::Small(bit.into()))
-                .ok_or_else(|| not_a_bit(&quoted(field), row.line))
-        };
-        let entries = fields.iter().map(entry);
+        let parse = if header.is_some() { mark } else { bit };
+        let entries = fields.iter().map(|field| match parse(field) {
+            Some(bit) => Ok(Entry::Small(bit.into())),
+            None => Err(not_a_bit(field, row.line)),
+        });
         if is_short {
             matrix.push_start_of_row(row.line, entries)
         } else {
@@ -146,23 +140,15 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     memory::probe(64 * labels.len() as u128)?;
     if context.options.index.is_none() && HashSet::<&&str>::from_iter(&labels).len() < labels.len()
     {
-        refuse!(
-            matrix.line(0),
-            "the first column holds neither bits nor distinct labels; --index skips it"
-        );
+        let cause = "the first column holds neither bits nor distinct labels; --index skips it";
+        return Err(parse_error(matrix.line(0), cause));
     }
-    for row in titles {
-        let is_size = |field: &&str| [Ok(matrix.rows), Ok(columns)].contains(&field.parse());
-        if !is_word(row.fields[0])
-            && !row.fields.iter().all(is_size)
-            && context.options.header.is_none()
-        {
-            context.fit = if columns > 2 { Fit::Likely } else { Fit::No };
-            refuse!(
-                row.line,
-                "this line is neither a row of the matrix nor its sizes; --header skips it, and only DLX has secondary elements"
-            );
-        }
+    let is_size = |field: &&str| [Ok(matrix.rows), Ok(columns)].contains(&field.parse());
+    let is_stray = |row: &&Row| !is_word(row.fields[0]) && !row.fields.iter().all(is_size);
+    if let Some(row) = titles.iter().find(is_stray).filter(|_| context.options.header.is_none()) {
+        context.fit = if columns > 2 { Fit::Likely } else { Fit::No };
+        let advice = "--header skips it, and only DLX has secondary elements";
+        refuse!(row.line, "this line is neither a row of the matrix nor its sizes; {advice}");
     }
     let names = header
         .filter(|row| row.fields[0] != "[,1]")
@@ -177,10 +163,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let has_own_names =
         !body.all(|row| Ok(!row.fields.iter().skip(labeled.into()).any(is_name)))?;
     let has_pair = matrix.cells.windows(2).any(|pair| pair[0].row == pair[1].row);
-    context.fit = if has_own_names && !has_corner {
-        // The first line shares names with the others, as in a set list.
-        Fit::No
-    } else if is_marked && matrix.cells.is_empty() {
+    // In a set list, the first line shares names with the others.
+    context.fit = if (has_own_names && !has_corner) || (is_marked && matrix.cells.is_empty()) {
         Fit::No
     } else if has_words || (is_named && has_corner) {
         Fit::Evident
@@ -197,16 +181,14 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         && names_elements(row.fields[0])
     {
         context.fit = Fit::Evident;
-        refuse!(
-            row.line,
-            "the rows of this matrix seem to be elements; pass --format transposed, or --format matrix if they are sets"
-        );
+        let advice = "pass --format transposed, or --format matrix if they are sets";
+        refuse!(row.line, "the rows of this matrix seem to be elements; {advice}");
     }
     family_of(matrix, [labeled.then_some(&labels), names], context)
 }
 
 fn not_a_bit(entry: &str, line: usize) -> Error {
-    parse_error(line, format!("the entry {entry} of the matrix is neither 0 nor 1"))
+    parse_error(line, format!("the entry {} of the matrix is neither 0 nor 1", quoted(entry)))
 }
 
 /// Converts a 0/1 matrix to a family. `names` holds the row names and the column names. Elements
@@ -217,7 +199,7 @@ fn family_of(
     context: &mut ReadContext,
 ) -> Result<NamedFamily> {
     if let Some(cell) = matrix.cells.iter().find(|cell| cell.entry != Entry::Small(1)) {
-        return Err(not_a_bit(&quoted(&cell.entry.to_string()), matrix.line(cell.row)));
+        return Err(not_a_bit(&cell.entry.to_string(), matrix.line(cell.row)));
     }
     let line = matrix.line(0);
     if matrix.rows == 0 || matrix.columns == 0 {

@@ -3,7 +3,7 @@
 use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, file_error, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, file_error, quoted, refuse};
 use crate::format::recognize::first_of;
 use crate::format::text::document::Document;
 use crate::format::text::frame::Cells;
@@ -26,18 +26,13 @@ fn keyed(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     context.fit = fit.min(Fit::Likely);
     keyed.each(table, |key, row| {
         if keys.len() != keys.number(key, row.line)? {
-            context.doubt(
-                row.line,
-                format!(
-                    "a set named {} is already listed; --format named reads this as a second set",
-                    quoted(key)
-                ),
-            )?;
+            let advice = "--format named reads this as a second set";
+            context
+                .doubt(row.line, format!("the set {} is already listed; {advice}", quoted(key)))?;
         }
         let fields = row.fields.iter().filter(|field| !field.is_empty());
-        let set = fields
-            .map(|field| bare_name(field, row, &mut builder.names, context))
-            .collect::<Result<Vec<_>>>()?;
+        let set = fields.map(|field| bare_name(field, row, &mut builder.names, context));
+        let set = set.collect::<Result<Vec<_>>>()?;
         builder.named_set(key, &set, row.line, context)
     })?;
     check_spaces(&builder.names, table, context)?;
@@ -83,25 +78,17 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         let fields = row.fields.get(skipped..).unwrap_or_default();
         // A list in the last column may continue over further cells.
         let end = if is_plural && element + 1 == width { fields.len() } else { element + 1 };
-        let name = fields
-            .get(label)
-            .filter(|name| row.blanks == 0 && !name.is_empty() && fields.len() <= width.max(end));
-        let no_row = || {
-            parse_error(
-                row.line,
-                format!("{} is not the name of a set and an element", quoted(row.text)),
-            )
-        };
-        let set = labels.number_cell(name.ok_or_else(no_row)?, row)?;
+        let fits = row.blanks == 0 && fields.len() <= width.max(end);
+        let name = fields.get(label).filter(|name| fits && !name.is_empty());
+        let name = name.ok_or_else(|| row.is_not("the name of a set and an element"))?;
+        let set = labels.number_cell(name, row)?;
         if set == sets.len() {
             memory::push(&mut sets, (row.line, Vec::new()))?;
         }
-        let members = fields
-            .get(element..end)
-            .unwrap_or_default()
-            .iter()
-            .flat_map(|cell| parts(cell, is_plural));
-        members.filter(|name| !name.is_empty()).try_for_each(|name| {
+        let cells = fields.get(element..end).unwrap_or_default().iter();
+        let mut members =
+            cells.flat_map(|cell| parts(cell, is_plural)).filter(|name| !name.is_empty());
+        members.try_for_each(|name| {
             memory::push(&mut sets[set].1, builder.names.number_cell(name, row)?)
         })
     })?;
@@ -118,10 +105,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
 fn parts(cell: &str, is_list: bool) -> impl Iterator<Item = &str> {
     let has_commas = cell.contains([',', ';']);
     let inner = if is_list { cell.trim_matches(['[', ']', '{', '}']) } else { cell };
-    let is_between = move |c| {
-        is_list && (matches!(c, ',' | ';') || (c == ' ' && !has_commas && !cell.contains('\'')))
-    };
-    inner
-        .split(is_between)
-        .map(move |name| if is_list { name.trim_matches([' ', '\'']) } else { name })
+    let has_spaces = !has_commas && !cell.contains('\'');
+    let is_between = move |c| is_list && (matches!(c, ',' | ';') || (c == ' ' && has_spaces));
+    let padding: &[char] = if is_list { &[' ', '\''] } else { &[] };
+    inner.split(is_between).map(move |name| name.trim_matches(padding))
 }

@@ -39,10 +39,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
             has_lists |= matches!(element.kind, LiteralKind::List(b'[' | b'{', _));
         }
         if has_atoms && has_lists {
-            refuse!(
-                set.line,
-                "the lists are nested unevenly: some hold names, and some hold lists"
-            );
+            refuse!(set.line, "the lists are nested unevenly: some hold names, some hold lists");
         } else if declared > 0 && builder.names.len() > declared {
             refuse!(set.line, "this set has an element that the universe lacks");
         }
@@ -57,11 +54,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     if sets.is_empty() {
         refuse!(None, "the list is empty: there are no sets");
     }
-    context.fit = fit(values, input.text).min(if builder.has_only_bits() {
-        Fit::Likely
-    } else {
-        Fit::Evident
-    });
+    let most = if builder.has_only_bits() { Fit::Likely } else { Fit::Evident };
+    context.fit = fit(values, input.text).min(most);
     builder.finish(context)
 }
 
@@ -76,11 +70,9 @@ fn universe_and_sets<'v, 'a>(
     let is_set = |set: &Literal| {
         set.entry().is_some() || matches!(set.kind, LiteralKind::List(b'[' | b'{', _))
     };
-    let list = sets
-        .value
-        .list()
-        .filter(|list| has_key(sets.key, &FAMILY_KEYS) || list.iter().any(is_set))?;
-    has_key(universe.key, &UNIVERSES).then_some((universe.value, list))
+    let list = sets.value.list()?;
+    let holds_sets = has_key(sets.key, &FAMILY_KEYS) || list.iter().any(is_set);
+    (holds_sets && has_key(universe.key, &UNIVERSES)).then_some((universe.value, list))
 }
 
 fn members<'a>(set: &Literal<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec<usize>> {
@@ -104,13 +96,8 @@ fn fit(values: &[Literal], text: &str) -> Fit {
     match values {
         // A single list of tuples is rarely meant as a family of one set.
         [_] if items(values).len() > 1 && items(values).iter().all(is_cell) => Fit::Evident,
-        _ if values.iter().all(is_braced) => {
-            if is_line_each && is_set_list() {
-                Fit::No
-            } else {
-                Fit::Likely
-            }
-        }
+        _ if values.iter().all(is_braced) && is_line_each && is_set_list() => Fit::No,
+        _ if values.iter().all(is_braced) => Fit::Likely,
         [_] if items(values).iter().all(|name| name.atom().is_some()) && !is_cell(&values[0]) => {
             Fit::Likely
         }

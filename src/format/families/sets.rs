@@ -7,7 +7,7 @@ use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::text::document::Document;
 use crate::format::text::frame::Cells;
 use crate::format::text::headers::{names_elements, names_labels};
-use crate::format::text::lines::lines;
+use crate::format::text::lines::{between, lines};
 use crate::format::text::number::{is_digits, is_number};
 use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
 use crate::format::text::table::{Row, Table};
@@ -93,12 +93,7 @@ fn without_braces(text: &str) -> Result<String> {
     memory::probe(2 * text.len() as u128)?;
     let unbrace = |line: &str| {
         let (content, end) = line.split_at(line.find(['#', '\n', '\r']).unwrap_or(line.len()));
-        match content
-            .trim_ascii()
-            .trim_end_matches(',')
-            .strip_prefix('{')
-            .and_then(|rest| rest.strip_suffix('}'))
-        {
+        match between(content.trim_ascii().trim_end_matches(','), '{', '}') {
             Some(inner) if inner.trim_ascii().is_empty() => ["{}", end].concat(),
             Some(inner) => [inner, " ", end].concat(),
             None => line.into(),
@@ -110,18 +105,13 @@ fn without_braces(text: &str) -> Result<String> {
 /// Fails if the first line could be two sizes, as in several other formats, and the rest of the
 /// file fits them. Only the user can tell which is meant.
 fn check_for_counts(table: Table) -> Result<()> {
-    let head = table.head(1, 3)?;
-    let Some(Row { line, fields, .. }) = head
-        .first()
-        .filter(|row| row.fields.len() == 2 && row.fields.iter().all(|field| is_digits(field)))
-    else {
-        return Ok(());
-    };
+    let are_sizes = |row: &Row| matches!(row.fields[..], [a, b] if is_digits(a) && is_digits(b));
+    let Some(Row { line, fields, .. }) = table.first(3)?.filter(are_sizes) else { return Ok(()) };
     let [a, b] = [0, 1].map(|i| fields[i].parse().unwrap_or(usize::MAX));
     let mut rows = 0;
     let mut largest = 0;
     let mut numbers = Vec::new();
-    let is_numeric = table.below(*line).all(|row| {
+    let is_numeric = table.below(line).all(|row| {
         rows += 1;
         row.fields.iter().try_fold(true, |all, field| {
             let value = field.parse().unwrap_or(0);
@@ -134,10 +124,8 @@ fn check_for_counts(table: Table) -> Result<()> {
     // then elements from 1 to `limit`.
     let lists = |mut rest: &[usize], skip: usize, limit: usize| {
         let mut count = 0;
-        while let Some((list, after)) = rest
-            .get(skip..)
-            .and_then(<[_]>::split_first)
-            .and_then(|(&len, after)| after.split_at_checked(len))
+        while let Some([len, after @ ..]) = rest.get(skip..)
+            && let Some((list, after)) = after.split_at_checked(*len)
         {
             if list.is_empty() || !list.iter().all(|element| (1..=limit).contains(element)) {
                 return 0;
@@ -151,10 +139,8 @@ fn check_for_counts(table: Table) -> Result<()> {
     let is_covering = numbers.get(b..).is_some_and(|rest| lists(rest, 0, b) == a && a > 0);
     let is_listing = (rows == b && largest <= a) || (rows == a && largest <= b);
     if is_numeric && rows > 0 && (is_partitioning || is_covering || is_listing) {
-        refuse!(
-            *line,
-            "these two integers could be a set or the sizes of the problem; pass --format sets or --format orlib"
-        );
+        let advice = "pass --format sets or --format orlib";
+        refuse!(line, "these two integers could be a set or the sizes of the problem; {advice}");
     }
     Ok(())
 }

@@ -20,35 +20,27 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     let text = input.text;
     let options = context.options;
     if let Some((line, only)) = (values.len() == 1).then(|| data_lines(text).last()).flatten() {
-        let is_bits = only.len() > 1
-            && only.len().is_power_of_two()
-            && only.bytes().all(|bit| b"01".contains(&bit));
-        if is_bits && only.starts_with('0') {
-            refuse!(
-                line,
-                "{} is one number; to read each digit as a value, put spaces between them",
-                quoted(only)
-            );
+        let is_bits = only.len() > 1 && only.bytes().all(|bit| b"01".contains(&bit));
+        if is_bits && only.len().is_power_of_two() && only.starts_with('0') {
+            let advice = "to read each digit as a value, put spaces between them";
+            refuse!(line, "{} is one number; {advice}", quoted(only));
         }
         context.note(line, "the file holds 1 value, that of the empty set");
         return Ok(());
     }
     // The usual file is large and has one column, or is a JSON array.
     let is_table = |(_, line): (usize, &str)| line.contains(SEPARATORS) && !line.starts_with('[');
-    if !data_lines(text).take(MAX_TITLES + 1).last().is_some_and(is_table)
-        || input.starts_with(&['['])
-    {
+    let last = data_lines(text).take(MAX_TITLES + 1).last();
+    if !last.is_some_and(is_table) || input.starts_with(&['[']) {
         return Ok(());
     }
     let frame = input.frame(Cells::List, &mut context.fresh())?;
     let table = frame.body;
     let line = frame.line();
-    let header = frame.header();
+
     if options.index.is_none() && has_indicators(table, values)? {
-        refuse!(
-            line,
-            "some columns seem to say which elements each set has; join them for --labels bits, or pass --no-index to take them for values"
-        );
+        let advice = "join them for --labels bits, or pass --no-index to take them for values";
+        refuse!(line, "some columns seem to say which elements each set has; {advice}");
     }
     let mut labels = Vec::new();
 
@@ -69,25 +61,18 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     let may_be_sets = labels.iter().all(|label| is_digits(label))
         && HashSet::<&&str>::from_iter(&labels).len() == labels.len();
     let is_padded = labels.iter().any(|label| label.len() > 1 && label.starts_with('0'));
-    let names_sets = header.is_some_and(|row| {
-        row.fields.len() == 2
-            && is_word(row.fields[1])
-            && SET_COLUMNS.contains(&&*row.fields[0].to_lowercase())
-    });
+    let is_set = |name: &str| SET_COLUMNS.contains(&&*name.to_lowercase());
+    let names_sets =
+        |row: &Row| matches!(row.fields[..], [set, value] if is_set(set) && is_word(value));
     if !may_be_sets || options.index.is_some() || options.decimal_comma {
         return Ok(());
-    }
-    if is_padded || names_sets {
-        refuse!(
-            line,
-            "the first column seems to name sets; pass --labels to read them, --index to skip them, or --no-index to take them for values"
-        );
-    }
-    if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) {
-        context.note(
-            line,
-            "both columns are read as values, row by row; --labels reads the first as sets",
-        );
+    } else if is_padded || frame.header().is_some_and(names_sets) {
+        let advice =
+            "--labels reads them, --index skips them, and --no-index takes them for values";
+        refuse!(line, "the first column seems to name sets; {advice}");
+    } else if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) {
+        let advice = "--labels reads the first as sets";
+        context.note(line, format!("both columns are read as values, row by row; {advice}"));
     }
     Ok(())
 }
@@ -106,14 +91,11 @@ fn has_indicators(table: Table, values: &Numbers) -> Result<bool> {
     for start in [0, 1] {
         let mut is_seen = memory::filled(1 << (width - 1), false)?;
         let mask = |row: &Row| {
-            row.fields
-                .get(start..start + width - 1)?
-                .iter()
-                .try_fold(0, |mask, cell| Some(2 * mask + usize::from(bit(cell)?)))
+            let mut bits = row.fields.get(start..start + width - 1)?.iter();
+            bits.try_fold(0, |mask, cell| Some(2 * mask + usize::from(bit(cell)?)))
         };
-        if table.all(|row| {
-            Ok(mask(row).is_some_and(|mask| !std::mem::replace(&mut is_seen[mask], true)))
-        })? {
+        let mut is_new = |mask: usize| !std::mem::replace(&mut is_seen[mask], true);
+        if table.all(|row| Ok(mask(row).is_some_and(&mut is_new)))? {
             return Ok(true);
         }
     }

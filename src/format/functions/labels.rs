@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use unicode_normalization::UnicodeNormalization;
 
 use crate::error::Result;
-use crate::format::context::{parse_error, quoted};
+use crate::format::context::{parse_error, quoted, refuse};
 use crate::format::options::Labels;
+use crate::format::text::lines::between;
 use crate::format::text::literal;
 use crate::format::text::names::Names;
 use crate::format::text::spelling::{escaped, plain_character, respelled};
@@ -34,7 +35,7 @@ impl<'a> LabelParser<'a> {
     /// The mask of a label that is written as text.
     pub fn of_text(&mut self, label: &str, line: usize) -> Result<u32> {
         let is_bare = |inner: &&str| !inner.contains(['\'', '"', '(', '[', '{']);
-        let inner = label.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).filter(is_bare);
+        let inner = between(label, '{', '}').filter(is_bare);
         let no_label =
             |what: &str| parse_error(line, format!("the label {} is not {what}", quoted(label)));
         match (inner, self.labels) {
@@ -99,10 +100,8 @@ impl<'a> LabelParser<'a> {
         names.filter(|name| !name.is_empty()).try_fold(0, |mask, name| {
             let element = self.names.number(name, line)?;
             match 1u32.checked_shl(element as u32) {
-                None => Err(parse_error(line, format!("the limit is {MAX_ELEMENTS} elements"))),
-                Some(bit) if mask & bit != 0 => {
-                    Err(parse_error(line, "this set lists an element twice"))
-                }
+                None => refuse!(line, "the limit is {MAX_ELEMENTS} elements"),
+                Some(bit) if mask & bit != 0 => refuse!(line, "this set lists an element twice"),
                 Some(bit) => Ok(mask | bit),
             }
         })
@@ -131,21 +130,14 @@ pub fn is_bracketed(label: &str) -> bool {
 /// Writes the set `mask` as `{a,b}`, in a form that the readers accept. Bit i stands for
 /// `names[i]`.
 pub fn braced(mask: u32, names: &[String]) -> String {
-    let mut text = String::from("{");
-    for (_, name) in
-        names.iter().take(MAX_ELEMENTS).enumerate().filter(|(bit, _)| mask >> bit & 1 == 1)
-    {
-        if text.len() > 1 {
-            text.push(',');
-        }
+    let spell = |name: &String| {
         if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-            text.push_str(name);
-        } else {
-            let name = name.replace('\\', "\\\\").replace('\'', "\\'");
-            let is_escaped =
-                |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
-            text.extend(["'", &escaped(&name, is_escaped), "'"]);
+            return name.clone();
         }
-    }
-    text + "}"
+        let name = name.replace('\\', "\\\\").replace('\'', "\\'");
+        let is_escaped = |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
+        format!("'{}'", escaped(&name, is_escaped))
+    };
+    let members = (0..MAX_ELEMENTS).zip(names).filter(|(bit, _)| mask >> bit & 1 == 1);
+    format!("{{{}}}", Vec::from_iter(members.map(|(_, name)| spell(name))).join(","))
 }

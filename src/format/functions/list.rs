@@ -3,7 +3,7 @@
 use super::{plain, printed};
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{ReadContext, file_error, parse_error, quoted, refuse};
+use crate::format::context::{ReadContext, file_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::document::Document;
 use crate::format::text::frame::{Cells, Frame, MAX_TITLES};
@@ -38,10 +38,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let header = frame.header();
     let is_labeled = |row: &&Row| matches!(row.fields[..], [label, .., value] if is_word(label) && is_number(value));
     if let Some(row) = frame.first.as_ref().filter(is_labeled).filter(|_| frame.index.is_none()) {
-        refuse!(
-            row.line,
-            "the first column is not numbers; if it names sets, pass --labels, and to skip it --index"
-        );
+        let advice = "if it names sets, pass --labels, and to skip it --index";
+        refuse!(row.line, "the first column is not numbers; {advice}");
     }
     if let Some(row) =
         header.filter(|row| row.fields.len() > 1 && row.has_delimiter && options.index.is_none())
@@ -80,10 +78,9 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
         if table.delimiter.is_some()
             && header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';']))
         {
-            refuse!(
-                line,
-                "the table has several columns; keep one, or pass --labels if the first names sets, or --index to skip it"
-            );
+            let advice =
+                "keep one, or pass --labels if the first names sets, or --index to skip it";
+            refuse!(line, "the table has several columns; {advice}");
         } else if table.delimiter.is_some() {
             context.note(line, "the table has several rows and columns; it is read row by row");
         }
@@ -100,30 +97,22 @@ fn has_index(frame: &Frame, context: &mut ReadContext) -> Result<bool> {
         return Ok(false);
     } else if !table.numbers_rows() {
         if frame.index.is_some() {
-            refuse!(
-                frame.line(),
-                "the index of the rows does not count up; pass --labels if it names sets, or --index to skip it"
-            );
+            let advice = "pass --labels if it names sets, or --index to skip it";
+            refuse!(frame.line(), "the index of the rows does not count up; {advice}");
         }
         return Ok(false);
     }
-    let names_columns = |row: &Row| {
-        row.has_corner
-            || row.fields.len() == 2
-            || (table.delimiter.is_none() && row.fields.len() == 1)
-    };
+    let width = if table.delimiter.is_none() { 1..=2 } else { 2..=2 };
+    let names_columns = |row: &Row| row.has_corner || width.contains(&row.fields.len());
     if frame.header().is_some_and(names_columns) && (frame.index.is_some() || table.count()? > 1) {
-        context.note(
-            frame.line(),
-            "skipped the first column, which numbers the rows; --no-index reads it as data",
-        );
+        let remark =
+            "skipped the first column, which numbers the rows; --no-index reads it as data";
+        context.note(frame.line(), remark);
         return Ok(true);
     } else if table.count()? >= 4 {
         // Two rows count up by chance too often.
-        refuse!(
-            frame.line(),
-            "the first column counts the rows; pass --index to skip it, --no-index to read it, or --decimal-comma"
-        );
+        let advice = "pass --index to skip it, --no-index to read it, or --decimal-comma";
+        refuse!(frame.line(), "the first column counts the rows; {advice}");
     }
     Ok(false)
 }
@@ -135,54 +124,52 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut ReadContext) -> 
             !whole.is_empty() && rest.starts_with(|c: char| c.is_ascii_digit())
         }) && is_number(&field.replacen(',', ".", 1))
     };
-    let mut example = None;
-    // If some field has a comma and `test` holds for all that do, returns the line and text of the
-    // first, and the total number of fields.
-    let mut all_commas =
-        |table: Table, test: &dyn Fn(&str) -> bool| -> Result<Option<(usize, String, usize)>> {
-            let mut fields = 0;
-            example = None;
-            let holds = table.all(|row| {
-                fields += row.fields.len();
-                let with_comma = row.fields.iter().filter(|field| field.contains(','));
-                example =
-                    example.take().or_else(|| Some((row.line, quoted(with_comma.clone().next()?))));
-                Ok(!row.fields.iter().any(|field| field.contains('.'))
-                    && with_comma.into_iter().all(|field| test(field)))
-            })?;
-            Ok(example.take().filter(|_| holds).map(|(line, field)| (line, field, fields)))
-        };
+
     let options = context.options;
     if table.delimiter == Some(b',') {
         if options.delimiter.is_some() || options.index.is_some() || indexed {
-            return all_commas(table, &is_decimal).map(|quoted| quoted.is_some());
+            return all_commas(table, is_decimal).map(|quoted| quoted.is_some());
         }
-        match all_commas(table.without_delimiter(), &is_decimal)? {
-            Some((line, field, 1)) => context.note(
-                line,
-                format!("{field} is read as two numbers; --decimal-comma makes it one"),
-            ),
-            Some((line, field, _)) => {
-                let cause = format!(
+        if let Some((line, field, count)) = all_commas(table.without_delimiter(), is_decimal)? {
+            if count > 1 {
+                refuse!(
+                    line,
                     "is {field} one number or two? Pass --decimal-comma, or --delimiter comma"
                 );
-                return Err(parse_error(line, cause));
             }
-            None => {}
+            context.note(
+                line,
+                format!("{field} is read as two numbers; --decimal-comma makes it one"),
+            );
         }
     }
-    let Some((line, field, _)) = all_commas(table, &is_decimal)? else { return Ok(false) };
+    let Some((line, field, _)) = all_commas(table, is_decimal)? else { return Ok(false) };
     let groups_thousands = |field: &str| {
         field.split_once(',').is_some_and(|(whole, rest)| {
             rest.len() == 3 && is_digits(rest) && !whole.trim_start_matches('-').starts_with('0')
         })
     };
-    if all_commas(table, &groups_thousands)?.is_some() {
+    if all_commas(table, groups_thousands)?.is_some() {
+        let advice = "pass --decimal-comma, or take it out";
         refuse!(
             line,
-            "the comma in {field} may be a decimal mark or may group thousands; pass --decimal-comma, or take it out"
+            "the comma in {field} may be a decimal mark or may group thousands; {advice}"
         );
     }
     context.note(line, format!("the comma in {field} is read as a decimal mark"));
     Ok(true)
+}
+
+/// If some field has a comma, `test` holds for all that do, and none has a point, returns the line
+/// and the text of the first, and the total number of fields.
+fn all_commas(table: Table, test: fn(&str) -> bool) -> Result<Option<(usize, String, usize)>> {
+    let mut fields = 0;
+    let mut example = None;
+    let holds = table.all(|row| {
+        fields += row.fields.len();
+        let mut with_comma = row.fields.iter().copied().filter(|field| field.contains(','));
+        example = example.or_else(|| Some((row.line, with_comma.clone().next()?)));
+        Ok(!row.fields.iter().any(|field| field.contains('.')) && with_comma.all(test))
+    })?;
+    Ok(example.filter(|_| holds).map(|(line, field)| (line, quoted(field), fields)))
 }

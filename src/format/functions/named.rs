@@ -8,7 +8,7 @@ use super::record::{ListedSets, SetFunction};
 use super::rows::{find_separator, label_and_value, set_and_value, value_in};
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{ReadContext, counted, file_error, parse_error, quoted, refuse};
+use crate::format::context::{ReadContext, counted, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::document::Document;
 use crate::format::text::frame::MAX_TITLES;
@@ -54,10 +54,8 @@ fn is_one_set(line: &str) -> bool {
 }
 
 fn opens_dictionary(line: &str) -> bool {
-    let rest = line
-        .split_once(" = ")
-        .filter(|(name, _)| !is_bracketed(name))
-        .map_or(line, |(_, rest)| rest);
+    let assigned = line.split_once(" = ").filter(|(name, _)| !is_bracketed(name));
+    let rest = assigned.map_or(line, |(_, rest)| rest);
     rest.starts_with('{') || rest.starts_with("<|")
 }
 
@@ -65,10 +63,8 @@ fn opens_dictionary(line: &str) -> bool {
 fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let options = context.options;
     let ends_in_number = |line: &str| {
-        value_in(line)
-            .rsplit(|c| SEPARATORS.contains(&c) || "\":=>".contains(c))
-            .next()
-            .is_some_and(is_number)
+        let mut words = value_in(line).rsplit(|c| SEPARATORS.contains(&c) || "\":=>".contains(c));
+        words.next().is_some_and(is_number)
     };
     let is_title = |line: &str| {
         !is_bracketed(line)
@@ -78,17 +74,12 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let top = || data_lines(text).map(|(_, line)| line).take(MAX_TITLES);
     // A row with a bad value looks like a title, so nothing below the header is skipped.
     let names_columns = |line| is_title(line) && value_in(line).contains(&SEPARATORS[1..]);
-    let header = top()
-        .take(3)
-        .take_while(|line| is_title(line) || !value_in(line).contains(&SEPARATORS[1..]))
-        .position(names_columns);
+    let is_above = |line: &&str| is_title(line) || !value_in(line).contains(&SEPARATORS[1..]);
+    let header = top().take(3).take_while(is_above).position(names_columns);
+    let is_text = |line| is_word(line) && !is_bracketed(line);
     let titles = match (options.header, header.filter(|_| options.labels.is_some())) {
         (Some(header), _) => usize::from(header),
-        (None, Some(header))
-            if top().take(header).all(|line| is_word(line) && !is_bracketed(line)) =>
-        {
-            header + 1
-        }
+        (None, Some(header)) if top().take(header).all(is_text) => header + 1,
         _ => top().take_while(|line| is_title(line)).count(),
     };
     for (line, title) in data_lines(text).take(titles) {
@@ -133,10 +124,9 @@ fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction
     let options = context.options;
     let entries = items(unwrapped(input.literal(context)?, &[]));
     let has_commas = |key: &Literal| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
-    let mut builder = FunctionBuilder::new(
-        options,
-        entries.iter().filter_map(Literal::entry).any(|entry| has_commas(entry.key)),
-    );
+    let has_commas = entries.iter().filter_map(Literal::entry).any(|entry| has_commas(entry.key));
+    let mut builder = FunctionBuilder::new(options, has_commas);
+
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
         return printed::flatten(entries, options).map(SetFunction::plain);
@@ -148,16 +138,11 @@ fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction
         };
         let mask = match (key.list(), key.atom()) {
             (Some(elements), _) => builder.masks.of_list(elements, key.line)?,
-            (_, label) => {
-                builder.masks.of_text(label.ok_or_else(|| key.is_not("a set"))?, key.line)?
-            }
+            (_, Some(label)) => builder.masks.of_text(label, key.line)?,
+            _ => return Err(key.is_not("a set")),
         };
-        builder.add(
-            mask,
-            value.atom().ok_or_else(|| value.is_not("a number"))?,
-            value.line,
-            options,
-        )?;
+        let number = value.atom().ok_or_else(|| value.is_not("a number"))?;
+        builder.add(mask, number, value.line, options)?;
     }
     builder.finish(context)
 }
@@ -174,53 +159,35 @@ struct FunctionBuilder<'a> {
 
 impl FunctionBuilder<'_> {
     fn new(options: &Options, has_commas: bool) -> Self {
-        let values = Numbers::empty();
-        Self {
-            masks: LabelParser::new(options.labels, has_commas),
-            values,
-            listed: Vec::new(),
-            lines: HashMap::new(),
-        }
+        let masks = LabelParser::new(options.labels, has_commas);
+        Self { masks, values: Numbers::empty(), listed: Vec::new(), lines: HashMap::new() }
     }
 
     fn add(&mut self, mask: u32, value: &str, line: usize, options: &Options) -> Result<()> {
         if value.contains(SEPARATORS) && !(options.decimal_comma && is_numeric(value)) {
-            refuse!(
-                line,
-                "{} is not one number; keep one column of values, or pass --decimal-comma",
-                quoted(value)
-            );
+            let advice = "keep one column of values, or pass --decimal-comma";
+            refuse!(line, "{} is not one number; {advice}", quoted(value));
         }
 
         self.values.push(value, line, options)?;
         memory::grow_map(&mut self.lines)?;
         match self.lines.insert(mask, line) {
-            Some(earlier) => Err(parse_error(
-                line,
-                format!("this set is listed twice: line {earlier} has it too"),
-            )),
+            Some(earlier) => refuse!(line, "this set is listed twice: line {earlier} has it too"),
             None => memory::push(&mut self.listed, mask),
         }
     }
 
     fn finish(self, context: &mut ReadContext) -> Result<SetFunction> {
-        let line = self
-            .listed
-            .first()
-            .map(|mask| self.lines[mask])
-            .ok_or_else(|| file_error("the table is empty: it lists no set"))?;
+        let Some(first) = self.listed.first() else {
+            refuse!(None, "the table is empty: it lists no set")
+        };
+        let line = self.lines[first];
         let names = self.masks.names.finish(context)?;
-        let options = context.options;
-        let summary = format!(
-            "named sets: {} on {}",
-            counted(self.listed.len(), "value"),
-            counted(names.len(), "element")
-        );
-        let sets = ListedSets { names, masks: self.listed, line, options: options.clone() };
-        Ok(SetFunction {
-            values: self.values,
-            sets: Some(sets),
-            summary: options.labels.is_none().then_some(summary),
-        })
+        let options = context.options.clone();
+        let values = counted(self.listed.len(), "value");
+        let summary = format!("named sets: {values} on {}", counted(names.len(), "element"));
+        let summary = options.labels.is_none().then_some(summary);
+        let sets = Some(ListedSets { names, masks: self.listed, line, options });
+        Ok(SetFunction { values: self.values, sets, summary })
     }
 }

@@ -4,13 +4,14 @@
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::options::Options;
+use crate::format::text::lines::between;
 
 /// Reads numbers that white space separates, or a flat JSON array.
 ///
 /// Returns `None` for any other file, and if a line has exactly two numbers, since the first may be
 /// an index.
 pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
-    let array = text.trim_ascii_end().strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let array = between(text.trim_ascii_end(), '[', ']');
     let takes_floats = options.delimiter.is_none() && !options.decimal_comma;
     let is_gap = |byte: &u8| byte.is_ascii_whitespace() || (*byte == b',' && array.is_some());
     let mut numbers = Numbers::empty();

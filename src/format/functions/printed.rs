@@ -49,10 +49,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<Number
 
 /// Whether `line` starts like `array([`, `x <- c(` or `x = [`.
 fn is_call(line: &str) -> bool {
-    let assigned = line
-        .split_once(" = ")
-        .or(line.split_once(" <- "))
-        .filter(|(name, _)| !name.contains(['(', '[']));
+    let assigned = line.split_once(" = ").or(line.split_once(" <- "));
+    let assigned = assigned.filter(|(name, _)| !name.contains(['(', '[']));
     let value = assigned.map_or(line, |(_, value)| value).trim_start_matches("np.");
     ["array(", "tensor(", "c("].iter().any(|call| value.starts_with(call))
         || (assigned.is_some() && value.starts_with('['))

@@ -65,18 +65,16 @@ impl SetFunction {
         };
         let (all, places) = merge_names(names, &own, drop)?;
         if all != names {
-            return Err(Error::InvalidArgument(
-                "the names must include those of the function".into(),
-            ));
+            let cause = "the names must include those of the function";
+            return Err(Error::InvalidArgument(cause.into()));
         } else if names.len() > MAX_ELEMENTS {
             refuse!(None, "{} elements in all; the limit is {MAX_ELEMENTS}", names.len());
         }
         let len = 1u64 << names.len();
         let available = max_memory.or_else(available_memory);
         let needed = u128::from(len) * self.values.bytes_each() as u128;
-        let len = usize::try_from(len)
-            .ok()
-            .filter(|_| available.is_none_or(|bytes| needed <= bytes.into()));
+        let fits = available.is_none_or(|bytes| needed <= bytes.into());
+        let len = usize::try_from(len).ok().filter(|_| fits);
         let len = len.ok_or(Error::OutOfMemory { needed, available })?;
         for mask in &mut masks {
             *mask = places.iter().enumerate().map(|(bit, place)| (*mask >> bit & 1) << place).sum();
@@ -85,17 +83,13 @@ impl SetFunction {
         let absent = absent(&options);
         if masks.len() < len {
             masks.sort_unstable();
-            let first = (0..)
-                .zip(&masks)
-                .find(|(i, mask)| i != *mask)
-                .map_or(masks.len() as u32, |(i, _)| i);
-            let message = match (len - masks.len(), braced(first, names)) {
-                (1, set) => format!("the set {set} is not listed, and has the value {absent}"),
-                (count, set) => format!(
-                    "{count} sets, such as {set}, are not listed, and have the value {absent}"
-                ),
+            let first = (0..).zip(&masks).take_while(|(i, mask)| i == *mask).count();
+            let set = braced(first as u32, names);
+            let missing = match len - masks.len() {
+                1 => format!("the set {set} is not listed, and has"),
+                count => format!("{count} sets, such as {set}, are not listed, and have"),
             };
-            notice(Notice { line, message });
+            notice(Notice { line, message: format!("{missing} the value {absent}") });
         }
         Ok(values)
     }

@@ -2,8 +2,9 @@
 
 use super::labels::is_bracketed;
 use crate::error::Result;
-use crate::format::context::parse_error;
+use crate::format::context::refuse;
 use crate::format::options::Options;
+use crate::format::text::lines::between;
 use crate::format::text::number::{is_digits, is_number, is_word};
 use crate::format::text::table::{SEPARATORS, unquoted};
 
@@ -19,11 +20,10 @@ pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
     let end = match line.strip_prefix('∅') {
         Some(rest) => line.len() - rest.len(),
         None if is_bracketed(line) => {
-            let closer = unquoted(line.as_bytes())
-                .find(|&(_, byte, depth)| depth == 0 && b")]}".contains(&byte));
-            1 + closer
-                .map(|(at, ..)| at)
-                .or_else(|| line.find('}').filter(|_| line.matches('{').count() == 1))?
+            let mut closers =
+                unquoted(line.as_bytes()).filter(|(_, byte, _)| b")]}".contains(byte));
+            let closer = closers.find(|&(.., depth)| depth == 0).map(|(at, ..)| at);
+            1 + closer.or_else(|| line.find('}').filter(|_| line.matches('{').count() == 1))?
         }
         None => return None,
     };
@@ -49,28 +49,19 @@ pub fn find_separator<'a>(
     // The empty set may have no label at all.
     let rows = || lines.clone().filter(|(_, line)| !is_number(line.trim_matches(SEPARATORS)));
     let is_everywhere = |separator: &char| rows().all(|(_, line)| line.contains(*separator));
-    let found = match options.delimiter {
-        Some(delimiter) => return Ok(delimiter.byte().map(char::from)),
-        None => ['\t', ',', ';']
-            .into_iter()
-            .filter(|&separator| separator != ',' || !options.decimal_comma)
-            .find(is_everywhere),
-    };
+    if let Some(delimiter) = options.delimiter {
+        return Ok(delimiter.byte().map(char::from));
+    }
+    let found = if options.decimal_comma { "\t;" } else { "\t,;" }.chars().find(is_everywhere);
     let has_decimal_comma = |line: &str| {
         line.rsplit_once([' ', ';'])
             .is_some_and(|(_, last)| last.contains(',') && is_number(&last.replacen(',', ".", 1)))
     };
-    match rows().next() {
-        Some((line, _))
-            if found == Some(',') && rows().all(|(_, line)| has_decimal_comma(line)) =>
-        {
-            Err(parse_error(
-                line,
-                "is the comma a decimal mark? Pass --decimal-comma, or --delimiter comma",
-            ))
-        }
-        _ => Ok(found),
+    let is_doubtful = found == Some(',') && rows().all(|(_, line)| has_decimal_comma(line));
+    if let Some((line, _)) = rows().next().filter(|_| is_doubtful) {
+        refuse!(line, "is the comma a decimal mark? Pass --decimal-comma, or --delimiter comma");
     }
+    Ok(found)
 }
 
 /// Splits a line into a label without brackets and its value.
@@ -80,16 +71,11 @@ pub fn label_and_value(line: &str, separator: Option<char>) -> (&str, &str) {
         .rsplit_once(|c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator))
         .unwrap_or(("", line));
     let label = label.trim_ascii().trim_end_matches([':', '=', ' ']);
-    match label.strip_prefix('"').and_then(|rest| rest.strip_suffix('"')) {
-        Some(inner) => (inner, value_in(value)),
-        // An unquoted label cannot contain the delimiter. If it seems to, the row has several
-        // values: return them all, so that the caller refuses the row.
-        None => match separator
-            .filter(|&separator| separator != ';')
-            .and_then(|separator| line.split_once(separator))
-        {
-            Some((label, values)) => (label.trim_ascii(), value_in(values)),
-            None => (label, value_in(value)),
-        },
+    // An unquoted label cannot contain the delimiter. If it seems to, the row has several values:
+    // return them all, so that the caller refuses the row.
+    let first = separator.filter(|&mark| mark != ';').and_then(|mark| line.split_once(mark));
+    match (between(label, '"', '"'), first) {
+        (None, Some((label, values))) => (label.trim_ascii(), value_in(values)),
+        (inner, _) => (inner.unwrap_or(label), value_in(value)),
     }
 }

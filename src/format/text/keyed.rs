@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::lines::data_lines;
+use super::lines::{between, data_lines};
 use super::number::{is_digits, is_word};
 use super::table::{Row, Table};
 use crate::error::Result;
@@ -118,9 +118,6 @@ fn split(line: &str) -> Option<(&str, &'static str, &str)> {
 
 /// Strips the braces that enclose all of `text`, if there are any.
 fn without_braces(text: &str) -> &str {
-    let inner = text
-        .trim_end_matches([' ', '\t', ',', ';'])
-        .strip_prefix('{')
-        .and_then(|rest| rest.strip_suffix('}'));
+    let inner = between(text.trim_end_matches([' ', '\t', ',', ';']), '{', '}');
     inner.unwrap_or(if text == "∅" { "" } else { text })
 }

@@ -79,6 +79,11 @@ pub fn offset_in(text: &str, part: &str) -> usize {
     part.as_ptr().addr() - text.as_ptr().addr()
 }
 
+/// What is between `open` at the start of `text` and `close` at its end, if both are there.
+pub fn between(text: &str, open: char, close: char) -> Option<&str> {
+    text.strip_prefix(open)?.strip_suffix(close)
+}
+
 /// The words of a line, split at any separator.
 pub fn words(line: &str) -> impl Iterator<Item = &str> {
     line.split([' ', '\t', ',', ';', '"']).filter(|word| !word.is_empty())
