@@ -36,7 +36,7 @@ pub fn read_decomposition(
     let mut sizes = None::<[usize; 2]>;
     let mut bags = Vec::new();
     let mut links = Vec::new();
-    Table::of_words(&text, &options).with_comment_prefix("c").each(|row| {
+    Table::of_words(&text, &options).with_comment_prefix(b'c').each(|row| {
         let line = row.line;
         let key = row.fields[0];
         let Some([count, vertices]) = sizes else {

@@ -112,13 +112,10 @@ impl Matrix {
     }
 
     pub fn set(&mut self, row: usize, column: usize, entry: Entry) -> Result<()> {
-        match entry {
-            Entry::Small(0) => Ok(()),
-            _ => memory::push(
-                &mut self.cells,
-                Cell { row: row as u32, column: column as u32, entry },
-            ),
+        if entry == Entry::Small(0) {
+            return Ok(());
         }
+        memory::push(&mut self.cells, Cell { row: row as u32, column: column as u32, entry })
     }
 
     /// The entry, or `None` if it is 0. The cells must be sorted.

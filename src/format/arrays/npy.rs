@@ -53,6 +53,7 @@ pub fn read_matrix(input: &mut dyn Read) -> Result<Matrix> {
 
 fn read_data(input: &mut dyn Read, header: &NpyHeader, options: &Options) -> Result<Numbers> {
     let words = |values: Result<_>| values.map(IntegerList::U32).map(Numbers::of_integers);
+    let unsigned = |values: Result<_>| values.map(IntegerList::U64).map(Numbers::of_integers);
     let signed = |values: Result<_>| values.map(IntegerList::I64).map(Numbers::of_integers);
     let floats = |values: Result<_>| Numbers::of_floats(values?, options);
     match header.dtype {
@@ -60,9 +61,7 @@ fn read_data(input: &mut dyn Read, header: &NpyHeader, options: &Options) -> Res
         ('u', 1) => words(read_values(input, header, |x| u8::from_le_bytes(x).into())),
         ('u', 2) => words(read_values(input, header, |x| u16::from_le_bytes(x).into())),
         ('u', 4) => words(read_values(input, header, u32::from_le_bytes)),
-        ('u', 8) => read_values(input, header, u64::from_le_bytes)
-            .map(IntegerList::U64)
-            .map(Numbers::of_integers),
+        ('u', 8) => unsigned(read_values(input, header, u64::from_le_bytes)),
         ('i', 1) => signed(read_values(input, header, |x| i8::from_le_bytes(x).into())),
         ('i', 2) => signed(read_values(input, header, |x| i16::from_le_bytes(x).into())),
         ('i', 4) => signed(read_values(input, header, |x| i32::from_le_bytes(x).into())),
@@ -75,10 +74,8 @@ fn read_data(input: &mut dyn Read, header: &NpyHeader, options: &Options) -> Res
 }
 
 fn unsupported(dtype: &str) -> Error {
-    file_error(format!(
-        "the type {} is not a Boolean, integer or real type of up to 64 bits",
-        quoted(dtype)
-    ))
+    let dtype = quoted(dtype);
+    file_error(format!("the type {dtype} is not a Boolean, integer or real type of up to 64 bits"))
 }
 
 /// Converts an IEEE half-precision float.
@@ -134,11 +131,9 @@ fn read_header(input: &mut dyn Read) -> Result<NpyHeader> {
     let order = value("fortran_order")
         .and_then(|rest| ["False", "True"].iter().position(|word| rest.starts_with(word)));
     // Python 2 wrote long integers with a trailing `L`.
-    let lens = between("shape", '(', ')')
-        .ok_or_else(damaged)?
-        .split_terminator(',')
-        .map(|len| len.trim_end_matches('L').parse());
-    let shape = lens.collect::<Result<_, _>>().map_err(|_| damaged())?;
+    let lens = between("shape", '(', ')').ok_or_else(damaged)?.split_terminator(',');
+    let lens = lens.map(|len| len.trim_end_matches('L').parse().map_err(|_| damaged()));
+    let shape = lens.collect::<Result<_>>()?;
     Ok(NpyHeader { big_endian, dtype, fortran_order: order.ok_or_else(damaged)? == 1, shape })
 }
 
@@ -204,11 +199,9 @@ npy_values!(u32: "u4", u64: "u8", i64: "i8", f64: "f8");
 ///
 /// If writing fails.
 pub fn write_npy<T: NpyValue>(mut output: impl Write, values: &[T]) -> Result<()> {
-    let fields = format!(
-        "{{'descr': '<{}', 'fortran_order': False, 'shape': ({},), }}",
-        T::CODE,
-        values.len()
-    );
+    let len = values.len();
+    let fields =
+        format!("{{'descr': '<{}', 'fortran_order': False, 'shape': ({len},), }}", T::CODE);
     // The data starts at byte 128, after 10 fixed bytes and a header padded to 118.
     output.write_all(&[MAGIC, &[1, 0, 118, 0], format!("{fields:117}\n").as_bytes()].concat())?;
     let bytes: &[u8] = bytemuck::cast_slice(values);

@@ -3,7 +3,7 @@
 use super::market;
 use super::matrix::{Entry, Matrix};
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, parse_error, refuse};
 use crate::format::options::Options;
 use crate::format::text::document::Document;
 use crate::format::text::number::{is_number, is_word};
@@ -19,16 +19,12 @@ pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix
     let is_packed = |row: &Row| matches!(row.fields[..], [bits] if is_packed(bits));
     let head = table.head(4, 3)?;
     let is_above = |row: &&Row| !is_packed(row) && (is_word(row.fields[0]) || row.fields.len() < 3);
-    let above = context
-        .options
-        .header
-        .map_or_else(|| head.iter().take(2).take_while(is_above).count(), usize::from);
-    let [first, second, ..] = &head[above.min(head.len())..] else {
-        refuse!(1, "the file holds no matrix");
+    let above = head.iter().take(2).take_while(is_above).count();
+    let above = context.options.header.map_or(above, usize::from);
+    let (first, second) = match &head[above.min(head.len())..] {
+        [first, second, ..] if is_packed(first) && is_packed(second) => (first, second),
+        _ => refuse!(None, "the file holds no matrix"),
     };
-    if !is_packed(first) || !is_packed(second) {
-        refuse!(first.line, "the file holds no matrix");
-    }
     for row in &head[..above] {
         context.note_skipped(row.line, row.text);
         table = table.below(row.line);
@@ -39,19 +35,13 @@ pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix
     let has_zeros = [first, second].iter().any(|row| row.fields[0].starts_with('0'));
     context.fit = if has_zeros && above == 0 { Fit::Evident } else { Fit::No };
     table.each(|row| {
-        if is_packed(row) {
-            matrix.push_row(row.line, unpacked(row.fields[0]))
-        } else {
-            Err(parse_error(row.line, format!("{} is not a row of 0s and 1s", quoted(row.text))))
+        if !is_packed(row) {
+            return Err(row.is_not("a row of 0s and 1s"));
         }
+        matrix.push_row(row.line, unpacked(row.fields[0]))
     })?;
-    let is_title = |row: &Row| {
-        is_word(row.fields[0])
-            || row
-                .fields
-                .iter()
-                .all(|size| [Ok(matrix.rows), Ok(matrix.columns)].contains(&size.parse()))
-    };
+    let is_size = |size: &&str| [Ok(matrix.rows), Ok(matrix.columns)].contains(&size.parse());
+    let is_title = |row: &Row| is_word(row.fields[0]) || row.fields.iter().all(is_size);
     let is_evident = (has_zeros || matrix.columns > 2) && head[..above].iter().all(is_title);
     context.fit = if is_evident { Fit::Evident } else { Fit::Possible };
     Ok(matrix)

@@ -14,7 +14,7 @@ use crate::format::text::table::{Row, Table};
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let is_bar = |line: &str| line.starts_with('|') || words(line).any(|word| word == "|");
     let has_bar = data_lines(text).take(2).any(|(_, line)| is_bar(line));
-    let table = Table::of_names(text, context.options).with_comment_prefix("|");
+    let table = Table::of_names(text, context.options).with_comment_prefix(b'|');
     let attempt = |table| {
         let mut own = context.fresh();
         read_table(table, &mut own).map(|family| (family, own.notices))

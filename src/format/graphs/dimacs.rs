@@ -39,7 +39,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     let options = context.options;
     let mut graph = None;
     let mut edges = Declared::default();
-    Table::of_words(text, options).with_comment_prefix("c").each(|row| {
+    Table::of_words(text, options).with_comment_prefix(b'c').each(|row| {
         let line = row.line;
         let key = row.fields[0];
         let is = |word: &str| key.eq_ignore_ascii_case(word);

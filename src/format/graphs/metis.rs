@@ -13,7 +13,7 @@ use crate::format::text::table::Table;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;
-    let table = Table::of_words(input.text, context.options).with_comment_prefix("%");
+    let table = Table::of_words(input.text, context.options).with_comment_prefix(b'%');
     let Some(first) = table.first(5)?.filter(|row| (2..=4).contains(&row.fields.len())) else {
         refuse!(None, "METIS begins with the numbers of vertices and edges");
     };

@@ -12,7 +12,7 @@ use crate::runtime::memory;
 
 /// Reads the edges below the size line, and adds the vertices that no edge names.
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
-    let table = Table::of_names(input.text, context.options).with_comment_prefix("%");
+    let table = Table::of_names(input.text, context.options).with_comment_prefix(b'%');
     let first = table.first(4)?.filter(|_| context.options.header.is_none() || context.is_named);
     let Some(Row { line, fields, .. }) = first else { refuse!(None, "there is no line of sizes") };
     let no_sizes = || parse_error(line, "this line must give the numbers of vertices and edges");

@@ -8,7 +8,7 @@ use super::literal;
 use super::number::is_word;
 use super::value::Literal;
 use crate::error::{Error, Result};
-use crate::format::context::{ReadContext, file_error};
+use crate::format::context::{ReadContext, file_error, refuse};
 
 pub struct Document<'a> {
     pub text: &'a str,
@@ -25,12 +25,11 @@ impl<'a> Document<'a> {
 
     /// Splits the text into the parts of a table, and reports what that skips.
     pub fn frame(&self, cells: Cells, context: &mut ReadContext) -> Result<&Frame<'a>> {
+        let options = context.options;
         let slot = &self.frames[cells as usize];
         let frame = match slot.get() {
             Some(frame) => frame,
-            None => {
-                Frame::new(self.text, cells, context.options).map(|new| slot.get_or_init(|| new))?
-            }
+            None => Frame::new(self.text, cells, options).map(|new| slot.get_or_init(|| new))?,
         };
         context.notices.extend_from_slice(&frame.notices);
         Ok(frame)
@@ -49,19 +48,16 @@ impl<'a> Document<'a> {
             is_word(line)
                 && (line.contains([' ', ':']) || !head[first].1.starts_with(char::is_alphabetic))
         };
-        let titles = context.options.header.map_or_else(
-            || head[..first].iter().take_while(|(_, line)| is_title(line)).count(),
-            |header| usize::from(header).min(head.len() - 1),
-        );
+        let titles = head[..first].iter().take_while(|(_, line)| is_title(line)).count();
+        let titles = context.options.header.map_or(titles, usize::from).min(head.len() - 1);
+
         context.note_titles(head[..titles].iter().copied());
         let (line, start) = head[titles];
         let rest = &self.text[offset_in(self.text, start)..];
         match self.literal.get_or_init(|| literal::parse(rest, line, context.options.decimal_comma))
         {
             Ok(values) => Ok(values),
-            Err(Error::Parse { line, cause }) => {
-                Err(Error::Parse { line: *line, cause: cause.clone() })
-            }
+            Err(Error::Parse { line, cause }) => refuse!(*line, "{cause}"),
             Err(_) => Err(Error::OutOfMemory { needed: 32 * rest.len() as u128, available: None }),
         }
     }

@@ -48,7 +48,7 @@ impl<'a> Frame<'a> {
         let (table, width) = match cells {
             Cells::List => (Table::of_words(text, options), 64),
             Cells::Elements => (Table::of_names(text, options), usize::MAX),
-            _ => (Table::of_names(text, options).with_comment_prefix("%"), usize::MAX),
+            _ => (Table::of_names(text, options).with_comment_prefix(b'%'), usize::MAX),
         };
         let top = Top { table, rows: table.head(MAX_TITLES + 2, width)?, cells, options };
         let count = match options.header {

@@ -4,16 +4,10 @@ use super::number::is_digits;
 use super::table::Row;
 
 /// Names for the ends of an edge that are unlikely to be vertices, without spaces and underscores.
+#[rustfmt::skip]
 const CERTAIN_ENDS: [(&str, &str); 10] = [
-    ("source", "target"),
-    ("source", "destination"),
-    ("src", "dst"),
-    ("src", "dest"),
-    ("from", "to"),
-    ("node1", "node2"),
-    ("vertex1", "vertex2"),
-    ("id1", "id2"),
-    ("nodea", "nodeb"),
+    ("source", "target"), ("source", "destination"), ("src", "dst"), ("src", "dest"),
+    ("from", "to"), ("node1", "node2"), ("vertex1", "vertex2"), ("id1", "id2"), ("nodea", "nodeb"),
     ("fromnodeid", "tonodeid"),
 ];
 
@@ -22,12 +16,9 @@ const POSSIBLE_ENDS: [(&str, &str); 5] =
     [("tail", "head"), ("u", "v"), ("i", "j"), ("v1", "v2"), ("start", "end")];
 
 /// Affixes that distinguish two ends with the same stem, as in `city1` or `from_city`.
+#[rustfmt::skip]
 const AFFIXES: [(&str, &str); 6] = [
-    ("1", "2"),
-    ("a", "b"),
-    ("source", "target"),
-    ("from", "to"),
-    ("src", "dst"),
+    ("1", "2"), ("a", "b"), ("source", "target"), ("from", "to"), ("src", "dst"),
     ("origin", "destination"),
 ];
 

@@ -12,6 +12,7 @@ use crate::runtime::memory;
 const MARKS: [&str; 6] = [":=", ":", "=", "->", "→", "{"];
 const PADDING: [char; 5] = [' ', '\t', ',', ';', '"'];
 
+#[derive(Default)]
 pub struct Keyed<'a> {
     /// Each key, with its line.
     pub keys: Vec<(usize, &'a str)>,
@@ -25,12 +26,9 @@ pub struct Keyed<'a> {
 impl<'a> Keyed<'a> {
     pub fn of(text: &'a str, context: &mut ReadContext) -> Result<Self> {
         let is_title = |line: &str| split(line).is_none() && (is_word(line) || is_digits(line));
-        let titles = match context.options.header {
-            Some(header) => usize::from(header),
-            None => data_lines(text).take(2).take_while(|(_, line)| is_title(line)).count(),
-        };
-        let mut keyed =
-            Self { keys: Vec::new(), bodies: String::new(), has_arrows: false, is_spaced: false };
+        let titles = data_lines(text).take(2).take_while(|(_, line)| is_title(line)).count();
+        let titles = context.options.header.map_or(titles, usize::from);
+        let mut keyed = Self::default();
         let mut last_line = 1;
         for (line, text) in data_lines(text).skip(titles) {
             let no_key =
@@ -102,10 +100,8 @@ impl<'a> Keyed<'a> {
 /// Splits a line into its key, the mark after it, and the rest. A brace stays with the rest.
 fn split(line: &str) -> Option<(&str, &'static str, &str)> {
     let line = line.split(" #").next().unwrap_or_default();
-    let (at, mark) = MARKS
-        .iter()
-        .filter_map(|&mark| Some((line.find(mark)?, mark)))
-        .min_by_key(|&(at, _)| at)?;
+    let marks = MARKS.iter().filter_map(|&mark| Some((line.find(mark)?, mark)));
+    let (at, mark) = marks.min_by_key(|&(at, _)| at)?;
     let key = line[..at].trim_matches(PADDING);
     let rest = &line[if mark == "{" { at } else { at + mark.len() }..];
     // In `a b {}` and `a,b,12:30` the mark belongs to a later column.

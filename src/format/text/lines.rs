@@ -14,11 +14,8 @@ pub fn line_at(bytes: &[u8], offset: usize) -> usize {
 /// The lines of `text` that are not blank, trimmed, with their numbers.
 pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     let all = std::iter::from_fn(move || {
-        let end = text
-            .as_bytes()
-            .iter()
-            .position(is_line_end)
-            .or((!text.is_empty()).then_some(text.len()))?;
+        let end = text.as_bytes().iter().position(is_line_end);
+        let end = end.or((!text.is_empty()).then_some(text.len()))?;
         let (line, rest) = text.split_at(end);
         text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
         Some(line.trim_ascii())

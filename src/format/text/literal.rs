@@ -10,52 +10,29 @@ use std::borrow::Cow;
 
 use super::lines::{is_code_comment, is_file_wrapper, line_at};
 use super::number::is_number;
-use super::value::{Literal, LiteralKind, Mark, has_key};
-use crate::error::{Error, Result};
+use super::value::{KeyValue, Literal, LiteralKind, Mark, has_key};
+use crate::error::Result;
 use crate::format::context::{directed, parse_error, quoted, refuse};
 use crate::runtime::memory;
 
 pub const MAX_NESTING: usize = 64;
 
 const EDGES: [&str; 7] = ["<-->", "<->", "---", "--", "↔", "\\[UndirectedEdge]", "\u{F3D4}"];
+#[rustfmt::skip]
 const MARKS: [(&str, Mark); 11] = [
-    ("-->", Mark::Arrow),
-    ("->", Mark::Arrow),
-    ("=>", Mark::Arrow),
-    ("→", Mark::Arrow),
-    ("\\[DirectedEdge]", Mark::Arrow),
-    ("\\[Rule]", Mark::Arrow),
-    ("\u{F3D5}", Mark::Arrow),
-    (":=", Mark::Equals),
-    ("<-", Mark::Equals),
-    ("=", Mark::Equals),
-    (":", Mark::Colon),
+    ("-->", Mark::Arrow), ("->", Mark::Arrow), ("=>", Mark::Arrow), ("→", Mark::Arrow),
+    ("\\[DirectedEdge]", Mark::Arrow), ("\\[Rule]", Mark::Arrow), ("\u{F3D5}", Mark::Arrow),
+    (":=", Mark::Equals), ("<-", Mark::Equals), ("=", Mark::Equals), (":", Mark::Colon),
 ];
 const BRACKETS: [(&str, &str); 4] = [("[", "]"), ("{", "}"), ("(", ")"), ("<|", "|>")];
 
 /// Functions that stand for their one argument, or for the list of their arguments. The names are
 /// in lower case, without a module.
+#[rustfmt::skip]
 const WRAPPERS: [&str; 20] = [
-    "adjacencyview",
-    "array",
-    "association",
-    "asarray",
-    "c",
-    "dict",
-    "dict_items",
-    "edgedataview",
-    "edgeview",
-    "frozenset",
-    "graph",
-    "list",
-    "matrix",
-    "matrixform",
-    "multiedgedataview",
-    "multigraph",
-    "rbind",
-    "set",
-    "tensor",
-    "tuple",
+    "adjacencyview", "array", "association", "asarray", "c", "dict", "dict_items", "edgedataview",
+    "edgeview", "frozenset", "graph", "list", "matrix", "matrixform", "multiedgedataview",
+    "multigraph", "rbind", "set", "tensor", "tuple",
 ];
 
 /// Parses the values in `text`, which begins on `line`.
@@ -95,18 +72,17 @@ impl<'a> Parser<'a> {
                 }
                 _ if self.eat(",") || self.eat(";") => {
                     if closer.is_some() && (after_comma || values.is_empty()) {
-                        return Err(self.parse_error("a value is missing before a comma"));
+                        refuse!(self.line, "a value is missing before a comma");
                     }
                     after_comma = true;
                 }
                 _ => {
                     let value = self.value()?;
                     let follows_word = values.last().is_some_and(|last| last.list().is_none());
-                    if closer.is_some()
-                        && follows_word
-                        && *self.has_commas.get_or_insert(after_comma) != after_comma
-                    {
-                        return Err(self.parse_error("both commas and spaces separate the values; quote a name that holds a space"));
+                    let is_inside = closer.is_some() && follows_word;
+                    if is_inside && *self.has_commas.get_or_insert(after_comma) != after_comma {
+                        let advice = "quote a name that holds a space";
+                        refuse!(self.line, "both commas and spaces separate the values; {advice}");
                     }
                     after_comma = false;
                     memory::push(&mut values, value)?;
@@ -122,15 +98,13 @@ impl<'a> Parser<'a> {
     }
 
     fn row(&self, values: Vec<Literal<'a>>) -> Literal<'a> {
-        Literal {
-            line: values.first().map_or(self.line, |first| first.line),
-            kind: LiteralKind::List(b'[', values),
-        }
+        let line = values.first().map_or(self.line, |first| first.line);
+        Literal { line, kind: LiteralKind::List(b'[', values) }
     }
 
     fn value(&mut self) -> Result<Literal<'a>> {
         if self.depth == MAX_NESTING {
-            return Err(self.parse_error(format!("the limit of nesting is {MAX_NESTING} lists")));
+            refuse!(self.line, "the limit of nesting is {MAX_NESTING} lists");
         }
         self.depth += 1;
         let line = self.line;
@@ -203,19 +177,16 @@ impl<'a> Parser<'a> {
         };
         let len = self.rest.char_indices().find(ends).map_or(self.rest.len(), |(at, _)| at);
         let (word, rest) = self.rest.split_at(len);
-        match self.rest.chars().next() {
-            None => Err(self.parse_error("a value is missing: the file is cut off")),
-            Some(next) if word.is_empty() => {
-                Err(self.parse_error(format!("expected a value, but found `{next}`")))
-            }
-            _ if word.contains("..") || word.contains('…') || word.starts_with("<<") => {
-                Err(self.parse_error(format!("{} leaves values out; write them all", quoted(word))))
-            }
-            _ => {
-                self.rest = rest;
-                Ok(word)
-            }
+        let Some(next) = self.rest.chars().next() else {
+            refuse!(self.line, "a value is missing: the file is cut off");
+        };
+        if word.is_empty() {
+            refuse!(self.line, "expected a value, but found `{next}`");
+        } else if word.contains("..") || word.contains('…') || word.starts_with("<<") {
+            refuse!(self.line, "{} leaves values out; write them all", quoted(word));
         }
+        self.rest = rest;
+        Ok(word)
     }
 
     fn text(&mut self) -> Result<Cow<'a, str>> {
@@ -230,7 +201,7 @@ impl<'a> Parser<'a> {
         let end =
             inner.as_bytes().iter().position(ends).filter(|&end| inner.as_bytes()[end] == quote);
         let (text, rest) =
-            inner.split_at(end.ok_or_else(|| self.parse_error("a quote is not closed"))?);
+            inner.split_at(end.ok_or_else(|| parse_error(self.line, "a quote is not closed"))?);
         self.rest = &rest[1..];
         Ok(if text.contains('\\') { unescaped(text).into() } else { text.into() })
     }
@@ -249,12 +220,10 @@ impl<'a> Parser<'a> {
                 {
                     line(self.rest).len()
                 }
-                [b'(', b'*', ..] => {
-                    2 + self
-                        .rest
-                        .find("*)")
-                        .ok_or_else(|| self.parse_error("a comment is not closed"))?
-                }
+                [b'(', b'*', ..] => match self.rest.find("*)") {
+                    Some(end) => end + 2,
+                    None => refuse!(self.line, "a comment is not closed"),
+                },
                 _ => return Ok(()),
             };
             self.line += line_at(self.rest.as_bytes(), len) - 1;
@@ -268,10 +237,6 @@ impl<'a> Parser<'a> {
         self.rest = rest;
         true
     }
-
-    fn parse_error(&self, cause: impl Into<String>) -> Error {
-        parse_error(self.line, cause)
-    }
 }
 
 /// What `function(arguments)` stands for.
@@ -282,29 +247,22 @@ fn call<'a>(
 ) -> Result<LiteralKind<'a>> {
     let name = function.rsplit('.').next().unwrap_or_default().to_lowercase();
     // These keyword arguments only say how the data is stored.
-    let is_setting = |key| has_key(key, &["dtype", "multiedges", "loops", "sparse", "shape"]);
-    let settings = arguments
-        .iter()
-        .rev()
-        .take_while(|value| value.entry().is_some_and(|entry| is_setting(entry.key)));
-    arguments.truncate(arguments.len() - settings.count());
+    let settings = ["dtype", "multiedges", "loops", "sparse", "shape"];
+    let is_setting = |entry: KeyValue| has_key(entry.key, &settings);
+    while arguments.pop_if(|last| last.entry().is_some_and(is_setting)).is_some() {}
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_scalar = ["int", "uint", "float", "integer", "str_"].contains(&stem);
+    let is_wrapper = WRAPPERS.contains(&&*name);
     Ok(match (&*name, arguments.len()) {
         ("undirectededge" | "twowayrule" | "edge", 2) => LiteralKind::Path(arguments),
         ("directededge" | "rule" | "digraph" | "multidigraph" | "outedgeview", _) => {
             return Err(directed(line, &quoted(function)));
         }
         // Mathematica's `List[{1, 2}]` and R's `list(c(1, 2))` hold one set.
-        (_, 1)
-            if is_scalar
-                || (WRAPPERS.contains(&&*name)
-                    && name != "list"
-                    && arguments[0].list().is_some()) =>
-        {
+        (_, 1) if is_scalar || (is_wrapper && name != "list" && arguments[0].list().is_some()) => {
             arguments.remove(0).kind
         }
-        _ if WRAPPERS.contains(&&*name) => LiteralKind::List(b'[', arguments),
+        _ if is_wrapper => LiteralKind::List(b'[', arguments),
         _ => refuse!(line, "{} is called, and only written-out lists are read", quoted(function)),
     })
 }

@@ -46,13 +46,10 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
         return Ok(Number::Real(value, None));
     }
     let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
-    if mantissa.bytes().any(|byte| matches!(byte, b'1'..=b'9'))
-        && (value == 0.0 || value.is_infinite())
-    {
-        return Err(format!(
-            "{} is outside the range of f64; --log takes logarithms",
-            quoted(field)
-        ));
+    let is_zero = !mantissa.bytes().any(|byte| matches!(byte, b'1'..=b'9'));
+    if !is_zero && (value == 0.0 || value.is_infinite()) {
+        let field = quoted(field);
+        return Err(format!("{field} is outside the range of f64; --log takes logarithms"));
     }
     let integer = || {
         let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
@@ -70,16 +67,13 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
 }
 
 fn not_a_number(field: &str) -> String {
+    let is_decimal = field.replacen(',', ".", 1).parse::<f64>().is_ok();
+    let is_complex =
+        field.trim_end_matches(')').ends_with(['i', 'j']) && field.contains(char::is_numeric);
     let advice = match field {
         "*" => "; if this is MATLAB's scale factor, print with `format long g`",
-        _ if field.replacen(',', ".", 1).parse::<f64>().is_ok() => {
-            "; --decimal-comma reads a comma as the point"
-        }
-        _ if field.trim_end_matches(')').ends_with(['i', 'j'])
-            && field.contains(char::is_numeric) =>
-        {
-            "; only Python and Rust take complex numbers"
-        }
+        _ if is_decimal => "; --decimal-comma reads a comma as the point",
+        _ if is_complex => "; only Python and Rust take complex numbers",
         _ => "",
     };
     format!("{} is not a number{advice}", quoted(field))
@@ -125,10 +119,8 @@ pub fn is_number(field: &str) -> bool {
 /// Whether `field` looks like a number in any notation, as `1/2`, `50%`, `0,5` and `(1+2j)` do.
 pub fn is_numeric(field: &str) -> bool {
     let core = field.trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
-    is_number(field)
-        || (!is_text(core)
-            && core.chars().all(|c| c.is_ascii_digit() || "+-.,/'eEijI".contains(c))
-            && !core.is_empty())
+    let is_part = |c: char| c.is_ascii_digit() || "+-.,/'eEijI".contains(c);
+    is_number(field) || (!core.is_empty() && !is_text(core) && core.chars().all(is_part))
 }
 
 fn is_text(field: &str) -> bool {
@@ -152,10 +144,7 @@ pub fn bit(field: &str) -> Option<bool> {
     match field {
         "0" | "." | "F" => Some(false),
         "1" | "T" => Some(true),
-        _ => natural(&field.replacen(",0", ".0", 1), 0, "")
-            .ok()
-            .filter(|&bit| bit < 2)
-            .map(|bit| bit == 1),
+        _ => [false, true].get(natural(&field.replacen(",0", ".0", 1), 0, "").ok()?).copied(),
     }
 }
 
@@ -191,7 +180,6 @@ pub fn position(field: &str, line: usize, what: &str, last: usize) -> Result<usi
 
 /// A spreadsheet's marker for a failed formula starts with `#`, but is a bad value, not a comment.
 pub fn is_error_cell(rest: &str) -> bool {
-    ["#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!", "#NAME?"]
-        .iter()
-        .any(|cell| rest.starts_with(cell))
+    let errors = ["#N/A", "#DIV/0!", "#NUM!", "#REF!", "#VALUE!", "#NAME?"];
+    errors.iter().any(|cell| rest.starts_with(cell))
 }

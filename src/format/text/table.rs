@@ -27,7 +27,7 @@ pub struct Table<'a> {
     /// The rows above this line are left out.
     first_line: usize,
     /// A further character that starts a comment line.
-    comment_prefix: Option<&'static str>,
+    comment_prefix: Option<u8>,
     /// Whether `//` and `% ` start comments. They are names if a flag asks for a plain list.
     code_comments: bool,
     /// Whether only white space is special: there are no quotes, brackets or comments.
@@ -100,17 +100,11 @@ impl<'a> Table<'a> {
             let first = deciding_lines(text, false).next().unwrap_or_default();
             let is_cell =
                 |line| first.split(char::from(delimiter)).take(64).any(|cell| cell.trim() == line);
-            holds(first, delimiter)
-                && deciding_lines(text, false)
-                    .skip(1)
-                    .all(|line| !line.contains(' ') || is_cell(line))
+            let mut others = deciding_lines(text, false).skip(1);
+            holds(first, delimiter) && others.all(|line| !line.contains(' ') || is_cell(line))
         };
-        Self::new(
-            text,
-            options,
-            likeliest.or_else(|| candidates.iter().copied().rfind(is_lone)),
-            false,
-        )
+        let found = likeliest.or_else(|| candidates.iter().copied().rfind(is_lone));
+        Self::new(text, options, found, false)
     }
 
     /// A table of numbers and keywords, in which white space always separates fields.
@@ -145,7 +139,7 @@ impl<'a> Table<'a> {
     }
 
     /// Skips the lines that start with `comment_prefix`, in upper or lower case.
-    pub fn with_comment_prefix(self, comment_prefix: &'static str) -> Self {
+    pub fn with_comment_prefix(self, comment_prefix: u8) -> Self {
         Self { comment_prefix: Some(comment_prefix), ..self }
     }
 
@@ -166,25 +160,12 @@ impl<'a> Table<'a> {
 
     /// Whether `test` holds for every row. It stops at the first that fails.
     pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
-        let mut row = Row {
-            has_delimiter: self.delimiter.is_some(),
-            is_verbatim: self.is_verbatim,
-            ..Row::default()
-        };
-        let is_comment_line = |text: &str| {
-            let starts = |comment_prefix: &str| {
-                text.trim_start_matches('"')
-                    .get(..1)
-                    .is_some_and(|start| start.eq_ignore_ascii_case(comment_prefix))
-            };
-            !text.starts_with(|c: char| c.is_ascii_digit())
-                && ((self.comment_prefix.is_some_and(starts) && !self.is_marked_text(text))
-                    || is_file_wrapper(text)
-                    || (self.code_comments && is_code_comment(text)))
-        };
-        for (line, text) in lines(self.text)
-            .filter(|&(line, text)| line >= self.first_line && !is_comment_line(text))
-        {
+        let has_delimiter = self.delimiter.is_some();
+        let mut row = Row { has_delimiter, is_verbatim: self.is_verbatim, ..Row::default() };
+        for (line, text) in lines(self.text) {
+            if line < self.first_line || self.is_comment_line(text) {
+                continue;
+            }
             row.line = line;
             row.text = text;
             self.split(&mut row)?;
@@ -193,6 +174,14 @@ impl<'a> Table<'a> {
             }
         }
         Ok(true)
+    }
+
+    fn is_comment_line(self, text: &str) -> bool {
+        let first =
+            text.trim_start_matches('"').bytes().next().map(|byte| byte.to_ascii_lowercase());
+        (first.is_some() && first == self.comment_prefix && !self.is_marked_text(text))
+            || is_file_wrapper(text)
+            || (self.code_comments && is_code_comment(text))
     }
 
     fn is_marked_text(self, rest: &str) -> bool {
@@ -232,10 +221,8 @@ impl<'a> Table<'a> {
     pub fn head(self, count: usize, width: usize) -> Result<Vec<Row<'a>>> {
         let mut rows = Vec::new();
         self.all(|row| {
-            rows.push(Row {
-                fields: memory::collect(row.fields.iter().copied().take(width))?,
-                ..*row
-            });
+            let fields = memory::collect(row.fields.iter().copied().take(width))?;
+            rows.push(Row { fields, ..*row });
             Ok(rows.len() < count)
         })?;
         Ok(rows)
@@ -275,9 +262,8 @@ impl<'a> Table<'a> {
         let mut at = 0;
         row.fields.clear();
         if self.is_verbatim {
-            return text
-                .split_ascii_whitespace()
-                .try_for_each(|word| memory::push(&mut row.fields, word));
+            let mut words = text.split_ascii_whitespace();
+            return words.try_for_each(|word| memory::push(&mut row.fields, word));
         }
         // The line comes trimmed, so its leading tabs are just before it.
         let before = &self.text[..offset_in(self.text, text)];
@@ -353,12 +339,8 @@ fn has_marked_cell(line: &str, delimiter: u8) -> bool {
             rest.get(1..).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
         let is_cell = match before.trim_ascii_end() {
             "" => i == 1 || (i > 0 && (is_numbered || is_comment)),
-            before => {
-                !is_comment
-                    && rest.starts_with('#')
-                    && is_word(before)
-                    && (is_numbered || cells.peek().is_some())
-            }
+            _ if is_comment || !rest.starts_with('#') => false,
+            before => is_word(before) && (is_numbered || cells.peek().is_some()),
         };
         if is_cell && starts_with_marked_word(rest) {
             return true;

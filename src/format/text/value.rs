@@ -61,17 +61,13 @@ impl<'a> Literal<'a> {
 
     /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
     pub fn name(&self) -> Result<Cow<'a, str>> {
-        match &self.kind {
-            LiteralKind::Word(word) => Ok(Cow::Borrowed(word)),
-            LiteralKind::Text(text) => Ok(text.clone()),
-            _ => {
-                let parts = self.list().filter(|items| !items.is_empty());
-                let parts = parts
-                    .and_then(|items| items.iter().map(Self::atom).collect::<Option<Vec<_>>>());
-                parts
-                    .map(|parts| format!("({})", parts.join(", ")).into())
-                    .ok_or_else(|| self.is_not("a name"))
-            }
+        let tuple = |items: &[Self]| {
+            Some(items.iter().map(Self::atom).collect::<Option<Vec<_>>>()?.join(", "))
+        };
+        match (&self.kind, self.list().filter(|items| !items.is_empty()).and_then(tuple)) {
+            (LiteralKind::Word(word), _) => Ok(Cow::Borrowed(word)),
+            (LiteralKind::Text(text), _) => Ok(text.clone()),
+            (_, tuple) => Ok(format!("({})", tuple.ok_or_else(|| self.is_not("a name"))?).into()),
         }
     }
 
@@ -102,14 +98,9 @@ pub fn unwrapped<'v, 'a>(mut values: &'v [Literal<'a>], keys: &[&str]) -> &'v [L
     while let [value] = values {
         let only = value.list().filter(|items| items.len() == 1).and_then(|items| items[0].entry());
         let named = only.filter(|entry| has_key(entry.key, keys));
-        match value
-            .entry()
-            .filter(|entry| entry.mark == Mark::Equals || has_key(entry.key, keys))
-            .or(named)
-        {
-            Some(entry) if entry.value.list().is_some() => {
-                values = std::slice::from_ref(entry.value)
-            }
+        let is_wrapper = |entry: &KeyValue| entry.mark == Mark::Equals || has_key(entry.key, keys);
+        match value.entry().filter(is_wrapper).or(named).map(|entry| entry.value) {
+            Some(inner) if inner.list().is_some() => values = std::slice::from_ref(inner),
             _ => break,
         }
     }
