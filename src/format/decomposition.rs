@@ -7,9 +7,7 @@ use std::io::Read;
 
 use super::context::{Notice, ReadContext, counted, file_error, parse_error, refuse};
 use super::options::Options;
-use super::text::number::{is_number, natural, position};
-use super::text::source::Source;
-use super::text::table::{Row, Table};
+use super::text::{Row, Source, Table, is_number, natural, position};
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::runtime::memory;

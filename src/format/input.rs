@@ -5,8 +5,7 @@ use std::io::Read;
 use super::arrays::npy;
 use super::context::{Notice, ReadContext};
 use super::options::Options;
-use super::text::document::Document;
-use super::text::source::Source;
+use super::text::{Document, Source};
 use crate::error::Result;
 
 pub type NpyReader<T> = fn(&mut dyn Read, &mut ReadContext) -> Result<T>;

@@ -41,5 +41,4 @@ pub use families::{NamedFamily, read_family};
 pub use functions::{SetFunction, braced, read_function, read_numbers};
 pub use graphs::{GraphRecord, read_biadjacency, read_graphs};
 pub use options::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
-pub use text::names::merge_names;
-pub use text::spelling::cell;
+pub use text::{cell, merge_names};

@@ -7,8 +7,7 @@
 use super::arrays::market::has_banner;
 use super::context::{Fit, Notice, ReadContext, file_error, refuse};
 use super::options::Options;
-use super::text::document::Document;
-use super::text::lines::data_lines;
+use super::text::{Document, data_lines};
 use crate::error::{Error, Result};
 use crate::names::{Named, name_of};
 

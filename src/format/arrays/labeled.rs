@@ -4,10 +4,7 @@ use super::matrix::{Entry, Matrix};
 use crate::error::Result;
 use crate::format::context::{ReadContext, refuse};
 use crate::format::options::Options;
-use crate::format::text::document::Document;
-use crate::format::text::frame::{Cells, Frame};
-use crate::format::text::headers::names_identifiers;
-use crate::format::text::number::is_numeric;
+use crate::format::text::{Cells, Document, Frame, is_numeric, names_identifiers};
 use crate::runtime::memory;
 
 /// The shape of a matrix in a table.

@@ -3,10 +3,7 @@
 use super::matrix::{Entry, Matrix, check_size};
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, file_error, refuse};
-use crate::format::text::declared::Declared;
-use crate::format::text::lines::lines;
-use crate::format::text::number::{natural, position};
-use crate::format::text::table::Table;
+use crate::format::text::{Declared, Table, lines, natural, position};
 
 /// The number of the `%%MatrixMarket` line, and its text in lower case.
 fn banner(text: &str) -> Option<(usize, String)> {

@@ -6,7 +6,7 @@ use num_traits::ToPrimitive;
 use crate::error::Result;
 use crate::format::context::{counted, parse_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::number::{Number, parse, with_point};
+use crate::format::text::{Number, parse, with_point};
 use crate::model::Graph;
 use crate::runtime::memory;
 

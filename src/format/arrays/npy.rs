@@ -8,7 +8,7 @@ use crate::arith::floats::extended::power_of_two;
 use crate::error::{Error, Result};
 use crate::format::context::{ReadContext, file_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::gzip::unwrapped;
+use crate::format::text::read_error;
 use crate::runtime::memory;
 
 pub const MAGIC: &[u8] = b"\x93NUMPY";
@@ -96,7 +96,7 @@ fn fill(input: &mut dyn Read, bytes: &mut [u8], what: impl FnOnce() -> String) -
         io::ErrorKind::UnexpectedEof => {
             file_error(format!("the .npy file is cut off: it ends before {}", what()))
         }
-        _ => unwrapped(error),
+        _ => read_error(error),
     })
 }
 
@@ -161,7 +161,7 @@ fn read_values<T, const BYTES: usize>(
         memory::grow(&mut values, count)?;
         values.extend(items.iter().map(|&item| from_le_bytes(item)));
     }
-    if input.take(1).read_to_end(&mut Vec::new()).map_err(unwrapped)? > 0 {
+    if input.take(1).read_to_end(&mut Vec::new()).map_err(read_error)? > 0 {
         refuse!(None, "the .npy file goes on after the {len} values that its header claims");
     }
     // In Fortran order the first axis varies fastest, which reverses the bits of each index.

@@ -9,7 +9,7 @@ use super::matrix::Entry;
 use crate::error::Result;
 use crate::format::context::{file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::number::{self, Number};
+use crate::format::text::{Number, is_plain_fraction, parse, with_point};
 use crate::runtime::memory;
 use crate::semiring::Goal;
 
@@ -298,7 +298,7 @@ impl Numbers {
         options: &Options,
     ) -> Result<()> {
         match &mut self.values {
-            Storage::Floats(values, Some(_)) if number::is_plain_fraction(value) => {
+            Storage::Floats(values, Some(_)) if is_plain_fraction(value) => {
                 memory::push(values, value)
             }
             _ => self.push(field, line, options),
@@ -313,8 +313,8 @@ impl Numbers {
         line: usize,
         options: &Options,
     ) -> Result<()> {
-        let field = &*number::with_point(field, options);
-        let number = number::parse(field).map_err(|cause| parse_error(line, cause))?;
+        let field = &*with_point(field, options);
+        let number = parse(field).map_err(|cause| parse_error(line, cause))?;
         let exact = match &number {
             Number::Small(x) => is_exact(x),
             Number::Big(x) => self.inexact.is_some() || is_exact(x),

@@ -5,10 +5,9 @@ use super::matrix::{Entry, Matrix};
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, parse_error, refuse};
 use crate::format::options::Options;
-use crate::format::text::document::Document;
-use crate::format::text::number::{is_number, is_word};
-use crate::format::text::table::{Row, Table};
-use crate::format::text::value::{Literal, LiteralKind, items, unwrapped};
+use crate::format::text::{
+    Document, Literal, LiteralKind, Row, Table, is_number, is_word, items, unwrapped,
+};
 
 /// Reads Matrix Market, or rows of bits without separators. Both are recognizable on sight.
 pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix> {

@@ -3,8 +3,7 @@
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{ReadContext, at_line, quoted};
-use crate::format::text::names::Names;
-use crate::format::text::number::bit;
+use crate::format::text::{Names, bit};
 use crate::model::Family;
 
 /// Common names for the set of all elements. The one-letter names may also be ordinary sets.

@@ -4,9 +4,7 @@ use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
 use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::lines::{data_lines, lines, words};
-use crate::format::text::table::{Row, Table};
+use crate::format::text::{Document, Row, Table, data_lines, lines, words};
 
 /// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
 /// names. The other allows commas, quotes and comments. Every name must be a declared item, so a

@@ -11,13 +11,10 @@ use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
-use crate::format::text::document::Document;
-use crate::format::text::frame::{Cells, Frame};
-use crate::format::text::headers::{names_elements, names_labels};
-use crate::format::text::names::Names;
-use crate::format::text::number::{bit, is_word, mark};
-use crate::format::text::spelling::without_escapes;
-use crate::format::text::table::Row;
+use crate::format::text::{
+    Cells, Document, Frame, Names, Row, bit, is_word, mark, names_elements, names_labels,
+    without_escapes,
+};
 use crate::model::Family;
 use crate::runtime::memory;
 

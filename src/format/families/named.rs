@@ -5,12 +5,9 @@ use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, file_error, quoted, refuse};
 use crate::format::recognize::first_of;
-use crate::format::text::document::Document;
-use crate::format::text::frame::Cells;
-use crate::format::text::headers::{LABELS, names_elements};
-use crate::format::text::keyed::Keyed;
-use crate::format::text::names::Names;
-use crate::format::text::syntax::{bare_name, check_spaces};
+use crate::format::text::{
+    Cells, Document, Keyed, LABELS, Names, bare_name, check_spaces, names_elements,
+};
 use crate::runtime::memory;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {

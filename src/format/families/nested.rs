@@ -4,10 +4,9 @@ use super::builder::{FamilyBuilder, UNIVERSES};
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, quoted, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::lines::data_lines;
-use crate::format::text::names::Names;
-use crate::format::text::value::{Literal, LiteralKind, has_key, items, unwrapped};
+use crate::format::text::{
+    Document, Literal, LiteralKind, Names, data_lines, has_key, items, unwrapped,
+};
 
 const FAMILY_KEYS: [&str; 4] = ["sets", "subsets", "family", "options"];
 

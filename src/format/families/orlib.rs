@@ -3,11 +3,7 @@
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::frame::Cells;
-use crate::format::text::lines::last_line;
-use crate::format::text::number::{is_number, natural, position};
-use crate::format::text::table::Table;
+use crate::format::text::{Cells, Document, Table, is_number, last_line, natural, position};
 use crate::model::Family;
 use crate::runtime::memory;
 

@@ -4,13 +4,10 @@ use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::frame::Cells;
-use crate::format::text::headers::{names_elements, names_labels};
-use crate::format::text::lines::{between, lines};
-use crate::format::text::number::{is_digits, is_number};
-use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
-use crate::format::text::table::{Row, Table};
+use crate::format::text::{
+    Cells, Document, Row, Table, bare_name, between, check_spaces, is_digits, is_joined, is_number,
+    lines, names_elements, names_labels,
+};
 use crate::runtime::memory;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {

@@ -5,11 +5,9 @@ use std::collections::HashSet;
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, quoted, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::frame::{Cells, MAX_TITLES};
-use crate::format::text::lines::data_lines;
-use crate::format::text::number::{bit, is_digits, is_word};
-use crate::format::text::table::{Row, SEPARATORS, Table};
+use crate::format::text::{
+    Cells, Document, MAX_TITLES, Row, SEPARATORS, Table, bit, data_lines, is_digits, is_word,
+};
 use crate::runtime::memory;
 
 /// The usual names of a column of sets.

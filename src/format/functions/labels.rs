@@ -7,11 +7,9 @@ use unicode_normalization::UnicodeNormalization;
 use crate::error::Result;
 use crate::format::context::{parse_error, quoted, refuse};
 use crate::format::options::Labels;
-use crate::format::text::lines::between;
-use crate::format::text::literal;
-use crate::format::text::names::Names;
-use crate::format::text::spelling::{escaped, plain_character, respelled};
-use crate::format::text::value::{Literal, LiteralKind};
+use crate::format::text::{
+    Literal, LiteralKind, Names, between, escaped, literal, plain_character, respelled,
+};
 
 /// A mask is a `u32`. No job holds more than 2^32 values.
 pub const MAX_ELEMENTS: usize = 32;

@@ -5,13 +5,10 @@ use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, file_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::document::Document;
-use crate::format::text::frame::{Cells, Frame, MAX_TITLES};
-use crate::format::text::lines::{data_lines, offset_in};
-use crate::format::text::literal;
-use crate::format::text::number::{is_digits, is_number, is_word};
-use crate::format::text::table::{Row, Table};
-use crate::format::text::value::items;
+use crate::format::text::{
+    Cells, Document, Frame, MAX_TITLES, Row, Table, data_lines, is_digits, is_number, is_word,
+    items, literal, offset_in,
+};
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let text = input.text;

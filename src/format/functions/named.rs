@@ -10,12 +10,10 @@ use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, counted, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
-use crate::format::text::document::Document;
-use crate::format::text::frame::MAX_TITLES;
-use crate::format::text::lines::data_lines;
-use crate::format::text::number::{is_number, is_numeric, is_word};
-use crate::format::text::table::SEPARATORS;
-use crate::format::text::value::{KeyValue, Literal, items, unwrapped};
+use crate::format::text::{
+    Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, data_lines, is_number, is_numeric,
+    is_word, items, unwrapped,
+};
 use crate::runtime::memory;
 
 /// Returns `None` if the file is a plain list of numbers.

@@ -4,7 +4,7 @@
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::options::Options;
-use crate::format::text::lines::between;
+use crate::format::text::between;
 
 /// Reads numbers that white space separates, or a flat JSON array.
 ///

@@ -6,11 +6,7 @@ use crate::format::arrays::matrix::Entry;
 use crate::format::arrays::numbers::{Numbers, check_shape};
 use crate::format::context::{ReadContext, refuse};
 use crate::format::options::Options;
-use crate::format::text::document::Document;
-use crate::format::text::lines::data_lines;
-use crate::format::text::number::is_number;
-use crate::format::text::table::Table;
-use crate::format::text::value::{Literal, items, unwrapped};
+use crate::format::text::{Document, Literal, Table, data_lines, is_number, items, unwrapped};
 use crate::runtime::memory;
 
 /// Returns `None` if the text is in none of these notations.

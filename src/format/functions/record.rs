@@ -5,7 +5,7 @@ use crate::error::{Error, Result};
 use crate::format::arrays::numbers::{Numbers, absent};
 use crate::format::context::{Notice, refuse};
 use crate::format::options::Options;
-use crate::format::text::names::merge_names;
+use crate::format::text::merge_names;
 use crate::runtime::memory::available_memory;
 
 /// The result of [`read_function`](super::read_function): values in bit-mask order, or the values

@@ -4,9 +4,7 @@ use super::labels::is_bracketed;
 use crate::error::Result;
 use crate::format::context::refuse;
 use crate::format::options::Options;
-use crate::format::text::lines::between;
-use crate::format::text::number::{is_digits, is_number, is_word};
-use crate::format::text::table::{SEPARATORS, unquoted};
+use crate::format::text::{SEPARATORS, between, is_digits, is_number, is_word, unquoted};
 
 /// Splits a line that begins with a bracketed set into the set and its value. Strips the `v(…)` of
 /// a cooperative game, and the row number that pandas writes.

@@ -7,15 +7,10 @@ use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, file_error, refuse};
 use crate::format::recognize::first_of;
-use crate::format::text::document::Document;
-use crate::format::text::frame::Cells;
-use crate::format::text::headers::Header;
-use crate::format::text::keyed::Keyed;
-use crate::format::text::names::Names;
-use crate::format::text::number::{is_digits, is_number};
-use crate::format::text::syntax::{bare_name, check_spaces};
-use crate::format::text::table::{Row, Table};
-use crate::format::text::value::{KeyValue, Literal, LiteralKind, Mark, has_key, items, unwrapped};
+use crate::format::text::{
+    Cells, Document, Header, KeyValue, Keyed, Literal, LiteralKind, Mark, Names, Row, Table,
+    bare_name, check_spaces, has_key, is_digits, is_number, items, unwrapped,
+};
 use crate::runtime::memory;
 
 /// Collects the edges of the lists.

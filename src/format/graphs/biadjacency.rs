@@ -13,8 +13,7 @@ use crate::format::context::{Fit, Notice, ReadContext};
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::document::Document;
-use crate::format::text::number::is_number;
+use crate::format::text::{Document, is_number};
 
 /// Reads a square matrix as the bipartite graph whose hafnian is the matrix's permanent.
 ///

@@ -9,8 +9,7 @@ use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
 use crate::format::context::{ReadContext, at_line, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::names::Names;
-use crate::format::text::number::{is_number, position};
+use crate::format::text::{Names, is_number, position};
 use crate::model::Graph;
 use crate::runtime::memory;
 

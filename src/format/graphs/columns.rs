@@ -6,10 +6,9 @@
 use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::frame::Frame;
-use crate::format::text::headers::{Header, WEIGHTS, names_identifiers, plain};
-use crate::format::text::number::{is_digits, is_numeric};
-use crate::format::text::table::Row;
+use crate::format::text::{
+    Frame, Header, Row, WEIGHTS, is_digits, is_numeric, names_identifiers, plain,
+};
 
 /// The role of each column, counted from the left.
 pub struct Columns<'a> {

@@ -4,11 +4,9 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
-use crate::format::text::declared::Declared;
-use crate::format::text::document::Document;
-use crate::format::text::lines::{data_lines, words};
-use crate::format::text::number::{is_number, is_word, natural};
-use crate::format::text::table::{Row, Table};
+use crate::format::text::{
+    Declared, Document, Row, Table, data_lines, is_number, is_word, natural, words,
+};
 use crate::runtime::memory;
 
 const NO_PROBLEM: &str = "there is no line such as `p edge 5 7`";

@@ -6,13 +6,10 @@ use super::columns::Columns;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, quoted};
-use crate::format::text::document::Document;
-use crate::format::text::frame::{Cells, Frame};
-use crate::format::text::headers::{Header, WEIGHTS, Wording, plain};
-use crate::format::text::names::Names;
-use crate::format::text::number::is_numeric;
-use crate::format::text::syntax::{bare_name, check_spaces, is_joined};
-use crate::format::text::table::{Row, Table, unquoted};
+use crate::format::text::{
+    Cells, Document, Frame, Header, Names, Row, Table, WEIGHTS, Wording, bare_name, check_spaces,
+    is_joined, is_numeric, plain, unquoted,
+};
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     context.fit = if input.starts_with(&['[', '{']) { Fit::Possible } else { Fit::Likely };

@@ -11,9 +11,7 @@ use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::document::Document;
-use crate::format::text::headers::Header;
-use crate::format::text::spelling::without_escapes;
+use crate::format::text::{Document, Header, without_escapes};
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;

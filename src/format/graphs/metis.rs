@@ -6,10 +6,7 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::lines::lines;
-use crate::format::text::number::{natural, position};
-use crate::format::text::table::Table;
+use crate::format::text::{Document, Table, lines, natural, position};
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let options = context.options;

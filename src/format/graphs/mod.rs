@@ -33,8 +33,7 @@ use crate::format::context::{Notice, ReadContext, file_error};
 use crate::format::options::GraphFormat::*;
 use crate::format::options::Options;
 use crate::format::recognize::{Format, recognize};
-use crate::format::text::document::Document;
-use crate::format::text::source::Source;
+use crate::format::text::{Document, Source};
 
 const NO_COLUMNS: &str = "--ends picks the columns of an edge list, and this is another format";
 

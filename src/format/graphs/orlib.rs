@@ -5,10 +5,7 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, parse_error, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::lines::last_line;
-use crate::format::text::number::natural;
-use crate::format::text::table::Table;
+use crate::format::text::{Document, Table, last_line, natural};
 use crate::runtime::memory;
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {

@@ -4,10 +4,9 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed};
-use crate::format::text::document::Document;
-use crate::format::text::names::Names;
-use crate::format::text::number::is_number;
-use crate::format::text::value::{Literal, LiteralKind, Mark, has_key, items, unwrapped};
+use crate::format::text::{
+    Document, Literal, LiteralKind, Mark, Names, has_key, is_number, items, unwrapped,
+};
 
 const EDGE_KEYS: [&str; 3] = ["edges", "e", "edge_list"];
 const VERTEX_KEYS: [&str; 3] = ["vertices", "v", "nodes"];

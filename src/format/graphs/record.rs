@@ -4,8 +4,7 @@ use crate::error::{Error, Result};
 use crate::format::context::{counted, quoted};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
-use crate::format::text::names::Names;
-use crate::format::text::spelling::respelled;
+use crate::format::text::{Names, respelled};
 use crate::model::Graph;
 use crate::runtime::memory;
 

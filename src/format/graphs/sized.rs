@@ -5,9 +5,7 @@ use super::edges::read_frame;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, at_line, parse_error, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::frame::Frame;
-use crate::format::text::table::{Row, Table};
+use crate::format::text::{Document, Frame, Row, Table};
 use crate::runtime::memory;
 
 /// Reads the edges below the size line, and adds the vertices that no edge names.

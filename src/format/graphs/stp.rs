@@ -5,10 +5,7 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
-use crate::format::text::declared::Declared;
-use crate::format::text::document::Document;
-use crate::format::text::lines::{data_lines, last_line, words};
-use crate::format::text::number::natural;
+use crate::format::text::{Declared, Document, data_lines, last_line, natural, words};
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";

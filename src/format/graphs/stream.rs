@@ -8,9 +8,7 @@ use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, file_error, refuse};
 use crate::format::options::GraphFormat;
 use crate::format::recognize::Reading;
-use crate::format::text::document::Document;
-use crate::format::text::lines::lines;
-use crate::format::text::source::Source;
+use crate::format::text::{Document, Source, lines};
 use crate::model::Graph;
 
 const EXTENSIONS: [&str; 5] = ["g6", "s6", "d6", "graph6", "sparse6"];

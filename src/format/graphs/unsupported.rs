@@ -6,9 +6,7 @@ use std::collections::HashSet;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, parse_error, refuse};
-use crate::format::text::document::Document;
-use crate::format::text::lines::{data_lines, lines};
-use crate::format::text::number::{is_digits, is_number};
+use crate::format::text::{Document, data_lines, is_digits, is_number, lines};
 use crate::runtime::memory;
 
 pub fn reject(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {

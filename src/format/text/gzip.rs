@@ -58,6 +58,6 @@ impl<R: Read> Read for Unpacked<R> {
 }
 
 /// Recovers the parse error that an [`Unpacked`] input has passed through `Read`, if there is one.
-pub fn unwrapped(error: io::Error) -> Error {
+pub fn read_error(error: io::Error) -> Error {
     error.downcast().unwrap_or_else(Error::Io)
 }

@@ -1,18 +1,37 @@
 //! What the text formats share, from decoding bytes up to numbering names.
 
-pub mod declared;
-pub mod document;
-pub mod frame;
-pub mod gzip;
-pub mod headers;
-pub mod keyed;
-pub mod lines;
+mod declared;
+mod document;
+mod frame;
+mod gzip;
+mod headers;
+mod keyed;
+mod lines;
 pub mod literal;
-pub mod names;
-pub mod number;
-pub mod source;
-pub mod spelling;
-pub mod syntax;
-pub mod table;
+mod names;
+mod number;
+mod source;
+mod spelling;
+mod syntax;
+mod table;
+mod value;
 
-pub mod value;
+pub use declared::Declared;
+pub use document::Document;
+pub use frame::{Cells, Frame, MAX_TITLES};
+pub use gzip::read_error;
+pub use headers::{
+    Header, LABELS, WEIGHTS, Wording, names_elements, names_identifiers, names_labels, plain,
+};
+pub use keyed::Keyed;
+pub use lines::{between, data_lines, last_line, lines, offset_in, words};
+pub use names::{Names, merge_names};
+pub use number::{
+    Number, bit, is_digits, is_number, is_numeric, is_plain_fraction, is_word, mark, natural,
+    parse, position, with_point,
+};
+pub use source::Source;
+pub use spelling::{cell, escaped, plain_character, respelled, without_escapes};
+pub use syntax::{bare_name, check_spaces, is_joined};
+pub use table::{Row, SEPARATORS, Table, unquoted};
+pub use value::{KeyValue, Literal, LiteralKind, Mark, has_key, items, unwrapped};

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::io::{ErrorKind, Read};
 
-use super::gzip::{Unpacked, unwrapped};
+use super::gzip::{Unpacked, read_error};
 use super::lines::{is_line_end, line_at};
 use super::spelling::plain_character;
 use crate::error::Result;
@@ -79,7 +79,7 @@ impl<R: Read> Source<R> {
             }
         };
         self.buffer.truncate(old + *count.as_ref().unwrap_or(&0));
-        self.ended = count.map_err(unwrapped)? == 0;
+        self.ended = count.map_err(read_error)? == 0;
         self.transcode(old)?;
         Ok(!self.ended)
     }
