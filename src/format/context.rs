@@ -130,9 +130,10 @@ pub fn file_error(cause: impl Into<String>) -> Error {
 }
 
 /// Turns an argument error from a graph or a family into a parse error at `line`.
-pub fn at_line(line: usize) -> impl Fn(Error) -> Error {
-    move |error| {
-        if let Error::InvalidArgument(cause) = error { parse_error(line, cause) } else { error }
+pub fn at_line(line: impl Into<Option<usize>>) -> impl FnOnce(Error) -> Error {
+    |error| match error {
+        Error::InvalidArgument(cause) => Error::Parse { line: line.into(), cause },
+        error => error,
     }
 }
 

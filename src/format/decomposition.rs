@@ -5,11 +5,11 @@
 
 use std::io::Read;
 
-use super::context::{Notice, ReadContext, counted, file_error, parse_error, refuse};
+use super::context::{Notice, ReadContext, at_line, counted, file_error, parse_error, refuse};
 use super::options::Options;
 use super::text::{Row, Source, Table, is_number, natural, position};
 use crate::decomposition::Decomposition;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::runtime::memory;
 
 const NO_SOLUTION: &str = "a line such as `s td 4 3 5` must come first: it gives the number of bags, the largest bag size and the number of vertices";
@@ -63,10 +63,8 @@ pub fn read_decomposition(
     }
     memory::probe(bags.iter().map(|bag| 128 + 32 * bag.2.len() as u128).sum())?;
     let bags = bags.into_iter().map(|bag| bag.2).collect();
-    let decomposition =
-        Decomposition::numbered_from(1, vertices, bags, &links).map_err(|error| {
-            if let Error::InvalidArgument(cause) = error { file_error(cause) } else { error }
-        })?;
+    let decomposition = Decomposition::numbered_from(1, vertices, bags, &links);
+    let decomposition = decomposition.map_err(at_line(None))?;
     Ok(match names.filter(|names| names.len() == vertices).and_then(positions) {
         Some(positions) => decomposition.renumbered(&positions),
         None => decomposition,
@@ -93,9 +91,6 @@ fn positions(names: &[String]) -> Option<Vec<usize>> {
     let mut numbers = numbers.collect::<Option<Vec<_>>>()?;
     numbers.sort_unstable();
     let first = numbers.first()?.0.min(1);
-    numbers
-        .iter()
-        .zip(first..)
-        .map(|(&(number, position), k)| (number == k).then_some(position))
-        .collect()
+    let counts_up = numbers.iter().zip(first..).all(|(&(number, _), k)| number == k);
+    counts_up.then(|| numbers.iter().map(|&(_, position)| position).collect())
 }

@@ -44,10 +44,8 @@ impl<'f, 'a> LabeledMatrix<'f, 'a> {
             }
             memory::push(&mut labels, row.fields[0])?;
             let cells = row.fields[usize::from(self.has_labels)..].iter();
-            matrix.push_row(
-                row.line,
-                cells.map(|cell| Entry::of(cell, row.line, "an entry", options)),
-            )
+            let entries = cells.map(|cell| Entry::of(cell, row.line, "an entry", options));
+            matrix.push_row(row.line, entries)
         })?;
         Ok((matrix, labels))
     }

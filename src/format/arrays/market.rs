@@ -31,10 +31,8 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         symmetry @ ("general" | "symmetric" | "skew-symmetric"),
     ] = words[..]
     else {
-        refuse!(
-            top,
-            "a Matrix Market file must hold a real, integer or pattern matrix that is general, symmetric or skew-symmetric"
-        );
+        let kind = "general, symmetric or skew-symmetric";
+        refuse!(top, "Matrix Market must hold a real, integer or pattern matrix that is {kind}");
     };
     context.note_titles(lines(text).take_while(|&(line, _)| line < top));
     let is_array = layout == "array";

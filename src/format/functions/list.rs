@@ -129,15 +129,11 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut ReadContext) -> 
         }
         if let Some((line, field, count)) = all_commas(table.without_delimiter(), is_decimal)? {
             if count > 1 {
-                refuse!(
-                    line,
-                    "is {field} one number or two? Pass --decimal-comma, or --delimiter comma"
-                );
+                let advice = "Pass --decimal-comma, or --delimiter comma";
+                refuse!(line, "is {field} one number or two? {advice}");
             }
-            context.note(
-                line,
-                format!("{field} is read as two numbers; --decimal-comma makes it one"),
-            );
+            context
+                .note(line, format!("{field} is read as two numbers; --decimal-comma joins them"));
         }
     }
     let Some((line, field, _)) = all_commas(table, is_decimal)? else { return Ok(false) };
@@ -148,10 +144,7 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut ReadContext) -> 
     };
     if all_commas(table, groups_thousands)?.is_some() {
         let advice = "pass --decimal-comma, or take it out";
-        refuse!(
-            line,
-            "the comma in {field} may be a decimal mark or may group thousands; {advice}"
-        );
+        refuse!(line, "the comma in {field} may be a decimal mark or group thousands; {advice}");
     }
     context.note(line, format!("the comma in {field} is read as a decimal mark"));
     Ok(true)

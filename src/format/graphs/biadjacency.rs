@@ -50,10 +50,8 @@ fn graph_of(matrix: Matrix, context: &mut ReadContext) -> Result<GraphRecord> {
     let mut builder = GraphBuilder::new(n + matrix.columns, line, false, context.options)?;
     if n != matrix.columns {
         builder.record.rows = Some(n);
-        context.note(
-            line,
-            format!("the matrix is not square: it is read as {n} × {}", matrix.columns),
-        );
+        let columns = matrix.columns;
+        context.note(line, format!("the matrix is not square: it is read as {n} × {columns}"));
     }
     for Cell { row, column, entry } in &matrix.cells {
         let weight = Some(entry.clone());

@@ -176,10 +176,8 @@ impl<'a> GraphBuilder<'a> {
             context.note(line, format!("this edge is repeated, and {remark}"));
         }
         if let Some(line) = self.unweighted.filter(|_| weighted) {
-            context.note(
-                line,
-                format!("this edge has no weight, and each such edge counts as 1{other}"),
-            );
+            let remark = "this edge has no weight, and each such edge counts as 1";
+            context.note(line, format!("{remark}{other}"));
         }
         Ok(self.record)
     }

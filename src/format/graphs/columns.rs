@@ -93,10 +93,8 @@ impl<'a> Columns<'a> {
             };
             let advice =
                 format!("give their positions from 1, or names from the header, which is {header}");
-            parse_error(
-                line,
-                format!("{} is not a choice of columns; {advice}", quoted(&asked.join(","))),
-            )
+            let asked = quoted(&asked.join(","));
+            parse_error(line, format!("{asked} is not a choice of columns; {advice}"))
         })
     }
 

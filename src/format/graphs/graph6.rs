@@ -88,10 +88,7 @@ pub fn read(
             let needed = dense_len(n);
             if len != needed {
                 let state = if len < needed { "is cut off" } else { "is too long" };
-                refuse!(
-                    line,
-                    "the graph {state}: {n} vertices take {needed} characters, not {len}"
-                );
+                refuse!(line, "the graph {state}: its edges take {needed} characters, not {len}");
             }
             let pairs = (1..n).flat_map(|v| (0..v).map(move |u| (u, v))).zip(bits(data));
             Graph::from_edges(n, pairs.filter(|&(_, bit)| bit == 1).map(|(edge, _)| edge))

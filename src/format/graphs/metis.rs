@@ -59,9 +59,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         row.fields.get(skipped..).unwrap_or_default().chunks(step).try_for_each(|arc| {
             let other = position(arc[0], row.line, "vertex", n)?;
             if vertex >= n || other == vertex || arc.len() < step {
-                return Err(
-                    row.is_not(&format!("a list of the neighbors of vertex {}", vertex + 1))
-                );
+                return Err(row.is_not(&format!("a valid list for vertex {}", vertex + 1)));
             }
             arcs.add(vertex, other, row.line, arc.get(1).copied())
         })

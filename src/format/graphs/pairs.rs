@@ -108,10 +108,8 @@ impl<'a> Pairs<'a, '_> {
                 _ => line.iter().try_for_each(|edge| self.edge(edge, None))?,
             }
             widest = widest.max(line.len());
-            has_sign |= !matches!(
-                line[0].kind,
-                LiteralKind::Word(_) | LiteralKind::Text(_) | LiteralKind::List(b'(', _)
-            );
+            let is_cell = matches!(line[0].kind, LiteralKind::List(b'(', _));
+            has_sign |= line[0].atom().is_none() && !is_cell;
         }
         // `Anne-Marie Jean-Luc` and `(0, 0) (0, 1)` could be lines of an edge list, and so could a
         // title.
@@ -186,8 +184,6 @@ pub fn is_data(value: &Literal) -> bool {
 pub fn weight_in<'v>(data: &'v Literal, builder: &mut GraphBuilder) -> Option<&'v str> {
     let Some(items) = data.list() else { return data.atom() };
     let entries = items.iter().filter_map(Literal::entry);
-    builder.weight_among(
-        entries
-            .filter_map(|entry| Some((entry.key.atom()?, entry.value.atom().unwrap_or("a list")))),
-    )
+    let entries = entries.filter_map(|entry| Some((entry.key.atom()?, entry.value)));
+    builder.weight_among(entries.map(|(key, value)| (key, value.atom().unwrap_or("a list"))))
 }

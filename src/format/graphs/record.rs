@@ -58,10 +58,8 @@ impl GraphRecord {
                 return (vertex < self.graph.vertex_count()).then_some(vertex);
             };
             let is_respelled = |own: &String| respelled(own).is_some_and(|own| own == name);
-            known
-                .get(name)
-                .map(|number| vertices[number])
-                .or_else(|| all.iter().position(is_respelled))
+            let vertex = known.get(name).map(|number| vertices[number]);
+            vertex.or_else(|| all.iter().position(is_respelled))
         };
         let missing =
             |name| Error::InvalidArgument(format!("the graph has no vertex {}", quoted(name)));

@@ -109,10 +109,9 @@ impl<'a, 't> StpReader<'a, 't> {
                 self.terminal_count.listed += usize::from(is("t"));
                 memory::push(self.terminals.get_or_insert_default(), (*terminal, line))?;
             }
-            (Some(Section::Terminals), _) if is("tp") || is("rootp") => refuse!(
-                line,
-                "terminals with prizes are not supported: that is a different problem from the Steiner tree"
-            ),
+            (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
+                refuse!(line, "terminals with prizes are not supported: that is another problem")
+            }
             _ => refuse!(line, "{} is not a valid STP line in this section", quoted(text)),
         }
         Ok(())
@@ -146,10 +145,7 @@ impl<'a, 't> StpReader<'a, 't> {
             count.note_surplus(noun, context);
         }
         if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Skipped) {
-            refuse!(
-                last_line(text),
-                "the file is cut off: the section of line {line} has no `END`"
-            );
+            refuse!(last_line(text), "the file is cut off: line {line} has no matching `END`");
         }
         let graph = self.graph.ok_or_else(|| {
             file_error("there is no `SECTION Graph` with a line such as `Nodes 5`")

@@ -165,10 +165,8 @@ impl<R: Read> Source<R> {
             self.fill()?;
         }
         if let Some(offset) = self.buffer[checked..].iter().position(|&byte| byte == 0) {
-            refuse!(
-                line_at(&self.buffer, checked + offset),
-                "this is not text: it holds a zero byte"
-            );
+            let line = line_at(&self.buffer, checked + offset);
+            refuse!(line, "this is not text: it holds a zero byte");
         }
         let (text, foreign) = decode(&self.buffer)?;
         if text.trim_ascii().is_empty() {

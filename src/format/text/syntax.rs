@@ -33,11 +33,8 @@ pub fn bare_name<'a>(
     } else if is_syntax(name)
         || (name.starts_with('<') && !name.contains('>') && row.text.ends_with('>'))
     {
-        let advice = "if it is a name, quote it or pass --format";
-        context.doubt(
-            row.line,
-            format!("{shown} looks like the syntax of another format; {advice}"),
-        )?;
+        let cause = format!("{shown} looks like the syntax of another format");
+        context.doubt(row.line, cause + "; if it is a name, quote it or pass --format")?;
     } else if context.options.delimiter.is_none() && !row.has_delimiter && is_list {
         context.doubt(row.line, one_or_several(name))?;
     }
