@@ -137,6 +137,11 @@ pub fn at_line(line: impl Into<Option<usize>>) -> impl FnOnce(Error) -> Error {
     }
 }
 
+/// The line of a parse error, if it has one.
+pub fn line_of(error: &Error) -> Option<usize> {
+    if let Error::Parse { line, .. } = error { *line } else { None }
+}
+
 /// Quotes input for a message, shortened and without control characters.
 pub fn quoted(text: &str) -> String {
     let shown: String =

@@ -4,8 +4,10 @@
 //! The best fit wins. If two formats fit equally well and would give different counts, the text is
 //! refused with the flags that settle it. So a file is never read on a tie.
 
+use std::cmp::Reverse;
+
 use super::arrays::market::has_banner;
-use super::context::{Fit, Notice, ReadContext, file_error, refuse};
+use super::context::{Fit, Notice, ReadContext, file_error, line_of, refuse};
 use super::options::Options;
 use super::text::{Document, data_lines};
 use crate::error::{Error, Result};
@@ -104,14 +106,6 @@ impl<T: Reading> FormatAttempt<T> {
         (fit, self.is_named, self.result.is_ok() && fit > Fit::Possible)
     }
 
-    /// The line at which the attempt failed. Of two errors, the later one is more informative.
-    fn reach(&self) -> Option<usize> {
-        match &self.result {
-            Err(Error::Parse { line, .. }) => line.or(Some(0)),
-            _ => None,
-        }
-    }
-
     /// Tells the user how to get this reading, if it succeeded.
     fn offer(&self) -> Option<String> {
         let Format { kinds, name, .. } = self.format;
@@ -144,7 +138,10 @@ pub fn recognize<T: Reading>(
             break;
         }
     }
-    attempts.sort_by_key(|attempt| std::cmp::Reverse((attempt.rank(), attempt.reach())));
+    // Of two errors, the one at the later line is more informative.
+    attempts.sort_by_key(|attempt| {
+        Reverse((attempt.rank(), attempt.result.as_ref().err().map(line_of)))
+    });
     let mut attempts = attempts.into_iter();
     let best = attempts.next().ok_or_else(|| file_error("the file is in no known format"))?;
     if best.fit < Fit::Signature && has_banner(input.text) {

@@ -1,9 +1,13 @@
 //! Reads Knuth's DLX format: a line of items, and then one option (a set) per line.
 
+use std::cmp::max_by_key;
+
 use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
-use crate::format::context::{Fit, ReadContext, at_line, file_error, parse_error, quoted, refuse};
+use crate::format::context::{
+    Fit, ReadContext, at_line, file_error, line_of, parse_error, quoted, refuse,
+};
 use crate::format::text::{Document, Row, Table, data_lines, lines, words};
 
 /// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
@@ -30,7 +34,9 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
                 Ok(knuth)
             }
             (Ok(either), _) | (_, Ok(either)) => Ok(either),
-            (Err(one), Err(other)) => attempt(table.verbatim()).map_err(|_| further(one, other)),
+            (Err(one), Err(other)) => {
+                attempt(table.verbatim()).or(Err(max_by_key(other, one, line_of)))
+            }
         },
     };
     context.fit = if has_bar { Fit::Evident } else { Fit::No };
@@ -56,14 +62,6 @@ fn is_plausible(named: &NamedFamily, text: &str) -> bool {
         && !text.contains(['\t', '"'])
         && !named.names.iter().any(|name| name.ends_with([',', ';']) || is_comment_sign(name))
         && first_hash.is_none_or(is_used)
-}
-
-/// The error that occurs later in the file.
-fn further(one: Error, other: Error) -> Error {
-    match (&one, &other) {
-        (Error::Parse { line, .. }, Error::Parse { line: later, .. }) if later > line => other,
-        _ => one,
-    }
 }
 
 /// Reads the line of items and the options below it.

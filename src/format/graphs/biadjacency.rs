@@ -9,7 +9,7 @@ use crate::format::arrays::labeled::LabeledMatrix;
 use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
-use crate::format::context::{Fit, Notice, ReadContext};
+use crate::format::context::{Fit, Notice, ReadContext, refuse};
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
@@ -69,6 +69,9 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     let layout = LabeledMatrix::find(input, context)?;
 
     let (matrix, labels) = layout.read(context.options)?;
+    if matrix.columns == 0 {
+        refuse!(matrix.line(0), "the table has a column of labels, but no entries");
+    }
     if layout.has_labels
         && context.options.index.is_none()
         && !layout.frame.body.numbers_rows()

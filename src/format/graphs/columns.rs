@@ -19,7 +19,7 @@ pub struct Columns<'a> {
     /// The number of columns, if a header or a flag names the ends. Unused ones are then allowed.
     pub width: Option<usize>,
     /// The header's name for each column, which is empty above an index.
-    names: Vec<&'a str>,
+    pub names: Vec<&'a str>,
     /// The number of empty columns on the left, which are only a margin.
     margin: usize,
 }
@@ -174,10 +174,5 @@ impl<'a> Columns<'a> {
     pub fn cell(&self, row: &Row<'a>, column: usize) -> Option<&'a str> {
         let field = column.checked_sub(row.blanks.saturating_sub(self.margin))?;
         row.fields.get(field).copied().filter(|field| !field.is_empty())
-    }
-
-    /// Whether `column` lies past the last name of a header.
-    pub fn is_unnamed(&self, column: usize) -> bool {
-        column >= self.names.len()
     }
 }

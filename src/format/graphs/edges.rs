@@ -70,7 +70,7 @@ fn check_row(row: &Row, columns: &Columns, context: &mut ReadContext) -> Result<
         Some(usize::MAX) => true,
         None if is_arrow(row) => return Err(directed(row.line, "`->` is an arc")),
         width => {
-            let is_free = width.is_some() && !columns.is_unnamed(third);
+            let is_free = width.is_some() && third < columns.names.len();
             row.fields.len() <= width.unwrap_or(third + 1)
                 && (is_free || columns.cell(row, third).is_none_or(is_weight))
                 && (v || width.is_some() || row.fields.len() < third)

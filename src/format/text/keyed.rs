@@ -37,7 +37,8 @@ impl<'a> Keyed<'a> {
             memory::push(&mut keyed.keys, (line, key))?;
             keyed.has_arrows |= matches!(mark, "->" | "→");
             keyed.is_spaced |= rest.is_empty() || rest.starts_with([' ', '\t', '{', ',', ';', '"']);
-            let body = without_braces(rest.trim_matches(&PADDING[..4]));
+            let body = rest.trim_matches(&PADDING[..4]);
+            let body = between(body, '{', '}').unwrap_or(if body == "∅" { "" } else { body });
             memory::grow_text(&mut keyed.bodies, line - last_line + body.len())?;
             keyed.bodies.extend(std::iter::repeat_n('\n', line - last_line));
             keyed.bodies.push_str(body);
@@ -60,15 +61,16 @@ impl<'a> Keyed<'a> {
         table: Table<'k>,
         mut visit: impl FnMut(&'a str, &Row<'k>) -> Result<()>,
     ) -> Result<()> {
+        let empty = |line| Row { line, ..Row::default() };
         let mut keys = self.keys.iter().peekable();
 
         table.each(|row| {
             while let Some(&(line, key)) = keys.next_if(|&&(line, _)| line <= row.line) {
-                if line == row.line { visit(key, row)? } else { visit(key, &Row::empty(line))? }
+                if line == row.line { visit(key, row)? } else { visit(key, &empty(line))? }
             }
             Ok(())
         })?;
-        keys.try_for_each(|&(line, key)| visit(key, &Row::empty(line)))
+        keys.try_for_each(|&(line, key)| visit(key, &empty(line)))
     }
 
     /// The evidence for keys. `A:1 2` could be the names `A:1` and `2`, unless `1` is a name
@@ -110,10 +112,4 @@ fn split(line: &str) -> Option<(&str, &'static str, &str)> {
         || mark != "{" && !key.contains(['\t', ',', ';', '"', '[']) && rest.starts_with(' ');
     let rest = if line.starts_with('"') { rest.strip_prefix('"').unwrap_or(rest) } else { rest };
     (is_one && !key.is_empty()).then_some((key, mark, rest))
-}
-
-/// Strips the braces that enclose all of `text`, if there are any.
-fn without_braces(text: &str) -> &str {
-    let inner = between(text.trim_end_matches([' ', '\t', ',', ';']), '{', '}');
-    inner.unwrap_or(if text == "∅" { "" } else { text })
 }

@@ -54,10 +54,12 @@ impl<'a> Names<'a> {
 
     /// The number of `field`, a cell of `row`.
     pub fn number_cell(&mut self, field: &'a str, row: &Row) -> Result<usize> {
-        match row.is_literal(field) {
-            true if row.is_quoted(field) => self.number(without_escapes(field), row.line),
-            true => self.number(field, row.line),
-            false => self.number_bare(field, row.line),
+        if row.is_quoted(field) {
+            self.number(without_escapes(field), row.line)
+        } else if row.is_verbatim {
+            self.number(field, row.line)
+        } else {
+            self.number_bare(field, row.line)
         }
     }
 

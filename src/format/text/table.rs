@@ -52,15 +52,11 @@ pub struct Row<'a> {
     pub has_delimiter: bool,
     /// How many spaces came before the text.
     pub indent: usize,
-    is_verbatim: bool,
+    /// Whether its fields must be taken as they are spelled.
+    pub is_verbatim: bool,
 }
 
 impl Row<'_> {
-    /// A row without fields.
-    pub fn empty(line: usize) -> Self {
-        Self { line, ..Self::default() }
-    }
-
     /// Whether `field`, which must be a part of the row's text, stands in double quotes.
     pub fn is_quoted(&self, field: &str) -> bool {
         let start = offset_in(self.text, field);
@@ -77,11 +73,6 @@ impl Row<'_> {
     /// Adds a notice that quotes this row and goes on with `remark`.
     pub fn note(&self, remark: &str, context: &mut ReadContext) {
         context.note(self.line, format!("{} {remark}", quoted(self.text)));
-    }
-
-    /// Whether `field` must be taken as it is spelled.
-    pub fn is_literal(&self, field: &str) -> bool {
-        self.is_verbatim || self.is_quoted(field)
     }
 }
 
