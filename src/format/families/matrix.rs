@@ -61,9 +61,7 @@ struct Layout<'f, 'a> {
 
 impl<'f, 'a> Layout<'f, 'a> {
     fn of(frame: &'f Frame<'a>) -> Result<Self> {
-        let Some(first) = &frame.first else {
-            refuse!(None, "the file holds no matrix of 0s and 1s")
-        };
+        let Some(first) = &frame.first else { refuse!(None, "the file holds no matrix") };
         let mut width = 0;
         let mut rows = 0;
         let mut starts_with_bits = true;

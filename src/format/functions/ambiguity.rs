@@ -48,8 +48,7 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     })?;
     if !has_two_columns {
         return Ok(());
-    }
-    if values.len() == labels.len() {
+    } else if values.len() == labels.len() {
         if !table.numbers_rows() {
             context.note(line, "the first column is skipped, and the rows are taken in bit-mask order; --labels reads it as their sets");
         }

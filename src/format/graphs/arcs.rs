@@ -49,11 +49,8 @@ impl<'o> Arcs<'o> {
             Some(Entry::Real(weight)) => BigInt::from(weight.to_bits()) << 64,
         };
         listing.balance += if side == 0 { summand } else { -summand };
-        if listing.counts[side] > listing.counts[1 - side] {
-            self.builder.weighted_edge(from, to, line, weight)
-        } else {
-            Ok(())
-        }
+        let is_new = listing.counts[side] > listing.counts[1 - side];
+        if is_new { self.builder.weighted_edge(from, to, line, weight) } else { Ok(()) }
     }
 
     /// The first line with an edge that its two ends list a different number of times.
@@ -74,9 +71,8 @@ impl<'o> Arcs<'o> {
 
     pub fn finish(self, context: &mut ReadContext) -> Result<GraphBuilder<'o>> {
         let is_mutual = |listing: &Listing| !listing.counts.contains(&0);
-        if let Some(line) =
-            self.first(|listing| is_mutual(listing) && listing.balance != BigInt::ZERO)
-        {
+        let differs = |listing: &Listing| is_mutual(listing) && listing.balance != BigInt::ZERO;
+        if let Some(line) = self.first(differs) {
             refuse!(line, "an edge has a different weight here than in the list of its other end");
         }
         if let Some(line) = self.first(is_mutual).and(self.one_sided()) {

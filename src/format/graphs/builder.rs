@@ -1,23 +1,24 @@
 //! Builds a graph from the edges that a reader finds, applying the options for loops and weights.
 
-use std::collections::HashMap;
-
 use num_traits::ToPrimitive;
 
 use super::record::GraphRecord;
+use crate::collections::index::Index;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
 use crate::format::context::{ReadContext, at_line, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::{Names, is_number, position};
 use crate::model::Graph;
-use crate::runtime::memory;
+use crate::runtime::{Budget, memory};
 
 pub struct GraphBuilder<'a> {
     pub record: GraphRecord,
     options: &'a Options,
-    /// The weight of each edge so far, if repeated edges are merged.
-    known: Option<HashMap<(u32, u32), Entry>>,
+    /// The ends of the edges so far, if repeated edges are merged.
+    known: Option<Index<u64>>,
+    /// The last weight of each of those, if weights are kept.
+    known_weights: Vec<Entry>,
     /// The line of the first edge that was merged.
     repeated: Option<usize>,
     /// The line of the first edge without a weight.
@@ -49,7 +50,8 @@ impl<'a> GraphBuilder<'a> {
         Ok(Self {
             record,
             options,
-            known: merges.then(HashMap::new),
+            known: merges.then(Index::new),
+            known_weights: Vec::new(),
             repeated: None,
             unweighted: None,
             has_edges: false,
@@ -117,21 +119,26 @@ impl<'a> GraphBuilder<'a> {
         self.unweighted = self.unweighted.or(weight.is_none().then_some(line));
         let weight = weight.unwrap_or(Entry::Small(1));
         if let Some(known) = &mut self.known {
-            memory::grow_map(known)?;
-            match known.insert((u.min(v) as u32, u.max(v) as u32), weight.clone()) {
-                Some(earlier) if earlier != weight && self.options.lengths => {}
-                Some(earlier) if earlier != weight => {
-                    refuse!(line, "this edge has the weight {weight} here, and {earlier} above")
+            known.make_room(&Budget::default(), 1)?;
+            if let Some(pair) = known.insert((u.min(v) as u64) << 32 | u.max(v) as u64) {
+                let earlier = self.known_weights.get_mut(pair as usize);
+                match earlier.filter(|earlier| **earlier != weight) {
+                    Some(earlier) if self.options.lengths => *earlier = weight.clone(),
+                    Some(old) => {
+                        refuse!(line, "this edge has the weight {weight} here, and {old} above")
+                    }
+                    None => {
+                        self.repeated.get_or_insert(line);
+                        return Ok(());
+                    }
                 }
-                Some(_) => {
-                    self.repeated.get_or_insert(line);
-                    return Ok(());
-                }
-                None => {}
+            } else if self.options.weighted {
+                memory::push(&mut self.known_weights, weight.clone())?;
             }
         }
         let GraphRecord { graph, real_weights, .. } = &mut self.record;
         let (added, real) = match weight {
+            Entry::Small(1) => (graph.add_edge(u, v), None),
             Entry::Real(real) if self.options.real_weights => (graph.add_edge(u, v), Some(real)),
             Entry::Real(real) => refuse!(line, "a weight is `{real:?}`, but it must be an integer"),
             Entry::Small(weight) => (graph.add_weighted_edge(u, v, weight), None),

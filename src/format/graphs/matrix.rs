@@ -67,10 +67,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     }
     let record = graph_of(&matrix, context)?;
     context.fit = fit;
-    let Some(names) = (if has_labels && labels[0] != "[1,]" { Some(&labels[..]) } else { names })
-    else {
-        return Ok(record);
-    };
+    let names = if has_labels && labels[0] != "[1,]" { Some(&labels[..]) } else { names };
+    let Some(names) = names else { return Ok(record) };
     let names = names.iter().map(|name| without_escapes(name).into()).collect();
     Ok(GraphRecord { names: Some(names), summary: None, ..record })
 }

@@ -23,13 +23,9 @@ enum Section {
 pub fn is_stp(text: &str) -> bool {
     data_lines(text).take(4).any(|(_, line)| {
         let words = Vec::from_iter(words(line).take(3).map(str::to_lowercase));
-        match &words[..] {
-            [magic, ..] if magic.eq_ignore_ascii_case(MAGIC) => true,
-            [key, name] => {
-                key == "section" && ["graph", "comment", "comments", "terminals"].contains(&&**name)
-            }
-            _ => false,
-        }
+        let known = ["graph", "comment", "comments", "terminals"];
+        words.first().is_some_and(|word| word.eq_ignore_ascii_case(MAGIC))
+            || matches!(&words[..], [key, name] if key == "section" && known.contains(&&**name))
     })
 }
 

@@ -92,7 +92,8 @@ fn is_lgl(text: &str, extension: &str) -> bool {
 
 /// TGF lists the vertices above a lone `#`. With labels, those lines would pass for edges.
 fn is_tgf(text: &str, extension: &str) -> Result<bool> {
-    let Some((mark, _)) = lines(text).find(|&(_, line)| line == "#") else { return Ok(false) };
+    let mark = text.contains('#').then(|| lines(text).find(|&(_, line)| line == "#"));
+    let Some((mark, _)) = mark.flatten() else { return Ok(false) };
     let above = || data_lines(text).take_while(|&(line, _)| line < mark).map(|(_, line)| line);
     let vertices = || above().filter_map(|line| line.split_once([' ', '\t']));
     if extension == "tgf" || vertices().next().is_none() {

@@ -8,7 +8,7 @@ use super::literal;
 use super::number::is_word;
 use super::value::Literal;
 use crate::error::{Error, Result};
-use crate::format::context::{ReadContext, file_error, refuse};
+use crate::format::context::{ReadContext, refuse};
 
 pub struct Document<'a> {
     pub text: &'a str,
@@ -40,9 +40,9 @@ impl<'a> Document<'a> {
         let has_syntax =
             |line: &str| line.contains(['[', '(', '{', '=', '-', '<', '↔', '→', '\u{F3D4}']);
         let head: Vec<_> = data_lines(self.text).take(MAX_TITLES + 1).collect();
-        let first = head.iter().position(|(_, line)| has_syntax(line));
-        let first =
-            first.ok_or_else(|| file_error("the file holds no lists in brackets, and no pairs"))?;
+        let Some(first) = head.iter().position(|(_, line)| has_syntax(line)) else {
+            refuse!(None, "the file holds no lists in brackets, and no pairs");
+        };
         // A single word above `a-b` is a vertex, not a title.
         let is_title = |line: &str| {
             is_word(line)

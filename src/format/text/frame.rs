@@ -228,12 +228,11 @@ impl Top<'_, '_> {
     fn count_above_numbers(&self) -> Result<usize> {
         // The last row of a list is always data, so that an error names its bad cell.
         let most = self.rows.len().saturating_sub(usize::from(self.cells == Cells::List));
-        for i in 0..most {
-            if !self.is_above_numbers(i) && !self.numbers_columns(i)? {
-                return Ok(i);
-            }
+        let mut count = 0;
+        while count < most && (self.is_above_numbers(count) || self.numbers_columns(count)?) {
+            count += 1;
         }
-        Ok(most)
+        Ok(count)
     }
 
     /// A row with a few bad entries is still data, so that an error names them.

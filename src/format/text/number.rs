@@ -6,7 +6,7 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
 use crate::error::Result;
-use crate::format::context::{quoted, refuse};
+use crate::format::context::{parse_error, quoted, refuse};
 use crate::format::options::Options;
 
 const MAX_DIGITS: usize = 1_000_000;
@@ -165,8 +165,7 @@ pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
         Ok(_) => refuse!(line, "{what} is {}, but it must be an integer", quoted(field)),
         Err(cause) => refuse!(line, "{what}: {cause}"),
     };
-    let Some(value) = value else { refuse!(line, "{what} {} is out of range", quoted(field)) };
-    Ok(value)
+    value.ok_or_else(|| parse_error(line, format!("{what} {} is out of range", quoted(field))))
 }
 
 /// Parses a number from 1 to `last`, and returns it counted from 0.

@@ -303,7 +303,8 @@ impl<'a> Table<'a> {
     /// to the matching one, as in Python's `(0, 1)` and `{'weight': 3}`.
     #[inline]
     fn field_end(self, bytes: &[u8], start: usize) -> usize {
-        let from = closing_bracket(bytes, start).unwrap_or(start);
+        let is_bracket = matches!(bytes[start], b'(' | b'{');
+        let from = is_bracket.then(|| closing_bracket(bytes, start)).flatten().unwrap_or(start);
         let ends = |&i: &usize| match bytes[i] {
             b'0'..=b'9' => false,
             b'#' => {
@@ -372,7 +373,6 @@ fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
 
 /// The bracket that closes the one at `open`. The search is limited in length and depth, so that a
 /// line of opening brackets takes linear time.
-#[inline]
 fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
     let (opener, closer) =
         [(b'(', b')'), (b'{', b'}')].into_iter().find(|pair| pair.0 == bytes[open])?;
