@@ -68,9 +68,12 @@ impl SimpleGraph {
         (0..self.len()).filter_map(edge_at).collect()
     }
 
-    /// The subgraph induced by `vertices`, which are renumbered in increasing order. A vertex of
-    /// high degree costs time in proportion to the subgraph only.
+    /// The subgraph induced by `vertices`, which must be distinct, and are renumbered in increasing
+    /// order. A vertex of high degree costs time in proportion to the subgraph only.
     pub fn induced(&self, mut vertices: Vec<usize>) -> Self {
+        if vertices.len() == self.len() {
+            return self.clone();
+        }
         vertices.sort_unstable();
         let within = |&v: &usize| {
             if self.neighbors[v].len() <= vertices.len() {
