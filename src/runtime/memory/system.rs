@@ -24,7 +24,7 @@ pub fn probe(needed: u128) -> Result<()> {
 /// Linux grants more than it has and kills the process later, so an allocation proves little there.
 pub fn available_memory() -> Option<u64> {
     let left = address_limit().map(|limit| {
-        let used = field(Path::new("/proc/self/status"), "VmSize:").unwrap_or(0) * 1024;
+        let used = field(&text(Path::new("/proc/self/status")), "VmSize:").unwrap_or(0) * 1024;
         // The rest is for stacks, and for the gaps that the allocator leaves.
         limit.saturating_sub(used + (1 << 20)) / 4 * 3
     });
@@ -32,16 +32,23 @@ pub fn available_memory() -> Option<u64> {
 }
 
 fn available_under(root: &Path) -> Option<u64> {
-    let free =
-        field(&root.join("proc/meminfo"), "MemAvailable:").and_then(|kib| kib.checked_mul(1024));
-    let groups = fs::read_to_string(root.join("proc/self/cgroup")).unwrap_or_default();
-    groups.lines().filter_map(|line| left_in_group(root, line)).chain(free).min()
+    let machine = text(&root.join("proc/meminfo"));
+    let bytes = |key| field(&machine, key)?.checked_mul(1024);
+    let total = bytes("MemTotal:").unwrap_or(u64::MAX);
+    let groups = text(&root.join("proc/self/cgroup"));
+    groups
+        .lines()
+        .filter_map(|line| left_in_group(root, line, total))
+        .chain(bytes("MemAvailable:"))
+        .min()
 }
 
 /// The free memory of the control group on this `line` of `/proc/self/cgroup`: the minimum over the
 /// group and its ancestors. The kernel counts the page cache as used, but can reclaim it, so here
 /// it counts as free.
-fn left_in_group(root: &Path, line: &str) -> Option<u64> {
+///
+/// The kernel is slow to gather these figures, so a limit above the machine's `total` is skipped.
+fn left_in_group(root: &Path, line: &str, total: u64) -> Option<u64> {
     let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
     let (mount, [limit, usage], caches) = match controllers {
         "" => ("", ["memory.max", "memory.current"], ["active_file", "inactive_file"]),
@@ -54,18 +61,22 @@ fn left_in_group(root: &Path, line: &str) -> Option<u64> {
     };
     let left = |group: &Path| {
         let folder = root.join("sys/fs/cgroup").join(mount).join(group);
-        let number = |name| fs::read_to_string(folder.join(name)).ok()?.trim().parse::<u64>().ok();
-        let limit = number(limit)?;
-        let cache: u64 =
-            caches.iter().filter_map(|key| field(&folder.join("memory.stat"), key)).sum();
+        let number = |name| text(&folder.join(name)).trim().parse::<u64>().ok();
+        let limit = number(limit).filter(|&limit| limit < total)?;
+        let statistics = text(&folder.join("memory.stat"));
+        let cache: u64 = caches.iter().filter_map(|key| field(&statistics, key)).sum();
         Some(limit.saturating_sub(number(usage).unwrap_or(0).saturating_sub(cache)))
     };
     Path::new(path.trim_start_matches('/')).ancestors().filter_map(left).min()
 }
 
+/// The contents of a kernel file, or nothing if there is none.
+fn text(path: &Path) -> String {
+    fs::read_to_string(path).unwrap_or_default()
+}
+
 /// The number after `key` in a kernel file with one `key value` pair on each line.
-fn field(path: &Path, key: &str) -> Option<u64> {
-    let table = fs::read_to_string(path).ok()?;
+fn field(table: &str, key: &str) -> Option<u64> {
     let mut rows = table.lines().map(str::split_whitespace);
     rows.find_map(|mut words| {
         words.next().filter(|word| *word == key).and(words.next())?.parse().ok()

@@ -1,6 +1,6 @@
 //! Answers a stream of graphs as it arrives: in order, on all threads, in constant memory.
 
-use std::sync::mpsc;
+use std::sync::{LazyLock, mpsc};
 
 use rayon::prelude::*;
 use setconv::format::GraphRecord;
@@ -37,8 +37,8 @@ pub fn answer_all<B: Backend, A: Send>(
         }
     });
     let reader = reader.map_err(|error| Failure::at("cannot start a thread", error.into()))?;
-    let alone =
-        backend.clone().with_threads(1).with_max_memory(context.budget(0) / context.threads as u64);
+    let share = || context.budget(0) / context.threads as u64;
+    let alone = LazyLock::new(|| backend.clone().with_threads(1).with_max_memory(share()));
 
     while let Ok(first) = receiver.recv() {
         let mut batch = Vec::new();
