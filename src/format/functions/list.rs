@@ -1,6 +1,6 @@
 //! Reads numbers in bit-mask order, from plain text or a table.
 
-use super::{plain, printed};
+use super::printed;
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, file_error, quoted, refuse};
@@ -13,10 +13,7 @@ use crate::format::text::{
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let text = input.text;
     let options = context.options;
-    let has_frame = options.header == Some(true) || options.index == Some(true);
-    if !has_frame && let Some(numbers) = plain::read(text, options)? {
-        return Ok(numbers);
-    }
+
     let top = data_lines(text).take(MAX_TITLES + 1);
     if let Some((line, start)) = top.clone().find(|(_, line)| line.starts_with('[')) {
         let titles = top.take_while(|&(above, _)| above < line);

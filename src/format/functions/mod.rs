@@ -36,7 +36,10 @@ pub fn read_numbers(
     mut notice: impl FnMut(Notice),
 ) -> Result<Numbers> {
     read_input(&mut input, options, &mut notice, npy::read, |input, context| {
-        printed::read(input, context)?.map_or_else(|| list::read(input, context), Ok)
+        match plain::read(input.text, context.options)? {
+            Some(values) => Ok(values),
+            None => printed::read(input, context)?.map_or_else(|| list::read(input, context), Ok),
+        }
     })
 }
 
@@ -65,12 +68,15 @@ pub fn read_function(
 ) -> Result<SetFunction> {
     let read_npy: NpyReader<_> = |bytes, context| npy::read(bytes, context).map(SetFunction::plain);
     read_input(&mut input, options, &mut notice, read_npy, |input, context| {
-        if let Some(values) = printed::read(input, context)? {
-            return Ok(SetFunction::plain(values));
-        } else if let Some(function) = named::read(input, context)? {
-            return Ok(function);
+        let plain = plain::read(input.text, context.options).transpose();
+        if plain.is_none() || context.options.labels.is_some() {
+            if let Some(values) = printed::read(input, context)? {
+                return Ok(SetFunction::plain(values));
+            } else if let Some(function) = named::read(input, context)? {
+                return Ok(function);
+            }
         }
-        let values = list::read(input, context)?;
+        let values = plain.unwrap_or_else(|| list::read(input, context))?;
         ambiguity::check(input, &values, context)?;
         Ok(SetFunction::plain(values))
     })

@@ -1,28 +1,34 @@
 //! A fast path for large files, which usually hold nothing but numbers. It is three to five times
 //! as fast as the table step.
 
+use std::iter::repeat_n;
+
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::options::Options;
-use crate::format::text::between;
+use crate::format::text::{line_at, offset_in};
 
-/// Reads numbers that white space separates, or a flat JSON array.
+/// Reads numbers that white space separates, or a JSON array that is flat or 2 × … × 2.
 ///
 /// Returns `None` for any other file, and if a line has exactly two numbers, since the first may be
 /// an index.
 pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
-    let array = between(text.trim_ascii_end(), '[', ']');
+    if options.header == Some(true) || options.index == Some(true) {
+        return Ok(None);
+    }
     let takes_floats = options.delimiter.is_none() && !options.decimal_comma;
-    let is_gap = |byte: &u8| byte.is_ascii_whitespace() || (*byte == b',' && array.is_some());
+    let axes = text.bytes().take_while(|&byte| byte == b'[').count();
+    let Some(text) = text.trim_ascii_end().strip_suffix(&"]".repeat(axes)) else { return Ok(None) };
+    let is_gap = |byte: &u8| byte.is_ascii_whitespace() || (axes > 0 && b",[]".contains(byte));
     let mut numbers = Numbers::empty();
-    let mut rest = array.unwrap_or(text);
-    let mut line = 1;
+    let mut rest = text[axes..].trim_ascii_start();
+    let mut line = line_at(text.as_bytes(), offset_in(text, rest));
     let mut on_line = 0;
     while !rest.is_empty() {
         let is_whole = |len: usize| rest.as_bytes().get(len).is_none_or(is_gap);
-        let len = if rest.as_bytes()[0].is_ascii_whitespace() {
-            0
-        } else if let Some((value, len)) = short_integer(rest).filter(|&(_, len)| is_whole(len)) {
+        let len = if let Some((value, len)) = short_integer(rest)
+            && is_whole(len)
+        {
             numbers.push_short(value)?;
             len
         } else if let Ok((value, len)) = fast_float2::parse_partial(rest)
@@ -34,17 +40,30 @@ pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
         } else {
             return Ok(None);
         };
-        on_line += usize::from(len > 0);
-        let gap = &rest.as_bytes()[len..];
-        if matches!(gap, [] | [_] | [b'\n' | b'\r', ..]) {
-            if std::mem::take(&mut on_line) == 2 && array.is_none() {
-                return Ok(None);
-            }
-            line += usize::from(!gap.starts_with(b"\r\n"));
+        let after = &rest.as_bytes()[len..];
+        let gap = &after[..after.iter().take_while(|byte| is_gap(byte)).count()];
+        let breaks = if gap == b"\n" { 1 } else { line_at(gap, gap.len()) - 1 };
+        let closed = if axes > 1 { numbers.len().trailing_zeros() as usize } else { 0 };
+        let is_valid = match axes {
+            0 => on_line != 1 || (breaks == 0 && !gap.is_empty()),
+            _ => gap.is_empty() || (closed < axes && joins_lists(gap, closed)),
+        };
+        if !is_valid {
+            return Ok(None);
         }
-        rest = rest.get(len + 1..).unwrap_or_default();
+        on_line = if breaks > 0 { 0 } else { on_line + 1 };
+        line += breaks;
+        rest = &rest[len + gap.len()..];
     }
-    Ok(Some(numbers).filter(|numbers| !numbers.is_empty()))
+    let is_complete = axes < 2 || numbers.len().checked_shr(axes as u32) == Some(1);
+    Ok((is_complete && !numbers.is_empty()).then_some(numbers))
+}
+
+/// Whether `gap` closes `count` lists and opens as many, perhaps with a comma between.
+fn joins_lists(gap: &[u8], count: usize) -> bool {
+    let marks = || gap.iter().copied().filter(|byte| !byte.is_ascii_whitespace());
+    let expected = |comma| repeat_n(b']', count).chain(comma).chain(repeat_n(b'[', count));
+    marks().eq(expected(Some(b','))) || marks().eq(expected(None))
 }
 
 /// The value and the length of the integer at the start of `text`, up to its 15th digit.

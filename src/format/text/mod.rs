@@ -24,7 +24,7 @@ pub use headers::{
     Header, LABELS, WEIGHTS, Wording, names_elements, names_identifiers, names_labels, plain,
 };
 pub use keyed::Keyed;
-pub use lines::{between, data_lines, last_line, lines, offset_in, words};
+pub use lines::{between, data_lines, last_line, line_at, lines, offset_in, words};
 pub use names::{Names, merge_names};
 pub use number::{
     Number, bit, is_digits, is_number, is_numeric, is_plain_fraction, is_word, mark, natural,

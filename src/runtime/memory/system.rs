@@ -119,5 +119,6 @@ mod tests {
             ("sys/fs/cgroup/memory/job/memory.usage_in_bytes", "100\n"),
         ];
         assert_eq!(available_with(&legacy), Some(600));
+        assert_eq!(available_with(&[&legacy[..], &[machine]].concat()), Some(600));
     }
 }

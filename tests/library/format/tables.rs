@@ -155,3 +155,38 @@ proptest! {
         prop_assert_eq!(function.names(), Some(&names[..]), "{}", text);
     }
 }
+
+#[test]
+#[rustfmt::skip]
+fn plain_lists_and_arrays_are_read_whole_or_refused() {
+    let four = "[1.0, 2.0, 3.0, -4.5]";
+    check(function, Options::new(), &[
+        ("1\r\n2\r\n\r\n3\r\n-4.5", four, ""),
+        (" 1 2 3 -4.5 \n", four, ""),
+        ("[1,2,\n 3, -4.5]\n", four, ""),
+        ("[[1, 2], [3, -4.5]]", four, ""),
+        ("[[ 1.   2. ]\n [ 3.  -4.5]]", four, ""),
+        ("[[1], [2], [3], [-4.5]]", four, ""),
+        ("[1, 2,, 3, 4]", "refused", "missing before a comma"),
+        ("[[1, 2, 3], [4]]", "refused", "as long as the first"),
+        ("[[1, 2], []]", "refused", "as long as the first"),
+        ("[[1, 2], [3, 4], []]", "refused", "as long as the first"),
+        ("[1, 2], [3, 4]", "refused", "not one number"),
+        ("[[1, 2], [3, 4]", "refused", "cut off"),
+        ("1\n\n2\r\n3\r1e400\n", "refused", "line 5"),
+    ]);
+}
+
+#[test]
+fn a_column_of_labels_is_not_a_matrix() {
+    let options = Options::new().with_rectangles().with_header(false);
+    check(permanent, options, &[("a\nb\n", "refused", "no entries")]);
+}
+
+#[test]
+fn the_reader_of_permanents_reports_a_foreign_encoding() {
+    let mut notices = Vec::new();
+    let text = b"# caf\xE9\n1 2\n3 4\n";
+    read_biadjacency(&text[..], &Options::new(), |notice| notices.push(notice.message)).unwrap();
+    assert_eq!(notices, ["the text is not UTF-8; it is read as Windows-1252"]);
+}
