@@ -50,9 +50,8 @@ pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix
 /// as `True` and `False`.
 pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matrix, bool)> {
     let values = unwrapped(input.literal(context)?, &["matrix", "adjacency"]);
-    let rows = Some(items(values))
-        .filter(|rows| rows.iter().all(|row| row.list().is_some()))
-        .unwrap_or(values);
+    let has_rows = items(values).iter().all(|row| row.list().is_some());
+    let rows = if has_rows { items(values) } else { values };
     let packed = |row: &Literal| matches!(&row.kind, LiteralKind::Text(bits) if is_packed(bits));
     if let [first, _, ..] = items(values)
         && items(values).iter().all(packed)

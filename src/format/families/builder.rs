@@ -76,10 +76,8 @@ impl<'a> FamilyBuilder<'a> {
         if let Some((line, name)) =
             self.suspect.filter(|_| holds_all && self.family.sets().len() > 1)
         {
-            let cause = format!(
-                "{name} holds every element; call it `universe` if it only lists them, or give it another name if it is a set of the family"
-            );
-            context.doubt(line, cause)?;
+            let advice = "call it `universe` if it only lists them, or rename it if it is a set";
+            context.doubt(line, format!("{name} holds every element; {advice}"))?;
         }
         Ok(NamedFamily { family: self.family, names: self.names.finish(context)?, summary: None })
     }

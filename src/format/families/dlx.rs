@@ -104,12 +104,9 @@ fn read_table(table: Table, context: &mut ReadContext) -> Result<NamedFamily> {
         if fields.is_empty() {
             return Ok(());
         }
-        let listed = fields
-            .iter()
-            .filter(|field| !matches!(**field, "" | "{}") || names.get(field).is_some());
-        let option = listed
-            .map(|field| names.get(field).ok_or_else(|| not_an_item(field, row.line)))
-            .collect::<Result<Vec<_>>>()?;
+        let is_name = |field: &&&str| !matches!(**field, "" | "{}") || names.get(field).is_some();
+        let item = |field: &&str| names.get(field).ok_or_else(|| not_an_item(field, row.line));
+        let option = fields.iter().filter(is_name).map(item).collect::<Result<Vec<_>>>()?;
         if !option.is_empty() && option.iter().all(|&item| builder.family.is_secondary(item)) {
             without_primary.get_or_insert(row.line);
         }

@@ -145,9 +145,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         let advice = "--header skips it, and only DLX has secondary elements";
         refuse!(row.line, "this line is neither a row of the matrix nor its sizes; {advice}");
     }
-    let names = header
-        .filter(|row| row.fields[0] != "[,1]")
-        .map(|row| &row.fields[row.fields.len().saturating_sub(columns)..]);
+    let names = header.map(|row| &row.fields[..]).filter(|names| names[0] != "[,1]");
+    let names = names.map(|names| &names[names.len().saturating_sub(columns)..]);
     let is_marked = !has_zero && !has_words;
     let has_corner =
         header.as_ref().is_some_and(|row| row.has_corner || names_labels(row.fields[0]));

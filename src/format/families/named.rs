@@ -47,9 +47,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     // A table with several element columns is a set list, and is not read here.
     let mut elements =
         (0..header.fields.len()).filter(|&column| names_elements(header.fields[column]));
-    let label = LABELS
-        .iter()
-        .find_map(|known| header.fields.iter().position(|name| name.eq_ignore_ascii_case(known)));
+    let column = |known| header.fields.iter().position(|name| name.eq_ignore_ascii_case(known));
+    let label = LABELS.into_iter().find_map(column);
     let (label, element) = match label.zip(elements.next()).filter(|_| elements.next().is_none()) {
         Some(columns) => {
             context.fit = Fit::Evident;

@@ -37,9 +37,8 @@ fn read_rows(input: &Document, context: &mut ReadContext) -> Result<NamedFamily>
         let fields = row.fields[usize::from(indexed && row.blanks == 0)..].iter().filter(|field| {
             !field.is_empty() && (!matches!(**field, "{}" | "∅") || row.is_quoted(field))
         });
-        let set = fields
-            .map(|field| bare_name(field, row, &mut builder.names, context))
-            .collect::<Result<Vec<_>>>()?;
+        let set = fields.map(|field| bare_name(field, row, &mut builder.names, context));
+        let set = set.collect::<Result<Vec<_>>>()?;
         builder.set(&set, row.line)
     })?;
     check_spaces(&builder.names, table, context)?;

@@ -66,9 +66,8 @@ impl<'a> LabelParser<'a> {
             }
             (_, Some(order)) => {
                 let digits = label.strip_prefix("0b").unwrap_or(label);
-                let mask = u32::from_str_radix(digits, 2)
-                    .ok()
-                    .filter(|_| digits.len() <= MAX_ELEMENTS && !digits.starts_with('+'));
+                let fits = digits.len() <= MAX_ELEMENTS && !digits.starts_with('+');
+                let mask = u32::from_str_radix(digits, 2).ok().filter(|_| fits);
                 let mask = mask.ok_or_else(|| no_label("a string of at most 32 binary digits"))?;
                 self.number_bits(digits.len(), line)?;
                 match order {

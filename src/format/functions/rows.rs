@@ -11,10 +11,9 @@ use crate::format::text::{SEPARATORS, between, is_digits, is_number, is_word, un
 pub fn set_and_value(line: &str) -> Option<(&str, &str)> {
     let numbered = line.split_once(SEPARATORS).filter(|(number, _)| is_digits(number));
     let line = numbered.map_or(line, |(_, rest)| rest.trim_ascii_start()).trim_start_matches('"');
-    let call = line
-        .split_once('(')
-        .filter(|(name, inner)| name.len() == 1 && is_word(name) && inner.starts_with(['{', '∅']));
-    let line = call.map_or(line, |(_, inner)| inner);
+    let is_call = |(name, _): &(&str, &str)| name.len() == 1 && is_word(name);
+    let inner = line.split_once('(').filter(is_call).map(|(_, inner)| inner);
+    let line = inner.filter(|inner| inner.starts_with(['{', '∅'])).unwrap_or(line);
     let end = match line.strip_prefix('∅') {
         Some(rest) => line.len() - rest.len(),
         None if is_bracketed(line) => {
@@ -65,9 +64,8 @@ pub fn find_separator<'a>(
 /// Splits a line into a label without brackets and its value.
 pub fn label_and_value(line: &str, separator: Option<char>) -> (&str, &str) {
     let line = line.split(" #").next().unwrap_or_default().trim_end_matches(SEPARATORS);
-    let (label, value) = line
-        .rsplit_once(|c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator))
-        .unwrap_or(("", line));
+    let is_separator = |c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator);
+    let (label, value) = line.rsplit_once(is_separator).unwrap_or(("", line));
     let label = label.trim_ascii().trim_end_matches([':', '=', ' ']);
     // An unquoted label cannot contain the delimiter. If it seems to, the row has several values:
     // return them all, so that the caller refuses the row.

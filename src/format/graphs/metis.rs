@@ -46,9 +46,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
 
     let mut arcs = Arcs::new(GraphBuilder::new(n, first.line, options.simple, options)?);
     // If there are fewer than n rows, blank lines stand for vertices without neighbors.
-    let mut comments = lines(input.text)
-        .filter(|&(line, text)| line > first.line && text.starts_with(['%', '#']))
-        .peekable();
+    let is_comment = |&(line, text): &(_, &str)| line > first.line && text.starts_with(['%', '#']);
+    let mut comments = lines(input.text).filter(is_comment).peekable();
     let mut next = 0;
     let mut last_line = first.line;
     table.each(|row| {

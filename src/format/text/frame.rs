@@ -273,14 +273,12 @@ impl Top<'_, '_> {
             row.fields.iter().zip(start..).all(|(cell, k)| cell.parse() == Ok(k))
         };
         let len = row.fields.len();
-        Ok(self.cells != Cells::List
-            && counts_from(row, start)
-            && if self.cells == Cells::Bits {
-                start + len > 2
-            } else {
-                (next.fields.len() > len || !counts_from(next, start + len))
-                    && self.table.below(row.line).count()? == len
-            })
+        Ok(match self.cells {
+            _ if self.cells == Cells::List || !counts_from(row, start) => false,
+            Cells::Bits => start + len > 2,
+            _ if next.fields.len() <= len && counts_from(next, start + len) => false,
+            _ => self.table.below(row.line).count()? == len,
+        })
     }
 
     /// Adds a notice for each of the first `count` rows that is not a known header, and for a first

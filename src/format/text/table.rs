@@ -9,7 +9,7 @@ use super::lines::{
 };
 use super::number::{is_error_cell, is_numeric, is_word, natural};
 use crate::error::{Error, Result};
-use crate::format::context::{ReadContext, parse_error, quoted};
+use crate::format::context::{ReadContext, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::runtime::memory;
 
@@ -181,8 +181,7 @@ impl<'a> Table<'a> {
 
     /// The first comment in a delimited file that could be a cell instead, with its line.
     pub fn doubtful_comment(self) -> Option<(usize, &'a str)> {
-        let delimiter =
-            char::from(self.delimiter.filter(|_| !self.spaces && !self.has_marked_cells)?);
+        let delimiter = self.delimiter.filter(|_| !self.spaces && !self.has_marked_cells)? as char;
         let has_marks = self.text.contains('#') || self.text.contains('%');
         lines(if has_marks { self.text } else { "" }).find_map(|(line, text)| {
             let is_comment =
@@ -268,21 +267,18 @@ impl<'a> Table<'a> {
             _ => false,
         };
         while at < bytes.len() && !is_comment(&text[at..]) {
-            let (field, end) = match bytes[at] {
-                b'"' => {
-                    let end = closing_quote(bytes, at)
-                        .ok_or_else(|| parse_error(row.line, "a quote is not closed"))?;
-                    // R pads the numbers that it quotes.
-                    let inner = &text[at + 1..end];
-                    let trimmed = inner.trim_ascii();
-                    let is_padding =
-                        trimmed != inner && (trimmed.is_empty() || is_numeric(trimmed));
-                    (if is_padding { trimmed } else { inner }, end + 1)
-                }
-                _ => {
-                    let end = self.field_end(bytes, at);
-                    (text[at..end].trim_ascii_end(), end)
-                }
+            let (field, end) = if bytes[at] == b'"' {
+                let Some(end) = closing_quote(bytes, at) else {
+                    refuse!(row.line, "a quote is not closed")
+                };
+                // R pads the numbers that it quotes.
+                let inner = &text[at + 1..end];
+                let trimmed = inner.trim_ascii();
+                let is_padding = trimmed != inner && (trimmed.is_empty() || is_numeric(trimmed));
+                (if is_padding { trimmed } else { inner }, end + 1)
+            } else {
+                let end = self.field_end(bytes, at);
+                (text[at..end].trim_ascii_end(), end)
             };
             if field.is_empty() && row.fields.is_empty() {
                 row.has_corner = true;
@@ -327,8 +323,7 @@ fn has_marked_cell(line: &str, delimiter: u8) -> bool {
     let mut cells = line.split(char::from(delimiter)).map(str::trim_ascii).enumerate().peekable();
     while let Some((i, cell)) = cells.next() {
         let (before, rest) = cell.split_at(cell.find(['#', '%']).unwrap_or(cell.len()));
-        let is_numbered =
-            rest.get(1..).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()));
+        let is_numbered = rest.as_bytes().get(1).is_some_and(u8::is_ascii_digit);
         let is_cell = match before.trim_ascii_end() {
             "" => i == 1 || (i > 0 && (is_numbered || is_comment)),
             _ if is_comment || !rest.starts_with('#') => false,
