@@ -56,14 +56,15 @@ fn is_call(line: &str) -> bool {
 pub fn flatten(values: &[Literal], options: &Options) -> Result<Numbers> {
     let mut level = memory::collect(values.iter())?;
     let mut shape = vec![level.len()];
-    while let Some(len) = level.first().and_then(|first| first.list()).map(<[_]>::len) {
+    while let Some(len) = level.iter().find_map(|value| value.list()).map(<[_]>::len) {
         shape.push(len);
         let mut inner = Vec::new();
         for value in level {
-            let items = value.list().filter(|items| items.len() == len);
-            for item in items.ok_or_else(|| value.is_not("a list as long as the first"))? {
-                memory::push(&mut inner, item)?;
-            }
+            let Some(items) = value.list().filter(|items| items.len() == len) else {
+                refuse!(value.line, "the nested lists are of different shapes");
+            };
+            memory::grow(&mut inner, len)?;
+            inner.extend(items);
         }
         level = inner;
     }

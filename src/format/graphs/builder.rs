@@ -174,7 +174,8 @@ impl<'a> GraphBuilder<'a> {
                 Some(true) => {}
                 Some(false) => refuse!(line, "no edge has the key {name}{other}"),
                 None => {
-                    context.note(line, format!("the weights have no name, so {name} means them"))
+                    let remark = format!("so {name} means its only ones");
+                    context.note(line, format!("the file does not name its weights, {remark}"))
                 }
             }
         }

@@ -65,7 +65,10 @@ impl<'a> Parser<'a> {
                 None if self.rest.is_empty() => break,
                 Some(closer) if self.eat(closer) => break,
                 Some(closer) if self.rest.is_empty() => {
-                    refuse!(opened, "`{closer}` is missing: the file is cut off")
+                    refuse!(
+                        self.line,
+                        "`{closer}` is missing for line {opened}: the file is cut off"
+                    )
                 }
                 Some("]") if self.eat(";") => {
                     memory::push(&mut rows, self.row(std::mem::take(&mut values)))?
@@ -323,8 +326,8 @@ mod tests {
     }
 
     #[test]
-    fn an_unclosed_bracket_is_an_error_at_the_line_that_opened_it() {
-        let values = parse("# a comment\n[1,\n2,\n3", 1, false);
-        assert!(matches!(values, Err(Error::Parse { line: Some(2), .. })));
+    fn an_unclosed_bracket_is_an_error_that_names_the_line_that_opened_it() {
+        let error = parse("# a comment\n[1,\n2,\n3", 1, false).err().unwrap();
+        assert_eq!(error.to_string(), "line 4: `]` is missing for line 2: the file is cut off");
     }
 }
