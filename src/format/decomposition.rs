@@ -22,7 +22,7 @@ const NO_SOLUTION: &str = "a line such as `s td 4 3 5` must come first: it gives
 ///
 /// # Errors
 ///
-/// [`Error::Parse`] if the file is not a tree decomposition. Reading and memory can fail too.
+/// If the file is not a tree decomposition, or reading or memory fails.
 pub fn read_decomposition(
     input: impl Read,
     names: Option<&[String]>,
