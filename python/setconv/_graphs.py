@@ -166,7 +166,9 @@ def numbered(
     """
     if not isinstance(graph, Graph):
         edges = _edges.of_object(graph) or _edges.of_list(graph)
-    elif weight is None or callable(weight):
+    elif weight is None:
+        edges = _edges.Edges(graph.nodes, [(u, v, None) for u, v in graph.edges])
+    elif callable(weight):
         edges = _of_file(graph, are_lengths)
     else:
         return _with_caveat(graph._weighted(are_lengths, weight), counted)
