@@ -17,9 +17,11 @@ impl Declared {
     pub fn check(&self, noun: &str, text: &str) -> Result<()> {
         let Self { line, count, listed } = *self;
         if listed < count {
-            let cause =
-                format!("line {line} declares {}, but it has {listed}", counted(count, noun));
-            refuse!(last_line(text), "the file is cut off: {cause}");
+            let declared = format!("{} that line {line} declares", counted(count, noun));
+            refuse!(
+                last_line(text),
+                "the file is cut off: it ends after {listed} of the {declared}"
+            );
         }
         Ok(())
     }
