@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, quoted, refuse};
 use crate::format::text::{
-    Cells, Document, MAX_TITLES, Row, SEPARATORS, Table, bit, data_lines, is_digits, is_word,
+    Cells, Document, MAX_TITLES, Row, SEPARATORS, Table, bit, data_lines, is_digits, is_word, words,
 };
 use crate::runtime::memory;
 
@@ -26,10 +26,11 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
         context.note(line, "the file holds 1 value, that of the empty set");
         return Ok(());
     }
-    // The usual file is large and has one column, or is a JSON array.
-    let is_table = |(_, line): (usize, &str)| line.contains(SEPARATORS) && !line.starts_with('[');
+    // The usual file is large, and has one column or long rows, or is a JSON array.
+    let is_table =
+        |(_, line): (usize, &str)| line.contains(SEPARATORS) && words(line).nth(64).is_none();
     let last = data_lines(text).take(MAX_TITLES + 1).last();
-    if !last.is_some_and(is_table) || input.starts_with(&['[']) {
+    if input.starts_with(&['[']) || !last.is_some_and(is_table) {
         return Ok(());
     }
     let frame = input.frame(Cells::List, &mut context.fresh())?;
