@@ -6,7 +6,7 @@ use super::record::GraphRecord;
 use crate::collections::index::Index;
 use crate::error::Result;
 use crate::format::arrays::matrix::Entry;
-use crate::format::context::{ReadContext, at_line, quoted, refuse};
+use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::{Names, is_number, position};
 use crate::model::Graph;
@@ -149,15 +149,15 @@ impl<'a> GraphBuilder<'a> {
         if real.is_some() || real_weights.is_some() {
             let reals = real_weights.get_or_insert_default();
             for edge in reals.len()..graph.edges().len() - usize::from(real.is_some()) {
-                match graph.weight(edge).to_f64().filter(|x| x.is_finite()) {
-                    Some(weight) => memory::push(reals, weight)?,
-                    None => {
-                        refuse!(line, "an integer among real weights is outside the range of f64")
-                    }
-                }
+                let weight = graph.weight(edge).to_f64().filter(|x| x.is_finite());
+                let cause = "an integer among real weights is outside the range of f64";
+                memory::push(reals, weight.ok_or_else(|| parse_error(line, cause))?)?;
+            }
+            if let Some(real) = real {
+                memory::push(reals, real)?;
             }
         }
-        real_weights.as_mut().zip(real).map_or(Ok(()), |(reals, real)| memory::push(reals, real))
+        Ok(())
     }
 
     /// Returns the graph, and adds a notice for each assumption made.

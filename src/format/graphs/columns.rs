@@ -86,15 +86,11 @@ impl<'a> Columns<'a> {
         let by_either = |name| by_position(name).or(by_name(name));
         let found = found.or_else(|| asked.iter().map(by_either).collect());
         found.filter(|found| found.windows(2).all(|pair| pair[0] != pair[1])).ok_or_else(|| {
-            let header = if self.names.is_empty() {
-                "missing".into()
-            } else {
-                quoted(&self.names.join(","))
-            };
-            let advice =
-                format!("give their positions from 1, or names from the header, which is {header}");
+            let header = quoted(&self.names.join(","));
+            let header = if self.names.is_empty() { "missing" } else { &header };
+            let advice = "give their positions from 1, or names from the header, which is";
             let asked = quoted(&asked.join(","));
-            parse_error(line, format!("{asked} is not a choice of columns; {advice}"))
+            parse_error(line, format!("{asked} is not a choice of columns; {advice} {header}"))
         })
     }
 
