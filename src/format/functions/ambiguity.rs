@@ -27,10 +27,9 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
         return Ok(());
     }
     // The usual file is large, and has one column or long rows, or is a JSON array.
-    let is_table =
-        |(_, line): (usize, &str)| line.contains(SEPARATORS) && words(line).nth(64).is_none();
-    let last = data_lines(text).take(MAX_TITLES + 1).last();
-    if input.starts_with(&['[']) || !last.is_some_and(is_table) {
+    let (_, last) = data_lines(text).take(MAX_TITLES + 1).last().unwrap_or_default();
+    let is_array = input.starts_with(&['[']) || last.starts_with('[');
+    if is_array || !last.contains(SEPARATORS) || words(last).nth(64).is_some() {
         return Ok(());
     }
     let frame = input.frame(Cells::List, &mut context.fresh())?;
