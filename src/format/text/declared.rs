@@ -17,11 +17,9 @@ impl Declared {
     pub fn check(&self, noun: &str, text: &str) -> Result<()> {
         let Self { line, count, listed } = *self;
         if listed < count {
-            let declared = format!("{} that line {line} declares", counted(count, noun));
-            refuse!(
-                last_line(text),
-                "the file is cut off: it ends after {listed} of the {declared}"
-            );
+            let cause =
+                format!("line {line} declares {}, but it has {listed}", counted(count, noun));
+            refuse!(last_line(text), "the file is cut off: it ends early, since {cause}");
         }
         Ok(())
     }
