@@ -40,8 +40,8 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     // The diagonal of a skew-symmetric matrix is 0, and is not listed.
     let skew = usize::from(symmetry == "skew-symmetric");
     let table = Table::of_words(text, context.options).with_comment_prefix(b'%').below(top);
-    let head = table.head(1, 4)?;
-    let sizes = head.first().ok_or_else(|| file_error("the file is cut off before its sizes"))?;
+    let sizes =
+        table.first(4)?.ok_or_else(|| file_error("the file is cut off before its sizes"))?;
     let numbers = sizes.fields.iter().map(|size| natural(size, sizes.line, "a size"));
     let numbers = numbers.collect::<Result<Vec<_>>>()?;
     let (rows, columns, declared) = match (&numbers[..], is_array) {

@@ -45,13 +45,14 @@ impl<'a> FamilyBuilder<'a> {
     ) -> Result<()> {
         let is_universe = self.family.sets().len() == 0
             && UNIVERSES.iter().any(|known| name.eq_ignore_ascii_case(known));
-        let shown = quoted(name);
         if is_universe && name.chars().count() > 1 {
-            context
-                .note(line, format!("{shown} is read as the list of all elements, not as a set"));
+            context.note(
+                line,
+                format!("{} is read as the list of all elements, not as a set", quoted(name)),
+            );
             return Ok(());
         } else if is_universe {
-            self.suspect = Some((line, shown));
+            self.suspect = Some((line, quoted(name)));
         }
         self.set(members, line)
     }

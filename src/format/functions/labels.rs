@@ -127,14 +127,21 @@ pub fn is_bracketed(label: &str) -> bool {
 /// Writes the set `mask` as `{a,b}`, in a form that the readers accept. Bit i stands for
 /// `names[i]`.
 pub fn braced(mask: u32, names: &[String]) -> String {
-    let spell = |name: &String| {
-        if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-            return name.clone();
+    let mut text = String::from("{");
+    for (_, name) in
+        names.iter().take(MAX_ELEMENTS).enumerate().filter(|(bit, _)| mask >> bit & 1 == 1)
+    {
+        if text.len() > 1 {
+            text.push(',');
         }
-        let name = name.replace('\\', "\\\\").replace('\'', "\\'");
-        let is_escaped = |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
-        format!("'{}'", escaped(&name, is_escaped))
-    };
-    let members = (0..MAX_ELEMENTS).zip(names).filter(|(bit, _)| mask >> bit & 1 == 1);
-    format!("{{{}}}", Vec::from_iter(members.map(|(_, name)| spell(name))).join(","))
+        if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+            text.push_str(name);
+        } else {
+            let name = name.replace('\\', "\\\\").replace('\'', "\\'");
+            let is_escaped =
+                |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
+            text.extend(["'", &escaped(&name, is_escaped), "'"]);
+        }
+    }
+    text + "}"
 }

@@ -135,9 +135,9 @@ fn by_position(
 ) -> Result<GraphRecord> {
     let neighbors = || rows.iter().filter_map(Literal::list).flatten().filter_map(Literal::atom);
     let has_zero = neighbors().any(|word| word == "0");
-    let has_last = neighbors().any(|word| word.parse() == Ok(rows.len()));
+    let has_last = || neighbors().any(|word| word.parse() == Ok(rows.len()));
     let is_first_empty = rows[0].list().is_some_and(<[_]>::is_empty);
-    let start = usize::from(!has_zero && (!is_first_empty || has_last));
+    let start = usize::from(!has_zero && (!is_first_empty || has_last()));
     for (vertex, row) in rows.iter().enumerate() {
         lists.names.number((vertex + start).to_string(), row.line)?;
         for neighbor in row.list().ok_or_else(|| row.is_not("a list of neighbors"))? {

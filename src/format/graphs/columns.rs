@@ -5,7 +5,6 @@
 
 use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted, refuse};
-use crate::format::options::Options;
 use crate::format::text::{
     Frame, Header, Row, WEIGHTS, is_digits, is_numeric, names_identifiers, plain,
 };
@@ -14,6 +13,8 @@ use crate::format::text::{
 pub struct Columns<'a> {
     pub ends: [usize; 2],
     pub weight: Option<usize>,
+    /// Whether that column is the one that the options name.
+    pub is_weight_named: bool,
     /// Gephi's column that says `Directed` or `Undirected`.
     pub kind: Option<usize>,
     /// The number of columns, if a header or a flag names the ends. Unused ones are then allowed.
@@ -47,8 +48,15 @@ impl<'a> Columns<'a> {
 
         let start = usize::from(has_index);
         let kind = known.column("type").map(|column| column + shift);
-        let mut columns =
-            Self { ends: [start, start + 1], weight: None, kind, width: None, names, margin };
+        let mut columns = Self {
+            ends: [start, start + 1],
+            weight: None,
+            is_weight_named: false,
+            kind,
+            width: None,
+            names,
+            margin,
+        };
         let beside_weight = match (known.0.len(), known.column("weight")) {
             (3, Some(weight @ 0..=1)) => Some([1 - weight, 2]),
             _ => None,
@@ -95,7 +103,7 @@ impl<'a> Columns<'a> {
     }
 
     fn find_weight(
-        &self,
+        &mut self,
         frame: &Frame<'a>,
         line: usize,
         context: &mut ReadContext,
@@ -114,7 +122,10 @@ impl<'a> Columns<'a> {
                     refuse!(line, "{} holds an end", quoted(asked))
                 }
                 Err(_) if dictionary.is_some() || !has_names => Ok(dictionary.or(Some(next))),
-                found => found.map(Some),
+                found => {
+                    self.is_weight_named = found.is_ok();
+                    found.map(Some)
+                }
             };
         } else if self.width.is_none() {
             return Ok(Some(next));
@@ -141,11 +152,6 @@ impl<'a> Columns<'a> {
             context.note(line, advice);
         }
         Ok(chosen)
-    }
-
-    /// Whether the column of weights is the one that the options name.
-    pub fn has_named_weights(&self, options: &Options) -> bool {
-        options.weight.is_some() && self.look_up(options.weight.as_slice(), 0).is_ok()
     }
 
     /// Names `columns` for a message.

@@ -20,7 +20,7 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
     let options = context.options;
     let columns = Columns::find(frame, context)?;
     let mut builder = GraphBuilder::new(0, frame.line(), options.simple, options)?;
-    builder.has_named_weights = columns.has_named_weights(options).then_some(true);
+    builder.has_named_weights = columns.is_weight_named.then_some(true);
     let mut names = Names::default();
     let mut has_weights = false;
     frame.body.each(|row| {

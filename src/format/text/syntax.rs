@@ -22,7 +22,7 @@ pub fn bare_name<'a>(
         return Ok(number);
     }
     let shown = quoted(name);
-    let is_list = name.contains([',', ';']) && !name.contains(['(', '[', '{']);
+
     if row.is_quoted(name) {
         const IS_ONE: &str = "is in quotes, which make a list one name";
         let is_list =
@@ -35,10 +35,14 @@ pub fn bare_name<'a>(
     {
         let cause = format!("{shown} looks like the syntax of another format");
         context.doubt(row.line, cause + "; if it is a name, quote it or pass --format")?;
-    } else if context.options.delimiter.is_none() && !row.has_delimiter && is_list {
+    } else if context.options.delimiter.is_none() && !row.has_delimiter && holds_comma(name) {
         context.doubt(row.line, one_or_several(name))?;
     }
     Ok(number)
+}
+
+fn holds_comma(name: &str) -> bool {
+    name.contains([',', ';']) && !name.contains(['(', '[', '{'])
 }
 
 fn one_or_several(field: &str) -> String {
