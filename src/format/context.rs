@@ -43,7 +43,6 @@ pub struct ReadContext<'a> {
     pub is_named: bool,
     pub fit: Fit,
     pub notices: Vec<Notice>,
-
     has_doubted: bool,
 }
 

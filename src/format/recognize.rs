@@ -65,9 +65,11 @@ pub trait Reading: Sized + 'static {
     fn sizes(&self) -> String;
     /// Whether every count would be the same.
     fn agrees_with(&self, other: &Self) -> Result<bool>;
-    /// The summary. A reader may put its end here, such as the columns that it used.
+    /// The field that holds the summary. Until [`Self::summarize`] is called, it holds only the
+    /// reader's details, such as the columns that it used.
     fn summary(&mut self) -> &mut Option<String>;
 
+    /// Completes the summary: puts the name of the `format` and the sizes before the details.
     fn summarize(&mut self, format: &str) {
         let details = self.summary().take().unwrap_or_default();
         *self.summary() = Some(format!("{format}: {}{details}", self.sizes()));

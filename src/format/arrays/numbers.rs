@@ -341,7 +341,6 @@ impl Numbers {
                 memory::push(all, x.to_f64().unwrap_or(f64::NAN))
             }
             (Storage::Floats(all, _), Number::Real(x, _)) => memory::push(all, x),
-
             (Storage::Integers(list), Number::Big(x) | Number::Real(_, Some(x))) => {
                 push_integer(list, x)
             }

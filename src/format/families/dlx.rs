@@ -1,7 +1,5 @@
 //! Reads Knuth's DLX format: a line of items, and then one option (a set) per line.
 
-use std::cmp::max_by_key;
-
 use super::builder::FamilyBuilder;
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
@@ -35,7 +33,8 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             }
             (Ok(either), _) | (_, Ok(either)) => Ok(either),
             (Err(one), Err(other)) => {
-                attempt(table.verbatim()).or(Err(max_by_key(other, one, line_of)))
+                let later = if line_of(&other) > line_of(&one) { other } else { one };
+                attempt(table.verbatim()).map_err(|_| later)
             }
         },
     };

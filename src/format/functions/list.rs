@@ -96,8 +96,11 @@ fn has_index(frame: &Frame, context: &mut ReadContext) -> Result<bool> {
         }
         return Ok(false);
     }
-    let width = if table.delimiter.is_none() { 1..=2 } else { 2..=2 };
-    let names_columns = |row: &Row| row.has_corner || width.contains(&row.fields.len());
+    let names_columns = |row: &Row| {
+        row.has_corner
+            || row.fields.len() == 2
+            || (table.delimiter.is_none() && row.fields.len() == 1)
+    };
     if frame.header().is_some_and(names_columns) && (frame.index.is_some() || table.count()? > 1) {
         let remark =
             "skipped the first column, which numbers the rows; --no-index reads it as data";

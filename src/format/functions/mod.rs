@@ -1,7 +1,6 @@
 //! Reads lists of numbers and set functions.
 
 mod ambiguity;
-
 mod labels;
 mod list;
 mod named;

@@ -40,18 +40,24 @@ pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
         } else {
             return Ok(None);
         };
+        on_line += 1;
         let after = &rest.as_bytes()[len..];
         let gap = &after[..after.iter().take_while(|byte| is_gap(byte)).count()];
         let breaks = if gap == b"\n" { 1 } else { line_at(gap, gap.len()) - 1 };
-        let closed = if axes > 1 { numbers.len().trailing_zeros() as usize } else { 0 };
-        let is_valid = match axes {
-            0 => on_line != 1 || (breaks == 0 && !gap.is_empty()),
-            _ => gap.is_empty() || (closed < axes && joins_lists(gap, closed)),
+        let is_valid = if axes == 0 {
+            let ends_line = breaks > 0 || gap.is_empty();
+            !(ends_line && on_line == 2)
+        } else {
+            // In a 2 × … × 2 array, one list closes for each factor 2 in the count so far.
+            let closed = if axes > 1 { numbers.len().trailing_zeros() as usize } else { 0 };
+            gap.is_empty() || (closed < axes && joins_lists(gap, closed))
         };
         if !is_valid {
             return Ok(None);
         }
-        on_line = if breaks > 0 { 0 } else { on_line + 1 };
+        if breaks > 0 {
+            on_line = 0;
+        }
         line += breaks;
         rest = &rest[len + gap.len()..];
     }

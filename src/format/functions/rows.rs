@@ -49,7 +49,8 @@ pub fn find_separator<'a>(
     if let Some(delimiter) = options.delimiter {
         return Ok(delimiter.byte().map(char::from));
     }
-    let found = if options.decimal_comma { "\t;" } else { "\t,;" }.chars().find(is_everywhere);
+    let candidates = if options.decimal_comma { "\t;" } else { "\t,;" };
+    let found = candidates.chars().find(is_everywhere);
     let has_decimal_comma = |line: &str| {
         line.rsplit_once([' ', ';'])
             .is_some_and(|(_, last)| last.contains(',') && is_number(&last.replacen(',', ".", 1)))
@@ -64,14 +65,20 @@ pub fn find_separator<'a>(
 /// Splits a line into a label without brackets and its value.
 pub fn label_and_value(line: &str, separator: Option<char>) -> (&str, &str) {
     let line = line.split(" #").next().unwrap_or_default().trim_end_matches(SEPARATORS);
-    let is_separator = |c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator);
-    let (label, value) = line.rsplit_once(is_separator).unwrap_or(("", line));
+    let (label, value) = line
+        .rsplit_once(|c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator))
+        .unwrap_or(("", line));
     let label = label.trim_ascii().trim_end_matches([':', '=', ' ']);
-    // An unquoted label cannot contain the delimiter. If it seems to, the row has several values:
-    // return them all, so that the caller refuses the row.
-    let first = separator.filter(|&mark| mark != ';').and_then(|mark| line.split_once(mark));
-    match (between(label, '"', '"'), first) {
-        (None, Some((label, values))) => (label.trim_ascii(), value_in(values)),
-        (inner, _) => (inner.unwrap_or(label), value_in(value)),
+    match between(label, '"', '"') {
+        Some(inner) => (inner, value_in(value)),
+        // An unquoted label cannot contain the delimiter. If it seems to, the row has several
+        // values: return them all, so that the caller refuses the row.
+        None => match separator
+            .filter(|&separator| separator != ';')
+            .and_then(|separator| line.split_once(separator))
+        {
+            Some((label, values)) => (label.trim_ascii(), value_in(values)),
+            None => (label, value_in(value)),
+        },
     }
 }

@@ -60,8 +60,9 @@ impl<'o> Arcs<'o> {
 
     /// Whether each edge among the first `count` vertices is listed from both ends, and one is.
     pub fn is_symmetric_among(&self, count: usize) -> bool {
-        let mut inner = self.listings.iter().filter(|&(&(_, v), _)| (v as usize) < count);
-        inner.clone().next().is_some() && inner.all(|(_, listing)| listing.counts == [1, 1])
+        let mut inner =
+            self.listings.iter().filter(|&(&(_, v), _)| (v as usize) < count).peekable();
+        inner.peek().is_some() && inner.all(|(_, listing)| listing.counts == [1, 1])
     }
 
     fn first(&self, test: impl Fn(&Listing) -> bool) -> Option<usize> {

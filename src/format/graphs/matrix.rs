@@ -90,7 +90,8 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
     let options = context.options;
     let rows = matrix.side()?;
     if let Some((row, column)) = matrix.asymmetry() {
-        let [i, j] = [row + 1, column + 1];
+        let i = row + 1;
+        let j = column + 1;
         let cause = format!("row {i}, column {j} differs from row {j}, column {i}");
         refuse!(matrix.line(row), "the matrix is not symmetric: {cause}, as in a directed graph");
     }

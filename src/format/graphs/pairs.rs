@@ -36,15 +36,17 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let mut pairs = Pairs { builder, names: Names::default() };
     let values = unwrapped(values, &EDGE_KEYS);
     let listed = vertices_and_edges(values);
-    let has_only_edges = |edges: &[Literal]| {
-        edges.iter().filter_map(Literal::atom).all(|word| halves(word).is_some())
-    };
-    let edges =
-        if let [list] = values { list.list().filter(|edges| has_only_edges(edges)) } else { None };
-    let fit = if let Some((vertices, edges)) = listed.or(edges.map(|edges| (&[][..], edges))) {
+    let fit = if let Some((vertices, edges)) = listed {
         for vertex in vertices {
             vertex.number_in(&mut pairs.names)?;
         }
+        for edge in edges {
+            pairs.edge(edge, None)?;
+        }
+        Fit::Evident
+    } else if let [Literal { kind: LiteralKind::List(_, edges), .. }] = values
+        && edges.iter().all(|edge| edge.atom().is_none_or(|word| halves(word).is_some()))
+    {
         for edge in edges {
             pairs.edge(edge, None)?;
         }

@@ -228,11 +228,12 @@ impl Top<'_, '_> {
     fn count_above_numbers(&self) -> Result<usize> {
         // The last row of a list is always data, so that an error names its bad cell.
         let most = self.rows.len().saturating_sub(usize::from(self.cells == Cells::List));
-        let mut count = 0;
-        while count < most && (self.is_above_numbers(count) || self.numbers_columns(count)?) {
-            count += 1;
+        for i in 0..most {
+            if !self.is_above_numbers(i) && !self.numbers_columns(i)? {
+                return Ok(i);
+            }
         }
-        Ok(count)
+        Ok(most)
     }
 
     /// A row with a few bad entries is still data, so that an error names them.
@@ -273,12 +274,13 @@ impl Top<'_, '_> {
             row.fields.iter().zip(start..).all(|(cell, k)| cell.parse() == Ok(k))
         };
         let len = row.fields.len();
-        Ok(match self.cells {
-            _ if self.cells == Cells::List || !counts_from(row, start) => false,
-            Cells::Bits => start + len > 2,
-            _ if next.fields.len() <= len && counts_from(next, start + len) => false,
-            _ => self.table.below(row.line).count()? == len,
-        })
+        if self.cells == Cells::List || !counts_from(row, start) {
+            return Ok(false);
+        } else if self.cells == Cells::Bits {
+            return Ok(start + len > 2);
+        }
+        let next_counts_on = next.fields.len() <= len && counts_from(next, start + len);
+        Ok(!next_counts_on && self.table.below(row.line).count()? == len)
     }
 
     /// Adds a notice for each of the first `count` rows that is not a known header, and for a first

@@ -60,7 +60,10 @@ pub fn is_code_comment(line: &str) -> bool {
 
 /// The delimiter in a line such as `sep=;`, which spreadsheets understand.
 pub fn declared_delimiter(line: &str) -> Option<u8> {
-    line.strip_prefix("sep=").filter(|rest| rest.len() == 1)?.bytes().next()
+    match line.as_bytes() {
+        [b's', b'e', b'p', b'=', delimiter] => Some(*delimiter),
+        _ => None,
+    }
 }
 
 /// Whether `line` declares a delimiter, or is the fence of a Markdown block.

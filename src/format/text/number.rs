@@ -144,7 +144,10 @@ pub fn bit(field: &str) -> Option<bool> {
     match field {
         "0" | "." | "F" => Some(false),
         "1" | "T" => Some(true),
-        _ => [false, true].get(natural(&field.replacen(",0", ".0", 1), 0, "").ok()?).copied(),
+        _ => natural(&field.replacen(",0", ".0", 1), 0, "")
+            .ok()
+            .filter(|&bit| bit < 2)
+            .map(|bit| bit == 1),
     }
 }
 

@@ -61,13 +61,17 @@ impl<'a> Literal<'a> {
 
     /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
     pub fn name(&self) -> Result<Cow<'a, str>> {
-        let tuple = |items: &[Self]| {
-            Some(items.iter().map(Self::atom).collect::<Option<Vec<_>>>()?.join(", "))
-        };
-        match (&self.kind, self.list().filter(|items| !items.is_empty()).and_then(tuple)) {
-            (LiteralKind::Word(word), _) => Ok(Cow::Borrowed(word)),
-            (LiteralKind::Text(text), _) => Ok(text.clone()),
-            (_, tuple) => Ok(format!("({})", tuple.ok_or_else(|| self.is_not("a name"))?).into()),
+        match &self.kind {
+            LiteralKind::Word(word) => Ok(Cow::Borrowed(word)),
+            LiteralKind::Text(text) => Ok(text.clone()),
+            _ => {
+                let parts = self.list().filter(|items| !items.is_empty());
+                let parts = parts
+                    .and_then(|items| items.iter().map(Self::atom).collect::<Option<Vec<_>>>());
+                parts
+                    .map(|parts| format!("({})", parts.join(", ")).into())
+                    .ok_or_else(|| self.is_not("a name"))
+            }
         }
     }
 
