@@ -32,7 +32,10 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
     ] = words[..]
     else {
         let kind = "general, symmetric or skew-symmetric";
-        refuse!(top, "Matrix Market must hold a real, integer or pattern matrix that is {kind}");
+        refuse!(
+            top,
+            "a Matrix Market file must hold a real, integer or pattern matrix that is {kind}"
+        );
     };
     context.note_titles(lines(text).take_while(|&(line, _)| line < top));
     let is_array = layout == "array";
@@ -53,7 +56,10 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
             (n, n, n.saturating_mul(n.saturating_add(1)) / 2 - skew * n.min(1 << 32))
         }
         (&[rows, columns], true) => (rows, columns, rows.saturating_mul(columns)),
-        _ => return Err(sizes.is_not("a line of sizes for the layout that the banner names")),
+        _ => refuse!(
+            sizes.line,
+            "this line must give the numbers of rows and columns, and in coordinate layout that of the entries"
+        ),
     };
     check_size(rows, sizes.line)?;
     let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };

@@ -43,7 +43,10 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
         family.add_set(members.collect::<Result<Vec<_>>>()?)?;
     }
     if let Ok((_, line)) = next("") {
-        refuse!(line, "the file goes on after its {sets} columns; only set partitioning is known");
+        refuse!(
+            line,
+            "the file goes on after its {sets} columns; only the layout of set partitioning is known"
+        );
     }
     NamedFamily::numbered(family)
 }

@@ -76,8 +76,8 @@ fn check_for_labels(
     if !table.all(is_own)? {
         return Ok(());
     } else if family.sets().all(|set| set.len() > 1) {
-        let remark = "starts with a name that no other set has; if those are labels, pass --index";
-        first.note(remark, context);
+        let remark = "no set shares its first element; if those are labels, --index skips them";
+        context.note(first.line, remark);
     } else if family.sets().all(|set| set.len() == 1) && builder.names.iter().all(is_joined) {
         first.note("is read as one element; separate elements by spaces or commas", context);
     }

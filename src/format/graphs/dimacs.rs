@@ -91,10 +91,10 @@ fn problem(row: &Row) -> Result<(usize, usize)> {
     let size = |field| natural(field, row.line, "a size");
     match kind.to_lowercase().as_str() {
         "sp" | "max" | "min" | "asn" | "arc" => {
-            Err(directed(row.line, &format!("{shown} has arcs")))
+            Err(directed(row.line, &format!("the problem is {shown}")))
         }
         "cnf" | "wcnf" | "hs" | "ocr" => {
-            refuse!(row.line, "a {shown} problem is not a plain graph")
+            refuse!(row.line, "a problem of the kind {shown} is not a plain graph")
         }
         _ => Ok((size(vertices)?, size(edges)?)),
     }

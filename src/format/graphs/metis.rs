@@ -39,7 +39,10 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     })?;
     let is_whole = listed == m.saturating_mul(2);
     if listed > m.saturating_mul(2) || rows > n || (rows == n && !is_whole) {
-        refuse!(first.line, "{n} lines should list {m} edges twice, but {rows} list {listed} ends");
+        refuse!(
+            first.line,
+            "{n} lines should list {m} edges from both ends, but {rows} list {listed} ends"
+        );
     } else if rows == n && widest > 2 {
         context.fit = Fit::Likely;
     }

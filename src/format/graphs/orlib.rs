@@ -4,7 +4,7 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, parse_error, refuse};
+use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
 use crate::format::text::{Document, Table, last_line, natural};
 use crate::runtime::memory;
 
@@ -34,7 +34,11 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
                     memory::push(&mut terminals, graph.vertex(field, row.line)?)?;
                 }
             }
-            _ => return Err(row.is_not(&format!("a part of a graph with {m} edges"))),
+            _ => refuse!(
+                row.line,
+                "{} does not fit the {m} edges that are declared",
+                quoted(row.text)
+            ),
         }
         Ok(())
     })?;

@@ -106,7 +106,10 @@ impl<'a, 't> StpReader<'a, 't> {
                 memory::push(self.terminals.get_or_insert_default(), (*terminal, line))?;
             }
             (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
-                refuse!(line, "terminals with prizes are not supported: that is another problem")
+                refuse!(
+                    line,
+                    "terminals with prizes are not supported: that is a different problem from the Steiner tree"
+                )
             }
             _ => refuse!(line, "{} is not a valid STP line in this section", quoted(text)),
         }
@@ -124,8 +127,10 @@ impl<'a, 't> StpReader<'a, 't> {
                 refuse!(line, "this section comes twice, but a file holds one problem")
             }
             "presolve" => {
-                context
-                    .note(line, "this section is skipped: its fixed edges are not in the answer");
+                context.note(
+                    line,
+                    "this section is skipped: the edges that it fixes are not part of the answer",
+                );
                 Section::Skipped
             }
             name if SKIPPED_SECTIONS.contains(&name) => Section::Skipped,

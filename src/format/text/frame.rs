@@ -315,8 +315,10 @@ impl Top<'_, '_> {
                 || ((self.tops_numbers(count)? || (count == 0 && !rest.is_empty()))
                     && self.is_unique(first)?))
         {
-            first
-                .note("is read as data, though it looks like a header; --header skips it", context);
+            first.note(
+                "is read as data, though it looks like a header; --header skips a first line",
+                context,
+            );
         }
         Ok(())
     }

@@ -48,7 +48,11 @@ impl<R: Read> Source<R> {
         };
         for magic in COMPRESSION_MAGICS {
             if source.starts_with(magic)? {
-                refuse!(None, "the file is compressed, and not just by gzip; unpack it first");
+                let advice = "unpack it, or save it as text";
+                refuse!(
+                    None,
+                    "the file is compressed, and only a single layer of gzip is supported; {advice}"
+                );
             }
         }
         if source.starts_with(b"\xFF\xFE\0\0")? || source.starts_with(b"\0\0\xFE\xFF")? {
