@@ -19,7 +19,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
         let titles = top.take_while(|&(above, _)| above < line);
         if titles.clone().all(|(_, title)| options.header.unwrap_or(is_word(title))) {
             context.note_titles(titles);
-            return match &literal::parse(&text[offset_in(text, start)..], line, false)?[..] {
+            return match &literal::parse_numbers(&text[offset_in(text, start)..], line)?[..] {
                 [_, extra, ..] => {
                     refuse!(extra.line, "the file goes on after the end of the array")
                 }

@@ -39,7 +39,12 @@ const WRAPPERS: [&str; 20] = [
 ///
 /// With `decimal_comma`, `0,5` is one word outside brackets.
 pub fn parse(text: &str, line: usize, decimal_comma: bool) -> Result<Vec<Literal<'_>>> {
-    Parser { rest: text, line, depth: 0, has_commas: None, decimal_comma }.sequence(None)
+    Parser { decimal_comma, ..Parser::new(text, line) }.sequence(None)
+}
+
+/// As [`parse`], for lists of numbers. A number holds no space, so commas and spaces may be mixed.
+pub fn parse_numbers(text: &str, line: usize) -> Result<Vec<Literal<'_>>> {
+    Parser { holds_names: false, ..Parser::new(text, line) }.sequence(None)
 }
 
 struct Parser<'a> {
@@ -50,9 +55,22 @@ struct Parser<'a> {
     /// name with a space, and is refused.
     has_commas: Option<bool>,
     decimal_comma: bool,
+    /// Whether a word may be a name. If not, the check of `has_commas` is skipped.
+    holds_names: bool,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, line: usize) -> Self {
+        Self {
+            rest: text,
+            line,
+            depth: 0,
+            has_commas: None,
+            decimal_comma: false,
+            holds_names: true,
+        }
+    }
+
     /// The values up to `closer`, or to the end. In square brackets, `;` ends a row as in MATLAB.
     fn sequence(&mut self, closer: Option<&str>) -> Result<Vec<Literal<'a>>> {
         let opened = self.line;
@@ -82,8 +100,8 @@ impl<'a> Parser<'a> {
                 _ => {
                     let value = self.value()?;
                     let follows_word = values.last().is_some_and(|last| last.list().is_none());
-                    let is_inside = closer.is_some() && follows_word;
-                    if is_inside && *self.has_commas.get_or_insert(after_comma) != after_comma {
+                    let follows_name = self.holds_names && closer.is_some() && follows_word;
+                    if follows_name && *self.has_commas.get_or_insert(after_comma) != after_comma {
                         let advice = "quote a name that holds a space";
                         refuse!(self.line, "both commas and spaces separate the values; {advice}");
                     }

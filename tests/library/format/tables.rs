@@ -167,6 +167,7 @@ fn plain_lists_and_arrays_are_read_whole_or_refused() {
         ("[[1, 2], [3, -4.5]]", four, ""),
         ("[[ 1.   2. ]\n [ 3.  -4.5]]", four, ""),
         ("[[1], [2], [3], [-4.5]]", four, ""),
+        ("# two rows\n[1, 2\n 3, -4.5]\n", four, ""),
         ("[1, 2,, 3, 4]", "refused", "missing before a comma"),
         ("[[1, 2, 3], [4]]", "refused", "different shapes"),
         ("[[1, 2], []]", "refused", "different shapes"),
