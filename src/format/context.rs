@@ -37,23 +37,22 @@ pub enum Fit {
 }
 
 /// The state of one attempt to read a file: the options, and what the reader has to report.
+#[derive(Clone)]
 pub struct ReadContext<'a> {
     pub options: &'a Options,
     /// Whether a flag or the extension names the format that is being tried.
     pub is_named: bool,
     pub fit: Fit,
     pub notices: Vec<Notice>,
+    /// What the summary says after the sizes, such as the columns that were used.
+    pub details: Option<String>,
     has_doubted: bool,
 }
 
 impl<'a> ReadContext<'a> {
     pub fn new(options: &'a Options) -> Self {
-        Self { options, is_named: false, fit: Fit::No, notices: Vec::new(), has_doubted: false }
-    }
-
-    /// A fresh context for another notation of the same format.
-    pub fn fresh(&self) -> Self {
-        Self { is_named: self.is_named, ..Self::new(self.options) }
+        let notices = Vec::new();
+        Self { options, is_named: false, fit: Fit::No, notices, details: None, has_doubted: false }
     }
 
     /// Runs `read`, and passes on its notices even if it fails.

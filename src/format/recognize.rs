@@ -8,7 +8,6 @@ use std::cmp::Reverse;
 
 use super::arrays::market::has_banner;
 use super::context::{Fit, Notice, ReadContext, file_error, line_of, refuse};
-use super::options::Options;
 use super::text::{Document, data_lines};
 use crate::error::{Error, Result};
 use crate::names::{Named, name_of};
@@ -17,7 +16,6 @@ use crate::names::{Named, name_of};
 pub struct Format<T: Reading> {
     /// The values of `--format` that select it. Messages offer the first.
     pub kinds: &'static [T::Kind],
-
     pub name: &'static str,
     pub extensions: &'static [&'static str],
     pub read: Recognizer<T>,
@@ -36,10 +34,9 @@ pub fn first_of<T>(
     context: &mut ReadContext,
 ) -> Result<T> {
     let mut best = Err(file_error("the format has no notation"));
-    let earlier = context.notices.clone();
+    let start = context.clone();
     for read in notations {
-        let mut own = context.fresh();
-        own.notices.clone_from(&earlier);
+        let mut own = start.clone();
         let result = read(input, &mut own);
         let is_undecided = context.fit == Fit::No;
         let is_final = match &result {
@@ -65,47 +62,33 @@ pub trait Reading: Sized + 'static {
     fn sizes(&self) -> String;
     /// Whether every count would be the same.
     fn agrees_with(&self, other: &Self) -> Result<bool>;
-    /// The field that holds the summary. Until [`Self::summarize`] is called, it holds only the
-    /// reader's details, such as the columns that it used.
-    fn summary(&mut self) -> &mut Option<String>;
+    fn set_summary(&mut self, summary: String);
 
-    /// Completes the summary: puts the name of the `format` and the sizes before the details.
-    fn summarize(&mut self, format: &str) {
-        let details = self.summary().take().unwrap_or_default();
-        *self.summary() = Some(format!("{format}: {}{details}", self.sizes()));
+    /// Says what was read: the name of the `format`, the sizes, and the reader's details.
+    fn summarize(&mut self, format: &str, context: &ReadContext) {
+        let details = context.details.as_deref().unwrap_or_default();
+        self.set_summary(format!("{format}: {}{details}", self.sizes()));
     }
 }
 
 /// One format's attempt to read the text.
-struct FormatAttempt<T: Reading> {
+struct Attempt<'o, T: Reading> {
     format: &'static Format<T>,
     result: Result<T>,
-    fit: Fit,
-    is_named: bool,
-    notices: Vec<Notice>,
+    context: ReadContext<'o>,
 }
 
-impl<T: Reading> FormatAttempt<T> {
-    fn of(format: &'static Format<T>, input: &Document, options: &Options) -> Result<Self> {
-        let is_named = options.names_format() || format.extensions.contains(&&*options.extension);
-        let mut context = ReadContext::new(options);
-        context.is_named = is_named;
-        let result = match (format.read)(input, &mut context) {
-            Err(error) if !matches!(error, Error::Parse { .. }) => return Err(error),
-            result => result,
-        };
-        Ok(Self { format, result, fit: context.fit, is_named, notices: context.notices })
-    }
-
+impl<T: Reading> Attempt<'_, T> {
     /// The sort key. An extension decides, unless the file fails in that format and is evidently in
     /// another.
     fn rank(&self) -> (Fit, bool, bool) {
-        let fit = match (self.is_named, &self.result) {
-            (true, Ok(_)) => self.fit.max(Fit::Evident),
-            (true, Err(_)) => self.fit.max(Fit::Likely),
-            (false, _) => self.fit,
+        let ReadContext { is_named, fit, .. } = self.context;
+        let fit = match (is_named, &self.result) {
+            (true, Ok(_)) => fit.max(Fit::Evident),
+            (true, Err(_)) => fit.max(Fit::Likely),
+            (false, _) => fit,
         };
-        (fit, self.is_named, self.result.is_ok() && fit > Fit::Possible)
+        (fit, is_named, self.result.is_ok() && fit > Fit::Possible)
     }
 
     /// Tells the user how to get this reading, if it succeeded.
@@ -124,20 +107,25 @@ pub fn recognize<T: Reading>(
     input: &Document,
     context: &mut ReadContext,
 ) -> Result<T> {
-    let mut attempts = Vec::new();
+    let options = context.options;
     let Some((line, _)) = data_lines(input.text).next().or(kind.map(|_| (1, ""))) else {
         refuse!(None, "the file is empty, or holds only comments");
     };
     let is_wanted = |format: &&Format<T>| kind.is_none_or(|kind| format.kinds.contains(&kind));
+    let mut attempts = Vec::new();
     for format in formats.iter().filter(is_wanted) {
-        let attempt = FormatAttempt::of(format, input, context.options)?;
-        let is_signed = attempt.fit == Fit::Signature;
-        if attempt.is_named || attempt.fit > Fit::No {
-            attempts.push(attempt);
-        }
-        if is_signed {
-            attempts.drain(..attempts.len() - 1);
+        let mut context = ReadContext::new(options);
+        context.is_named =
+            options.names_format() || format.extensions.contains(&&*options.extension);
+        let result = match (format.read)(input, &mut context) {
+            Err(error) if !matches!(error, Error::Parse { .. }) => return Err(error),
+            result => result,
+        };
+        if context.fit == Fit::Signature {
+            attempts = vec![Attempt { format, result, context }];
             break;
+        } else if context.is_named || context.fit > Fit::No {
+            attempts.push(Attempt { format, result, context });
         }
     }
     // Of two errors, the one at the later line is more informative.
@@ -146,39 +134,38 @@ pub fn recognize<T: Reading>(
     });
     let mut attempts = attempts.into_iter();
     let best = attempts.next().ok_or_else(|| file_error("the file is in no known format"))?;
-    if best.fit < Fit::Signature && has_banner(input.text) {
+    if best.context.fit < Fit::Signature && has_banner(input.text) {
         refuse!(line, "this is a Matrix Market file, which only --format matrix reads");
     }
-    let plain = formats.last().map(|format| format.name);
+    let fallback = formats.last().map(|format| format.name);
     // If an extension names the format, it is no ambiguity that the fallback fits too.
-    let others = attempts.filter(|other| !(best.is_named && Some(other.format.name) == plain));
+    let others =
+        attempts.filter(|other| !(best.context.is_named && Some(other.format.name) == fallback));
     let others = others.collect();
-    judge(best, others, line, context)
+    judge(best, others, line, &mut context.notices)
 }
 
 /// Returns the best reading with a notice for each rival that differs, or an error that offers the
 /// alternatives.
 fn judge<T: Reading>(
-    mut best: FormatAttempt<T>,
-    others: Vec<FormatAttempt<T>>,
+    best: Attempt<T>,
+    others: Vec<Attempt<T>>,
     line: usize,
-    context: &mut ReadContext,
+    notices: &mut Vec<Notice>,
 ) -> Result<T> {
     let rank = best.rank();
     let offer = best.offer().unwrap_or_default();
-    let mut reading = match best.result {
-        Ok(reading) => reading,
-        Err(Error::Parse { line, cause }) => {
-            context.notices.append(&mut best.notices);
-            let parts = [cause].into_iter().chain(others.iter().filter_map(FormatAttempt::offer));
-            return Err(Error::Parse { line, cause: parts.collect::<Vec<_>>().join("; ") });
-        }
-        Err(error) => return Err(error),
-    };
-    if rank.0 <= Fit::Possible {
+    let Attempt { format, result, mut context } = best;
+    if let Err(Error::Parse { line, cause }) = result {
+        notices.append(&mut context.notices);
+        let parts = [cause].into_iter().chain(others.iter().filter_map(Attempt::offer));
+        refuse!(line, "{}", Vec::from_iter(parts).join("; "));
+    } else if rank.0 <= Fit::Possible {
         refuse!(line, "the format is uncertain: {offer}");
     }
-    for other in others.iter().filter(|other| best.fit <= Fit::Likely || other.rank() == rank) {
+    let mut reading = result?;
+    let fit = context.fit;
+    for other in others.iter().filter(|other| fit <= Fit::Likely || other.rank() == rank) {
         let name = other.format.name;
         let other_offer = other.offer().unwrap_or_default();
         match &other.result {
@@ -186,20 +173,17 @@ fn judge<T: Reading>(
             Ok(_) if other.rank() == rank => {
                 refuse!(line, "the file fits two formats: {offer}; {other_offer}")
             }
-            Ok(_) => best.notices.push(Notice { line, message: other_offer }),
-            Err(error) if other.fit >= Fit::Likely => {
-                let message =
-                    format!("it also looks like {name}, but is not valid as such: {error}");
-                best.notices.push(Notice { line, message });
-            }
+            Ok(_) => context.note(line, other_offer),
+            Err(error) if other.context.fit >= Fit::Likely => context.note(
+                line,
+                format!("it also looks like {name}, but is not valid as such: {error}"),
+            ),
             Err(_) => {}
         }
     }
-    context.notices.append(&mut best.notices);
-    if best.fit == Fit::Signature {
-        *reading.summary() = None;
-    } else if !best.is_named || reading.summary().is_some() {
-        reading.summarize(best.format.name.trim_start_matches("an ").trim_start_matches("a "));
+    if fit < Fit::Signature && (!context.is_named || context.details.is_some()) {
+        reading.summarize(format.name.trim_start_matches("an ").trim_start_matches("a "), &context);
     }
+    notices.append(&mut context.notices);
     Ok(reading)
 }

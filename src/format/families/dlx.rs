@@ -16,7 +16,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     let has_bar = data_lines(text).take(2).any(|(_, line)| is_bar(line));
     let table = Table::of_names(text, context.options).with_comment_prefix(b'|');
     let attempt = |table| {
-        let mut own = context.fresh();
+        let mut own = context.clone();
         read_table(table, &mut own).map(|family| (family, own.notices))
     };
     let comments = lines(text).take_while(|(_, line)| {

@@ -41,7 +41,7 @@ impl Reading for NamedFamily {
         Ok(self.family == other.family)
     }
 
-    fn summary(&mut self) -> &mut Option<String> {
-        &mut self.summary
+    fn set_summary(&mut self, summary: String) {
+        self.summary = Some(summary);
     }
 }

@@ -32,7 +32,7 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     if is_array || !last.contains(SEPARATORS) || words(last).nth(64).is_some() {
         return Ok(());
     }
-    let frame = input.frame(Cells::List, &mut context.fresh())?;
+    let frame = input.frame(Cells::List, &mut context.clone())?;
     let table = frame.body;
     let line = frame.line();
 

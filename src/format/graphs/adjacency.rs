@@ -153,7 +153,7 @@ fn by_position(
     if lists.arcs.one_sided().is_none() {
         context.fit = Fit::Evident;
     }
-    lists.arcs.builder.record.summary = Some(format!("; the vertices count from {start}"));
+    context.details = Some(format!("; the vertices count from {start}"));
     lists.finish(context)
 }
 

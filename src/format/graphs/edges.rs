@@ -57,7 +57,7 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
         let cause = "may be an edge, but no line has two names; pass --delimiter or --format";
         context.doubt(frame.line(), format!("{} {cause}", quoted(name)))?;
     }
-    builder.record.summary = columns.details(has_weights);
+    context.details = columns.details(has_weights);
     builder.finish_named(names, context)
 }
 

@@ -70,7 +70,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let names = if has_labels && labels[0] != "[1,]" { Some(&labels[..]) } else { names };
     let Some(names) = names else { return Ok(record) };
     let names = names.iter().map(|name| without_escapes(name).into()).collect();
-    Ok(GraphRecord { names: Some(names), summary: None, ..record })
+    context.details = None;
+    Ok(GraphRecord { names: Some(names), ..record })
 }
 
 /// The evidence for a matrix with two or three columns, whose rows could also be edges.
@@ -113,6 +114,6 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
             builder.weighted_edge(*row as usize, *column as usize, line, weight.clone())?;
         }
     }
-    builder.record.summary = Some(format!("; the vertices count from 1 to {rows}"));
+    context.details = Some(format!("; the vertices count from 1 to {rows}"));
     builder.finish(context)
 }

@@ -98,7 +98,7 @@ fn advance<R: Read>(
             } else if is_npy {
                 let mut record =
                     matrix::graph_of(&npy::read_matrix(&mut source.into_bytes())?, context)?;
-                record.summarize("adjacency matrix");
+                record.summarize("adjacency matrix", context);
                 return Ok(Some(record));
             }
             let is_named = options.ends.is_some()

@@ -96,7 +96,7 @@ impl Reading for GraphRecord {
                 || named_edges(self)? == named_edges(other)?))
     }
 
-    fn summary(&mut self) -> &mut Option<String> {
-        &mut self.summary
+    fn set_summary(&mut self, summary: String) {
+        self.summary = Some(summary);
     }
 }
