@@ -1,10 +1,10 @@
 //! A table of numbers whose rows and columns may have labels.
 
-use super::matrix::{Entry, Matrix};
+use super::matrix::Matrix;
 use crate::error::Result;
 use crate::format::context::{ReadContext, refuse};
 use crate::format::options::Options;
-use crate::format::text::{Cells, Document, Frame, is_numeric, names_identifiers};
+use crate::format::text::{Cells, Document, Frame, Number, is_numeric, names_identifiers};
 use crate::runtime::memory;
 
 /// The shape of a matrix in a table.
@@ -44,7 +44,7 @@ impl<'f, 'a> LabeledMatrix<'f, 'a> {
             }
             memory::push(&mut labels, row.fields[0])?;
             let cells = row.fields[usize::from(self.has_labels)..].iter();
-            let entries = cells.map(|cell| Entry::of(cell, row.line, "an entry", options));
+            let entries = cells.map(|cell| Number::of(cell, row.line, "an entry", options));
             matrix.push_row(row.line, entries)
         })?;
         Ok((matrix, labels))

@@ -1,9 +1,9 @@
 //! Reads Matrix Market files, in coordinate or array layout.
 
-use super::matrix::{Entry, Matrix, check_size};
+use super::matrix::{Matrix, check_size};
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, file_error, refuse};
-use crate::format::text::{Declared, Table, lines, natural, position};
+use crate::format::text::{Declared, Number, Table, lines, natural, position};
 
 /// The number of the `%%MatrixMarket` line, and its text in lower case.
 fn banner(text: &str) -> Option<(usize, String)> {
@@ -84,10 +84,10 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         } else {
             (if is_symmetric { j + 1 + skew } else { 0 }, j + 1)
         };
-        let entry = Entry::of(value, row.line, "an entry", context.options)?;
+        let entry = Number::of(value, row.line, "an entry", context.options)?;
         if is_symmetric && i != j {
-            matrix.set(j, i, if skew == 1 { -entry.clone() } else { entry.clone() })?;
-        } else if skew == 1 && entry != Entry::Small(0) {
+            matrix.set(j, i, if skew == 1 { entry.negated() } else { entry.clone() })?;
+        } else if skew == 1 && entry != Number::Small(0) {
             refuse!(row.line, "the diagonal of a skew-symmetric matrix must be 0");
         }
         matrix.set(i, j, entry)

@@ -1,12 +1,8 @@
 //! A sparse matrix of numbers, shared by the readers of graphs and families.
 
-use num_bigint::BigInt;
-use num_traits::ToPrimitive;
-
 use crate::error::Result;
-use crate::format::context::{counted, parse_error, quoted, refuse};
-use crate::format::options::Options;
-use crate::format::text::{Number, parse, with_point};
+use crate::format::context::{counted, parse_error, refuse};
+use crate::format::text::Number;
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -25,56 +21,7 @@ pub struct Matrix {
 pub struct Cell {
     pub row: u32,
     pub column: u32,
-    pub entry: Entry,
-}
-
-#[derive(Clone, PartialEq)]
-pub enum Entry {
-    Small(i64),
-    Big(Box<BigInt>),
-    /// A finite number that is not known to be an exact integer.
-    Real(f64),
-}
-
-impl Entry {
-    /// Parses `field`. Error messages refer to it as `role`.
-    pub fn of(field: &str, line: usize, role: &str, options: &Options) -> Result<Self> {
-        let field = &*with_point(field, options);
-        Ok(match parse(field).map_err(|cause| parse_error(line, format!("{role}: {cause}")))? {
-            Number::Small(value) => Self::Small(value),
-            Number::Big(value) | Number::Real(_, Some(value)) => value.into(),
-            Number::Real(value, None) if value.is_finite() => Self::Real(value),
-            Number::Real(..) => refuse!(line, "{role} is {}, which is not finite", quoted(field)),
-        })
-    }
-}
-
-impl std::ops::Neg for Entry {
-    type Output = Self;
-
-    fn neg(self) -> Self {
-        match self {
-            Self::Small(value) => (-BigInt::from(value)).into(),
-            Self::Big(value) => (-*value).into(),
-            Self::Real(value) => Self::Real(-value),
-        }
-    }
-}
-
-impl From<BigInt> for Entry {
-    fn from(value: BigInt) -> Self {
-        value.to_i64().map_or_else(|| Self::Big(Box::new(value)), Self::Small)
-    }
-}
-
-impl std::fmt::Display for Entry {
-    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        match self {
-            Self::Small(value) => value.fmt(out),
-            Self::Big(value) => value.fmt(out),
-            Self::Real(value) => write!(out, "{value:?}"),
-        }
-    }
+    pub entry: Number,
 }
 
 impl Matrix {
@@ -87,7 +34,7 @@ impl Matrix {
     pub fn push_row(
         &mut self,
         line: usize,
-        entries: impl ExactSizeIterator<Item = Result<Entry>>,
+        entries: impl ExactSizeIterator<Item = Result<Number>>,
     ) -> Result<()> {
         if entries.len() != self.columns {
             let row = self.rows + 1;
@@ -101,7 +48,7 @@ impl Matrix {
     pub fn push_start_of_row(
         &mut self,
         line: usize,
-        entries: impl Iterator<Item = Result<Entry>>,
+        entries: impl Iterator<Item = Result<Number>>,
     ) -> Result<()> {
         check_size(self.rows + 1, line)?;
         for (column, entry) in (0..).zip(entries) {
@@ -111,15 +58,15 @@ impl Matrix {
         memory::push(&mut self.lines, line)
     }
 
-    pub fn set(&mut self, row: usize, column: usize, entry: Entry) -> Result<()> {
-        if entry == Entry::Small(0) {
+    pub fn set(&mut self, row: usize, column: usize, entry: Number) -> Result<()> {
+        if entry == Number::Small(0) {
             return Ok(());
         }
         memory::push(&mut self.cells, Cell { row: row as u32, column: column as u32, entry })
     }
 
     /// The entry, or `None` if it is 0. The cells must be sorted.
-    pub fn get(&self, row: u32, column: u32) -> Option<&Entry> {
+    pub fn get(&self, row: u32, column: u32) -> Option<&Number> {
         let found = self.cells.binary_search_by_key(&(row, column), |cell| (cell.row, cell.column));
         found.ok().map(|i| &self.cells[i].entry)
     }

@@ -5,7 +5,6 @@ use std::iter::repeat;
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 
-use super::matrix::Entry;
 use crate::error::Result;
 use crate::format::context::{file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
@@ -241,13 +240,13 @@ impl Numbers {
         Ok(self)
     }
 
-    pub(in crate::format) fn entry(&self, i: usize) -> Entry {
+    pub(in crate::format) fn entry(&self, i: usize) -> Number {
         match &self.values {
             Storage::Integers(list) => of_any!(list, values => {
-                values[i].to_i64().map_or_else(|| big(values[i].to_owned()).into(), Entry::Small)
+                values[i].to_i64().map_or_else(|| big(values[i].to_owned()).into(), Number::Small)
             }),
-            Storage::Floats(values, _) if !is_plainly_integer(values[i]) => Entry::Real(values[i]),
-            Storage::Floats(values, _) => Entry::Small(values[i] as i64),
+            Storage::Floats(values, _) if !is_plainly_integer(values[i]) => Number::Real(values[i]),
+            Storage::Floats(values, _) => Number::Small(values[i] as i64),
         }
     }
 
@@ -315,36 +314,36 @@ impl Numbers {
     ) -> Result<()> {
         let field = &*with_point(field, options);
         let number = parse(field).map_err(|cause| parse_error(line, cause))?;
-        let exact = match &number {
-            Number::Small(x) => is_exact(x),
-            Number::Big(x) => self.inexact.is_some() || is_exact(x),
-            Number::Real(x, _) if options.goal.map(Goal::forbidden) == Some(*x) => {
+        let is_real = matches!(number, Number::Real(_))
+            || (field.contains(['.', 'e', 'E']) && !field.starts_with(char::is_alphabetic));
+        let is_exact = match &number {
+            Number::Real(x) if options.goal.map(Goal::forbidden) == Some(*x) => {
                 let len = self.len();
                 let (_, forbidden) = self.forbidden.get_or_insert((*x, Vec::new()));
                 memory::grow(forbidden, len + 1 - forbidden.len())?;
                 forbidden.resize(len, false);
                 forbidden.push(true);
-                return self.push("0", line, options);
+                return self.push_short(0);
             }
-            Number::Real(x, _) if !is_allowed(*x, options) => {
+            Number::Real(x) if !is_allowed(*x, options) => {
                 refuse!(line, "{} {}", quoted(field), not_finite(options))
             }
-            Number::Real(..) => true,
+            Number::Small(x) if !is_real => is_exact(x),
+            Number::Big(x) if !is_real && self.inexact.is_none() => is_exact(&**x),
+            _ => true,
         };
-        if !exact && self.inexact.is_none() {
+        if !is_exact && self.inexact.is_none() {
             self.inexact = Some((Some(line), quoted(field)));
         }
-        self.has_reals |= matches!(number, Number::Real(..));
+        self.has_reals |= is_real;
         match (&mut self.values, number) {
             (_, Number::Small(x)) => self.push_short(x),
             (Storage::Floats(all, _), Number::Big(x)) => {
                 memory::push(all, x.to_f64().unwrap_or(f64::NAN))
             }
-            (Storage::Floats(all, _), Number::Real(x, _)) => memory::push(all, x),
-            (Storage::Integers(list), Number::Big(x) | Number::Real(_, Some(x))) => {
-                push_integer(list, x)
-            }
-            (Storage::Integers(list), Number::Real(x, None)) => {
+            (Storage::Floats(all, _), Number::Real(x)) => memory::push(all, x),
+            (Storage::Integers(list), Number::Big(x)) => push_integer(list, *x),
+            (Storage::Integers(list), Number::Real(x)) => {
                 let mut values = list.rounded()?;
                 memory::push(&mut values, x)?;
                 self.values = Storage::Floats(values, Some((Some(line), quoted(field))));
@@ -368,9 +367,6 @@ fn scatter<T: Clone>(
 }
 
 fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
-    if let (IntegerList::I64(values), Some(x)) = (&mut *list, x.to_i64()) {
-        return memory::push(values, x);
-    }
     let mut values = std::mem::replace(list, IntegerList::I64(Vec::new())).into_big()?;
     // The digits of big integers cannot be allocated fallibly, so check for room in advance.
     if values.len().is_multiple_of(1 << 16) {

@@ -1,12 +1,12 @@
 //! Matrix notations without row or column labels, which graphs and families therefore share.
 
 use super::market;
-use super::matrix::{Entry, Matrix};
+use super::matrix::Matrix;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, parse_error, refuse};
 use crate::format::options::Options;
 use crate::format::text::{
-    Document, Literal, LiteralKind, Row, Table, is_number, is_word, items, unwrapped,
+    Document, Literal, LiteralKind, Number, Row, Table, is_number, is_word, items, unwrapped,
 };
 
 /// Reads Matrix Market, or rows of bits without separators. Both are recognizable on sight.
@@ -69,7 +69,7 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
     let mut matrix = Matrix::new(first.len(), rows[0].line)?;
     for row in rows {
         let entry = |value: &Literal| match value.atom().filter(|word| is_number(word)) {
-            Some(word) => Entry::of(word, value.line, "an entry", &options),
+            Some(word) => Number::of(word, value.line, "an entry", &options),
             None => Err(value.is_not("a number")),
         };
         matrix
@@ -83,6 +83,6 @@ fn is_packed(bits: &str) -> bool {
     bits.len() > 1 && bits.bytes().all(|bit| b"01".contains(&bit))
 }
 
-fn unpacked(bits: &str) -> impl ExactSizeIterator<Item = Result<Entry>> {
-    bits.bytes().map(|bit| Ok(Entry::Small((bit - b'0').into())))
+fn unpacked(bits: &str) -> impl ExactSizeIterator<Item = Result<Number>> {
+    bits.bytes().map(|bit| Ok(Number::Small((bit - b'0').into())))
 }

@@ -5,14 +5,14 @@ use std::io::Read;
 
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
-use crate::format::arrays::matrix::{Entry, Matrix};
+use crate::format::arrays::matrix::Matrix;
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
 use crate::format::text::{
-    Cells, Document, Frame, Names, Row, bit, is_word, mark, names_elements, names_labels,
+    Cells, Document, Frame, Names, Number, Row, bit, is_word, mark, names_elements, names_labels,
     without_escapes,
 };
 use crate::model::Family;
@@ -123,7 +123,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         }
         let parse = if header.is_some() { mark } else { bit };
         let entries = fields.iter().map(|field| match parse(field) {
-            Some(bit) => Ok(Entry::Small(bit.into())),
+            Some(bit) => Ok(Number::Small(bit.into())),
             None => Err(not_a_bit(field, row.line)),
         });
         if is_short {
@@ -192,7 +192,7 @@ fn family_of(
     mut names: [Option<&[&str]>; 2],
     context: &mut ReadContext,
 ) -> Result<NamedFamily> {
-    if let Some(cell) = matrix.cells.iter().find(|cell| cell.entry != Entry::Small(1)) {
+    if let Some(cell) = matrix.cells.iter().find(|cell| cell.entry != Number::Small(1)) {
         return Err(not_a_bit(&cell.entry.to_string(), matrix.line(cell.row)));
     }
     let line = matrix.line(0);

@@ -2,11 +2,12 @@
 
 use crate::error::Result;
 use crate::format::arrays::market;
-use crate::format::arrays::matrix::Entry;
 use crate::format::arrays::numbers::{Numbers, check_shape};
 use crate::format::context::{ReadContext, refuse};
 use crate::format::options::Options;
-use crate::format::text::{Document, Literal, Table, data_lines, is_number, items, unwrapped};
+use crate::format::text::{
+    Document, Literal, Number, Table, data_lines, is_number, items, unwrapped,
+};
 use crate::runtime::memory;
 
 /// Returns `None` if the text is in none of these notations.
@@ -21,7 +22,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<Number
         check_shape(&[matrix.rows, matrix.columns])?;
         for row in 0..matrix.rows as u32 {
             for column in 0..matrix.columns as u32 {
-                let entry = matrix.get(row, column).unwrap_or(&Entry::Small(0));
+                let entry = matrix.get(row, column).unwrap_or(&Number::Small(0));
                 numbers.push(&entry.to_string(), matrix.line(0), options)?;
             }
         }

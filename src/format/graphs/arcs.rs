@@ -6,8 +6,8 @@ use num_bigint::BigInt;
 
 use super::builder::GraphBuilder;
 use crate::error::Result;
-use crate::format::arrays::matrix::Entry;
 use crate::format::context::{ReadContext, refuse};
+use crate::format::text::Number;
 use crate::runtime::memory;
 
 /// An edge's multiplicity is the larger of the numbers of times that its two ends list it.
@@ -44,9 +44,9 @@ impl<'o> Arcs<'o> {
         listing.counts[side] = listing.counts[side].saturating_add(1);
         let summand = match &weight {
             None => BigInt::ZERO,
-            Some(Entry::Small(weight)) => (*weight).into(),
-            Some(Entry::Big(weight)) => (**weight).clone(),
-            Some(Entry::Real(weight)) => BigInt::from(weight.to_bits()) << 64,
+            Some(Number::Small(weight)) => (*weight).into(),
+            Some(Number::Big(weight)) => (**weight).clone(),
+            Some(Number::Real(weight)) => BigInt::from(weight.to_bits()) << 64,
         };
         listing.balance += if side == 0 { summand } else { -summand };
         let is_new = listing.counts[side] > listing.counts[1 - side];

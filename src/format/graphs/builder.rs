@@ -5,10 +5,9 @@ use num_traits::ToPrimitive;
 use super::record::GraphRecord;
 use crate::collections::index::Index;
 use crate::error::Result;
-use crate::format::arrays::matrix::Entry;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::{Names, is_number, position};
+use crate::format::text::{Names, Number, is_number, position};
 use crate::model::Graph;
 use crate::runtime::{Budget, memory};
 
@@ -18,7 +17,7 @@ pub struct GraphBuilder<'a> {
     /// The ends of the edges so far, if repeated edges are merged.
     known: Option<Index<u64>>,
     /// The last weight of each of those, if weights are kept.
-    known_weights: Vec<Entry>,
+    known_weights: Vec<Number>,
     /// The line of the first edge that was merged.
     repeated: Option<usize>,
     /// The line of the first edge without a weight.
@@ -61,10 +60,10 @@ impl<'a> GraphBuilder<'a> {
     }
 
     /// Parses `field` as a weight, if the options keep weights.
-    pub fn weight(&self, field: Option<&str>, line: usize) -> Result<Option<Entry>> {
+    pub fn weight(&self, field: Option<&str>, line: usize) -> Result<Option<Number>> {
         let field =
             field.filter(|field| self.options.weighted && !matches!(*field, "" | "None" | "null"));
-        field.map(|field| Entry::of(field, line, "the weight", self.options)).transpose()
+        field.map(|field| Number::of(field, line, "the weight", self.options)).transpose()
     }
 
     /// The weight among the keys and values of an edge's dictionary.
@@ -108,7 +107,7 @@ impl<'a> GraphBuilder<'a> {
         u: usize,
         v: usize,
         line: usize,
-        weight: Option<Entry>,
+        weight: Option<Number>,
     ) -> Result<()> {
         self.has_edges = true;
         self.record.graph.grow_to(u.max(v) + 1).map_err(at_line(line))?;
@@ -117,7 +116,7 @@ impl<'a> GraphBuilder<'a> {
         }
         self.record.first_loop = self.record.first_loop.or((u == v).then_some(line));
         self.unweighted = self.unweighted.or(weight.is_none().then_some(line));
-        let weight = weight.unwrap_or(Entry::Small(1));
+        let weight = weight.unwrap_or(Number::Small(1));
         if let Some(known) = &mut self.known {
             known.make_room(&Budget::default(), 1)?;
             if let Some(pair) = known.insert((u.min(v) as u64) << 32 | u.max(v) as u64) {
@@ -138,11 +137,13 @@ impl<'a> GraphBuilder<'a> {
         }
         let GraphRecord { graph, real_weights, .. } = &mut self.record;
         let (added, real) = match weight {
-            Entry::Small(1) => (graph.add_edge(u, v), None),
-            Entry::Real(real) if self.options.real_weights => (graph.add_edge(u, v), Some(real)),
-            Entry::Real(real) => refuse!(line, "a weight is `{real:?}`, but it must be an integer"),
-            Entry::Small(weight) => (graph.add_weighted_edge(u, v, weight), None),
-            Entry::Big(weight) => (graph.add_weighted_edge(u, v, *weight), None),
+            Number::Small(1) => (graph.add_edge(u, v), None),
+            Number::Real(real) if self.options.real_weights => (graph.add_edge(u, v), Some(real)),
+            Number::Real(real) => {
+                refuse!(line, "a weight is `{real:?}`, but it must be an integer")
+            }
+            Number::Small(weight) => (graph.add_weighted_edge(u, v, weight), None),
+            Number::Big(weight) => (graph.add_weighted_edge(u, v, *weight), None),
         };
         added.map_err(at_line(line))?;
         // From the first real weight on, every edge needs one, including the earlier edges.

@@ -6,12 +6,12 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::arrays::labeled::LabeledMatrix;
-use crate::format::arrays::matrix::{Cell, Entry, Matrix};
+use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::{Document, Header, without_escapes};
+use crate::format::text::{Document, Header, Number, without_escapes};
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;
@@ -102,7 +102,7 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
         let line = matrix.line(*row);
         let copies = match entry {
             _ if options.weighted || options.simple => 1,
-            Entry::Small(count @ 1..) => usize::try_from(*count).unwrap_or(usize::MAX),
+            Number::Small(count @ 1..) => usize::try_from(*count).unwrap_or(usize::MAX),
             _ => refuse!(line, "`{entry}` is not a number of edges; {ADVICE}"),
         };
         let weight = options.weighted.then(|| entry.clone());

@@ -1,6 +1,7 @@
 //! Parses one number.
 
 use std::borrow::Cow;
+use std::fmt;
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -11,11 +12,49 @@ use crate::format::options::Options;
 
 const MAX_DIGITS: usize = 1_000_000;
 
+/// A number, which is exact if it is certainly an integer, however it is written.
+#[derive(Clone, PartialEq)]
 pub enum Number {
     Small(i64),
-    Big(BigInt),
-    /// A number with a point or an exponent, and its exact value if that is certainly an integer.
-    Real(f64, Option<BigInt>),
+    Big(Box<BigInt>),
+    Real(f64),
+}
+
+impl Number {
+    /// Parses `field`, which must be finite. Error messages refer to it as `role`.
+    pub fn of(field: &str, line: usize, role: &str, options: &Options) -> Result<Self> {
+        match parse(&with_point(field, options)) {
+            Ok(Self::Real(value)) if !value.is_finite() => {
+                refuse!(line, "{role} is {}, which is not finite", quoted(field))
+            }
+            Ok(number) => Ok(number),
+            Err(cause) => refuse!(line, "{role}: {cause}"),
+        }
+    }
+
+    pub fn negated(&self) -> Self {
+        match self {
+            Self::Small(value) => (-BigInt::from(*value)).into(),
+            Self::Big(value) => (-&**value).into(),
+            Self::Real(value) => Self::Real(-value),
+        }
+    }
+}
+
+impl From<BigInt> for Number {
+    fn from(value: BigInt) -> Self {
+        value.to_i64().map_or_else(|| Self::Big(Box::new(value)), Self::Small)
+    }
+}
+
+impl fmt::Display for Number {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Small(value) => value.fmt(out),
+            Self::Big(value) => value.fmt(out),
+            Self::Real(value) => write!(out, "{value:?}"),
+        }
+    }
 }
 
 /// Parses `field`. The error says what is wrong with it.
@@ -28,7 +67,7 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
     let (negative, digits) = unsigned(field);
     if is_digits(digits) {
         return match digits.len() {
-            ..=MAX_DIGITS => Ok(Number::Big(signed(negative, digits))),
+            ..=MAX_DIGITS => Ok(signed(negative, digits).into()),
             len => Err(format!("a number has {len} digits; the limit is {MAX_DIGITS}")),
         };
     }
@@ -43,7 +82,7 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
         return if plain == field { Err(not_a_number(field)) } else { parse(&plain) };
     };
     if is_plain_fraction(value) {
-        return Ok(Number::Real(value, None));
+        return Ok(Number::Real(value));
     }
     let (mantissa, exponent) = digits.split_once(['e', 'E']).unwrap_or((digits, "0"));
     let is_zero = !mantissa.bytes().any(|byte| matches!(byte, b'1'..=b'9'));
@@ -63,7 +102,7 @@ fn parse_slowly(field: &str) -> Result<Number, String> {
             None => (value.abs() < 2f64.powi(53)).then(|| BigInt::from(value as i64)),
         }
     };
-    Ok(Number::Real(value, (value.fract() == 0.0).then(integer).flatten()))
+    Ok((value.fract() == 0.0).then(integer).flatten().map_or(Number::Real(value), Number::from))
 }
 
 fn not_a_number(field: &str) -> String {
@@ -164,7 +203,7 @@ pub fn mark(field: &str) -> Option<bool> {
 pub fn natural(field: &str, line: usize, what: &str) -> Result<usize> {
     let value = match parse(field) {
         Ok(Number::Small(value)) => value.to_usize(),
-        Ok(Number::Big(value) | Number::Real(_, Some(value))) => value.to_usize(),
+        Ok(Number::Big(value)) => value.to_usize(),
         Ok(_) => refuse!(line, "{what} is {}, but it must be an integer", quoted(field)),
         Err(cause) => refuse!(line, "{what}: {cause}"),
     };

@@ -30,11 +30,8 @@ pub fn respelled(name: &str) -> Option<String> {
     let may_be_number = name.starts_with('+')
         || name.ends_with(".0")
         || name.as_bytes().windows(2).any(|pair| pair == b"e+");
-    match may_be_number.then(|| parse(name))? {
-        Ok(Number::Small(value)) => Some(value.to_string()),
-        Ok(Number::Real(_, Some(value))) => Some(value.to_string()),
-        _ => None,
-    }
+    let number = may_be_number.then(|| parse(name))?.ok()?;
+    (!matches!(number, Number::Real(_))).then(|| number.to_string())
 }
 
 /// Writes each control character of `name`, and each that `is_escaped`, as `\u0009` or the like.
