@@ -35,7 +35,7 @@ impl<'f, 'a> LabeledMatrix<'f, 'a> {
 
     /// Returns the entries, and the first cell of each row.
     pub fn read(&self, options: &Options) -> Result<(Matrix, Vec<&'a str>)> {
-        let mut matrix = Matrix::new(self.columns, 1)?;
+        let mut matrix = Matrix::default();
         let mut labels = Vec::new();
         let margin = self.frame.first.as_ref().map_or(0, |row| row.blanks);
         self.frame.body.each(|row| {

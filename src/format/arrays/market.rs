@@ -1,6 +1,6 @@
 //! Reads Matrix Market files, in coordinate or array layout.
 
-use super::matrix::{Matrix, check_size};
+use super::matrix::Matrix;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, file_error, refuse};
 use crate::format::text::{Declared, Number, Table, lines, natural, position};
@@ -61,8 +61,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
             "this line must give the numbers of rows and columns, and in coordinate layout that of the entries"
         ),
     };
-    check_size(rows, sizes.line)?;
-    let mut matrix = Matrix { rows, lines: vec![sizes.line], ..Matrix::new(columns, sizes.line)? };
+    let mut matrix = Matrix::new(rows, columns, sizes.line)?;
 
     // An array lists its entries column by column. A symmetric one starts each at the diagonal.
     let mut next = (skew, 0);

@@ -2,7 +2,7 @@
 
 use crate::error::Result;
 use crate::format::context::{counted, parse_error, refuse};
-use crate::format::text::Number;
+use crate::format::text::{Number, Row, is_word};
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -25,19 +25,22 @@ pub struct Cell {
 }
 
 impl Matrix {
-    /// A matrix with no rows yet.
-    pub fn new(columns: usize, line: usize) -> Result<Self> {
-        check_size(columns, line)?;
-        Ok(Self { columns, ..Self::default() })
+    /// A matrix of zeros, which is declared at `line`.
+    pub fn new(rows: usize, columns: usize, line: usize) -> Result<Self> {
+        check_size(rows.max(columns), line)?;
+        Ok(Self { rows, columns, cells: Vec::new(), lines: vec![line] })
     }
 
+    /// Appends a row. The first one sets the number of columns.
     pub fn push_row(
         &mut self,
         line: usize,
         entries: impl ExactSizeIterator<Item = Result<Number>>,
     ) -> Result<()> {
-        if entries.len() != self.columns {
-            let row = self.rows + 1;
+        let row = self.rows + 1;
+        if row == 1 {
+            self.columns = entries.len();
+        } else if entries.len() != self.columns {
             let found = counted(entries.len(), "entry");
             refuse!(line, "row {row} has {found}, but the matrix has {} columns", self.columns);
         }
@@ -50,8 +53,8 @@ impl Matrix {
         line: usize,
         entries: impl Iterator<Item = Result<Number>>,
     ) -> Result<()> {
-        check_size(self.rows + 1, line)?;
-        for (column, entry) in (0..).zip(entries) {
+        check_size(self.columns.max(self.rows + 1), line)?;
+        for (column, entry) in entries.enumerate() {
             self.set(self.rows, column, entry?)?;
         }
         self.rows += 1;
@@ -100,6 +103,12 @@ impl Matrix {
         Err(parse_error(self.line(rows.min(columns) as u32), cause))
     }
 
+    /// Whether `row` may stand above the matrix: it is text, or gives the sizes.
+    pub fn fits_title(&self, row: &Row) -> bool {
+        let is_size = |field: &&str| [Ok(self.rows), Ok(self.columns)].contains(&field.parse());
+        is_word(row.fields[0]) || row.fields.iter().all(is_size)
+    }
+
     /// Whether the diagonal is 0.
     pub fn is_hollow(&self) -> bool {
         self.cells.iter().all(|cell| cell.row != cell.column)
@@ -113,7 +122,7 @@ impl Matrix {
     }
 }
 
-pub fn check_size(len: usize, line: usize) -> Result<()> {
+fn check_size(len: usize, line: usize) -> Result<()> {
     if len > Graph::MAX_VERTICES {
         refuse!(line, "{len} rows or columns; the limit is {}", Graph::MAX_VERTICES);
     }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use super::matrix::{Matrix, check_size};
+use super::matrix::Matrix;
 use super::numbers::{IntegerList, Numbers, check_shape};
 use crate::arith::floats::extended::power_of_two;
 use crate::error::{Error, Result};
@@ -38,8 +38,7 @@ pub fn read_matrix(input: &mut dyn Read) -> Result<Matrix> {
     let [rows, columns] = header.shape[..] else {
         refuse!(None, "the array has the shape {:?}; a matrix has two axes", header.shape);
     };
-    check_size(rows, 1)?;
-    let mut matrix = Matrix { rows, ..Matrix::new(columns, 1)? };
+    let mut matrix = Matrix::new(rows, columns, 1)?;
     let is_by_column = header.fortran_order;
     let numbers = read_data(input, &NpyHeader { fortran_order: false, ..header }, &Options::new())?;
     for i in 0..numbers.len() {

@@ -96,7 +96,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let Layout { header, labeled, columns } = Layout::of(frame)?;
     let body = frame.body;
     let titles = &frame.above[..frame.above.len() - usize::from(header.is_some())];
-    let mut matrix = Matrix::new(columns, 1)?;
+    let mut matrix = Matrix { columns, ..Matrix::default() };
     let mut labels = Vec::new();
     let mut has_zero = false;
     let mut has_blank = false;
@@ -138,9 +138,8 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         let cause = "the first column holds neither bits nor distinct labels; --index skips it";
         return Err(parse_error(matrix.line(0), cause));
     }
-    let is_size = |field: &&str| [Ok(matrix.rows), Ok(columns)].contains(&field.parse());
-    let is_stray = |row: &&Row| !is_word(row.fields[0]) && !row.fields.iter().all(is_size);
-    if let Some(row) = titles.iter().find(is_stray).filter(|_| context.options.header.is_none()) {
+    let stray = titles.iter().find(|row| !matrix.fits_title(row));
+    if let Some(row) = stray.filter(|_| context.options.header.is_none()) {
         context.fit = if columns > 2 { Fit::Likely } else { Fit::No };
         let advice = "--header skips it, and only DLX has secondary elements";
         refuse!(row.line, "this line is neither a row of the matrix nor its sizes; {advice}");
