@@ -144,7 +144,8 @@ impl Top<'_, '_> {
         for i in certain.map_or(0..rows.len().min(3), |i| i..i + 1).rev() {
             let row = &rows[i];
             let is_title = |title: &Row| {
-                title.fields.len() != row.fields.len()
+                (title.fields.len() != row.fields.len()
+                    && !title.fields.iter().all(|cell| is_number(cell)))
                     || title.fields.iter().any(|cell| !is_label(cell))
             };
             let has_numbers = row.fields.iter().any(|cell| is_number(cell));
@@ -153,9 +154,11 @@ impl Top<'_, '_> {
                     && self.wording(row) == Wording::Possible
                     && (i == 0 || rows[0].fields.len() != row.fields.len() || is_phrase(&rows[0])))
                 || (!has_numbers && self.tops_numbers(i)?);
+            // A title may share a word with a known header.
+            let above_data = if certain.is_some() { row.line } else { rows[0].line };
             if (certain.is_some() || (is_header && rows[..i].iter().all(is_title)))
-                && self.is_unique(row)?
-                && self.is_unique(&rows[0])?
+                && self.is_unique(row, row.line)?
+                && self.is_unique(&rows[0], above_data)?
             {
                 return Ok(i + 1);
             }
@@ -185,12 +188,12 @@ impl Top<'_, '_> {
         is_usual: impl Fn(&Row) -> bool,
     ) -> Result<usize> {
         let count = self.rows.iter().take_while(|row| is_title(row)).count();
-
-        let fits = (1..self.rows.len().min(4)).contains(&count)
+        let ([first, .., last] | [first @ last]) = &self.rows[..count] else { return Ok(0) };
+        let fits = count < self.rows.len().min(4)
             && self.rows[count].fields != ["{}"]
-            && self.is_unique(&self.rows[0])?
-            && self.is_unique(&self.rows[count - 1])?
-            && self.table.below(self.rows[count - 1].line).all(|row| Ok(is_usual(row)))?;
+            && self.is_unique(first, first.line)?
+            && self.is_unique(last, last.line)?
+            && self.table.below(last.line).all(|row| Ok(is_usual(row)))?;
         Ok(if fits { count } else { 0 })
     }
 
@@ -213,8 +216,8 @@ impl Top<'_, '_> {
         Ok(false)
     }
 
-    /// Whether no word of `row` is a name below it, even with another number, as `v1` and `v3`.
-    fn is_unique(&self, row: &Row) -> Result<bool> {
+    /// Whether no word of `row` is a name below `line`, even with another number, as `v1` and `v3`.
+    fn is_unique(&self, row: &Row, line: usize) -> Result<bool> {
         fn stem(name: &str) -> (&str, bool) {
             let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
             (stem, stem.len() < name.len())
@@ -222,7 +225,7 @@ impl Top<'_, '_> {
         let words = row.fields.iter().take(8).filter(|cell| is_word(cell));
         let stems = Vec::from_iter(words.map(|word| stem(word)));
         let is_apart = |below: &Row| Ok(!self.names(below).any(|name| stems.contains(&stem(name))));
-        Ok(stems.is_empty() || self.table.below(row.line).all(is_apart)?)
+        Ok(stems.is_empty() || self.table.below(line).all(is_apart)?)
     }
 
     fn count_above_numbers(&self) -> Result<usize> {
@@ -313,7 +316,7 @@ impl Top<'_, '_> {
             && self.names(first).any(is_word)
             && (self.wording(first) == Wording::Certain
                 || ((self.tops_numbers(count)? || (count == 0 && !rest.is_empty()))
-                    && self.is_unique(first)?))
+                    && self.is_unique(first, first.line)?))
         {
             first.note(
                 "is read as data, though it looks like a header; --header skips a first line",

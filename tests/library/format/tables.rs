@@ -80,6 +80,15 @@ fn no_row_or_cell_is_dropped_on_a_guess() {
 
 #[test]
 #[rustfmt::skip]
+fn titles_and_headers_are_told_from_data() {
+    check(family, Options::new(), &[
+        ("My data set\nset element\nA 1\nA 2\nB 2\n", "1 2/2", "skipped `My data set`"),
+        ("\"5\",\"6\",\"7\"\n\"5\",\"7\"\n\"1\",\"5\",\"6\"\n", "5 6 7/5 7/5 6 1", "3 sets"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
 fn two_columns_for_one_role_name_their_flag() {
     let weighted = || Options::new().with_weights();
     let keyed = "u,v,key,length_m,year\n1,2,0,5,1999\n";
