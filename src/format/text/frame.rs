@@ -272,17 +272,20 @@ impl Top<'_, '_> {
     /// Whether row `i` of a matrix counts its columns, and cannot be a row of a square one.
     fn numbers_columns(&self, i: usize) -> Result<bool> {
         let [row, next, ..] = &self.rows[i..] else { return Ok(false) };
-        let Ok(start @ 0..=1) = row.fields[0].parse::<usize>() else { return Ok(false) };
-        let counts_from = |row: &Row, start: usize| {
-            row.fields.iter().zip(start..).all(|(cell, k)| cell.parse() == Ok(k))
+        let cells = &row.fields[usize::from(self.cells == Cells::Bits && is_word(row.fields[0]))..];
+        let Some(Ok(start @ 0..=1)) = cells.first().map(|cell| cell.parse()) else {
+            return Ok(false);
         };
-        let len = row.fields.len();
-        if self.cells == Cells::List || !counts_from(row, start) {
+        let counts_from = |cells: &[&str], start: usize| {
+            cells.iter().zip(start..).all(|(cell, k)| cell.parse() == Ok(k))
+        };
+        let len = cells.len();
+        if self.cells == Cells::List || !counts_from(cells, start) {
             return Ok(false);
         } else if self.cells == Cells::Bits {
             return Ok(start + len > 2);
         }
-        let next_counts_on = next.fields.len() <= len && counts_from(next, start + len);
+        let next_counts_on = next.fields.len() <= len && counts_from(&next.fields, start + len);
         Ok(!next_counts_on && self.table.below(row.line).count()? == len)
     }
 
