@@ -171,7 +171,10 @@ impl Top<'_, '_> {
             |row: &Row| self.names(row).all(|name| is_number(name) || matches!(name, "" | "{}"));
         let is_lone = |row: &Row| row.has_delimiter && row.fields.len() == 1 && is_phrase(row);
         let is_edge = |row: &Row| {
-            row.fields.iter().skip(2).all(|cell| is_numeric(cell) || cell.starts_with('{'))
+            row.fields
+                .iter()
+                .skip(2)
+                .all(|cell| (is_numeric(cell) && !is_date(cell)) || cell.starts_with('{'))
         };
         let is_no_edge =
             |row: &Row| self.cells == Cells::Vertices && !is_edge(row) && is_phrase(row);
@@ -265,7 +268,9 @@ impl Top<'_, '_> {
         } else {
             let are_sizes = row.fields.len() < 3 && row.fields.iter().all(|cell| is_digits(cell));
             (2 * others(&row.fields) > row.fields.len() && !has_entries(row))
-                || (self.cells != Cells::List && is_narrower && are_sizes)
+                || (self.cells != Cells::List
+                    && is_narrower
+                    && (are_sizes || others(&row.fields) > 0))
         }
     }
 
@@ -343,7 +348,12 @@ fn is_label(name: &str) -> bool {
     name.chars().count() <= 2 || name.contains(|c: char| c.is_ascii_digit())
 }
 
+fn is_date(cell: &str) -> bool {
+    cell.split(['-', '/', '.']).map(is_digits).eq([true; 3])
+}
+
 fn is_phrase(row: &Row) -> bool {
     let text = row.text.split(" # ").next().unwrap_or_default();
-    !text.contains('{') && text.split(' ').filter(|word| !is_label(word)).count() > 1
+    !text.contains('{')
+        && text.split(' ').filter(|word| !is_label(word) || is_date(word)).count() > 1
 }
