@@ -6,7 +6,7 @@ use crate::format::arrays::numbers::{Numbers, check_shape};
 use crate::format::context::{ReadContext, refuse};
 use crate::format::options::Options;
 use crate::format::text::{
-    Document, Literal, Number, Table, data_lines, is_number, items, unwrapped,
+    Document, Literal, Number, Table, data_lines, is_number, items, unwrapped, words,
 };
 use crate::runtime::memory;
 
@@ -16,7 +16,6 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<Number
     let options = context.options;
     let mut numbers = Numbers::empty();
     let first = data_lines(text).next().map_or("", |(_, line)| line);
-
     if market::has_banner(text) {
         let matrix = market::read(text, context)?;
         check_shape(&[matrix.rows, matrix.columns])?;
@@ -28,8 +27,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<Number
         }
     } else if is_call(first) {
         return flatten(items(unwrapped(input.literal(context)?, &[])), options).map(Some);
-    } else if first.starts_with("[1] ")
-        && first.split_ascii_whitespace().nth(2).is_some_and(is_number)
+    } else if first.starts_with("[1] ") && words(first).skip(1).take(2).map(is_number).eq([true; 2])
     {
         // R starts each line with the position of its first number.
         Table::of_words(text, options).each(|row| {

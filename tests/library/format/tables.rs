@@ -121,7 +121,8 @@ fn two_columns_for_one_role_name_their_flag() {
 fn printed_vectors_and_steiner_problems_are_read() {
     let vectors = ["array([0, 1, 2, 5], dtype=int8)", "x <- c(0L, 1L, 2L, 5L)", "[1] 0 1 2\n[4] 5\n", "array([[0, 1],\n [2, 5]])"];
     check(function, Options::new(), &vectors.map(|text| (text, "[0.0, 1.0, 2.0, 5.0]", "")));
-    check(function, Options::new(), &[("[(set(), 1), ({'a'}, 2)]", "[1.0, 2.0]", "named sets")]);
+    let sets = ["[(set(), 1), ({'a'}, 2)]", "[1] -> 2\n[] -> 1\n"];
+    check(function, Options::new(), &sets.map(|text| (text, "[1.0, 2.0]", "named sets")));
     let steiner = "3 3\n1 2 5\n2 3 1\n1 3 9\n2\n1 3\n";
     check(graph, Options::new().with_weights(), &[
         (steiner, "3 [5, 1, 9]", "OR-Library"),
