@@ -84,14 +84,15 @@ fn check_for_labels(
     Ok(())
 }
 
-/// `text` without the braces around each line.
+/// `text` without the braces around each line, and without the comments after them.
 fn without_braces(text: &str) -> Result<String> {
     memory::probe(2 * text.len() as u128)?;
     let unbrace = |line: &str| {
         let (content, end) = line.split_at(line.find(['#', '\n', '\r']).unwrap_or(line.len()));
+        let line_end = end.trim_start_matches(|c| c != '\n' && c != '\r');
         match between(content.trim_ascii().trim_end_matches(','), '{', '}') {
-            Some(inner) if inner.trim_ascii().is_empty() => ["{}", end].concat(),
-            Some(inner) => [inner, " ", end].concat(),
+            Some(inner) if inner.trim_ascii().is_empty() => ["{}", line_end].concat(),
+            Some(inner) => [inner, line_end].concat(),
             None => line.into(),
         }
     };

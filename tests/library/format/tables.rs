@@ -71,6 +71,7 @@ fn no_row_or_cell_is_dropped_on_a_guess() {
     ]);
     check(family, Options::new(), &[
         ("set_id,element_id\nS0,1\nS0,2\nS1,2\n", "1 2/2", "named sets"),
+        ("{a,b} #1\n{b} #2\n", "a b/b", "set list"),
         ("Shift #1,Shift #2\nShift #1\n", "Shift #1 Shift #2/Shift #1", "set list"),
         ("4\n0 1\n2 3\n", "4/0 1/2 3", "could be a size"),
         ("5 2\n1 0 1 0 0\n0 1 0 1 0\n0 0 1 0 0\n", "refused", "sizes"),
