@@ -3,7 +3,7 @@
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
-use crate::format::text::{Cells, Document, Table, is_number, last_line, natural, position};
+use crate::format::text::{Cells, Document, is_number, last_line, natural, position};
 use crate::model::Family;
 use crate::runtime::memory;
 
@@ -13,12 +13,9 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     if !context.is_named {
         refuse!(None, "nothing names this format");
     }
-    let table = Table::of_words(input.text, context.options);
-    let table = table.below(input.frame(Cells::Elements, context)?.line() - 1);
     // A set may span several lines.
     let mut fields = Vec::new();
-
-    table.each(|row| {
+    input.frame(Cells::List, context)?.body.each(|row| {
         row.fields.iter().try_for_each(|field| memory::push(&mut fields, (*field, row.line)))
     })?;
     let mut fields = fields.into_iter();
