@@ -68,56 +68,42 @@ pub fn read_graphs<R: Read, N: FnMut(Notice)>(
     mut notice: N,
 ) -> impl Iterator<Item = Result<GraphRecord>> + use<R, N> {
     let options = options.clone();
-    let mut state = ReadState::Unread(input);
-    std::iter::from_fn(move || {
-        ReadContext::run(&options, &mut notice, |context| advance(&mut state, context)).transpose()
-    })
-}
-
-enum ReadState<R> {
-    Unread(R),
-    Streaming(Box<(Source<R>, Stream)>),
-    Done,
-}
-
-/// Reads the next graph, or returns `None` at the end of the file.
-fn advance<R: Read>(
-    state: &mut ReadState<R>,
-    context: &mut ReadContext,
-) -> Result<Option<GraphRecord>> {
-    let mut open = match std::mem::replace(state, ReadState::Done) {
-        ReadState::Done => return Ok(None),
-        ReadState::Streaming(open) => open,
-        ReadState::Unread(input) => {
+    let mut unread = Some(input);
+    let mut streaming = None;
+    let mut next = move |context: &mut ReadContext| {
+        if let Some(input) = unread.take() {
             let mut source = Source::open(input)?;
             let options = context.options;
             let is_npy = source.starts_with(npy::MAGIC)?;
             let has_columns = matches!(options.graph_format, None | Some(EdgeList | SizedEdgeList));
+            let is_named = |format: &Format<_>| format.extensions.contains(&&*options.extension);
+            let is_other = options.ends.is_some() || FORMATS.iter().any(is_named);
             if options.ends.is_some() && (is_npy || !has_columns) {
                 return Err(file_error(NO_COLUMNS));
             } else if is_npy {
-                let mut record =
-                    matrix::graph_of(&npy::read_matrix(&mut source.into_bytes())?, context)?;
-                record.summarize("adjacency matrix", context);
-                return Ok(Some(record));
+                return read_npy(&mut source.into_bytes(), context).map(Some);
             }
-            let is_named = options.ends.is_some()
-                || FORMATS.iter().any(|format| format.extensions.contains(&&*options.extension));
-            match Stream::start(&mut source, is_named, context)? {
-                Some(stream) => Box::new((source, stream)),
-                None => return read_one(&source.into_text(context)?, context).map(Some),
+            match Stream::start(&mut source, is_other, context)? {
+                Some(stream) => streaming = Some((source, stream)),
+                None => return read_text(&source.into_text(context)?, context).map(Some),
             }
         }
+        // After an error or the last graph, the stream is not put back.
+        let Some((mut source, mut stream)) = streaming.take() else { return Ok(None) };
+        let record = stream.next(&mut source, context)?;
+        streaming = record.is_some().then_some((source, stream));
+        Ok(record)
     };
-    let (source, stream) = &mut *open;
-    let record = stream.next(source, context)?;
-    if record.is_some() {
-        *state = ReadState::Streaming(open);
-    }
+    std::iter::from_fn(move || ReadContext::run(&options, &mut notice, &mut next).transpose())
+}
+
+fn read_npy(bytes: &mut dyn Read, context: &mut ReadContext) -> Result<GraphRecord> {
+    let mut record = matrix::graph_of(&npy::read_matrix(bytes)?, context)?;
+    record.summarize("adjacency matrix", context);
     Ok(record)
 }
 
-fn read_one(text: &str, context: &mut ReadContext) -> Result<GraphRecord> {
+fn read_text(text: &str, context: &mut ReadContext) -> Result<GraphRecord> {
     let mut kind = context.options.graph_format;
     if context.options.ends.is_some() && kind.is_none() {
         if has_banner(text) || dimacs::is_dimacs(text) || stp::is_stp(text) {
