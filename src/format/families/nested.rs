@@ -4,9 +4,7 @@ use super::builder::{FamilyBuilder, UNIVERSES};
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, quoted, refuse};
-use crate::format::text::{
-    Document, Literal, LiteralKind, Names, data_lines, has_key, items, unwrapped,
-};
+use crate::format::text::{Document, Literal, Names, data_lines, has_key, items, unwrapped};
 
 const FAMILY_KEYS: [&str; 4] = ["sets", "subsets", "family", "options"];
 
@@ -27,15 +25,15 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     let mut has_atoms = false;
     let mut has_lists = false;
     for set in sets {
-        let key = set.entry().map(|entry| entry.key);
-        let list = set.entry().map_or(set, |entry| entry.value);
+        let key = set.entry().map(|entry| &entry.key);
+        let list = set.entry().map_or(set, |entry| &entry.value);
         let elements = members(list, &mut builder)?;
         if key.is_some() || declared > 0 {
             context.fit = Fit::Likely;
         }
         for element in list.list().unwrap_or_default() {
             has_atoms |= element.atom().is_some();
-            has_lists |= matches!(element.kind, LiteralKind::List(b'[' | b'{', _));
+            has_lists |= element.opens_with(b"[{");
         }
         if has_atoms && has_lists {
             refuse!(set.line, "the lists are nested unevenly: some hold names, some hold lists");
@@ -65,13 +63,11 @@ fn universe_and_sets<'v, 'a>(
     let [first, second] = items(values) else { return None };
     let (first, second) = first.entry().zip(second.entry())?;
     let (universe, sets) =
-        if has_key(first.key, &UNIVERSES) { (first, second) } else { (second, first) };
-    let is_set = |set: &Literal| {
-        set.entry().is_some() || matches!(set.kind, LiteralKind::List(b'[' | b'{', _))
-    };
+        if has_key(&first.key, &UNIVERSES) { (first, second) } else { (second, first) };
+    let is_set = |set: &Literal| set.entry().is_some() || set.opens_with(b"[{");
     let list = sets.value.list()?;
-    let holds_sets = has_key(sets.key, &FAMILY_KEYS) || list.iter().any(is_set);
-    (holds_sets && has_key(universe.key, &UNIVERSES)).then_some((universe.value, list))
+    let holds_sets = has_key(&sets.key, &FAMILY_KEYS) || list.iter().any(is_set);
+    (holds_sets && has_key(&universe.key, &UNIVERSES)).then_some((&universe.value, list))
 }
 
 fn members<'a>(set: &Literal<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec<usize>> {
@@ -82,9 +78,11 @@ fn members<'a>(set: &Literal<'a>, builder: &mut FamilyBuilder<'a>) -> Result<Vec
 /// The evidence for nested lists over a plain set list, which may also have braces around each line
 /// and names such as `(0, 1)`.
 fn fit(values: &[Literal], text: &str) -> Fit {
-    let is_cell =
-        |value: &Literal| matches!(value.kind, LiteralKind::List(b'(', _)) && value.name().is_ok();
-    let is_braced = |value: &Literal| matches!(&value.kind, LiteralKind::List(b'{', names) if names.iter().all(|name| name.atom().is_some() || is_cell(name)));
+    let is_cell = |value: &Literal| value.opens_with(b"(") && value.name().is_ok();
+    let is_name = |value: &Literal| value.atom().is_some() || is_cell(value);
+    let is_braced = |set: &Literal| {
+        set.opens_with(b"{") && set.list().is_some_and(|set| set.iter().all(is_name))
+    };
     let is_one_line = values.iter().all(|value| value.line == values[0].line);
     let is_line_each = values.windows(2).all(|pair| pair[0].line < pair[1].line);
     let is_set_list = || {

@@ -122,7 +122,7 @@ fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction
     let options = context.options;
     let entries = items(unwrapped(input.literal(context)?, &[]));
     let has_commas = |key: &Literal| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
-    let has_commas = entries.iter().filter_map(Literal::entry).any(|entry| has_commas(entry.key));
+    let has_commas = entries.iter().filter_map(Literal::entry).any(|entry| has_commas(&entry.key));
     let mut builder = FunctionBuilder::new(options, has_commas);
 
     // Mathematica prints a plain list in braces.

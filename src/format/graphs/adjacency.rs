@@ -94,14 +94,15 @@ fn read_literal(input: &Document, context: &mut ReadContext) -> Result<GraphReco
     let rows = items(unwrapped(input.literal(context)?, &["adjacency", "graph"]));
     let first = rows.first().ok_or_else(|| file_error("the list is empty"))?;
     let mut lists = AdjacencyLists::new(first.line, context)?;
-    if matches!(first.kind, LiteralKind::List(b'(', _)) {
+    if first.opens_with(b"(") {
         return Err(first.is_not("a list of neighbors"));
     } else if first.entry().is_none() {
         return by_position(rows, lists, context);
     }
     for row in rows {
         let entry = row.entry().filter(|entry| {
-            !(has_key(entry.key, &["edges"]) || entry.mark == Mark::Equals && is_edges(entry.value))
+            !(has_key(&entry.key, &["edges"])
+                || entry.mark == Mark::Equals && is_edges(&entry.value))
         });
         let KeyValue { key, value: neighbors, .. } =
             entry.ok_or_else(|| row.is_not("a vertex with its neighbors"))?;
@@ -202,8 +203,8 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         neighbor: &Literal<'a>,
         context: &mut ReadContext,
     ) -> Result<()> {
-        let (name, data) = match (&neighbor.kind, neighbor.list()) {
-            (LiteralKind::Entry(_, pair), _) => (&pair[0], Some(&pair[1])),
+        let (name, data) = match (neighbor.entry(), neighbor.list()) {
+            (Some(entry), _) => (&entry.key, Some(&entry.value)),
             (_, Some([name, weight])) if key.atom().is_some() && is_data(weight) => {
                 (name, Some(weight))
             }
@@ -256,5 +257,5 @@ fn parallel_edges<'v, 'a>(data: &'v Literal<'a>) -> impl Iterator<Item = &'v Lit
         LiteralKind::List(_, items) if !items.is_empty() && items.iter().all(is_numbered) => items,
         _ => std::slice::from_ref(data),
     };
-    several.iter().map(|item| item.entry().map_or(item, |entry| entry.value))
+    several.iter().map(|item| item.entry().map_or(item, |entry| &entry.value))
 }

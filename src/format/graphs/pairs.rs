@@ -73,7 +73,7 @@ fn vertices_and_edges<'v, 'a>(
     let [first, second] = items(values) else { return None };
     let keyed = |keys: &[&str]| {
         let mut entries = [first, second].into_iter().filter_map(Literal::entry);
-        entries.find(|entry| has_key(entry.key, keys))?.value.list()
+        entries.find(|entry| has_key(&entry.key, keys))?.value.list()
     };
     keyed(&VERTEX_KEYS).zip(keyed(&EDGE_KEYS)).or_else(|| {
         let (vertices, edges) = first.list().zip(second.list())?;
@@ -110,7 +110,7 @@ impl<'a> Pairs<'a, '_> {
                 _ => line.iter().try_for_each(|edge| self.edge(edge, None))?,
             }
             widest = widest.max(line.len());
-            let is_cell = matches!(line[0].kind, LiteralKind::List(b'(', _));
+            let is_cell = line[0].opens_with(b"(");
             has_sign |= line[0].atom().is_none() && !is_cell;
         }
         // `Anne-Marie Jean-Luc` and `(0, 0) (0, 1)` could be lines of an edge list, and so could a
@@ -141,22 +141,22 @@ impl<'a> Pairs<'a, '_> {
             }
             LiteralKind::List(_, parts) => match &parts[..] {
                 [u, v] => self.join(u, v, data),
+                [u, v, data] if is_data(data) => self.join(u, v, Some(data)),
                 // networkx puts a key before the data of a parallel edge.
-                [u, v, data]
-                | [u, v, _, data @ Literal { kind: LiteralKind::List(b'{', _), .. }]
-                    if is_data(data) =>
-                {
+                [u, v, _, data] if is_data(data) && data.opens_with(b"{") => {
                     self.join(u, v, Some(data))
                 }
                 _ => Err(no_edge()),
             },
-            LiteralKind::Entry(Mark::Arrow, pair) if pair[0].atom().is_some() => {
+            LiteralKind::Entry(entry)
+                if entry.mark == Mark::Arrow && entry.key.atom().is_some() =>
+            {
                 Err(directed(line, "`->` is an arc"))
             }
-            LiteralKind::Entry(_, pair)
-                if data.is_none() && pair[1].atom().is_some_and(is_number) =>
+            LiteralKind::Entry(entry)
+                if data.is_none() && entry.value.atom().is_some_and(is_number) =>
             {
-                self.edge(&pair[0], Some(&pair[1]))
+                self.edge(&entry.key, Some(&entry.value))
             }
             _ => Err(no_edge()),
         }
@@ -186,6 +186,6 @@ pub fn is_data(value: &Literal) -> bool {
 pub fn weight_in<'v>(data: &'v Literal, builder: &mut GraphBuilder) -> Option<&'v str> {
     let Some(items) = data.list() else { return data.atom() };
     let entries = items.iter().filter_map(Literal::entry);
-    let entries = entries.filter_map(|entry| Some((entry.key.atom()?, entry.value)));
+    let entries = entries.filter_map(|entry| Some((entry.key.atom()?, &entry.value)));
     builder.weight_among(entries.map(|(key, value)| (key, value.atom().unwrap_or("a list"))))
 }

@@ -138,8 +138,8 @@ impl<'a> Parser<'a> {
             value = Literal { line, kind: LiteralKind::Path(path) };
         }
         if let Some(&(_, mark)) = MARKS.iter().find(|(sign, _)| self.eat(sign)) {
-            value =
-                Literal { line, kind: LiteralKind::Entry(mark, Box::new([value, self.value()?])) };
+            let entry = KeyValue { mark, key: value, value: self.value()? };
+            value = Literal { line, kind: LiteralKind::Entry(Box::new(entry)) };
         }
         self.depth -= 1;
         Ok(value)
@@ -269,7 +269,7 @@ fn call<'a>(
     let name = function.rsplit('.').next().unwrap_or_default().to_lowercase();
     // These keyword arguments only say how the data is stored.
     let settings = ["dtype", "multiedges", "loops", "sparse", "shape"];
-    let is_setting = |entry: KeyValue| has_key(entry.key, &settings);
+    let is_setting = |entry: &KeyValue| has_key(&entry.key, &settings);
     while arguments.pop_if(|last| last.entry().is_some_and(is_setting)).is_some() {}
     let stem = name.trim_end_matches(|c: char| c.is_ascii_digit());
     let is_scalar = ["int", "uint", "float", "integer", "str_"].contains(&stem);
@@ -312,6 +312,8 @@ fn unescaped(text: &str) -> String {
 
 #[cfg(test)]
 mod tests {
+    use std::slice::from_ref;
+
     use super::*;
 
     /// Writes values back in one notation for all languages.
@@ -319,7 +321,9 @@ mod tests {
         let write = |value: &Literal| match &value.kind {
             LiteralKind::List(_, items) => format!("[{}]", written(items, " ")),
             LiteralKind::Path(ends) => written(ends, "~"),
-            LiteralKind::Entry(_, pair) => written(&pair[..], ":"),
+            LiteralKind::Entry(entry) => {
+                [&entry.key, &entry.value].map(|part| written(from_ref(part), "")).join(":")
+            }
             _ => value.atom().unwrap().to_string(),
         };
         Vec::from_iter(values.iter().map(write)).join(separator)

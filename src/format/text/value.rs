@@ -20,8 +20,7 @@ pub enum LiteralKind<'a> {
     List(u8, Vec<Literal<'a>>),
     /// `a -- b -- c`, in any notation for an undirected edge.
     Path(Vec<Literal<'a>>),
-    /// A key and its value.
-    Entry(Mark, Box<[Literal<'a>; 2]>),
+    Entry(Box<KeyValue<'a>>),
 }
 
 /// The sign between a key and its value.
@@ -32,12 +31,10 @@ pub enum Mark {
     Arrow,
 }
 
-/// A view of a [`LiteralKind::Entry`].
-#[derive(Clone, Copy)]
-pub struct KeyValue<'v, 'a> {
+pub struct KeyValue<'a> {
     pub mark: Mark,
-    pub key: &'v Literal<'a>,
-    pub value: &'v Literal<'a>,
+    pub key: Literal<'a>,
+    pub value: Literal<'a>,
 }
 
 impl<'a> Literal<'a> {
@@ -54,9 +51,13 @@ impl<'a> Literal<'a> {
         if let LiteralKind::List(_, items) = &self.kind { Some(items) } else { None }
     }
 
-    pub fn entry(&self) -> Option<KeyValue<'_, 'a>> {
-        let LiteralKind::Entry(mark, pair) = &self.kind else { return None };
-        Some(KeyValue { mark: *mark, key: &pair[0], value: &pair[1] })
+    pub fn entry(&self) -> Option<&KeyValue<'a>> {
+        if let LiteralKind::Entry(entry) = &self.kind { Some(entry) } else { None }
+    }
+
+    /// Whether this is a list that opens with one of `brackets`.
+    pub fn opens_with(&self, brackets: &[u8]) -> bool {
+        matches!(self.kind, LiteralKind::List(bracket, _) if brackets.contains(&bracket))
     }
 
     /// This value as a name: an atom, or a tuple of atoms such as the cell `(0, 1)`.
@@ -101,9 +102,10 @@ impl<'a> Literal<'a> {
 pub fn unwrapped<'v, 'a>(mut values: &'v [Literal<'a>], keys: &[&str]) -> &'v [Literal<'a>] {
     while let [value] = values {
         let only = value.list().filter(|items| items.len() == 1).and_then(|items| items[0].entry());
-        let named = only.filter(|entry| has_key(entry.key, keys));
-        let is_wrapper = |entry: &KeyValue| entry.mark == Mark::Equals || has_key(entry.key, keys);
-        match value.entry().filter(is_wrapper).or(named).map(|entry| entry.value) {
+        let named = only.filter(|entry| has_key(&entry.key, keys));
+        let is_wrapper =
+            |entry: &&KeyValue| entry.mark == Mark::Equals || has_key(&entry.key, keys);
+        match value.entry().filter(is_wrapper).or(named).map(|entry| &entry.value) {
             Some(inner) if inner.list().is_some() => values = std::slice::from_ref(inner),
             _ => break,
         }
