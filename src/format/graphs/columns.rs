@@ -10,6 +10,7 @@ use crate::format::text::{
 };
 
 /// The role of each column, counted from the left.
+#[derive(Default)]
 pub struct Columns<'a> {
     pub ends: [usize; 2],
     pub weight: Option<usize>,
@@ -48,15 +49,7 @@ impl<'a> Columns<'a> {
 
         let start = usize::from(has_index);
         let kind = known.column("type").map(|column| column + shift);
-        let mut columns = Self {
-            ends: [start, start + 1],
-            weight: None,
-            is_weight_named: false,
-            kind,
-            width: None,
-            names,
-            margin,
-        };
+        let mut columns = Self { ends: [start, start + 1], kind, names, margin, ..Self::default() };
         let beside_weight = match (known.0.len(), known.column("weight")) {
             (3, Some(weight @ 0..=1)) => Some([1 - weight, 2]),
             _ => None,

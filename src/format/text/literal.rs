@@ -39,14 +39,16 @@ const WRAPPERS: [&str; 20] = [
 ///
 /// With `decimal_comma`, `0,5` is one word outside brackets.
 pub fn parse(text: &str, line: usize, decimal_comma: bool) -> Result<Vec<Literal<'_>>> {
-    Parser { decimal_comma, ..Parser::new(text, line) }.sequence(None)
+    Parser { rest: text, line, decimal_comma, holds_names: true, ..Parser::default() }
+        .sequence(None)
 }
 
 /// As [`parse`], for lists of numbers. A number holds no space, so commas and spaces may be mixed.
 pub fn parse_numbers(text: &str, line: usize) -> Result<Vec<Literal<'_>>> {
-    Parser { holds_names: false, ..Parser::new(text, line) }.sequence(None)
+    Parser { rest: text, line, ..Parser::default() }.sequence(None)
 }
 
+#[derive(Default)]
 struct Parser<'a> {
     rest: &'a str,
     line: usize,
@@ -60,17 +62,6 @@ struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    fn new(text: &'a str, line: usize) -> Self {
-        Self {
-            rest: text,
-            line,
-            depth: 0,
-            has_commas: None,
-            decimal_comma: false,
-            holds_names: true,
-        }
-    }
-
     /// The values up to `closer`, or to the end. In square brackets, `;` ends a row as in MATLAB.
     fn sequence(&mut self, closer: Option<&str>) -> Result<Vec<Literal<'a>>> {
         let opened = self.line;

@@ -17,7 +17,7 @@ use crate::runtime::memory;
 pub const SEPARATORS: [char; 4] = [' ', '\t', ',', ';'];
 
 /// Text whose lines are rows of fields.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Table<'a> {
     text: &'a str,
     /// `None` if only white space separates fields.
@@ -117,16 +117,7 @@ impl<'a> Table<'a> {
             && delimiter.is_some_and(|delimiter| {
                 lines(text).any(|(_, line)| has_marked_cell(line, delimiter))
             });
-        Self {
-            text,
-            delimiter,
-            spaces,
-            first_line: 0,
-            comment_prefix: None,
-            code_comments,
-            is_verbatim: false,
-            has_marked_cells,
-        }
+        Self { text, delimiter, spaces, code_comments, has_marked_cells, ..Self::default() }
     }
 
     /// Skips the lines that start with `comment_prefix`, in upper or lower case.
