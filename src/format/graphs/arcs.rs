@@ -1,13 +1,11 @@
 //! Collects edges that a file may list from one end or from both.
 
 use std::collections::HashMap;
-
-use num_bigint::BigInt;
+use std::hash::BuildHasher;
 
 use super::builder::GraphBuilder;
 use crate::error::Result;
 use crate::format::context::{ReadContext, refuse};
-use crate::format::text::Number;
 use crate::runtime::memory;
 
 /// An edge's multiplicity is the larger of the numbers of times that its two ends list it.
@@ -22,9 +20,8 @@ struct Listing {
     line: usize,
     /// How often from the smaller end, and how often from the larger.
     counts: [u32; 2],
-    /// The total weight listed from the smaller end, minus that from the larger. A real weight is
-    /// added by its bit pattern, so that the sum is exact.
-    balance: BigInt,
+    /// For each end, the sum of the hashes of the weights that it lists, which ignores their order.
+    checksums: [u64; 2],
 }
 
 impl<'o> Arcs<'o> {
@@ -38,17 +35,12 @@ impl<'o> Arcs<'o> {
         }
         let weight = self.builder.weight(weight, line)?;
         let side = usize::from(from > to);
+        let hash = weight.as_ref().map_or(0, |x| self.listings.hasher().hash_one(x.to_string()));
         memory::grow_map(&mut self.listings)?;
         let listing = self.listings.entry((from.min(to) as u32, from.max(to) as u32)).or_default();
         listing.line = line;
         listing.counts[side] = listing.counts[side].saturating_add(1);
-        let summand = match &weight {
-            None => BigInt::ZERO,
-            Some(Number::Small(weight)) => (*weight).into(),
-            Some(Number::Big(weight)) => (**weight).clone(),
-            Some(Number::Real(weight)) => BigInt::from(weight.to_bits()) << 64,
-        };
-        listing.balance += if side == 0 { summand } else { -summand };
+        listing.checksums[side] = listing.checksums[side].wrapping_add(hash);
         let is_new = listing.counts[side] > listing.counts[1 - side];
         if is_new { self.builder.weighted_edge(from, to, line, weight) } else { Ok(()) }
     }
@@ -71,7 +63,8 @@ impl<'o> Arcs<'o> {
 
     pub fn finish(self, context: &mut ReadContext) -> Result<GraphBuilder<'o>> {
         let is_mutual = |listing: &Listing| !listing.counts.contains(&0);
-        let differs = |listing: &Listing| is_mutual(listing) && listing.balance != BigInt::ZERO;
+        let differs =
+            |listing: &Listing| is_mutual(listing) && listing.checksums[0] != listing.checksums[1];
         if let Some(line) = self.first(differs) {
             refuse!(line, "an edge has a different weight here than in the list of its other end");
         }

@@ -152,6 +152,8 @@ fn weights_are_read_or_their_absence_is_reported() {
         ("A_\n", "2 [1]", "no weights"),
         ("source,target,weight\na,b,\nb,c,\n", "refused", "empty"),
         ("{'a': {'b': 4}, 'b': {'a': 5}}", "refused", "a different weight"),
+        ("{'a': {'b': [1, 3]}, 'b': {'a': [2, 2]}}", "refused", "a different weight"),
+        ("{'a': {'b': [1, 3]}, 'b': {'a': [3, 1]}}", "2 [1, 3]", "adjacency list"),
         ("1 2 3\n4 5 6\n7 8 9\n", "6 [3, 6, 9]", "matrix"),
     ]);
     check(graph, Options::new(), &[
