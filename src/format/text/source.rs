@@ -12,9 +12,13 @@ use crate::runtime::memory;
 
 const CHUNK: usize = 1 << 16;
 
-/// The magic bytes of gzip, zip, xz, Zstandard and bzip2.
-const COMPRESSION_MAGICS: [&[u8]; 5] =
-    [b"\x1F\x8B", b"PK\x03\x04", b"\xFD7zXZ", b"\x28\xB5\x2F\xFD", b"BZh91AY&SY"];
+/// The first bytes of files that would otherwise pass for damaged text.
+#[rustfmt::skip]
+const UNSUPPORTED: [(&[u8], &str); 7] = [
+    (b"\x1F\x8B", "gzip within gzip"), (b"PK\x03\x04", "zip"), (b"\xFD7zXZ", "xz"),
+    (b"\x28\xB5\x2F\xFD", "Zstandard"), (b"BZh91AY&SY", "bzip2"),
+    (b"\xFF\xFE\0\0", "UTF-32"), (b"\0\0\xFE\xFF", "UTF-32"),
+];
 
 /// The characters 0x80 to 0x9F of Windows-1252. Its other characters agree with Unicode.
 const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
@@ -46,17 +50,13 @@ impl<R: Read> Source<R> {
             line: 0,
             after_return: false,
         };
-        for magic in COMPRESSION_MAGICS {
+        for (magic, kind) in UNSUPPORTED {
             if source.starts_with(magic)? {
-                let advice = "unpack it, or save it as text";
                 refuse!(
                     None,
-                    "the file is compressed, and only a single layer of gzip is supported; {advice}"
+                    "the file is {kind}, which is not read; unpack it, or save it as UTF-8"
                 );
             }
-        }
-        if source.starts_with(b"\xFF\xFE\0\0")? || source.starts_with(b"\0\0\xFE\xFF")? {
-            refuse!(None, "the file is UTF-32; save it as UTF-8");
         }
         while source.buffer.len() < 2 && source.fill()? {}
         // Without a byte-order mark, a zero byte in the first character reveals UTF-16.
