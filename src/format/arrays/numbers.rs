@@ -1,7 +1,5 @@
 //! The numbers of a file, in the narrowest type that holds them exactly.
 
-use std::iter::repeat;
-
 use num_bigint::BigInt;
 use num_traits::{FromPrimitive, ToPrimitive};
 
@@ -65,7 +63,7 @@ fn big(x: impl Into<BigInt>) -> BigInt {
 #[derive(Clone, Debug)]
 pub struct Numbers {
     values: Storage,
-    has_reals: bool,
+    pub(in crate::format) has_reals: bool,
     /// The first integer that `f64` cannot represent.
     inexact: Option<Example>,
     /// For costs: the infinity that forbids a set, and a flag for each entry up to the last
@@ -209,35 +207,18 @@ impl Numbers {
         if is_big { size_of::<BigInt>() } else { 8 }
     }
 
-    /// A list of `len` numbers, with these at the indices `places` and the [`absent`] value
-    /// elsewhere.
-    pub(in crate::format) fn scattered(
-        mut self,
-        places: &[u32],
-        len: usize,
-        options: &Options,
-    ) -> Result<Self> {
-        let mut absent = absent(options);
-        if options.goal.is_some() {
-            let (_, listed) = self.forbidden.take().unwrap_or_default();
-            let all = scatter(listed.into_iter().chain(repeat(false)), places, len, true)?;
-            self.forbidden = all.contains(&true).then_some((absent, all));
-            absent = 0.0;
+    /// Moves the numbers to the indices `places` of a list of `len`. The last one fills the gaps.
+    pub(in crate::format) fn scatter(&mut self, places: &[u32], len: usize) -> Result<()> {
+        let count = self.len();
+        if let Some((_, flags)) = &mut self.forbidden {
+            memory::grow(flags, count - flags.len())?;
+            flags.resize(count, false);
+            scatter(flags, places, len)?;
         }
-        self.values = match self.values {
-            Storage::Floats(values, fraction) => {
-                Storage::Floats(scatter(values, places, len, absent)?, fraction)
-            }
-            Storage::Integers(list) if absent != 0.0 && places.len() < len => {
-                let fraction = Some((None, "a set that is not listed".into()));
-                Storage::Floats(scatter(list.rounded()?, places, len, absent)?, fraction)
-            }
-            Storage::Integers(list) => Storage::Integers(match list {
-                IntegerList::I64(values) => IntegerList::I64(scatter(values, places, len, 0)?),
-                list => IntegerList::Big(scatter(list.into_big()?, places, len, BigInt::ZERO)?),
-            }),
-        };
-        Ok(self)
+        match &mut self.values {
+            Storage::Floats(values, _) => scatter(values, places, len),
+            Storage::Integers(list) => of_any!(list, values => scatter(values, places, len)),
+        }
     }
 
     pub(in crate::format) fn entry(&self, i: usize) -> Number {
@@ -353,17 +334,12 @@ impl Numbers {
     }
 }
 
-fn scatter<T: Clone>(
-    values: impl IntoIterator<Item = T>,
-    places: &[u32],
-    len: usize,
-    absent: T,
-) -> Result<Vec<T>> {
-    let mut all = memory::filled(len, absent)?;
-    for (&place, value) in places.iter().zip(values) {
-        all[place as usize] = value;
+fn scatter<T: Clone + Default>(values: &mut Vec<T>, places: &[u32], len: usize) -> Result<()> {
+    let all = memory::filled(len, values.last().cloned().unwrap_or_default())?;
+    for (&place, value) in places.iter().zip(std::mem::replace(values, all)) {
+        values[place as usize] = value;
     }
-    Ok(all)
+    Ok(())
 }
 
 fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
@@ -389,11 +365,6 @@ fn is_allowed(x: f64, options: &Options) -> bool {
 fn not_finite(options: &Options) -> String {
     let hint = |goal: Goal| format!(", nor the {} that forbids a set here", goal.forbidden());
     format!("is not a finite number{}", options.goal.map(hint).unwrap_or_default())
-}
-
-/// The value of a set that is not listed.
-pub fn absent(options: &Options) -> f64 {
-    options.goal.map_or(if options.logarithms { f64::NEG_INFINITY } else { 0.0 }, Goal::forbidden)
 }
 
 /// Fails unless an array of this shape can be read as a list in bit-mask order.

@@ -2,11 +2,12 @@
 
 use super::labels::{MAX_ELEMENTS, braced};
 use crate::error::{Error, Result};
-use crate::format::arrays::numbers::{Numbers, absent};
+use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{Notice, refuse};
 use crate::format::options::Options;
 use crate::format::text::merge_names;
-use crate::runtime::memory::available_memory;
+use crate::runtime::memory::{self, available_memory};
+use crate::semiring::Goal;
 
 /// The result of [`read_function`](super::read_function): values in bit-mask order, or the values
 /// of named sets.
@@ -79,11 +80,17 @@ impl SetFunction {
         for mask in &mut masks {
             *mask = places.iter().enumerate().map(|(bit, place)| (*mask >> bit & 1) << place).sum();
         }
-        let values = self.values.scattered(&masks, len, &options)?;
-        let absent = absent(&options);
+        let mut values = self.values;
         if masks.len() < len {
-            masks.sort_unstable();
-            let first = (0..).zip(&masks).take_while(|(i, mask)| i == *mask).count();
+            let zero = if options.logarithms { f64::NEG_INFINITY } else { 0.0 };
+            let absent = options.goal.map_or(zero, Goal::forbidden).to_string();
+            // The file did not write this value, so it does not count as a float.
+            let has_reals = values.has_reals;
+            values.push(&absent, line, &options)?;
+            values.has_reals = has_reals;
+            let mut sorted = memory::collect(masks.iter())?;
+            sorted.sort_unstable();
+            let first = (0..).zip(sorted).take_while(|(i, mask)| i == *mask).count();
             let set = braced(first as u32, names);
             let missing = match len - masks.len() {
                 1 => format!("the set {set} is not listed, and has"),
@@ -91,6 +98,7 @@ impl SetFunction {
             };
             notice(Notice { line, message: format!("{missing} the value {absent}") });
         }
+        values.scatter(&masks, len)?;
         Ok(values)
     }
 }
