@@ -64,9 +64,10 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         None => refuse!(None, "the header does not name one column of sets and one of elements"),
     };
     let is_plural = header.fields[element].ends_with(['s', 'S']);
-    let skipped = usize::from(header.has_corner);
+    // Where pandas aligns the columns, it leaves only spaces above the index.
+    let is_indented = frame.first.as_ref().is_some_and(|row| row.indent < header.indent);
+    let skipped = usize::from(header.has_corner || (is_indented && frame.index == Some(true)));
     let width = header.fields.len();
-
     let mut builder = FamilyBuilder::default();
     let mut labels = Names::default();
     let mut sets = Vec::new();
