@@ -12,8 +12,8 @@ use crate::format::context::{Fit, ReadContext, at_line, parse_error, quoted, ref
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
 use crate::format::text::{
-    Cells, Document, Frame, Names, Number, Row, bit, is_word, mark, names_elements, names_labels,
-    without_escapes,
+    Cells, Document, Frame, Names, Number, Row, bit, is_digits, is_word, mark, names_elements,
+    names_labels, without_escapes,
 };
 use crate::model::Family;
 use crate::runtime::memory;
@@ -101,6 +101,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     let mut has_zero = false;
     let mut has_blank = false;
     let mut has_words = false;
+    let mut has_digits = false;
     body.each(|row| {
         let blanks = std::iter::repeat_n("", row.blanks);
         let mut fields: Vec<_> = blanks.chain(row.fields.iter().copied()).collect();
@@ -118,6 +119,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
         has_blank |= is_short || fields.contains(&"");
         let is_truth = |field: &&str| field.len() > 1 && field.starts_with(char::is_alphabetic);
         has_words |= fields.iter().copied().filter(is_truth).any(|field| bit(field).is_some());
+        has_digits |= fields.iter().any(|field| is_digits(field));
         if has_blank && has_zero {
             refuse!(row.line, "some cells of the matrix are empty, and others hold 0");
         }
@@ -132,6 +134,10 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
             matrix.push_row(row.line, entries)
         }
     })?;
+    if has_words && has_digits {
+        let advice = "if the digits are labels, --header or --index skips them";
+        context.note(frame.line(), format!("the matrix mixes digits and truth values; {advice}"));
+    }
     memory::probe(64 * labels.len() as u128)?;
     if context.options.index.is_none() && HashSet::<&&str>::from_iter(&labels).len() < labels.len()
     {

@@ -87,6 +87,8 @@ fn titles_and_headers_are_told_from_data() {
         ("\"5\",\"6\",\"7\"\n\"5\",\"7\"\n\"1\",\"5\",\"6\"\n", "5 6 7/5 7/5 6 1", "3 sets"),
         ("   set elements\n0    0      [2]\n1    1      [3]\n", "2/3", "named sets"),
         ("set,elements\n1,a,b\n2,b\n", "a b/b", "named sets"),
+        ("0,True,False\n1,False,True\n", "2/1 3", "--index"),
+        ("0,1\nTrue,False\n", "2/1", "--header"),
         ("shift,0,1,2\nA,1,0,1\nB,0,1,0\n", "0 2/1", "0/1 matrix"),
     ]);
     let orlib = Options::new().with_family_format(FamilyFormat::OrLibrary);
