@@ -2,6 +2,7 @@
 
 use std::collections::HashSet;
 
+use super::list::ADVICE;
 use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, quoted, refuse};
@@ -35,13 +36,11 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     let frame = input.frame(Cells::List, &mut context.clone())?;
     let table = frame.body;
     let line = frame.line();
-
     if options.index.is_none() && has_indicators(table, values)? {
         let advice = "join them for --labels bits, or pass --no-index to take them for values";
         refuse!(line, "some columns seem to say which elements each set has; {advice}");
     }
     let mut labels = Vec::new();
-
     let has_two_columns = table.all(|row| {
         memory::push(&mut labels, row.fields[0])?;
         Ok(row.fields.len() == 2)
@@ -64,9 +63,7 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     if !may_be_sets || options.index.is_some() || options.decimal_comma {
         return Ok(());
     } else if is_padded || frame.header().is_some_and(names_sets) {
-        let advice =
-            "--labels reads them, --index skips them, and --no-index takes them for values";
-        refuse!(line, "the first column seems to name sets; {advice}");
+        refuse!(line, "the first column seems to name sets; {ADVICE}");
     } else if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) {
         let advice = "--labels reads the first as sets";
         context.note(line, format!("both columns are read as values, row by row; {advice}"));

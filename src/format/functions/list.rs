@@ -10,10 +10,12 @@ use crate::format::text::{
     items, literal, offset_in,
 };
 
+/// The advice for a first column that may not hold values.
+pub const ADVICE: &str = "--labels reads it as sets, --index skips it, and --no-index keeps it";
+
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let text = input.text;
     let options = context.options;
-
     let top = data_lines(text).take(MAX_TITLES + 1);
     if let Some((line, start)) = top.clone().find(|(_, line)| line.starts_with('[')) {
         let titles = top.take_while(|&(above, _)| above < line);
@@ -32,11 +34,9 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let header = frame.header();
     let is_labeled = |row: &&Row| matches!(row.fields[..], [label, .., value] if is_word(label) && is_number(value));
     if let Some(row) = frame.first.as_ref().filter(is_labeled).filter(|_| frame.index.is_none()) {
-        let advice = "if it names sets, pass --labels, and to skip it --index";
-        refuse!(row.line, "the first column is not numbers; {advice}");
+        refuse!(row.line, "the first column is not numbers; {ADVICE}");
     }
-    if let Some(row) =
-        header.filter(|row| row.fields.len() > 1 && row.has_delimiter && options.index.is_none())
+    if let Some(row) = header.filter(|row| row.fields.len() > 1 && options.index.is_none())
         && table.all(|row| Ok(row.fields.len() == 1 && row.text.ends_with([',', ';'])))?
         && row.fields.len()
             == table.head(1, 0)?.first().map_or(0, |row| row.text.split([',', ';']).count())
@@ -66,18 +66,12 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
         }
         Ok(())
     })?;
-    if let Some(line) =
-        wide_row.filter(|_| rows > 1 && options.delimiter.is_none() && options.index.is_none())
-    {
-        if table.delimiter.is_some()
-            && header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';']))
-        {
-            let advice =
-                "keep one, or pass --labels if the first names sets, or --index to skip it";
-            refuse!(line, "the table has several columns; {advice}");
-        } else if table.delimiter.is_some() {
-            context.note(line, "the table has several rows and columns; it is read row by row");
+    let is_open = options.delimiter.is_none() && options.index.is_none();
+    if let Some(line) = wide_row.filter(|_| rows > 1 && is_open && table.delimiter.is_some()) {
+        if header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';'])) {
+            refuse!(line, "the table has several columns, so the first is in doubt; {ADVICE}");
         }
+        context.note(line, "the table has several rows and columns; it is read row by row");
     }
     if numbers.is_empty() { Err(file_error("the file holds no numbers")) } else { Ok(numbers) }
 }
@@ -91,8 +85,7 @@ fn has_index(frame: &Frame, context: &mut ReadContext) -> Result<bool> {
         return Ok(false);
     } else if !table.numbers_rows() {
         if frame.index.is_some() {
-            let advice = "pass --labels if it names sets, or --index to skip it";
-            refuse!(frame.line(), "the index of the rows does not count up; {advice}");
+            refuse!(frame.line(), "the index of the rows does not count up; {ADVICE}");
         }
         return Ok(false);
     }
@@ -108,8 +101,10 @@ fn has_index(frame: &Frame, context: &mut ReadContext) -> Result<bool> {
         return Ok(true);
     } else if table.count()? >= 4 {
         // Two rows count up by chance too often.
-        let advice = "pass --index to skip it, --no-index to read it, or --decimal-comma";
-        refuse!(frame.line(), "the first column counts the rows; {advice}");
+        refuse!(
+            frame.line(),
+            "the first column counts the rows; {ADVICE}; or pass --decimal-comma"
+        );
     }
     Ok(false)
 }
@@ -121,7 +116,6 @@ fn has_decimal_comma(table: Table, indexed: bool, context: &mut ReadContext) -> 
             !whole.is_empty() && rest.starts_with(|c: char| c.is_ascii_digit())
         }) && is_number(&field.replacen(',', ".", 1))
     };
-
     let options = context.options;
     if table.delimiter == Some(b',') {
         if options.delimiter.is_some() || options.index.is_some() || indexed {
