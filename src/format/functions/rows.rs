@@ -69,16 +69,12 @@ pub fn label_and_value(line: &str, separator: Option<char>) -> (&str, &str) {
         .rsplit_once(|c| separator.map_or(c == ' ' || c == '\t', |separator| c == separator))
         .unwrap_or(("", line));
     let label = label.trim_ascii().trim_end_matches([':', '=', ' ']);
-    match between(label, '"', '"') {
-        Some(inner) => (inner, value_in(value)),
-        // An unquoted label cannot contain the delimiter. If it seems to, the row has several
-        // values: return them all, so that the caller refuses the row.
-        None => match separator
-            .filter(|&separator| separator != ';')
-            .and_then(|separator| line.split_once(separator))
-        {
-            Some((label, values)) => (label.trim_ascii(), value_in(values)),
-            None => (label, value_in(value)),
-        },
+    if let Some(inner) = between(label, '"', '"') {
+        return (inner, value_in(value));
     }
+    // An unquoted label cannot contain the delimiter. If it seems to, the row has several values:
+    // return them all, so that the caller refuses the row.
+    let at_first = separator.filter(|&c| c != ';').and_then(|c| line.split_once(c));
+    let (label, value) = at_first.unwrap_or((label, value));
+    (label.trim_ascii(), value_in(value))
 }
