@@ -4,7 +4,7 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
+use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::text::{Document, Table, last_line, natural};
 use crate::runtime::memory;
 
@@ -19,7 +19,6 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let mut edges = 0;
     let mut declared = None;
     let mut terminals = Vec::new();
-
     table.below(first.line).each(|row| {
         match (&row.fields[..], declared) {
             ([_, _, _], None) if edges < m => {
@@ -34,11 +33,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
                     memory::push(&mut terminals, graph.vertex(field, row.line)?)?;
                 }
             }
-            _ => refuse!(
-                row.line,
-                "{} does not fit the {m} edges that are declared",
-                quoted(row.text)
-            ),
+            _ => return Err(row.is_not(&format!("a line of OR-Library's format with {m} edges"))),
         }
         Ok(())
     })?;
@@ -46,8 +41,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         context.fit = if declared.is_some() { Fit::Evident } else { Fit::Likely };
     }
     if declared != Some(terminals.len()) {
-        let cause = "the file is cut off, or its edges and terminals are not as many as declared";
-        return Err(parse_error(last_line(input.text), cause));
+        let cause = "its edges and terminals are not as many as declared";
+        refuse!(last_line(input.text), "the file is cut off, or {cause}");
     }
     context.fit = Fit::Evident;
     Ok(GraphRecord { terminals: Some(terminals), ..graph.finish(context)? })

@@ -5,7 +5,7 @@ use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
-use crate::format::text::{Declared, Document, data_lines, last_line, natural, words};
+use crate::format::text::{Declared, Document, Row, data_lines, last_line, natural, words};
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
@@ -47,28 +47,20 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         refuse!(None, "there is no line `SECTION Graph`");
     }
     let mut reader = StpReader::default();
-
-    let mut fields = Vec::new();
+    // A remark may leave a quote open, so the lines are not split as those of a table.
+    let is_separator = |c| " \t;\"".contains(c) || (c == ',' && !context.options.decimal_comma);
     for (line, text) in data_lines(text) {
-        fields.clear();
-        let is_separator = |c| " \t;\"".contains(c) || (c == ',' && !context.options.decimal_comma);
         let words = text.split(is_separator).filter(|word| !word.is_empty());
-        fields.extend(words.take_while(|word| !word.starts_with('#')).take(5));
-
-        reader.line(line, text, &fields, context)?;
+        let fields = words.take_while(|word| !word.starts_with('#')).take(5).collect();
+        reader.row(&Row { line, text, fields, ..Row::default() }, context)?;
     }
     reader.finish(text, context)
 }
 
 impl<'a, 't> StpReader<'a, 't> {
-    fn line(
-        &mut self,
-        line: usize,
-        text: &str,
-        fields: &[&'t str],
-        context: &mut ReadContext<'a>,
-    ) -> Result<()> {
-        let [key, rest @ ..] = fields else { return Ok(()) };
+    fn row(&mut self, row: &Row<'t>, context: &mut ReadContext<'a>) -> Result<()> {
+        let [key, rest @ ..] = &row.fields[..] else { return Ok(()) };
+        let line = row.line;
         let options = context.options;
         let is = |word: &str| key.eq_ignore_ascii_case(word);
         let number = |field| natural(field, line, "the number");
@@ -106,12 +98,9 @@ impl<'a, 't> StpReader<'a, 't> {
                 memory::push(self.terminals.get_or_insert_default(), (*terminal, line))?;
             }
             (Some(Section::Terminals), _) if is("tp") || is("rootp") => {
-                refuse!(
-                    line,
-                    "terminals with prizes are not supported: that is a different problem from the Steiner tree"
-                )
+                refuse!(line, "terminals with prizes make a different problem, which is not solved")
             }
-            _ => refuse!(line, "{} is not a valid STP line in this section", quoted(text)),
+            _ => return Err(row.is_not("a valid STP line in this section")),
         }
         Ok(())
     }
@@ -127,10 +116,7 @@ impl<'a, 't> StpReader<'a, 't> {
                 refuse!(line, "this section comes twice, but a file holds one problem")
             }
             "presolve" => {
-                context.note(
-                    line,
-                    "this section is skipped: the edges that it fixes are not part of the answer",
-                );
+                context.note(line, "this section is skipped, so the answer lacks its fixed edges");
                 Section::Skipped
             }
             name if SKIPPED_SECTIONS.contains(&name) => Section::Skipped,
