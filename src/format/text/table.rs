@@ -357,15 +357,14 @@ fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
     }
 }
 
-/// The bracket that closes the one at `open`. The search is limited in length and depth, so that a
-/// line of opening brackets takes linear time.
+/// The bracket that closes the `(` or `{` at `open`. The search is limited in length and depth, so
+/// that a line of opening brackets takes linear time.
 fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
-    let (opener, closer) =
-        [(b'(', b')'), (b'{', b'}')].into_iter().find(|pair| pair.0 == bytes[open])?;
     let near = &bytes[open..bytes.len().min(open + 1024)];
+    let closer = if near[0] == b'(' { b')' } else { b'}' };
     let mut depth = 0;
     let depths = near.iter().map(|&byte| {
-        depth += i64::from(byte == opener) - i64::from(byte == closer);
+        depth += i64::from(byte == near[0]) - i64::from(byte == closer);
         depth
     });
     let ends = |&(_, depth): &(usize, i64)| !(1..=16).contains(&depth);
@@ -417,7 +416,8 @@ fn holds(line: &str, delimiter: u8) -> bool {
                     || (line[at + 1..].starts_with('#') && !is_marked_row(line)) => {}
             byte if byte == delimiter => return true,
             b'"' => at = closing_quote(bytes, at).unwrap_or(bytes.len()),
-            _ => at = closing_bracket(bytes, at).unwrap_or(at),
+            b'(' | b'{' => at = closing_bracket(bytes, at).unwrap_or(at),
+            _ => {}
         }
         at += 1;
     }
