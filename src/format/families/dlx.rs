@@ -77,7 +77,6 @@ fn read_table(table: Table, context: &mut ReadContext) -> Result<NamedFamily> {
         context.note_skipped(title.line, title.text);
     }
     let items = head.first().ok_or_else(|| file_error("there is no line of items"))?;
-
     let mut builder = FamilyBuilder::default();
     let mut secondary = false;
     for &item in items.fields.iter().filter(|item| !item.is_empty()) {

@@ -1,9 +1,7 @@
 //! Reads families of sets. `FORMATS` lists the formats, and each has a module.
 
 mod builder;
-
 mod dlx;
-
 mod matrix;
 mod named;
 mod nested;

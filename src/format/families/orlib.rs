@@ -23,7 +23,6 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     let mut next =
         |what| fields.next().ok_or_else(|| parse_error(last_line(input.text), cut_off(what)));
     let number = |(field, line): (&str, usize), what: &str| natural(field, line, what);
-
     let first = next("the number of rows")?;
     let elements = number(first, "the number of rows")?;
     let mut family = Family::new(elements).map_err(at_line(first.1))?;

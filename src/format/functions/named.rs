@@ -124,7 +124,6 @@ fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction
     let has_commas = |key: &Literal| key.atom().is_some_and(|key| key.contains([',', ';', '+']));
     let has_commas = entries.iter().filter_map(Literal::entry).any(|entry| has_commas(&entry.key));
     let mut builder = FunctionBuilder::new(options, has_commas);
-
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
         return printed::flatten(entries, options).map(SetFunction::plain);
@@ -166,7 +165,6 @@ impl FunctionBuilder<'_> {
             let advice = "keep one column of values, or pass --decimal-comma";
             refuse!(line, "{} is not one number; {advice}", quoted(value));
         }
-
         self.values.push(value, line, options)?;
         memory::grow_map(&mut self.lines)?;
         match self.lines.insert(mask, line) {

@@ -67,7 +67,6 @@ fn nested(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
 
 fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     let layout = LabeledMatrix::find(input, context)?;
-
     let (matrix, labels) = layout.read(context.options)?;
     if matrix.columns == 0 {
         refuse!(matrix.line(0), "the table has a column of labels, but no entries");

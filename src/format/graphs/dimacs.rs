@@ -41,7 +41,6 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         let line = row.line;
         let key = row.fields[0];
         let is = |word: &str| key.eq_ignore_ascii_case(word);
-
         let Some(graph) = &mut graph else {
             if is("p") {
                 let (vertices, count) = problem(row)?;

@@ -8,7 +8,6 @@ mod columns;
 mod dimacs;
 mod edges;
 mod graph6;
-
 mod matrix;
 mod metis;
 mod orlib;

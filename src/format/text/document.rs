@@ -50,7 +50,6 @@ impl<'a> Document<'a> {
         };
         let titles = head[..first].iter().take_while(|(_, line)| is_title(line)).count();
         let titles = context.options.header.map_or(titles, usize::from).min(head.len() - 1);
-
         context.note_titles(head[..titles].iter().copied());
         let (line, start) = head[titles];
         let rest = &self.text[offset_in(self.text, start)..];

@@ -63,7 +63,6 @@ impl<'a> Keyed<'a> {
     ) -> Result<()> {
         let empty = |line| Row { line, ..Row::default() };
         let mut keys = self.keys.iter().peekable();
-
         table.each(|row| {
             while let Some(&(line, key)) = keys.next_if(|&&(line, _)| line <= row.line) {
                 if line == row.line { visit(key, row)? } else { visit(key, &empty(line))? }

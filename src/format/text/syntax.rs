@@ -22,7 +22,6 @@ pub fn bare_name<'a>(
         return Ok(number);
     }
     let shown = quoted(name);
-
     if row.is_quoted(name) {
         const IS_ONE: &str = "is in quotes, which make a list one name";
         let is_list =

@@ -558,7 +558,7 @@ proptest! {
     fn what_is_written_is_read_back(values in any::<[u64; 8]>()) {
         fn written(values: &[impl NpyValue]) -> Vec<u8> {
             let mut bytes = Vec::new();
-write_npy(&mut bytes, values).unwrap();
+            write_npy(&mut bytes, values).unwrap();
             bytes
         }
         let words = values.map(|x| x as u32);
