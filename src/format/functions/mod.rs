@@ -65,18 +65,19 @@ pub fn read_function(
     options: &Options,
     mut notice: impl FnMut(Notice),
 ) -> Result<SetFunction> {
-    let read_npy: NpyReader<_> = |bytes, context| npy::read(bytes, context).map(SetFunction::plain);
+    let read_npy: NpyReader<_> =
+        |bytes, context| npy::read(bytes, context).map(SetFunction::unnamed);
     read_input(&mut input, options, &mut notice, read_npy, |input, context| {
         let plain = plain::read(input.text, context.options).transpose();
         if plain.is_none() || context.options.labels.is_some() {
             if let Some(values) = printed::read(input, context)? {
-                return Ok(SetFunction::plain(values));
+                return Ok(SetFunction::unnamed(values));
             } else if let Some(function) = named::read(input, context)? {
                 return Ok(function);
             }
         }
         let values = plain.unwrap_or_else(|| list::read(input, context))?;
         ambiguity::check(input, &values, context)?;
-        Ok(SetFunction::plain(values))
+        Ok(SetFunction::unnamed(values))
     })
 }

@@ -126,7 +126,7 @@ fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction
     let mut builder = FunctionBuilder::new(options, has_commas);
     // Mathematica prints a plain list in braces.
     if !entries.is_empty() && entries.iter().all(|entry| entry.atom().is_some()) {
-        return printed::flatten(entries, options).map(SetFunction::plain);
+        return printed::flatten(entries, options).map(SetFunction::unnamed);
     }
     for entry in entries {
         let (key, value) = match (entry.entry(), entry.list()) {

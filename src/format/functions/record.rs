@@ -30,7 +30,7 @@ pub struct ListedSets {
 
 impl SetFunction {
     /// Values in bit-mask order.
-    pub(super) fn plain(values: Numbers) -> Self {
+    pub(super) fn unnamed(values: Numbers) -> Self {
         Self { values, sets: None, summary: None }
     }
 

@@ -6,7 +6,7 @@
 use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted, refuse};
 use crate::format::text::{
-    Frame, Header, Row, WEIGHTS, is_digits, is_numeric, names_identifiers, plain,
+    Frame, Header, Row, WEIGHTS, folded, is_digits, is_numeric, names_identifiers,
 };
 
 /// The role of each column, counted from the left.
@@ -80,7 +80,7 @@ impl<'a> Columns<'a> {
     fn look_up(&self, asked: &[String], line: usize) -> Result<Vec<usize>> {
         let by_name = |name: &String| {
             let exact = self.names.iter().position(|column| column == name);
-            exact.or_else(|| self.names.iter().position(|column| plain(column) == plain(name)))
+            exact.or_else(|| self.names.iter().position(|column| folded(column) == folded(name)))
         };
         let by_position = |name: &String| usize::from(name.parse::<u16>().ok()?).checked_sub(1);
         let found = asked.iter().map(by_name).collect::<Option<Vec<_>>>();
@@ -126,8 +126,9 @@ impl<'a> Columns<'a> {
         let name = |column: usize| self.names.get(column).copied().unwrap_or_default();
         let others =
             || (0..columns.end.max(self.names.len())).filter(|column| !self.ends.contains(column));
-        let usual =
-            WEIGHTS.iter().find_map(|usual| others().find(|&column| plain(name(column)) == *usual));
+        let usual = WEIGHTS
+            .iter()
+            .find_map(|usual| others().find(|&column| folded(name(column)) == *usual));
         let is_index = |column| column == 0 && frame.index == Some(true);
         let numeric =
             others().filter(|&column| !is_index(column) && cell(column).is_some_and(is_numeric));
@@ -136,7 +137,7 @@ impl<'a> Columns<'a> {
             usual.or(Some(next).filter(|next| self.ends[0] + 2 == *next && is_candidate(next)));
         let rivals =
             Vec::from_iter(numeric.filter(is_candidate).filter(|&rival| Some(rival) != chosen));
-        if !rivals.is_empty() && chosen.is_none_or(|column| plain(name(column)) != "weight") {
+        if !rivals.is_empty() && chosen.is_none_or(|column| folded(name(column)) != "weight") {
             let rivals = self.describe(&rivals);
             let advice = format!("{rivals} could hold the weights; --weight picks a column");
             if usual.or(chosen.filter(|&column| cell(column).is_some())).is_none() {

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, quoted};
 use crate::format::text::{
     Cells, Document, Frame, Header, Names, Row, Table, WEIGHTS, Wording, bare_name, check_spaces,
-    is_joined, is_numeric, plain, unquoted,
+    folded, is_joined, is_numeric, unquoted,
 };
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
@@ -38,7 +38,7 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
     })?;
     check_spaces(&names, frame.body, context)?;
     let has_edges = builder.has_edges;
-    let is_usual = |name: &&str| WEIGHTS.contains(&&*plain(name));
+    let is_usual = |name: &&str| WEIGHTS.contains(&&*folded(name));
     match (frame.header(), &frame.first) {
         (Some(row), _) if !has_edges && columns.width.is_some() => {
             context.doubt(row.line, "a column is empty: no row has both ends of an edge")?;

@@ -44,7 +44,7 @@ pub struct Header(pub Vec<String>);
 
 impl Header {
     pub fn of(row: &Row) -> Self {
-        Self(row.fields.iter().take(MAX_COLUMNS).map(|field| plain(field)).collect())
+        Self(row.fields.iter().take(MAX_COLUMNS).map(|field| folded(field)).collect())
     }
 
     pub fn column(&self, name: &str) -> Option<usize> {
@@ -95,13 +95,14 @@ impl Header {
     }
 }
 
-pub fn plain(name: &str) -> String {
+/// The form in which the names of columns are compared.
+pub fn folded(name: &str) -> String {
     name.replace([' ', '_', '.'], "").to_lowercase()
 }
 
 /// A column's name without a trailing number, `id` or plural `s`.
 pub fn stem(name: &str) -> String {
-    let name = plain(name);
+    let name = folded(name);
     let name = name.strip_suffix("id").or(name.strip_suffix("name")).unwrap_or(&name);
     name.trim_end_matches(|c: char| c.is_ascii_digit() || c == 's').into()
 }
@@ -116,7 +117,7 @@ pub fn names_labels(name: &str) -> bool {
 
 /// Whether a column's name says that it numbers or identifies the rows.
 pub fn names_identifiers(name: &str) -> bool {
-    ["id", "index", "edge", "edgeid", "row", "no", "key"].contains(&&*plain(name))
+    ["id", "index", "edge", "edgeid", "row", "no", "key"].contains(&&*folded(name))
         || ["_id", " id", "_ID", " ID", "Id"].iter().any(|suffix| name.ends_with(suffix))
 }
 

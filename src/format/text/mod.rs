@@ -21,7 +21,7 @@ pub use document::Document;
 pub use frame::{Cells, Frame, MAX_TITLES};
 pub use gzip::read_error;
 pub use headers::{
-    Header, LABELS, WEIGHTS, Wording, names_elements, names_identifiers, names_labels, plain,
+    Header, LABELS, WEIGHTS, Wording, folded, names_elements, names_identifiers, names_labels,
 };
 pub use keyed::Keyed;
 pub use lines::{between, data_lines, last_line, line_at, lines, offset_in, words};
