@@ -25,7 +25,13 @@ pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
     let mut line = line_at(text.as_bytes(), offset_in(text, rest));
     let mut on_line = 0;
     while !rest.is_empty() {
-        let is_whole = |len: usize| rest.as_bytes().get(len).is_none_or(is_gap);
+        // JSON often has integers in quotes, so that no program rounds them.
+        let quotes = usize::from(axes > 0 && rest.starts_with('"'));
+        rest = &rest[quotes..];
+        let is_whole = |len: usize| {
+            (quotes == 0 || rest[len..].starts_with('"'))
+                && rest.as_bytes().get(len + quotes).is_none_or(is_gap)
+        };
         let len = if let Some((value, len)) = short_integer(rest)
             && is_whole(len)
         {
@@ -41,7 +47,7 @@ pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
             return Ok(None);
         };
         on_line += 1;
-        let after = &rest.as_bytes()[len..];
+        let after = &rest.as_bytes()[len + quotes..];
         let gap = &after[..after.iter().take_while(|byte| is_gap(byte)).count()];
         let breaks = if gap == b"\n" { 1 } else { line_at(gap, gap.len()) - 1 };
         let is_valid = if axes == 0 {
@@ -59,7 +65,7 @@ pub fn read(text: &str, options: &Options) -> Result<Option<Numbers>> {
             on_line = 0;
         }
         line += breaks;
-        rest = &rest[len + gap.len()..];
+        rest = &rest[len + quotes + gap.len()..];
     }
     let is_complete = axes < 2 || numbers.len().checked_shr(axes as u32) == Some(1);
     Ok((is_complete && !numbers.is_empty()).then_some(numbers))
