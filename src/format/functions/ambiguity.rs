@@ -48,7 +48,7 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     if !has_two_columns {
         return Ok(());
     } else if values.len() == labels.len() {
-        if !table.numbers_rows() {
+        if options.index.is_some() && !table.numbers_rows() {
             context.note(line, "the first column is skipped, and the rows are taken in bit-mask order; --labels reads it as their sets");
         }
         return Ok(());
