@@ -49,10 +49,13 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     let mut reader = StpReader::default();
     // A remark may leave a quote open, so the lines are not split as those of a table.
     let is_separator = |c| " \t;\"".contains(c) || (c == ',' && !context.options.decimal_comma);
+    let mut row = Row::default();
     for (line, text) in data_lines(text) {
         let words = text.split(is_separator).filter(|word| !word.is_empty());
-        let fields = words.take_while(|word| !word.starts_with('#')).take(5).collect();
-        reader.row(&Row { line, text, fields, ..Row::default() }, context)?;
+        row = Row { line, text, ..row };
+        row.fields.clear();
+        row.fields.extend(words.take_while(|word| !word.starts_with('#')).take(5));
+        reader.row(&row, context)?;
     }
     reader.finish(text, context)
 }
