@@ -295,6 +295,7 @@ impl Numbers {
     ) -> Result<()> {
         let field = &*with_point(field, options);
         let number = parse(field).map_err(|cause| parse_error(line, cause))?;
+        // `3.0` and `3e2` are integers, but written as floats. `true` is not.
         let is_real = matches!(number, Number::Real(_))
             || (field.contains(['.', 'e', 'E']) && !field.starts_with(char::is_alphabetic));
         let is_exact = match &number {
