@@ -13,7 +13,7 @@ use crate::format::context::{Fit, Notice, ReadContext, refuse};
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::{Document, is_number};
+use crate::format::text::{Document, Row, is_number};
 
 /// Reads a square matrix as the bipartite graph whose hafnian is the matrix's permanent.
 ///
@@ -67,17 +67,28 @@ fn nested(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
 
 fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
     let layout = LabeledMatrix::find(input, context)?;
-    let (matrix, labels) = layout.read(context.options)?;
-    if matrix.columns == 0 {
-        refuse!(matrix.line(0), "the table has a column of labels, but no entries");
-    }
-    if layout.has_labels
-        && context.options.index.is_none()
-        && !layout.frame.body.numbers_rows()
-        && labels.into_iter().any(is_number)
-    {
-        let remark = "the first column is taken as labels; --no-index reads it as entries";
-        context.note(matrix.line(0), remark);
+    let LabeledMatrix { frame, has_labels, columns, rows } = layout;
+    let options = context.options;
+    let (matrix, labels) = layout.read(options)?;
+    let has_numbers = |cells: &[&str]| cells.iter().any(|cell| is_number(cell));
+    let labels_may_be_data =
+        has_labels && options.index.is_none() && has_numbers(&labels) && !frame.body.numbers_rows();
+    let may_be_data = |header: &Row| {
+        options.header.is_none()
+            && !has_labels
+            && header.fields.len() == columns
+            && has_numbers(&header.fields)
+    };
+    if columns == 0 {
+        refuse!(frame.line(), "the table has a column of labels, but no entries");
+    } else if rows != columns && frame.header().map_or(labels_may_be_data, may_be_data) {
+        let advice = "--header or --index skips labels";
+        refuse!(None, "the matrix is not square, or its first cell is not a number; {advice}");
+    } else if labels_may_be_data {
+        context.note(
+            frame.line(),
+            "the first column is taken as labels; --no-index reads it as entries",
+        );
     }
     context.fit = Fit::Likely;
     Ok(matrix)

@@ -205,6 +205,18 @@ fn plain_lists_and_arrays_are_read_whole_or_refused() {
 }
 
 #[test]
+#[rustfmt::skip]
+fn a_bad_first_cell_does_not_make_a_rectangle() {
+    let rectangles = || Options::new().with_rectangles();
+    let [missing, mistyped] = ["n/a,2\n3,4\n", "about 1,2,3\n4,5,6\n7,8,9\n"];
+    check(permanent, rectangles(), &[(missing, "refused", "--index"), (mistyped, "refused", "--header")]);
+    let rows = |text: &str, options| read_biadjacency(text.as_bytes(), &options, drop).unwrap().rows;
+    assert_eq!(rows(missing, rectangles().with_index(true)), Some(2));
+    assert_eq!(rows(mistyped, rectangles().with_header(true)), Some(2));
+    assert_eq!(rows(",0,1,2\n5,4,5,6\n1,7,8,9\n", rectangles()), Some(2));
+}
+
+#[test]
 fn a_column_of_labels_is_not_a_matrix() {
     let options = Options::new().with_rectangles().with_header(false);
     check(permanent, options, &[("a\nb\n", "refused", "no entries")]);
