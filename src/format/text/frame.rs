@@ -267,10 +267,9 @@ impl Top<'_, '_> {
             is_known || !(has_entries(row) && (is_like_next || self.options.index == Some(true)))
         } else {
             let are_sizes = row.fields.len() < 3 && row.fields.iter().all(|cell| is_digits(cell));
+            let has_text = others(&row.fields) > 0 || row.fields[0].split(' ').skip(1).any(is_word);
             (2 * others(&row.fields) > row.fields.len() && !has_entries(row))
-                || (self.cells != Cells::List
-                    && is_narrower
-                    && (are_sizes || others(&row.fields) > 0))
+                || (self.cells != Cells::List && is_narrower && (are_sizes || has_text))
         }
     }
 

@@ -93,7 +93,10 @@ fn titles_and_headers_are_told_from_data() {
     ]);
     let orlib = Options::new().with_family_format(FamilyFormat::OrLibrary);
     check(family, orlib, &[("n = 2\n2 1\n7 2 1 2\n", "1 2", "skipped `n = 2`")]);
-    check(permanent, Options::new(), &[("2024 results\n1 0 0\n0 2 0\n0 0 3\n", "6", "skipped `2024 results`")]);
+    check(permanent, Options::new(), &[
+        ("2024 results\n1 0 0\n0 2 0\n0 0 3\n", "6", "skipped `2024 results`"),
+        ("2024 results\n1,0\n0,2\n", "2", "skipped `2024 results`"),
+    ]);
     check(graph, Options::new(), &[
         ("Export of 2024-01-02\nash elm 1\nelm fir 2\n", "3 [1, 1]", "skipped `Export of"),
         ("ash elm 2024-01-02\nfir oak 2024-01-03\n", "4 [1, 1]", "edge list"),
