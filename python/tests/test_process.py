@@ -29,6 +29,14 @@ ENDLESS = {
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs signals and fork")
 
 
+@pytest.fixture(autouse=True)
+def ctrl_c_is_not_ignored():
+    """A script starts its background jobs with Ctrl-C ignored, and their children inherit that."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 @posix
 @pytest.mark.parametrize("threads", [None, 1])
 @pytest.mark.parametrize("name", ENDLESS)
