@@ -290,7 +290,9 @@ impl Top<'_, '_> {
             return Ok(start + len > 2);
         }
         let next_counts_on = next.fields.len() <= len && counts_from(&next.fields, start + len);
-        Ok(!next_counts_on && self.table.below(row.line).count()? == len)
+        // pandas writes `0,1` above whatever a matrix holds.
+        let may_be_header = !next_counts_on || (start == 0 && row.has_delimiter);
+        Ok(may_be_header && self.table.below(row.line).count()? == len)
     }
 
     /// Adds a notice for each of the first `count` rows that is not a known header, and for a first
