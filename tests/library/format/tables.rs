@@ -96,6 +96,7 @@ fn titles_and_headers_are_told_from_data() {
     check(permanent, Options::new(), &[
         ("2024 results\n1 0 0\n0 2 0\n0 0 3\n", "6", "skipped `2024 results`"),
         ("2024 results\n1,0\n0,2\n", "2", "skipped `2024 results`"),
+        ("2024 results\n2\n1 0\n0 2\n", "2", "skipped `2024 results`"),
         ("0,1\n2,3\n1,9\n", "21", "--no-header"),
     ]);
     check(graph, Options::new(), &[
