@@ -278,7 +278,8 @@ impl Top<'_, '_> {
     /// Whether row `i` of a matrix counts its columns, and cannot be a row of a square one.
     fn numbers_columns(&self, i: usize) -> Result<bool> {
         let [row, next, ..] = &self.rows[i..] else { return Ok(false) };
-        let cells = &row.fields[usize::from(self.cells == Cells::Bits && is_word(row.fields[0]))..];
+        let has_label = is_word(row.fields[0]);
+        let cells = &row.fields[usize::from(has_label)..];
         let Some(Ok(start @ 0..=1)) = cells.first().map(|cell| cell.parse()) else {
             return Ok(false);
         };
@@ -292,8 +293,9 @@ impl Top<'_, '_> {
             return Ok(start + len > 2);
         }
         let next_counts_on = next.fields.len() <= len && counts_from(&next.fields, start + len);
-        // pandas writes `0,1` above whatever a matrix holds.
-        let may_be_header = !next_counts_on || (start == 0 && row.has_delimiter);
+        // pandas writes `0,1,2` above any matrix, after the name of its index. `a,0,1` is an edge.
+        let is_like_pandas = start == 0 && row.has_delimiter && (len > 2 || !has_label);
+        let may_be_header = is_like_pandas || !(next_counts_on || has_label);
         Ok(may_be_header && self.table.below(row.line).count()? == len)
     }
 

@@ -98,8 +98,11 @@ fn titles_and_headers_are_told_from_data() {
         ("2024 results\n1,0\n0,2\n", "2", "skipped `2024 results`"),
         ("2024 results\n2\n1 0\n0 2\n", "2", "skipped `2024 results`"),
         ("0,1\n2,3\n1,9\n", "21", "--no-header"),
+        ("shift,0,1,2\na,2,0,0\nb,0,5,0\nc,0,0,7\n", "70", "--no-header"),
+        ("a 1 2\nb 2 3\nc 3 1\n", "refused", "not square"),
     ]);
     check(graph, Options::new(), &[
+        ("b,0,1\na,0,1\ne,1,0\n", "5 [1, 1, 1]", "edge list"),
         ("Export of 2024-01-02\nash elm 1\nelm fir 2\n", "3 [1, 1]", "skipped `Export of"),
         ("ash elm 2024-01-02\nfir oak 2024-01-03\n", "4 [1, 1]", "edge list"),
     ]);
