@@ -268,8 +268,9 @@ impl Top<'_, '_> {
         } else {
             let are_sizes = row.fields.len() < 3 && row.fields.iter().all(|cell| is_digits(cell));
             let has_text = others(&row.fields) > 0 || row.fields[0].split(' ').skip(1).any(is_word);
-            let is_above_size = matches!(next.fields[..], [size] if is_digits(size));
-            let is_title = has_text && (is_narrower || (is_above_size && row.fields.len() > 1));
+            let is_above_size = matches!(next.fields[..], [size] if is_digits(size))
+                && self.rows.get(i + 2).is_some_and(|first| first.fields.len() > 1);
+            let is_title = has_text && (is_narrower || is_above_size);
             (2 * others(&row.fields) > row.fields.len() && !has_entries(row))
                 || (self.cells != Cells::List && (is_title || (is_narrower && are_sizes)))
         }

@@ -97,6 +97,7 @@ fn titles_and_headers_are_told_from_data() {
         ("2024 results\n1 0 0\n0 2 0\n0 0 3\n", "6", "skipped `2024 results`"),
         ("2024 results\n1,0\n0,2\n", "2", "skipped `2024 results`"),
         ("2024 results\n2\n1 0\n0 2\n", "2", "skipped `2024 results`"),
+        ("1 x\n2\n3\n", "refused", "`x` is not a number"),
         ("0,1\n2,3\n1,9\n", "21", "--no-header"),
         ("shift,0,1,2\na,2,0,0\nb,0,5,0\nc,0,0,7\n", "70", "--no-header"),
         ("a 1 2\nb 2 3\nc 3 1\n", "refused", "not square"),
