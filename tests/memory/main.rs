@@ -6,3 +6,4 @@ mod budget;
 mod common;
 mod pieces;
 mod plans;
+mod readers;

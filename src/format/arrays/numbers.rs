@@ -207,7 +207,8 @@ impl Numbers {
         if is_big { size_of::<BigInt>() } else { 8 }
     }
 
-    /// Moves the numbers to the indices `places` of a list of `len`. The last one fills the gaps.
+    /// Moves the numbers to the indices `places` of a list of `len`. If there is one number more
+    /// than there are places, it fills the gaps.
     pub(in crate::format) fn scatter(&mut self, places: &[u32], len: usize) -> Result<()> {
         let count = self.len();
         if let Some((_, flags)) = &mut self.forbidden {
@@ -336,7 +337,7 @@ impl Numbers {
 }
 
 fn scatter<T: Clone + Default>(values: &mut Vec<T>, places: &[u32], len: usize) -> Result<()> {
-    let all = memory::filled(len, values.last().cloned().unwrap_or_default())?;
+    let all = memory::filled(len, values.get(places.len()).cloned().unwrap_or_default())?;
     for (&place, value) in places.iter().zip(std::mem::replace(values, all)) {
         values[place as usize] = value;
     }
