@@ -66,8 +66,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
         }
         Ok(())
     })?;
-    let is_open = options.delimiter.is_none() && options.index.is_none();
-    if let Some(line) = wide_row.filter(|_| rows > 1 && is_open && table.delimiter.is_some()) {
+    let has_no_flags = options.delimiter.is_none() && options.index.is_none();
+    if let Some(line) = wide_row.filter(|_| rows > 1 && has_no_flags && table.delimiter.is_some()) {
         if header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';'])) {
             refuse!(line, "the table has several columns, so the first is in doubt; {ADVICE}");
         }

@@ -76,13 +76,13 @@ pub fn read_graphs<R: Read, N: FnMut(Notice)>(
             let is_npy = source.starts_with(npy::MAGIC)?;
             let has_columns = matches!(options.graph_format, None | Some(EdgeList | SizedEdgeList));
             let is_named = |format: &Format<_>| format.extensions.contains(&&*options.extension);
-            let is_other = options.ends.is_some() || FORMATS.iter().any(is_named);
+            let names_other_format = options.ends.is_some() || FORMATS.iter().any(is_named);
             if options.ends.is_some() && (is_npy || !has_columns) {
                 return Err(file_error(NO_COLUMNS));
             } else if is_npy {
                 return read_npy(&mut source.into_bytes(), context).map(Some);
             }
-            match Stream::start(&mut source, is_other, context)? {
+            match Stream::start(&mut source, names_other_format, context)? {
                 Some(stream) => streaming = Some((source, stream)),
                 None => return read_text(&source.into_text(context)?, context).map(Some),
             }

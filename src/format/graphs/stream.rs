@@ -25,11 +25,11 @@ pub struct Stream {
 }
 
 impl Stream {
-    /// Returns `None` unless `source` is such a file. `is_other` says that its extension belongs to
+    /// Returns `None` unless `source` is such a file. `names_other_format` says that its extension belongs to
     /// another format.
     pub fn start(
         source: &mut Source<impl Read>,
-        is_other: bool,
+        names_other_format: bool,
         context: &mut ReadContext,
     ) -> Result<Option<Self>> {
         // A first line that is not a graph may be a title, so wait for the second.
@@ -40,7 +40,7 @@ impl Stream {
         let rows = data(&head).take(3).collect::<Vec<_>>();
         let is_declared = match options.graph_format {
             Some(GraphFormat::Graph6 | GraphFormat::Sparse6) => true,
-            None if !is_other => {
+            None if !names_other_format => {
                 EXTENSIONS.contains(&&*options.extension)
                     || lines(&head).next().is_some_and(|(_, line)| line.starts_with(">>"))
             }

@@ -34,13 +34,13 @@ pub fn bare_name<'a>(
     {
         let cause = format!("{shown} looks like the syntax of another format");
         context.doubt(row.line, cause + "; if it is a name, quote it or pass --format")?;
-    } else if context.options.delimiter.is_none() && !row.has_delimiter && holds_comma(name) {
+    } else if context.options.delimiter.is_none() && !row.has_delimiter && holds_separator(name) {
         context.doubt(row.line, one_or_several(name))?;
     }
     Ok(number)
 }
 
-fn holds_comma(name: &str) -> bool {
+fn holds_separator(name: &str) -> bool {
     name.contains([',', ';']) && !name.contains(['(', '[', '{'])
 }
 
