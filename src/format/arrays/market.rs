@@ -58,7 +58,7 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Matrix> {
         (&[rows, columns], true) => (rows, columns, rows.saturating_mul(columns)),
         _ => refuse!(
             sizes.line,
-            "this line must give the numbers of rows and columns, and in coordinate layout that of the entries"
+            "this line must give the numbers of rows, columns and (in coordinate layout) entries"
         ),
     };
     let mut matrix = Matrix::new(rows, columns, sizes.line)?;

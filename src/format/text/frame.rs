@@ -294,7 +294,8 @@ impl Top<'_, '_> {
             return Ok(start + len > 2);
         }
         let next_counts_on = next.fields.len() <= len && counts_from(&next.fields, start + len);
-        // pandas writes `0,1,2` above any matrix, after the name of its index. `a,0,1` is an edge.
+        // pandas numbers the columns from 0, and may put the name of its index before them. With
+        // such a name, two columns are too few to tell: `a,0,1` could be a weighted edge.
         let is_like_pandas = start == 0 && row.has_delimiter && (len > 2 || !has_label);
         let may_be_header = is_like_pandas || !(next_counts_on || has_label);
         Ok(may_be_header && self.table.below(row.line).count()? == len)
@@ -354,6 +355,7 @@ fn is_label(name: &str) -> bool {
     name.chars().count() <= 2 || name.contains(|c: char| c.is_ascii_digit())
 }
 
+/// Whether `cell` is like `2024-01-02`, `1/2/24` or `2.1.2024`.
 fn is_date(cell: &str) -> bool {
     cell.split(['-', '/', '.']).map(is_digits).eq([true; 3])
 }
