@@ -48,7 +48,7 @@ impl<'a, T> Rows<'a, T> {
     }
 
     /// The rows in `range`, which must not be empty.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn part(&self, range: Range<usize>) -> Self {
         let operands = [0, 1].map(|operand| {
             let values = self.operands[operand];
@@ -59,7 +59,7 @@ impl<'a, T> Rows<'a, T> {
     }
 
     /// The operands of one row. A single operand appears twice.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn row(&self, row: usize) -> [&'a [T]; 2] {
         self.part(row..row + 1).operands
     }

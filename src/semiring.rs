@@ -24,7 +24,7 @@ impl Goal {
 
     /// Negates `number` when maximizing, so that smaller is always better. It is its own inverse.
     /// Adding 0 turns −0.0 into 0.0, so that equal values have equal bits.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn signed<N: WideCost>(self, number: N) -> N {
         (if self == Self::Minimize { number } else { -number }) + N::zero()
     }
@@ -114,7 +114,7 @@ pub trait Widen: Sized + Default + 'static {
     fn try_narrow(number: Option<Self::Number>, goal: Goal) -> Option<Self>;
 
     /// Converts back the entry at `index` of a result, or reports an overflow there.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn narrow(index: usize, number: Option<Self::Number>, goal: Goal) -> Result<Self> {
         match Self::try_narrow(number, goal) {
             Some(cost) => Ok(cost),
@@ -131,11 +131,11 @@ impl Cost for i64 {
 impl Widen for i64 {
     type Number = i128;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn widen(self) -> Option<i128> {
         Some(self.into())
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn try_narrow(number: Option<i128>, _: Goal) -> Option<Self> {
         number?.try_into().ok()
     }
@@ -149,11 +149,11 @@ impl Cost for Option<i64> {
 impl Widen for Option<i64> {
     type Number = i128;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn widen(self) -> Option<i128> {
         self.map(i128::from)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn try_narrow(number: Option<i128>, _: Goal) -> Option<Self> {
         number.map(i64::try_from).transpose().ok()
     }
@@ -167,7 +167,7 @@ impl Cost for f64 {
 impl Widen for f64 {
     type Number = f64;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn is_valid(&self, goal: Goal) -> bool {
         // Every comparison with NaN is false.
         match goal {
@@ -175,11 +175,11 @@ impl Widen for f64 {
             Goal::Maximize => *self < f64::INFINITY,
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn widen(self) -> Option<f64> {
         self.is_finite().then_some(self)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn try_narrow(number: Option<f64>, goal: Goal) -> Option<Self> {
         number.map_or(Some(goal.forbidden()), Self::widen)
     }

@@ -3,13 +3,13 @@
 use crate::runtime::Simd;
 
 /// The number of elements in a set.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub const fn rank(set: usize) -> usize {
     set.count_ones() as usize
 }
 
 /// The subsets of `set`, from `set` down to the empty one.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
     (0..1usize << rank(set)).scan(0usize, move |subset, _| {
         *subset = subset.wrapping_sub(1) & set;
@@ -21,18 +21,18 @@ pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
 pub type ByRank = [f64; usize::BITS as usize];
 
 /// The sum of `term` over the values at each rank of a set function, in a fixed order.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn sums_by_rank<T>(simd: Simd, values: &[T], term: impl Fn(&T) -> f64) -> ByRank {
     fold_by_rank(simd, values, term, |a, b| a + b)
 }
 
 /// The largest `term` at each rank. No term may be negative or NaN.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn maxima_by_rank<T>(simd: Simd, values: &[T], term: impl Fn(&T) -> f64) -> ByRank {
     fold_by_rank(simd, values, term, |a, b| if a < b { b } else { a })
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn fold_by_rank<T>(
     simd: Simd,
     values: &[T],
@@ -50,7 +50,7 @@ fn fold_by_rank<T>(
     }
     let mut sums = [[0.0; RUN]; usize::BITS as usize];
     simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for (high, run) in values.as_chunks::<RUN>().0.iter().enumerate() {
                 for (sum, x) in sums[rank(high)].iter_mut().zip(run) {

@@ -10,7 +10,7 @@ pub trait Key: Copy + Ord + Send + Sync {
 }
 
 impl Key for u64 {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn hash(self) -> u64 {
         let mixed = self.wrapping_mul(0x9E37_79B9_7F4A_7C15);
         (mixed ^ mixed >> 32).wrapping_mul(0xD6E8_FEB8_6659_FD93)
@@ -18,7 +18,7 @@ impl Key for u64 {
 }
 
 impl Key for u128 {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn hash(self) -> u64 {
         (self as u64 ^ ((self >> 64) as u64).wrapping_mul(0xD6E8_FEB8_6659_FD93)).hash()
     }
@@ -78,7 +78,7 @@ impl<K: Key> Index<K> {
 
     /// Hashes `key` and prefetches its cell. The result is valid until the next
     /// [`Index::make_room`].
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn place(&self, key: K) -> Place {
         let hash = (key.hash() >> 32) as u32;
         let cell = hash >> (32 - self.bits);
@@ -103,7 +103,7 @@ impl<K: Key> Index<K> {
 
     /// Inserts many keys. For each, `found` gets the entry's payload and what [`Index::insert`]
     /// would return.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn insert_all<T: Copy>(
         &mut self,
         entries: &[(K, Place, T)],
@@ -127,7 +127,7 @@ impl<K: Key> Index<K> {
 }
 
 /// The key's cell and number, or else the free cell where it belongs.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn probe<K: Key>(cells: &[u32], keys: &[K], key: K, place: Place) -> Result<(usize, u32), usize> {
     let mut cell = place.cell as usize;
     while cells[cell] != 0 {

@@ -72,7 +72,7 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
     coefficients: Range<usize>,
 ) {
     lanes.enter(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         move || {
             let mut spectrum = spectrum.reborrow();
             let mut values = values.reborrow();

@@ -215,7 +215,7 @@ impl<L: Lanes> Outer<L> {
             .map(move |term| (term >> sets.ilog2(), term & (sets - 1)));
         let terms = terms.filter(|(_, set)| basis == Basis::Characters || set & !frequency == 0);
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 for block in 0..slices.blocks() {
                     let mut ranks_begun = 0;
@@ -261,7 +261,7 @@ impl<L: Lanes> Outer<L> {
     ) {
         let Self { lanes, basis, given, sets, frequency, frequencies } = *self;
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 for block in 0..slices.blocks() {
                     for plane in 0..h.planes() {
@@ -300,7 +300,7 @@ impl<L: Lanes> Outer<L> {
 }
 
 /// `sum` ± `term`, where a missing sum counts as 0.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn accumulate<L: Lanes>(
     lanes: L,
     sum: Option<&L::Vector>,

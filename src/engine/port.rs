@@ -17,7 +17,7 @@ pub trait Port<L: Lanes>: Send {
     /// Multiplies by the weight of the top element if `forward`, and divides by it if not. It
     /// applies to the sets that hold that element, when only one of its two frequencies is
     /// computed.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fold(_lanes: L, vector: L::Vector, _forward: bool) -> L::Vector {
         vector
     }
@@ -35,11 +35,11 @@ impl<L: Lanes> Port<L> for Same {
     fn vectors(scratch: &mut [L::Scalar]) -> &mut [L::Vector] {
         L::vectors(scratch)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn load(lanes: L, values: &[L::Scalar]) -> L::Vector {
         lanes.load(values)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn store(lanes: L, vector: L::Vector, values: &mut [L::Scalar]) {
         lanes.store(vector, values);
     }
@@ -58,15 +58,15 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Port<Complexes<L>> for RealParts {
     fn vectors(scratch: &mut [f64]) -> &mut [[L::Vector; 2]] {
         L::vectors(scratch).as_chunks_mut().0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn load(Complexes(reals): Complexes<L>, values: &[f64]) -> [L::Vector; 2] {
         [reals.load(values), reals.zero()]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn store(Complexes(reals): Complexes<L>, [re, _]: [L::Vector; 2], values: &mut [f64]) {
         reals.store(re, values);
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fold(lanes: Complexes<L>, vector: [L::Vector; 2], forward: bool) -> [L::Vector; 2] {
         lanes.quarter_turn(vector, forward)
     }

@@ -28,7 +28,7 @@ impl Product {
     ) {
         match self {
             Self::Multiply => lanes.enter(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 move || {
                     let mut f = f.reborrow();
                     let mut g = g.reborrow();
@@ -48,7 +48,7 @@ impl Product {
             // Each coefficient depends on the one before it. Looping over the frequencies inside
             // gives the processor independent work.
             Self::Divide => lanes.enter(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 move || {
                     let mut f = f.reborrow();
                     let mut g = g.reborrow();
@@ -70,13 +70,13 @@ impl Product {
 }
 
 /// Asserts that both grids have this `plane`, so that the loops need no bounds checks.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn assert_reaches<V>([f, g]: [&Grid<V>; 2], plane: usize) {
     assert!(f.planes() > plane && g.planes() > plane && f.columns() > 0 && g.columns() > 0);
 }
 
 /// Coefficient `k` of a polynomial of this `degree`, as a factor.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn coefficient<L: Lanes>(lanes: L, grid: &Grid<L::Vector>, k: usize, degree: usize) -> L::Factor {
     lanes.factor(if k <= degree { grid.row(k, 0)[0].clone() } else { lanes.zero() })
 }
@@ -84,7 +84,7 @@ fn coefficient<L: Lanes>(lanes: L, grid: &Grid<L::Vector>, k: usize, degree: usi
 /// Replaces `f` by f·g. It computes `N` ≤ 4 coefficients at a time, so that each load serves `N`
 /// products. It goes from the highest down, so that no result overwrites a value that is still
 /// needed.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn multiply<L: Lanes, const N: usize>(
     lanes: L,
     f: &mut Grid<L::Vector>,
@@ -156,7 +156,7 @@ fn multiply<L: Lanes, const N: usize>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn make_room<L: Lanes, const N: usize>(lanes: L, sums: &mut [L::Sum; 4]) {
     for sum in &mut sums[..N] {
         *sum = lanes.make_room(std::mem::replace(sum, lanes.empty_sum()));
@@ -164,7 +164,7 @@ fn make_room<L: Lanes, const N: usize>(lanes: L, sums: &mut [L::Sum; 4]) {
 }
 
 /// One step of long division: coefficient `k` of the quotient, from those below it.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn divide<L: Lanes>(
     lanes: L,
     f: &mut Grid<L::Vector>,

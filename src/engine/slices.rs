@@ -11,7 +11,7 @@ use crate::arith::simd::grid::{Flow, Grid};
 ///
 /// Values are polynomials in the rank marker t, and chopping multiplies each by t^|set|. Masking
 /// divides again, and drops the lower terms, which come from sets that overlap.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub const fn coefficient(k: usize, set: usize) -> usize {
     k.wrapping_sub(rank(set))
 }
@@ -41,7 +41,7 @@ pub fn mask<'a, V>(spectrum: &'a mut Grid<V>, values: Option<&'a mut Grid<V>>) -
 impl<V: Clone> Slices<'_, V> {
     /// The flow from the values to the spectrum if `forward`, and back if not. The two may share
     /// memory, so the caller must visit the ranks downward if `forward`, and upward if not.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn flow(&mut self, forward: bool) -> Flow<'_, V> {
         match (self.values.as_mut(), self.spectrum.reborrow()) {
             (None, spectrum) => Flow::in_place(spectrum),

@@ -214,7 +214,7 @@ impl SplitConvolution {
         for (operand, (chunk, prime)) in chunks.iter().zip(primes).enumerate() {
             expect_len(operand, chunk.len(), len)?;
             let largest = job.simd.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 || chunk.iter().fold(0, |largest, &x| largest.max(x)),
             );
             if largest >= prime.get() {
@@ -244,7 +244,7 @@ impl SplitConvolution {
                 for (position, terms) in inputs.iter().enumerate() {
                     let pairs = sums.iter_mut().zip(*terms);
                     job.simd.vectorize(
-                        #[inline(always)]
+                        #[cfg_attr(optimized, inline(always))]
                         || {
                             if position < added {
                                 for (sum, &term) in pairs {

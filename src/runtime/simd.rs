@@ -83,7 +83,7 @@ impl Simd {
 
     /// Whether the processor has every instruction of this level. Safety does not rest on this
     /// check: the kernels repeat it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]
         macro_rules! has {

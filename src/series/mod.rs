@@ -91,7 +91,7 @@ pub fn evaluate<A: Algebra>(
             operation,
             f,
             g.len(),
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             |set, sum| ring.mul(&sum, &g[set]),
         ),
     }

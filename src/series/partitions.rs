@@ -86,7 +86,7 @@ pub fn moments<A: Algebra>(
             let term = &mut term[..half];
             algebra.convolve(&reversed[2 * (len - half)..][..half], &f[half..2 * half], term)?;
             algebra.job().simd.vectorize_over::<Value<A>>(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 || {
                     for (sum, term) in next[len - half..].iter_mut().zip(term) {
                         *sum = ring.add(sum.clone(), term.clone());

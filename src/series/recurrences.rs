@@ -73,7 +73,7 @@ impl<A: Algebra, F: FnMut(usize, Value<A>) -> Value<A>> Recurrence for InRing<'_
         let terms = &mut self.terms[..sums.len()];
         self.algebra.convolve(known, f, terms)?;
         self.algebra.job().simd.vectorize_over::<Value<A>>(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (sum, term) in sums.iter_mut().zip(terms) {
                     *sum = ring.add(sum.clone(), term.clone());
@@ -86,7 +86,7 @@ impl<A: Algebra, F: FnMut(usize, Value<A>) -> Value<A>> Recurrence for InRing<'_
     fn finish_block(&mut self, f: &[Value<A>], start: usize, block: &mut [Value<A>]) {
         let ring = self.algebra.ring();
         self.algebra.job().simd.vectorize_over::<Value<A>>(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 // The empty set keeps its 1.
                 for set in usize::from(start == 0)..block.len() {

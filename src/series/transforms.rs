@@ -58,7 +58,7 @@ pub fn product<R: Commutative>(
     let g = transform(ring, job, forward, g)?;
     job.for_chunks(&mut f, |start, f| {
         job.simd.vectorize_over::<R::Element>(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (f, g) in f.iter_mut().zip(&g[start..]) {
                     *f = ring.mul(f, g);
@@ -85,7 +85,7 @@ enum Pairs<'a, T> {
 
 impl<T> Pairs<'_, T> {
     fn apply(self, simd: Simd, is_mirrored: bool, butterfly: impl Fn(&mut T, &mut T)) {
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn across<T>(
             low: &mut [T],
             high: &mut [T],
@@ -98,7 +98,7 @@ impl<T> Pairs<'_, T> {
             }
         }
         simd.vectorize_over::<T>(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || match self {
                 Self::Across(low, high) => across(low, high, is_mirrored, &butterfly),
                 Self::Within(values) => {

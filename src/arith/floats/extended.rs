@@ -21,13 +21,13 @@ pub struct Extended {
 }
 
 /// 2^`exponent`, for an exponent from −1022 to 1023.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn power_of_two(exponent: i64) -> f64 {
     f64::from_bits(((exponent + 1023) as u64) << 52)
 }
 
 /// `x` · 2^`exponent` for an `x` in ±[1, 2) or 0, rounded once.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn scaled(x: f64, exponent: i64) -> f64 {
     let exponent = exponent.clamp(-1100, 1100);
     x * power_of_two(exponent / 2) * power_of_two(exponent - exponent / 2)
@@ -41,7 +41,7 @@ impl Extended {
     pub const UNBOUNDED: Self = Self { mantissa: 1.0, exponent: 1 << 60 };
 
     /// The finite `x` times 2^`exponent`, exactly.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(x: f64, exponent: i64) -> Self {
         if x == 0.0 {
             return Self::ZERO;
@@ -84,13 +84,13 @@ impl Extended {
     }
 
     /// The value times 2^`shift`, rounded into `f64`: infinite if it is too large.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn to_f64(self, shift: i64) -> f64 {
         scaled(self.mantissa, self.exponent + shift)
     }
 
     /// The value as `(m, e)` with m · 2^e, where m is odd or 0.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn to_dyadic(self) -> (i64, i64) {
         let integer = (self.mantissa * power_of_two(52)) as i64;
         let zeros = integer.trailing_zeros() % 64;
@@ -111,7 +111,7 @@ impl Extended {
 }
 
 impl From<f64> for Extended {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from(x: f64) -> Self {
         Self::new(x, 0)
     }
@@ -148,7 +148,7 @@ impl Zero for Extended {
     fn zero() -> Self {
         Self::ZERO
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn is_zero(&self) -> bool {
         self.mantissa == 0.0
     }

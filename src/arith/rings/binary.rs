@@ -17,14 +17,14 @@ pub trait Word:
 }
 
 impl Word for u32 {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn truncate(x: u64) -> u32 {
         x as u32
     }
 }
 
 impl Word for u64 {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn truncate(x: u64) -> u64 {
         x
     }
@@ -49,38 +49,38 @@ impl<W: Word> Ring for Binary<W> {
     type Element = W;
     type Sum = W;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> W {
         W::zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: W, b: W) -> W {
         a.wrapping_add(&b) & self.mask
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: W, b: W) -> W {
         a.wrapping_sub(&b) & self.mask
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> W {
         W::zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: W, a: &W, b: &W) -> W {
         sum.wrapping_add(&a.wrapping_mul(b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: W) -> W {
         sum & self.mask
     }
 }
 
 impl<W: Word> ResidueRing for Binary<W> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn modulus(self) -> Modulus {
         self.modulus
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn element(self, residue: u64) -> W {
         W::truncate(residue)
     }

@@ -166,7 +166,7 @@ impl Crt {
 fn add_multiple(simd: Simd, prime: Narrow, sums: &mut [u32], words: &[u32], factor: u32) {
     let times = prime.multiplier(factor);
     simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         move || {
             for (sum, &word) in sums.iter_mut().zip(words) {
                 *sum = prime.add(*sum, times(word));
@@ -191,7 +191,7 @@ pub struct Digits<'a> {
 impl<'a> Digits<'a> {
     /// Digit `i` of the signed integer, within ±p/2, and its radix p. The stored digits are offset
     /// by (P − 1)/2, whose digits are (p − 1)/2, so that is subtracted here.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn balanced(&self, i: usize) -> (i64, i64) {
         self.primes.get(i).map_or((0, 1), |prime| {
             (i64::from(self.digits[i * RUN]) - i64::from(prime.get() / 2), prime.get().into())
@@ -199,7 +199,7 @@ impl<'a> Digits<'a> {
     }
 
     /// Digits 2i and 2i + 1 combined into one, and their radix, which is below 2^60.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn pair(&self, i: usize) -> (i64, i64) {
         let (low, p) = self.balanced(2 * i);
         let (high, q) = self.balanced(2 * i + 1);
@@ -207,7 +207,7 @@ impl<'a> Digits<'a> {
     }
 
     /// The integer, if there are at most four primes, so that it surely fits.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn small(&self) -> Option<i128> {
         let (low, radix) = self.pair(0);
         match self.primes.len() {
@@ -218,14 +218,14 @@ impl<'a> Digits<'a> {
     }
 
     /// An upper bound on the bits of the integer, with its sign.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn most_bits(&self) -> usize {
         30 * self.primes.len()
     }
 
     /// As [`Digits::limbs`], for `N` limbs that hold [`Digits::most_bits`]. It has no branch that
     /// depends on the value.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn short_limbs<const N: usize>(&self) -> (bool, [u64; N]) {
         // Horner's rule, in two's complement.
         let mut limbs = [0; N];
@@ -247,7 +247,7 @@ impl<'a> Digits<'a> {
     }
 
     /// Whether it is negative, and the limbs of its magnitude, lowest first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn limbs(self) -> (bool, &'a [u64]) {
         let mut sign = 0;
         let mut limbs = std::mem::take(self.limbs);
@@ -270,7 +270,7 @@ impl<'a> Digits<'a> {
         (sign < 0, self.limbs)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn residue(self, modulus: Modulus) -> u64 {
         let (negative, limbs) = self.limbs();
         modulus.reduce_limbs(negative, limbs.iter().rev().copied())

@@ -41,7 +41,7 @@ pub trait Residues: ResidueRing<Element: Word> {
         let top = self.element(raw.largest.min((self.modulus().get() - 1).into()) as u64);
         let is_reduced = || {
             simd.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 || words.iter().fold(true, |all, &word| all & (word <= top)),
             )
         };

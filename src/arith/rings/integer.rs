@@ -31,13 +31,13 @@ pub trait Sealed: Clone + Send + Sync + ToPrimitive + Into<BigInt> + 'static {
 
     /// Returns a function that reduces into `ring`. Once vectorized, it is several times as fast as
     /// `residue`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reducer(ring: Narrow) -> impl Fn(&Self) -> u32 {
         move |x| x.residue(ring.modulus()) as u32
     }
 
     /// The nearest float, for a primitive type.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn to_float(&self) -> Option<f64> {
         None
     }
@@ -66,25 +66,25 @@ macro_rules! primitive {
         impl Sealed for $type {
             type Magnitude<'a> = $unsigned;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn magnitude(&self) -> $unsigned {
                 self.abs_diff(0)
             }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn to_float(&self) -> Option<f64> {
                 Some(*self as f64)
             }
             fn approximate(magnitude: $unsigned) -> Extended {
                 (magnitude as f64).into()
             }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn residue(&self, modulus: Modulus) -> u64 {
                 let rest = modulus.reduce(self.magnitude() as u128);
                 if self.min(&0) == &0 { rest } else { Wide(modulus).sub(0, rest) }
             }
             /// Sums the 32-bit words of the two's complement, each times its place value. For a
             /// negative integer it subtracts the place value of the sign.
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn reducer(ring: Narrow) -> impl Fn(&Self) -> u32 {
                 const WORDS: usize = size_of::<$type>().div_ceil(4);
                 let weight = |word: usize| ring.pow(&ring.integer(1 << 32), word as u64);
@@ -95,7 +95,7 @@ macro_rules! primitive {
                     (0..WORDS).fold(if x.min(0) == 0 { 0 } else { sign }, |sum, i| ring.add(sum, word(i)))
                 }
             }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn low_bits(&self) -> u64 {
                 *self as u64
             }
@@ -186,7 +186,7 @@ impl<T: Integer> IntegerSlice for &[T] {
         let values = *self;
         let reduce = T::reducer(ring);
         simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 for (residue, x) in residues.iter_mut().zip(values) {
                     *residue = reduce(x);
@@ -198,7 +198,7 @@ impl<T: Integer> IntegerSlice for &[T] {
         let values = *self;
         let mut largest = [None; usize::BITS as usize];
         simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (set, x) in values.iter().enumerate() {
                     let largest = &mut largest[set.count_ones() as usize % largest.len()];

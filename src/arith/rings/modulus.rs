@@ -21,14 +21,14 @@ impl Modulus {
         Self { value, shift, reciprocal }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(self) -> u64 {
         self.value
     }
 
     /// (high · 2^64 + low) mod the modulus, for `high` below it: Möller and Granlund's division
     /// by an invariant integer.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reduce_pair(self, high: u64, low: u64) -> u64 {
         let divisor = self.value << self.shift;
         let dividend = (u128::from(high) << 64 | u128::from(low)) << (self.shift & 63);
@@ -43,7 +43,7 @@ impl Modulus {
         rest.min(rest.wrapping_sub(divisor)) >> self.shift
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reduce(self, x: u128) -> u64 {
         let high = (x >> 64) as u64;
         let high = if high < self.value { high } else { self.reduce_pair(0, high) };
@@ -51,7 +51,7 @@ impl Modulus {
     }
 
     /// The residue of ± the number whose 64-bit `limbs` come most significant first.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reduce_limbs(self, negative: bool, limbs: impl Iterator<Item = u64>) -> u64 {
         let rest = limbs.fold(0, |high, limb| self.reduce_pair(high, limb));
         if negative && rest != 0 { self.value - rest } else { rest }

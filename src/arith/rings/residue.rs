@@ -31,7 +31,7 @@ impl Narrow {
         (modulus.get() % 2 == 1 && modulus.get() < Self::LIMIT).then_some(Self(modulus))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn get(self) -> u32 {
         self.0.get() as u32
     }
@@ -57,14 +57,14 @@ impl Narrow {
     }
 
     /// ⌊`residue` · 2^32 / m⌋, the precomputed quotient of Shoup's multiplication.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn ratio(self, residue: u32) -> u32 {
         ((u64::from(residue) << 32) / self.0.get()) as u32
     }
 
     /// A function that multiplies any `u32` by `factor`, in a form that compilers vectorize. This
     /// is Shoup's method: the estimated quotient is off by at most 1, so the remainder is below 2m.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn multiplier(self, factor: u32) -> impl Fn(u32) -> u32 + Copy {
         let m = self.get();
         let ratio = self.ratio(factor);
@@ -80,40 +80,40 @@ impl Ring for Narrow {
     type Element = u32;
     type Sum = u128;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> u32 {
         0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: u32, b: u32) -> u32 {
         let sum = a.wrapping_add(b);
         sum.min(sum.wrapping_sub(self.get()))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: u32, b: u32) -> u32 {
         let difference = a.wrapping_sub(b);
         difference.min(difference.wrapping_add(self.get()))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> u128 {
         0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: u128, a: &u32, b: &u32) -> u128 {
         sum + u128::from(u64::from(*a) * u64::from(*b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: u128) -> u32 {
         self.0.reduce(sum) as u32
     }
 }
 
 impl ResidueRing for Narrow {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn modulus(self) -> Modulus {
         self.0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn element(self, residue: u64) -> u32 {
         residue as u32
     }
@@ -129,40 +129,40 @@ impl Ring for Wide {
     /// stay below m.
     type Sum = (u128, u64);
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> u64 {
         0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: u64, b: u64) -> u64 {
         self.sub(a, self.0.get() - b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: u64, b: u64) -> u64 {
         let (difference, borrow) = a.overflowing_sub(b);
         std::hint::select_unpredictable(borrow, difference.wrapping_add(self.0.get()), difference)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> (u128, u64) {
         (0, 0)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, (sum, carries): (u128, u64), a: &u64, b: &u64) -> (u128, u64) {
         let (sum, carry) = sum.overflowing_add(u128::from(*a) * u128::from(*b));
         (sum, carries + u64::from(carry))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, (sum, carries): (u128, u64)) -> u64 {
         self.0.reduce_pair(self.0.reduce_pair(carries, (sum >> 64) as u64), sum as u64)
     }
 }
 
 impl ResidueRing for Wide {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn modulus(self) -> Modulus {
         self.0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn element(self, residue: u64) -> u64 {
         residue
     }

@@ -21,13 +21,13 @@ pub trait Ring: Copy + Send + Sync {
     fn add_product(self, sum: Self::Sum, a: &Self::Element, b: &Self::Element) -> Self::Sum;
     fn reduce(self, sum: Self::Sum) -> Self::Element;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn mul(self, a: &Self::Element, b: &Self::Element) -> Self::Element {
         self.reduce(self.add_product(self.empty_sum(), a, b))
     }
 
     /// Σ a·b over `pairs`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn dot<'a>(
         self,
         pairs: impl Iterator<Item = (&'a Self::Element, &'a Self::Element)>,
@@ -108,27 +108,27 @@ where
     type Element = T;
     type Sum = T;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> T {
         T::zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: T, b: T) -> T {
         a + b
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: T, b: T) -> T {
         a - b
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> T {
         T::zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: T, a: &T, b: &T) -> T {
         sum + a.clone() * b.clone()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: T) -> T {
         sum
     }

@@ -12,7 +12,7 @@ pub struct Complexes<L>(pub L);
 
 impl<L: Lanes<Scalar = f64, Vector: Copy>> Complexes<L> {
     /// Multiplies by i if `forward`, and by −i if not.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn quarter_turn(self, [re, im]: [L::Vector; 2], forward: bool) -> [L::Vector; 2] {
         let zero = self.0.zero();
         if forward { [self.0.sub(zero, im), re] } else { [im, self.0.sub(zero, re)] }
@@ -30,22 +30,22 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
     const REGISTERS: usize = if L::REGISTERS > 8 { L::REGISTERS / 2 } else { L::REGISTERS };
     const SUMS: usize = if L::REGISTERS >= 32 { 4 } else { L::SUMS.div_ceil(2) };
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.enter(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn vectors(scalars: &mut [Complex64]) -> &mut [Self::Vector] {
         L::vectors(bytemuck::cast_slice_mut(scalars)).as_chunks_mut().0
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn load(self, scalars: &[Complex64]) -> Self::Vector {
         let scalars = &scalars[..L::WIDTH];
         let re: [f64; MAX_WIDTH] = from_fn(|i| scalars[i % L::WIDTH].re);
         let im: [f64; MAX_WIDTH] = from_fn(|i| scalars[i % L::WIDTH].im);
         [self.0.load(&re), self.0.load(&im)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn store(self, vector: Self::Vector, scalars: &mut [Complex64]) {
         let [mut re, mut im] = [[0.0; MAX_WIDTH]; 2];
         self.0.store(vector[0], &mut re);
@@ -54,15 +54,15 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
             *scalar = Complex64::new(re[i], im[i]);
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn splat(self, scalar: &Complex64) -> Self::Vector {
         [self.0.splat(&scalar.re), self.0.splat(&scalar.im)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn splat_lane(self, [re, im]: &Self::Vector, lane: usize) -> Self::Vector {
         [self.0.splat_lane(re, lane), self.0.splat_lane(im, lane)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn transpose(self, rows: &mut [Self::Vector; MAX_WIDTH]) {
         let [mut re, mut im] = [self.0.zeros(), self.0.zeros()];
         for i in 0..L::WIDTH {
@@ -74,31 +74,31 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
             rows[i] = [re[i], im[i]];
         }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> Self::Vector {
         self.0.zeros()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zeros<const N: usize>(self) -> [Self::Vector; N] {
         [self.zero(); N]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         compile_once!(self, [self.0.add(a[0], b[0]), self.0.add(a[1], b[1])])
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         compile_once!(self, [self.0.sub(a[0], b[0]), self.0.sub(a[1], b[1])])
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn factor(self, [re, im]: Self::Vector) -> Self::Factor {
         [self.0.factor(re), self.0.factor(im)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> Self::Sum {
         [self.0.empty_sum(), self.0.empty_sum(), self.0.empty_sum(), self.0.empty_sum()]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(
         self,
         [ac, bd, ad, bc]: Self::Sum,
@@ -113,7 +113,7 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
             reals.add_product(bc, b, c),
         ]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, [ac, bd, ad, bc]: Self::Sum) -> Self::Vector {
         let Self(reals) = self;
         [

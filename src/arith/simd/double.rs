@@ -53,20 +53,20 @@ pub trait Fused: Copy + Send + Sync {
     fn fma(self, a: Self::Float, b: Self::Float, c: Self::Float) -> Self::Float;
 
     /// Subtracting from −0 is an exact negation, which the compiler folds into the next operation.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn neg(self, a: Self::Float) -> Self::Float {
         self.sub_floats(self.float(-0.0), a)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn abs(self, a: Self::Float) -> Self::Float {
         self.max(a, self.neg(a))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn product(self, a: Self::Float, b: Self::Float) -> Self::Float {
         self.fma(a, b, self.float(-0.0))
     }
     /// The rounded sum, and its exact error (Knuth's TwoSum).
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn two_sum(self, a: Self::Float, b: Self::Float) -> [Self::Float; 2] {
         let sum = self.add_floats(a, b);
         let absorbed = self.sub_floats(sum, a);
@@ -82,27 +82,27 @@ pub struct OneFloat;
 impl Fused for OneFloat {
     type Float = f64;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn float(self, x: f64) -> f64 {
         x
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_floats(self, a: f64, b: f64) -> f64 {
         a + b
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub_floats(self, a: f64, b: f64) -> f64 {
         a - b
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn min(self, a: f64, b: f64) -> f64 {
         if a < b { a } else { b }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn max(self, a: f64, b: f64) -> f64 {
         if a > b { a } else { b }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fma(self, a: f64, b: f64, c: f64) -> f64 {
         a.mul_add(b, c)
     }
@@ -111,27 +111,27 @@ impl Fused for OneFloat {
 impl<I: Isa> Fused for Reals<I> {
     type Float = I::Reals;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn float(self, x: f64) -> I::Reals {
         self.splat(&x)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_floats(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.add_reals(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub_floats(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.sub_reals(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn min(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.min_reals(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn max(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.max_reals(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn fma(self, a: I::Reals, b: I::Reals, c: I::Reals) -> I::Reals {
         self.isa.fused_mul_add_reals(a, b, c)
     }
@@ -152,7 +152,7 @@ struct OffsetSum<V> {
 
 impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     /// The number with exactly these `parts`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn exactly(self, parts: [F::Float; PARTS]) -> Double<F::Float, PARTS> {
         let Self(floats) = self;
         let mut modulus = floats.abs(parts[0]);
@@ -166,7 +166,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     }
 
     /// Adds 2^−450 to `bound`, unless it is 0.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn raised(self, bound: F::Float) -> F::Float {
         let Self(floats) = self;
         let magnified = floats.product(bound, floats.float(power_of_two(700)));
@@ -174,7 +174,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     }
 
     /// a + b, or a − b if `SUBTRACT`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn combine<const SUBTRACT: bool>(
         self,
         a: Double<F::Float, PARTS>,
@@ -194,7 +194,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
 
     /// Adds the product of two reals, each given as its high and its low part. `B_IS_FLOAT` says
     /// that the second has no low part.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_real_product<const B_IS_FLOAT: bool>(
         self,
         sum: OffsetSum<F::Float>,
@@ -210,7 +210,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     }
 
     /// Adds the real part of a·b if `PART` is 0, and the imaginary part if it is 1.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_part_of_product<const PART: usize, const B_IS_FLOAT: bool>(
         self,
         sum: OffsetSum<F::Float>,
@@ -233,7 +233,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     }
 
     /// As [`TileLanes::sum`]. One pass finds the bounds, and then one pass sums each part.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sum_of_products<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<Double<F::Float, PARTS>, N, impl Pairing<Double<F::Float, PARTS>>>,
@@ -242,7 +242,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
         let zero = floats.float(0.0);
         let mut bounds = terms.fold::<_, true>(
             [zero; _],
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             |sum, a, b| floats.fma(a.bound, b.bound, sum),
             |sum| sum,
         );
@@ -258,7 +258,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
             if PART < PARTS {
                 let sums = terms.fold::<_, false>(
                     offsets,
-                    #[inline(always)]
+                    #[cfg_attr(optimized, inline(always))]
                     |sum, a, b| self.add_part_of_product::<PART, G_IS_SHORT>(sum, a, b),
                     |sum| sum,
                 );
@@ -272,7 +272,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     }
 
     /// The sum of the products of `pairs`, whose second factors have no low parts.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn dot_with_floats<'a>(
         self,
         pairs: impl Iterator<Item = (&'a Double<F::Float, PARTS>, &'a Double<F::Float, PARTS>)> + Clone,
@@ -301,7 +301,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
         total
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times(
         self,
         a: Double<F::Float, PARTS>,
@@ -317,7 +317,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
     }
 
     /// 1 / `a` for an exact `a`, by one step of Newton's iteration from its [`reciprocal`].
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn refined_inverse(
         self,
         a: Double<F::Float, PARTS>,
@@ -331,7 +331,7 @@ impl<F: Fused, const PARTS: usize> Doubles<F, PARTS> {
 
     /// 0 if the larger part of `x` is at least `fraction` of its bound, and nothing has overflowed.
     /// Otherwise it is negative or NaN.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn shortfall(self, x: Double<F::Float, PARTS>, fraction: f64) -> F::Float {
         let Self(floats) = self;
         let [first, last] = [x.high[0], x.high[PARTS - 1]];
@@ -360,31 +360,31 @@ impl<const PARTS: usize> Ring for Doubles<OneFloat, PARTS> {
     type Element = Double<f64, PARTS>;
     type Sum = Self::Element;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> Self::Element {
         Double::zeroed()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: Self::Element, b: Self::Element) -> Self::Element {
         self.combine::<false>(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: Self::Element, b: Self::Element) -> Self::Element {
         self.combine::<true>(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn mul(self, a: &Self::Element, b: &Self::Element) -> Self::Element {
         self.times(*a, *b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> Self::Sum {
         self.zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: Self::Sum, a: &Self::Element, b: &Self::Element) -> Self::Sum {
         self.add(sum, self.mul(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: Self::Sum) -> Self::Element {
         sum
     }
@@ -426,7 +426,7 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
         bytemuck::cast_slice::<_, u64>(&vector.low).iter().fold(0, |all, bits| all | bits) != 0
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.isa.enter(kernel)
     }
@@ -438,7 +438,7 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
     fn scatter(self, vectors: &[Self::Vector], rows: &mut [Self::Scalar]) {
         self.0.scatter(bytemuck::cast_slice(vectors), bytemuck::cast_slice_mut(rows));
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn broadcast(self, vector: &Self::Vector, lane: usize) -> Self::Vector {
         let mut copies = Self::Vector::zeroed();
         for part in 0..PARTS {
@@ -448,15 +448,15 @@ impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
         copies.bound = self.0.splat_lane(&vector.bound, lane);
         copies
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn plus(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.combine::<false>(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn minus(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.combine::<true>(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sum<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<Self::Vector, N, impl Pairing<Self::Vector>>,

@@ -25,7 +25,7 @@ unsafe impl<T: Send> Send for Grid<'_, T> {}
 
 impl<'a, T> Grid<'a, T> {
     /// A grid over `memory`, with `gaps` unused values after each row and after each plane.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(
         memory: &'a mut [T],
         [planes, blocks, columns]: [usize; 3],
@@ -38,34 +38,34 @@ impl<'a, T> Grid<'a, T> {
         Self { start, planes, blocks, columns, plane_stride, block_stride, memory: PhantomData }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn planes(&self) -> usize {
         self.planes
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn blocks(&self) -> usize {
         self.blocks
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn columns(&self) -> usize {
         self.columns
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn row_start(&self, plane: usize, block: usize) -> *mut T {
         assert!(plane < self.planes && block < self.blocks);
         self.start.wrapping_add(plane * self.plane_stride).wrapping_add(block * self.block_stride)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn row(&self, plane: usize, block: usize) -> &[T] {
         // SAFETY: the row is in range, so the invariant holds for it.
         unsafe { std::slice::from_raw_parts(self.row_start(plane, block), self.columns) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn row_mut(&mut self, plane: usize, block: usize) -> &mut [T] {
         // SAFETY: as in `row`, and `self` is borrowed uniquely for as long as the slice lives.
         unsafe { std::slice::from_raw_parts_mut(self.row_start(plane, block), self.columns) }
@@ -73,7 +73,7 @@ impl<'a, T> Grid<'a, T> {
 
     /// Iterates over the first value of each plane from `first` to `last`, upward or downward. The
     /// bounds are checked only once.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn walk(&self, first: usize, last: usize, upward: bool) -> impl Iterator<Item = &T> {
         let (low, high) = if upward { (first, last) } else { (last, first) };
         assert!(low <= high && high < self.planes && self.blocks > 0 && self.columns > 0);
@@ -92,13 +92,13 @@ impl<'a, T> Grid<'a, T> {
     }
 
     /// The same view, as a local value that a kernel can keep in registers.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn reborrow(&mut self) -> Grid<'_, T> {
         Grid { ..*self }
     }
 
     /// The `count` blocks `first`, `first + step`, ….
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn select(&mut self, first: usize, step: usize, count: usize) -> Grid<'_, T> {
         let span = count.saturating_sub(1).saturating_mul(step);
         assert!(step > 0 && first < self.blocks.saturating_sub(span));
@@ -107,7 +107,7 @@ impl<'a, T> Grid<'a, T> {
     }
 
     /// A grid of one block, with each row cut into `blocks` equal rows.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn regroup(&mut self, blocks: usize) -> Grid<'_, T> {
         assert!(self.blocks == 1 && blocks.is_power_of_two());
         let columns = self.columns >> blocks.trailing_zeros();
@@ -115,7 +115,7 @@ impl<'a, T> Grid<'a, T> {
     }
 
     /// The same values as one long block, if the rows of a plane follow each other without a gap.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn joined(&mut self) -> Option<Grid<'_, T>> {
         let columns = self.blocks * self.columns;
         (self.block_stride == self.columns).then_some(Grid {
@@ -157,25 +157,25 @@ pub struct Flow<'a, T> {
 }
 
 impl<'a, T: Clone> Flow<'a, T> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn new(from: Grid<'a, T>, to: Grid<'a, T>) -> Self {
         Self { from, to }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn in_place(grid: Grid<'a, T>) -> Self {
         Self { from: Grid { ..grid }, to: grid }
     }
 
     /// The number of columns that both grids have.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn columns(&self) -> usize {
         self.from.columns.min(self.to.columns)
     }
 
     /// The same flow, if each plane is a contiguous array of `blocks` values. The compiler then
     /// knows every offset within a plane.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn dense(&mut self, blocks: usize) -> Option<Flow<'_, T>> {
         let dense = |grid: &Grid<'a, T>| {
             let plain = (grid.blocks, grid.columns, grid.block_stride) == (blocks, 1, 1);
@@ -186,7 +186,7 @@ impl<'a, T: Clone> Flow<'a, T> {
 
     /// Splits the blocks into `count` equal parts, and each part into runs that are contiguous in
     /// memory. The i-th flow has `count` blocks: the i-th run of each part.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn runs(&mut self, count: usize) -> impl Iterator<Item = Flow<'_, T>> {
         let Self { from, to } = self;
         assert!((from.blocks, from.columns) == (to.blocks, to.columns));
@@ -208,7 +208,7 @@ impl<'a, T: Clone> Flow<'a, T> {
     /// The same flow as a local value, with exactly `blocks` blocks and equally many columns on
     /// both sides. A kernel that starts with this call needs no further bounds checks on blocks or
     /// columns.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of_blocks(&mut self, blocks: usize) -> Flow<'_, T> {
         let columns = self.columns();
         assert!(self.from.blocks >= blocks && self.to.blocks >= blocks);

@@ -16,7 +16,7 @@ pub trait Kernel {
 
 impl Simd {
     /// Runs `kernel` on the best instruction set that the processor has, up to `self`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn dispatch<K: Kernel>(self, kernel: K) -> K::Output {
         #[cfg(target_arch = "x86_64")]
         if let Some(isa) = x86::Avx512::detect().filter(|_| self >= Self::Avx512) {
@@ -31,13 +31,13 @@ impl Simd {
         kernel.run(Portable)
     }
 
-    /// Lets the compiler vectorize the plain loops of `code`, which must be `#[inline(always)]`.
-    #[inline(always)]
+    /// Lets the compiler vectorize the plain loops of `code`, which must be inlined by force.
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn vectorize<T>(self, code: impl FnOnce() -> T) -> T {
         struct Loops<F>(F);
         impl<T, F: FnOnce() -> T> Kernel for Loops<F> {
             type Output = T;
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn run<I: Isa>(self, isa: I) -> T {
                 isa.enter(self.0)
             }
@@ -47,7 +47,7 @@ impl Simd {
 
     /// As [`Simd::vectorize`], for loops over values of the type `V`. Values on the heap gain
     /// nothing from that, so their loops are compiled only once.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub(crate) fn vectorize_over<V>(self, code: impl FnOnce()) {
         if const { std::mem::needs_drop::<V>() } { code() } else { self.vectorize(code) }
     }
@@ -130,7 +130,7 @@ pub trait Isa: Copy + Send + Sync + 'static {
 #[allow(unused_macros, reason = "some targets have only the portable path")]
 macro_rules! intrinsics {
     ($(fn $name:ident $(<const $run:ident>)? ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn $name $(<const $run: usize>)? (self, $($argument: $type),*) -> $output {
             // SAFETY: `self` is proof that the processor has these instructions. None of them
             // touches memory.
@@ -143,9 +143,9 @@ pub(super) use intrinsics;
 
 /// Transposes a square matrix of scalars `S`. Each stage swaps one bit of the row index with the
 /// same bit of the column index.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn transpose<I: Isa, S, V: Pod>(isa: I, rows: &mut [V; MAX_WIDTH]) {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn stage<I: Isa, S, V: Pod, const RUN: usize>(isa: I, rows: &mut [V; MAX_WIDTH]) {
         let width = size_of::<V>() / size_of::<S>();
         let distance = 4 * RUN / size_of::<S>();
@@ -164,7 +164,7 @@ pub fn transpose<I: Isa, S, V: Pod>(isa: I, rows: &mut [V; MAX_WIDTH]) {
 }
 
 /// Which of the 2·`width` words of (a, b) goes to `lane` of result `half` of [`Isa::exchange`].
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub const fn exchanged(lane: usize, half: usize, run: usize, width: usize) -> usize {
     (lane & !run) + half * run + if lane & run == 0 { 0 } else { width }
 }

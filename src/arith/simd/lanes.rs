@@ -46,7 +46,7 @@ pub trait Lanes: Copy + Send + Sync {
     fn add_product(self, sum: Self::Sum, a: &Self::Factor, b: &Self::Factor) -> Self::Sum;
     /// Partly reduces a sum, so that it can be reduced or take [`MORE_TERMS`] more products. The
     /// sum may hold up to [`TERMS`] + 4 products, or up to `MORE_TERMS` since the last call.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn make_room(self, sum: Self::Sum) -> Self::Sum {
         sum
     }
@@ -54,7 +54,7 @@ pub trait Lanes: Copy + Send + Sync {
     /// for all others.
     fn reduce(self, sum: Self::Sum) -> Self::Vector;
     /// `scalar` times the radix, which cancels the division in one reduction.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times_radix(self, scalar: Self::Scalar) -> Self::Scalar {
         scalar
     }
@@ -66,12 +66,12 @@ pub trait Lanes: Copy + Send + Sync {
     }
 
     /// The factor with which [`Lanes::scale`] multiplies by `scalar`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn constant(self, scalar: Self::Scalar) -> Self::Factor {
         self.factor(self.splat(&self.times_radix(scalar)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn scale(self, a: Self::Vector, constant: &Self::Factor) -> Self::Vector {
         self.reduce(self.add_product(self.empty_sum(), &self.factor(a), constant))
     }
@@ -99,61 +99,61 @@ impl<R: Ring> Lanes for Single<R> {
     const REGISTERS: usize = 8;
     const SUMS: usize = 1;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         kernel()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn vectors(scalars: &mut [R::Element]) -> &mut [R::Element] {
         scalars
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn load(self, scalars: &[R::Element]) -> R::Element {
         scalars[0].clone()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn store(self, vector: R::Element, scalars: &mut [R::Element]) {
         scalars[0] = vector;
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn splat(self, scalar: &R::Element) -> R::Element {
         scalar.clone()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn splat_lane(self, vector: &R::Element, _: usize) -> R::Element {
         vector.clone()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn transpose(self, _: &mut [R::Element; MAX_WIDTH]) {}
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zero(self) -> R::Element {
         self.0.zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn zeros<const N: usize>(self) -> [R::Element; N] {
         std::array::from_fn(|_| self.0.zero())
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: R::Element, b: R::Element) -> R::Element {
         self.0.add(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: R::Element, b: R::Element) -> R::Element {
         self.0.sub(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn factor(self, a: R::Element) -> R::Element {
         a
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> R::Sum {
         self.0.empty_sum()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: R::Sum, a: &R::Element, b: &R::Element) -> R::Sum {
         self.0.add_product(sum, a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: R::Sum) -> R::Element {
         self.0.reduce(sum)
     }
@@ -184,7 +184,7 @@ pub(crate) use unroll;
 macro_rules! compile_once {
     ($lanes:expr, $body:expr) => {
         $lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || $body,
         )
     };

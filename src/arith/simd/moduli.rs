@@ -43,13 +43,13 @@ impl<I: Isa> Moduli<I> {
         Self { isa, moduli: [1; MAX_WIDTH], negative_inverses: [u32::MAX; MAX_WIDTH] }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn load(words: &[u32; MAX_WIDTH]) -> I::Words {
         bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..Self::WIDTH]))
     }
 
     /// From [0, 2m) to [0, m).
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn shrink(self, x: I::Words) -> I::Words {
         self.isa.min_words(x, self.isa.sub_words(x, Self::load(&self.moduli)))
     }
@@ -66,21 +66,21 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
         }
         self
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.isa.enter(kernel)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {
         self.shrink(self.isa.add_words(a, b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: I::Words, b: I::Words) -> I::Words {
         self.add(a, self.isa.sub_words(Self::load(&self.moduli), b))
     }
     /// The product is below m², and the multiple of m that clears its low half is below m·2^32. So
     /// the high half is below 2m.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn mul(self, a: I::Words, b: I::Words) -> I::Words {
         let isa = self.isa;
         let product = isa.mul_low_halves(isa.widen(a), isa.widen(b));
@@ -107,19 +107,19 @@ impl ResidueLanes for Wide {
     fn with_modulus(self, _: usize, modulus: Modulus) -> Self {
         Self(modulus)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         kernel()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: u64, b: u64) -> u64 {
         Ring::add(self, a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: u64, b: u64) -> u64 {
         Ring::sub(self, a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn mul(self, a: u64, b: u64) -> u64 {
         Ring::mul(self, &a, &b)
     }

@@ -16,39 +16,39 @@ macro_rules! data_movement {
         const WIDTH: usize = size_of::<$vector>() / size_of::<$scalar>();
         const REGISTERS: usize = I::REGISTERS;
 
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
             self.isa.enter(kernel)
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn vectors(scalars: &mut [$scalar]) -> &mut [$vector] {
             bytemuck::pod_align_to_mut(scalars).1
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn load(self, scalars: &[$scalar]) -> $vector {
             bytemuck::pod_read_unaligned(bytemuck::cast_slice(&scalars[..Self::WIDTH]))
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn store(self, vector: $vector, scalars: &mut [$scalar]) {
             scalars[..Self::WIDTH].copy_from_slice(bytemuck::cast_slice(&[vector]));
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn splat(self, scalar: &$scalar) -> $vector {
             self.load(&[*scalar; MAX_WIDTH])
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn splat_lane(self, vector: &$vector, lane: usize) -> $vector {
             self.splat(&bytemuck::cast_slice(std::slice::from_ref(vector))[lane])
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn zero(self) -> $vector {
             bytemuck::Zeroable::zeroed()
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn zeros<const N: usize>(self) -> [$vector; N] {
             [self.zero(); N]
         }
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         fn transpose(self, rows: &mut [$vector; MAX_WIDTH]) {
             isa::transpose::<I, $scalar, $vector>(self.isa, rows);
         }
@@ -75,7 +75,7 @@ impl<I: Isa> Montgomery<I> {
 
     /// Multiplies any words by a residue, given with its [`Narrow::ratio`]. Shoup's quotient is off
     /// by at most 1, so the remainder is below 2m.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn times(self, x: I::Words, [factor, ratio]: [u32; 2]) -> I::Words {
         let isa = self.isa;
         let m = self.ring.get();
@@ -86,13 +86,13 @@ impl<I: Isa> Montgomery<I> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn spread(self, word: u32) -> I::Longs {
         self.isa.widen(self.splat(&word))
     }
 
     /// From [0, 2·`bound`) to [0, `bound`).
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn shrink(self, x: I::Words, bound: u32) -> I::Words {
         self.isa.min_words(x, self.isa.sub_words(x, self.splat(&bound)))
     }
@@ -106,11 +106,11 @@ impl<I: Isa> Lanes for Montgomery<I> {
     const SUMS: usize = if I::REGISTERS >= 32 { 4 } else { 2 };
     const HAS_RADIX: bool = true;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {
         compile_once!(self, self.shrink(self.isa.add_words(a, b), self.ring.get()))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: I::Words, b: I::Words) -> I::Words {
         let isa = self.isa;
         let m = self.ring.get();
@@ -119,31 +119,31 @@ impl<I: Isa> Lanes for Montgomery<I> {
             isa.min_words(difference, isa.add_words(difference, self.splat(&m)))
         })
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn factor(self, a: I::Words) -> I::Longs {
         self.isa.widen(a)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> I::Longs {
         bytemuck::Zeroable::zeroed()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: I::Longs, a: &I::Longs, b: &I::Longs) -> I::Longs {
         self.isa.add_longs(sum, self.isa.mul_low_halves(*a, *b))
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn make_room(self, sum: I::Longs) -> I::Longs {
         self.isa.shrink_high_halves(sum, 2 * self.ring.get())
     }
     /// Adds the multiple of m that clears the low half. The high half stays below 4m < 2^32.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: I::Longs) -> I::Words {
         let m = self.ring.get();
         let multiple = self.isa.mul_low_halves(sum, self.spread(self.negative_inverse));
         let cleared = self.add_product(sum, &multiple, &self.spread(m));
         self.shrink(self.shrink(self.isa.high_halves(cleared), 2 * m), m)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times_radix(self, scalar: u32) -> u32 {
         self.ring.modulus().reduce_pair(0, u64::from(scalar) << 32) as u32
     }
@@ -172,30 +172,30 @@ impl<I: Isa, W: Word> Lanes for Wrapping<I, W> {
 
     const SUMS: usize = if I::REGISTERS >= 16 { 4 } else { 2 };
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {
         if Self::IS_WIDE { self.isa.add_quads(a, b) } else { self.isa.add_words(a, b) }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: I::Words, b: I::Words) -> I::Words {
         if Self::IS_WIDE { self.isa.sub_quads(a, b) } else { self.isa.sub_words(a, b) }
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn factor(self, a: I::Words) -> I::Words {
         a
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> Self::Sum {
         self.zeros()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: Self::Sum, &a: &I::Words, &b: &I::Words) -> Self::Sum {
         let isa = self.isa;
         let [quads, words] =
             if Self::IS_WIDE { isa.mul_quads(a, b) } else { [self.zero(), isa.mul_words(a, b)] };
         [isa.add_quads(sum[0], quads), isa.add_words(sum[1], words)]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: Self::Sum) -> I::Words {
         if Self::IS_WIDE { self.isa.join_quads(sum) } else { sum[1] }
     }
@@ -214,27 +214,27 @@ impl<I: Isa> Lanes for Reals<I> {
 
     const SUMS: usize = if I::REGISTERS >= 16 { 4 } else { 2 };
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.add_reals(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: I::Reals, b: I::Reals) -> I::Reals {
         self.isa.sub_reals(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn factor(self, a: I::Reals) -> I::Reals {
         a
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn empty_sum(self) -> I::Reals {
         self.zero()
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_product(self, sum: I::Reals, a: &I::Reals, b: &I::Reals) -> I::Reals {
         self.isa.mul_add_reals(*a, *b, sum)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn reduce(self, sum: I::Reals) -> I::Reals {
         sum
     }

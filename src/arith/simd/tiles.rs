@@ -73,7 +73,7 @@ pub struct Lanewise;
 impl<V: Copy> Pairing<V> for Lanewise {
     const COPIES: usize = 1;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn first_factor(self, vector: &V, _: usize) -> V {
         *vector
     }
@@ -86,7 +86,7 @@ pub struct Broadcast<L>(pub L);
 impl<L: TileLanes> Pairing<L::Vector> for Broadcast<L> {
     const COPIES: usize = L::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn first_factor(self, vector: &L::Vector, copy: usize) -> L::Vector {
         self.0.broadcast(vector, copy)
     }
@@ -110,7 +110,7 @@ impl<V, const N: usize, P: Pairing<V>> Terms<'_, V, N, P> {
     /// The last entry has four of the nine products. With `SPLIT`, two of them go to a fifth sum,
     /// so that they need not wait for the others. Then `make_room` is applied to each sum before
     /// it has taken more than [`MORE_TERMS`] products.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn fold<S: Clone, const SPLIT: bool>(
         &self,
         mut sums: [S; TILE + 1],
@@ -149,7 +149,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
 
     const WIDTH: usize = L::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         Lanes::enter(self, kernel)
     }
@@ -158,7 +158,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
     fn gather(self, rows: &[&[L::Scalar]], vectors: &mut [L::Vector]) {
         Lanes::enter(
             self,
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 let rows = &rows[..L::WIDTH];
                 let whole = vectors.len() / L::WIDTH * L::WIDTH;
@@ -185,7 +185,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
     fn scatter(self, vectors: &[L::Vector], rows: &mut [L::Scalar]) {
         Lanes::enter(
             self,
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 let len = vectors.len();
                 for (i, vectors) in vectors.chunks_exact(L::WIDTH).enumerate() {
@@ -209,16 +209,16 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
         );
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn broadcast(self, vector: &L::Vector, lane: usize) -> L::Vector {
         self.splat_lane(vector, lane)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn plus(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.add(a, b)
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn minus(self, a: L::Vector, b: L::Vector) -> L::Vector {
         self.sub(a, b)
     }
@@ -230,7 +230,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
         }
         Lanes::enter(
             self,
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 let radix = self.constant(self.times_radix(num_traits::one()));
                 for vector in vectors {
@@ -240,16 +240,16 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
         );
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sum<const N: usize, const G_IS_SHORT: bool>(
         self,
         terms: Terms<L::Vector, N, impl Pairing<L::Vector>>,
     ) -> [L::Vector; N] {
         let sums = terms.fold::<_, true>(
             [self.empty_sum(); _],
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             |sum, &a, &b| self.add_product(sum, &self.factor(a), &self.factor(b)),
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             |sum| self.make_room(sum),
         );
         let mut tile = self.zeros();

@@ -29,7 +29,7 @@ macro_rules! lanes {
 
             type Vector<I: Isa> = $vector;
 
-            $(#[inline(always)]
+            $(#[cfg_attr(optimized, inline(always))]
             fn $name<I: Isa>(isa: I, a: $vector, b: $vector) -> $vector {
                 $operation(isa, a, b)
             })*

@@ -13,7 +13,7 @@ macro_rules! instruction_set {
         pub struct $name(());
 
         impl $name {
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             pub fn detect() -> Option<Self> {
                 ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
             }
@@ -56,7 +56,7 @@ impl Isa for Avx2 {
     type Longs = [__m256i; 2];
     type Reals = __m256d;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         // SAFETY: `self` comes only from `detect`.
         unsafe { Self::with_features(kernel) }
@@ -126,7 +126,7 @@ impl Isa for Avx512 {
     type Longs = [__m512i; 2];
     type Reals = __m512d;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         // SAFETY: `self` comes only from `detect`.
         unsafe { Self::with_features(kernel) }

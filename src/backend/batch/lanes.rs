@@ -210,7 +210,7 @@ impl<L: TileLanes, O, C: Fn(L::Scalar) -> O> Transfer<L> for Transposing<L, C> {
         let rows = bytemuck::cast_slice_mut(spare);
         self.lanes.scatter(vectors, rows);
         self.lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (result, &value) in results.iter_mut().zip(&*rows) {
                     *result = (self.convert)(value);

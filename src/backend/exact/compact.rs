@@ -81,7 +81,7 @@ impl Compact {
 }
 
 /// Divides `limbs` by 10^[`GROUP_DIGITS`], and returns the remainder.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn split_off_group(limbs: &mut [u64; LIMBS]) -> u64 {
     const BASE: u64 = 10u64.pow(GROUP_DIGITS as u32);
     let mut rest = 0;
@@ -101,7 +101,7 @@ fn split_off_group(limbs: &mut [u64; LIMBS]) -> u64 {
 /// The digits of a number below 10^8, with leading zeros. It is split into halves, pairs and
 /// digits, all side by side in one word. The factors are 2^20 / 100 and 2^10 / 10, rounded up,
 /// which give exact quotients below 10^4 and 100.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn eight_digits(number: u64) -> [u8; 8] {
     let halves = (number / 10_000) | ((number % 10_000) << 32);
     let hundreds = ((halves * 10_486) >> 20) & 0x7F_0000_007F;
@@ -129,7 +129,7 @@ impl From<BigInt> for Compact {
 }
 
 impl Output for Compact {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from_digits(index: usize, digits: Digits) -> Result<Self> {
         if digits.most_bits() > 64 * LIMBS {
             return BigInt::from_digits(index, digits).map(Self::from);

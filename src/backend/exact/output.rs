@@ -20,7 +20,7 @@ pub trait Output: Clone + Send + From<i64> + 'static {
 }
 
 impl Output for BigInt {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from_digits(_: usize, digits: Digits) -> Result<Self> {
         if let Some(value) = digits.small() {
             return Ok(i64::try_from(value).map_or_else(|_| value.into(), Self::from));
@@ -43,7 +43,7 @@ impl Output for BigInt {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn to_i128(digits: Digits) -> Option<i128> {
     if let Some(value) = digits.small() {
         return Some(value);
@@ -57,7 +57,7 @@ fn to_i128(digits: Digits) -> Option<i128> {
 macro_rules! checked_output {
     ($($type:ty),*) => {$(
         impl Output for $type {
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn from_digits(index: usize, digits: Digits) -> Result<Self> {
                 match to_i128(digits).map(Self::try_from) {
                     Some(Ok(value)) => Ok(value),

@@ -105,7 +105,7 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
         let rows: [_; MAX_WIDTH / 2] = std::array::from_fn(|lane| bytemuck::cast_slice(rows[lane]));
         doubles.0.gather(&rows, floats);
         doubles.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (vector, &parts) in vectors.iter_mut().zip(floats.as_chunks().0) {
                     *vector = doubles.exactly(parts);
@@ -123,7 +123,7 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
         let reciprocals = in_lanes(divisors.map(reciprocal));
         let divisors = in_lanes(divisors);
         doubles.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || doubles.refined_inverse(doubles.exactly(divisors), reciprocals),
         )
     }
@@ -142,7 +142,7 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
             bytemuck::cast_slice_mut::<_, I::Reals>(spare).split_at_mut(PARTS * vectors.len());
         let mut shortfalls = [0.0; MAX_WIDTH];
         doubles.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 let mut total = reals.zero();
                 for (parts, &x) in floats.as_chunks_mut::<PARTS>().0.iter_mut().zip(vectors) {
@@ -180,7 +180,7 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Certifying<I, P, PARTS> {
     /// `entries` are now settled.
     fn settle_zeros(&self, entries: &[Double<f64, PARTS>], results: &mut [P]) -> bool {
         self.doubles.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 let mut is_settled = true;
                 for (result, &x) in results.iter_mut().zip(entries) {

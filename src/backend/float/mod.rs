@@ -208,7 +208,7 @@ fn planned(
 
 fn first_not_finite<P: MachineFloat>(simd: Simd, values: &[P]) -> Option<usize> {
     let all = simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || values.iter().fold(true, |all, x| all & x.is_finite()),
     );
     if all { None } else { values.iter().position(|x| !x.is_finite()) }
@@ -227,7 +227,7 @@ fn check_finite<P: MachineFloat>(simd: Simd, operands: &[&[P]]) -> Result<()> {
 /// order of operations.
 fn finish<P: MachineFloat>(simd: Simd, values: &mut [P]) -> Result<()> {
     simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || values.iter_mut().for_each(|x| *x = x.map(|part| part + 0.0)),
     );
     match first_not_finite(simd, values) {

@@ -28,30 +28,30 @@ pub trait MachineFloat:
     fn split(self) -> [f64; 2];
     fn join(parts: [f64; 2]) -> Self;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn norm_squared(self) -> f64 {
         self.split()[..Self::PARTS].iter().map(|x| x * x).sum()
     }
 
     /// The larger magnitude of the two parts: at most the modulus, and at least 1/√2 of it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn largest_part(self) -> f64 {
         let [re, im] = self.split();
         if Self::PARTS == 1 { re.abs() } else { re.abs().max(im.abs()) }
     }
 
     /// The sum of the magnitudes of the parts: at least the modulus, and at most √2 times it.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sum_of_parts(self) -> f64 {
         self.split()[..Self::PARTS].iter().map(|x| x.abs()).sum()
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn map(self, map: impl Fn(f64) -> f64) -> Self {
         Self::join(self.split().map(map))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn is_finite(self) -> bool {
         self.split().iter().all(|x| x.is_finite())
     }
@@ -77,7 +77,7 @@ pub trait FloatValue: Copy + Send + Sync + 'static {
     ) -> Option<MachineSlices<'a, Self::MachineFloat>>;
 
     /// The exponent of the largest part, or `None` for 0.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn exponent(self) -> Option<i64> {
         self.parts().iter().filter(|part| part.mantissa != 0.0).map(|part| part.exponent).max()
     }
@@ -93,16 +93,16 @@ macro_rules! machine_number {
             const RING: Native<Self> = Native::RING;
             const FLOOR: i64 = SUBNORMAL;
 
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn parts(self) -> [Extended; 2] {
                 let [re, im] = self.split();
                 [re.into(), im.into()]
             }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn from_parts([re, im]: [Extended; 2]) -> Self {
                 Self::join([re.to_f64(0), im.to_f64(0)])
             }
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             fn is_nonnegative(self) -> bool {
                 Self::PARTS == 1 && self.split()[0] >= 0.0
             }
@@ -122,11 +122,11 @@ machine_number!(Complex64);
 impl MachineFloat for f64 {
     const PARTS: usize = 1;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn split(self) -> [f64; 2] {
         [self, 0.0]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn join([re, _]: [f64; 2]) -> Self {
         re
     }
@@ -135,11 +135,11 @@ impl MachineFloat for f64 {
 impl MachineFloat for Complex64 {
     const PARTS: usize = 2;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn split(self) -> [f64; 2] {
         [self.re, self.im]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn join([re, im]: [f64; 2]) -> Self {
         Self::new(re, im)
     }
@@ -151,15 +151,15 @@ impl FloatValue for Extended {
     const RING: Native<Self> = Native::RING;
     const FLOOR: i64 = i64::MIN;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn parts(self) -> [Extended; 2] {
         [self, Self::ZERO]
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn from_parts([re, _]: [Extended; 2]) -> Self {
         re
     }
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn is_nonnegative(self) -> bool {
         self.mantissa >= 0.0
     }

@@ -34,7 +34,7 @@ impl ElementWeights {
     }
 
     /// The sum over `set`. Elements beyond the last have the weight 0.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of(&self, set: usize) -> i64 {
         let [low, high] = &self.0;
         low[set & (low.len() - 1)] + high[set >> low.len().trailing_zeros() & (high.len() - 1)]
@@ -82,7 +82,7 @@ impl Scaling {
     }
 
     /// The exponent that the elements of `set` account for.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn weight(&self, set: usize) -> i64 {
         self.weights.of(set)
     }
@@ -103,7 +103,7 @@ impl Scaling {
 
     /// An entry of the scaled convolution, scaled back. `None` near the ends of the type's range,
     /// where that would round or might overflow.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn undo<N: FloatValue>(&self, set: usize, value: N::MachineFloat) -> Option<N> {
         let shift = self.weight(set) + self.peaks[0] + self.peaks[1];
         let [re, im] = value.split();

@@ -111,13 +111,13 @@ pub fn butterflies(
             butterflies(job, half, step)?;
         }
         job.simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || stage(values),
         );
         return Ok(());
     }
     job.simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for elements in 1..=values.len().ilog2() {
                 values.chunks_mut(1 << elements).for_each(stage);

@@ -77,7 +77,7 @@ pub fn hafnian<L: RowLanes>(lanes: L, job: &Job, weights: &Weights<L::Entry>) ->
             let sets = sets..(sets + 1024).min(1 << top);
             job.advance(sets.len() as f64 * row_work(top, *has_loops))?;
             lanes.enter(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 || {
                     for set in sets {
                         level.push_row(&mut first, set, (hafnians[set].clone(), end));
@@ -122,14 +122,14 @@ impl<L: RowLanes> Level<L> {
         Self { lanes, vertices, blocks, paths: Vec::with_capacity(vertices) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn entry(&self, table: &[L::Vector], set: usize, vertex: usize) -> L::Vector {
         let row = set * self.vertices.div_ceil(L::WIDTH);
         self.lanes.broadcast(&table[row + vertex / L::WIDTH], vertex % L::WIDTH)
     }
 
     /// Appends the row of `set`. `new` is the path that has not yet left the top pair.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn push_row(&mut self, table: &mut Vec<L::Vector>, set: usize, new: (L::Vector, usize)) {
         self.paths.clear();
         self.paths.push(new);
@@ -154,7 +154,7 @@ impl<L: Lanes> RowLanes for L {
     type Vector = L::Vector;
     const WIDTH: usize = L::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         Lanes::enter(self, kernel)
     }
@@ -167,17 +167,17 @@ impl<L: Lanes> RowLanes for L {
         Lanes::splat(self, entry)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn broadcast(self, vector: &L::Vector, lane: usize) -> L::Vector {
         self.splat_lane(vector, lane)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: L::Vector, b: L::Vector) -> L::Vector {
         Lanes::add(self, a, b)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn dot(self, values: &[(L::Vector, usize)], entries: &[L::Factor]) -> L::Vector {
         let mut sum = self.empty_sum();
         for values in values.chunks(MORE_TERMS) {

@@ -37,7 +37,7 @@ pub trait TermLanes: Copy + Send + Sync {
     fn add_terms(self, a: &Self::Term, b: &Self::Term) -> Self::Term;
 
     /// Multiplies each of `terms` by all the columns that `column` gives for its position.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times_all(
         self,
         terms: &mut [Self::Term; TOGETHER],
@@ -132,7 +132,7 @@ impl<L: TermLanes> SignedSum<L> {
         let mut levels = vec![self.zero.clone(); (self.pairs.len() + 1) * columns];
         let mut partial = vec![nothing.clone(); self.degree + 1];
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 let mut totals = [nothing.clone(), nothing.clone()];
                 for step in steps.clone() {
@@ -161,7 +161,7 @@ impl<L: TermLanes> SignedSum<L> {
         )
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_products(&self, base: &[L::Column], total: &mut L::Term) {
         let lanes = self.lanes;
         let n = base.len();
@@ -173,7 +173,7 @@ impl<L: TermLanes> SignedSum<L> {
             lanes.times_all(
                 &mut terms,
                 n,
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 |k, j| lanes.add_columns(&base[j], &rows[k][j]),
             );
             let [a, b, c, d] = &terms;
@@ -184,7 +184,7 @@ impl<L: TermLanes> SignedSum<L> {
 
     /// `partial[k]` becomes the sum of the products of every k columns so far. Only those that can
     /// still reach the degree are kept.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_symmetric_sums(
         &self,
         base: &[L::Column],

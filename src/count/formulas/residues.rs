@@ -27,7 +27,7 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
     type Term = L::Vector;
     const WIDTH: usize = L::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.enter(kernel)
     }
@@ -37,7 +37,7 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
         self.0.load_times_radix(entries)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_columns(self, a: &L::Vector, b: &L::Vector) -> L::Vector {
         self.0.add(a.clone(), b.clone())
     }
@@ -46,12 +46,12 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
         self.0.load(&signs.map(|sign| self.1[(sign + 1) as usize].clone()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times(self, term: &L::Vector, column: &L::Vector) -> L::Vector {
         self.0.scale(term.clone(), &self.0.factor(column.clone()))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_terms(self, a: &L::Vector, b: &L::Vector) -> L::Vector {
         self.0.add(a.clone(), b.clone())
     }
@@ -95,7 +95,7 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
     type Term = I::Words;
     const WIDTH: usize = Montgomery::<I>::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.isa.enter(kernel)
     }
@@ -105,7 +105,7 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
         self.lanes.load(&entries.map(|x| if x > m / 2 { x.wrapping_sub(m) } else { x }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_columns(self, a: &I::Words, b: &I::Words) -> I::Words {
         self.isa.add_words(*a, *b)
     }
@@ -116,18 +116,18 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
     }
 
     /// The column is within ±m / 2. Subtracting 0 brings it into [0, m).
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times(self, term: &I::Words, column: &I::Words) -> I::Words {
         let lanes = self.lanes;
         lanes.scale(*term, &lanes.factor(lanes.sub(*column, lanes.zero())))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_terms(self, a: &I::Words, b: &I::Words) -> I::Words {
         self.lanes.add(*a, *b)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times_all(
         self,
         terms: &mut [I::Words; TOGETHER],

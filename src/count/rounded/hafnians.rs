@@ -19,7 +19,7 @@ impl<I: Isa, const PARTS: usize> RowLanes for Doubles<Reals<I>, PARTS> {
     type Vector = Double<I::Reals, PARTS>;
     const WIDTH: usize = <Reals<I> as Lanes>::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.isa.enter(kernel)
     }
@@ -32,17 +32,17 @@ impl<I: Isa, const PARTS: usize> RowLanes for Doubles<Reals<I>, PARTS> {
         self.entries(&[*entry; MAX_WIDTH])
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn broadcast(self, vector: &Self::Vector, lane: usize) -> Self::Vector {
         TileLanes::broadcast(self, vector, lane)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector {
         self.plus(a, b)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn dot(self, values: &[(Self::Vector, usize)], entries: &[Self::Entries]) -> Self::Vector {
         self.dot_with_floats(values.iter().map(|(value, position)| (value, &entries[*position])))
     }

@@ -42,7 +42,7 @@ struct FloatTerms<I, const PARTS: usize>(Reals<I>);
 
 impl<I: Isa, const PARTS: usize> FloatTerms<I, PARTS> {
     /// One part of `term` times one part of a column: its high, its low, and their rounded sum.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn product(self, [a, a_low]: [I::Reals; 2], [b, b_low, b_sum]: [I::Reals; 3]) -> [I::Reals; 2] {
         let floats = self.0;
         let high = floats.product(a, b);
@@ -50,7 +50,7 @@ impl<I: Isa, const PARTS: usize> FloatTerms<I, PARTS> {
         [high, floats.fma(a_low, b_sum, floats.fma(a, b_low, error))]
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn sum(self, [a, a_low]: [I::Reals; 2], [b, b_low]: [I::Reals; 2]) -> [I::Reals; 2] {
         let floats = self.0;
         let [high, error] = floats.two_sum(a, b);
@@ -64,7 +64,7 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
     type Term = Term<I::Reals, PARTS>;
     const WIDTH: usize = <Reals<I> as Lanes>::WIDTH;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.isa.enter(kernel)
     }
@@ -76,7 +76,7 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_columns(self, a: &Self::Column, b: &Self::Column) -> Self::Column {
         let mut sum = *a;
         for part in 0..PARTS {
@@ -92,7 +92,7 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
         Term { value, bound: self.0.load(&signs.map(|sign| sign.abs().into())) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn times(self, term: &Self::Term, column: &Self::Column) -> Self::Term {
         let floats = self.0;
         let last = PARTS - 1;
@@ -125,7 +125,7 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_terms(self, a: &Self::Term, b: &Self::Term) -> Self::Term {
         let mut value = a.value;
         for part in 0..PARTS {

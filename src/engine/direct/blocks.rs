@@ -176,7 +176,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
             } else {
                 kernel::convolve(lanes, workspace.f, workspace.g, workspace.products);
                 lanes.enter(
-                    #[inline(always)]
+                    #[cfg_attr(optimized, inline(always))]
                     || {
                         for (sum, &product) in workspace.sums.iter_mut().zip(&*workspace.products) {
                             *sum = lanes.plus(*sum, product);
@@ -201,7 +201,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
             block.copy_from_slice(&rows[..self.len]);
             for row in rows.chunks(self.len).take(busy).skip(1) {
                 self.lanes.enter(
-                    #[inline(always)]
+                    #[cfg_attr(optimized, inline(always))]
                     || {
                         for (sum, &term) in block.iter_mut().zip(row) {
                             *sum = ring.add(*sum, term);
@@ -234,7 +234,7 @@ impl<L: TileLanes, R: Ring<Element = L::Scalar>> BlockJob<'_, L, R> {
         }
         lanes.gather(&rows, workspace.sums);
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (rest, &known) in workspace.f.iter_mut().zip(&*workspace.sums) {
                     *rest = lanes.minus(*rest, known);

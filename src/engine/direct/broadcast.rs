@@ -75,7 +75,7 @@ fn inverse_of_first_tile<'a, L: TileLanes>(
     let copies = &mut scratch[..len];
     // Every lane computes the same inverse.
     lanes.enter(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for (set, value) in values.iter_mut().enumerate() {
                 *value = lanes.broadcast(&divisor[set % TILE], set / TILE);

@@ -18,7 +18,7 @@ pub fn convolve<L: TileLanes>(lanes: L, f: &[L::Vector], g: &[L::Vector], h: &mu
 }
 
 /// As [`convolve`], with tiles of `N` values and any pairing of the lanes.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn convolve_tiles<L: TileLanes, const N: usize>(
     lanes: L,
     pairing: impl Pairing<L::Vector>,
@@ -33,7 +33,7 @@ pub fn convolve_tiles<L: TileLanes, const N: usize>(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn sum_each_tile<L: TileLanes, const N: usize, const G_IS_SHORT: bool>(
     lanes: L,
     pairing: impl Pairing<L::Vector>,
@@ -44,7 +44,7 @@ fn sum_each_tile<L: TileLanes, const N: usize, const G_IS_SHORT: bool>(
     let f = f.as_chunks::<N>().0;
     let g = g.as_chunks::<N>().0;
     lanes.enter(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         move || {
             for (set, tile) in h.as_chunks_mut::<N>().0.iter_mut().enumerate() {
                 *tile =
@@ -92,7 +92,7 @@ pub fn solve<L: TileLanes, const N: usize>(
     let inverse = inverse.as_chunks::<N>().0;
     let h = h.as_chunks_mut::<N>().0;
     lanes.enter(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         move || {
             for set in first..h.len() {
                 // The last subset is `set` itself, whose tile is the unknown.

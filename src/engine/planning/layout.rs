@@ -228,7 +228,7 @@ impl Layout {
 
     /// Splits the spectra of both operands off `scratch`, for the group that starts after `done`
     /// elements. Also returns the rest of the scratch.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn spectra<'a, V>(
         &self,
         done: usize,

@@ -30,14 +30,14 @@ pub trait Butterfly<L: Lanes>: Copy + Sync {
     const BASIS: Basis;
 
     /// The most elements in a pass of this transform.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn longest_pass(&self) -> usize {
         LONGEST_PASS
     }
 
     /// Multiplies `v` by the twiddle factor of one `part` < 8 of a stage, or by its inverse if not
     /// `forward`. The factor of part 0 is 1.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn twiddle(&self, _lanes: L, v: L::Vector, _part: usize, _forward: bool) -> L::Vector {
         v
     }
@@ -126,7 +126,7 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
         && flow.dense(N).is_some()
     {
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 if let Some(flow) = flow.dense(N) {
                     each_rank::<L, B, FORWARD, N>(lanes, *kind, flow, ranks);
@@ -137,7 +137,7 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     }
     for mut run in flow.runs(N) {
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || each_rank::<L, B, FORWARD, N>(lanes, *kind, run.of_blocks(N), ranks),
         );
     }
@@ -146,7 +146,7 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
 /// Runs a network on the slice of each rank. In one slice, only the sets with a size in some range
 /// `LO..=HI` can be nonzero (forward) or will be read (inverse). Each range has its own network,
 /// which omits the other butterflies.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn each_rank<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     lanes: L,
     kind: B,
@@ -173,7 +173,7 @@ fn each_rank<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
 
 /// The butterflies on the `N` values of rank `k` in one column. `live` is a constant, so every
 /// condition here is settled at compile time.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn network<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     lanes: L,
     kind: B,
@@ -213,7 +213,7 @@ fn network<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     });
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn butterfly<L: Lanes, B: Butterfly<L>, const FORWARD: bool>(
     lanes: L,
     [a, b]: [L::Vector; 2],
@@ -261,7 +261,7 @@ impl Live {
         Self(bits)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn holds(self, x: usize, set_elements: usize) -> bool {
         self.0 >> (16 * set_elements + x) & 1 == 1
     }

@@ -108,7 +108,7 @@ impl<L: Lanes<Scalar = u32>> Fourier<L> for Ntt {
         let len = slices.blocks();
         let roots = &self.0[usize::from(forward)][..];
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 for stage in 0..len.ilog2() {
                     let half = if forward { len >> (stage + 1) } else { 1 << stage };

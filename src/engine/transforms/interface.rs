@@ -42,7 +42,7 @@ impl Basis {
     }
 
     /// The ranks at `frequency`, after `elements` more are transformed.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn ranks_at(self, ranks: Ranks, elements: usize, frequency: usize) -> Ranks {
         let Ranks { degree, low, high } = ranks;
         let size = rank(frequency);

@@ -57,12 +57,12 @@ impl ModularTwiddles {
 impl<I: Isa> Butterfly<Montgomery<I>> for ModularTwiddles {
     const BASIS: Basis = Basis::Characters;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn longest_pass(&self) -> usize {
         self.elements
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn twiddle(&self, lanes: Montgomery<I>, v: I::Words, part: usize, forward: bool) -> I::Words {
         lanes.times(v, self.roots[usize::from(forward)][part])
     }
@@ -75,7 +75,7 @@ pub struct ComplexTwiddles;
 impl<L: Lanes<Scalar = f64, Vector: Copy>> Butterfly<Complexes<L>> for ComplexTwiddles {
     const BASIS: Basis = Basis::Characters;
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn twiddle(
         &self,
         lanes: Complexes<L>,

@@ -83,7 +83,7 @@ impl<W: EdgeWeight> Prices<W> {
     }
 
     /// Adds `vertex` to the cut of `terminal`, whose prices so far are `total`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn admit(
         &mut self,
         job: &Job,

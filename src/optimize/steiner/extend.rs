@@ -28,7 +28,7 @@ enum Provenance {
 }
 
 /// The priority of a subtree. Among equal weights, the useless come last.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn key<W: EdgeWeight>(weight: W, source: Provenance) -> W {
     weight + weight + if source == Provenance::Useless { W::one() } else { W::ZERO }
 }
@@ -119,7 +119,7 @@ impl<'a, W: EdgeWeight> Extender<'a, W> {
 
     /// Offers a subtree for `top`. Returns the change in the number of vertices that have a useful
     /// subtree.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn offer(&mut self, top: u32, weight: W, source: Provenance) -> isize {
         let vertex = &mut self.vertices[top as usize];
         let [was_useless, is_useless] =

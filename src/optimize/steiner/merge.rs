@@ -131,7 +131,7 @@ impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
     }
 
     /// Visits the pairs of disjoint subtrees of these `sizes` at `top`. Returns the steps taken.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn each_pair(
         &self,
         top: u32,

@@ -202,7 +202,7 @@ impl<W: EdgeWeight> Network<W> {
         self.starts.len() - 1
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn arcs(&self, vertex: u32) -> &[Arc<W>] {
         &self.arcs[self.starts[vertex as usize] as usize..self.starts[vertex as usize + 1] as usize]
     }

@@ -20,12 +20,12 @@ impl<K: Ord> Queue<K> {
         Ok(Self(budget.with_capacity(capacity)?.map(BinaryHeap::from)))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn push(&mut self, key: K, vertex: u32) {
         self.0.push(QueueEntry(key, vertex));
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn pop(&mut self) -> Option<(K, u32)> {
         self.0.pop().map(|QueueEntry(key, vertex)| (key, vertex))
     }

@@ -25,7 +25,7 @@ impl Allowed {
         // One more run answers for the end of the last range.
         let mut runs = job.budget.filled(costs.len() / RUN + 1, (0, 0))?;
         job.simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for ((bits, _), costs) in runs.iter_mut().zip(costs.chunks(RUN)) {
                     if costs.iter().fold(false, |any, cost| any | is_listed(cost)) {

@@ -42,7 +42,7 @@ impl From<Semiring> for Times {
 }
 
 impl Times {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn of<L: TropicalLane>(self, a: L, b: L) -> L {
         match self {
             Self::Plus => a + b,
@@ -122,7 +122,7 @@ pub fn convolve<L: TropicalLane>(
 }
 
 /// The subsets of `set`, in increasing order.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn subsets(set: usize) -> impl Iterator<Item = usize> {
     std::iter::successors(Some(0), move |&t: &usize| (t != set).then(|| t.wrapping_sub(set) & set))
 }
@@ -202,7 +202,7 @@ fn halves<T>(values: &mut [T]) -> [&mut [T]; 2] {
 }
 
 /// Copies each row into one lane of `vectors`, a few cache lines at a time.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn interleave<'a, L: TropicalLane>(
     rows: impl Iterator<Item = &'a [L]> + Clone,
     vectors: &mut [L],
@@ -228,7 +228,7 @@ fn multiply_blocks<L: TropicalLane, I: Isa, const ADDS: bool>(
 ) {
     let [f, g] = [f, g].map(|vectors| vectors.as_chunks::<{ 1 << TILE }>().0);
     isa.enter(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for (set, tile) in h.as_chunks_mut::<{ 1 << TILE }>().0.iter_mut().enumerate() {
                 let mut least = *tile;
@@ -257,7 +257,7 @@ fn mark_gains<'a, L: TropicalLane>(
     mark: L,
 ) -> [&'a mut [L]; 2] {
     isa.enter(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for ((&now, before), old) in now.iter().zip(&mut *before).zip(&mut *marks) {
                 (*before, *old) = (std::hint::select_unpredictable(now < *before, mark, *old), now);
@@ -269,7 +269,7 @@ fn mark_gains<'a, L: TropicalLane>(
 
 /// Merges new values and witnesses. Ties go to the smaller witness, so the order of the tasks does
 /// not matter.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn keep_least<'a, L: TropicalLane>(
     entries: impl Iterator<Item = ((&'a mut L, L), (&'a mut u32, u32))>,
 ) {

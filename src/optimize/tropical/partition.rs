@@ -60,7 +60,7 @@ impl<N: WideCost> TotalTable<N> {
 }
 
 /// `total`, or `None` if it marks a forbidden set.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn allowed<N: WideCost>(total: N) -> Option<N> {
     (total != N::NONE).then_some(total)
 }

@@ -56,7 +56,7 @@ impl<L: TropicalLane> Splits<'_, L> {
     }
 
     /// The least of `old` and of f(T)·g(`set` \ T) over the T in `parts`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn least(
         &self,
         old: L,

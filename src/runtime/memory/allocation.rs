@@ -131,7 +131,7 @@ pub fn collect<T>(items: impl ExactSizeIterator<Item = T>) -> Result<Vec<T>> {
 }
 
 /// Prefetches the cache line of `values[index]`. The index may be out of range.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn prefetch<T>(values: &[T], index: usize) {
     let _address = values.as_ptr().wrapping_add(index);
     // SAFETY: every x86-64 processor has the instruction, and it faults on no address.

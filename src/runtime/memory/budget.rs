@@ -191,21 +191,21 @@ impl<T> Held<T> {
 
 impl<T> Deref for Held<T> {
     type Target = T;
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn deref(&self) -> &T {
         &self.value
     }
 }
 
 impl<T> AsRef<[T]> for Buffer<T> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn as_ref(&self) -> &[T] {
         &self.value
     }
 }
 
 impl<T> DerefMut for Held<T> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn deref_mut(&mut self) -> &mut T {
         &mut self.value
     }

@@ -24,7 +24,7 @@ impl<const N: usize> Bits<N> {
         bits
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn has(self, position: usize) -> bool {
         self.0[position / 64] >> (position % 64) & 1 == 1
     }
@@ -32,7 +32,7 @@ impl<const N: usize> Bits<N> {
 
 impl<const N: usize> BitAnd for Bits<N> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn bitand(self, other: Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] & other.0[i]))
     }
@@ -40,7 +40,7 @@ impl<const N: usize> BitAnd for Bits<N> {
 
 impl<const N: usize> BitOr for Bits<N> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn bitor(self, other: Self) -> Self {
         Self(std::array::from_fn(|i| self.0[i] | other.0[i]))
     }
@@ -48,14 +48,14 @@ impl<const N: usize> BitOr for Bits<N> {
 
 impl<const N: usize> Not for Bits<N> {
     type Output = Self;
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn not(self) -> Self {
         Self(std::array::from_fn(|i| !self.0[i]))
     }
 }
 
 impl<const N: usize> Key for Bits<N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn hash(self) -> u64 {
         self.0.iter().fold(0, |hash, word| (hash ^ word).hash())
     }

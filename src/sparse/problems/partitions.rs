@@ -29,7 +29,7 @@ const SLOTS: usize = 16;
 pub struct FrontierPartition(u64);
 
 impl Key for FrontierPartition {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn hash(self) -> u64 {
         self.0.hash()
     }
@@ -39,13 +39,13 @@ impl FrontierPartition {
     const ALL: u64 = u64::MAX / 15;
 
     /// The least slot in the block of `slot`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn leader(self, slot: usize) -> u64 {
         self.0 >> (4 * slot) & 15
     }
 
     /// The set of slots in the block of `slot`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn block(self, slot: usize) -> u64 {
         let differing = self.0 ^ (self.leader(slot) * Self::ALL);
         let differing = differing | differing >> 1;
@@ -53,21 +53,21 @@ impl FrontierPartition {
     }
 
     /// The same partition, with `slots` made into one block.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn with_block(self, slots: u64) -> Self {
         let leader = u64::from(slots.trailing_zeros() / 4 % 16);
         Self(self.0 & !(slots * 15) | (slots * leader))
     }
 
     /// The same partition, with `slot` taken out of `block`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn split(self, block: u64, slot: usize) -> Self {
         self.with_block(block & !only(slot)).with_block(only(slot))
     }
 }
 
 /// The set that has only `slot`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn only(slot: usize) -> u64 {
     1 << (4 * slot)
 }
@@ -189,7 +189,7 @@ impl<'a> Subgraphs<'a> {
 }
 
 /// Whether a slot in `some` has an enemy in `others`.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn are_enemies(enemies: &[u64; SLOTS], mut some: u64, others: u64) -> bool {
     let mut all = 0;
     while some != 0 {

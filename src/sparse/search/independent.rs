@@ -59,7 +59,7 @@ impl<'a> IndependentSets<'a> {
         Ok(Some(Self { settings, by_size, vertices, words, neighbors }))
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn around(&self, v: usize) -> &[u64] {
         &self.neighbors[v * self.words..][..self.words]
     }
@@ -207,7 +207,7 @@ fn members(set: &[u64]) -> impl Iterator<Item = usize> {
     set.iter().enumerate().flat_map(|(word, &bits)| positions(bits).map(move |bit| 64 * word + bit))
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn size(set: &[u64]) -> usize {
     set.iter().map(|word| word.count_ones() as usize).sum()
 }
@@ -284,7 +284,7 @@ impl Run<'_> {
         counts[1] = n as u64;
         let job = self.job;
         job.simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 let mut depth = 0;
                 loop {
@@ -316,7 +316,7 @@ impl Run<'_> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn spend(&mut self, steps: u64) -> Result<()> {
         self.steps += steps;
         if self.steps - self.polled < POLL_STEPS.min(self.polled / 4) {

@@ -51,7 +51,7 @@ impl ExactCovers {
             }
             let end = self.polled + POLL_STEPS;
             let goes_on = self.job.simd.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 || walk.search_until(end),
             );
             if !goes_on {

@@ -92,7 +92,7 @@ impl<'a> Search<'a> {
         let mut total = 0.0;
         let mut taken = 0;
         job.simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 while taken == 0 || taken < probes && walk.steps < most {
                     let mut nodes = 1.0f64;
@@ -146,7 +146,7 @@ impl<'a> Search<'a> {
     /// The work of one thread. Every thread walks the top of the tree and numbers the subtrees
     /// below it in the same way. It descends only into those whose numbers it draws from a shared
     /// counter.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn take_tasks(&self, job: &Job, totals: &Totals, most_seconds: f64) -> Result<()> {
         let mut walk = Walk::new(&job.budget, &self.selections.family)?;
         let mut counts = job.budget.zeroed::<u64>(self.selections.most_sets() + 1)?;
@@ -167,7 +167,7 @@ impl<'a> Search<'a> {
             } else {
                 if task == drawn {
                     let nodes = walk.visit_below(
-                        #[inline(always)]
+                        #[cfg_attr(optimized, inline(always))]
                         |walk| {
                             if walk.is_solved() {
                                 self.add_solution(walk, &mut counts, totals);
@@ -193,7 +193,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_solution(&self, walk: &Walk<&Family>, counts: &mut [u64], totals: &Totals) {
         let size = if self.selections.by_size { walk.sets().count() } else { 0 };
         match &self.selections.weights[..] {
@@ -226,7 +226,7 @@ impl Searcher for Search<'_> {
         let totals = Totals { next_task: 0.into(), nodes: 0.into(), sums: sums.into() };
         job.for_each(0..job.threads, |_| {
             job.simd.vectorize(
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 || self.take_tasks(&job, &totals, most_seconds),
             )
         })?;
@@ -240,7 +240,7 @@ impl Searcher for Search<'_> {
 
 /// Takes random options until a solution, a dead end or `end` steps. `visit` gets the steps of each
 /// node and its number of options.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn descend(
     walk: &mut Walk<&Family>,
     random: &mut Random,
@@ -260,7 +260,7 @@ fn descend(
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn poll(job: &Job, steps: u64, next: &mut u64, most_seconds: f64) -> Result<()> {
     if steps < *next {
         return Ok(());

@@ -81,7 +81,7 @@ pub struct Walk<F> {
 }
 
 /// Appends `run` to the list of runs that begins at `start`, merging runs in the same word.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn add_run(runs: &mut Vec<Run>, start: usize, run: Run) {
     match runs[start..].last_mut() {
         Some(last) if last.word == run.word => last.bits |= run.bits,
@@ -91,14 +91,14 @@ fn add_run(runs: &mut Vec<Run>, start: usize, run: Run) {
 }
 
 impl Run {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn of(bit: usize) -> Self {
         Self { word: bit / 64, bits: 1 << (bit % 64) }
     }
 }
 
 /// The positions of the set bits, lowest first.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 pub fn positions(mut bits: u64) -> impl Iterator<Item = usize> {
     std::iter::from_fn(move || {
         let lowest = (bits != 0).then(|| bits.trailing_zeros() as usize);
@@ -163,7 +163,7 @@ impl<F: Borrow<Family>> Walk<F> {
         })
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn is_solved(&self) -> bool {
         self.alive[..self.items].iter().all(|&word| word == 0)
     }
@@ -175,7 +175,7 @@ impl<F: Borrow<Family>> Walk<F> {
     }
 
     /// The start and end of the runs of `element`.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn span(&self, element: usize) -> (usize, usize) {
         let starts = &self.starts[self.level.starts + element..][..2];
         (starts[0], starts[1])
@@ -183,7 +183,7 @@ impl<F: Borrow<Family>> Walk<F> {
 
     /// Pushes a branch on an item with the fewest options. At a dead end, where some item has none,
     /// it pushes nothing.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn branch(&mut self) {
         let mut fewest = u32::MAX;
         let mut best = 0;
@@ -217,7 +217,7 @@ impl<F: Borrow<Family>> Walk<F> {
 
     /// Renumbers the remaining options compactly as a new level, if they are few enough and there
     /// is room.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn renumber(&mut self) {
         let Level { words: (first, last), starts } = self.level;
         let n = self.family.borrow().element_count();
@@ -272,7 +272,7 @@ impl<F: Borrow<Family>> Walk<F> {
     }
 
     /// Calls `visit` on this node and every node below it. Returns their number.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn visit_below(&mut self, mut visit: impl FnMut(&Self) -> Result<()>) -> Result<u64> {
         let depth = self.path.len();
         let mut nodes = 0;
@@ -290,7 +290,7 @@ impl<F: Borrow<Family>> Walk<F> {
 
     /// Goes on to the next solution, or until the steps reach `end`. Returns `false` if the tree is
     /// exhausted.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn search_until(&mut self, end: u64) -> bool {
         while !self.is_solved() && self.steps < end {
             self.branch();
@@ -303,12 +303,12 @@ impl<F: Borrow<Family>> Walk<F> {
 
     /// Skips `skipped` options and takes the next one, backtracking to the deepest branch that has
     /// one. Returns `false` if the tree is exhausted.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn advance(&mut self, skipped: usize) -> bool {
         self.advance_below(0, skipped)
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn advance_below(&mut self, depth: usize, mut skipped: usize) -> bool {
         while let Some(branch) = self.path[depth..].last_mut() {
             for run in self.trail[branch.trail..self.changes].iter().rev() {
@@ -348,7 +348,7 @@ impl<F: Borrow<Family>> Walk<F> {
         self.level = self.root;
     }
 
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn select(&mut self, option: usize) {
         let family = self.family.borrow();
         let starts = &self.starts[self.level.starts..];

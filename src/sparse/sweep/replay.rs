@@ -110,17 +110,17 @@ impl<'a, L: ResidueLanes> Replayer<'a, L> {
         match weight {
             ONE => moves.add(
                 lanes,
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 |x| x,
             ),
             MINUS_ONE => moves.add(
                 lanes,
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 move |x| lanes.sub(Zeroable::zeroed(), x),
             ),
             _ => moves.add(
                 lanes,
-                #[inline(always)]
+                #[cfg_attr(optimized, inline(always))]
                 move |x| lanes.mul(x, factor),
             ),
         }
@@ -160,11 +160,11 @@ struct Moves<'a, V, const N: usize> {
 }
 
 impl<V: Copy, const N: usize> Moves<'_, V, N> {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add<L: ResidueLanes<Vector = V>>(self, lanes: L, weigh: impl Fn(V) -> V) {
         let Self { sources, firsts, others, target, start } = self;
         lanes.enter(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             move || {
                 for (from, to) in firsts.chunks_exact(N).zip(&mut target[start..]) {
                     *to = weigh(product(lanes, sources, from));
@@ -178,7 +178,7 @@ impl<V: Copy, const N: usize> Moves<'_, V, N> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn product<L: ResidueLanes, const N: usize>(
     lanes: L,
     tables: [&[L::Vector]; N],

@@ -95,7 +95,7 @@ pub fn suits_direct_method<N: FloatValue>(simd: Simd, operands: [&[N]; 2], toler
     let n = rank(operands[0].len() - 1);
     let is_nonnegative = |values: &[N]| {
         simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || values.iter().fold(true, |all, x| all & x.is_nonnegative()),
         )
     };
@@ -119,7 +119,7 @@ pub fn certify<P: MachineFloat>(
 ) {
     let margin = margin(tolerance);
     simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for (set, (trusted, value)) in trusted.iter_mut().zip(h).enumerate() {
                 *trusted = (value.largest_part() > bounds[rank(set) % bounds.len()] * margin)

@@ -189,7 +189,7 @@ impl<N: Summed> Entries<'_, N> {
         let settled = &*self.settled;
         let before = self.open;
         let is_done = self.job.simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || settled.iter().fold(true, |all, &done| all & done),
         );
         let sets = (0..if is_done { 0 } else { settled.len() }).filter(|&set| !settled[set]);

@@ -18,14 +18,14 @@ struct Compensated {
 }
 
 impl Compensated {
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add(self, term: f64) -> Self {
         self.add_sum(term, term.abs())
     }
 
     /// Adds a `term` that is itself a sum. `magnitudes` is the sum of the absolute values of its
     /// terms.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     fn add_sum(self, term: f64, magnitudes: f64) -> Self {
         let [sum, error] = OneFloat.two_sum(self.sum, term);
         Self { sum, errors: self.errors + error, magnitudes: self.magnitudes + magnitudes }
@@ -50,7 +50,7 @@ const PLAIN: u32 = 5;
 /// The sum of `product` over the subsets of `set` and their complements. `set` must have more than
 /// [`PLAIN`] elements. Four plain sums of 8 terms are added in pairs, so a term, even a complex
 /// one, meets at most 10 more roundings than [`error_bound`] counts.
-#[inline(always)]
+#[cfg_attr(optimized, inline(always))]
 fn blocked_sum<P>(
     [f, g]: [&[P]; 2],
     set: usize,

@@ -49,13 +49,13 @@ impl Certificate {
     }
 
     /// Whether `x` is within the tolerance.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn accepts<const PARTS: usize>(self, x: Double<f64, PARTS>) -> bool {
         Doubles(OneFloat).shortfall(x, self.fraction) == 0.0
     }
 
     /// Whether `x` is exactly 0, given that its parts are integers.
-    #[inline(always)]
+    #[cfg_attr(optimized, inline(always))]
     pub fn proves_zero<const PARTS: usize>(self, x: Double<f64, PARTS>) -> bool {
         x.high.iter().all(|part| part.abs() < 0.25) && self.relative_error * x.bound < 0.25
     }
@@ -118,7 +118,7 @@ fn run<P: MachineFloat, const PARTS: usize>(
     let lift = |values: &[P]| {
         let mut doubles = job.budget.zeroed(values.len())?;
         job.simd.vectorize(
-            #[inline(always)]
+            #[cfg_attr(optimized, inline(always))]
             || {
                 for (double, &x) in doubles.iter_mut().zip(values) {
                     *double = ring.exactly(bytemuck::cast(x));
@@ -142,7 +142,7 @@ fn run<P: MachineFloat, const PARTS: usize>(
     let mut values = job.budget.collect(results.iter().map(|x| bytemuck::cast(x.high)))?;
     let mut settled = job.budget.filled(results.len(), false)?;
     job.simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || {
             for (settled, &x) in settled.iter_mut().zip(&results) {
                 *settled = certificate.accepts(x);

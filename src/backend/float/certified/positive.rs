@@ -199,7 +199,7 @@ fn exponent_range(job: &Job, values: &[f64]) -> Option<i64> {
         (least.min(bits), most.max(bits))
     };
     let (least, most) = job.simd.vectorize(
-        #[inline(always)]
+        #[cfg_attr(optimized, inline(always))]
         || values.iter().chain(&[0.0]).fold((i64::MAX, 0), widen),
     );
     (least >= 0).then(|| (1023 - (least >> 52)).max((most >> 52) - 1022))
