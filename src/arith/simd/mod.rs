@@ -4,6 +4,7 @@
 #![allow(unsafe_code)]
 
 pub mod complex;
+mod dispatch;
 pub mod double;
 pub mod grid;
 pub mod isa;
