@@ -9,7 +9,8 @@ use crate::error::{Error, Result};
 /// A cap on the vector instructions in use. The best level that the processor has is the default.
 ///
 /// The environment variable `SETCONV_SIMD` (`scalar`, `neon`, `avx2` or `avx512`) is a second cap.
-/// Levels are ordered as in that list, so a cap of `avx2` allows NEON.
+/// Levels are ordered as in that list, so a cap of `avx2` allows NEON. A build without optimization
+/// has only the portable code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Simd {
@@ -25,7 +26,7 @@ pub enum Simd {
 
 impl Ord for Simd {
     fn cmp(&self, other: &Self) -> Ordering {
-        let key = |level: Self| (level.vector_bytes(), level != Self::Scalar);
+        let key = |level: Self| (level != Self::Scalar, level.vector_bytes());
         key(*self).cmp(&key(*other))
     }
 }
@@ -51,8 +52,10 @@ impl Simd {
     /// Every level, the best first.
     pub(crate) const ALL: [Self; 4] = [Self::Avx512, Self::Avx2, Self::Neon, Self::Scalar];
 
-    pub(crate) fn vector_bytes(self) -> usize {
+    pub(crate) const fn vector_bytes(self) -> usize {
         match self {
+            // Without optimization each operation is a call, whose cost more lanes share.
+            Self::Scalar if !cfg!(optimized) => 64,
             Self::Scalar | Self::Neon => 16,
             Self::Avx2 => 32,
             Self::Avx512 => 64,
@@ -81,8 +84,8 @@ impl Simd {
         Ok(cap.and_below().next().unwrap_or(Self::Scalar))
     }
 
-    /// Whether the processor has every instruction of this level. Safety does not rest on this
-    /// check: the kernels repeat it.
+    /// Whether this build has kernels for the level, and the processor all their instructions.
+    /// Safety does not rest on this check: the kernels repeat it.
     #[cfg_attr(optimized, inline(always))]
     fn is_supported(self) -> bool {
         #[cfg(target_arch = "x86_64")]
@@ -90,6 +93,8 @@ impl Simd {
         ($($feature:tt),*) => { $(is_x86_feature_detected!($feature))&&* };
     }
         match self {
+            Self::Scalar => true,
+            _ if !cfg!(optimized) => false,
             #[cfg(target_arch = "x86_64")]
             Self::Avx512 => has!("avx512f", "avx512dq", "avx512bw", "avx512vl", "bmi2", "popcnt"),
             #[cfg(target_arch = "x86_64")]
@@ -99,7 +104,8 @@ impl Simd {
                 target_feature = "neon",
                 target_endian = "little"
             )),
-            level => level == Self::Scalar,
+            #[cfg(not(target_arch = "x86_64"))]
+            Self::Avx512 | Self::Avx2 => false,
         }
     }
 }

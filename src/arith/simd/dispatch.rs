@@ -2,7 +2,7 @@
 
 use super::isa::{Isa, Kernel};
 use super::portable::Portable;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(optimized, target_arch = "x86_64"))]
 use super::x86;
 use crate::runtime::Simd;
 
@@ -10,13 +10,18 @@ impl Simd {
     /// Runs `kernel` on the best instruction set that the processor has, up to `self`.
     #[cfg_attr(optimized, inline(always))]
     pub(crate) fn dispatch<K: Kernel>(self, kernel: K) -> K::Output {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(optimized, target_arch = "x86_64"))]
         if let Some(isa) = x86::Avx512::detect().filter(|_| self >= Self::Avx512) {
             return kernel.run(isa);
         } else if let Some(isa) = x86::Avx2::detect().filter(|_| self >= Self::Avx2) {
             return kernel.run(isa);
         }
-        #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+        #[cfg(all(
+            optimized,
+            target_arch = "aarch64",
+            target_feature = "neon",
+            target_endian = "little"
+        ))]
         if self >= Self::Neon {
             return kernel.run(super::neon::Neon);
         }

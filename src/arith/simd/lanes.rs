@@ -181,12 +181,19 @@ pub(crate) use unroll;
 /// Wraps the `body` of an operation that the butterfly networks repeat hundreds of times. As a
 /// function of its own it is optimized once before it is inlined, which halves the engine's compile
 /// time.
+#[cfg(optimized)]
 macro_rules! compile_once {
     ($lanes:expr, $body:expr) => {
         $lanes.enter(
-            #[cfg_attr(optimized, inline(always))]
+            #[inline(always)]
             move || $body,
         )
+    };
+}
+#[cfg(not(optimized))]
+macro_rules! compile_once {
+    ($lanes:expr, $body:expr) => {
+        $body
     };
 }
 pub(crate) use compile_once;

@@ -1,52 +1,90 @@
 //! The portable instruction set: operations on short arrays, which the compiler may vectorize.
+//!
+//! It is all that a build without optimization has. There every closure and iterator is a chain of
+//! calls, so the lanes are written out by a macro.
 
-use std::array::from_fn;
+use bytemuck::must_cast;
 
 use super::isa::{Isa, exchanged};
+use crate::runtime::Simd;
+
+const BYTES: usize = Simd::Scalar.vector_bytes();
+const WORDS: usize = BYTES / 4;
+const QUADS: usize = BYTES / 8;
 
 #[derive(Clone, Copy)]
 pub struct Portable;
 
-/// Four words. They are also viewed as two lanes of `u64`, which need this alignment.
+/// Lanes of `u32`. They are also viewed as lanes of `u64`, which need this alignment.
 #[derive(Clone, Copy)]
 #[repr(C, align(8))]
-pub struct Words([u32; 4]);
+pub struct Words([u32; WORDS]);
 
-// SAFETY: it is 16 bytes of integers, with no padding.
+// SAFETY: it is an even number of words, so it has no padding, and any bits are valid for it.
 unsafe impl bytemuck::Zeroable for Words {}
 // SAFETY: as above.
 unsafe impl bytemuck::Pod for Words {}
 
+type Longs = [u64; WORDS];
+type Reals = [f64; QUADS];
+
+/// The array of `WORDS` or `QUADS` lanes, in which lane `i` is `value`.
+macro_rules! lanewise {
+    (WORDS, $($lane:tt)*) => {{
+        #[cfg(optimized)]
+        { lanewise!([0 1 2 3] $($lane)*) }
+        #[cfg(not(optimized))]
+        { lanewise!([0 1 2 3 4 5 6 7 8 9 10 11 12 13 14 15] $($lane)*) }
+    }};
+    (QUADS, $($lane:tt)*) => {{
+        #[cfg(optimized)]
+        { lanewise!([0 1] $($lane)*) }
+        #[cfg(not(optimized))]
+        { lanewise!([0 1 2 3 4 5 6 7] $($lane)*) }
+    }};
+    ([$($index:literal)*] |$i:ident| $value:expr) => {
+        [$({
+            #[allow(non_upper_case_globals)]
+            const $i: usize = $index;
+            $value
+        }),*]
+    };
+}
+
 impl Isa for Portable {
-    const REGISTERS: usize = 8;
+    const REGISTERS: usize = if cfg!(optimized) { 8 } else { 32 };
 
     type Words = Words;
-    type Longs = [u64; 4];
-    type Reals = [f64; 2];
+    type Longs = Longs;
+    type Reals = Reals;
 
     #[inline]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         kernel()
     }
     #[cfg_attr(optimized, inline(always))]
-    fn add_words(self, a: Words, b: Words) -> Words {
-        on_words(a, b, u32::wrapping_add)
+    fn splat_word(self, word: u32) -> Words {
+        Words(lanewise!(WORDS, |_i| word))
     }
     #[cfg_attr(optimized, inline(always))]
-    fn sub_words(self, a: Words, b: Words) -> Words {
-        on_words(a, b, u32::wrapping_sub)
+    fn add_words(self, Words(a): Words, Words(b): Words) -> Words {
+        Words(lanewise!(WORDS, |i| a[i].wrapping_add(b[i])))
     }
     #[cfg_attr(optimized, inline(always))]
-    fn mul_words(self, a: Words, b: Words) -> Words {
-        on_words(a, b, u32::wrapping_mul)
+    fn sub_words(self, Words(a): Words, Words(b): Words) -> Words {
+        Words(lanewise!(WORDS, |i| a[i].wrapping_sub(b[i])))
     }
     #[cfg_attr(optimized, inline(always))]
-    fn min_words(self, a: Words, b: Words) -> Words {
-        on_words(a, b, u32::min)
+    fn mul_words(self, Words(a): Words, Words(b): Words) -> Words {
+        Words(lanewise!(WORDS, |i| a[i].wrapping_mul(b[i])))
     }
     #[cfg_attr(optimized, inline(always))]
-    fn max_words(self, a: Words, b: Words) -> Words {
-        on_words(a, b, u32::max)
+    fn min_words(self, Words(a): Words, Words(b): Words) -> Words {
+        Words(lanewise!(WORDS, |i| if a[i] < b[i] { a[i] } else { b[i] }))
+    }
+    #[cfg_attr(optimized, inline(always))]
+    fn max_words(self, Words(a): Words, Words(b): Words) -> Words {
+        Words(lanewise!(WORDS, |i| if a[i] > b[i] { a[i] } else { b[i] }))
     }
     #[cfg_attr(optimized, inline(always))]
     fn add_shorts(self, a: Words, b: Words) -> Words {
@@ -78,77 +116,77 @@ impl Isa for Portable {
     }
     #[cfg_attr(optimized, inline(always))]
     fn mul_quads(self, a: Words, b: Words) -> [Words; 2] {
-        [on_quads(a, b, u64::wrapping_mul), Words([0; 4])]
+        [on_quads(a, b, u64::wrapping_mul), Words([0; WORDS])]
     }
     #[cfg_attr(optimized, inline(always))]
     fn join_quads(self, [quads, _]: [Words; 2]) -> Words {
         quads
     }
     #[cfg_attr(optimized, inline(always))]
-    fn widen(self, a: Words) -> [u64; 4] {
-        from_fn(|i| a.0[i].into())
+    fn widen(self, Words(a): Words) -> Longs {
+        lanewise!(WORDS, |i| a[i] as u64)
     }
     #[cfg_attr(optimized, inline(always))]
-    fn high_halves(self, a: [u64; 4]) -> Words {
-        Words(from_fn(|i| (a[i] >> 32) as u32))
+    fn high_halves(self, a: Longs) -> Words {
+        Words(lanewise!(WORDS, |i| (a[i] >> 32) as u32))
     }
     /// Not wrapping, so that a test build checks the kernels' bounds.
     #[cfg_attr(optimized, inline(always))]
-    fn add_longs(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
-        from_fn(|i| a[i] + b[i])
+    fn add_longs(self, a: Longs, b: Longs) -> Longs {
+        lanewise!(WORDS, |i| a[i] + b[i])
     }
     #[cfg_attr(optimized, inline(always))]
-    fn mul_low_halves(self, a: [u64; 4], b: [u64; 4]) -> [u64; 4] {
-        from_fn(|i| u64::from(a[i] as u32) * u64::from(b[i] as u32))
+    fn mul_low_halves(self, a: Longs, b: Longs) -> Longs {
+        lanewise!(WORDS, |i| a[i] as u32 as u64 * b[i] as u32 as u64)
     }
     #[cfg_attr(optimized, inline(always))]
-    fn shrink_high_halves(self, a: [u64; 4], bound: u32) -> [u64; 4] {
-        from_fn(|i| a[i].min(a[i].wrapping_sub(u64::from(bound) << 32)))
+    fn shrink_high_halves(self, a: Longs, bound: u32) -> Longs {
+        let bound = u64::from(bound) << 32;
+        lanewise!(WORDS, |i| if a[i] < bound { a[i] } else { a[i] - bound })
     }
     #[cfg_attr(optimized, inline(always))]
-    fn add_reals(self, a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-        from_fn(|i| a[i] + b[i])
+    fn add_reals(self, a: Reals, b: Reals) -> Reals {
+        lanewise!(QUADS, |i| a[i] + b[i])
     }
     #[cfg_attr(optimized, inline(always))]
-    fn sub_reals(self, a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-        from_fn(|i| a[i] - b[i])
+    fn sub_reals(self, a: Reals, b: Reals) -> Reals {
+        lanewise!(QUADS, |i| a[i] - b[i])
     }
     #[cfg_attr(optimized, inline(always))]
-    fn min_reals(self, a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-        from_fn(|i| if a[i] < b[i] { a[i] } else { b[i] })
+    fn min_reals(self, a: Reals, b: Reals) -> Reals {
+        lanewise!(QUADS, |i| if a[i] < b[i] { a[i] } else { b[i] })
     }
     #[cfg_attr(optimized, inline(always))]
-    fn max_reals(self, a: [f64; 2], b: [f64; 2]) -> [f64; 2] {
-        from_fn(|i| if a[i] > b[i] { a[i] } else { b[i] })
+    fn max_reals(self, a: Reals, b: Reals) -> Reals {
+        lanewise!(QUADS, |i| if a[i] > b[i] { a[i] } else { b[i] })
     }
     #[cfg_attr(optimized, inline(always))]
-    fn mul_add_reals(self, a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> [f64; 2] {
-        from_fn(|i| a[i] * b[i] + c[i])
+    fn mul_add_reals(self, a: Reals, b: Reals, c: Reals) -> Reals {
+        lanewise!(QUADS, |i| a[i] * b[i] + c[i])
     }
     #[cfg_attr(optimized, inline(always))]
-    fn fused_mul_add_reals(self, a: [f64; 2], b: [f64; 2], c: [f64; 2]) -> [f64; 2] {
-        from_fn(|i| a[i].mul_add(b[i], c[i]))
+    fn fused_mul_add_reals(self, a: Reals, b: Reals, c: Reals) -> Reals {
+        lanewise!(QUADS, |i| a[i].mul_add(b[i], c[i]))
     }
     #[cfg_attr(optimized, inline(always))]
     fn exchange<const RUN: usize>(self, a: Words, b: Words) -> [Words; 2] {
-        let both = [a.0, b.0];
-        from_fn(|half| Words(from_fn(|lane| both.as_flattened()[exchanged(lane, half, RUN, 4)])))
+        let both: [u32; 2 * WORDS] = must_cast([a, b]);
+        [
+            Words(lanewise!(WORDS, |i| both[const { exchanged(i, 0, RUN % WORDS, WORDS) }])),
+            Words(lanewise!(WORDS, |i| both[const { exchanged(i, 1, RUN % WORDS, WORDS) }])),
+        ]
     }
-}
-
-#[cfg_attr(optimized, inline(always))]
-fn on_words(a: Words, b: Words, operation: impl Fn(u32, u32) -> u32) -> Words {
-    Words(from_fn(|i| operation(a.0[i], b.0[i])))
 }
 
 #[cfg_attr(optimized, inline(always))]
 fn on_quads(a: Words, b: Words, operation: fn(u64, u64) -> u64) -> Words {
-    let [a, b]: [[u64; 2]; 2] = bytemuck::cast([a, b]);
-    bytemuck::cast([operation(a[0], b[0]), operation(a[1], b[1])])
+    let [a, b]: [[u64; QUADS]; 2] = must_cast([a, b]);
+    must_cast::<[u64; QUADS], _>(lanewise!(QUADS, |i| operation(a[i], b[i])))
 }
 
 #[cfg_attr(optimized, inline(always))]
 fn on_shorts(a: Words, b: Words, operation: fn(u16, u16) -> u16) -> Words {
-    let [a, b]: [[u16; 8]; 2] = bytemuck::cast([a, b]);
-    bytemuck::cast(from_fn::<_, 8, _>(|i| operation(a[i], b[i])))
+    let [a, b]: [[[u16; 2]; WORDS]; 2] = must_cast([a, b]);
+    let pairs = lanewise!(WORDS, |i| [operation(a[i][0], b[i][0]), operation(a[i][1], b[i][1])]);
+    must_cast::<[[u16; 2]; WORDS], _>(pairs)
 }

@@ -122,7 +122,7 @@ fn pass<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
     let mut flow = slices.flow(FORWARD);
     // The last passes are over single vectors, where computing addresses takes much of the time,
     // so a whole pass gets a second network with constant offsets.
-    if const { N >= 8 && N == 1 << pass_elements(L::REGISTERS, B::BASIS) }
+    if const { cfg!(optimized) && N >= 8 && N == 1 << pass_elements(L::REGISTERS, B::BASIS) }
         && flow.dense(N).is_some()
     {
         lanes.enter(
@@ -200,7 +200,9 @@ fn network<L: Lanes, B: Butterfly<L>, const FORWARD: bool, const N: usize>(
             if FORWARD && is_turned {
                 v[high] = kind.twiddle(lanes, v[high].clone(), low >> (element + 1), true);
             }
-            [v[low], v[high]] = butterfly::<L, B, FORWARD>(lanes, [v[low].clone(), v[high].clone()], needs);
+            if needs[0] || needs[1] {
+                [v[low], v[high]] = butterfly::<L, B, FORWARD>(lanes, [v[low].clone(), v[high].clone()], needs);
+            }
             if !FORWARD && is_turned {
                 v[high] = kind.twiddle(lanes, v[high].clone(), low >> (element + 1), false);
             }
@@ -222,7 +224,6 @@ fn butterfly<L: Lanes, B: Butterfly<L>, const FORWARD: bool>(
     compile_once!(
         lanes,
         match live {
-            [false, false] => [a, b],
             [true, false] if FORWARD => [a.clone(), a],
             [true, true] if const { B::BASIS.is_subsets() && FORWARD } =>
                 [a.clone(), lanes.add(a, b)],
