@@ -55,7 +55,7 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         self,
         port: P,
         lanes: L,
-        transform: &impl Transform<L>,
+        transform: &dyn Transform<L>,
     ) -> Result<()> {
         if self.layout.workers > 1 {
             in_pool(Box::new(move || self.run_frequencies(port, lanes, transform)))
@@ -64,17 +64,17 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         }
     }
 
-    fn run_frequencies<L: Lanes, P: Port<L, Value = T>, X: Transform<L>>(
+    fn run_frequencies<L: Lanes, P: Port<L, Value = T>>(
         self,
         _: P,
         lanes: L,
-        transform: &X,
+        transform: &dyn Transform<L>,
     ) -> Result<()> {
         let Self { job, outer_basis, layout, product, frequencies, given, .. } = self;
         let sets = 1 << (layout.outer - given.high);
         let (blocks, columns) = layout.first_grid();
         let tiles = if layout.workers > 1 { (2 * layout.workers).next_power_of_two() } else { 1 };
-        let top = FirstGroup::<L, P, X> {
+        let top = FirstGroup::<L, P> {
             steps: Steps { lanes, transform, layout, product },
             job,
             operands: [self.f, self.g],
@@ -110,8 +110,8 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
 }
 
 /// The five steps on the first group at one outer frequency, shared among the workers of a crew.
-struct FirstGroup<'a, L: Lanes, P: Port<L>, X> {
-    steps: Steps<'a, L, X>,
+struct FirstGroup<'a, L: Lanes, P: Port<L>> {
+    steps: Steps<'a, L>,
     job: &'a Job,
     operands: [&'a [&'a [P::Value]]; 2],
     g_scale: Option<L::Scalar>,
@@ -120,7 +120,7 @@ struct FirstGroup<'a, L: Lanes, P: Port<L>, X> {
     width: usize,
 }
 
-impl<L: Lanes, P: Port<L>, X: Transform<L>> FirstGroup<'_, L, P, X> {
+impl<L: Lanes, P: Port<L>> FirstGroup<'_, L, P> {
     fn forward(&self, outer: &Outer<L>, [f, g]: &mut [Grid<L::Vector>; 2]) -> Result<()> {
         let Steps { lanes, transform, layout, .. } = self.steps;
         let tiles = f.tiles(self.width).zip(g.tiles(self.width)).enumerate();
@@ -157,7 +157,7 @@ impl<L: Lanes, P: Port<L>, X: Transform<L>> FirstGroup<'_, L, P, X> {
         share(workers, f.each_block().zip(g.each_block()).enumerate(), |scratch, (x, (f, g))| {
             steps.convolve_blocks(
                 [f, g],
-                X::BASIS.ranks_at(outer.ranks(), rank(blocks - 1), x),
+                steps.transform.basis().ranks_at(outer.ranks(), rank(blocks - 1), x),
                 scratch,
             );
             job.advance(step / blocks as f64)

@@ -14,14 +14,14 @@ use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::Lanes;
 
 /// What stays the same from group to group.
-pub struct Steps<'a, L, T> {
+pub struct Steps<'a, L> {
     pub lanes: L,
-    pub transform: &'a T,
+    pub transform: &'a dyn Transform<L>,
     pub layout: &'a Layout,
     pub product: Product,
 }
 
-impl<L: Lanes, T: Transform<L>> Steps<'_, L, T> {
+impl<L: Lanes> Steps<'_, L> {
     /// Algorithm 1 of the paper, on one group of elements: replaces `f` by f * g. The operands are
     /// `None` if they are already in the memory of their spectra.
     fn convolve(
@@ -48,7 +48,8 @@ impl<L: Lanes, T: Transform<L>> Steps<'_, L, T> {
         scratch: &mut [L::Vector],
     ) {
         let elements = rank(f.blocks() - 1);
-        let ranks_at = move |frequency| T::BASIS.ranks_at(ranks, elements, frequency);
+        let basis = self.transform.basis();
+        let ranks_at = move |frequency| basis.ranks_at(ranks, elements, frequency);
         match self.layout.after(ranks.high) {
             Next::Group => {
                 for (frequency, (f, g)) in f.each_block().zip(g.each_block()).enumerate() {

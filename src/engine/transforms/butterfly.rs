@@ -63,7 +63,9 @@ impl<L: Lanes> Butterfly<L> for Walsh {
 pub struct Butterflies<B>(pub B);
 
 impl<L: Lanes, B: Butterfly<L>> Transform<L> for Butterflies<B> {
-    const BASIS: Basis = B::BASIS;
+    fn basis(&self) -> Basis {
+        B::BASIS
+    }
 
     fn forward(&self, lanes: L, slices: Slices<L::Vector>, ranks: Ranks) {
         passes::<L, B, true>(lanes, &self.0, slices, ranks);

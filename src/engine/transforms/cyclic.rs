@@ -38,7 +38,9 @@ pub trait Fourier<L: Lanes>: Sync {
 pub struct Cyclic<'a, F>(pub &'a F);
 
 impl<L: Lanes, F: Fourier<L>> Transform<L> for Cyclic<'_, F> {
-    const BASIS: Basis = Basis::Characters;
+    fn basis(&self) -> Basis {
+        Basis::Characters
+    }
 
     fn forward(&self, lanes: L, mut chopped: Slices<L::Vector>, ranks: Ranks) {
         let sets = chopped.spectrum.blocks();

@@ -55,9 +55,10 @@ impl Basis {
     }
 }
 
-/// A transform over one group of elements.
+/// A transform over one group of elements. The steps call it through `dyn`, once for each group, so
+/// that they are compiled once for all transforms.
 pub trait Transform<L: Lanes>: Sync {
-    const BASIS: Basis;
+    fn basis(&self) -> Basis;
 
     /// Transforms the slices of rank 0 to `ranks.degree` plus the size of the group. Afterward each
     /// frequency has valid planes up to its own degree.
