@@ -4,7 +4,7 @@ use crate::arith::rings::image::IntegerImage;
 use crate::engine::{Dispatch, Engine};
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings, Stage, array_bytes};
-use crate::series::{Algorithm, Workload};
+use crate::series::{RunsOn, Workload};
 
 /// Even one byte for each set of this many elements is beyond any address space in use.
 pub const TOO_MANY_ELEMENTS: usize = 56;
@@ -75,13 +75,13 @@ pub fn engine<R: Dispatch>(
 
 /// Runs `algorithm` once, on a new [`engine`].
 pub fn run<R: Dispatch + IntegerImage>(
-    algorithm: &impl Algorithm,
     ring: R,
+    algorithm: &dyn RunsOn<Engine<R>>,
     job: &Job,
     n: usize,
     need: Need,
 ) -> Result<Buffer<R::Element>> {
-    algorithm.run(&mut engine(ring, job, n, need, 0)?)
+    algorithm.run_on(&mut engine(ring, job, n, need, 0)?)
 }
 
 /// Adds `need` to the memory of `stage`, which so far counts only its scratch. Then checks it

@@ -150,7 +150,9 @@ pub trait Algorithm: Sync {
         !self.halves()
     }
 
-    fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>>;
+    fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>>
+    where
+        Self: Sized;
 
     /// The number of independent parts of a run, such as the points at which a polynomial is
     /// evaluated. Their results are equally long, and [`Algorithm::finish`] combines them.
@@ -162,7 +164,10 @@ pub trait Algorithm: Sync {
         &self,
         algebra: &mut A,
         _point: usize,
-    ) -> Result<Buffer<Value<A>>> {
+    ) -> Result<Buffer<Value<A>>>
+    where
+        Self: Sized,
+    {
         self.run(algebra)
     }
 
@@ -172,7 +177,22 @@ pub trait Algorithm: Sync {
         _ring: R,
         _job: &Job,
         values: Buffer<R::Element>,
-    ) -> Result<Buffer<R::Element>> {
+    ) -> Result<Buffer<R::Element>>
+    where
+        Self: Sized,
+    {
         Ok(values)
+    }
+}
+
+/// An [`Algorithm`] that is compiled for the algebra `A`. A backend takes it through `dyn`, so that
+/// its planning and its conversions are compiled once for all algorithms.
+pub trait RunsOn<A: Algebra>: Algorithm {
+    fn run_on(&self, algebra: &mut A) -> Result<Buffer<Value<A>>>;
+}
+
+impl<A: Algebra<Ring: IntegerImage>, T: Algorithm> RunsOn<A> for T {
+    fn run_on(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
+        self.run(algebra)
     }
 }

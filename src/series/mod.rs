@@ -11,7 +11,7 @@ pub mod recurrences;
 pub mod relaxed;
 pub mod transforms;
 
-pub use algebra::{Algebra, Algorithm, Value, Workload, divide_by_products};
+pub use algebra::{Algebra, Algorithm, RunsOn, Value, Workload, divide_by_products};
 pub use complexified::Complexified;
 use transforms::transform;
 

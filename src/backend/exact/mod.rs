@@ -10,8 +10,8 @@ pub use compact::Compact;
 use num_bigint::BigInt;
 use num_traits::Zero;
 pub use output::Output;
-use run::INTEGERS;
 pub use run::PRODUCT_ROOM;
+use run::{ExactAlgorithm, INTEGERS};
 
 use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
@@ -22,7 +22,7 @@ use crate::arith::rings::integer::{Integer, IntegerSlice};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Settings};
-use crate::series::{self, Algorithm};
+use crate::series;
 
 /// Computes with signed integers of any size, exactly.
 ///
@@ -122,7 +122,7 @@ impl Exact {
         })
     }
 
-    pub(crate) fn run<O: Output>(&self, algorithm: &impl Algorithm) -> Result<Buffer<O>> {
+    pub(crate) fn run<O: Output>(&self, algorithm: &dyn ExactAlgorithm) -> Result<Buffer<O>> {
         run::run(&self.settings, algorithm, 0)
     }
 

@@ -8,17 +8,27 @@ use crate::arith::floats::extended::Extended;
 use crate::arith::rings::binary::Binary;
 use crate::arith::rings::crt::separates;
 use crate::arith::rings::modulus::Modulus;
+use crate::arith::rings::residue::Narrow;
 use crate::arith::rings::ring::Native;
 use crate::backend::primes::{PerPrime, sum_bytes};
 use crate::backend::sizing::{self, Need};
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::runtime::{Buffer, Method, Settings};
-use crate::series::Algorithm;
+use crate::series::{Algorithm, RunsOn};
 
 pub const INTEGERS: Native<BigInt> = Native::RING;
 
 /// While num-bigint multiplies, it allocates up to this many times the size of the product.
 pub const PRODUCT_ROOM: u128 = 10;
+
+/// An algorithm that is compiled for each of the three representations.
+pub trait ExactAlgorithm:
+    RunsOn<Engine<Binary<u64>>> + RunsOn<Engine<Narrow>> + RunsOn<Engine<Native<BigInt>>>
+{
+}
+
+impl<T: Algorithm> ExactAlgorithm for T {}
 
 /// The size of result, in bits, from which the engine runs on big integers instead of primes, whose
 /// conversions take quadratic time. The two took equal time near 2,500 bits at n = 8, and 5,500 at
@@ -37,7 +47,7 @@ fn in_place_of_primes(bound: Extended) -> Option<Binary<u64>> {
 /// Runs `algorithm`, and leaves room for the caller to grow each entry by `growth` bits.
 pub fn run<O: Output>(
     settings: &Settings,
-    algorithm: &impl Algorithm,
+    algorithm: &dyn ExactAlgorithm,
     growth: i64,
 ) -> Result<Buffer<O>> {
     let bound = algorithm.bound();
@@ -72,7 +82,7 @@ struct EntrySize {
 
 fn in_words<O: Output>(
     settings: &Settings,
-    algorithm: &impl Algorithm,
+    algorithm: &dyn ExactAlgorithm,
     ring: Binary<u64>,
     entry: EntrySize,
 ) -> Result<Buffer<O>> {
@@ -82,13 +92,13 @@ fn in_words<O: Output>(
         ..Need::of(workload, size_of::<u64>())
     };
     let job = sizing::job(settings, workload, 1, need)?;
-    let residues = sizing::run(algorithm, ring, &job, workload.elements, need)?;
+    let residues = sizing::run(ring, algorithm, &job, workload.elements, need)?;
     from_words(&job.budget.with_digits(entry.digits), residues)
 }
 
 fn in_big_integers<O: Output>(
     settings: &Settings,
-    algorithm: &impl Algorithm,
+    algorithm: &dyn ExactAlgorithm,
     bound: Extended,
     growth: i64,
 ) -> Result<Buffer<O>> {
@@ -101,6 +111,6 @@ fn in_big_integers<O: Output>(
     let mut job = sizing::job(settings, workload, 1, need)?;
     job.budget = job.budget.with_digits(digits);
     let _products = job.budget.reserve(PRODUCT_ROOM * digits * job.threads as u128)?;
-    let values = sizing::run(algorithm, INTEGERS, &job, workload.elements, need)?;
+    let values = sizing::run(INTEGERS, algorithm, &job, workload.elements, need)?;
     narrowed(&job.budget, values)
 }

@@ -9,7 +9,7 @@ mod ring;
 
 use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
-use ring::ModularRing;
+use ring::{ModularAlgorithm, ModularRing};
 
 use super::interface::{Backend, Configure, Input};
 use super::plan::Plan;
@@ -20,12 +20,13 @@ use super::sizing::Need;
 use crate::arith::rings::image::Residues;
 use crate::arith::rings::integer::{Integer, IntegerSlice, Sealed};
 use crate::arith::rings::modulus::Modulus;
-use crate::arith::rings::residue::Wide;
+use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Ring;
+use crate::engine::Engine;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer, Job, Settings, array_bytes};
-use crate::series::{self, Algebra, Algorithm, Value, Workload};
+use crate::series::{self, Algebra, Algorithm, RunsOn, Value, Workload};
 
 /// Computes modulo any number from 1 to 2^64 − 1, chosen at run time.
 ///
@@ -99,7 +100,7 @@ impl Modular {
     /// Runs `algorithm`, whose exact workload is given, and returns its result as `O`.
     pub(crate) fn run<O: Residue>(
         &self,
-        algorithm: &impl Algorithm,
+        algorithm: &dyn ModularAlgorithm,
         workload: Workload,
     ) -> Result<Buffer<O>> {
         let ring = self.ring();
@@ -116,24 +117,27 @@ impl Modular {
         let n = workload.elements;
         match ring {
             ModularRing::Narrow(ring) => {
-                O::from_narrow(budget, sizing::run(algorithm, ring, &job, n, need)?)
+                O::from_narrow(budget, sizing::run(ring, algorithm, &job, n, need)?)
             }
             ModularRing::Words(ring) => {
-                O::from_narrow(budget, sizing::run(algorithm, ring, &job, n, need)?)
+                O::from_narrow(budget, sizing::run(ring, algorithm, &job, n, need)?)
             }
             ModularRing::Quads(ring) => {
-                O::from_wide(budget, sizing::run(algorithm, ring, &job, n, need)?)
+                O::from_wide(budget, sizing::run(ring, algorithm, &job, n, need)?)
             }
             ModularRing::Wide(ring) => {
                 let residues =
-                    algorithm.run(&mut ViaPrimes::new(ring, &job, n, need, workload.work)?)?;
+                    algorithm.run_on(&mut ViaPrimes::new(ring, &job, n, need, workload.work)?)?;
                 O::from_wide(budget, residues)
             }
         }
     }
 
     /// Runs `algorithm` on the integers, and reduces only its result.
-    pub(crate) fn run_exactly<O: Residue>(&self, algorithm: &impl Algorithm) -> Result<Buffer<O>> {
+    pub(crate) fn run_exactly<O: Residue>(
+        &self,
+        algorithm: &dyn RunsOn<Engine<Narrow>>,
+    ) -> Result<Buffer<O>> {
         let residues =
             PerPrime::of(&self.settings, algorithm, algorithm.bound(), size_of::<O>() as u128)?;
         residues.collect(O::cast(0), 0, |_, digits| Ok(O::cast(digits.residue(self.modulus))))

@@ -5,8 +5,10 @@ use crate::arith::rings::image::Residues;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
-use crate::engine::Dispatch;
+use crate::backend::primes::via_primes::ViaPrimes;
+use crate::engine::{Dispatch, Engine};
 use crate::runtime::{Method, Simd};
+use crate::series::{Algorithm, RunsOn};
 
 /// The ring that a modulus is computed in.
 #[derive(Clone, Copy)]
@@ -17,6 +19,17 @@ pub enum ModularRing {
     /// A modulus without SIMD lanes, whose convolutions go through primes.
     Wide(Wide),
 }
+
+/// An algorithm that is compiled for each [`ModularRing`].
+pub trait ModularAlgorithm:
+    RunsOn<Engine<Narrow>>
+    + RunsOn<Engine<Binary<u32>>>
+    + RunsOn<Engine<Binary<u64>>>
+    + RunsOn<ViaPrimes>
+{
+}
+
+impl<T: Algorithm> ModularAlgorithm for T {}
 
 impl ModularRing {
     /// The fastest ring for the modulus that supports the method.

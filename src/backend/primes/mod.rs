@@ -14,10 +14,11 @@ use crate::arith::rings::crt::{Crt, Digits, most_primes};
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::Narrow;
+use crate::engine::Engine;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Method, Settings, array_bytes, share};
-use crate::series::{self, Algebra, Algorithm, Value, Workload, bound};
+use crate::series::{self, Algebra, Algorithm, RunsOn, Value, Workload, bound};
 
 /// The result of an algorithm, modulo each prime.
 pub struct PerPrime {
@@ -46,7 +47,7 @@ impl PerPrime {
     /// Runs `algorithm`, whose bound is `bound`. Each reconstructed entry will take `entry_bytes`.
     pub fn of(
         settings: &Settings,
-        algorithm: &impl Algorithm,
+        algorithm: &dyn RunsOn<Engine<Narrow>>,
         bound: Extended,
         entry_bytes: u128,
     ) -> Result<Self> {
@@ -84,7 +85,7 @@ impl PerPrime {
         let mut lists = Vec::from_iter(std::iter::repeat_with(Buffer::default).take(count));
         share(engines.into_iter(), crt.primes.iter().zip(&mut lists), |engine, (&prime, list)| {
             engine.set_ring(prime);
-            *list = algorithm.run(engine)?;
+            *list = algorithm.run_on(engine)?;
             Ok(())
         })?;
         Ok(Self { job, crt, lists })
