@@ -4,13 +4,18 @@
 //! The primes are chosen so that their product exceeds twice the algorithm's bound. Intermediate
 //! values need no bound.
 
+mod digits;
+mod per_prime;
 pub mod via_primes;
+
+pub use digits::{digit_bytes, sum_bytes};
+pub use per_prime::{PerPrime, reconstruct};
 
 use super::sizing;
 use super::sizing::Need;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
-use crate::arith::rings::crt::{Crt, Digits, most_primes};
+use crate::arith::rings::crt::{Crt, most_primes};
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::integer::IntegerSlice;
 use crate::arith::rings::residue::Narrow;
@@ -19,23 +24,6 @@ use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Method, Settings, array_bytes, share};
 use crate::series::{self, Algebra, Algorithm, RunsOn, Value, Workload, bound};
-
-/// The result of an algorithm, modulo each prime.
-pub struct PerPrime {
-    pub job: Job,
-    pub crt: Crt,
-    pub lists: Vec<Buffer<u32>>,
-}
-
-/// The heap bytes of a `BigInt` with this many bits. A single limb is stored inline.
-pub fn digit_bytes(bits: i64) -> u128 {
-    if bits < 63 { 0 } else { bits as u128 / 8 + 32 }
-}
-
-/// Like [`digit_bytes`] for a running sum, whose capacity doubles when it grows.
-pub fn sum_bytes(bits: i64) -> u128 {
-    2 * digit_bytes(bits)
-}
 
 /// The primes for `bound` that suit the job's method on `n` elements.
 pub fn primes_for(job: &Job, n: usize, bound: Extended) -> Result<Crt> {
@@ -90,40 +78,6 @@ impl PerPrime {
         })?;
         Ok(Self { job, crt, lists })
     }
-
-    /// Reconstructs the entries. `convert` makes each from its position and its digits. A big
-    /// integer is charged this many bytes for its `digits`.
-    pub fn collect<O: Clone + Send>(
-        &self,
-        blank: O,
-        digits: u128,
-        convert: impl Fn(usize, Digits) -> Result<O> + Sync,
-    ) -> Result<Buffer<O>> {
-        let Self { job, crt, lists } = self;
-        let len = self.lists[0].len();
-        let budget = job.budget.with_digits(digits);
-        // A single thread can append the entries, which saves filling the buffer first. With few
-        // primes that is also too quick to need progress reports.
-        if job.threads == 1 && crt.primes.len() <= 8 {
-            let mut entries = budget.with_capacity(len)?;
-            let mut workspace = crt.workspace(&job.budget)?;
-            for start in (0..len).step_by(1 << 16) {
-                let entries = &mut *entries;
-                let range = start..len.min(start + (1 << 16));
-                crt.reconstruct(job.simd, lists, range, &mut workspace, |index, digits| {
-                    entries.push(convert(index, digits)?);
-                    Ok(())
-                })?;
-                if start > 0 {
-                    job.advance(0.0)?;
-                }
-            }
-            return Ok(entries);
-        }
-        let mut entries = budget.filled(len, blank)?;
-        reconstruct(job, crt, lists, &mut entries, convert)?;
-        Ok(entries)
-    }
 }
 
 /// Runs one of the points of `algorithm`, modulo one prime.
@@ -138,35 +92,6 @@ pub fn run_point(
     let workload = Workload { work: workload.work / algorithm.points() as f64, ..workload };
     let job = sizing::job(&settings.with_any_method(), workload, 1, need)?;
     algorithm.run_point(&mut sizing::engine(prime, &job, workload.elements, need, 1)?, point)
-}
-
-/// Fills `entries` from their residues, on the job's threads.
-pub fn reconstruct<O: Send>(
-    job: &Job,
-    crt: &Crt,
-    lists: &[impl AsRef<[u32]> + Sync],
-    entries: &mut [O],
-    convert: impl Fn(usize, Digits) -> Result<O> + Sync,
-) -> Result<()> {
-    // Each thread needs its own workspace, but the plan budgeted only one, so the threads are
-    // limited by the memory left.
-    let bytes = Crt::bytes(crt.primes.len() as u64);
-    let job =
-        if crt.primes.len() > 8 { job.with_work(entries.len() as f64) } else { job.unobserved() };
-    let job = job.with_threads((job.budget.left(0) / bytes).min(job.threads as u128) as usize);
-    job.for_chunks(entries, |start, entries| {
-        let range = start..start + entries.len();
-        crt.reconstruct(
-            job.simd,
-            lists,
-            range,
-            &mut crt.workspace(&job.budget)?,
-            |index, digits| {
-                entries[index - start] = convert(index, digits)?;
-                if index % 256 == 255 { job.advance(256.0) } else { Ok(()) }
-            },
-        )
-    })
 }
 
 /// The largest magnitude at each rank of a set function.
