@@ -16,7 +16,7 @@ mod verify;
 
 pub use custom_rings::{compose_ring, convolve_ring, exp_ring, pow_ring};
 pub use disjoint_sum::disjoint_sum;
-pub use exact::{Compact, Exact, ExactOutput, Output, PRODUCT_ROOM};
+pub use exact::{Compact, Exact, ExactOutput, PRODUCT_ROOM};
 pub use float::Float;
 pub use interface::{Backend, Input};
 pub use modular::Modular;

@@ -4,7 +4,7 @@
 use num_bigint::BigInt;
 use num_traits::Zero;
 
-use super::exact::{Output, PRODUCT_ROOM};
+use super::exact::PRODUCT_ROOM;
 use super::primes::{PerPrime, digit_bytes, sum_bytes};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::crt::{Crt, most_primes};
@@ -75,8 +75,7 @@ fn by_transforms(
     job.budget.check(
         4 * (count + 3 * job.threads) as u128 * size as u128 + (digits + 32) * len as u128,
     )?;
-    let mut lists = Vec::from_iter(std::iter::repeat_with(Buffer::default).take(count));
-    job.for_each(crt.primes.iter().zip(&mut lists), |(&prime, list)| {
+    let product = PerPrime::new(job.clone(), crt, vec![(); job.threads], &|(), _, prime| {
         let residues = |values: &[BigInt]| {
             let mut residues = job.budget.filled(size, 0)?;
             values.narrow(job.simd, prime, &mut residues);
@@ -85,10 +84,10 @@ fn by_transforms(
         let mut product = residues(a)?;
         cyclic_product(&job.budget, prime, &mut product, &mut residues(b)?)?;
         product.truncate(len);
-        *list = product;
-        job.advance(work / count as f64)
+        job.advance(work / count as f64)?;
+        Ok(product)
     })?;
-    PerPrime { job: job.clone(), crt, lists }.collect(BigInt::ZERO, digits, BigInt::from_digits)
+    product.integers(bound, None)
 }
 
 /// Splits the longer polynomial in two, for a product that is too long for the primes' roots of

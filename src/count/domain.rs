@@ -50,9 +50,11 @@ impl Domain {
         Self::new(&self.settings, None)
     }
 
-    /// The same settings, budget and rival, with this modulus.
-    pub fn modulo(&self, modulus: Modulus) -> Self {
-        Self { dense_rival: self.dense_rival, ..Self::new(&self.settings, Some(modulus)) }
+    /// A function that gives the same count modulo a number. Unlike a domain, threads can share it.
+    pub fn for_each_modulus(&self) -> impl Fn(Modulus) -> Self + Sync + use<'_> {
+        let settings = &self.settings;
+        let dense_rival = self.dense_rival;
+        move |modulus| Self { dense_rival, ..Self::new(settings, Some(modulus)) }
     }
 
     /// The same count, but refused if it cannot beat a rival that takes this many `seconds`.

@@ -16,7 +16,7 @@ use num_bigint::BigInt;
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::crt::Crt;
 use crate::arith::rings::modulus::Modulus;
-use crate::backend::{Output, PerPrime, digit_bytes, run_point};
+use crate::backend::{PerPrime, run_point};
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, Settings, array_bytes, memory};
 use crate::series::Algorithm;
@@ -192,15 +192,8 @@ impl<A: Algorithm> SplitCore<'_, A> {
 
     /// Reconstructs the core's counts from the results of all its pieces.
     fn combine(self, modulus: Option<Modulus>, results: &Results) -> Result<Buffer<BigInt>> {
-        let lists = (0..self.crt.primes.len())
-            .map(|prime| self.finish_prime(prime, results))
-            .collect::<Result<_>>()?;
-        let residues = PerPrime { job: self.job, crt: self.crt, lists };
-        residues.collect(BigInt::ZERO, digit_bytes(self.bound.exponent), |index, digits| {
-            match modulus {
-                Some(modulus) => Ok(digits.residue(modulus).into()),
-                None => BigInt::from_digits(index, digits),
-            }
-        })
+        let residues = |prime, _| self.finish_prime(prime, results);
+        PerPrime::in_turn(self.job.clone(), self.crt.clone(), &residues)?
+            .integers(self.bound, modulus)
     }
 }

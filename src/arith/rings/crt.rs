@@ -6,6 +6,8 @@
 
 use std::sync::LazyLock;
 
+use num_bigint::{BigInt, BigUint, Sign};
+
 use super::modulus::Modulus;
 use super::residue::Narrow;
 use super::ring::{Commutative, Ring};
@@ -38,6 +40,7 @@ pub fn most_primes(bound: Extended) -> u64 {
 }
 
 /// Distinct primes, with what Garner's algorithm needs for each prefix of them.
+#[derive(Clone)]
 pub struct Crt {
     pub primes: Vec<Narrow>,
     /// For each prime, the inverse modulo it of the product of those before it.
@@ -271,6 +274,22 @@ impl<'a> Digits<'a> {
     }
 
     #[cfg_attr(optimized, inline(always))]
+    pub fn big(self) -> BigInt {
+        if let Some(value) = self.small() {
+            return i64::try_from(value).map_or_else(|_| value.into(), BigInt::from);
+        }
+        let (negative, limbs) = self.limbs();
+        let magnitude = if cfg!(target_endian = "little") {
+            BigUint::from_slice(bytemuck::cast_slice(limbs))
+        } else {
+            BigUint::new(
+                limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
+            )
+        };
+        BigInt::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude)
+    }
+
+    #[cfg_attr(optimized, inline(always))]
     pub fn residue(self, modulus: Modulus) -> u64 {
         let (negative, limbs) = self.limbs();
         modulus.reduce_limbs(negative, limbs.iter().rev().copied())
@@ -279,8 +298,6 @@ impl<'a> Digits<'a> {
 
 #[cfg(test)]
 mod tests {
-    use num_bigint::{BigInt, Sign};
-
     use super::*;
     use crate::arith::rings::residue::ResidueRing;
     use crate::runtime::Settings;

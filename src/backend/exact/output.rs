@@ -2,7 +2,7 @@
 
 use std::alloc::Layout;
 
-use num_bigint::{BigInt, BigUint, Sign};
+use num_bigint::BigInt;
 
 use crate::arith::rings::crt::Digits;
 use crate::backend::primes::digit_bytes;
@@ -22,18 +22,7 @@ pub trait Output: Clone + Send + From<i64> + 'static {
 impl Output for BigInt {
     #[cfg_attr(optimized, inline(always))]
     fn from_digits(_: usize, digits: Digits) -> Result<Self> {
-        if let Some(value) = digits.small() {
-            return Ok(i64::try_from(value).map_or_else(|_| value.into(), Self::from));
-        }
-        let (negative, limbs) = digits.limbs();
-        let magnitude = if cfg!(target_endian = "little") {
-            BigUint::from_slice(bytemuck::cast_slice(limbs))
-        } else {
-            BigUint::new(
-                limbs.iter().flat_map(|&limb| [limb as u32, (limb >> 32) as u32]).collect(),
-            )
-        };
-        Ok(Self::from_biguint(if negative { Sign::Minus } else { Sign::Plus }, magnitude))
+        Ok(digits.big())
     }
     fn from_big(_: usize, value: BigInt) -> Result<Self> {
         Ok(value)

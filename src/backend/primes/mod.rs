@@ -22,7 +22,7 @@ use crate::arith::rings::residue::Narrow;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Job, Method, Settings, array_bytes, share};
+use crate::runtime::{Buffer, Job, Method, Settings, array_bytes};
 use crate::series::{self, Algebra, Algorithm, RunsOn, Value, Workload, bound};
 
 /// The primes for `bound` that suit the job's method on `n` elements.
@@ -70,13 +70,10 @@ impl PerPrime {
             drop(engine);
         }
 
-        let mut lists = Vec::from_iter(std::iter::repeat_with(Buffer::default).take(count));
-        share(engines.into_iter(), crt.primes.iter().zip(&mut lists), |engine, (&prime, list)| {
+        Self::new(job, crt, engines, &|engine, _, prime| {
             engine.set_ring(prime);
-            *list = algorithm.run_on(engine)?;
-            Ok(())
-        })?;
-        Ok(Self { job, crt, lists })
+            algorithm.run_on(engine)
+        })
     }
 }
 

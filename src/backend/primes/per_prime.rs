@@ -1,17 +1,64 @@
-//! Integers as their residues modulo several primes, and their reconstruction.
+//! Runs something modulo each of several primes, and reconstructs the integers from the results.
 
+use num_bigint::BigInt;
+
+use super::digits::digit_bytes;
+use crate::arith::floats::extended::Extended;
 use crate::arith::rings::crt::{Crt, Digits};
+use crate::arith::rings::modulus::Modulus;
+use crate::arith::rings::residue::Narrow;
 use crate::error::Result;
-use crate::runtime::{Buffer, Job};
+use crate::runtime::{Buffer, Job, share};
 
-/// The result of an algorithm, modulo each prime.
+/// A list of integers, as its residues modulo each prime.
 pub struct PerPrime {
-    pub job: Job,
-    pub crt: Crt,
-    pub lists: Vec<Buffer<u32>>,
+    job: Job,
+    crt: Crt,
+    lists: Vec<Buffer<u32>>,
 }
 
+/// Computes the list modulo a prime. It gets a worker, the position of the prime, and the prime.
+type Residues<'a, W> = &'a (dyn Fn(&mut W, usize, Narrow) -> Result<Buffer<u32>> + Sync);
+
 impl PerPrime {
+    /// Computes the `residues` for each prime of `crt`. Each of the `workers` is the private state
+    /// of one thread.
+    pub fn new<W: Send>(
+        job: Job,
+        crt: Crt,
+        workers: Vec<W>,
+        residues: Residues<W>,
+    ) -> Result<Self> {
+        let mut lists = Vec::from_iter(crt.primes.iter().map(|_| Buffer::default()));
+        let tasks = crt.primes.iter().enumerate().zip(&mut lists);
+        share(workers.into_iter(), tasks, |worker, ((position, &prime), list)| {
+            *list = residues(worker, position, prime)?;
+            Ok(())
+        })?;
+        Ok(Self { job, crt, lists })
+    }
+
+    /// As [`PerPrime::new`], one prime after the other, for work that has its own use for the
+    /// threads.
+    pub fn in_turn(
+        job: Job,
+        crt: Crt,
+        residues: &(dyn Fn(usize, Narrow) -> Result<Buffer<u32>> + Sync),
+    ) -> Result<Self> {
+        Self::new(job, crt, vec![()], &|(), position, prime| residues(position, prime))
+    }
+
+    /// The integers, which are within ±`bound`. They are reduced if there is a `modulus`.
+    pub fn integers(&self, bound: Extended, modulus: Option<Modulus>) -> Result<Buffer<BigInt>> {
+        let digits = if modulus.is_some() { 0 } else { digit_bytes(bound.exponent) };
+        self.collect(BigInt::ZERO, digits, |_, digits| {
+            Ok(match modulus {
+                Some(modulus) => digits.residue(modulus).into(),
+                None => digits.big(),
+            })
+        })
+    }
+
     /// Reconstructs the entries. `convert` makes each from its position and its digits. A big
     /// integer is charged this many bytes for its `digits`.
     pub fn collect<O: Clone + Send>(

@@ -53,12 +53,12 @@ pub(super) fn sum(domain: &Domain, weighted: Weighted, shape: Shape) -> Result<C
     let scale = Scale::of(weighted, shape);
     // An unmatched vertex gets its factor too, so that all terms have the same denominator.
     let unmatched = BigInt::one() << scale.half;
-    let at = |domain: &Domain, i: u64| {
+    let at = |domain: &Domain, i: u32| {
         let weights = &mut scale.integers(weighted).map(|[re, im]| domain.reduce(re + im * i));
         matchings::sum(domain, graph, weights, shape, &unmatched)
     };
     let parts = if weighted.is_real() {
-        [at(domain, 0)?, BigInt::ZERO]
+        domain.budget.collect([at(domain, 0)?, BigInt::ZERO].into_iter())?
     } else {
         gaussian::sum(domain, bits(weighted, scale), at)?
     };

@@ -15,7 +15,7 @@ use crate::arith::rings::crt::{Crt, most_primes};
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Commutative;
-use crate::backend::{Output, PerPrime, digit_bytes};
+use crate::backend::PerPrime;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Simd};
 use crate::series::interpolation::interpolate;
@@ -138,20 +138,11 @@ impl Chosen<'_> {
             interpolate_grid(Wide(modulus), job, values, width)
         })?;
         let Some(crt) = crt else { return job.budget.collect(values.iter().map(|&x| x.into())) };
-        let narrowed = |values: &[u64]| job.budget.collect(values.iter().map(|&x| x as u32));
-        let lists = values.chunks(len).map(narrowed).collect::<Result<_>>()?;
+        let residues = PerPrime::in_turn(job.clone(), crt, &|position, _| {
+            job.budget.collect(values[position * len..][..len].iter().map(|&x| x as u32))
+        })?;
         drop(values);
-        let residues = PerPrime { job: job.clone(), crt, lists };
-        match points.modulus {
-            Some(modulus) => {
-                residues.collect(BigInt::ZERO, 0, |_, digits| Ok(digits.residue(modulus).into()))
-            }
-            None => residues.collect(
-                BigInt::ZERO,
-                digit_bytes(points.bound.exponent),
-                BigInt::from_digits,
-            ),
-        }
+        residues.integers(points.bound, points.modulus)
     }
 }
 
