@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use num_complex::Complex64;
 
-use super::lanes::{Lanes, MAX_WIDTH, compile_once};
+use super::lanes::{Lanes, MAX_WIDTH, Vectorized, compile_once};
 
 /// The complex numbers over the real lanes `L`.
 #[derive(Clone, Copy)]
@@ -19,6 +19,15 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Complexes<L> {
     }
 }
 
+impl<L: Vectorized> Vectorized for Complexes<L> {
+    const WIDTH: usize = L::WIDTH;
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.0.enter(kernel)
+    }
+}
+
 impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
     type Scalar = Complex64;
     type Vector = [L::Vector; 2];
@@ -26,14 +35,9 @@ impl<L: Lanes<Scalar = f64, Vector: Copy>> Lanes for Complexes<L> {
     /// The four partial sums ac, bd, ad and bc, kept apart so that no product waits for another.
     type Sum = [L::Sum; 4];
 
-    const WIDTH: usize = L::WIDTH;
     const REGISTERS: usize = if L::REGISTERS > 8 { L::REGISTERS / 2 } else { L::REGISTERS };
     const SUMS: usize = if L::REGISTERS >= 32 { 4 } else { L::SUMS.div_ceil(2) };
 
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        self.0.enter(kernel)
-    }
     #[cfg_attr(optimized, inline(always))]
     fn vectors(scalars: &mut [Complex64]) -> &mut [Self::Vector] {
         L::vectors(bytemuck::cast_slice_mut(scalars)).as_chunks_mut().0

@@ -14,7 +14,7 @@ use bytemuck::{Pod, Zeroable};
 use num_complex::Complex64;
 
 use super::isa::{Isa, Kernel};
-use super::lanes::{Lanes, MAX_WIDTH, unroll};
+use super::lanes::{Lanes, MAX_WIDTH, Vectorized, unroll};
 use super::packed::Reals;
 use super::tiles::{
     HasLanes, LaneTask, Lanewise, OnLanes, Pairing, TILE, Terms, TileLanes, has_lanes,
@@ -415,21 +415,25 @@ impl<const PARTS: usize> Commutative for Doubles<OneFloat, PARTS> {
     }
 }
 
+impl<I: Isa, const PARTS: usize> Vectorized for Doubles<Reals<I>, PARTS> {
+    const WIDTH: usize = Reals::<I>::WIDTH;
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.0.enter(kernel)
+    }
+}
+
 impl<I: Isa, const PARTS: usize> TileLanes for Doubles<Reals<I>, PARTS> {
     type Scalar = Double<f64, PARTS>;
     type Vector = Double<I::Reals, PARTS>;
 
-    const WIDTH: usize = <Reals<I> as Lanes>::WIDTH;
     const HAS_LOW_PARTS: bool = true;
 
     fn has_low_part(vector: &Self::Vector) -> bool {
         bytemuck::cast_slice::<_, u64>(&vector.low).iter().fold(0, |all, bits| all | bits) != 0
     }
 
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        self.0.isa.enter(kernel)
-    }
     fn gather(self, rows: &[&[Self::Scalar]], vectors: &mut [Self::Vector]) {
         let floats: [_; MAX_WIDTH / 2] =
             std::array::from_fn(|lane| bytemuck::cast_slice(rows[lane % Self::WIDTH]));

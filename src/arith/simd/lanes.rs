@@ -2,8 +2,18 @@
 
 use crate::arith::rings::ring::Ring;
 
+/// Arithmetic of any kind on `WIDTH` SIMD lanes.
+pub trait Vectorized: Copy + Send + Sync {
+    /// A power of two, at most [`MAX_WIDTH`].
+    const WIDTH: usize;
+
+    /// Runs `kernel` with the instruction set enabled. That applies only to code that is inlined
+    /// into it: an intrinsic inside a closure of the standard library may become a function call.
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
+}
+
 /// `WIDTH` independent copies of a ring.
-pub trait Lanes: Copy + Send + Sync {
+pub trait Lanes: Vectorized {
     type Scalar: Clone + Send + Sync;
     type Vector: Clone + Send + Sync;
     /// A vector in the form that multiplication takes.
@@ -11,18 +21,12 @@ pub trait Lanes: Copy + Send + Sync {
     /// An unreduced sum of products.
     type Sum: Clone;
 
-    /// A power of two, at most 16.
-    const WIDTH: usize;
     /// How many vectors fit in registers. It sets the radix of the transforms.
     const REGISTERS: usize;
     /// How many sums fit in registers, each with a factor: 1, 2 or 4.
     const SUMS: usize;
     /// Whether [`Lanes::reduce`] divides by a radix other than 1.
     const HAS_RADIX: bool = false;
-
-    /// Runs `kernel` with the instruction set enabled. That applies only to code that is inlined
-    /// into it: an intrinsic inside a closure of the standard library may become a function call.
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
     /// The aligned part of `scalars` as vectors. Fewer than two vectors' worth is lost at the ends.
     fn vectors(scalars: &mut [Self::Scalar]) -> &mut [Self::Vector];
@@ -89,20 +93,24 @@ pub const MORE_TERMS: usize = 8;
 #[derive(Clone, Copy)]
 pub struct Single<R>(pub R);
 
+impl<R: Ring> Vectorized for Single<R> {
+    const WIDTH: usize = 1;
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        kernel()
+    }
+}
+
 impl<R: Ring> Lanes for Single<R> {
     type Scalar = R::Element;
     type Vector = R::Element;
     type Factor = R::Element;
     type Sum = R::Sum;
 
-    const WIDTH: usize = 1;
     const REGISTERS: usize = 8;
     const SUMS: usize = 1;
 
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        kernel()
-    }
     #[cfg_attr(optimized, inline(always))]
     fn vectors(scalars: &mut [R::Element]) -> &mut [R::Element] {
         scalars
@@ -184,7 +192,8 @@ pub(crate) use unroll;
 #[cfg(optimized)]
 macro_rules! compile_once {
     ($lanes:expr, $body:expr) => {
-        $lanes.enter(
+        $crate::arith::simd::lanes::Vectorized::enter(
+            $lanes,
             #[inline(always)]
             move || $body,
         )

@@ -3,21 +3,18 @@
 use bytemuck::Pod;
 
 use super::isa::Isa;
-use super::lanes::MAX_WIDTH;
+use super::lanes::{MAX_WIDTH, Vectorized};
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Ring;
 
 /// `WIDTH` rings of residues side by side.
-pub trait ResidueLanes: Copy + Send + 'static {
+pub trait ResidueLanes: Vectorized + 'static {
     type Vector: Pod + Send;
-    const WIDTH: usize;
 
     /// The same lanes with a new modulus in one `lane`. The modulus must be one that this type
     /// supports.
     fn with_modulus(self, lane: usize, modulus: Modulus) -> Self;
-    /// As [`Lanes::enter`](super::lanes::Lanes::enter).
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -55,9 +52,17 @@ impl<I: Isa> Moduli<I> {
     }
 }
 
+impl<I: Isa> Vectorized for Moduli<I> {
+    const WIDTH: usize = size_of::<I::Words>() / size_of::<u32>();
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.isa.enter(kernel)
+    }
+}
+
 impl<I: Isa> ResidueLanes for Moduli<I> {
     type Vector = I::Words;
-    const WIDTH: usize = size_of::<I::Words>() / 4;
 
     fn with_modulus(mut self, lane: usize, modulus: Modulus) -> Self {
         if let Some(ring) = Narrow::new(modulus) {
@@ -65,10 +70,6 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
             self.negative_inverses[lane] = ring.negative_inverse();
         }
         self
-    }
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        self.isa.enter(kernel)
     }
     #[cfg_attr(optimized, inline(always))]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {
@@ -99,17 +100,21 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
     }
 }
 
-/// One lane, for any modulus.
-impl ResidueLanes for Wide {
-    type Vector = u64;
+impl Vectorized for Wide {
     const WIDTH: usize = 1;
 
-    fn with_modulus(self, _: usize, modulus: Modulus) -> Self {
-        Self(modulus)
-    }
     #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         kernel()
+    }
+}
+
+/// One lane, for any modulus.
+impl ResidueLanes for Wide {
+    type Vector = u64;
+
+    fn with_modulus(self, _: usize, modulus: Modulus) -> Self {
+        Self(modulus)
     }
     #[cfg_attr(optimized, inline(always))]
     fn add(self, a: u64, b: u64) -> u64 {

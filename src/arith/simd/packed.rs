@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::isa::{self, Isa};
-use super::lanes::{Lanes, MAX_WIDTH, compile_once};
+use super::lanes::{Lanes, MAX_WIDTH, Vectorized, compile_once};
 use crate::arith::rings::binary::Word;
 use crate::arith::rings::residue::{Narrow, ResidueRing};
 
@@ -13,13 +13,8 @@ macro_rules! data_movement {
         type Scalar = $scalar;
         type Vector = $vector;
 
-        const WIDTH: usize = size_of::<$vector>() / size_of::<$scalar>();
         const REGISTERS: usize = I::REGISTERS;
 
-        #[cfg_attr(optimized, inline(always))]
-        fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-            self.isa.enter(kernel)
-        }
         #[cfg_attr(optimized, inline(always))]
         fn vectors(scalars: &mut [$scalar]) -> &mut [$vector] {
             bytemuck::pod_align_to_mut(scalars).1
@@ -98,6 +93,15 @@ impl<I: Isa> Montgomery<I> {
     }
 }
 
+impl<I: Isa> Vectorized for Montgomery<I> {
+    const WIDTH: usize = size_of::<I::Words>() / size_of::<u32>();
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.isa.enter(kernel)
+    }
+}
+
 impl<I: Isa> Lanes for Montgomery<I> {
     data_movement!(u32, I::Words);
     type Factor = I::Longs;
@@ -164,6 +168,15 @@ impl<I, W> Wrapping<I, W> {
     }
 }
 
+impl<I: Isa, W: Word> Vectorized for Wrapping<I, W> {
+    const WIDTH: usize = size_of::<I::Words>() / size_of::<W>();
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.isa.enter(kernel)
+    }
+}
+
 impl<I: Isa, W: Word> Lanes for Wrapping<I, W> {
     data_movement!(W, I::Words);
     type Factor = I::Words;
@@ -205,6 +218,15 @@ impl<I: Isa, W: Word> Lanes for Wrapping<I, W> {
 #[derive(Clone, Copy)]
 pub struct Reals<I> {
     pub isa: I,
+}
+
+impl<I: Isa> Vectorized for Reals<I> {
+    const WIDTH: usize = size_of::<I::Reals>() / size_of::<f64>();
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.isa.enter(kernel)
+    }
 }
 
 impl<I: Isa> Lanes for Reals<I> {

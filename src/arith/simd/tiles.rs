@@ -9,7 +9,7 @@ use num_complex::Complex64;
 
 use super::complex::Complexes;
 use super::isa::{Isa, Kernel};
-use super::lanes::{Lanes, MAX_WIDTH, MORE_TERMS, unroll};
+use super::lanes::{Lanes, MAX_WIDTH, MORE_TERMS, Vectorized, unroll};
 use super::packed::{Montgomery, Reals, Wrapping};
 use crate::arith::rings::binary::{Binary, Word};
 use crate::arith::rings::residue::Narrow;
@@ -20,12 +20,11 @@ use crate::runtime::Simd;
 pub const TILE: usize = 4;
 
 /// `WIDTH` copies of a ring, with what the direct method needs of them.
-pub trait TileLanes: Copy + Send + Sync {
+pub trait TileLanes: Vectorized {
     type Scalar: Pod + Send + Sync;
     /// It has the size of `WIDTH` scalars, and is 0 if all its bits are.
     type Vector: Pod + Send + Sync;
 
-    const WIDTH: usize;
     /// Whether a number has a low part besides its high one. That of an input is 0, which saves
     /// work.
     const HAS_LOW_PARTS: bool = false;
@@ -34,8 +33,6 @@ pub trait TileLanes: Copy + Send + Sync {
         false
     }
 
-    /// As [`Lanes::enter`].
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
     /// Puts the start of `rows[i]` into lane i of `vectors`.
     fn gather(self, rows: &[&[Self::Scalar]], vectors: &mut [Self::Vector]);
     /// Writes the lanes of `vectors` to `rows`, one after the other.
@@ -147,17 +144,9 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
     type Scalar = L::Scalar;
     type Vector = L::Vector;
 
-    const WIDTH: usize = L::WIDTH;
-
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        Lanes::enter(self, kernel)
-    }
-
     #[inline(never)]
     fn gather(self, rows: &[&[L::Scalar]], vectors: &mut [L::Vector]) {
-        Lanes::enter(
-            self,
+        self.enter(
             #[cfg_attr(optimized, inline(always))]
             move || {
                 let rows = &rows[..L::WIDTH];
@@ -183,8 +172,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
 
     #[inline(never)]
     fn scatter(self, vectors: &[L::Vector], rows: &mut [L::Scalar]) {
-        Lanes::enter(
-            self,
+        self.enter(
             #[cfg_attr(optimized, inline(always))]
             move || {
                 let len = vectors.len();
@@ -228,8 +216,7 @@ impl<L: Lanes<Scalar: Pod + num_traits::One, Vector: Pod, Sum: Copy>> TileLanes 
         if !L::HAS_RADIX {
             return;
         }
-        Lanes::enter(
-            self,
+        self.enter(
             #[cfg_attr(optimized, inline(always))]
             move || {
                 let radix = self.constant(self.times_radix(num_traits::one()));

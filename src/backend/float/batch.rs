@@ -8,6 +8,7 @@ use super::certified::double::{Certificate, is_integral, relative_error};
 use super::number::{MachineFloat, U};
 use crate::arith::simd::double::{Double, Doubles, Fused, reciprocal};
 use crate::arith::simd::isa::{Isa, Kernel};
+use crate::arith::simd::lanes::Vectorized;
 use crate::arith::simd::lanes::{Lanes, MAX_WIDTH};
 use crate::arith::simd::packed::Reals;
 use crate::arith::simd::tiles::{HasLanes, TileLanes};

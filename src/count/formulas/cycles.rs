@@ -9,19 +9,17 @@
 //! with one more edge that leads to that vertex. A row is a product of a vector and the matrix,
 //! which runs on SIMD lanes.
 
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, MORE_TERMS};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, MORE_TERMS, Vectorized};
 use crate::error::Result;
 use crate::runtime::Job;
 
 /// The arithmetic of the rows, in SIMD lanes.
-pub trait RowLanes: Copy {
+pub trait RowLanes: Vectorized {
     type Entry: Clone;
     /// An entry in each lane, in the form that a product takes.
     type Entries: Clone;
     type Vector: Clone;
-    const WIDTH: usize;
 
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
     fn entries(self, entries: &[Self::Entry; MAX_WIDTH]) -> Self::Entries;
     fn splat(self, entry: &Self::Entry) -> Self::Vector;
     fn broadcast(self, vector: &Self::Vector, lane: usize) -> Self::Vector;
@@ -152,12 +150,6 @@ impl<L: Lanes> RowLanes for L {
     type Entry = L::Scalar;
     type Entries = L::Factor;
     type Vector = L::Vector;
-    const WIDTH: usize = L::WIDTH;
-
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        Lanes::enter(self, kernel)
-    }
 
     fn entries(self, entries: &[L::Scalar; MAX_WIDTH]) -> L::Factor {
         self.factor(self.load_times_radix(entries))

@@ -12,7 +12,7 @@
 
 use std::ops::Range;
 
-use crate::arith::simd::lanes::MAX_WIDTH;
+use crate::arith::simd::lanes::{MAX_WIDTH, Vectorized};
 
 /// The rows of the table. With more, it would not fit the first-level cache.
 const TABLE_ROWS: usize = 8;
@@ -20,15 +20,13 @@ const TABLE_ROWS: usize = 8;
 pub const TOGETHER: usize = 4;
 
 /// The arithmetic of the terms, in SIMD lanes.
-pub trait TermLanes: Copy + Send + Sync {
+pub trait TermLanes: Vectorized {
     type Entry: Clone + Sync;
     /// A sum of entries in each lane.
     type Column: Clone + Send + Sync;
     /// A sum of products of columns in each lane.
     type Term: Clone + Send + Sync;
-    const WIDTH: usize;
 
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
     fn column(self, entries: &[Self::Entry; MAX_WIDTH]) -> Self::Column;
     fn add_columns(self, a: &Self::Column, b: &Self::Column) -> Self::Column;
     /// The term that is −1, 0 or 1 in each lane.

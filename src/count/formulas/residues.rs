@@ -7,7 +7,7 @@ use super::glynn::{TOGETHER, TermLanes};
 use crate::arith::rings::residue::Narrow;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::arith::simd::isa::Isa;
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
 use crate::arith::simd::packed::Montgomery;
 
 /// Lanes of residues, with the values of −1, 0 and 1 in their ring.
@@ -21,16 +21,19 @@ impl<L: Lanes> Clone for ResidueTerms<'_, L> {
 
 impl<L: Lanes> Copy for ResidueTerms<'_, L> {}
 
-impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
-    type Entry = L::Scalar;
-    type Column = L::Vector;
-    type Term = L::Vector;
+impl<L: Lanes> Vectorized for ResidueTerms<'_, L> {
     const WIDTH: usize = L::WIDTH;
 
     #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.0.enter(kernel)
     }
+}
+
+impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
+    type Entry = L::Scalar;
+    type Column = L::Vector;
+    type Term = L::Vector;
 
     /// Columns carry the radix, which each product divides by.
     fn column(self, entries: &[L::Scalar; MAX_WIDTH]) -> L::Vector {
@@ -89,16 +92,19 @@ impl<I: Isa> SmallTerms<I> {
     }
 }
 
-impl<I: Isa> TermLanes for SmallTerms<I> {
-    type Entry = u32;
-    type Column = I::Words;
-    type Term = I::Words;
+impl<I: Isa> Vectorized for SmallTerms<I> {
     const WIDTH: usize = Montgomery::<I>::WIDTH;
 
     #[cfg_attr(optimized, inline(always))]
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
         self.isa.enter(kernel)
     }
+}
+
+impl<I: Isa> TermLanes for SmallTerms<I> {
+    type Entry = u32;
+    type Column = I::Words;
+    type Term = I::Words;
 
     fn column(self, entries: &[u32; MAX_WIDTH]) -> I::Words {
         let m = self.ring.get();

@@ -17,12 +17,6 @@ impl<I: Isa, const PARTS: usize> RowLanes for Doubles<Reals<I>, PARTS> {
     type Entry = [f64; PARTS];
     type Entries = Double<I::Reals, PARTS>;
     type Vector = Double<I::Reals, PARTS>;
-    const WIDTH: usize = <Reals<I> as Lanes>::WIDTH;
-
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        self.0.isa.enter(kernel)
-    }
 
     fn entries(self, entries: &[[f64; PARTS]; MAX_WIDTH]) -> Self::Entries {
         self.exactly(std::array::from_fn(|part| self.0.load(&entries.map(|entry| entry[part]))))

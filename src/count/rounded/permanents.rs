@@ -12,7 +12,7 @@ use super::estimate::{Estimate, exponent_of, magnitude, scaled};
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::simd::double::Fused;
 use crate::arith::simd::isa::{Isa, Kernel};
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
 use crate::arith::simd::packed::Reals;
 use crate::count::formulas::glynn::{self, Choices, SignedSum, TermLanes};
 use crate::error::Result;
@@ -58,16 +58,19 @@ impl<I: Isa, const PARTS: usize> FloatTerms<I, PARTS> {
     }
 }
 
+impl<I: Isa, const PARTS: usize> Vectorized for FloatTerms<I, PARTS> {
+    const WIDTH: usize = Reals::<I>::WIDTH;
+
+    #[cfg_attr(optimized, inline(always))]
+    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
+        self.0.enter(kernel)
+    }
+}
+
 impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
     type Entry = Split<f64, PARTS>;
     type Column = Split<I::Reals, PARTS>;
     type Term = Term<I::Reals, PARTS>;
-    const WIDTH: usize = <Reals<I> as Lanes>::WIDTH;
-
-    #[cfg_attr(optimized, inline(always))]
-    fn enter<T>(self, kernel: impl FnOnce() -> T) -> T {
-        self.0.isa.enter(kernel)
-    }
 
     fn column(self, entries: &[Self::Entry; MAX_WIDTH]) -> Self::Column {
         Split {
