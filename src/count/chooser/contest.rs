@@ -1,23 +1,19 @@
-//! Chooses the route for a hard core, by predicted time.
+//! The automatic choice among the routes of one hard core.
 //!
 //! The time of the dense route is known in advance, and that of a search is estimated by probing. A
 //! sweep is simply started, and gives up once its tables show that it would be slower than the
-//! better of the other two. Every route gives the same counts, so the constants here affect only
-//! the speed. `cargo bench -- routes` compares the choice with each route.
+//! better of the other two.
 
 use std::mem::replace;
 
-use super::domain::Domain;
-use super::hard_core::{Core, DAY, YEAR, is_refusal, needed_bytes, unless_refused};
-use super::polynomial::Polynomial;
-use super::routes::Routes;
-use super::splitting::Fate;
+use crate::count::hard_core::{DAY, YEAR, is_refusal, needed_bytes};
+use crate::count::polynomial::Polynomial;
+use crate::count::routes::Routes;
 use crate::error::{Error, Result};
-use crate::route::Route;
-use crate::sparse::{Problem, Rival, Search, Searcher, Selections};
+use crate::sparse::{Problem, Rival, Searcher, Selections};
 
 /// The time to set up a sweep of a dozen vertices. A faster dense route is taken at once.
-const SMALL_SECONDS: f64 = 1e-4;
+pub const SMALL_SECONDS: f64 = 1e-4;
 /// A sweep or a search is considered only if its rival takes this many times as long as building
 /// the graph of the sets.
 const SETUP_FACTOR: f64 = 8.0;
@@ -31,115 +27,16 @@ const OVERRUN: f64 = 4.0;
 const SLOWEST_SEARCH: f64 = 100.0;
 /// Against a rival this slow, the search for a decomposition already gets its maximum effort.
 const FULL_EFFORT_SECONDS: f64 = 60.0;
-/// A dense route shorter than this is split into pieces without first trying a sweep.
-const LONG_SECONDS: f64 = 10.0;
-/// The time that a sweep gets before a longer dense route is split.
-const BRIEF_SWEEP_SECONDS: f64 = 1.0;
-
-/// Builds a core's problem for a sweep or a search.
-type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Problem + 'p>>;
-
-/// Builds the search for a core whose problem has no [`Selections`], if one is worth setting up.
-type OwnSearch<'s, 'p> = &'s dyn Fn() -> Result<Option<Box<dyn Searcher + 'p>>>;
-
-impl Core {
-    /// The core's counts, by the route that the settings ask for. `dense` and `sparse` must
-    /// describe the same counts.
-    pub fn count(
-        self,
-        domain: &Domain,
-        dense: &dyn Fn() -> Result<Polynomial>,
-        sparse: Sparse,
-    ) -> Result<Polynomial> {
-        self.count_or_search(domain, dense, sparse, &|| Ok(None))
-    }
-
-    /// The core's counts by the dense route, which is split if the count is run in pieces.
-    pub fn count_densely(
-        self,
-        domain: &Domain,
-        dense: &dyn Fn() -> Result<Polynomial>,
-    ) -> Result<Polynomial> {
-        match domain.splitter.as_ref().map(|splitter| splitter.fate(|| Ok(true))).transpose()? {
-            Some(Fate::Skipped) => Ok(Polynomial::default()),
-            _ => Routes::new(domain, self, dense).dense(),
-        }
-    }
-
-    /// As [`Self::count`], with a search of its own.
-    pub fn count_or_search(
-        self,
-        domain: &Domain,
-        dense: &dyn Fn() -> Result<Polynomial>,
-        sparse: Sparse,
-        own: OwnSearch,
-    ) -> Result<Polynomial> {
-        let routes = Routes::new(domain, self, dense);
-        if let Some(splitter) = &domain.splitter {
-            match splitter.fate(|| is_worth_splitting(&routes, sparse))? {
-                Fate::Split => return self.densely(domain, dense),
-                Fate::Skipped => return Ok(Polynomial::default()),
-                Fate::Whole => {}
-            }
-        }
-        let route = domain.route();
-        let dense_seconds = routes.dense_seconds();
-        let is_small = dense_seconds < SMALL_SECONDS;
-        if route == Route::Dense || (route == Route::Auto && is_small) {
-            return routes.dense();
-        }
-
-        let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
-        if let Some(seconds) = domain.dense_rival.filter(|&seconds| seconds < dense_seconds) {
-            return routes.sweep(problem.as_ref(), Rival { seconds, is_dense: true });
-        }
-        let disjoint = problem.selections().filter(|selections| !selections.may_overlap);
-        let search = match disjoint {
-            Some(selections) => Some(Box::new(Search::new(&domain.settings, selections)) as _),
-            None if route == Route::Sweep => None,
-            None => unless_refused(own())?.flatten(),
-        };
-        let search = search.as_deref();
-        let mut contest = Contest::new(&routes, problem.as_ref(), search, dense_seconds);
-        let outcome = match (route, search) {
-            (Route::Sweep, _) => routes.sweep(problem.as_ref(), Rival::limit(YEAR)),
-            (Route::Search, Some(search)) => only_search(&routes, search),
-            _ if is_small => routes.dense(),
-            _ => contest.run(),
-        };
-        outcome.map_err(|error| self.refusal(error, routes.width.get(), contest.search.seconds()))
-    }
-}
-
-/// Whether a count in pieces should split this core's dense route.
-fn is_worth_splitting(routes: &Routes, sparse: Sparse) -> Result<bool> {
-    Ok(match (routes.domain.route(), routes.dense_seconds()) {
-        (Route::Dense, _) => true,
-        (Route::Auto, SMALL_SECONDS..LONG_SECONDS) => true,
-        (Route::Auto, LONG_SECONDS..f64::INFINITY) => {
-            let sweep = routes.sweep(sparse()?.as_ref(), Rival::limit(BRIEF_SWEEP_SECONDS));
-            matches!(attempt(sweep)?, Tried::Refused(_))
-        }
-        _ => false,
-    })
-}
-
-fn only_search(routes: &Routes, search: &dyn Searcher) -> Result<Polynomial> {
-    match search.refine(search.estimate(YEAR)?)? {
-        seconds @ YEAR.. => Err(Error::TooSlow { route: Route::Search, seconds, width: None }),
-        seconds => routes.search(search, seconds, f64::INFINITY),
-    }
-}
 
 /// The outcome of trying one route.
-enum Tried<T> {
+pub enum Tried<T> {
     Done(T),
     /// This route cannot do it, but another may.
     Refused(Error),
 }
 
 /// Separates refusals from the errors that end the whole count, such as a cancellation.
-fn attempt<T>(outcome: Result<T>) -> Result<Tried<T>> {
+pub fn attempt<T>(outcome: Result<T>) -> Result<Tried<T>> {
     match outcome {
         Ok(value) => Ok(Tried::Done(value)),
         Err(error) if is_refusal(&error) => Ok(Tried::Refused(error)),
@@ -179,7 +76,7 @@ impl SearchState {
 }
 
 /// The automatic choice for one core: what is known so far about each route.
-struct Contest<'a> {
+pub struct Contest<'a> {
     routes: &'a Routes<'a>,
     problem: &'a dyn Problem,
     searcher: Option<&'a dyn Searcher>,
@@ -189,7 +86,7 @@ struct Contest<'a> {
 }
 
 impl<'a> Contest<'a> {
-    fn new(
+    pub fn new(
         routes: &'a Routes<'a>,
         problem: &'a dyn Problem,
         searcher: Option<&'a dyn Searcher>,
@@ -208,7 +105,7 @@ impl<'a> Contest<'a> {
     /// In each round a sweep challenges the better of the other two routes, and then that route
     /// takes one step. A round that does not finish the count rules out a route or raises an
     /// estimate.
-    fn run(&mut self) -> Result<Polynomial> {
+    pub fn run(&mut self) -> Result<Polynomial> {
         let setup_seconds = self.problem.selections().map_or(0.0, Selections::setup_seconds);
         let least_rival = SMALL_SECONDS + SETUP_FACTOR * setup_seconds;
         if let Some(searcher) = self.searcher
@@ -241,6 +138,11 @@ impl<'a> Contest<'a> {
                 return Ok(counts);
             }
         }
+    }
+
+    /// The estimate for the search, if one was made.
+    pub fn search_estimate(&self) -> Option<f64> {
+        self.search.seconds()
     }
 
     fn dense_seconds(&self) -> f64 {
