@@ -24,9 +24,8 @@ pub struct Domain {
     pub modulus: Option<Modulus>,
     /// Present if the count is being run in pieces.
     pub splitter: Option<Splitter>,
-    /// The seconds that the caller needs for the whole count by a dense formula. A core whose own
-    /// dense route is slower gets only a sweep, which is refused if it cannot beat that time.
-    pub dense_rival: Option<f64>,
+    /// The [chooser](super::chooser) refuses a core that would take longer than this.
+    pub most_seconds: Option<f64>,
     /// Memory that stays reserved until the count is done: the parts of the input, and their
     /// counts.
     kept: RefCell<Reservation>,
@@ -40,7 +39,7 @@ impl Domain {
             settings,
             modulus,
             splitter: None,
-            dense_rival: None,
+            most_seconds: None,
             kept: RefCell::default(),
         }
     }
@@ -53,13 +52,13 @@ impl Domain {
     /// A function that gives the same count modulo a number. Unlike a domain, threads can share it.
     pub fn for_each_modulus(&self) -> impl Fn(Modulus) -> Self + Sync + use<'_> {
         let settings = &self.settings;
-        let dense_rival = self.dense_rival;
-        move |modulus| Self { dense_rival, ..Self::new(settings, Some(modulus)) }
+        let most_seconds = self.most_seconds;
+        move |modulus| Self { most_seconds, ..Self::new(settings, Some(modulus)) }
     }
 
-    /// The same count, but refused if it cannot beat a rival that takes this many `seconds`.
-    pub fn sweeping_for(&self, seconds: f64) -> Self {
-        Self { dense_rival: Some(seconds), ..Self::new(&self.settings, self.modulus) }
+    /// The same count, but refused if a core takes more than this many `seconds`.
+    pub fn within(&self, seconds: f64) -> Self {
+        Self { most_seconds: Some(seconds), ..Self::new(&self.settings, self.modulus) }
     }
 
     pub fn ring(&self) -> Option<Wide> {

@@ -7,20 +7,13 @@ use num_traits::One;
 
 use super::covers::{self, Part};
 use super::domain::Domain;
-use super::hard_core::{Core, YEAR, is_refusal};
+use super::hard_core::{Core, YEAR};
 use super::matchings::blossoms::perfect_matching;
 use super::matchings::edge_family;
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::route::Route;
-use crate::sparse::{ExactCovers, Problem, Rival, Search, Sets, Sweep};
-
-/// If a search finds no exact cover in this time, a sweep is tried.
-const BRIEF_SECONDS: f64 = 0.02;
-
-fn by_sweep(domain: &Domain, problem: &dyn Problem) -> Result<Option<Vec<[u32; 2]>>> {
-    Sweep::new(&domain.settings, problem, None, Rival::limit(YEAR))?.witness(YEAR)
-}
+use crate::sparse::{ExactCovers, Rival, Search, Sets, Sweep};
 
 /// The positions of the sets of one selection, in increasing order.
 pub fn cover(domain: &Domain, family: &Family, kind: CoverKind) -> Result<Option<Vec<usize>>> {
@@ -31,9 +24,7 @@ pub fn cover(domain: &Domain, family: &Family, kind: CoverKind) -> Result<Option
     let Some(parts) = covers::split(domain, family, &[], kind)? else { return Ok(None) };
     let mut chosen = Vec::new();
     for part in &parts {
-        let core = Core::of_elements(part.selections.names.len());
-        let found = exact_cover(domain, part).map_err(|error| core.refusal(error, None, None))?;
-        let Some(sets) = found else { return Ok(None) };
+        let Some(sets) = exact_cover(domain, part)? else { return Ok(None) };
         chosen.extend(sets.into_iter().map(|set| part.origins[set]));
     }
     chosen.sort_unstable();
@@ -85,16 +76,12 @@ fn maximal_packing(family: &Family) -> Vec<usize> {
 fn exact_cover(domain: &Domain, Part { selections, .. }: &Part) -> Result<Option<Vec<usize>>> {
     let search = |seconds| Search::new(&domain.settings, selections).witness(seconds);
     let sweep = || {
-        let tags = by_sweep(domain, &Sets::new(Cow::Borrowed(selections)))?;
+        let problem = Sets::new(Cow::Borrowed(selections));
+        let tags =
+            Sweep::new(&domain.settings, &problem, None, Rival::limit(YEAR))?.witness(YEAR)?;
         Ok(tags.map(|tags| tags.into_iter().map(|[set, _]| set as usize).collect()))
     };
-    match domain.route() {
-        Route::Sweep => sweep(),
-        Route::Search => search(f64::INFINITY),
-        _ => search(BRIEF_SECONDS)
-            .or_else(|error| if is_refusal(&error) { sweep() } else { Err(error) })
-            .or_else(|error| if is_refusal(&error) { search(f64::INFINITY) } else { Err(error) }),
-    }
+    Core::of_elements(selections.names.len()).find(domain, search, sweep)
 }
 
 /// The edges of a perfect matching for [`CoverKind::Exact`], or of a maximal one for a packing.

@@ -1,11 +1,13 @@
-//! Chooses the route for a hard core, by predicted time.
+//! Chooses the route for each hard core, by predicted time. No other module does.
 //!
 //! Every route gives the same counts, so the constants here affect only the speed.
 //! `cargo bench -- routes` compares the choice with each route.
 
 mod contest;
+mod formula;
 
 use contest::{Contest, SMALL_SECONDS, Tried, attempt};
+pub use formula::{Formula, formula_or_cores};
 
 use super::domain::Domain;
 use super::hard_core::{Core, YEAR, unless_refused};
@@ -20,6 +22,8 @@ use crate::sparse::{Problem, Rival, Search, Searcher};
 const LONG_SECONDS: f64 = 10.0;
 /// The time that a sweep gets before a longer dense route is split.
 const BRIEF_SWEEP_SECONDS: f64 = 1.0;
+/// If a search finds no solution in this time, a sweep is tried.
+const BRIEF_SEARCH_SECONDS: f64 = 0.02;
 
 /// Builds a core's problem for a sweep or a search.
 type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Problem + 'p>>;
@@ -75,7 +79,7 @@ impl Core {
         }
 
         let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
-        if let Some(seconds) = domain.dense_rival.filter(|&seconds| seconds < dense_seconds) {
+        if let Some(seconds) = domain.most_seconds.filter(|&seconds| seconds < dense_seconds) {
             return routes.sweep(problem.as_ref(), Rival { seconds, is_dense: true });
         }
         let disjoint = problem.selections().filter(|selections| !selections.may_overlap);
@@ -93,6 +97,29 @@ impl Core {
             _ => contest.run(),
         };
         outcome.map_err(|error| self.refusal(error, routes.width.get(), contest.search_estimate()))
+    }
+
+    /// One solution of the core, by the route that the settings ask for. `search` gives up after
+    /// the seconds that it is given. A search stops at its first solution, so its time cannot be
+    /// estimated as for a count, and it gets a brief try first.
+    pub fn find<T>(
+        self,
+        domain: &Domain,
+        search: impl Fn(f64) -> Result<T>,
+        sweep: impl Fn() -> Result<T>,
+    ) -> Result<T> {
+        let in_turn = || {
+            if let Some(found) = unless_refused(search(BRIEF_SEARCH_SECONDS))? {
+                return Ok(found);
+            }
+            unless_refused(sweep())?.map_or_else(|| search(f64::INFINITY), Ok)
+        };
+        let outcome = match domain.route() {
+            Route::Sweep => sweep(),
+            Route::Search => search(f64::INFINITY),
+            _ => in_turn(),
+        };
+        outcome.map_err(|error| self.refusal(error, None, None))
     }
 }
 

@@ -6,17 +6,14 @@ use num_traits::One;
 
 use super::{edge_family, hafnian};
 use crate::backend::TOO_MANY_ELEMENTS;
+use crate::count::chooser::{Formula, formula_or_cores};
 use crate::count::covers;
 use crate::count::domain::Domain;
 use crate::count::formulas::Permanent;
-use crate::count::hard_core::{Core, unless_refused};
+use crate::count::hard_core::Core;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Graph, SimpleGraph};
-use crate::route::Route;
 use crate::runtime::memory;
-
-/// A rectangular permanent that takes less time than this is not weighed against a sweep.
-const BRIEF_SECONDS: f64 = 0.02;
 
 /// Which vertices a matching must cover.
 #[derive(Clone, Copy, PartialEq)]
@@ -131,26 +128,21 @@ fn rectangle(
     let as_covers = |domain: &Domain| {
         domain.total(&covers::count(domain, &family, &weights, CoverKind::Exact, false)?)
     };
-    if short == 0
-        || short >= TOO_MANY_ELEMENTS
-        || matches!(domain.route(), Route::Sweep | Route::Search)
-    {
-        return as_covers(domain);
-    }
-    let _matrix = domain.budget.reserve(short as u128 * long as u128 * 32)?;
-    let mut rows = vec![vec![BigInt::ZERO; long]; short];
-    for (edge, (u, v)) in graph.edges().enumerate() {
-        rows[u][v - short] += weights.get(edge).unwrap_or(&BigInt::one());
-    }
-    let permanent = Permanent(rows);
-    let core = Core::of_vertices(short + long, short)
-        .without_tables()
-        .with_work(|| domain.work(&permanent));
-    if domain.route() == Route::Auto
-        && core.dense_seconds() > BRIEF_SECONDS
-        && let Some(sum) = unless_refused(as_covers(&domain.sweeping_for(core.dense_seconds())))?
-    {
-        return Ok(sum);
-    }
-    domain.total(&core.count_densely(domain, &|| domain.run(&permanent))?)
+    let glynn = || {
+        if !(1..TOO_MANY_ELEMENTS).contains(&short) {
+            return Ok(None);
+        }
+        domain.keep(short as u128 * long as u128 * size_of::<BigInt>() as u128)?;
+        let mut rows = vec![vec![BigInt::ZERO; long]; short];
+        for (edge, (u, v)) in graph.edges().enumerate() {
+            rows[u][v - short] += weights.get(edge).unwrap_or(&BigInt::one());
+        }
+        let permanent = Permanent(rows);
+        let core = Core::of_vertices(short + long, short)
+            .without_tables()
+            .with_work(|| domain.work(&permanent));
+        let run = move || domain.total(&core.count_densely(domain, &|| domain.run(&permanent))?);
+        Ok(Some(Formula { seconds: core.dense_seconds(), core_counts: 1, run: Box::new(run) }))
+    };
+    formula_or_cores(domain, glynn, as_covers)
 }

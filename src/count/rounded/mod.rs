@@ -14,17 +14,15 @@ mod permanents;
 use estimate::Estimate;
 use num_complex::Complex64;
 
+use super::chooser::{Formula, formula_or_cores};
 use super::formulas::{cycles, glynn};
 use super::matchings::{Biadjacency, Shape};
 use crate::count::domain::Domain;
 use crate::count::hard_core::{YEAR, unless_refused};
 use crate::error::{Error, Result};
 use crate::model::Graph;
-use crate::route::Route;
 use crate::runtime::{Tally, WORK_SECONDS};
 
-/// The first rung is taken at once if it needs less time than this. An exact sweep takes as long.
-const BRIEF_SECONDS: f64 = 0.02;
 /// How many times as long the first rung takes as one prime, for reals and for complex numbers.
 const SLOWDOWN: [f64; 2] = [1.5, 6.0];
 /// The most rows of a permanent, or pairs of vertices of a hafnian, that the first rung takes.
@@ -83,24 +81,23 @@ impl Weighted<'_> {
     fn sum(self, domain: &Domain, shape: Shape) -> Result<Complex64> {
         let domain = &domain.exactly();
         domain.admit(self.graph)?;
-        let Some(dense) =
-            Dense::of(self, shape).filter(|_| matches!(domain.route(), Route::Auto | Route::Dense))
-        else {
-            return dyadic::sum(domain, self, shape);
+        let formula = |dense: Dense| {
+            let seconds = dense.work() * WORK_SECONDS * SLOWDOWN[usize::from(!self.is_real())];
+            // Complex weights take two counts for each prime, and about one prime for each vertex.
+            let core_counts = if self.is_real() { 1 } else { 2 * self.graph.vertex_count() };
+            let run =
+                Box::new(move || self.climb(domain, shape, (seconds < YEAR).then_some(dense)));
+            Formula { seconds, core_counts, run }
         };
-        let seconds = dense.work() * WORK_SECONDS * SLOWDOWN[usize::from(!self.is_real())];
-        if seconds > BRIEF_SECONDS && domain.route() == Route::Auto {
-            // Complex weights take two sweeps for each prime, and about one prime for each vertex.
-            let sweeps = if self.is_real() { 1 } else { 2 * self.graph.vertex_count() };
-            let sweeping = domain.sweeping_for(seconds / sweeps as f64);
-            if let Some(sum) = unless_refused(dyadic::sum(&sweeping, self, shape))? {
-                return Ok(sum);
-            }
-        }
-        let rounded = if seconds < YEAR {
-            unless_refused(dense.rounded(domain, self.is_real()))?.flatten()
-        } else {
-            None
+        let by_cores = |domain: &Domain| dyadic::sum(domain, self, shape);
+        formula_or_cores(domain, || Ok(Dense::of(self, shape).map(formula)), by_cores)
+    }
+
+    /// The sum from `dense` in twice the precision, or else exactly.
+    fn climb(self, domain: &Domain, shape: Shape, dense: Option<Dense>) -> Result<Complex64> {
+        let rounded = match dense {
+            Some(dense) => unless_refused(dense.rounded(domain, self.is_real()))?.flatten(),
+            None => None,
         };
         let tally = if rounded.is_some() {
             Tally { double: 1, ..Tally::default() }

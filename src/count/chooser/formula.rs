@@ -1,0 +1,39 @@
+//! The choice between a formula for a whole input, and the hard cores that its reductions leave.
+//!
+//! Rectangular permanents and sums in floats have such a formula. It is dense, so a sparse input is
+//! faster by its cores. Those are tried first, and give up once they cannot beat the formula.
+
+use crate::count::domain::Domain;
+use crate::count::hard_core::unless_refused;
+use crate::error::Result;
+use crate::route::Route;
+
+/// A formula that takes less time than this is used at once. Reducing and sweeping take as long.
+const BRIEF_SECONDS: f64 = 0.02;
+
+/// A dense formula for a whole input.
+pub struct Formula<'a, T> {
+    pub seconds: f64,
+    /// How many times each core would be counted in place of one run of the formula.
+    pub core_counts: usize,
+    pub run: Box<dyn FnOnce() -> Result<T> + 'a>,
+}
+
+/// The result by the `formula` or `by_cores`, as the settings ask. `formula` is called only if they
+/// allow the dense route, and gives `None` if the input has no formula.
+pub fn formula_or_cores<'a, T>(
+    domain: &Domain,
+    formula: impl FnOnce() -> Result<Option<Formula<'a, T>>>,
+    by_cores: impl Fn(&Domain) -> Result<T>,
+) -> Result<T> {
+    let route = domain.route();
+    let formula = if matches!(route, Route::Auto | Route::Dense) { formula()? } else { None };
+    let Some(Formula { seconds, core_counts, run }) = formula else { return by_cores(domain) };
+    if route == Route::Auto && seconds > BRIEF_SECONDS {
+        let hurried = domain.within(seconds / core_counts as f64);
+        if let Some(result) = unless_refused(by_cores(&hurried))? {
+            return Ok(result);
+        }
+    }
+    run()
+}
