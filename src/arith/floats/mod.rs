@@ -2,4 +2,5 @@
 
 pub mod accumulator;
 pub mod big_float;
+pub mod dyadic;
 pub mod extended;

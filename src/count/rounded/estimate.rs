@@ -2,15 +2,13 @@
 
 use num_bigint::BigInt;
 
+use crate::arith::floats::dyadic::Shifted;
 use crate::arith::floats::extended::{Extended, SUBNORMAL};
-
-/// Every `f64` is a multiple of 2 to this power.
-const UNIT: i64 = -1074;
 
 /// Sums of floats, without rounding, so that their order does not matter.
 #[derive(Default)]
 pub struct Estimate {
-    /// The real and the imaginary part, in units of 2^[`UNIT`].
+    /// The real and the imaginary part, in units of the least subnormal.
     parts: [BigInt; 2],
     /// A bound on the error of each part, in the same units.
     error: BigInt,
@@ -20,8 +18,7 @@ pub struct Estimate {
 
 /// `None` if `x` is not finite.
 fn in_units(x: f64) -> Option<BigInt> {
-    let (integer, exponent) = Extended::from(Some(x).filter(|x| x.is_finite())?).to_dyadic();
-    Some(BigInt::from(integer) << (exponent - UNIT).max(0))
+    x.is_finite().then(|| Shifted::new(x.into(), SUBNORMAL).big())
 }
 
 impl Estimate {
@@ -36,7 +33,8 @@ impl Estimate {
 
     /// The float to which every value within the error rounds, if there is one and it is finite.
     pub fn rounded(&self, part: usize) -> Option<f64> {
-        let round = |x: BigInt| Extended::from_big(&x, UNIT + self.exponent, SUBNORMAL).to_f64(0);
+        let round =
+            |x: BigInt| Extended::from_big(&x, SUBNORMAL + self.exponent, SUBNORMAL).to_f64(0);
         let [low, high] =
             [&self.parts[part] - &self.error, &self.parts[part] + &self.error].map(round);
         (low == high && low.is_finite()).then_some(high)

@@ -2,7 +2,7 @@
 //! Gaussian integers for complex operands.
 
 use super::rounding::GaussianInteger;
-use super::shifted::Shifted;
+use crate::arith::floats::dyadic::Shifted;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::image::IntegerImage;
@@ -17,7 +17,7 @@ use crate::series::{Algebra, Algorithm, Complexified, Value, Workload, partition
 pub struct OnIntegers<'a> {
     pub work: IntegerWork<'a>,
     /// One or two operands, each as its real part and, if it is complex, its imaginary part.
-    pub operands: &'a [Vec<Shifted>],
+    pub operands: &'a [Vec<Buffer<Shifted>>],
     pub bound: Extended,
 }
 
@@ -104,7 +104,7 @@ impl Algorithm for OnIntegers<'_> {
         let ring = algebra.ring();
         let job = algebra.job().clone();
         let import =
-            |part: &Shifted| Ok(ring.import(&job, part)?.map(|images| images.into_owned()));
+            |part: &Buffer<Shifted>| Ok(ring.import(&job, part)?.map(|images| images.into_owned()));
         if self.operands[0].len() == 1 {
             let operands =
                 self.operands.iter().map(|parts| import(&parts[0])).collect::<Result<_>>()?;
@@ -112,7 +112,7 @@ impl Algorithm for OnIntegers<'_> {
         }
         // A complex value has twice the digits of a real one.
         let pairs = job.budget.with_digits(2 * job.budget.digits());
-        let join = |parts: &Vec<Shifted>| {
+        let join = |parts: &Vec<Buffer<Shifted>>| {
             pairs.collect(
                 import(&parts[0])?.drain(..).zip(import(&parts[1])?.drain(..)).map(<[_; 2]>::from),
             )

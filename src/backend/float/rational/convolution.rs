@@ -2,7 +2,7 @@
 //!
 //! The operands become integers in the units of a [`Scaling`], which keeps them short.
 
-use super::shifted::Shifted;
+use crate::arith::floats::dyadic::Shifted;
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::image::IntegerImage;
@@ -12,7 +12,7 @@ use crate::backend::float::number::{FloatValue, MachineFloat};
 use crate::backend::float::scaling::Scaling;
 use crate::backend::primes::{PerPrime, maxima};
 use crate::error::Result;
-use crate::runtime::{Buffer, Settings, SharedSettings, work};
+use crate::runtime::{Budget, Buffer, Settings, SharedSettings, work};
 use crate::series::{Algebra, Algorithm, Value, Workload, bound};
 
 /// For each operand, the exponents of its lowest and of its highest bit after `scaling`.
@@ -29,10 +29,24 @@ pub fn spans<N: FloatValue>(operands: [&[N]; 2], scaling: &Scaling) -> [(i64, i6
     })
 }
 
+/// The real parts of `values`, and their imaginary parts if they are complex, in units of
+/// 2^`unit(set)`.
+pub fn as_integers<N: FloatValue>(
+    budget: &Budget,
+    values: &[N],
+    unit: &dyn Fn(usize) -> i64,
+) -> Result<Vec<Buffer<Shifted>>> {
+    let of_part = |part: usize| {
+        let integer = |(set, x): (usize, &N)| Shifted::new(x.parts()[part], unit(set));
+        budget.collect(values.iter().enumerate().map(integer))
+    };
+    (0..N::MachineFloat::PARTS).map(of_part).collect()
+}
+
 /// The real part of a convolution, followed by the imaginary part if there is one.
 struct Parts<'a> {
     settings: &'a Settings,
-    operands: [Vec<Shifted>; 2],
+    operands: [Vec<Buffer<Shifted>>; 2],
 }
 
 impl Algorithm for Parts<'_> {
@@ -86,16 +100,10 @@ pub fn convolve<N: FloatValue>(
     spans: [(i64, i64); 2],
     h: &mut [N],
 ) -> Result<()> {
-    let parts = N::MachineFloat::PARTS;
     let len = h.len();
     let budget = settings.budget();
-    let integers = |i: usize| {
-        (0..parts)
-            .map(|part| {
-                Shifted::new(&budget, operands[i], part, |set| scaling.weight(set) + spans[i].0)
-            })
-            .collect::<Result<_>>()
-    };
+    let integers =
+        |i: usize| as_integers(&budget, operands[i], &|set| scaling.weight(set) + spans[i].0);
     let product = Parts { settings, operands: [integers(0)?, integers(1)?] };
     let rounded = PerPrime::of(settings, &product, product.bound(), 16)?.collect(
         Extended::ZERO,

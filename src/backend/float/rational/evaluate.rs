@@ -7,8 +7,9 @@
 use num_bigint::BigInt;
 
 use super::algorithm::{IntegerWork, OnIntegers};
+use super::convolution::as_integers;
 use super::rounding::{Factor, GAUSSIANS, GaussianInteger, Rationals};
-use super::shifted::{Shifted, lowest_bit};
+use crate::arith::floats::dyadic::{Shifted, lowest_bit};
 use crate::arith::floats::extended::Extended;
 use crate::arith::ranks::rank;
 use crate::arith::rings::integer::IntegerSlice;
@@ -63,7 +64,7 @@ impl Grading {
     /// data of uniform size. With a separate weight for each element, one tiny entry adds its
     /// digits once, and not for every element.
     fn of<P: MachineFloat>(f: &[P]) -> Self {
-        Self::with_base(f, lowest_bit(f[0]).unwrap_or(0))
+        Self::with_base(f, lowest_bit(f[0].parts()).unwrap_or(0))
     }
 
     /// The same for the nonempty sets, with a given `base`.
@@ -75,7 +76,7 @@ impl Grading {
             let below = ElementWeights::new(&own);
             let mut weight = 0;
             for (rest, &x) in f[1 << top..2 << top].iter().enumerate() {
-                let Some(room) = lowest_bit(x).map(|low| low - base) else { continue };
+                let Some(room) = lowest_bit(x.parts()).map(|low| low - base) else { continue };
                 let share = room.div_euclid(rank(rest) as i64 + 1);
                 weight = weight.min(room - below.of(rest));
                 common = Some(common.map_or(share, |common| common.min(share)));
@@ -128,12 +129,12 @@ fn base_for<P: MachineFloat>(values: &[P], weight: impl Fn(usize) -> i64) -> i64
     values
         .iter()
         .enumerate()
-        .filter_map(|(i, &x)| Some(lowest_bit(x)? - weight(i)))
+        .filter_map(|(i, &x)| Some(lowest_bit(x.parts())? - weight(i)))
         .min()
         .unwrap_or(0)
 }
 
-fn entry(parts: &[Shifted], index: usize) -> GaussianInteger {
+fn entry(parts: &[Buffer<Shifted>], index: usize) -> GaussianInteger {
     [0, 1].map(|part| parts.get(part).map_or(BigInt::ZERO, |values| values.big(index)))
 }
 
@@ -156,14 +157,14 @@ impl ExactJob {
         &self,
         values: &[P],
         unit: impl Fn(usize) -> i64,
-    ) -> Result<Vec<Shifted>> {
-        (0..P::PARTS).map(|part| Shifted::new(&self.job.budget, values, part, &unit)).collect()
+    ) -> Result<Vec<Buffer<Shifted>>> {
+        as_integers(&self.job.budget, values, &unit)
     }
 
     fn run(
         &self,
         work: IntegerWork,
-        operands: &[Vec<Shifted>],
+        operands: &[Vec<Buffer<Shifted>>],
         bound: Option<Extended>,
     ) -> Result<Buffer<BigInt>> {
         self.exact.run(&OnIntegers { work, operands, bound: bound.unwrap_or(Extended::UNBOUNDED) })
@@ -217,7 +218,7 @@ impl ExactJob {
         let unit = base_for(weights, |_| 0);
         let grading = Grading::with_base(f, -unit);
         // f(∅) is ignored, so any unit that divides it will do.
-        let at_empty_set = lowest_bit(f[0]).unwrap_or(0);
+        let at_empty_set = lowest_bit(f[0].parts()).unwrap_or(0);
         let integers = [
             self.integers(f, |set| if set == 0 { at_empty_set } else { grading.unit(set) })?,
             self.integers(weights, |_| unit)?,
@@ -362,7 +363,9 @@ impl ExactJob {
 
 /// How many bits a sum can span when its terms have up to `count` factors of `c`.
 fn growth_bits<P: MachineFloat>(c: P, count: usize) -> i64 {
-    let each =
-        c.exponent().zip(lowest_bit(c)).map_or(0, |(high, low)| (high + 2).max(0) - low.min(0));
+    let each = c
+        .exponent()
+        .zip(lowest_bit(c.parts()))
+        .map_or(0, |(high, low)| (high + 2).max(0) - low.min(0));
     each.saturating_mul(count.try_into().unwrap_or(i64::MAX)).min(1 << 60)
 }

@@ -4,4 +4,3 @@ mod algorithm;
 pub mod convolution;
 pub mod evaluate;
 pub mod rounding;
-mod shifted;
