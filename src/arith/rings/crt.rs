@@ -178,6 +178,18 @@ fn add_multiple(simd: Simd, prime: Narrow, sums: &mut [u32], words: &[u32], fact
     );
 }
 
+/// The two's complement of `limbs` if `negate`, and otherwise `limbs`, without a branch. The lowest
+/// limb comes first.
+#[cfg_attr(optimized, inline(always))]
+pub fn negated_if<const N: usize>(negate: bool, mut limbs: [u64; N]) -> [u64; N] {
+    let flips = u64::from(negate).wrapping_neg();
+    let mut carry = negate;
+    for limb in &mut limbs {
+        (*limb, carry) = (*limb ^ flips).overflowing_add(carry.into());
+    }
+    limbs
+}
+
 /// The scratch memory of [`Crt::reconstruct`].
 pub struct Workspace {
     digits: Buffer<u32>,
@@ -241,12 +253,8 @@ impl<'a> Digits<'a> {
                 carry >>= 64;
             }
         }
-        let sign = (limbs[N - 1] as i64 >> 63) as u64;
-        let mut carry = sign != 0;
-        for limb in &mut limbs {
-            (*limb, carry) = (*limb ^ sign).overflowing_add(carry.into());
-        }
-        (sign != 0, limbs)
+        let is_negative = (limbs[N - 1] as i64) < 0;
+        (is_negative, negated_if(is_negative, limbs))
     }
 
     /// Whether it is negative, and the limbs of its magnitude, lowest first.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use num_bigint::BigInt;
 
 use super::output::Output;
-use crate::arith::rings::crt::Digits;
+use crate::arith::rings::crt::{Digits, negated_if};
 use crate::backend::primes::digit_bytes;
 use crate::error::Result;
 
@@ -68,11 +68,7 @@ impl Compact {
     pub fn with_signed_bytes<T>(&self, take: impl FnOnce(&[u8]) -> T) -> T {
         match *self {
             Self::Short(is_negative, [low, middle, high]) => {
-                let mut limbs = [low, middle, high, 0];
-                let mut carry = true;
-                for limb in limbs.iter_mut().filter(|_| is_negative) {
-                    (*limb, carry) = (!*limb).overflowing_add(carry.into());
-                }
+                let limbs = negated_if(is_negative, [low, middle, high, 0]);
                 take(&limbs.map(u64::to_le_bytes).as_flattened()[..8 * LIMBS + 1])
             }
             Self::Long(ref value) => take(&value.to_signed_bytes_le()),
