@@ -145,28 +145,3 @@ fn advise_huge_pages<T>(_values: &mut Vec<T>) {
     #[cfg(target_os = "linux")]
     super::huge_pages::advise(_values.as_mut_ptr().cast(), _values.capacity() * size_of::<T>());
 }
-
-/// The limit on this process's address space, as `ulimit -v` sets it.
-#[cfg(target_os = "linux")]
-pub fn address_limit() -> Option<u64> {
-    let mut limit = libc::rlimit64 { rlim_cur: libc::RLIM64_INFINITY, rlim_max: 0 };
-    // SAFETY: the call only writes the two numbers of `limit`.
-    unsafe { libc::getrlimit64(libc::RLIMIT_AS, &mut limit) };
-    Some(limit.rlim_cur).filter(|&bytes| bytes != libc::RLIM64_INFINITY)
-}
-
-#[cfg(not(target_os = "linux"))]
-pub fn address_limit() -> Option<u64> {
-    None
-}
-
-/// Under a limit on address space, makes all threads share one heap. Otherwise glibc reserves 64
-/// MiB for each thread, or if that fails, maps a page for every allocation. It affects the whole
-/// process, so only the command line calls it. This is not a stable interface.
-pub fn share_one_heap_if_limited() {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    if address_limit().is_some() {
-        // SAFETY: the call sets one number of the allocator, under its lock.
-        unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
-    }
-}

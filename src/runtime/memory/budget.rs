@@ -11,7 +11,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, OnceLock};
 use std::time::{Duration, Instant};
 
-use super::allocation::address_limit;
+use super::address_space::address_limit;
 use super::system::{available_memory, probe};
 use crate::error::{Error, Result};
 

@@ -1,13 +1,15 @@
 //! The memory budget, fallible allocation, and the limits that the system sets.
 
+mod address_space;
 mod allocation;
 mod budget;
 #[cfg(target_os = "linux")]
 mod huge_pages;
 mod system;
 
+pub use address_space::share_one_heap_if_limited;
 pub use allocation::{
-    collect, filled, grow, grow_map, grow_text, prefetch, push, reserve, share_one_heap_if_limited,
+    collect, filled, grow, grow_map, grow_text, prefetch, push, reserve,
 };
 pub use budget::{Budget, Buffer, Held, Reservation, is_small};
 #[cfg(target_os = "linux")]

@@ -3,7 +3,7 @@
 use std::fs;
 use std::path::Path;
 
-use super::allocation::address_limit;
+use super::address_space::address_limit;
 use crate::error::{Error, Result};
 
 /// Fails unless the system would grant `needed` bytes now. It guards allocations that cannot
