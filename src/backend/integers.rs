@@ -5,9 +5,9 @@
 use num_bigint::BigInt;
 
 use super::exact::{Exact, check_empty_set};
-use super::interface::Evaluate;
 use super::modular::{Modular, Residue};
 use super::primes::{digit_bytes, erased};
+use super::sealed::Evaluate;
 use super::verify;
 use crate::arith::rings::integer::Integer;
 use crate::error::Result;

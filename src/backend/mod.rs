@@ -11,6 +11,7 @@ mod modular;
 mod plan;
 mod polynomial;
 mod primes;
+mod sealed;
 mod sizing;
 mod verify;
 

@@ -9,7 +9,7 @@ pub mod lanes;
 use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex};
 
-use super::interface::{Backend, Input};
+use super::sealed::{Configure, Evaluate};
 use crate::error::{Error, Result};
 use crate::operation::expect_len;
 use crate::rows::Rows;
@@ -25,8 +25,11 @@ const SETUP_WORK: f64 = 1e4;
 /// budget does not change a row's plan, and with it the rounding of floats.
 const AMPLE_BYTES: usize = 1024;
 
-/// [`Backend::evaluate_batch`].
-pub fn evaluate<B: Backend, T: Input<B>>(backend: &B, rows: &Rows<T>) -> Result<Vec<T::Output>> {
+/// [`Backend::evaluate_batch`](crate::Backend::evaluate_batch).
+pub fn evaluate<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
+    backend: &B,
+    rows: &Rows<T>,
+) -> Result<Vec<O>> {
     let team = Team::new(backend, rows, None)?;
     match evaluate_on(&team, rows) {
         // Big integers can outgrow any estimate, and may still fit one row at a time.
@@ -37,11 +40,14 @@ pub fn evaluate<B: Backend, T: Input<B>>(backend: &B, rows: &Rows<T>) -> Result<
     }
 }
 
-fn evaluate_on<B: Backend, T: Input<B>>(team: &Team<B>, rows: &Rows<T>) -> Result<Vec<T::Output>> {
+fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
+    team: &Team<B>,
+    rows: &Rows<T>,
+) -> Result<Vec<O>> {
     let budget = &team.job.budget;
     let outputs = rows.outputs();
     let len = rows.count.saturating_mul(outputs);
-    budget.check(len as u128 * size_of::<T::Output>() as u128)?;
+    budget.check(len as u128 * size_of::<O>() as u128)?;
     let mut results = T::blank(budget, len)?;
     let digits = Mutex::new(Reservation::default());
 
@@ -58,7 +64,8 @@ fn evaluate_on<B: Backend, T: Input<B>>(team: &Team<B>, rows: &Rows<T>) -> Resul
         }
         let mut digit_bytes = 0;
         for (i, row) in range.clone().enumerate().filter(|&(i, _)| !is_done[i]) {
-            let values = rows.with_row(row, |row| team.backend.evaluate(rows.operation, row))?;
+            let values =
+                rows.with_row(row, |row| T::evaluate(&team.backend, rows.operation, row))?;
             for (result, value) in results[i * outputs..].iter_mut().zip(values) {
                 digit_bytes += T::heap_bytes(&value);
                 *result = value;
@@ -71,11 +78,11 @@ fn evaluate_on<B: Backend, T: Input<B>>(team: &Team<B>, rows: &Rows<T>) -> Resul
     Ok(results.release())
 }
 
-/// [`Backend::verify_batch`].
-pub fn verify<B: Backend, T: Input<B>>(
+/// [`Backend::verify_batch`](crate::Backend::verify_batch).
+pub fn verify<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
     backend: &B,
     rows: &Rows<T>,
-    results: &[T::Output],
+    results: &[O],
 ) -> Result<Verified> {
     let outputs = rows.outputs();
     expect_len(rows.operation.arity(), results.len(), rows.count.saturating_mul(outputs))?;
@@ -85,7 +92,7 @@ pub fn verify<B: Backend, T: Input<B>>(
         for row in range.clone() {
             let result = &results[row * outputs..][..outputs];
             let verified =
-                rows.with_row(row, |row| team.backend.verify(rows.operation, row, result))?;
+                rows.with_row(row, |row| T::verify(&team.backend, rows.operation, row, result))?;
             let mut total = lock(&total);
             total.checked += verified.checked;
             if verified.coverage != Coverage::All {
@@ -109,7 +116,7 @@ struct Team<B> {
     row_work: f64,
 }
 
-impl<B: Backend> Team<B> {
+impl<B: Configure> Team<B> {
     /// At most `side_by_side` rows run at once. A single one gets all threads.
     fn new<T>(backend: &B, rows: &Rows<T>, side_by_side: Option<usize>) -> Result<Self> {
         let settings = backend.settings().shared();

@@ -13,10 +13,11 @@ pub use output::Output;
 pub use run::PRODUCT_ROOM;
 use run::{ExactAlgorithm, INTEGERS};
 
-use super::interface::{Backend, Configure, Input};
+use super::interface::{Backend, Input};
 use super::plan::Plan;
 use super::primes::via_primes::PrimeConvolver;
 use super::primes::{Applied, erased};
+use super::sealed::Configure;
 use super::sizing::Need;
 use crate::arith::rings::integer::{Integer, IntegerSlice};
 use crate::error::Result;

@@ -17,8 +17,9 @@ use num_complex::Complex64;
 use number::MachineFloat;
 use tolerance::Evaluation;
 
-use super::interface::{Backend, Configure, Evaluate, Input};
+use super::interface::{Backend, Input};
 use super::plan::Plan;
+use super::sealed::{Configure, Evaluate};
 use super::sizing;
 use super::sizing::Need;
 use crate::arith::floats::accumulator::Accumulator;

@@ -11,10 +11,11 @@ use num_bigint::{BigInt, BigUint};
 use num_traits::ToPrimitive;
 use ring::{ModularAlgorithm, ModularRing};
 
-use super::interface::{Backend, Configure, Input};
+use super::interface::{Backend, Input};
 use super::plan::Plan;
 use super::primes::via_primes::ViaPrimes;
 use super::primes::{Applied, PerPrime};
+use super::sealed::Configure;
 use super::sizing;
 use super::sizing::Need;
 use crate::arith::rings::image::Residues;

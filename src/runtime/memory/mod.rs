@@ -8,9 +8,7 @@ mod huge_pages;
 mod system;
 
 pub use address_space::share_one_heap_if_limited;
-pub use allocation::{
-    collect, filled, grow, grow_map, grow_text, prefetch, push, reserve,
-};
+pub use allocation::{collect, filled, grow, grow_map, grow_text, prefetch, push, reserve};
 pub use budget::{Budget, Buffer, Held, Reservation, is_small};
 #[cfg(target_os = "linux")]
 pub use huge_pages::HugePageAllocator;

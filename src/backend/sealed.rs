@@ -1,0 +1,45 @@
+//! The private supertraits of the backends and of their numbers.
+
+use crate::error::Result;
+use crate::operation::Operation;
+use crate::rows::Rows;
+use crate::runtime::{Budget, Buffer, Settings};
+use crate::verified::Verified;
+
+/// The private supertrait of [`Input`](crate::Input).
+#[diagnostic::on_unimplemented(message = "the backend `{B}` does not take `{Self}`")]
+pub trait Evaluate<B, O>: Sized + Sync {
+    fn evaluate(backend: &B, operation: Operation, operands: &[&[Self]]) -> Result<Vec<O>>;
+    /// The lengths are already checked.
+    fn verify(
+        backend: &B,
+        operation: Operation,
+        operands: &[&[Self]],
+        result: &[O],
+    ) -> Result<Verified>;
+
+    /// Computes those `rows` that are faster with one in each SIMD lane, and sets `is_done` for
+    /// them. It reports no error about a row, but leaves that row undone.
+    fn evaluate_in_lanes(
+        _backend: &B,
+        _rows: &Rows<Self>,
+        _results: &mut [O],
+        _is_done: &mut [bool],
+    ) -> Result<()> {
+        Ok(())
+    }
+
+    /// Room for `len` results. Machine types leave the pages to the threads that fill them.
+    fn blank(budget: &Budget, len: usize) -> Result<Buffer<O>>;
+
+    /// The memory that `value` holds outside itself.
+    fn heap_bytes(_value: &O) -> u128 {
+        0
+    }
+}
+
+/// The private supertrait of [`Backend`](crate::Backend).
+pub trait Configure: Clone + Send + Sync {
+    fn settings(&self) -> &Settings;
+    fn settings_mut(&mut self) -> &mut Settings;
+}
