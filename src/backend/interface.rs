@@ -3,7 +3,7 @@
 use std::fmt::{Debug, Display};
 use std::sync::Arc;
 
-use super::sealed::{Configure, Evaluate};
+use super::sealed::{Configure, Evaluate, Private};
 use super::{batch, disjoint_sum};
 use crate::error::Result;
 use crate::operation::Operation;
@@ -86,7 +86,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// [`Method::Auto`].
     #[must_use]
     fn with_method(mut self, method: Method) -> Self {
-        self.settings_mut().method = method;
+        self.settings_mut(Private).method = method;
         self
     }
 
@@ -97,14 +97,14 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// many elements as p − 1 has factors of 2. By default the planner chooses, and is faster.
     #[must_use]
     fn with_group(mut self, elements: usize) -> Self {
-        self.settings_mut().group = Some(elements);
+        self.settings_mut(Private).group = Some(elements);
         self
     }
 
     /// Uses no instructions beyond `simd`.
     #[must_use]
     fn with_simd(mut self, simd: Simd) -> Self {
-        self.settings_mut().simd = Some(simd);
+        self.settings_mut(Private).simd = Some(simd);
         self
     }
 
@@ -112,7 +112,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// them. Results have the same bits for every number.
     #[must_use]
     fn with_threads(mut self, threads: usize) -> Self {
-        self.settings_mut().threads = Some(threads);
+        self.settings_mut(Private).threads = Some(threads);
         self
     }
 
@@ -120,14 +120,14 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     /// to stay within them. The default is [`available_memory`](crate::available_memory).
     #[must_use]
     fn with_max_memory(mut self, bytes: u64) -> Self {
-        self.settings_mut().max_memory = Some(bytes);
+        self.settings_mut(Private).max_memory = Some(bytes);
         self
     }
 
     /// Reports plans and progress to `observer`, which may cancel.
     #[must_use]
     fn with_observer(mut self, observer: Arc<dyn Observer>) -> Self {
-        self.settings_mut().observer = Some(observer);
+        self.settings_mut(Private).observer = Some(observer);
         self
     }
 
@@ -491,7 +491,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// As [`evaluate`](Self::evaluate).
     fn disjoint_sum(&self, first: &[bool], second: &[bool]) -> Result<Vec<bool>> {
-        disjoint_sum::disjoint_sum(self.settings(), first, second).map(Buffer::release)
+        disjoint_sum::disjoint_sum(self.settings(Private), first, second).map(Buffer::release)
     }
 
     /// Any operation, chosen at run time. It costs the same as the method of the same name.
@@ -511,7 +511,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         operation: Operation,
         operands: &[&[T]],
     ) -> Result<Vec<T::Output>> {
-        T::evaluate(self, operation, operands)
+        T::evaluate(Private, self, operation, operands)
     }
 
     /// Compares `result` with the definition of `operation`, in arithmetic that shares no code with
@@ -549,7 +549,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ) -> Result<Verified> {
         let outputs = operation.outputs(operation.elements(operands)?);
         crate::operation::expect_len(operands.len(), result.len(), outputs)?;
-        T::verify(self, operation, operands, result)
+        T::verify(Private, self, operation, operands, result)
     }
 
     /// Runs `operation` on many set functions on `n` elements, and returns the results in one list.

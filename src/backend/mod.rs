@@ -24,4 +24,5 @@ pub use modular::Modular;
 pub use plan::Plan;
 pub use polynomial::multiply_polynomials;
 pub use primes::{PerPrime, digit_bytes, reconstruct, run_point};
+pub use sealed::Private;
 pub use sizing::TOO_MANY_ELEMENTS;

@@ -8,11 +8,11 @@ use num_traits::{One, Zero};
 
 use super::colorings::{chromatic, chromatic_number, lists};
 use super::covers::{self, unions};
-use super::domain::Domain;
 use super::matchings::{Biadjacency, Shape};
 use super::rounded::{real_matchings_by_size, real_sum, rounded_permanent, rounded_sum};
+use super::sealed::{HasDomain, domain, total, value, values};
 use super::{colorings, matchings, tutte, vertex_sets, witness};
-use crate::backend::{Backend, Exact, Modular};
+use crate::backend::{Backend, Exact, Modular, Private};
 use crate::decomposition::Decomposition;
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph};
@@ -52,7 +52,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// Uses this route for every core, instead of the fastest.
     #[must_use]
     fn with_route(mut self, route: Route) -> Self {
-        self.settings_mut().route = route;
+        self.settings_mut(Private).route = route;
         self
     }
 
@@ -61,7 +61,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// the columns.
     #[must_use]
     fn with_decomposition(mut self, decomposition: Decomposition) -> Self {
-        self.settings_mut().decomposition = Some(Arc::new(decomposition));
+        self.settings_mut(Private).decomposition = Some(Arc::new(decomposition));
         self
     }
 
@@ -75,7 +75,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn chromatic_polynomial(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(self.values(chromatic::polynomial(&self.domain(), graph)?.release()))
+        Ok(values(self, chromatic::polynomial(&domain(self), graph)?.release()))
     }
 
     /// The [chromatic polynomial](Count::chromatic_polynomial) at any integer.
@@ -87,7 +87,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn colorings(&self, graph: &Graph, colors: impl Into<BigInt>) -> Result<Self::Value> {
-        Ok(self.value_of(chromatic::value(&self.domain(), graph, &colors.into())?))
+        Ok(value(self, chromatic::value(&domain(self), graph, &colors.into())?))
     }
 
     /// The smallest number of colors in a proper coloring, or `None` if there is a loop. It is
@@ -109,7 +109,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and with [`Undecided`](crate::Error::Undecided) if the
     /// bounds stay far apart.
     fn chromatic_number(&self, graph: &Graph) -> Result<Option<usize>> {
-        Ok(chromatic_number::chromatic_number(&self.domain(), graph)?.map(|found| found.number))
+        Ok(chromatic_number::chromatic_number(&domain(self), graph)?.map(|found| found.number))
     }
 
     /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if
@@ -128,7 +128,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As the [chromatic number](Count::chromatic_number).
     fn find_coloring(&self, graph: &Graph) -> Result<Option<Vec<usize>>> {
-        colorings::witness::optimal(&self.domain(), graph)
+        colorings::witness::optimal(&domain(self), graph)
     }
 
     /// A proper coloring with at most this many `colors`, if there is one. It counts nothing, and
@@ -145,7 +145,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As the [chromatic number](Count::chromatic_number).
     fn find_coloring_with(&self, graph: &Graph, colors: usize) -> Result<Option<Vec<usize>>> {
-        colorings::witness::within(&self.domain(), graph, colors)
+        colorings::witness::within(&domain(self), graph, colors)
     }
 
     /// The proper colorings in which each vertex v takes a color from `lists[v]`.
@@ -165,7 +165,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one list for each vertex.
     fn list_colorings(&self, graph: &Graph, lists: &[impl AsRef<[u64]>]) -> Result<Self::Value> {
         let lists: Vec<&[u64]> = lists.iter().map(AsRef::as_ref).collect();
-        Ok(self.value_of(lists::list_colorings(&self.domain(), graph, &lists)?))
+        Ok(value(self, lists::list_colorings(&domain(self), graph, &lists)?))
     }
 
     /// The Tutte polynomial: row i and column j hold the coefficient of x^i y^j. It has one row
@@ -188,9 +188,9 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn tutte_polynomial(&self, graph: &Graph) -> Result<Vec<Vec<Self::Value>>> {
-        Ok(tutte::polynomial(&self.domain(), graph)?
+        Ok(tutte::polynomial(&domain(self), graph)?
             .into_iter()
-            .map(|row| self.values(row))
+            .map(|row| values(self, row))
             .collect())
     }
 
@@ -206,7 +206,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         x: impl Into<BigInt>,
         y: impl Into<BigInt>,
     ) -> Result<Self::Value> {
-        Ok(self.value_of(tutte::value(&self.domain(), graph, &x.into(), &y.into())?))
+        Ok(value(self, tutte::value(&domain(self), graph, &x.into(), &y.into())?))
     }
 
     /// The number of perfect matchings. Parallel edges are different choices, loops are never
@@ -219,11 +219,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn perfect_matchings(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(self.value_of(matchings::hafnian(
-            &self.domain(),
-            graph,
-            &mut std::iter::repeat_with(BigInt::one),
-        )?))
+        Ok(value(
+            self,
+            matchings::hafnian(&domain(self), graph, &mut std::iter::repeat_with(BigInt::one))?,
+        ))
     }
 
     /// The sum over the [perfect matchings](Count::perfect_matchings) of the product of their
@@ -244,7 +243,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn hafnian(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(self.value_of(matchings::hafnian(&self.domain(), graph, &mut graph.weights())?))
+        Ok(value(self, matchings::hafnian(&domain(self), graph, &mut graph.weights())?))
     }
 
     /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is
@@ -258,7 +257,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        real_sum(&self.domain(), graph, weights, Shape::Perfect)
+        real_sum(&domain(self), graph, weights, Shape::Perfect)
     }
 
     /// [`Count::real_hafnian`] with complex `weights`. Each part is correctly rounded.
@@ -267,7 +266,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_hafnian`].
     fn complex_hafnian(&self, graph: &Graph, weights: &[Complex64]) -> Result<Complex64> {
-        rounded_sum(&self.domain(), graph, weights, Shape::Perfect)
+        rounded_sum(&domain(self), graph, weights, Shape::Perfect)
     }
 
     /// The loop hafnian: the [hafnian](Count::hafnian) in which a loop may cover its vertex.
@@ -283,13 +282,16 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn loop_hafnian(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(self.value_of(matchings::sum(
-            &self.domain(),
-            graph,
-            &mut graph.weights(),
-            Shape::Loops,
-            &BigInt::one(),
-        )?))
+        Ok(value(
+            self,
+            matchings::sum(
+                &domain(self),
+                graph,
+                &mut graph.weights(),
+                Shape::Loops,
+                &BigInt::one(),
+            )?,
+        ))
     }
 
     /// The [loop hafnian](Count::loop_hafnian) with real `weights`, correctly rounded.
@@ -298,7 +300,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_hafnian`].
     fn real_loop_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        real_sum(&self.domain(), graph, weights, Shape::Loops)
+        real_sum(&domain(self), graph, weights, Shape::Loops)
     }
 
     /// The [loop hafnian](Count::loop_hafnian) with complex `weights`. Each part is correctly
@@ -308,7 +310,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_hafnian`].
     fn complex_loop_hafnian(&self, graph: &Graph, weights: &[Complex64]) -> Result<Complex64> {
-        rounded_sum(&self.domain(), graph, weights, Shape::Loops)
+        rounded_sum(&domain(self), graph, weights, Shape::Loops)
     }
 
     /// The edges of one perfect matching, if there is any.
@@ -319,7 +321,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn find_perfect_matching(&self, graph: &Graph) -> Result<Option<Vec<(usize, usize)>>> {
-        witness::matching(&self.domain(), graph, CoverKind::Exact)
+        witness::matching(&domain(self), graph, CoverKind::Exact)
     }
 
     /// The permanent of the matrix with these `rows`: the sum over the one-to-one maps from its
@@ -342,7 +344,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         let Biadjacency { graph, entries, shape } =
             Biadjacency::of(rows, |x| x.clone().into().is_zero())?;
         let weights = &mut entries.into_iter().map(|x| x.clone().into());
-        Ok(self.value_of(matchings::sum(&self.domain(), &graph, weights, shape, &BigInt::one())?))
+        Ok(value(self, matchings::sum(&domain(self), &graph, weights, shape, &BigInt::one())?))
     }
 
     /// The [permanent](Count::permanent), correctly rounded, at the cost of
@@ -353,7 +355,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if the rows differ in length or are not finite, or the
     /// result overflows.
     fn real_permanent(&self, rows: &[impl AsRef<[f64]>]) -> Result<f64> {
-        rounded_permanent(&self.domain(), rows).map(|sum| sum.re)
+        rounded_permanent(&domain(self), rows).map(|sum| sum.re)
     }
 
     /// The [permanent](Count::permanent) of complex numbers. Each part is correctly rounded.
@@ -369,7 +371,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_permanent`].
     fn complex_permanent(&self, rows: &[impl AsRef<[Complex64]>]) -> Result<Complex64> {
-        rounded_permanent(&self.domain(), rows)
+        rounded_permanent(&domain(self), rows)
     }
 
     /// The number of matchings of any size, including the empty one: the Hosoya index. Each counts
@@ -392,7 +394,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn matchings(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(self.total(&matchings::all(&self.domain(), graph, &mut graph.weights(), false)?))
+        Ok(total(self, &matchings::all(&domain(self), graph, &mut graph.weights(), false)?))
     }
 
     /// The [matchings](Count::matchings) of 0, 1, 2, … edges, up to the last count that is not 0.
@@ -403,8 +405,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn matchings_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(self
-            .values(matchings::all(&self.domain(), graph, &mut graph.weights(), true)?.release()))
+        Ok(values(
+            self,
+            matchings::all(&domain(self), graph, &mut graph.weights(), true)?.release(),
+        ))
     }
 
     /// [`Count::matchings`] with real `weights`, as in [`Count::real_hafnian`].
@@ -414,7 +418,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_matchings(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        real_sum(&self.domain(), graph, weights, Shape::Any)
+        real_sum(&domain(self), graph, weights, Shape::Any)
     }
 
     /// [`Count::matchings_by_size`] with real `weights`, as in [`Count::real_hafnian`].
@@ -424,7 +428,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_matchings_by_size(&self, graph: &Graph, weights: &[f64]) -> Result<Vec<f64>> {
-        real_matchings_by_size(&self.domain(), graph, weights)
+        real_matchings_by_size(&domain(self), graph, weights)
     }
 
     /// The edges of a maximal matching, in linear time. It need not be a maximum one.
@@ -433,7 +437,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn find_matching(&self, graph: &Graph) -> Result<Vec<(usize, usize)>> {
-        Ok(witness::matching(&self.domain(), graph, CoverKind::Packing)?.unwrap_or_default())
+        Ok(witness::matching(&domain(self), graph, CoverKind::Packing)?.unwrap_or_default())
     }
 
     /// The number of sets of vertices that contain no edge, including the empty set. A vertex with
@@ -446,7 +450,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn independent_sets(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(self.total(&vertex_sets::independent(&self.domain(), graph, false)?))
+        Ok(total(self, &vertex_sets::independent(&domain(self), graph, false)?))
     }
 
     /// The [independent sets](Count::independent_sets) of 0, 1, 2, … vertices, up to the largest.
@@ -457,7 +461,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn independent_sets_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(self.values(vertex_sets::independent(&self.domain(), graph, true)?.release()))
+        Ok(values(self, vertex_sets::independent(&domain(self), graph, true)?.release()))
     }
 
     /// The number of sets of vertices that hold each vertex or a neighbor of it.
@@ -469,7 +473,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn dominating_sets(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(self.total(&vertex_sets::dominating(&self.domain(), graph, false)?))
+        Ok(total(self, &vertex_sets::dominating(&domain(self), graph, false)?))
     }
 
     /// The [dominating sets](Count::dominating_sets) of 0, 1, 2, … vertices.
@@ -480,7 +484,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn dominating_sets_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(self.values(vertex_sets::dominating(&self.domain(), graph, true)?.release()))
+        Ok(values(self, vertex_sets::dominating(&domain(self), graph, true)?.release()))
     }
 
     /// The number of selections of sets of this `kind`. A selection is unordered, and repeated sets
@@ -503,7 +507,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn covers(&self, family: &Family, kind: CoverKind) -> Result<Self::Value> {
-        Ok(self.total(&covers::count(&self.domain(), family, &[], kind, false)?))
+        Ok(total(self, &covers::count(&domain(self), family, &[], kind, false)?))
     }
 
     /// The [selections](Count::covers) of 0, 1, 2, … sets, up to the last count that is not 0.
@@ -515,7 +519,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn covers_by_size(&self, family: &Family, kind: CoverKind) -> Result<Vec<Self::Value>> {
-        Ok(self.values(covers::count(&self.domain(), family, &[], kind, true)?.release()))
+        Ok(values(self, covers::count(&domain(self), family, &[], kind, true)?.release()))
     }
 
     /// The positions of the sets of one [selection](Count::covers), if there is any. A cover is
@@ -535,7 +539,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn find_cover(&self, family: &Family, kind: CoverKind) -> Result<Option<Vec<usize>>> {
-        witness::cover(&self.domain(), family, kind)
+        witness::cover(&domain(self), family, kind)
     }
 
     /// Every exact cover, as [`Count::find_cover`] gives one. They are found as the iterator is
@@ -553,7 +557,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn exact_covers(&self, family: &Family) -> Result<ExactCovers> {
-        witness::exact_covers(&self.domain(), family)
+        witness::exact_covers(&domain(self), family)
     }
 
     /// [`Backend::disjoint_sum`] on families: each union of a set of `first` with a disjoint set of
@@ -565,42 +569,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn disjoint_unions(&self, first: &Family, second: &Family) -> Result<Family> {
-        unions::disjoint_unions(&self.domain(), [first, second])
-    }
-}
-
-/// The private supertrait of [`Count`].
-pub trait HasDomain<V> {
-    fn domain(&self) -> Domain;
-    fn value_of(&self, count: BigInt) -> V;
-
-    fn total(&self, counts: &[BigInt]) -> V {
-        self.value_of(counts.iter().sum())
-    }
-
-    fn values(&self, counts: Vec<BigInt>) -> Vec<V> {
-        counts.into_iter().map(|count| self.value_of(count)).collect()
+        unions::disjoint_unions(&domain(self), [first, second])
     }
 }
 
 impl Count for Exact {}
 
-impl HasDomain<BigInt> for Exact {
-    fn domain(&self) -> Domain {
-        Domain::new(&self.settings, None)
-    }
-    fn value_of(&self, count: BigInt) -> BigInt {
-        count
-    }
-}
-
 impl Count for Modular {}
-
-impl HasDomain<u64> for Modular {
-    fn domain(&self) -> Domain {
-        Domain::new(&self.settings, Some(self.modulus))
-    }
-    fn value_of(&self, count: BigInt) -> u64 {
-        self.modulus.reduce_big(&count)
-    }
-}

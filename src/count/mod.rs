@@ -16,6 +16,7 @@ mod polynomial;
 mod question;
 mod rounded;
 mod routes;
+pub mod sealed;
 mod splitting;
 mod tutte;
 mod vertex_sets;

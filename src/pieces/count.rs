@@ -2,6 +2,7 @@
 
 use num_bigint::BigInt;
 
+use crate::count::sealed::{domain, values};
 use crate::count::{Count, CountPiece, Question, Splitter};
 use crate::error::{Error, Result};
 use crate::model::{Family, Graph};
@@ -71,8 +72,8 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ) -> Self {
         let backend = backend.clone();
         let count = move |splitter: &Splitter| {
-            let rows = question.answer(backend.domain(), splitter)?;
-            Ok(shape(rows.into_iter().map(|row| backend.values(row)).collect()))
+            let rows = question.answer(domain(&backend), splitter)?;
+            Ok(shape(rows.into_iter().map(|row| values(&backend, row)).collect()))
         };
         Self { count: Box::new(count) }
     }

@@ -9,7 +9,7 @@ pub mod lanes;
 use std::ops::{ControlFlow, Range};
 use std::sync::{Arc, Mutex};
 
-use super::sealed::{Configure, Evaluate};
+use super::sealed::{Configure, Evaluate, Private};
 use crate::error::{Error, Result};
 use crate::operation::expect_len;
 use crate::rows::Rows;
@@ -48,7 +48,7 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
     let outputs = rows.outputs();
     let len = rows.count.saturating_mul(outputs);
     budget.check(len as u128 * size_of::<O>() as u128)?;
-    let mut results = T::blank(budget, len)?;
+    let mut results = T::blank(Private, budget, len)?;
     let digits = Mutex::new(Reservation::default());
 
     // A projection to no terms has tasks, but no results.
@@ -56,8 +56,13 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
     let parts = parts.chain(std::iter::repeat_with(Default::default));
     team.job.for_each(team.tasks().zip(parts), |(range, results)| {
         let mut is_done = vec![false; range.len()];
-        match T::evaluate_in_lanes(&team.backend, &rows.part(range.clone()), results, &mut is_done)
-        {
+        match T::evaluate_in_lanes(
+            Private,
+            &team.backend,
+            &rows.part(range.clone()),
+            results,
+            &mut is_done,
+        ) {
             // The rows then run one at a time, which needs less memory.
             Err(Error::OutOfMemory { .. }) => {}
             outcome => outcome?,
@@ -65,9 +70,9 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
         let mut digit_bytes = 0;
         for (i, row) in range.clone().enumerate().filter(|&(i, _)| !is_done[i]) {
             let values =
-                rows.with_row(row, |row| T::evaluate(&team.backend, rows.operation, row))?;
+                rows.with_row(row, |row| T::evaluate(Private, &team.backend, rows.operation, row))?;
             for (result, value) in results[i * outputs..].iter_mut().zip(values) {
-                digit_bytes += T::heap_bytes(&value);
+                digit_bytes += T::heap_bytes(Private, &value);
                 *result = value;
             }
         }
@@ -91,8 +96,9 @@ pub fn verify<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
     team.job.for_each(team.tasks(), |range| {
         for row in range.clone() {
             let result = &results[row * outputs..][..outputs];
-            let verified =
-                rows.with_row(row, |row| T::verify(&team.backend, rows.operation, row, result))?;
+            let verified = rows.with_row(row, |row| {
+                T::verify(Private, &team.backend, rows.operation, row, result)
+            })?;
             let mut total = lock(&total);
             total.checked += verified.checked;
             if verified.coverage != Coverage::All {
@@ -119,7 +125,7 @@ struct Team<B> {
 impl<B: Configure> Team<B> {
     /// At most `side_by_side` rows run at once. A single one gets all threads.
     fn new<T>(backend: &B, rows: &Rows<T>, side_by_side: Option<usize>) -> Result<Self> {
-        let settings = backend.settings().shared();
+        let settings = backend.settings(Private).shared();
         let row_work = series::workload(rows.operation, rows.n).work + SETUP_WORK;
         let job = Job::new(&settings, row_work * rows.count as f64, 0)?;
         let rows_per_task = (VALUES_PER_TASK >> rows.n).max(lanes::rows_at_once(rows.n));
@@ -134,7 +140,7 @@ impl<B: Configure> Team<B> {
             Arc::new(Relay { job: job.clone(), observer, tally: Mutex::default() })
         });
         let mut backend = backend.clone();
-        *backend.settings_mut() = Settings {
+        *backend.settings_mut(Private) = Settings {
             threads: if job.threads > 1 { Some(1) } else { settings.threads },
             observer: relay.clone().map(|relay| relay as _),
             ..(*settings).clone()

@@ -17,7 +17,7 @@ use super::interface::{Backend, Input};
 use super::plan::Plan;
 use super::primes::via_primes::PrimeConvolver;
 use super::primes::{Applied, erased};
-use super::sealed::Configure;
+use super::sealed::{Configure, Private};
 use super::sizing::Need;
 use crate::arith::rings::integer::{Integer, IntegerSlice};
 use crate::error::Result;
@@ -70,7 +70,7 @@ impl Exact {
         g: &[impl Integer],
     ) -> Result<Vec<O>> {
         Operation::Convolve.elements_of(&[f.len(), g.len()])?;
-        <O as EvaluateExactly>::evaluate(self, Operation::Convolve, [&f, &g])
+        <O as EvaluateExactly>::evaluate(Private, self, Operation::Convolve, [&f, &g])
     }
 
     /// [`Backend::evaluate`] into `i64` or `i128`, as [`Exact::convolve_as`].
@@ -83,7 +83,7 @@ impl Exact {
         operation: Operation,
         operands: &[&[impl Integer]],
     ) -> Result<Vec<O>> {
-        <O as EvaluateExactly>::evaluate(self, operation, erased(operation, operands)?)
+        <O as EvaluateExactly>::evaluate(Private, self, operation, erased(operation, operands)?)
     }
 
     /// [`Backend::evaluate`] for the command line and the Python package. This is not a stable
@@ -159,6 +159,7 @@ pub trait ExactOutput: EvaluateExactly {}
 pub trait EvaluateExactly: Output + Zero {
     /// Runs `operation`. It is not generic, so it is compiled once, in this crate.
     fn evaluate(
+        _: Private,
         exact: &Exact,
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],
@@ -170,7 +171,7 @@ macro_rules! exact_outputs {
         impl ExactOutput for $type {}
 
         impl EvaluateExactly for $type {
-            fn evaluate(exact: &Exact, operation: Operation, operands: [&dyn IntegerSlice; 2]) -> Result<Vec<Self>> {
+            fn evaluate(_: Private, exact: &Exact, operation: Operation, operands: [&dyn IntegerSlice; 2]) -> Result<Vec<Self>> {
                 exact.apply(operation, operands).map(Buffer::release)
             }
         }
@@ -180,10 +181,10 @@ macro_rules! exact_outputs {
 exact_outputs!(BigInt, i64, i128);
 
 impl Configure for Exact {
-    fn settings(&self) -> &Settings {
+    fn settings(&self, _: Private) -> &Settings {
         &self.settings
     }
-    fn settings_mut(&mut self) -> &mut Settings {
+    fn settings_mut(&mut self, _: Private) -> &mut Settings {
         &mut self.settings
     }
 }

@@ -19,7 +19,7 @@ use tolerance::Evaluation;
 
 use super::interface::{Backend, Input};
 use super::plan::Plan;
-use super::sealed::{Configure, Evaluate};
+use super::sealed::{Configure, Evaluate, Private};
 use super::sizing;
 use super::sizing::Need;
 use crate::arith::floats::accumulator::Accumulator;
@@ -238,10 +238,10 @@ fn finish<P: MachineFloat>(simd: Simd, values: &mut [P]) -> Result<()> {
 }
 
 impl Configure for Float {
-    fn settings(&self) -> &Settings {
+    fn settings(&self, _: Private) -> &Settings {
         &self.settings
     }
-    fn settings_mut(&mut self) -> &mut Settings {
+    fn settings_mut(&mut self, _: Private) -> &mut Settings {
         &mut self.settings
     }
 }
@@ -271,7 +271,12 @@ impl Input<Float> for f64 {
 }
 
 impl Evaluate<Float, f64> for f64 {
-    fn evaluate(float: &Float, operation: Operation, operands: &[&[f64]]) -> Result<Vec<f64>> {
+    fn evaluate(
+        _: Private,
+        float: &Float,
+        operation: Operation,
+        operands: &[&[f64]],
+    ) -> Result<Vec<f64>> {
         if !float.logs {
             return float.run(operation, operands);
         }
@@ -280,6 +285,7 @@ impl Evaluate<Float, f64> for f64 {
             .map(Buffer::release)
     }
     fn verify(
+        _: Private,
         float: &Float,
         operation: Operation,
         operands: &[&[f64]],
@@ -291,10 +297,11 @@ impl Evaluate<Float, f64> for f64 {
         }
         float.verify_plain(operation, operands, result)
     }
-    fn blank(budget: &Budget, len: usize) -> Result<Buffer<Self>> {
+    fn blank(_: Private, budget: &Budget, len: usize) -> Result<Buffer<Self>> {
         budget.zeroed(len)
     }
     fn evaluate_in_lanes(
+        _: Private,
         float: &Float,
         rows: &Rows<Self>,
         results: &mut [Self],
@@ -309,10 +316,16 @@ impl Input<Float> for Complex64 {
 }
 
 impl Evaluate<Float, Complex64> for Complex64 {
-    fn evaluate(float: &Float, operation: Operation, operands: &[&[Self]]) -> Result<Vec<Self>> {
+    fn evaluate(
+        _: Private,
+        float: &Float,
+        operation: Operation,
+        operands: &[&[Self]],
+    ) -> Result<Vec<Self>> {
         float.run(operation, operands)
     }
     fn verify(
+        _: Private,
         float: &Float,
         operation: Operation,
         operands: &[&[Self]],
@@ -320,10 +333,11 @@ impl Evaluate<Float, Complex64> for Complex64 {
     ) -> Result<Verified> {
         float.verify_plain(operation, operands, result)
     }
-    fn blank(budget: &Budget, len: usize) -> Result<Buffer<Self>> {
+    fn blank(_: Private, budget: &Budget, len: usize) -> Result<Buffer<Self>> {
         budget.zeroed(len)
     }
     fn evaluate_in_lanes(
+        _: Private,
         float: &Float,
         rows: &Rows<Self>,
         results: &mut [Self],

@@ -15,7 +15,7 @@ use super::interface::{Backend, Input};
 use super::plan::Plan;
 use super::primes::via_primes::ViaPrimes;
 use super::primes::{Applied, PerPrime};
-use super::sealed::Configure;
+use super::sealed::{Configure, Private};
 use super::sizing;
 use super::sizing::Need;
 use crate::arith::rings::image::Residues;
@@ -277,10 +277,10 @@ residue_type!(u32, from_narrow, from_wide(u64); for u32);
 residue_type!(u64, from_wide, from_narrow(u32); for u8, u16, u64, u128, usize, i8, i16, i32, i64, i128, isize, BigInt, BigUint);
 
 impl Configure for Modular {
-    fn settings(&self) -> &Settings {
+    fn settings(&self, _: Private) -> &Settings {
         &self.settings
     }
-    fn settings_mut(&mut self) -> &mut Settings {
+    fn settings_mut(&mut self, _: Private) -> &mut Settings {
         &mut self.settings
     }
 }

@@ -1,0 +1,48 @@
+//! The private supertrait of [`Count`](crate::Count), which joins a backend to the counts.
+
+use num_bigint::BigInt;
+
+use super::domain::Domain;
+use crate::backend::{Exact, Modular, Private};
+
+/// A backend whose numbers `V` can hold a count.
+pub trait HasDomain<V> {
+    fn domain(&self, _: Private) -> Domain;
+    fn value_of(&self, _: Private, count: BigInt) -> V;
+}
+
+impl HasDomain<BigInt> for Exact {
+    fn domain(&self, _: Private) -> Domain {
+        Domain::new(&self.settings, None)
+    }
+    fn value_of(&self, _: Private, count: BigInt) -> BigInt {
+        count
+    }
+}
+
+impl HasDomain<u64> for Modular {
+    fn domain(&self, _: Private) -> Domain {
+        Domain::new(&self.settings, Some(self.modulus))
+    }
+    fn value_of(&self, _: Private, count: BigInt) -> u64 {
+        self.modulus.reduce_big(&count)
+    }
+}
+
+/// Starts a count under the settings of `backend`.
+pub fn domain<V>(backend: &impl HasDomain<V>) -> Domain {
+    backend.domain(Private)
+}
+
+/// `count` as one of the backend's numbers.
+pub fn value<V>(backend: &impl HasDomain<V>, count: BigInt) -> V {
+    backend.value_of(Private, count)
+}
+
+pub fn values<V>(backend: &impl HasDomain<V>, counts: Vec<BigInt>) -> Vec<V> {
+    counts.into_iter().map(|count| value(backend, count)).collect()
+}
+
+pub fn total<V>(backend: &impl HasDomain<V>, counts: &[BigInt]) -> V {
+    value(backend, counts.iter().sum())
+}
