@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
-use setconv::{Backend, Observer, Optimizer};
+use setconv::{Backend, Exact, Observer, Optimizer};
 
 use crate::errors::Outcome;
 
@@ -127,25 +127,14 @@ impl Resources {
         if let Some(bytes) = self.max_memory {
             backend = backend.with_max_memory(bytes);
         }
-        if let Some(observer) = self.observer() {
-            backend = backend.with_observer(observer);
+        if let Some(watch) = &self.watch {
+            backend = backend.with_observer(watch.get().0.clone());
         }
         backend
     }
 
     pub fn optimizer(&self) -> Optimizer {
-        let mut optimizer = Optimizer::new().with_threads(self.threads);
-        if let Some(bytes) = self.max_memory {
-            optimizer = optimizer.with_max_memory(bytes);
-        }
-        if let Some(observer) = self.observer() {
-            optimizer = optimizer.with_observer(observer);
-        }
-        optimizer
-    }
-
-    fn observer(&self) -> Option<Arc<dyn Observer>> {
-        self.watch.as_ref().map(|watch| watch.get().0.clone() as _)
+        Optimizer::like(&self.backend(Exact::new()))
     }
 
     /// Runs `job` without the GIL, in a thread pool unless it has one thread.

@@ -11,9 +11,10 @@ use tropical::algorithms;
 pub use tropical::hierarchy::{Hierarchy, Tree};
 pub use tropical::partition::Partition;
 
+use crate::backend::{Backend, Exact};
 use crate::error::Result;
 use crate::model::Graph;
-use crate::runtime::{Observer, Settings, Simd};
+use crate::runtime::{Observer, Simd};
 use crate::semiring::{Cost, Goal, Semiring};
 use crate::verified::Verified;
 
@@ -24,7 +25,8 @@ use crate::verified::Verified;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Optimizer {
-    settings: Settings,
+    /// Only its settings are used. The backends own those, and the setters here pass them on.
+    backend: Exact,
 }
 
 impl Optimizer {
@@ -33,28 +35,31 @@ impl Optimizer {
         Self::default()
     }
 
-    /// As [`Backend::with_simd`](crate::Backend::with_simd).
-    pub fn with_simd(mut self, simd: Simd) -> Self {
-        self.settings.simd = Some(simd);
-        self
+    /// An optimizer with the settings of `backend`, for the command line and the Python package.
+    /// This is not a stable interface.
+    #[doc(hidden)]
+    pub fn like(backend: &Exact) -> Self {
+        Self { backend: backend.clone() }
     }
 
-    /// As [`Backend::with_threads`](crate::Backend::with_threads).
-    pub fn with_threads(mut self, threads: usize) -> Self {
-        self.settings.threads = Some(threads);
-        self
+    /// As [`Backend::with_simd`].
+    pub fn with_simd(self, simd: Simd) -> Self {
+        Self::like(&self.backend.with_simd(simd))
     }
 
-    /// As [`Backend::with_max_memory`](crate::Backend::with_max_memory).
-    pub fn with_max_memory(mut self, bytes: u64) -> Self {
-        self.settings.max_memory = Some(bytes);
-        self
+    /// As [`Backend::with_threads`].
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self::like(&self.backend.with_threads(threads))
     }
 
-    /// As [`Backend::with_observer`](crate::Backend::with_observer).
-    pub fn with_observer(mut self, observer: Arc<dyn Observer>) -> Self {
-        self.settings.observer = Some(observer);
-        self
+    /// As [`Backend::with_max_memory`].
+    pub fn with_max_memory(self, bytes: u64) -> Self {
+        Self::like(&self.backend.with_max_memory(bytes))
+    }
+
+    /// As [`Backend::with_observer`].
+    pub fn with_observer(self, observer: Arc<dyn Observer>) -> Self {
+        Self::like(&self.backend.with_observer(observer))
     }
 
     /// The subset convolution in `semiring`, such as h(S) = min f(T) + g(S \ T) over T ⊆ S.
@@ -82,7 +87,7 @@ impl Optimizer {
     /// | `OutOfMemory`, `Cancelled` | the job does not fit its budget, or the observer asked to stop |
     /// | `InvalidArgument` | there are more than 32 elements |
     pub fn convolve<T: Cost>(&self, semiring: Semiring, f: &[T], g: &[T]) -> Result<Vec<T>> {
-        (algorithms::<T>().convolve)(&self.settings, semiring, [f, g], false)
+        (algorithms::<T>().convolve)(&self.backend.settings, semiring, [f, g], false)
             .map(|(values, _)| values)
     }
 
@@ -105,7 +110,7 @@ impl Optimizer {
         f: &[T],
         g: &[T],
     ) -> Result<(Vec<T>, Vec<Option<u32>>)> {
-        (algorithms::<T>().convolve)(&self.settings, semiring, [f, g], true)
+        (algorithms::<T>().convolve)(&self.backend.settings, semiring, [f, g], true)
     }
 
     /// Compares every entry of the convolution `h`, and of its `witnesses`, with the definition.
@@ -123,7 +128,7 @@ impl Optimizer {
         h: &[T],
         witnesses: Option<&[Option<u32>]>,
     ) -> Result<Verified> {
-        (algorithms::<T>().verify)(&self.settings, semiring, [f, g, h], witnesses)
+        (algorithms::<T>().verify)(&self.backend.settings, semiring, [f, g, h], witnesses)
     }
 
     /// The partition of all elements into nonempty blocks that has the best total of f. If `parts`
@@ -151,7 +156,7 @@ impl Optimizer {
         goal: Goal,
         parts: Option<usize>,
     ) -> Result<Option<Partition<T::Finite>>> {
-        (algorithms::<T>().best_partition)(&self.settings, f, goal, parts)
+        (algorithms::<T>().best_partition)(&self.backend.settings, f, goal, parts)
     }
 
     /// The value of the best binary hierarchy on each set, such as the cost of the best join order.
@@ -177,7 +182,7 @@ impl Optimizer {
         semiring: Semiring,
         weights: &[T],
     ) -> Result<Vec<T::Optional>> {
-        (algorithms::<T>().hierarchies)(&self.settings, semiring, weights)
+        (algorithms::<T>().hierarchies)(&self.backend.settings, semiring, weights)
     }
 
     /// Compares every entry of the result `h` of [`hierarchies`](Self::hierarchies) with the
@@ -192,7 +197,7 @@ impl Optimizer {
         weights: &[T],
         h: &[T::Optional],
     ) -> Result<Verified> {
-        (algorithms::<T>().verify_hierarchies)(&self.settings, semiring, weights, h)
+        (algorithms::<T>().verify_hierarchies)(&self.backend.settings, semiring, weights, h)
     }
 
     /// The value of [`hierarchies`](Self::hierarchies) on all the elements, and a tree that has it.
@@ -214,7 +219,7 @@ impl Optimizer {
         semiring: Semiring,
         weights: &[T],
     ) -> Result<Option<Hierarchy<T::Finite>>> {
-        (algorithms::<T>().best_hierarchy)(&self.settings, semiring, weights)
+        (algorithms::<T>().best_hierarchy)(&self.backend.settings, semiring, weights)
     }
 
     /// A minimum-weight tree in `graph` that contains all `terminals`. With fewer than two distinct
@@ -242,7 +247,7 @@ impl Optimizer {
     /// | `Cancelled` | the observer asked to stop |
     /// | `InvalidArgument` | a terminal is out of range, a weight has over 64 bits, or over 128 terminals remain after the reductions |
     pub fn steiner_tree(&self, graph: &Graph, terminals: &[usize]) -> Result<SteinerTree<BigInt>> {
-        steiner::with_integers(&self.settings, graph, terminals)
+        steiner::with_integers(&self.backend.settings, graph, terminals)
     }
 
     /// Like [`steiner_tree`](Self::steiner_tree), with `weights` instead of the graph's own: one
@@ -261,6 +266,6 @@ impl Optimizer {
         weights: &[f64],
         terminals: &[usize],
     ) -> Result<SteinerTree<f64>> {
-        steiner::with_reals(&self.settings, graph, weights, terminals)
+        steiner::with_reals(&self.backend.settings, graph, weights, terminals)
     }
 }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use setconv::format::Notice;
-use setconv::{Backend, Modular, Optimizer};
+use setconv::{Backend, Exact, Modular, Optimizer};
 
 use crate::arguments::{Common, GlobalFlags};
 use crate::failure::Failure;
@@ -58,21 +58,16 @@ impl Context {
     }
 
     pub fn configure<B: Backend>(&self, backend: B, flags: &Common, held: u64) -> B {
-        let backend = backend
-            .with_method(flags.method)
-            .with_threads(self.threads)
-            .with_max_memory(self.budget(held));
-        if self.report.is_watching() { backend.with_observer(self.report.clone()) } else { backend }
+        self.with_resources(backend, held).with_method(flags.method)
     }
 
     pub fn optimizer(&self, held: u64) -> Optimizer {
-        let optimizer =
-            Optimizer::new().with_threads(self.threads).with_max_memory(self.budget(held));
-        if self.report.is_watching() {
-            optimizer.with_observer(self.report.clone())
-        } else {
-            optimizer
-        }
+        Optimizer::like(&self.with_resources(Exact::new(), held))
+    }
+
+    fn with_resources<B: Backend>(&self, backend: B, held: u64) -> B {
+        let backend = backend.with_threads(self.threads).with_max_memory(self.budget(held));
+        if self.report.is_watching() { backend.with_observer(self.report.clone()) } else { backend }
     }
 
     /// A callback that prints a reader's notices about `path`.
