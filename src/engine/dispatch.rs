@@ -67,7 +67,13 @@ pub trait Dispatch: HasLanes {
     }
 
     /// Prepares the twiddle factors that [`Method::Cyclic`] needs for `layout`.
-    fn fill(self, _: &mut CyclicTables, _: &Budget, _: &Layout, _: Option<Simd>) -> Result<()> {
+    fn prepare_twiddles(
+        self,
+        _: &mut CyclicTables,
+        _: &Budget,
+        _: &Layout,
+        _: Option<Simd>,
+    ) -> Result<()> {
         Ok(())
     }
 
@@ -174,7 +180,7 @@ impl Dispatch for Narrow {
     fn longest_cycle(self) -> usize {
         self.two_adicity()
     }
-    fn fill(
+    fn prepare_twiddles(
         self,
         tables: &mut CyclicTables,
         budget: &Budget,
@@ -242,7 +248,7 @@ impl Dispatch for Native<f64> {
     fn longest_cycle(self) -> usize {
         usize::MAX
     }
-    fn fill(
+    fn prepare_twiddles(
         self,
         tables: &mut CyclicTables,
         budget: &Budget,
@@ -280,7 +286,7 @@ impl Dispatch for Native<Complex64> {
     fn longest_cycle(self) -> usize {
         usize::MAX
     }
-    fn fill(
+    fn prepare_twiddles(
         self,
         tables: &mut CyclicTables,
         budget: &Budget,

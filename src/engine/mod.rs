@@ -41,7 +41,7 @@ pub struct Engine<R: Dispatch> {
     /// The most scratch that the budget allows, in scalars.
     room: u128,
     /// The ranks at the frequency that the caller has transformed to: see [`Engine::at_frequency`].
-    given: Ranks,
+    pretransformed_ranks: Ranks,
     scratch: Buffer<R::Element>,
     tables: CyclicTables,
     /// The strategy of the last call, kept for callers that repeat one size.
@@ -75,7 +75,7 @@ impl<R: Dispatch> Engine<R> {
             ring,
             job,
             room,
-            given: Ranks::SCALARS,
+            pretransformed_ranks: Ranks::SCALARS,
             scratch: Buffer::default(),
             tables: CyclicTables::default(),
             strategy: None,
@@ -87,7 +87,10 @@ impl<R: Dispatch> Engine<R> {
     /// frequency with `size` elements. The method must be zeta, and at least one element must
     /// remain.
     pub fn at_frequency(self, top: usize, size: usize) -> Self {
-        Self { given: Basis::Subsets.ranks_at(Ranks::SCALARS, top, (1 << size) - 1), ..self }
+        Self {
+            pretransformed_ranks: Basis::Subsets.ranks_at(Ranks::SCALARS, top, (1 << size) - 1),
+            ..self
+        }
     }
 
     /// One single-threaded engine for each thread, or none if sharing each convolution on `n`
@@ -115,7 +118,7 @@ impl<R: Dispatch> Engine<R> {
     fn plan(&self, n: usize) -> Option<Strategy<R::Element>> {
         let ring = self.ring;
         let method = self.method(n);
-        let given = self.given.high;
+        let pretransformed = self.pretransformed_ranks.high;
         let is_cyclic = method == Method::Cyclic;
         // Half of the frequencies suffice. Walsh's at a set and at its complement agree up to the
         // sign of the rank marker, and the spectrum of reals is conjugate symmetric.
@@ -133,11 +136,11 @@ impl<R: Dispatch> Engine<R> {
             // negative.
             Method::Zeta if R::MAY_BE_UNSIGNED => OuterRange::NONE,
             // Three more elements keep the scratch to a quarter of the largest operands.
-            Method::Zeta if given > 0 => OuterRange {
-                least: given,
-                usual: given + 3,
+            Method::Zeta if pretransformed > 0 => OuterRange {
+                least: pretransformed,
+                usual: pretransformed + 3,
                 may_grow: false,
-                most: given + MOST_OUTER,
+                most: pretransformed + MOST_OUTER,
             },
             _ if outer_basis.is_subsets() => {
                 OuterRange { least: 0, usual: 4, may_grow: true, most: MOST_OUTER }
@@ -154,7 +157,7 @@ impl<R: Dispatch> Engine<R> {
             lane_elements: rank(simd.map_or(1, |simd| simd.vector_bytes() / R::LANE_BYTES) - 1),
             parts: 1 + usize::from(is_cyclic && R::IS_REAL),
             outer,
-            given,
+            pretransformed,
             longest: if is_cyclic && simd.is_none() { ring.longest_cycle() } else { usize::MAX },
             regroups: !is_cyclic,
             group: self.job.group,
@@ -175,7 +178,7 @@ impl<R: Dispatch> Engine<R> {
             method,
             outer_basis,
             simd,
-            frequencies: 1 << (layout.outer - given - halved),
+            frequencies: 1 << (layout.outer - pretransformed - halved),
             layout,
             scale,
         })
@@ -238,7 +241,7 @@ impl<R: Dispatch> Engine<R> {
             self.strategy = None;
             let strategy = self.plan(n);
             if let Some(Strategy { method: Method::Cyclic, simd, layout, .. }) = &strategy {
-                self.ring.fill(&mut self.tables, &self.job.budget, layout, *simd)?;
+                self.ring.prepare_twiddles(&mut self.tables, &self.job.budget, layout, *simd)?;
             }
             self.strategy = strategy;
         }
@@ -297,7 +300,7 @@ impl<R: Dispatch> Engine<R> {
         unit: Option<R::Element>,
         h: &mut [R::Element],
     ) -> Result<()> {
-        let n = self.given.high + rank(f[0].len() - 1);
+        let n = self.pretransformed_ranks.high + rank(f[0].len() - 1);
         self.prepare(n)?;
         let ring = self.ring;
         let job = &*self.job.for_elements(n);
@@ -333,7 +336,7 @@ impl<R: Dispatch> Engine<R> {
             tables: &self.tables,
             product,
             frequencies: *frequencies,
-            given: self.given,
+            pretransformed_ranks: self.pretransformed_ranks,
             f,
             g,
             h: &mut *h,

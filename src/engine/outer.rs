@@ -36,11 +36,11 @@ pub struct Task<'a, T> {
     /// How many frequencies of the outer elements are needed.
     pub frequencies: usize,
     /// The ranks after the top elements that the caller has transformed. Usually there are none.
-    pub given: Ranks,
-    /// The operands' coefficients, up to `given.degree`.
+    pub pretransformed_ranks: Ranks,
+    /// The operands' coefficients, up to the degree of those ranks.
     pub f: &'a [&'a [T]],
     pub g: &'a [&'a [T]],
-    /// The result's coefficients, from `given.low` to `given.high`.
+    /// The result's coefficients, from the lowest to the highest of those ranks.
     pub h: &'a mut [T],
     /// For a division, the inverse of g(∅).
     pub g_scale: Option<T>,
@@ -70,8 +70,9 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         lanes: L,
         transform: &dyn Transform<L>,
     ) -> Result<()> {
-        let Self { job, outer_basis, layout, product, frequencies, given, .. } = self;
-        let sets = 1 << (layout.outer - given.high);
+        let Self { job, outer_basis, layout, product, frequencies, pretransformed_ranks, .. } =
+            self;
+        let sets = 1 << (layout.outer - pretransformed_ranks.high);
         let (blocks, columns) = layout.first_grid();
         let tiles = if layout.workers > 1 { (2 * layout.workers).next_power_of_two() } else { 1 };
         let top = FirstGroup::<L, P> {
@@ -85,11 +86,8 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
             }),
             width: (columns / tiles).clamp(1, ROW),
         };
-        let h = Grid::new(
-            self.h,
-            [(given.high + 1 - given.low) * sets, blocks, columns * L::WIDTH],
-            [0, 0],
-        );
+        let coefficients = pretransformed_ranks.high + 1 - pretransformed_ranks.low;
+        let h = Grid::new(self.h, [coefficients * sets, blocks, columns * L::WIDTH], [0, 0]);
         let h = Turns::new(h, layout.crews);
         let crews = P::vectors(self.scratch)
             .chunks_exact_mut(layout.crew_len() as usize)
@@ -99,7 +97,14 @@ impl<T: Clone + Send + Sync> Task<'_, T> {
         share(crews, by_rank(rank(frequencies - 1)).enumerate(), |scratch, (turn, frequency)| {
             let ticket = h.ticket(turn);
             let (mut spectra, scratch) = layout.spectra(layout.outer, scratch);
-            let outer = Outer { lanes, basis: outer_basis, given, sets, frequency, frequencies };
+            let outer = Outer {
+                lanes,
+                basis: outer_basis,
+                pretransformed_ranks,
+                sets,
+                frequency,
+                frequencies,
+            };
             top.forward(&outer, &mut spectra)?;
             top.ranked_product(&outer, &mut spectra, scratch)?;
             // The results are added in a fixed order, so that floats round the same on any number
@@ -188,7 +193,7 @@ impl<L: Lanes, P: Port<L>> FirstGroup<'_, L, P> {
 struct Outer<L> {
     lanes: L,
     basis: Basis,
-    given: Ranks,
+    pretransformed_ranks: Ranks,
     sets: usize,
     frequency: usize,
     frequencies: usize,
@@ -196,7 +201,7 @@ struct Outer<L> {
 
 impl<L: Lanes> Outer<L> {
     fn ranks(&self) -> Ranks {
-        self.basis.ranks_at(self.given, rank(self.sets - 1), self.frequency)
+        self.basis.ranks_at(self.pretransformed_ranks, rank(self.sets - 1), self.frequency)
     }
 
     /// Steps 1 and 2 on the outer elements: writes this frequency of `coefficients` to `slices`,
@@ -259,13 +264,13 @@ impl<L: Lanes> Outer<L> {
         scale: &Option<L::Scalar>,
         h: &mut Grid<P::Value>,
     ) {
-        let Self { lanes, basis, given, sets, frequency, frequencies } = *self;
+        let Self { lanes, basis, pretransformed_ranks, sets, frequency, frequencies } = *self;
         lanes.enter(
             #[cfg_attr(optimized, inline(always))]
             move || {
                 for block in 0..slices.blocks() {
                     for plane in 0..h.planes() {
-                        let k = given.low + (plane >> sets.ilog2());
+                        let k = pretransformed_ranks.low + (plane >> sets.ilog2());
                         let set = plane & (sets - 1);
                         let (negative, last) = match basis {
                             Basis::Subsets if frequency & !set != 0 => continue,

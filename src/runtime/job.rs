@@ -118,11 +118,11 @@ impl Job {
     /// Reports that this much more [`work`] is done, and fails if the observer cancels.
     #[inline]
     pub fn advance(&self, work: f64) -> Result<()> {
-        const UNIT: f64 = f64::EPSILON;
+        const SMALLEST_STEP: f64 = f64::EPSILON;
         let Some(progress) = &self.progress else { return Ok(()) };
-        let step = ((work / progress.total).min(1.0) / UNIT) as u64;
+        let step = ((work / progress.total).min(1.0) / SMALLEST_STEP) as u64;
         let done = progress.done.fetch_add(step, Relaxed).saturating_add(step);
-        let flow = progress.observer.progress((done as f64 * UNIT).min(1.0));
+        let flow = progress.observer.progress((done as f64 * SMALLEST_STEP).min(1.0));
         if flow.is_break() { Err(Error::Cancelled) } else { Ok(()) }
     }
 

@@ -4,10 +4,10 @@
 //! accumulator). Carries are propagated only when it is read, so the only rounding is the final
 //! one.
 
-use super::extended::{Extended, SUBNORMAL};
+use super::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 
 /// The exponent of the lowest bit of any product.
-const LOWEST: i64 = 2 * SUBNORMAL;
+const LOWEST: i64 = 2 * MIN_SUBNORMAL_EXPONENT;
 /// A product is below 2^2048, so a sum of 2^64 products is below 2^2112.
 const LIMBS: usize = (2112 - LOWEST) as usize / 64 + 2;
 
@@ -59,7 +59,7 @@ impl Accumulator {
         };
         let (limbs, negative) = carried(1);
         let limbs = if negative { carried(-1).0 } else { limbs };
-        Extended::rounded(negative, &limbs, LOWEST, SUBNORMAL).to_f64(0)
+        Extended::rounded(negative, &limbs, LOWEST, MIN_SUBNORMAL_EXPONENT).to_f64(0)
     }
 }
 

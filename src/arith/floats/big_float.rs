@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::extended::{Extended, SUBNORMAL};
+use super::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::arith::rings::ring::{Commutative, Ring};
 
 /// `mantissa` · 2^`exponent`.
@@ -130,6 +130,6 @@ impl Logarithms {
         let one = BigInt::one() << top;
         let z = ((&x.mantissa - &one) << self.point) / (&x.mantissa + &one);
         let fixed = log_series(z, self.point) + (((&x.exponent + top) * &self.ln_2) >> WHOLE_BITS);
-        Extended::from_big(&fixed, -(self.point as i64), SUBNORMAL).to_f64(0)
+        Extended::from_big(&fixed, -(self.point as i64), MIN_SUBNORMAL_EXPONENT).to_f64(0)
     }
 }

@@ -9,7 +9,7 @@ use num_traits::Zero;
 use crate::arith::rings::ring::{Commutative, Native};
 
 /// The exponent of the last place of a subnormal `f64`.
-pub const SUBNORMAL: i64 = -1074;
+pub const MIN_SUBNORMAL_EXPONENT: i64 = -1074;
 
 /// `mantissa` · 2^`exponent`. Each operation rounds as `f64` does, by at most 2^−53.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -179,8 +179,12 @@ mod tests {
             for low in [0, 1, 2, 3, 5, 6, 7] {
                 for sticky in [0, 1] {
                     let x = ((1u128 << 54) + low) << shift | sticky;
-                    let rounded =
-                        Extended::rounded(false, &[0, x as u64, (x >> 64) as u64], -64, SUBNORMAL);
+                    let rounded = Extended::rounded(
+                        false,
+                        &[0, x as u64, (x >> 64) as u64],
+                        -64,
+                        MIN_SUBNORMAL_EXPONENT,
+                    );
                     assert_eq!(rounded.to_f64(0), x as f64, "{x}");
                 }
             }
@@ -190,7 +194,14 @@ mod tests {
     #[test]
     fn subnormals_round_to_even() {
         let units = |quarters| {
-            Extended::rounded(false, &[quarters], SUBNORMAL - 2, SUBNORMAL).to_f64(0).to_bits()
+            Extended::rounded(
+                false,
+                &[quarters],
+                MIN_SUBNORMAL_EXPONENT - 2,
+                MIN_SUBNORMAL_EXPONENT,
+            )
+            .to_f64(0)
+            .to_bits()
         };
         assert_eq!([1, 2, 3, 5, 6, 10, 11].map(units), [0, 0, 1, 1, 2, 2, 3]);
     }

@@ -5,7 +5,7 @@ use std::ops::Sub;
 
 use num_complex::Complex64;
 
-use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::engine::Dispatch;
 
@@ -91,7 +91,7 @@ macro_rules! machine_number {
             type Ring = Native<Self>;
             type MachineFloat = Self;
             const RING: Native<Self> = Native::RING;
-            const FLOOR: i64 = SUBNORMAL;
+            const FLOOR: i64 = MIN_SUBNORMAL_EXPONENT;
 
             #[cfg_attr(optimized, inline(always))]
             fn parts(self) -> [Extended; 2] {

@@ -5,7 +5,7 @@ pub mod cycles;
 pub mod glynn;
 mod hafnian;
 mod permanent;
+mod residues;
 
 pub use hafnian::Hafnian;
 pub use permanent::Permanent;
-mod residues;

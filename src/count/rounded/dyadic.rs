@@ -7,7 +7,7 @@ use num_traits::{One, Signed};
 
 use super::{Weighted, gaussian};
 use crate::arith::floats::dyadic::{Shifted, lowest_bit};
-use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::count::domain::Domain;
 use crate::count::matchings::{self, Shape};
 use crate::error::{Error, Result};
@@ -41,7 +41,7 @@ fn integers(weighted: Weighted, shape: Shape, exponent: i64) -> impl Iterator<It
 
 /// Entry `index` of a result: `sum` / 2^`exponent`, rounded.
 fn rounded(index: usize, sum: &BigInt, exponent: i64) -> Result<f64> {
-    let value = Extended::from_big(sum, -exponent, SUBNORMAL).to_f64(0);
+    let value = Extended::from_big(sum, -exponent, MIN_SUBNORMAL_EXPONENT).to_f64(0);
     if value.is_finite() { Ok(value) } else { Err(Error::Overflow { index, target: "f64" }) }
 }
 

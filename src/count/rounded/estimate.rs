@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 
 use crate::arith::floats::dyadic::Shifted;
-use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 
 /// Sums of floats, without rounding, so that their order does not matter.
 #[derive(Default)]
@@ -18,7 +18,7 @@ pub struct Estimate {
 
 /// `None` if `x` is not finite.
 fn in_units(x: f64) -> Option<BigInt> {
-    x.is_finite().then(|| Shifted::new(x.into(), SUBNORMAL).big())
+    x.is_finite().then(|| Shifted::new(x.into(), MIN_SUBNORMAL_EXPONENT).big())
 }
 
 impl Estimate {
@@ -33,8 +33,10 @@ impl Estimate {
 
     /// The float to which every value within the error rounds, if there is one and it is finite.
     pub fn rounded(&self, part: usize) -> Option<f64> {
-        let round =
-            |x: BigInt| Extended::from_big(&x, SUBNORMAL + self.exponent, SUBNORMAL).to_f64(0);
+        let round = |x: BigInt| {
+            Extended::from_big(&x, MIN_SUBNORMAL_EXPONENT + self.exponent, MIN_SUBNORMAL_EXPONENT)
+                .to_f64(0)
+        };
         let [low, high] =
             [&self.parts[part] - &self.error, &self.parts[part] + &self.error].map(round);
         (low == high && low.is_finite()).then_some(high)

@@ -42,8 +42,8 @@ impl<I: Isa, const PARTS: usize> RowLanes for Doubles<Reals<I>, PARTS> {
     }
 }
 
-/// The error of the hafnian over its bound. Each pair takes part in one sum, and with loops in two
-/// and an addition. A sum of k real products errs by (3k² + 16k)·u².
+/// The factor that turns the hafnian of the magnitudes into an error bound. Each pair takes part in
+/// one sum, and with loops in two and an addition. A sum of k real products errs by (3k² + 16k)·u².
 fn relative_error(pairs: usize, has_loops: bool, parts: usize) -> f64 {
     let of_sum = |k: f64| parts as f64 * (3.0 * k * k + 16.0 * k + 8.0);
     let total: f64 = (0..pairs).map(|others| of_sum((parts * (2 * others + 1)) as f64)).sum();

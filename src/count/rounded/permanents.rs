@@ -140,7 +140,7 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
     }
 }
 
-/// The error of a total over its bound.
+/// The factor that turns the sum of magnitudes into an error bound.
 fn relative_error(rows: usize, columns: usize) -> f64 {
     let low_share = 2.0 * rows as f64 * power_of_two(-53) / PADDING;
     32.0 * (rows * columns) as f64 * power_of_two(-53) * low_share + power_of_two(-86)

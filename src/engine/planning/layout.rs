@@ -49,7 +49,7 @@ pub struct Constraints {
     pub parts: usize,
     pub outer: OuterRange,
     /// How many of the outer elements the caller has already transformed.
-    pub given: usize,
+    pub pretransformed: usize,
     /// The largest group that the transform allows.
     pub longest: usize,
     /// Whether the groups may be resized to suit the threads, without changing the order of
@@ -129,7 +129,7 @@ impl Layout {
     fn spread(self, constraints: Constraints, threads: usize, room: u128) -> Self {
         let apart = Self { crews: threads, ..self.clone() };
         if threads <= MOST_CREWS
-            && self.outer >= constraints.given + 3
+            && self.outer >= constraints.pretransformed + 3
             && apart.scratch_len() <= room
         {
             return apart;

@@ -39,7 +39,8 @@ struct Vertex<W> {
     source: Provenance,
     /// The number of seeds that contain this vertex.
     seeds: u32,
-    /// The weight that each of those seeds could save at least, if the rest passed here.
+    /// A lower bound on the weight that each of those seeds saves if the remaining tree visits this
+    /// vertex.
     saving: W,
     /// The number of its subtree, if that is kept.
     number: u32,

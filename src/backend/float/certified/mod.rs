@@ -1,4 +1,8 @@
 //! Computes in floats, with a proved error bound for each entry.
+//!
+//! [`convolution`] and [`transforms`] bound the rounding of their own steps. A series is a chain of
+//! convolutions: their errors add up if it is [`positive`], and are otherwise bounded by its
+//! [`residual`]. What those bounds cannot prove is computed again in [`double`] precision.
 
 pub mod attempt;
 mod certify;

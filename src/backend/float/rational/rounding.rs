@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::arith::ranks::rank;
 use crate::arith::rings::gaussian::Gaussian;
 use crate::arith::rings::ring::{Commutative, Native, Ring};
@@ -62,7 +62,7 @@ pub fn clamped(twos: i128) -> i64 {
 }
 
 fn nearest(x: &BigInt, twos: i128) -> f64 {
-    Extended::from_big(x, clamped(twos), SUBNORMAL).to_f64(0)
+    Extended::from_big(x, clamped(twos), MIN_SUBNORMAL_EXPONENT).to_f64(0)
 }
 
 impl Rationals {

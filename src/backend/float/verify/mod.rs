@@ -14,7 +14,7 @@ use num_traits::Zero;
 use super::number::MachineFloat;
 use super::rational::evaluate;
 use super::rational::rounding::{Factor, Rationals};
-use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::arith::ranks::rank;
 use crate::backend::verify::{Checker, List, Modulo, believe, mismatch};
 use crate::error::{Error, Result};
@@ -130,12 +130,12 @@ fn first_error<P: MachineFloat>(
     let of_big = |parts: &[BigInt]| joined(&mut parts.iter().map(|part| prime.of_big(part)));
     let doubled = |&power: &u64| Some(prime.add(power, power));
     let powers = Vec::from_iter(
-        std::iter::successors(Some(prime.power_of_two(SUBNORMAL)), doubled)
-            .take((1024 - SUBNORMAL) as usize),
+        std::iter::successors(Some(prime.power_of_two(MIN_SUBNORMAL_EXPONENT)), doubled)
+            .take((1024 - MIN_SUBNORMAL_EXPONENT) as usize),
     );
     let of_part = |part: f64| {
         let (odd, twos) = Extended::from(part).to_dyadic();
-        prime.mul(prime.of(&odd), powers[(twos - SUBNORMAL) as usize])
+        prime.mul(prime.of(&odd), powers[(twos - MIN_SUBNORMAL_EXPONENT) as usize])
     };
     let images = |values: &[P]| {
         settings.budget().collect(

@@ -9,7 +9,7 @@ use num_complex::Complex;
 use num_traits::Zero;
 
 use super::compare;
-use crate::arith::floats::extended::{Extended, SUBNORMAL};
+use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::backend::float::number::MachineFloat;
 use crate::backend::verify::random_words;
 use crate::error::{Error, Result};
@@ -75,8 +75,10 @@ pub fn sums<P: MachineFloat>(
         if is_cancelled.get() {
             return Err(Error::Cancelled);
         }
-        let nearest =
-            P::join([&z.re, &z.im].map(|part| Extended::from_big(part, twos, SUBNORMAL).to_f64(0)));
+        let nearest = P::join(
+            [&z.re, &z.im]
+                .map(|part| Extended::from_big(part, twos, MIN_SUBNORMAL_EXPONENT).to_f64(0)),
+        );
         compare(set, result[set], nearest, z.is_zero(), tolerance)?;
     }
     Ok(Verified { checked: sets.len(), total: len, coverage: Coverage::EveryRank })
