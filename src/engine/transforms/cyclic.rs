@@ -5,7 +5,7 @@ use std::sync::{Arc, Mutex};
 
 use num_complex::Complex64;
 use rustfft::algorithm::Radix4;
-use rustfft::{Fft, FftDirection, FftPlannerAvx, FftPlannerNeon};
+use rustfft::{Fft, FftDirection};
 
 use super::interface::{Basis, Ranks, Transform};
 use super::twiddles::{ModularTwiddles, bit_reversed_powers};
@@ -156,21 +156,25 @@ impl ComplexFft {
         lengths.dedup();
         let values = 2 * lengths.iter().sum::<usize>() as u128;
         let _twiddles = budget.reserve(values * size_of::<Complex64>() as u128)?;
-        // rustfft's general planner would add three more sets of algorithms to the build.
-        let mut planners = (FftPlannerAvx::new(), FftPlannerNeon::new());
-        let plan = |len| {
-            [FftDirection::Inverse, FftDirection::Forward].map(|direction| match &mut planners {
-                (Ok(avx), _) => avx.plan_fft(len, direction),
-                (_, Ok(neon)) => neon.plan_fft(len, direction),
-                _ => Arc::new(Radix4::new(len, direction)),
-            })
-        };
+        let plan = |len| [FftDirection::Inverse, FftDirection::Forward].map(|way| fft(len, way));
         let plans = Vec::from_iter(lengths.into_iter().map(plan));
         let len = plans.iter().flatten().map(|fft| fft.len() + fft.get_inplace_scratch_len()).max();
         let buffer = |_| budget.filled(len.unwrap_or(0), Complex64::ZERO);
         let buffers = (0..layout.crews * layout.workers).map(buffer).collect::<Result<_>>()?;
         Ok(Self { plans, buffers: Mutex::new(buffers), _twiddles })
     }
+}
+
+/// rustfft's general planner would add three more sets of algorithms to the build. Those for vector
+/// instructions are left out too, unless the build is optimized.
+fn fft(len: usize, direction: FftDirection) -> Arc<dyn Fft<f64>> {
+    #[cfg(optimized)]
+    if let Ok(mut avx) = rustfft::FftPlannerAvx::new() {
+        return avx.plan_fft(len, direction);
+    } else if let Ok(mut neon) = rustfft::FftPlannerNeon::new() {
+        return neon.plan_fft(len, direction);
+    }
+    Arc::new(Radix4::new(len, direction))
 }
 
 /// The lane of [`ComplexFft`].
