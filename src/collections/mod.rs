@@ -2,4 +2,5 @@
 
 pub mod index;
 pub mod random;
+pub mod sort;
 pub mod union_find;

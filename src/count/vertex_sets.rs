@@ -3,8 +3,6 @@
 //! A component that is the complete join of some parts is split further. An independent set lies
 //! within one part. A set that meets two parts dominates every vertex.
 
-use std::cmp::Reverse;
-
 use num_bigint::BigInt;
 
 use super::colorings::chromatic::independent_sets;
@@ -15,6 +13,7 @@ use super::polynomial::{self, Polynomial};
 use crate::arith::ranks::rank;
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Wide;
+use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
 use crate::route::Route;
@@ -142,7 +141,7 @@ fn by_components(
 ) -> Result<Polynomial> {
     domain.keep(128 * whole.len() as u128)?;
     let mut components = whole.components();
-    components.sort_by_key(|component| Reverse(component.len()));
+    largest_first(&mut components, |component| component.len());
     let counts = components.into_iter().map(|component| count(&whole.induced(component)));
     polynomial::product_or_total(domain, counts, by_size)
 }

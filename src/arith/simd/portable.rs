@@ -52,7 +52,7 @@ macro_rules! lanewise {
 }
 
 impl Isa for Portable {
-    const REGISTERS: usize = if cfg!(optimized) { 8 } else { 32 };
+    const REGISTERS: usize = 8;
 
     type Words = Words;
     type Longs = Longs;

@@ -4,7 +4,6 @@
 //! its blocks. On a block, P(x) = Σ aₖ · x(x − 1)…(x − k + 1), where aₖ counts the partitions into
 //! k independent sets. The dense route finds all aₖ with one power projection.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
@@ -14,6 +13,7 @@ use super::{as_covers, joins};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::Commutative;
+use crate::collections::sort::largest_first;
 use crate::count::domain::Domain;
 use crate::count::hard_core::{Core, copy_bytes, joined_parts};
 use crate::count::polynomial;
@@ -112,7 +112,7 @@ fn factor_simple(whole: SimpleGraph) -> Factored {
             blocks => pending.extend(blocks.into_iter().map(|block| rest.induced(block))),
         }
     }
-    factored.cores.sort_by_key(|core| Reverse(core.len()));
+    largest_first(&mut factored.cores, |core| core.len());
     factored
 }
 

@@ -1,15 +1,14 @@
 //! Finds large cliques greedily. They bound the chromatic number, and fixing their colors removes
 //! the symmetry of the colors from a search.
 
-use std::cmp::Reverse;
-
+use crate::collections::sort::largest_first;
 use crate::model::SimpleGraph;
 
 /// The largest clique that grows from the vertices of highest degree, in about this many `steps`.
 /// Each clique takes the candidate with the most neighbors among the other candidates.
 pub fn large_clique(graph: &SimpleGraph, steps: usize) -> Vec<usize> {
     let mut starts = Vec::from_iter(0..graph.len());
-    starts.sort_by_key(|&v| Reverse(graph.neighbors[v].len()));
+    largest_first(&mut starts, |&v| graph.neighbors[v].len());
     let mut is_candidate = vec![false; graph.len()];
     let mut best = Vec::new();
     let mut spent = 0;

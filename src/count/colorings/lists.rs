@@ -4,7 +4,6 @@
 //! factor for each color, at the full set. Leaves and some simplicial vertices are summed out
 //! first, which leaves a weight on each color of their neighbors.
 
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use num_bigint::BigInt;
@@ -15,6 +14,7 @@ use super::chromatic::independent_sets;
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::Ring;
+use crate::collections::sort::largest_first;
 use crate::count::domain::Domain;
 use crate::count::hard_core::Core;
 use crate::error::{Error, Result};
@@ -57,7 +57,7 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
             && sum_out(domain, &mut ways, v, neighbors).map(|factor| factors.push(factor)).is_some()
     });
     let mut cores = rest.components();
-    cores.sort_by_key(|core| Reverse(core.len()));
+    largest_first(&mut cores, |core| core.len());
     for core in cores {
         let core = rest.induced(core);
         let ways: Vec<&Ways> = core.names.iter().map(|&v| &ways[v as usize]).collect();

@@ -4,11 +4,10 @@
 //! There is a variable for each vertex and color. The colors of one clique are fixed. Among the
 //! other colors, the vertices of highest degree must use the lower ones first.
 
-use std::cmp::Reverse;
-
 use batsat::{Callbacks, ClauseKind, Lit, Solver, SolverInterface, SolverOpts, Var, lbool};
 
 use super::dsatur::Verdict;
+use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Reservation, Settings};
@@ -92,7 +91,7 @@ impl Formula {
             }
         }
         let mut ordered = Vec::from_iter((0..n).filter(|v| !clique.contains(v)));
-        ordered.sort_by_key(|&v| Reverse(graph.neighbors[v].len()));
+        largest_first(&mut ordered, |&v| graph.neighbors[v].len());
         for (i, &v) in ordered.iter().enumerate().take(ORDERED_VERTICES) {
             for color in clique.len() + 1..colors {
                 add(&mut ordered[..i].iter().map(|&u| has(u, color - 1)).chain([!has(v, color)]));

@@ -7,7 +7,6 @@ pub mod dense;
 pub mod unions;
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 
 use dense::{Disjoint, Masks};
 use num_bigint::BigInt;
@@ -17,6 +16,7 @@ use super::domain::Domain;
 use super::formulas::Hafnian;
 use super::hard_core::Core;
 use super::polynomial::{self, Polynomial};
+use crate::collections::sort::largest_first;
 use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, SimpleGraph};
@@ -103,7 +103,7 @@ pub fn split(
         }
         origins.push(i);
     }
-    parts.sort_by_key(|part| Reverse(part.selections.names.len()));
+    largest_first(&mut parts, |part| part.selections.names.len());
     Ok(Some(parts))
 }
 

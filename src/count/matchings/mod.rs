@@ -8,7 +8,6 @@ pub mod blossoms;
 mod shapes;
 
 use std::borrow::Cow;
-use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::mem::take;
 
@@ -21,6 +20,7 @@ use super::domain::Domain;
 use super::formulas::{Hafnian, Permanent};
 use super::hard_core::Core;
 use super::polynomial::Polynomial;
+use crate::collections::sort::{largest_first, smallest_first};
 use crate::error::Result;
 use crate::model::{CoverKind, Family, Graph, SimpleGraph};
 use crate::sparse::{Selections, Sets};
@@ -104,7 +104,7 @@ pub fn hafnian(
             pending.extend(pieces);
         }
     }
-    cores.sort_by_key(|core| Reverse(core.names.len()));
+    largest_first(&mut cores, |core| core.names.len());
     for core in cores.iter().filter(|core| CHECKED_SIZES.contains(&core.names.len())) {
         if blossoms::perfect_matching(domain, &core.graph.simple())?.is_none() {
             return Ok(BigInt::ZERO);
@@ -200,7 +200,7 @@ impl Subgraph {
                 continue;
             }
             let mut ends = Vec::from_iter(self.graph.isolate(v));
-            ends.sort_by_key(|(u, _)| self.graph.0[*u].len());
+            smallest_first(&mut ends, |(u, _)| self.graph.0[*u].len());
             let mut ends = ends.into_iter();
             let (a, to_a) = ends.next()?;
             let from_a = self.graph.isolate(a);

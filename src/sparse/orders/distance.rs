@@ -2,6 +2,7 @@
 
 use std::cmp::Reverse;
 
+use crate::collections::sort::smallest_first;
 use crate::model::SimpleGraph;
 
 /// The number of poles: enough for the corners of a grid.
@@ -71,7 +72,7 @@ fn breadth_first(graph: &SimpleGraph, start: usize) -> (Vec<u32>, Vec<u32>) {
                 order.push(u as u32);
             }
         }
-        order[end..].sort_by_key(|&u| graph.neighbors[u as usize].len());
+        smallest_first(&mut order[end..], |&u| graph.neighbors[u as usize].len());
     }
     (order, distances)
 }
