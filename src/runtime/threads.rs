@@ -28,14 +28,23 @@ pub fn pool_size() -> usize {
 /// one thread of the caller's rayon pool. If several items fail, the error of the earliest is
 /// returned.
 pub fn share<W: Send, T>(
-    workers: impl ExactSizeIterator<Item = W> + Send,
-    items: impl Iterator<Item = T> + Send,
+    mut workers: impl ExactSizeIterator<Item = W> + Send,
+    mut items: impl Iterator<Item = T> + Send,
     task: impl Fn(&mut W, T) -> Result<()> + Sync,
+) -> Result<()> {
+    share_dynamically(&mut workers, &mut items, &task)
+}
+
+/// Hundreds of callers share the few copies of this function. An item is far more work than its
+/// virtual calls.
+fn share_dynamically<W, T>(
+    workers: &mut (dyn ExactSizeIterator<Item = W> + Send),
+    items: &mut (dyn Iterator<Item = T> + Send),
+    task: &(dyn Fn(&mut W, T) -> Result<()> + Sync),
 ) -> Result<()> {
     let threads = workers.len();
     let workers = Mutex::new(workers);
     let items = Mutex::new(items.enumerate());
-    // Hundreds of callers each get a copy of this closure, so it does as little as it can.
     until_failure(threads, &|failure| {
         let Some(mut worker) = lock(&workers).next() else { return };
         let next = || if failure.is_set() { None } else { lock(&items).next() };
