@@ -8,11 +8,10 @@ use crate::route::Route;
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a job was refused or did not finish.
-#[derive(Debug, thiserror::Error)]
+#[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
     /// A set function does not have 2^n values.
-    #[error("{len} values, but a set function has 2^n: one for each subset{}", one_short(*.len))]
     #[non_exhaustive]
     NotPowerOfTwo {
         /// Which slice, counted from 0 in the order of the arguments.
@@ -22,7 +21,6 @@ pub enum Error {
     },
 
     /// Two slices that must be equally long are not.
-    #[error("{len} values, but {expected} are needed: the set functions must be equally long")]
     #[non_exhaustive]
     LengthMismatch {
         /// Which slice, counted from 0 in the order of the arguments.
@@ -34,11 +32,9 @@ pub enum Error {
     },
 
     /// The modulus is 0.
-    #[error("the modulus is 0; it must be from 1 to 2^64 - 1")]
     ZeroModulus,
 
     /// An input holds NaN or an infinity.
-    #[error("entry {index} is NaN or infinite")]
     #[non_exhaustive]
     NotFinite {
         /// Which slice, counted from 0 in the order of the arguments.
@@ -48,7 +44,6 @@ pub enum Error {
     },
 
     /// A cost is NaN, or an infinity with the wrong sign: one that would beat every finite cost.
-    #[error("entry {index} is {found}, but it must be finite, or {forbidden} to forbid the set")]
     #[non_exhaustive]
     NotACost {
         /// Which slice, counted from 0 in the order of the arguments.
@@ -62,7 +57,6 @@ pub enum Error {
     },
 
     /// The value at the empty set is not one that the operation is defined for.
-    #[error("the value at the empty set (entry 0) is {found}, but it must be {required}")]
     #[non_exhaustive]
     EmptySetValue {
         /// Which slice, counted from 0 in the order of the arguments.
@@ -74,7 +68,6 @@ pub enum Error {
     },
 
     /// An entry of the result does not fit the type asked for.
-    #[error("entry {index} of the result overflows {target}")]
     #[non_exhaustive]
     Overflow {
         /// The position in the result.
@@ -84,7 +77,6 @@ pub enum Error {
     },
 
     /// The job needs more memory than the budget or the system allows.
-    #[error("the job needs {} of memory, but {}", Bytes(*.needed), Available(*.available))]
     #[non_exhaustive]
     OutOfMemory {
         /// The least memory that the job needs, in bytes, saturating at `u128::MAX`.
@@ -95,12 +87,6 @@ pub enum Error {
 
     /// A hard core is too large for memory. A hard core is a part of a graph or family that the
     /// reductions cannot simplify further.
-    #[error(
-        "the hard core has {size} {unit}{} and would need {} of memory, but {}{}",
-        .width.map_or(String::new(), |width| format!(", width {width},")),
-        Bytes(*.needed), Available(*.available),
-        .search_seconds.map_or(String::new(), |time| format!("; a search would take {}", Seconds(time)))
-    )]
     #[non_exhaustive]
     CoreTooLarge {
         /// The size of the core.
@@ -119,7 +105,6 @@ pub enum Error {
 
     /// The decomposition is wider than a sweep can encode in its states, even if memory would
     /// suffice.
-    #[error("the hard core has width {width}, and a sweep for this count takes at most {limit}")]
     #[non_exhaustive]
     TooWide {
         /// The width of the best decomposition that was found.
@@ -129,10 +114,6 @@ pub enum Error {
     },
 
     /// A route is estimated to take too long.
-    #[error(
-        "the {route} route would take {1} on the hard core{0}",
-        .width.map_or(String::new(), |width| format!(", which has width {width}")), Seconds(*.seconds)
-    )]
     #[non_exhaustive]
     TooSlow {
         /// Never [`Route::Auto`].
@@ -144,9 +125,6 @@ pub enum Error {
     },
 
     /// The search for a coloring was given up, because its bounds stayed far apart.
-    #[error(
-        "the search for a coloring has stalled: {upper} colors are enough, and it cannot tell whether {lower} are"
-    )]
     #[non_exhaustive]
     Undecided {
         /// The fewest colors that are not ruled out. For the chromatic number, that is a lower
@@ -157,7 +135,6 @@ pub enum Error {
     },
 
     /// An edge or a set lies in no bag of the [`Decomposition`](crate::Decomposition).
-    #[error("no bag of the decomposition holds all of {members:?}, counted from 0")]
     #[non_exhaustive]
     NoBag {
         /// Its vertices or elements.
@@ -165,7 +142,6 @@ pub enum Error {
     },
 
     /// An edge has a negative weight, which the Steiner tree solver does not support.
-    #[error("the edge between the vertices {} and {}, counted from 0, has a negative weight", .ends.0, .ends.1)]
     #[non_exhaustive]
     NegativeWeight {
         /// Its vertices.
@@ -173,7 +149,6 @@ pub enum Error {
     },
 
     /// No tree holds all the terminals.
-    #[error("no path joins the terminals {} and {}, counted from 0", .terminals.0, .terminals.1)]
     #[non_exhaustive]
     Disconnected {
         /// Two terminals that lie in different components.
@@ -181,15 +156,12 @@ pub enum Error {
     },
 
     /// A setting or an argument is outside its range.
-    #[error("{0}")]
     InvalidArgument(String),
 
     /// The [`Observer`](crate::Observer) asked to stop.
-    #[error("cancelled")]
     Cancelled,
 
     /// A result differs from the definition.
-    #[error("entry {index} is {found}, but the definition gives {expected}")]
     #[non_exhaustive]
     Mismatch {
         /// The first position that differs: for a set function, the bit mask of the set.
@@ -201,7 +173,6 @@ pub enum Error {
     },
 
     /// One row of a batch has failed.
-    #[error("row {row}: {cause}")]
     #[non_exhaustive]
     InRow {
         /// The first row that failed, counted from 0.
@@ -211,7 +182,6 @@ pub enum Error {
     },
 
     /// A file is not in the format that it should be in.
-    #[error("{}{cause}", .line.map_or(String::new(), |line| format!("line {line}: ")))]
     #[non_exhaustive]
     Parse {
         /// The line, counted from 1, if the fault has one.
@@ -221,8 +191,7 @@ pub enum Error {
     },
 
     /// Reading or writing failed.
-    #[error(transparent)]
-    Io(#[from] std::io::Error),
+    Io(std::io::Error),
 }
 
 impl Error {
@@ -237,6 +206,98 @@ impl Error {
             Self::InRow { ref cause, .. } => cause.operand(),
             _ => None,
         }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NotPowerOfTwo { len, .. } => {
+                let hint = one_short(*len);
+                write!(out, "{len} values, but a set function has 2^n: one for each subset{hint}")
+            }
+            Self::LengthMismatch { len, expected, .. } => write!(
+                out,
+                "{len} values, but {expected} are needed: the set functions must be equally long"
+            ),
+            Self::ZeroModulus => write!(out, "the modulus is 0; it must be from 1 to 2^64 - 1"),
+            Self::NotFinite { index, .. } => write!(out, "entry {index} is NaN or infinite"),
+            Self::NotACost { index, found, forbidden, .. } => write!(
+                out,
+                "entry {index} is {found}, but it must be finite, or {forbidden} to forbid the set"
+            ),
+            Self::EmptySetValue { found, required, .. } => write!(
+                out,
+                "the value at the empty set (entry 0) is {found}, but it must be {required}"
+            ),
+            Self::Overflow { index, target } => {
+                write!(out, "entry {index} of the result overflows {target}")
+            }
+            Self::OutOfMemory { needed, available } => {
+                write!(
+                    out,
+                    "the job needs {} of memory, but {}",
+                    Bytes(*needed),
+                    Available(*available)
+                )
+            }
+            Self::CoreTooLarge { size, unit, needed, available, width, search_seconds } => {
+                write!(out, "the hard core has {size} {unit}")?;
+                if let Some(width) = width {
+                    write!(out, ", width {width},")?;
+                }
+                write!(out, " and would need {} of memory, ", Bytes(*needed))?;
+                write!(out, "but {}", Available(*available))?;
+                search_seconds
+                    .map_or(Ok(()), |time| write!(out, "; a search would take {}", Seconds(time)))
+            }
+            Self::TooWide { width, limit } => write!(
+                out,
+                "the hard core has width {width}, and a sweep for this count takes at most {limit}"
+            ),
+            Self::TooSlow { route, seconds, width } => {
+                write!(out, "the {route} route would take {} on the hard core", Seconds(*seconds))?;
+                width.map_or(Ok(()), |width| write!(out, ", which has width {width}"))
+            }
+            Self::Undecided { lower, upper } => write!(
+                out,
+                "the search for a coloring has stalled: {upper} colors are enough, \
+                 and it cannot tell whether {lower} are"
+            ),
+            Self::NoBag { members } => {
+                write!(out, "no bag of the decomposition holds all of {members:?}, counted from 0")
+            }
+            Self::NegativeWeight { ends: (u, v) } => write!(
+                out,
+                "the edge between the vertices {u} and {v}, counted from 0, has a negative weight"
+            ),
+            Self::Disconnected { terminals: (u, v) } => {
+                write!(out, "no path joins the terminals {u} and {v}, counted from 0")
+            }
+            Self::InvalidArgument(cause) | Self::Parse { line: None, cause } => {
+                out.write_str(cause)
+            }
+            Self::Cancelled => out.write_str("cancelled"),
+            Self::Mismatch { index, found, expected } => {
+                write!(out, "entry {index} is {found}, but the definition gives {expected}")
+            }
+            Self::InRow { row, cause } => write!(out, "row {row}: {cause}"),
+            Self::Parse { line: Some(line), cause } => write!(out, "line {line}: {cause}"),
+            Self::Io(error) => error.fmt(out),
+        }
+    }
+}
+
+// These are written out, because a macro that derives them would be a tenth of a user's first build.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        if let Self::Io(error) = self { error.source() } else { None }
+    }
+}
+
+impl From<std::io::Error> for Error {
+    fn from(error: std::io::Error) -> Self {
+        Self::Io(error)
     }
 }
 

@@ -14,14 +14,16 @@ pub fn pool_size() -> usize {
     // By default rayon panics if the system refuses it a thread, so the pool is built explicitly.
     // If an earlier attempt by someone else has failed, catching that panic is the only way to find
     // out.
-    let start = || match rayon::ThreadPoolBuilder::new().build_global() {
+    let start = || match rayon_core::ThreadPoolBuilder::new().build_global() {
         Ok(()) => true,
         Err(error) => {
-            error.source().is_none() && std::panic::catch_unwind(rayon::current_num_threads).is_ok()
+            error.source().is_none()
+                && std::panic::catch_unwind(rayon_core::current_num_threads).is_ok()
         }
     };
-    let has_pool = rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL.get_or_init(start);
-    if has_pool { rayon::current_num_threads() } else { 1 }
+    let has_pool =
+        rayon_core::current_thread_index().is_some() || *HAS_GLOBAL_POOL.get_or_init(start);
+    if has_pool { rayon_core::current_num_threads() } else { 1 }
 }
 
 /// Runs `task` on `items`, which are handed out in order. Each of `workers` is the private state of
@@ -102,7 +104,7 @@ fn until_failure(threads: usize, work: &(dyn Fn(&FirstError) + Sync)) -> Result<
     if threads == 1 {
         work(&failure);
     } else {
-        rayon::scope(|scope| {
+        rayon_core::scope(|scope| {
             for _ in 1..threads {
                 scope.spawn(|_| {
                     if TICKETS.get() == 0 {
@@ -118,7 +120,7 @@ fn until_failure(threads: usize, work: &(dyn Fn(&FirstError) + Sync)) -> Result<
 
 /// Runs `work` inside the pool, whose threads then stay awake from one [`share`] to the next.
 pub fn in_pool(work: Box<dyn FnOnce() -> Result<()> + Send + '_>) -> Result<()> {
-    rayon::scope(|_| work())
+    rayon_core::scope(|_| work())
 }
 
 /// A shared value that numbered tasks access in the order of their numbers. The tasks must also
