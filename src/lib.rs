@@ -77,6 +77,8 @@ pub use num_complex::{self, Complex};
 pub use operation::Operation;
 pub use optimize::{Hierarchy, Optimizer, Partition, SteinerTree, Tree};
 pub use route::{Route, Routed};
+#[doc(hidden)]
+pub use runtime::float_mode::{in_default_float_mode, is_default_float_mode};
 #[cfg(target_os = "linux")]
 #[doc(hidden)]
 pub use runtime::memory::HugePageAllocator;

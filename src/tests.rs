@@ -4,9 +4,10 @@
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
+use crate::runtime::float_mode::{FOREIGN_MODES, in_mode, is_default_float_mode};
 use crate::{
     Backend, BigInt, Complex, Count, Exact, Float, Graph, Method, Modular, Operation, Optimizer,
-    Route, Semiring, Simd, naive,
+    Route, Semiring, Simd, format, naive,
 };
 
 const METHODS: [Method; 4] = [Method::Zeta, Method::Walsh, Method::Cyclic, Method::Naive];
@@ -110,5 +111,45 @@ fn counting_kernels_agree_with_the_definition() {
         assert_eq!(BigInt::from((of_halves * 256.0) as i64), permanent);
         let sweep = dense.with_route(Route::Sweep);
         assert_eq!(sweep.independent_sets_by_size(&graph).unwrap(), independent_sets);
+    }
+}
+
+/// The pool is started in the foreign mode, so its threads inherit it.
+#[test]
+fn no_result_depends_on_the_floating_point_mode_of_the_caller_or_its_pool() {
+    let [f, g] = operands(7, |rng| rng.random_range(-1.0..1.0));
+    let tiny = Vec::from_iter(f.iter().map(|x| x * 1e-310));
+    let huge = Vec::from_iter(g.iter().map(|x| x * 1e300));
+    // These are enough rows for two threads.
+    let rows = tiny.repeat(1 << 11);
+    let results = || {
+        let float = Float::new().with_tolerance(0.0);
+        let bare = Float::new().with_tolerance(f64::INFINITY);
+        let mut planned = vec![0.0; tiny.len()];
+        float.plan(7).unwrap().convolve(&tiny, &huge, &mut planned).unwrap();
+        let read = format::read_numbers(&b"0.1 0.7 1e-310"[..], &format::Options::new(), drop);
+        let permanent = Exact::new().real_permanent(&[[1e-310, 0.0], [0.0, 1e300]]).unwrap();
+        let lists = [
+            float.convolve(&tiny, &huge).unwrap(),
+            Float::new().evaluate(Operation::Zeta, &[&[-1e-300, 4.0]]).unwrap(),
+            bare.evaluate_batch(Operation::Packing, 7, &[&rows, &huge]).unwrap(),
+            planned,
+            Optimizer::new().convolve(Semiring::MinPlus, &tiny, &f).unwrap(),
+            read.unwrap().into_floats().unwrap(),
+            vec![permanent, float.sum(&tiny), float.mul(&tiny[0], &huge[0])],
+        ];
+        lists.map(|list| Vec::from_iter(list.into_iter().map(f64::to_bits)))
+    };
+    let expected = results();
+    assert_eq!(expected[0][0], (tiny[0] * huge[0]).to_bits());
+    assert_eq!(expected[1][0], (-1e-300f64).to_bits());
+    for &mode in FOREIGN_MODES {
+        let pool =
+            in_mode(mode, || rayon::ThreadPoolBuilder::new().num_threads(2).build().unwrap());
+        pool.install(|| {
+            assert!(!is_default_float_mode());
+            assert!(results() == expected, "the mode {mode:#x}");
+            assert!(!is_default_float_mode());
+        });
     }
 }

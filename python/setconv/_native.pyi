@@ -1,4 +1,4 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, Final, TypeAlias, final
 
 from ._numbers import Array
@@ -18,6 +18,8 @@ __all__ = [
     "disjoint_unions",
     "evaluate",
     "exact_covers",
+    "in_default_float_mode",
+    "is_default_float_mode",
     "naive_count",
     "naive_evaluate",
     "naive_hierarchies",
@@ -129,3 +131,5 @@ def combine_chunks(
 def count_in_pieces(
     job: tuple[str, object, int | None, str], action: object, resources: _Resources
 ) -> Any: ...
+def is_default_float_mode() -> bool: ...
+def in_default_float_mode(function: Callable[[], Any]) -> Any: ...

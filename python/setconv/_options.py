@@ -12,6 +12,8 @@ from typing import Any, Literal, SupportsIndex, TypedDict, TypeVar, cast, get_ty
 
 from numpy.typing import DTypeLike
 
+from ._native import in_default_float_mode, is_default_float_mode
+
 Method = Literal["auto", "walsh", "cyclic", "zeta", "naive"]
 Route = Literal["auto", "dense", "sweep", "search"]
 Progress = bool | Callable[[float], object] | None
@@ -88,7 +90,10 @@ _DEFAULTS = {
 
 
 def takes(options: type) -> Callable[[Function], Function]:
-    """Puts the keywords of `options` in a function's signature and help, and refuses all others."""
+    """Puts the keywords of `options` in a function's signature and help, and refuses all others.
+
+    The function then runs in the default floating-point mode.
+    """
     hints = get_type_hints(options)
     kinds = dict.fromkeys([options, Resources] if "threads" in hints else [options])
     keywords = "\n".join(inspect.cleandoc(kind.__doc__ or "") for kind in kinds)
@@ -107,7 +112,10 @@ def takes(options: type) -> Callable[[Function], Function]:
             if not allowed.issuperset(given):
                 unknown = min(given.keys() - allowed)
                 raise TypeError(f"{function.__name__}() got an unexpected keyword {unknown!r}")
-            return function(*arguments, **given)
+            if is_default_float_mode():
+                return function(*arguments, **given)
+            # The conversions need the mode too: with flush-to-zero, a subnormal equals 0.
+            return in_default_float_mode(functools.partial(function, *arguments, **given))
 
         checked.__doc__ = (
             f"{inspect.cleandoc(function.__doc__ or '')}\n\nKeywords\n--------\n{keywords}"

@@ -13,6 +13,7 @@ mod naive;
 mod names;
 mod optima;
 mod pieces;
+mod process;
 mod run;
 
 use pyo3::prelude::*;
@@ -37,6 +38,8 @@ mod _native {
     use crate::pieces::{
         combine_chunks, count_in_pieces, reduce_chunk, run_piece, split_convolution,
     };
+    #[pymodule_export]
+    use crate::process::{in_default_float_mode, is_default_float_mode};
     #[pymodule_export]
     use crate::run::Watch;
 

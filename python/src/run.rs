@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
-use setconv::{Backend, Exact, Observer, Optimizer};
+use setconv::{Backend, Exact, Observer, Optimizer, in_default_float_mode};
 
 use crate::errors::Outcome;
 
@@ -114,7 +114,8 @@ fn take_pool(py: Python, threads: usize) -> Option<ThreadPool> {
         Some(idle) if idle.threads == threads => return Some(idle.pool),
         _ => {}
     }
-    ThreadPoolBuilder::new().num_threads(threads).build().ok()
+    // Threads inherit the floating-point mode, and this pool will serve later calls too.
+    in_default_float_mode(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())
 }
 
 impl Resources {

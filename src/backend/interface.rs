@@ -8,7 +8,7 @@ use super::{batch, disjoint_sum};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::rows::Rows;
-use crate::runtime::{Buffer, Method, Observer, Simd};
+use crate::runtime::{Buffer, Method, Observer, Simd, in_default_float_mode};
 use crate::verified::Verified;
 
 /// A way to compute with set functions: [`Exact`](crate::Exact), [`Modular`](crate::Modular) or
@@ -491,7 +491,8 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ///
     /// As [`evaluate`](Self::evaluate).
     fn disjoint_sum(&self, first: &[bool], second: &[bool]) -> Result<Vec<bool>> {
-        disjoint_sum::disjoint_sum(self.settings(Private), first, second).map(Buffer::release)
+        in_default_float_mode(|| disjoint_sum::disjoint_sum(self.settings(Private), first, second))
+            .map(Buffer::release)
     }
 
     /// Any operation, chosen at run time. It costs the same as the method of the same name.
@@ -511,7 +512,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         operation: Operation,
         operands: &[&[T]],
     ) -> Result<Vec<T::Output>> {
-        T::evaluate(Private, self, operation, operands)
+        in_default_float_mode(|| T::evaluate(Private, self, operation, operands))
     }
 
     /// Compares `result` with the definition of `operation`, in arithmetic that shares no code with
@@ -549,7 +550,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
     ) -> Result<Verified> {
         let outputs = operation.outputs(operation.elements(operands)?);
         crate::operation::expect_len(operands.len(), result.len(), outputs)?;
-        T::verify(Private, self, operation, operands, result)
+        in_default_float_mode(|| T::verify(Private, self, operation, operands, result))
     }
 
     /// Runs `operation` on many set functions on `n` elements, and returns the results in one list.
@@ -582,7 +583,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         n: usize,
         operands: &[&[T]],
     ) -> Result<Vec<T::Output>> {
-        batch::evaluate(self, &Rows::new(operation, n, operands)?)
+        in_default_float_mode(|| batch::evaluate(self, &Rows::new(operation, n, operands)?))
     }
 
     /// [Verifies](Self::verify) each row of the `result` of
@@ -599,7 +600,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
         operands: &[&[T]],
         result: &[T::Output],
     ) -> Result<Verified> {
-        batch::verify(self, &Rows::new(operation, n, operands)?, result)
+        in_default_float_mode(|| batch::verify(self, &Rows::new(operation, n, operands)?, result))
     }
 }
 

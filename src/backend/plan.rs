@@ -4,7 +4,7 @@ use std::fmt;
 
 use crate::error::Result;
 use crate::operation::expect_len;
-use crate::runtime::{Job, Settings, array_bytes};
+use crate::runtime::{Job, Settings, array_bytes, in_default_float_mode};
 
 type Convolver<T, O> = dyn FnMut(&[T], &[T], &mut [O]) -> Result<()> + Send;
 
@@ -39,7 +39,7 @@ impl<T, O> Plan<T, O> {
         let settings = Settings { threads: Some(1), observer: None, ..settings.clone() };
         let job = Job::new(&settings, 0.0, array_bytes(8.0, n, size_of::<T>()))?;
         job.budget.check(array_bytes(1.0, n, 4))?;
-        Ok(Self { convolver: Box::new(build(&job)?), len: 1 << n })
+        Ok(Self { convolver: Box::new(in_default_float_mode(|| build(&job))?), len: 1 << n })
     }
 
     /// Writes f * g to `h`. All three must have the planned 2^n values. After an error, the
@@ -54,7 +54,7 @@ impl<T, O> Plan<T, O> {
         for (operand, len) in [f.len(), g.len(), h.len()].into_iter().enumerate() {
             expect_len(operand, len, self.len)?;
         }
-        (self.convolver)(f, g, h)
+        in_default_float_mode(|| (self.convolver)(f, g, h))
     }
 }
 

@@ -10,7 +10,7 @@ use super::colorings::{chromatic, chromatic_number, lists};
 use super::covers::{self, unions};
 use super::matchings::{Biadjacency, Shape};
 use super::rounded::{real_matchings_by_size, real_sum, rounded_permanent, rounded_sum};
-use super::sealed::{HasDomain, domain, total, value, values};
+use super::sealed::{HasDomain, run, total, value, values};
 use super::{colorings, matchings, tutte, vertex_sets, witness};
 use crate::backend::{Backend, Exact, Modular, Private};
 use crate::decomposition::Decomposition;
@@ -75,7 +75,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn chromatic_polynomial(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(values(self, chromatic::polynomial(&domain(self), graph)?.release()))
+        Ok(values(self, run(self, |domain| chromatic::polynomial(&domain, graph))?.release()))
     }
 
     /// The [chromatic polynomial](Count::chromatic_polynomial) at any integer.
@@ -87,7 +87,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn colorings(&self, graph: &Graph, colors: impl Into<BigInt>) -> Result<Self::Value> {
-        Ok(value(self, chromatic::value(&domain(self), graph, &colors.into())?))
+        Ok(value(self, run(self, |domain| chromatic::value(&domain, graph, &colors.into()))?))
     }
 
     /// The smallest number of colors in a proper coloring, or `None` if there is a loop. It is
@@ -109,7 +109,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and with [`Undecided`](crate::Error::Undecided) if the
     /// bounds stay far apart.
     fn chromatic_number(&self, graph: &Graph) -> Result<Option<usize>> {
-        Ok(chromatic_number::chromatic_number(&domain(self), graph)?.map(|found| found.number))
+        Ok(run(self, |domain| chromatic_number::chromatic_number(&domain, graph))?
+            .map(|found| found.number))
     }
 
     /// A proper coloring with the [fewest](Count::chromatic_number) colors 0, 1, …, or `None` if
@@ -128,7 +129,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As the [chromatic number](Count::chromatic_number).
     fn find_coloring(&self, graph: &Graph) -> Result<Option<Vec<usize>>> {
-        colorings::witness::optimal(&domain(self), graph)
+        run(self, |domain| colorings::witness::optimal(&domain, graph))
     }
 
     /// A proper coloring with at most this many `colors`, if there is one. It counts nothing, and
@@ -145,7 +146,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As the [chromatic number](Count::chromatic_number).
     fn find_coloring_with(&self, graph: &Graph, colors: usize) -> Result<Option<Vec<usize>>> {
-        colorings::witness::within(&domain(self), graph, colors)
+        run(self, |domain| colorings::witness::within(&domain, graph, colors))
     }
 
     /// The proper colorings in which each vertex v takes a color from `lists[v]`.
@@ -165,7 +166,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one list for each vertex.
     fn list_colorings(&self, graph: &Graph, lists: &[impl AsRef<[u64]>]) -> Result<Self::Value> {
         let lists: Vec<&[u64]> = lists.iter().map(AsRef::as_ref).collect();
-        Ok(value(self, lists::list_colorings(&domain(self), graph, &lists)?))
+        Ok(value(self, run(self, |domain| lists::list_colorings(&domain, graph, &lists))?))
     }
 
     /// The Tutte polynomial: row i and column j hold the coefficient of x^i y^j. It has one row
@@ -188,7 +189,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn tutte_polynomial(&self, graph: &Graph) -> Result<Vec<Vec<Self::Value>>> {
-        Ok(tutte::polynomial(&domain(self), graph)?
+        Ok(run(self, |domain| tutte::polynomial(&domain, graph))?
             .into_iter()
             .map(|row| values(self, row))
             .collect())
@@ -206,7 +207,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         x: impl Into<BigInt>,
         y: impl Into<BigInt>,
     ) -> Result<Self::Value> {
-        Ok(value(self, tutte::value(&domain(self), graph, &x.into(), &y.into())?))
+        Ok(value(self, run(self, |domain| tutte::value(&domain, graph, &x.into(), &y.into()))?))
     }
 
     /// The number of perfect matchings. Parallel edges are different choices, loops are never
@@ -221,7 +222,9 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     fn perfect_matchings(&self, graph: &Graph) -> Result<Self::Value> {
         Ok(value(
             self,
-            matchings::hafnian(&domain(self), graph, &mut std::iter::repeat_with(BigInt::one))?,
+            run(self, |domain| {
+                matchings::hafnian(&domain, graph, &mut std::iter::repeat_with(BigInt::one))
+            })?,
         ))
     }
 
@@ -243,7 +246,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn hafnian(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(value(self, matchings::hafnian(&domain(self), graph, &mut graph.weights())?))
+        Ok(value(
+            self,
+            run(self, |domain| matchings::hafnian(&domain, graph, &mut graph.weights()))?,
+        ))
     }
 
     /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is
@@ -257,7 +263,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        real_sum(&domain(self), graph, weights, Shape::Perfect)
+        run(self, |domain| real_sum(&domain, graph, weights, Shape::Perfect))
     }
 
     /// [`Count::real_hafnian`] with complex `weights`. Each part is correctly rounded.
@@ -266,7 +272,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_hafnian`].
     fn complex_hafnian(&self, graph: &Graph, weights: &[Complex64]) -> Result<Complex64> {
-        rounded_sum(&domain(self), graph, weights, Shape::Perfect)
+        run(self, |domain| rounded_sum(&domain, graph, weights, Shape::Perfect))
     }
 
     /// The loop hafnian: the [hafnian](Count::hafnian) in which a loop may cover its vertex.
@@ -284,13 +290,9 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     fn loop_hafnian(&self, graph: &Graph) -> Result<Self::Value> {
         Ok(value(
             self,
-            matchings::sum(
-                &domain(self),
-                graph,
-                &mut graph.weights(),
-                Shape::Loops,
-                &BigInt::one(),
-            )?,
+            run(self, |domain| {
+                matchings::sum(&domain, graph, &mut graph.weights(), Shape::Loops, &BigInt::one())
+            })?,
         ))
     }
 
@@ -300,7 +302,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_hafnian`].
     fn real_loop_hafnian(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        real_sum(&domain(self), graph, weights, Shape::Loops)
+        run(self, |domain| real_sum(&domain, graph, weights, Shape::Loops))
     }
 
     /// The [loop hafnian](Count::loop_hafnian) with complex `weights`. Each part is correctly
@@ -310,7 +312,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_hafnian`].
     fn complex_loop_hafnian(&self, graph: &Graph, weights: &[Complex64]) -> Result<Complex64> {
-        rounded_sum(&domain(self), graph, weights, Shape::Loops)
+        run(self, |domain| rounded_sum(&domain, graph, weights, Shape::Loops))
     }
 
     /// The edges of one perfect matching, if there is any.
@@ -321,7 +323,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn find_perfect_matching(&self, graph: &Graph) -> Result<Option<Vec<(usize, usize)>>> {
-        witness::matching(&domain(self), graph, CoverKind::Exact)
+        run(self, |domain| witness::matching(&domain, graph, CoverKind::Exact))
     }
 
     /// The permanent of the matrix with these `rows`: the sum over the one-to-one maps from its
@@ -344,7 +346,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         let Biadjacency { graph, entries, shape } =
             Biadjacency::of(rows, |x| x.clone().into().is_zero())?;
         let weights = &mut entries.into_iter().map(|x| x.clone().into());
-        Ok(value(self, matchings::sum(&domain(self), &graph, weights, shape, &BigInt::one())?))
+        Ok(value(
+            self,
+            run(self, |domain| matchings::sum(&domain, &graph, weights, shape, &BigInt::one()))?,
+        ))
     }
 
     /// The [permanent](Count::permanent), correctly rounded, at the cost of
@@ -355,7 +360,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if the rows differ in length or are not finite, or the
     /// result overflows.
     fn real_permanent(&self, rows: &[impl AsRef<[f64]>]) -> Result<f64> {
-        rounded_permanent(&domain(self), rows).map(|sum| sum.re)
+        run(self, |domain| rounded_permanent(&domain, rows)).map(|sum| sum.re)
     }
 
     /// The [permanent](Count::permanent) of complex numbers. Each part is correctly rounded.
@@ -371,7 +376,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [`Count::real_permanent`].
     fn complex_permanent(&self, rows: &[impl AsRef<[Complex64]>]) -> Result<Complex64> {
-        rounded_permanent(&domain(self), rows)
+        run(self, |domain| rounded_permanent(&domain, rows))
     }
 
     /// The number of matchings of any size, including the empty one: the Hosoya index. Each counts
@@ -394,7 +399,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn matchings(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(total(self, &matchings::all(&domain(self), graph, &mut graph.weights(), false)?))
+        Ok(total(
+            self,
+            &run(self, |domain| matchings::all(&domain, graph, &mut graph.weights(), false))?,
+        ))
     }
 
     /// The [matchings](Count::matchings) of 0, 1, 2, … edges, up to the last count that is not 0.
@@ -407,7 +415,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     fn matchings_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
         Ok(values(
             self,
-            matchings::all(&domain(self), graph, &mut graph.weights(), true)?.release(),
+            run(self, |domain| matchings::all(&domain, graph, &mut graph.weights(), true))?
+                .release(),
         ))
     }
 
@@ -418,7 +427,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_matchings(&self, graph: &Graph, weights: &[f64]) -> Result<f64> {
-        real_sum(&domain(self), graph, weights, Shape::Any)
+        run(self, |domain| real_sum(&domain, graph, weights, Shape::Any))
     }
 
     /// [`Count::matchings_by_size`] with real `weights`, as in [`Count::real_hafnian`].
@@ -428,7 +437,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     /// As [every count](Count#errors), and if there is not one finite weight for each edge, or the
     /// result overflows.
     fn real_matchings_by_size(&self, graph: &Graph, weights: &[f64]) -> Result<Vec<f64>> {
-        real_matchings_by_size(&domain(self), graph, weights)
+        run(self, |domain| real_matchings_by_size(&domain, graph, weights))
     }
 
     /// The edges of a maximal matching, in linear time. It need not be a maximum one.
@@ -437,7 +446,8 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn find_matching(&self, graph: &Graph) -> Result<Vec<(usize, usize)>> {
-        Ok(witness::matching(&domain(self), graph, CoverKind::Packing)?.unwrap_or_default())
+        Ok(run(self, |domain| witness::matching(&domain, graph, CoverKind::Packing))?
+            .unwrap_or_default())
     }
 
     /// The number of sets of vertices that contain no edge, including the empty set. A vertex with
@@ -450,7 +460,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn independent_sets(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(total(self, &vertex_sets::independent(&domain(self), graph, false)?))
+        Ok(total(self, &run(self, |domain| vertex_sets::independent(&domain, graph, false))?))
     }
 
     /// The [independent sets](Count::independent_sets) of 0, 1, 2, … vertices, up to the largest.
@@ -461,7 +471,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn independent_sets_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(values(self, vertex_sets::independent(&domain(self), graph, true)?.release()))
+        Ok(values(
+            self,
+            run(self, |domain| vertex_sets::independent(&domain, graph, true))?.release(),
+        ))
     }
 
     /// The number of sets of vertices that hold each vertex or a neighbor of it.
@@ -473,7 +486,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn dominating_sets(&self, graph: &Graph) -> Result<Self::Value> {
-        Ok(total(self, &vertex_sets::dominating(&domain(self), graph, false)?))
+        Ok(total(self, &run(self, |domain| vertex_sets::dominating(&domain, graph, false))?))
     }
 
     /// The [dominating sets](Count::dominating_sets) of 0, 1, 2, … vertices.
@@ -484,7 +497,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn dominating_sets_by_size(&self, graph: &Graph) -> Result<Vec<Self::Value>> {
-        Ok(values(self, vertex_sets::dominating(&domain(self), graph, true)?.release()))
+        Ok(values(
+            self,
+            run(self, |domain| vertex_sets::dominating(&domain, graph, true))?.release(),
+        ))
     }
 
     /// The number of selections of sets of this `kind`. A selection is unordered, and repeated sets
@@ -507,7 +523,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn covers(&self, family: &Family, kind: CoverKind) -> Result<Self::Value> {
-        Ok(total(self, &covers::count(&domain(self), family, &[], kind, false)?))
+        Ok(total(self, &run(self, |domain| covers::count(&domain, family, &[], kind, false))?))
     }
 
     /// The [selections](Count::covers) of 0, 1, 2, … sets, up to the last count that is not 0.
@@ -519,7 +535,10 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn covers_by_size(&self, family: &Family, kind: CoverKind) -> Result<Vec<Self::Value>> {
-        Ok(values(self, covers::count(&domain(self), family, &[], kind, true)?.release()))
+        Ok(values(
+            self,
+            run(self, |domain| covers::count(&domain, family, &[], kind, true))?.release(),
+        ))
     }
 
     /// The positions of the sets of one [selection](Count::covers), if there is any. A cover is
@@ -539,7 +558,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors), and for covers of a family with secondary elements.
     fn find_cover(&self, family: &Family, kind: CoverKind) -> Result<Option<Vec<usize>>> {
-        witness::cover(&domain(self), family, kind)
+        run(self, |domain| witness::cover(&domain, family, kind))
     }
 
     /// Every exact cover, as [`Count::find_cover`] gives one. They are found as the iterator is
@@ -557,7 +576,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn exact_covers(&self, family: &Family) -> Result<ExactCovers> {
-        witness::exact_covers(&domain(self), family)
+        run(self, |domain| witness::exact_covers(&domain, family))
     }
 
     /// [`Backend::disjoint_sum`] on families: each union of a set of `first` with a disjoint set of
@@ -569,7 +588,7 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
     ///
     /// As [every count](Count#errors).
     fn disjoint_unions(&self, first: &Family, second: &Family) -> Result<Family> {
-        unions::disjoint_unions(&domain(self), [first, second])
+        run(self, |domain| unions::disjoint_unions(&domain, [first, second]))
     }
 }
 

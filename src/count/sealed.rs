@@ -4,6 +4,8 @@ use num_bigint::BigInt;
 
 use super::domain::Domain;
 use crate::backend::{Exact, Modular, Private};
+use crate::error::Result;
+use crate::runtime::in_default_float_mode;
 
 /// A backend whose numbers `V` can hold a count.
 pub trait HasDomain<V> {
@@ -29,9 +31,12 @@ impl HasDomain<u64> for Modular {
     }
 }
 
-/// Starts a count under the settings of `backend`.
-pub fn domain<V>(backend: &impl HasDomain<V>) -> Domain {
-    backend.domain(Private)
+/// Runs `count` under the settings of `backend`.
+pub fn run<V, T>(
+    backend: &impl HasDomain<V>,
+    count: impl FnOnce(Domain) -> Result<T>,
+) -> Result<T> {
+    in_default_float_mode(|| count(backend.domain(Private)))
 }
 
 /// `count` as one of the backend's numbers.

@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::options::Options;
 use crate::error::{Error, Result};
+use crate::runtime::in_default_float_mode;
 
 /// Something that a reader skipped or assumed.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -62,7 +63,7 @@ impl<'a> ReadContext<'a> {
         read: impl FnOnce(&mut ReadContext) -> T,
     ) -> T {
         let mut context = ReadContext::new(options);
-        let result = read(&mut context);
+        let result = in_default_float_mode(|| read(&mut context));
         context.notices.into_iter().for_each(notice);
         result
     }

@@ -14,7 +14,7 @@ pub use tropical::partition::Partition;
 use crate::backend::{Backend, Exact};
 use crate::error::Result;
 use crate::model::Graph;
-use crate::runtime::{Observer, Simd};
+use crate::runtime::{Observer, Settings, Simd, in_default_float_mode};
 use crate::semiring::{Cost, Goal, Semiring};
 use crate::verified::Verified;
 
@@ -87,8 +87,10 @@ impl Optimizer {
     /// | `OutOfMemory`, `Cancelled` | the job does not fit its budget, or the observer asked to stop |
     /// | `InvalidArgument` | there are more than 32 elements |
     pub fn convolve<T: Cost>(&self, semiring: Semiring, f: &[T], g: &[T]) -> Result<Vec<T>> {
-        (algorithms::<T>().convolve)(&self.backend.settings, semiring, [f, g], false)
-            .map(|(values, _)| values)
+        self.run(|settings| {
+            (algorithms::<T>().convolve)(settings, semiring, [f, g], false)
+                .map(|(values, _)| values)
+        })
     }
 
     /// Like [`convolve`](Self::convolve), and also returns for each S the least bit mask T that
@@ -110,7 +112,7 @@ impl Optimizer {
         f: &[T],
         g: &[T],
     ) -> Result<(Vec<T>, Vec<Option<u32>>)> {
-        (algorithms::<T>().convolve)(&self.backend.settings, semiring, [f, g], true)
+        self.run(|settings| (algorithms::<T>().convolve)(settings, semiring, [f, g], true))
     }
 
     /// Compares every entry of the convolution `h`, and of its `witnesses`, with the definition.
@@ -128,7 +130,7 @@ impl Optimizer {
         h: &[T],
         witnesses: Option<&[Option<u32>]>,
     ) -> Result<Verified> {
-        (algorithms::<T>().verify)(&self.backend.settings, semiring, [f, g, h], witnesses)
+        self.run(|settings| (algorithms::<T>().verify)(settings, semiring, [f, g, h], witnesses))
     }
 
     /// The partition of all elements into nonempty blocks that has the best total of f. If `parts`
@@ -156,7 +158,7 @@ impl Optimizer {
         goal: Goal,
         parts: Option<usize>,
     ) -> Result<Option<Partition<T::Finite>>> {
-        (algorithms::<T>().best_partition)(&self.backend.settings, f, goal, parts)
+        self.run(|settings| (algorithms::<T>().best_partition)(settings, f, goal, parts))
     }
 
     /// The value of the best binary hierarchy on each set, such as the cost of the best join order.
@@ -182,7 +184,7 @@ impl Optimizer {
         semiring: Semiring,
         weights: &[T],
     ) -> Result<Vec<T::Optional>> {
-        (algorithms::<T>().hierarchies)(&self.backend.settings, semiring, weights)
+        self.run(|settings| (algorithms::<T>().hierarchies)(settings, semiring, weights))
     }
 
     /// Compares every entry of the result `h` of [`hierarchies`](Self::hierarchies) with the
@@ -197,7 +199,7 @@ impl Optimizer {
         weights: &[T],
         h: &[T::Optional],
     ) -> Result<Verified> {
-        (algorithms::<T>().verify_hierarchies)(&self.backend.settings, semiring, weights, h)
+        self.run(|settings| (algorithms::<T>().verify_hierarchies)(settings, semiring, weights, h))
     }
 
     /// The value of [`hierarchies`](Self::hierarchies) on all the elements, and a tree that has it.
@@ -219,7 +221,7 @@ impl Optimizer {
         semiring: Semiring,
         weights: &[T],
     ) -> Result<Option<Hierarchy<T::Finite>>> {
-        (algorithms::<T>().best_hierarchy)(&self.backend.settings, semiring, weights)
+        self.run(|settings| (algorithms::<T>().best_hierarchy)(settings, semiring, weights))
     }
 
     /// A minimum-weight tree in `graph` that contains all `terminals`. With fewer than two distinct
@@ -247,7 +249,7 @@ impl Optimizer {
     /// | `Cancelled` | the observer asked to stop |
     /// | `InvalidArgument` | a terminal is out of range, a weight has over 64 bits, or over 128 terminals remain after the reductions |
     pub fn steiner_tree(&self, graph: &Graph, terminals: &[usize]) -> Result<SteinerTree<BigInt>> {
-        steiner::with_integers(&self.backend.settings, graph, terminals)
+        self.run(|settings| steiner::with_integers(settings, graph, terminals))
     }
 
     /// Like [`steiner_tree`](Self::steiner_tree), with `weights` instead of the graph's own: one
@@ -266,6 +268,10 @@ impl Optimizer {
         weights: &[f64],
         terminals: &[usize],
     ) -> Result<SteinerTree<f64>> {
-        steiner::with_reals(&self.backend.settings, graph, weights, terminals)
+        self.run(|settings| steiner::with_reals(settings, graph, weights, terminals))
+    }
+
+    fn run<T>(&self, job: impl FnOnce(&Settings) -> Result<T>) -> Result<T> {
+        in_default_float_mode(|| job(&self.backend.settings))
     }
 }

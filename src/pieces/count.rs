@@ -2,7 +2,7 @@
 
 use num_bigint::BigInt;
 
-use crate::count::sealed::{domain, values};
+use crate::count::sealed::{run, values};
 use crate::count::{Count, CountPiece, Question, Splitter};
 use crate::error::{Error, Result};
 use crate::model::{Family, Graph};
@@ -72,7 +72,7 @@ impl<'a, T: 'a> SplitCount<'a, T> {
     ) -> Self {
         let backend = backend.clone();
         let count = move |splitter: &Splitter| {
-            let rows = question.answer(domain(&backend), splitter)?;
+            let rows = run(&backend, |domain| question.answer(domain, splitter))?;
             Ok(shape(rows.into_iter().map(|row| values(&backend, row)).collect()))
         };
         Self { count: Box::new(count) }

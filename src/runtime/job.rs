@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::float_mode;
 use super::memory::{Budget, is_small};
 use super::method::Method;
 use super::observer::{Observer, Stage};
@@ -54,6 +55,7 @@ impl Job {
     /// Starts a job of this much total [`work`]. `rough_bytes` estimates its memory: a small job
     /// without an explicit limit skips the budget.
     pub fn new(settings: &Settings, work: f64, rough_bytes: u128) -> Result<Self> {
+        float_mode::check()?;
         if settings.group == Some(0) {
             return Err(Error::InvalidArgument("a group must have at least one element".into()));
         }

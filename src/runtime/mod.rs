@@ -1,5 +1,6 @@
 //! What every job needs: its settings, threads, memory budget and progress reports.
 
+pub mod float_mode;
 mod job;
 pub mod memory;
 mod method;
@@ -8,6 +9,7 @@ mod settings;
 mod simd;
 mod threads;
 
+pub use float_mode::in_default_float_mode;
 pub use job::{Job, WORK_SECONDS, array_bytes, work};
 pub use memory::{Budget, Buffer, Held, Reservation};
 pub use method::Method;

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 
+use super::float_mode::in_default_float_mode;
 use crate::error::{Error, Result};
 
 /// The threads of the caller's rayon pool, or 1 if the global pool cannot start.
@@ -104,6 +105,8 @@ fn until_failure(threads: usize, work: &(dyn Fn(&FirstError) + Sync)) -> Result<
     if threads == 1 {
         work(&failure);
     } else {
+        // The threads of the caller's pool may be in any mode.
+        let work = |failure| in_default_float_mode(|| work(failure));
         rayon_core::scope(|scope| {
             for _ in 1..threads {
                 scope.spawn(|_| {
@@ -120,7 +123,7 @@ fn until_failure(threads: usize, work: &(dyn Fn(&FirstError) + Sync)) -> Result<
 
 /// Runs `work` inside the pool, whose threads then stay awake from one [`share`] to the next.
 pub fn in_pool(work: Box<dyn FnOnce() -> Result<()> + Send + '_>) -> Result<()> {
-    rayon_core::scope(|_| work())
+    rayon_core::scope(|_| in_default_float_mode(work))
 }
 
 /// A shared value that numbered tasks access in the order of their numbers. The tasks must also

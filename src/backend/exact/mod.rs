@@ -22,7 +22,7 @@ use super::sizing::Need;
 use crate::arith::rings::integer::{Integer, IntegerSlice};
 use crate::error::Result;
 use crate::operation::Operation;
-use crate::runtime::{Buffer, Settings};
+use crate::runtime::{Buffer, Settings, in_default_float_mode};
 use crate::series;
 
 /// Computes with signed integers of any size, exactly.
@@ -103,7 +103,7 @@ impl Exact {
         operation: Operation,
         operands: [&dyn IntegerSlice; 2],
     ) -> Result<Vec<Compact>> {
-        self.apply(operation, operands).map(Buffer::release)
+        in_default_float_mode(|| self.apply(operation, operands)).map(Buffer::release)
     }
 
     /// A [`Plan`] for convolutions of `i64` on `n` elements, into `i64` or `i128`. Overflow is an
@@ -172,7 +172,7 @@ macro_rules! exact_outputs {
 
         impl EvaluateExactly for $type {
             fn evaluate(_: Private, exact: &Exact, operation: Operation, operands: [&dyn IntegerSlice; 2]) -> Result<Vec<Self>> {
-                exact.apply(operation, operands).map(Buffer::release)
+                in_default_float_mode(|| exact.apply(operation, operands)).map(Buffer::release)
             }
         }
     )*};

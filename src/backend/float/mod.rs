@@ -27,7 +27,7 @@ use crate::arith::rings::ring::Native;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::rows::Rows;
-use crate::runtime::{Budget, Buffer, Settings, Simd};
+use crate::runtime::{Budget, Buffer, Settings, Simd, in_default_float_mode};
 use crate::series::{self, Algebra};
 use crate::verified::Verified;
 
@@ -250,19 +250,25 @@ impl Backend for Float {
     type Value = f64;
 
     fn value(&self, integer: i64) -> f64 {
-        if self.logs { (integer as f64).ln() } else { integer as f64 }
+        in_default_float_mode(|| if self.logs { (integer as f64).ln() } else { integer as f64 })
     }
     fn add(&self, &a: &f64, &b: &f64) -> f64 {
-        if self.logs { logarithms::sum(&[a, b]) } else { a + b }
+        in_default_float_mode(|| if self.logs { logarithms::sum(&[a, b]) } else { a + b })
     }
     fn sub(&self, &a: &f64, &b: &f64) -> f64 {
-        if self.logs { logarithms::difference(a, b) } else { a - b }
+        in_default_float_mode(|| if self.logs { logarithms::difference(a, b) } else { a - b })
     }
     fn mul(&self, a: &f64, b: &f64) -> f64 {
-        if self.logs { a + b } else { a * b }
+        in_default_float_mode(|| if self.logs { a + b } else { a * b })
     }
     fn sum(&self, values: &[f64]) -> f64 {
-        if self.logs { logarithms::sum(values) } else { Accumulator::sum(values.iter().copied()) }
+        in_default_float_mode(|| {
+            if self.logs {
+                logarithms::sum(values)
+            } else {
+                Accumulator::sum(values.iter().copied())
+            }
+        })
     }
 }
 

@@ -12,8 +12,8 @@ use crate::arith::rings::integer::{Integer, IntegerSlice};
 use crate::arith::rings::ring::Commutative;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
-use crate::runtime::lock;
 use crate::runtime::memory::Buffer;
+use crate::runtime::{in_default_float_mode, lock};
 use crate::series::{self, Algebra, Algorithm, Value, Workload, recurrences};
 
 impl Modular {
@@ -83,7 +83,7 @@ impl Modular {
         value: &mut Closure,
     ) -> Result<Vec<u64>> {
         let algorithm = WithClosure { operation, n, f, value: Mutex::new(value) };
-        self.run(&algorithm, algorithm.workload()).map(Buffer::release)
+        in_default_float_mode(|| self.run(&algorithm, algorithm.workload())).map(Buffer::release)
     }
 }
 

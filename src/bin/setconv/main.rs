@@ -25,7 +25,8 @@ static ALLOCATOR: setconv::HugePageAllocator = setconv::HugePageAllocator;
 fn main() -> ExitCode {
     setconv::share_one_heap_if_limited();
     let Arguments { command, global } = Arguments::parse();
-    match Context::new(global).and_then(|context| run(command, &context)) {
+    let job = || Context::new(global).and_then(|context| run(command, &context));
+    match setconv::in_default_float_mode(job) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }

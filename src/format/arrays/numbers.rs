@@ -7,6 +7,7 @@ use crate::error::Result;
 use crate::format::context::{file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::{Number, is_plain_fraction, parse, with_point};
+use crate::runtime::in_default_float_mode;
 use crate::runtime::memory;
 use crate::semiring::Goal;
 
@@ -191,7 +192,7 @@ impl Numbers {
     pub fn into_rounded_floats(self) -> Result<Vec<f64>> {
         let mut values = match self.values {
             Storage::Floats(values, _) => values,
-            Storage::Integers(list) => list.rounded()?,
+            Storage::Integers(list) => in_default_float_mode(|| list.rounded())?,
         };
         let (infinity, forbidden) = self.forbidden.unwrap_or_default();
         for (value, is_forbidden) in values.iter_mut().zip(forbidden) {
