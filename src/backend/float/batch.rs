@@ -8,8 +8,7 @@ use super::certified::double::{Certificate, is_integral, relative_error};
 use super::number::{MachineFloat, U};
 use crate::arith::simd::double::{Double, Doubles, Fused, reciprocal};
 use crate::arith::simd::isa::{Isa, Kernel};
-use crate::arith::simd::lanes::Vectorized;
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
 use crate::arith::simd::packed::Reals;
 use crate::arith::simd::tiles::{HasLanes, TileLanes};
 use crate::backend::batch::lanes::{self, InOwnRing, Transfer};
@@ -38,9 +37,11 @@ pub fn evaluate<P: MachineFloat>(
     if tolerance.is_infinite() {
         let task = InOwnRing { ring: P::RING, budget, rows, convert: |x| x, results, is_done };
         P::RING.with_lanes(simd, task).transpose()?;
-        // A bad input or an overflow shows in the result. The row's own job then names it.
-        for (is_done, row) in is_done.iter_mut().zip(results.chunks(1 << rows.n)) {
-            *is_done &= row.iter().fold(true, |all, x| all & x.is_finite());
+        // A row with a bad input or an overflow gets a job of its own, which names the entry. The
+        // result need not show a bad input: a division by infinity gives 0.
+        let is_finite = |row: &[P]| row.iter().fold(true, |all, x| all & x.is_finite());
+        for (row, (is_done, h)) in is_done.iter_mut().zip(results.chunks(1 << rows.n)).enumerate() {
+            *is_done &= is_finite(h) && rows.row(row).into_iter().all(is_finite);
         }
         return Ok(());
     }
