@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use setconv::format::{IntegerList, NpyValue, Numbers, write_npy};
-use setconv::{Backend, Compact, Error, Exact, Float, Input, Integer, Modular, Operation};
+use setconv::{Backend, BigInt, Compact, Error, Exact, Float, Input, Integer, Modular, Operation};
 
 use crate::arguments::FunctionFlags;
 use crate::context;
@@ -147,18 +147,20 @@ impl FunctionCommand<'_> {
                 if !self.to_npy {
                     write_lines(out, self.operands.names(), values, write_integer)
                 } else if narrows {
-                    write_npy(out, &mapped(values, |x| x.into() as u32)?)
+                    write_npy(out, &mapped(values.into_iter(), |x| x.into() as u32)?)
                 } else {
                     write_npy(out, &values)
                 }
             });
         }
         if self.to_npy {
-            if self.flags.verify {
-                self.evaluate(Exact::new(), operands)?;
-            }
             let values = self.attempt(Exact::new(), operands, |exact| {
-                exact.evaluate_as::<i64>(self.operation, operands)
+                let words = exact.evaluate_as::<i64>(self.operation, operands)?;
+                if self.flags.verify {
+                    let values = mapped(words.iter().copied(), BigInt::from)?;
+                    self.context.report.note(exact.verify(self.operation, operands, &values)?);
+                }
+                Ok(words)
             })?;
             return output.write_whole(|out| write_npy(out, &values));
         }
@@ -205,9 +207,12 @@ fn slices<T>(lists: &[Vec<T>]) -> Vec<&[T]> {
     lists.iter().map(Vec::as_slice).collect()
 }
 
-fn mapped<T, U>(values: Vec<T>, map: impl Fn(T) -> U) -> setconv::Result<Vec<U>> {
+fn mapped<T, U>(
+    values: impl ExactSizeIterator<Item = T>,
+    map: impl Fn(T) -> U,
+) -> setconv::Result<Vec<U>> {
     let mut images = Vec::new();
     images.try_reserve_exact(values.len()).map_err(|error| Error::Io(error.into()))?;
-    images.extend(values.into_iter().map(map));
+    images.extend(values.map(map));
     Ok(images)
 }
