@@ -50,11 +50,15 @@ fn available_under(root: &Path) -> Option<u64> {
 /// The kernel is slow to gather these figures, so a limit above the machine's `total` is skipped.
 fn left_in_group(root: &Path, line: &str, total: u64) -> Option<u64> {
     let (controllers, path) = line.split_once(':')?.1.split_once(':')?;
-    let (mount, [limit, usage], caches) = match controllers {
-        "" => ("", ["memory.max", "memory.current"], ["active_file", "inactive_file"]),
+    // Above `memory.high` a job is not killed, but throttled until it barely moves.
+    let (mount, limits, usage, caches): (_, &[_], _, _) = match controllers {
+        "" => {
+            ("", &["memory.max", "memory.high"], "memory.current", ["active_file", "inactive_file"])
+        }
         _ if controllers.split(',').any(|name| name == "memory") => (
             controllers,
-            ["memory.limit_in_bytes", "memory.usage_in_bytes"],
+            &["memory.limit_in_bytes"],
+            "memory.usage_in_bytes",
             ["total_active_file", "total_inactive_file"],
         ),
         _ => return None,
@@ -62,7 +66,8 @@ fn left_in_group(root: &Path, line: &str, total: u64) -> Option<u64> {
     let left = |group: &Path| {
         let folder = root.join("sys/fs/cgroup").join(mount).join(group);
         let number = |name| text(&folder.join(name)).trim().parse::<u64>().ok();
-        let limit = number(limit).filter(|&limit| limit < total)?;
+        let limit =
+            limits.iter().copied().filter_map(number).min().filter(|&limit| limit < total)?;
         let statistics = text(&folder.join("memory.stat"));
         let cache: u64 = caches.iter().filter_map(|key| field(&statistics, key)).sum();
         Some(limit.saturating_sub(number(usage).unwrap_or(0).saturating_sub(cache)))
@@ -113,6 +118,10 @@ mod tests {
             ("sys/fs/cgroup/other/memory.max", "1\n"),
         ];
         assert_eq!(available_with(&unified), Some(4000));
+        for (high, left) in [("max\n", 4000), ("4500\n", 3500), ("6000\n", 4000)] {
+            let throttled = [("sys/fs/cgroup/slurm/job/memory.high", high)];
+            assert_eq!(available_with(&[&unified[..], &throttled].concat()), Some(left));
+        }
         let legacy = [
             ("proc/self/cgroup", "5:cpu:/a\n4:memory:/job\n"),
             ("sys/fs/cgroup/memory/job/memory.limit_in_bytes", "700\n"),
