@@ -95,7 +95,13 @@ impl Core {
 
 /// Whether `error` rules out only one route, so that another may still succeed.
 pub fn is_refusal(error: &Error) -> bool {
-    needed_bytes(error).is_some() || matches!(error, Error::TooSlow { .. } | Error::TooWide { .. })
+    matches!(
+        error,
+        Error::OutOfMemory { .. }
+            | Error::CoreTooLarge { .. }
+            | Error::TooSlow { .. }
+            | Error::TooWide { .. }
+    )
 }
 
 /// Turns a [refusal](is_refusal) into `None`, so that the caller can try another route.
@@ -106,12 +112,20 @@ pub fn unless_refused<T>(outcome: Result<T>) -> Result<Option<T>> {
     }
 }
 
-/// The memory that was needed, if `error` is a lack of memory.
-pub fn needed_bytes(error: &Error) -> Option<u128> {
-    match *error {
-        Error::OutOfMemory { needed, .. } | Error::CoreTooLarge { needed, .. } => Some(needed),
-        _ => None,
-    }
+/// Of two [refusals](is_refusal), the one that exceeds its limit by the smaller factor. It tells
+/// the user what is most worth changing.
+pub fn closer_refusal(first: Error, second: Error) -> Error {
+    let excess = |error: &Error| match *error {
+        Error::OutOfMemory { needed, available }
+        | Error::CoreTooLarge { needed, available, .. } => {
+            // If the system refused without naming a limit, assume that of a laptop.
+            needed as f64 / available.unwrap_or(1 << 34).max(1) as f64
+        }
+        Error::TooSlow { seconds, .. } => seconds / YEAR,
+        // A sweep is only called too wide if memory would suffice.
+        _ => 1.0,
+    };
+    if excess(&first) <= excess(&second) { first } else { second }
 }
 
 /// The parts of which `core` is the complete join, or else one part. A tiny core is not split, and

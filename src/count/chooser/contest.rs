@@ -6,7 +6,7 @@
 
 use std::mem::replace;
 
-use crate::count::hard_core::{DAY, YEAR, is_refusal, needed_bytes};
+use crate::count::hard_core::{DAY, YEAR, closer_refusal, is_refusal};
 use crate::count::polynomial::Polynomial;
 use crate::count::routes::Routes;
 use crate::error::{Error, Result};
@@ -203,14 +203,11 @@ impl<'a> Contest<'a> {
     fn try_dense(&mut self) -> Result<Option<Polynomial>> {
         let untried = DenseState::Untried(f64::INFINITY);
         if let DenseState::Refused(of_dense) = replace(&mut self.dense, untried) {
-            // The sweep's refusal is more informative, unless it asks for more memory.
             return Err(match replace(&mut self.sweep, SweepState::Untried) {
-                SweepState::Lost(of_sweep) | SweepState::Refused(of_sweep)
-                    if needed_bytes(&of_sweep) <= needed_bytes(&of_dense) =>
-                {
-                    of_sweep
+                SweepState::Lost(of_sweep) | SweepState::Refused(of_sweep) => {
+                    closer_refusal(of_sweep, of_dense)
                 }
-                _ => of_dense,
+                SweepState::Untried => of_dense,
             });
         }
         self.dense = match attempt(self.routes.dense())? {

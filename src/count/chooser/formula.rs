@@ -3,8 +3,9 @@
 //! Rectangular permanents and sums in floats have such a formula. It is dense, so a sparse input is
 //! faster by its cores. Those are tried first, and give up once they cannot beat the formula.
 
+use super::contest::{Tried, attempt};
 use crate::count::domain::Domain;
-use crate::count::hard_core::unless_refused;
+use crate::count::hard_core::{YEAR, closer_refusal};
 use crate::error::Result;
 use crate::route::Route;
 
@@ -31,8 +32,16 @@ pub fn formula_or_cores<'a, T>(
     let Some(Formula { seconds, core_counts, run }) = formula else { return by_cores(domain) };
     if route == Route::Auto && seconds > BRIEF_SECONDS {
         let hurried = domain.within(seconds / core_counts as f64);
-        if let Some(result) = unless_refused(by_cores(&hurried))? {
-            return Ok(result);
+        match attempt(by_cores(&hurried))? {
+            Tried::Done(result) => return Ok(result),
+            // The cores had all the time that any route gets, so their refusal is final too.
+            Tried::Refused(of_cores) if seconds > YEAR => {
+                return match attempt(run())? {
+                    Tried::Done(result) => Ok(result),
+                    Tried::Refused(of_formula) => Err(closer_refusal(of_cores, of_formula)),
+                };
+            }
+            Tried::Refused(_) => {}
         }
     }
     run()
