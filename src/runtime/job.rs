@@ -128,6 +128,11 @@ impl Job {
         if flow.is_break() { Err(Error::Cancelled) } else { Ok(()) }
     }
 
+    /// A way for a hot loop to be cancelled, which asks the observer once in this many `beats`.
+    pub fn pulse(&self, beats: u32) -> Pulse<'_> {
+        Pulse { job: self, beats, left: beats }
+    }
+
     /// Iterates over `0..len`. A long range reports its progress, and yields an error once it is
     /// cancelled.
     pub fn steps(&self, len: usize) -> impl ExactSizeIterator<Item = Result<usize>> + use<> {
@@ -167,5 +172,24 @@ impl Job {
             LARGEST_CHUNK
         };
         self.for_each(values.chunks_mut(size).enumerate(), |(i, chunk)| task(i * size, chunk))
+    }
+}
+
+/// See [`Job::pulse`].
+pub struct Pulse<'a> {
+    job: &'a Job,
+    beats: u32,
+    left: u32,
+}
+
+impl Pulse<'_> {
+    #[inline]
+    pub fn beat(&mut self) -> Result<()> {
+        self.left -= 1;
+        if self.left > 0 {
+            return Ok(());
+        }
+        self.left = self.beats;
+        self.job.advance(0.0)
     }
 }

@@ -10,7 +10,7 @@ mod simd;
 mod threads;
 
 pub use float_mode::in_default_float_mode;
-pub use job::{Job, WORK_SECONDS, array_bytes, work};
+pub use job::{Job, Pulse, WORK_SECONDS, array_bytes, work};
 pub use memory::{Budget, Buffer, Held, Reservation};
 pub use method::Method;
 pub use observer::{Observer, Stage, Tally};

@@ -13,11 +13,15 @@
 use std::ops::Range;
 
 use crate::arith::simd::lanes::{MAX_WIDTH, Vectorized};
+use crate::error::Result;
+use crate::runtime::{Job, Pulse};
 
 /// The rows of the table. With more, it would not fit the first-level cache.
 const TABLE_ROWS: usize = 8;
 /// The products that are formed side by side, to hide their latency.
 pub const TOGETHER: usize = 4;
+/// A wide matrix can be cancelled after this many columns, which take about a millisecond.
+const COLUMNS_PER_POLL: u32 = 1 << 14;
 
 /// The arithmetic of the terms, in SIMD lanes.
 pub trait TermLanes: Vectorized {
@@ -123,12 +127,15 @@ impl<L: TermLanes> SignedSum<L> {
 
     /// The totals of the `steps` with an even and with an odd sign. The sum is their difference,
     /// over all lanes.
-    pub fn totals(&self, steps: Range<u64>) -> [L::Term; 2] {
+    pub fn totals(&self, job: &Job, steps: Range<u64>) -> Result<[L::Term; 2]> {
         let Self { lanes, columns, .. } = *self;
         let nothing = lanes.signs([0; MAX_WIDTH]);
         // Level i holds the column sums of the choices from i on.
         let mut levels = vec![self.zero.clone(); (self.pairs.len() + 1) * columns];
         let mut partial = vec![nothing.clone(); self.degree + 1];
+        // Big integers are not worth forming side by side, and each product may take long.
+        let is_big = std::mem::needs_drop::<L::Term>();
+        let mut pulse = job.pulse(if is_big { 1 } else { COLUMNS_PER_POLL });
         lanes.enter(
             #[cfg_attr(optimized, inline(always))]
             || {
@@ -148,13 +155,13 @@ impl<L: TermLanes> SignedSum<L> {
                     }
                     let base = &levels[..columns];
                     let total = &mut totals[step.count_ones() as usize % 2];
-                    if self.degree == columns {
+                    if self.degree == columns && !is_big {
                         self.add_products(base, total);
                     } else {
-                        self.add_symmetric_sums(base, &mut partial, &nothing, total);
+                        self.add_symmetric_sums(base, &mut partial, &nothing, total, &mut pulse)?;
                     }
                 }
-                totals
+                Ok(totals)
             },
         )
     }
@@ -189,12 +196,14 @@ impl<L: TermLanes> SignedSum<L> {
         partial: &mut [L::Term],
         nothing: &L::Term,
         total: &mut L::Term,
-    ) {
+        pulse: &mut Pulse,
+    ) -> Result<()> {
         let Self { lanes, degree, columns, .. } = *self;
         for (sign, row) in self.signs.iter().zip(self.table.chunks_exact(columns)) {
             partial.fill(nothing.clone());
             partial[0] = sign.clone();
             for (j, (base, entry)) in base.iter().zip(row).enumerate() {
+                pulse.beat()?;
                 let column = lanes.add_columns(base, entry);
                 for k in ((degree + j).saturating_sub(columns)..degree.min(j + 1)).rev() {
                     partial[k + 1] =
@@ -203,6 +212,7 @@ impl<L: TermLanes> SignedSum<L> {
             }
             *total = lanes.add_terms(total, &partial[degree]);
         }
+        Ok(())
     }
 }
 

@@ -79,7 +79,7 @@ impl Permanent {
         let all = glynn::parts(degree - 1);
         let total = Mutex::new(ring.zero());
         job.for_each(parts, |part| {
-            let [even, odd] = sum.totals(sum.part(part, all));
+            let [even, odd] = sum.totals(job, sum.part(part, all))?;
             let mut values = vec![ring.zero(); MAX_WIDTH];
             lanes.store(lanes.sub(even, odd), &mut values);
             let mut total = lock(&total);

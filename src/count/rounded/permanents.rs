@@ -223,7 +223,7 @@ impl<const PARTS: usize> Kernel for OnFloats<'_, PARTS> {
         let parts = glynn::parts(m - 1);
         let estimate = Mutex::new(Some(Estimate::default()));
         job.for_each(0..parts, |part| {
-            let totals = sum.totals(sum.part(part, parts));
+            let totals = sum.totals(job, sum.part(part, parts))?;
             let mut estimate = lock(&estimate);
             for (Term { value, bound }, sign) in totals.iter().zip([1.0, -1.0]) {
                 for lane in 0..FloatTerms::<I, PARTS>::WIDTH {
