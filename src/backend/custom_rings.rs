@@ -4,13 +4,14 @@ use std::ops::{Mul, Sub};
 
 use num_traits::{One, Zero};
 
+use super::exact::Exact;
 use super::sizing;
 use super::sizing::Need;
 use crate::arith::rings::ring::Foreign;
 use crate::engine::Engine;
 use crate::error::Result;
 use crate::operation::{Condition, Operation};
-use crate::runtime::{Buffer, Settings};
+use crate::runtime::{Buffer, Settings, in_default_float_mode};
 use crate::series;
 
 /// The subset convolution h(S) = Σ f(T)·g(S \ T) over any ring: polynomials, rationals, matrices.
@@ -20,7 +21,8 @@ use crate::series;
 /// Intermediate sums can be larger than any result, so a fixed-width type needs some headroom.
 ///
 /// Takes O(2^n n²) ring operations, by [`Method::Zeta`](crate::Method::Zeta) on the current rayon
-/// pool, and holds about 12 · 2^n values.
+/// pool, and holds about 12 · 2^n values. [`Exact::convolve_ring`] takes settings, and can be
+/// cancelled.
 ///
 /// ```
 /// use num_rational::Ratio;
@@ -38,10 +40,7 @@ pub fn convolve_ring<T>(f: &[T], g: &[T]) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,
 {
-    let mut engine = engine(Operation::Convolve, &[f, g])?;
-    let mut h = engine.job.budget.filled(f.len(), T::zero())?;
-    engine.convolve(f, g, &mut h)?;
-    Ok(h.release())
+    Exact::new().convolve_ring(f, g)
 }
 
 /// [`Backend::exp`](crate::Backend::exp) over any commutative ring, for the cost of one
@@ -59,10 +58,7 @@ pub fn exp_ring<T>(f: &[T]) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
 {
-    if f.first().is_some_and(|value| !value.is_zero()) {
-        return Err(Condition::Zero.broken(0, "not 0".into(), ""));
-    }
-    evaluate(Operation::Exp, &[f])
+    Exact::new().exp_ring(f)
 }
 
 /// [`Backend::pow`](crate::Backend::pow) over any commutative ring, for the cost of two
@@ -80,7 +76,7 @@ pub fn pow_ring<T>(f: &[T], exponent: u64) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
 {
-    evaluate(Operation::Pow(exponent), &[f])
+    Exact::new().pow_ring(f, exponent)
 }
 
 /// [`Backend::compose`](crate::Backend::compose) over any commutative ring, for the cost of two
@@ -99,27 +95,91 @@ pub fn compose_ring<T>(polynomial: &[T], f: &[T]) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
 {
-    evaluate(Operation::Compose, &[polynomial, f])
+    Exact::new().compose_ring(polynomial, f)
 }
 
-fn evaluate<T>(operation: Operation, operands: &[&[T]]) -> Result<Vec<T>>
+/// The same operations with threads, a memory budget and an observer, which may cancel them. They
+/// choose their own method.
+impl Exact {
+    /// [`convolve_ring`] under this backend's settings.
+    ///
+    /// # Errors
+    ///
+    /// As that function, and if the observer cancels.
+    pub fn convolve_ring<T>(&self, f: &[T], g: &[T]) -> Result<Vec<T>>
+    where
+        T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,
+    {
+        run(&self.settings, Operation::Convolve, &[f, g], |engine| {
+            let mut h = engine.job.budget.filled(f.len(), T::zero())?;
+            engine.convolve(f, g, &mut h)?;
+            Ok(h)
+        })
+    }
+
+    /// [`exp_ring`] under this backend's settings.
+    ///
+    /// # Errors
+    ///
+    /// As that function, and if the observer cancels.
+    pub fn exp_ring<T>(&self, f: &[T]) -> Result<Vec<T>>
+    where
+        T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
+    {
+        if f.first().is_some_and(|value| !value.is_zero()) {
+            return Err(Condition::Zero.broken(0, "not 0".into(), ""));
+        }
+        evaluate(&self.settings, Operation::Exp, &[f])
+    }
+
+    /// [`pow_ring`] under this backend's settings.
+    ///
+    /// # Errors
+    ///
+    /// As that function, and if the observer cancels.
+    pub fn pow_ring<T>(&self, f: &[T], exponent: u64) -> Result<Vec<T>>
+    where
+        T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
+    {
+        evaluate(&self.settings, Operation::Pow(exponent), &[f])
+    }
+
+    /// [`compose_ring`] under this backend's settings.
+    ///
+    /// # Errors
+    ///
+    /// As that function, and if the observer cancels.
+    pub fn compose_ring<T>(&self, polynomial: &[T], f: &[T]) -> Result<Vec<T>>
+    where
+        T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
+    {
+        evaluate(&self.settings, Operation::Compose, &[polynomial, f])
+    }
+}
+
+fn evaluate<T>(settings: &Settings, operation: Operation, operands: &[&[T]]) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + One + Sub<Output = T>,
 {
-    series::evaluate(
-        &mut engine(operation, operands)?,
-        operation,
-        [operands[0], operands[operands.len() - 1]],
-    )
-    .map(Buffer::release)
+    let both = [operands[0], operands[operands.len() - 1]];
+    run(settings, operation, operands, |engine| series::evaluate(engine, operation, both))
 }
 
-fn engine<T>(operation: Operation, operands: &[&[T]]) -> Result<Engine<Foreign<T>>>
+/// Calls `compute` on an engine that has room for `operation`.
+fn run<T>(
+    settings: &Settings,
+    operation: Operation,
+    operands: &[&[T]],
+    compute: impl FnOnce(&mut Engine<Foreign<T>>) -> Result<Buffer<T>>,
+) -> Result<Vec<T>>
 where
     T: Clone + Send + Sync + Zero + Sub<Output = T> + Mul<Output = T>,
 {
-    let workload = series::workload(operation, operation.elements(operands)?);
-    let need = Need::of(workload, size_of::<T>());
-    let job = sizing::job(&Settings::default(), workload, 1, need)?;
-    sizing::engine(Foreign::OF_OPERATORS, &job, workload.elements, need, 0)
+    in_default_float_mode(|| {
+        let workload = series::workload(operation, operation.elements(operands)?);
+        let need = Need::of(workload, size_of::<T>());
+        let job = sizing::job(&settings.with_any_method(), workload, 1, need)?;
+        let mut engine = sizing::engine(Foreign::OF_OPERATORS, &job, workload.elements, need, 0)?;
+        compute(&mut engine).map(Buffer::release)
+    })
 }

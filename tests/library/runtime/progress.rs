@@ -1,5 +1,6 @@
 //! Progress reports and cancellation.
 
+use std::num::Wrapping;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
@@ -121,5 +122,36 @@ fn optimizers_stop_when_cancelled() {
             job(Optimizer::new().with_observer(Arc::new(Canceller))),
             Err(Error::Cancelled)
         ));
+    }
+}
+
+#[test]
+fn operations_on_a_ring_of_the_callers_stop_when_cancelled() {
+    let f = table(12, |set| Wrapping(set as u64));
+    let exact = Exact::new().with_observer(Arc::new(Canceller));
+    let outcomes = [
+        exact.convolve_ring(&f, &f),
+        exact.exp_ring(&f),
+        exact.pow_ring(&f, 3),
+        exact.compose_ring(&f[..3], &f),
+    ];
+    assert!(outcomes.iter().all(|outcome| matches!(outcome, Err(Error::Cancelled))));
+}
+
+/// Each matrix has too few rows to be cut into parts, between which it could be cancelled anyway.
+#[test]
+fn a_wide_or_huge_permanent_asks_the_observer_within_its_terms() {
+    use setconv::{Count, Route};
+    let huge = vec![vec![BigInt::from(3).pow(1000); 8]; 8];
+    let counts: [&dyn Fn(Exact) -> setconv::Result<()>; 3] = [
+        &|exact| exact.permanent(&[[1; 900]; 12]).map(drop),
+        &|exact| exact.real_permanent(&[[0.3; 900]; 13]).map(drop),
+        &|exact| exact.permanent(&huge).map(drop),
+    ];
+    for count in counts {
+        let log = Arc::new(Log::default());
+        count(Exact::new().with_route(Route::Dense).with_observer(log.clone())).unwrap();
+        let fractions = log.fractions.lock().unwrap();
+        assert!(fractions.iter().take_while(|&&fraction| fraction == 0.0).count() > 5);
     }
 }
