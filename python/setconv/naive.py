@@ -21,11 +21,11 @@ from ._graphs import GraphLike, Weight
 from ._operands import SetFunction
 from ._optima import Semiring, maximizes
 from ._options import integer, modulus, natural
-from ._running import in_background
+from ._running import run
 
 
 def _run(function: Callable[..., Any], *arguments: Any) -> Any:
-    return in_background(lambda: function(*arguments))
+    return run(function, arguments)
 
 
 def _evaluate(

@@ -10,6 +10,7 @@ use crate::errors::Outcome;
 use crate::inputs::{NumberedFamily, NumberedGraph};
 use crate::names;
 use crate::optima::{with_costs, witnessed};
+use crate::run::Resources;
 
 /// Integers are passed as arrays of objects.
 #[pyfunction]
@@ -17,11 +18,12 @@ pub fn naive_evaluate<'py>(
     py: Python<'py>,
     operation: (String, u64),
     operands: Vec<Array<'py>>,
+    resources: Resources,
 ) -> Outcome<Object<'py>> {
     let operation = names::operation(&operation.0, operation.1)?;
     macro_rules! evaluate {
         () => {
-            |operands| array(py, py.detach(|| naive::evaluate(operation, operands))?)
+            |operands| array(py, resources.define(py, || naive::evaluate(operation, operands))?)
         };
     }
     match dtype(&operands).0 {
@@ -39,15 +41,17 @@ pub fn naive_optimum<'py>(
     semiring: &str,
     operands: Vec<Array<'py>>,
     parts: Option<usize>,
+    resources: Resources,
 ) -> Outcome<Object<'py>> {
     let semiring = names::parse("semiring", semiring)?;
     with_costs!(&operands, |operands| match *operands {
         [f, g] => {
-            let (h, witnesses) = py.detach(|| naive::tropical_convolve(semiring, f, g))?;
+            let (h, witnesses) =
+                resources.define(py, || naive::tropical_convolve(semiring, f, g))?;
             witnessed(py, semiring.goal(), h, witnesses)
         }
-        [f] => Ok(py
-            .detach(|| naive::best_partition(f, semiring.goal(), parts))?
+        [f] => Ok(resources
+            .define(py, || naive::best_partition(f, semiring.goal(), parts))?
             .into_bound_py_any(py)?),
         _ => Err(unknown("naive_optimum").into()),
     })
@@ -59,14 +63,17 @@ pub fn naive_hierarchies<'py>(
     semiring: &str,
     weights: Array<'py>,
     only_best: bool,
+    resources: Resources,
 ) -> Outcome<Object<'py>> {
     let py = weights.py();
     let semiring = names::parse("semiring", semiring)?;
     let operands = [weights];
     with_costs!(&operands, |operands| if only_best {
-        Ok(py.detach(|| naive::best_hierarchy(semiring, operands[0]))?.into_bound_py_any(py)?)
+        Ok(resources
+            .define(py, || naive::best_hierarchy(semiring, operands[0]))?
+            .into_bound_py_any(py)?)
     } else {
-        let h = py.detach(|| naive::tropical_hierarchies(semiring, operands[0]))?;
+        let h = resources.define(py, || naive::tropical_hierarchies(semiring, operands[0]))?;
         ArrayEntry::array(py, h, semiring.goal())
     })
 }
@@ -81,14 +88,19 @@ pub enum NaiveSubject<'py> {
 }
 
 #[pyfunction]
-pub fn naive_count(py: Python, name: String, subject: NaiveSubject) -> Outcome<Option<Answer>> {
+pub fn naive_count(
+    py: Python,
+    name: String,
+    subject: NaiveSubject,
+    resources: Resources,
+) -> Outcome<Option<Answer>> {
     match subject {
         NaiveSubject::Graph(mut graph, integers, lists) => {
             let (graph, _) = graph.build()?;
             let terminals = Vec::from_iter(lists.iter().flatten().map(|&v| v as usize));
             let one = |x| Some(Answer::Integer(x));
             let list = |x| Some(Answer::List(x));
-            Ok(py.detach(|| match (&*name, &integers[..]) {
+            Ok(resources.define(py, || match (&*name, &integers[..]) {
                 ("list_colorings", []) => naive::list_colorings(&graph, &lists).map(one),
                 ("loop_hafnian", []) => naive::loop_hafnian(&graph).map(one),
                 ("tutte_at", [x, y]) => naive::tutte_at(&graph, x.clone(), y.clone()).map(one),
@@ -106,10 +118,10 @@ pub fn naive_count(py: Python, name: String, subject: NaiveSubject) -> Outcome<O
         NaiveSubject::Family(mut family, kind) => {
             let family = family.build()?;
             let kind = names::parse("kind", &kind)?;
-            Ok(Some(Answer::List(py.detach(|| naive::covers_by_size(&family, kind))?)))
+            Ok(Some(Answer::List(resources.define(py, || naive::covers_by_size(&family, kind))?)))
         }
         NaiveSubject::Matrix(rows) => {
-            Ok(Some(Answer::Integer(py.detach(|| naive::permanent(&rows))?)))
+            Ok(Some(Answer::Integer(resources.define(py, || naive::permanent(&rows))?)))
         }
     }
 }

@@ -128,14 +128,27 @@ impl Resources {
         if let Some(bytes) = self.max_memory {
             backend = backend.with_max_memory(bytes);
         }
-        if let Some(watch) = &self.watch {
-            backend = backend.with_observer(watch.get().0.clone());
+        if let Some(observer) = self.observer() {
+            backend = backend.with_observer(observer);
         }
         backend
     }
 
     pub fn optimizer(&self) -> Optimizer {
         Optimizer::like(&self.backend(Exact::new()))
+    }
+
+    fn observer(&self) -> Option<Arc<dyn Observer>> {
+        self.watch.as_ref().map(|watch| watch.get().0.clone() as _)
+    }
+
+    /// Runs a naive `definition` without the GIL.
+    pub fn define<T: Send>(
+        &self,
+        py: Python,
+        definition: impl FnOnce() -> setconv::Result<T> + Send,
+    ) -> setconv::Result<T> {
+        py.detach(|| setconv::naive::observed(self.observer(), definition))
     }
 
     /// Runs `job` without the GIL, in a thread pool unless it has one thread.

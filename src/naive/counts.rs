@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{Pow, Zero};
 
+use super::cancel::stop_if_cancelled;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Family, Graph};
 use crate::runtime::memory;
@@ -14,6 +15,7 @@ pub(super) fn each_way(choices: &[usize], mut visit: impl FnMut(&[usize])) -> Re
     let ways = ways.ok_or_else(too_many)?;
     let mut way = vec![0; choices.len()];
     for _ in 0..ways {
+        stop_if_cancelled();
         visit(&way);
         for (value, &count) in way.iter_mut().zip(choices) {
             *value = (*value + 1) % count;

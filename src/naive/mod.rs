@@ -13,6 +13,7 @@
 //! # Ok::<(), setconv::Error>(())
 //! ```
 
+mod cancel;
 mod counts;
 pub(crate) mod entry;
 pub(crate) mod optima;
@@ -21,6 +22,8 @@ pub(crate) mod remainder;
 use std::fmt::Debug;
 use std::ops::{Div, Mul, Sub};
 
+#[doc(hidden)]
+pub use cancel::observed;
 pub use counts::{
     covers_by_size, dominating_sets_by_size, exact_covers, independent_sets_by_size,
     list_colorings, loop_hafnian, matchings_by_size, permanent, tutte_at,
@@ -185,6 +188,7 @@ pub(crate) fn explicit<T: Zero + Sub<Output = T> + Mul<Output = T>>(
 
 /// The subsets of `set`, itself first.
 pub(crate) fn subsets(set: usize) -> impl Iterator<Item = usize> {
+    cancel::stop_if_cancelled();
     std::iter::successors(Some(set), move |subset| Some(subset.checked_sub(1)? & set))
 }
 
@@ -219,6 +223,7 @@ fn room_for<T>(len: usize) -> Result<Vec<T>> {
 fn tabulate<T>(len: usize, entry: impl Fn(usize, &[T]) -> T) -> Result<Vec<T>> {
     let mut values = room_for(len)?;
     for set in 0..len {
+        cancel::stop_if_cancelled();
         values.push(entry(set, &values));
     }
     Ok(values)
