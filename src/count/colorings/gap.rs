@@ -5,10 +5,12 @@
 //! best on dense random graphs, a SAT solver, and a sweep if the core is narrow. Effort is counted
 //! in steps, so the same input always gives the same coloring.
 
+use std::ops::ControlFlow;
+
 use super::cliques::large_clique;
 use super::dsatur::{Backtracking, Verdict, colors_in};
 use super::kernel::Kernel;
-use super::sat::Formula;
+use super::sat;
 use super::tabu::Tabu;
 use crate::count::domain::Domain;
 use crate::count::hard_core::{Core, YEAR, unless_refused};
@@ -87,58 +89,34 @@ impl Gap<'_> {
     /// As [`Self::decide_lower`] for the `kernel`. On the way it lowers the upper bound.
     fn compete(&mut self, kernel: &Kernel) -> Result<Option<Vec<usize>>> {
         let Self { domain, lower: colors, .. } = *self;
-        let Domain { settings, budget, .. } = domain;
         let graph = &kernel.graph;
-        let mut tabu =
-            Tabu::new(budget, graph, &kernel.restrict(&self.coloring), self.upper() - 1)?;
-        let mut formula = None;
-        let mut steps = FIRST_STEPS;
+        let upper = self.upper();
+        let tabu = Tabu::new(&domain.budget, graph, &kernel.restrict(&self.coloring), upper - 1)?;
+        let mut rounds = Rounds {
+            gap: self,
+            kernel,
+            tabu,
+            clique: Vec::new(),
+            steps: FIRST_STEPS,
+            upper,
+            has_solver: false,
+        };
+        let mut has_tried_solver = false;
+        let mut verdict = rounds.begin()?;
         loop {
-            let clique = large_clique(graph, if formula.is_some() { 0 } else { steps as usize });
-            if clique.len() > colors {
-                return Ok(None);
-            }
-            let upper = self.upper();
-            while let Some(found) = tabu.run(settings, steps)?.map(<[_]>::to_vec) {
-                if colors_in(&found) <= colors {
-                    return Ok(Some(found));
-                }
-                self.coloring = kernel.extend(self.core, &found);
-                self.report();
-                tabu = Tabu::new(budget, graph, &found, self.upper() - 1)?;
-            }
-            match Backtracking::new(settings, graph, colors).run(steps / BACKTRACKING_STEP)? {
+            match verdict {
                 Verdict::Colored(coloring) => return Ok(Some(coloring)),
                 Verdict::Impossible => return Ok(None),
-                Verdict::Unknown => {}
-            }
-            if formula.is_none() && steps >= Formula::setup_steps(graph, colors) {
-                formula = unless_refused(Formula::new(budget, graph, &clique, colors))?;
-            }
-            if let Some(solver) = &mut formula {
-                match unless_refused(solver.run(settings, budget, steps))? {
-                    Some(Verdict::Colored(coloring)) => return Ok(Some(coloring)),
-                    Some(Verdict::Impossible) => return Ok(None),
-                    Some(Verdict::Unknown) => {}
-                    // Its learned clauses have outgrown the budget.
-                    None => formula = None,
+                Verdict::Unknown
+                    if has_tried_solver || rounds.steps < sat::setup_steps(graph, colors) =>
+                {
+                    verdict = rounds.next()?;
+                }
+                Verdict::Unknown => {
+                    has_tried_solver = true;
+                    verdict = rounds.beside_solver()?;
                 }
             }
-            if steps >= SWEEP_STEPS
-                && let Some(coloring) = unless_refused(self.sweep(steps as f64 * 1e-9))?
-            {
-                return Ok(coloring.map(|coloring| kernel.restrict(&coloring)));
-            }
-            let is_hopeless =
-                upper - colors > PROMISING_GAP || (formula.is_none() && steps > LAST_STEPS);
-            if steps >= LAST_STEPS
-                && upper == self.upper()
-                && is_hopeless
-                && domain.route() != Route::Search
-            {
-                return Err(Error::Undecided { lower: colors, upper: upper.max(self.others) });
-            }
-            steps = steps.saturating_mul(2);
         }
     }
 
@@ -149,5 +127,76 @@ impl Gap<'_> {
         let Some(mut tags) = sweep.witness(seconds)? else { return Ok(None) };
         tags.sort_unstable();
         Ok(Some(tags.into_iter().map(|[_, color]| color as usize).collect()))
+    }
+}
+
+/// The turns of the methods other than the SAT solver, which runs in the middle of each round.
+struct Rounds<'a, 'g> {
+    gap: &'a mut Gap<'g>,
+    kernel: &'a Kernel,
+    tabu: Tabu<'a>,
+    clique: Vec<usize>,
+    /// The effort of each method in this round.
+    steps: u64,
+    /// The upper bound when this round began.
+    upper: usize,
+    has_solver: bool,
+}
+
+impl Rounds<'_, '_> {
+    /// The part of a round before the solver: cliques, tabu search and backtracking.
+    fn begin(&mut self) -> Result<Verdict> {
+        let Gap { domain: Domain { settings, budget, .. }, lower: colors, core, .. } = *self.gap;
+        let graph = &self.kernel.graph;
+        self.clique = large_clique(graph, if self.has_solver { 0 } else { self.steps as usize });
+        if self.clique.len() > colors {
+            return Ok(Verdict::Impossible);
+        }
+        self.upper = self.gap.upper();
+        while let Some(found) = self.tabu.run(settings, self.steps)?.map(<[_]>::to_vec) {
+            if colors_in(&found) <= colors {
+                return Ok(Verdict::Colored(found));
+            }
+            self.gap.coloring = self.kernel.extend(core, &found);
+            self.gap.report();
+            self.tabu = Tabu::new(budget, graph, &found, self.gap.upper() - 1)?;
+        }
+        Backtracking::new(settings, graph, colors).run(self.steps / BACKTRACKING_STEP)
+    }
+
+    /// Ends this round with a sweep, and begins the next unless that is hopeless.
+    fn next(&mut self) -> Result<Verdict> {
+        let Self { steps, upper, ref gap, .. } = *self;
+        if steps >= SWEEP_STEPS
+            && let Some(coloring) = unless_refused(gap.sweep(steps as f64 * 1e-9))?
+        {
+            let colored = |coloring: Vec<usize>| Verdict::Colored(self.kernel.restrict(&coloring));
+            return Ok(coloring.map_or(Verdict::Impossible, colored));
+        }
+        let is_hopeless =
+            upper - gap.lower > PROMISING_GAP || (!self.has_solver && steps > LAST_STEPS);
+        let has_stalled = steps >= LAST_STEPS && upper == gap.upper();
+        if has_stalled && is_hopeless && gap.domain.route() != Route::Search {
+            return Err(Error::Undecided { lower: gap.lower, upper: upper.max(gap.others) });
+        }
+        self.steps = steps.saturating_mul(2);
+        self.begin()
+    }
+
+    /// Runs the solver, and the further rounds in its pauses. The verdict is unknown if its clauses
+    /// outgrow the budget.
+    fn beside_solver(&mut self) -> Result<Verdict> {
+        let Gap { domain, lower: colors, .. } = *self.gap;
+        let Self { kernel, steps, .. } = *self;
+        let clique = std::mem::take(&mut self.clique);
+        self.has_solver = true;
+        let outcome = sat::solve(domain, &kernel.graph, &clique, colors, steps, &mut || {
+            Ok(match self.next()? {
+                Verdict::Unknown => ControlFlow::Continue(self.steps),
+                verdict => ControlFlow::Break(verdict),
+            })
+        });
+        self.has_solver = false;
+        Ok(unless_refused(outcome)?.unwrap_or(Verdict::Unknown))
     }
 }
