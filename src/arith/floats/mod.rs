@@ -4,3 +4,5 @@ pub mod accumulator;
 pub mod big_float;
 pub mod dyadic;
 pub mod extended;
+#[cfg(test)]
+pub mod hard_data;

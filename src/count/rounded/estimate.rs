@@ -9,9 +9,9 @@ use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 #[derive(Default)]
 pub struct Estimate {
     /// The real and the imaginary part, in units of the least subnormal.
-    parts: [BigInt; 2],
+    pub parts: [BigInt; 2],
     /// A bound on the error of each part, in the same units.
-    error: BigInt,
+    pub error: BigInt,
     /// All three are still to be multiplied by 2 to this power.
     pub exponent: i64,
 }

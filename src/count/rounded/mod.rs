@@ -10,6 +10,8 @@ mod estimate;
 mod gaussian;
 mod hafnians;
 mod permanents;
+#[cfg(test)]
+mod tests;
 
 use estimate::Estimate;
 use num_complex::Complex64;

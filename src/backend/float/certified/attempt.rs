@@ -23,6 +23,12 @@ pub struct Attempt<P> {
     pub tally: Option<Tally>,
 }
 
+#[cfg(test)]
+thread_local! {
+    /// The bounds of the first [`Attempt::within`] since a test last took them.
+    pub static FIRST_BOUNDS: std::cell::Cell<Option<ByRank>> = const { std::cell::Cell::new(None) };
+}
+
 impl<P: MachineFloat> Attempt<P> {
     pub fn sure(values: Buffer<P>) -> Self {
         Self { values, settled: Buffer::default(), tally: None }
@@ -31,6 +37,8 @@ impl<P: MachineFloat> Attempt<P> {
     /// Settles the entries of `values` that are within `tolerance`, given these `bounds` on the
     /// error at each rank.
     pub fn within(job: &Job, values: Buffer<P>, bounds: &ByRank, tolerance: f64) -> Result<Self> {
+        #[cfg(test)]
+        FIRST_BOUNDS.set(FIRST_BOUNDS.get().or(Some(*bounds)));
         let mut settled = job.budget.filled(values.len(), false)?;
         certify(job.simd, &values, bounds, tolerance, &mut settled);
         Ok(Self { values, settled, tally: None })

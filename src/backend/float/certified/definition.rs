@@ -46,6 +46,8 @@ pub fn error_bound(size: usize) -> f64 {
 /// Terms that differ only in this many low elements are first summed without compensation, which is
 /// 4 times as fast.
 const PLAIN: u32 = 5;
+/// What a [`blocked_sum`] adds to the [`error_bound`], in roundings.
+const BLOCKED_ROUNDINGS: f64 = 11.0;
 
 /// The sum of `product` over the subsets of `set` and their complements. `set` must have more than
 /// [`PLAIN`] elements. Four plain sums of 8 terms are added in pairs, so a term, even a complex
@@ -124,7 +126,7 @@ impl<P: MachineFloat> Summed for P {
             |part| pairs(part).fold(Compensated::default(), |sum, (a, b)| sum.add(a * b));
         let bound = error_bound(rank(set));
         if set.count_ones() > PLAIN
-            && let Some(value) = attempt(bound + 11.0 * U, &blocked)
+            && let Some(value) = attempt(bound + BLOCKED_ROUNDINGS * U, &blocked)
         {
             return value;
         }
@@ -160,5 +162,32 @@ impl Summed for Extended {
         let scaled = terms()
             .map(|(mantissa, exponent)| mantissa * power_of_two((exponent - peak).clamp(-1000, 0)));
         Self::new(scaled.fold(Compensated::default(), Compensated::add).value(), peak)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::arith::floats::hard_data::{Closeness, exact, hard_functions};
+
+    #[test]
+    fn both_sums_are_within_their_bounds() {
+        let mut closeness = [Closeness::default(), Closeness::default()];
+        for [f, g] in hard_functions::<f64>(7) {
+            for set in (0..f.len()).filter(|set| set.count_ones() > PLAIN) {
+                let terms = || subsets(set).map(|part| (f[part], g[set ^ part]));
+                let expected = terms().map(|(a, b)| exact(a) * exact(b)).sum();
+                let compensated =
+                    terms().fold(Compensated::default(), |sum, (a, b)| sum.add(a * b));
+                let blocked = blocked_sum([&f, &g], set, |a, b| [a * b, (a * b).abs()]);
+                let bound = error_bound(rank(set));
+                let bounds = [bound, bound + BLOCKED_ROUNDINGS * U];
+                for (i, sum) in [compensated, blocked].into_iter().enumerate() {
+                    closeness[i].check(&exact(sum.value()), &expected, bounds[i] * sum.magnitudes);
+                }
+            }
+        }
+        closeness[0].assert_reached(0.2);
+        closeness[1].assert_reached(0.04);
     }
 }

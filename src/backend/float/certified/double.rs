@@ -105,12 +105,12 @@ pub fn attempt<P: MachineFloat>(
     }
 }
 
-fn run<P: MachineFloat, const PARTS: usize>(
+/// The result in twice the precision, its [`relative_error`], and the job that computed it.
+pub fn evaluate<P: MachineFloat, const PARTS: usize>(
     settings: &SharedSettings,
-    tolerance: f64,
     operation: Operation,
     [f, g]: [&[P]; 2],
-) -> Result<Attempt<P>> {
+) -> Result<(Buffer<Double<f64, PARTS>>, f64, Job)> {
     let n = rank(g.len() - 1);
     let mut algebra = DoubleAlgebra::<PARTS>::new(settings, operation, n)?;
     let ring = algebra.ring();
@@ -138,7 +138,17 @@ fn run<P: MachineFloat, const PARTS: usize>(
     // The smaller convolutions of a chain may have larger blocks.
     let inner = (0..=elements).map(direct::block_elements).fold(0, usize::max);
     let outer = elements - direct::block_elements(elements);
-    let certificate = Certificate::new(tolerance, relative_error(n, inner, outer, degree));
+    Ok((results, relative_error(n, inner, outer, degree), job))
+}
+
+fn run<P: MachineFloat, const PARTS: usize>(
+    settings: &SharedSettings,
+    tolerance: f64,
+    operation: Operation,
+    [f, g]: [&[P]; 2],
+) -> Result<Attempt<P>> {
+    let (results, relative_error, job) = evaluate::<P, PARTS>(settings, operation, [f, g])?;
+    let certificate = Certificate::new(tolerance, relative_error);
     let mut values = job.budget.collect(results.iter().map(|x| bytemuck::cast(x.high)))?;
     let mut settled = job.budget.filled(results.len(), false)?;
     job.simd.vectorize(

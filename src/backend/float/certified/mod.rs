@@ -11,4 +11,6 @@ mod definition;
 pub mod double;
 pub mod positive;
 pub mod residual;
+#[cfg(test)]
+mod tests;
 pub mod transforms;

@@ -148,7 +148,7 @@ fn by_definition<P: MachineFloat>(
 
 /// Splits each value into a high part, on a grid so coarse that its transform is exact, and a small
 /// remainder. Only the transform of the remainders has rounding errors.
-fn in_two_parts<P: MachineFloat>(
+pub(super) fn in_two_parts<P: MachineFloat>(
     job: &Job,
     tolerance: f64,
     which: PlainTransform,
