@@ -24,7 +24,6 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// Runs `kernel` with this instruction set enabled.
     fn enter<T>(self, kernel: impl FnOnce() -> T) -> T;
 
-    fn splat_word(self, word: u32) -> Self::Words;
     fn add_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn sub_words(self, a: Self::Words, b: Self::Words) -> Self::Words;
     fn mul_words(self, a: Self::Words, b: Self::Words) -> Self::Words;

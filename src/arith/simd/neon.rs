@@ -27,7 +27,6 @@ impl Isa for Neon {
     }
 
     intrinsics! {
-        fn splat_word(word: u32) -> Words { vdupq_n_u32(word) }
         fn add_words(a: Words, b: Words) -> Words { vaddq_u32(a, b) }
         fn sub_words(a: Words, b: Words) -> Words { vsubq_u32(a, b) }
         fn mul_words(a: Words, b: Words) -> Words { vmulq_u32(a, b) }

@@ -76,20 +76,20 @@ impl<I: Isa> Montgomery<I> {
         let m = self.ring.get();
         compile_once!(self, {
             let quotient = isa.high_halves(isa.mul_low_halves(isa.widen(x), self.spread(ratio)));
-            let product = isa.mul_words(x, isa.splat_word(factor));
-            self.shrink(isa.sub_words(product, isa.mul_words(quotient, isa.splat_word(m))), m)
+            let product = isa.mul_words(x, self.splat(&factor));
+            self.shrink(isa.sub_words(product, isa.mul_words(quotient, self.splat(&m))), m)
         })
     }
 
     #[cfg_attr(optimized, inline(always))]
     fn spread(self, word: u32) -> I::Longs {
-        self.isa.widen(self.isa.splat_word(word))
+        self.isa.widen(self.splat(&word))
     }
 
     /// From [0, 2·`bound`) to [0, `bound`).
     #[cfg_attr(optimized, inline(always))]
     fn shrink(self, x: I::Words, bound: u32) -> I::Words {
-        self.isa.min_words(x, self.isa.sub_words(x, self.isa.splat_word(bound)))
+        self.isa.min_words(x, self.isa.sub_words(x, self.splat(&bound)))
     }
 }
 
@@ -120,7 +120,7 @@ impl<I: Isa> Lanes for Montgomery<I> {
         let m = self.ring.get();
         compile_once!(self, {
             let difference = isa.sub_words(a, b);
-            isa.min_words(difference, isa.add_words(difference, isa.splat_word(m)))
+            isa.min_words(difference, isa.add_words(difference, self.splat(&m)))
         })
     }
     #[cfg_attr(optimized, inline(always))]

@@ -63,10 +63,6 @@ impl Isa for Portable {
         kernel()
     }
     #[cfg_attr(optimized, inline(always))]
-    fn splat_word(self, word: u32) -> Words {
-        Words(lanewise!(WORDS, |_i| word))
-    }
-    #[cfg_attr(optimized, inline(always))]
     fn add_words(self, Words(a): Words, Words(b): Words) -> Words {
         Words(lanewise!(WORDS, |i| a[i].wrapping_add(b[i])))
     }

@@ -63,7 +63,6 @@ impl Isa for Avx2 {
     }
 
     intrinsics! {
-        fn splat_word(word: u32) -> __m256i { _mm256_set1_epi32(word as i32) }
         fn add_words(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi32(a, b) }
         fn sub_words(a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi32(a, b) }
         fn mul_words(a: __m256i, b: __m256i) -> __m256i { _mm256_mullo_epi32(a, b) }
@@ -134,7 +133,6 @@ impl Isa for Avx512 {
     }
 
     intrinsics! {
-        fn splat_word(word: u32) -> __m512i { _mm512_set1_epi32(word as i32) }
         fn add_words(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi32(a, b) }
         fn sub_words(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi32(a, b) }
         fn mul_words(a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi32(a, b) }
