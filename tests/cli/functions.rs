@@ -116,6 +116,9 @@ fn npy_output_has_the_type_of_the_result() {
         }
     }
     folder.expect("pow g 99 -o h.npy", 1, "", "overflows i64");
+    let verified = folder.command("convolve f g --verify --verbose -o h.npy").output().unwrap();
+    let report = String::from_utf8(verified.stderr).unwrap();
+    assert!(report.trim_end().lines().rev().nth(1).unwrap().contains("verified all 4"), "{report}");
 }
 
 #[test]

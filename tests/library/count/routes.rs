@@ -466,6 +466,9 @@ fn what_is_too_wide_is_refused_with_its_width() {
         };
         assert!(needed > 1 << 40);
     }
+    // The dense route would take 10^99 years, and the sweep only lacks memory.
+    let result = exact.perfect_matchings(&grid(32, 32));
+    assert!(matches!(result, Err(Error::CoreTooLarge { width: Some(..=32), .. })), "{result:?}");
     let complete = Graph::from_edges(600, pairs(600)).unwrap();
     let result = exact.clone().with_route(Route::Sweep).independent_sets(&complete);
     assert!(matches!(result, Err(Error::CoreTooLarge { width: Some(599), .. })), "{result:?}");
