@@ -39,7 +39,7 @@ mod _native {
         combine_chunks, count_in_pieces, reduce_chunk, run_piece, split_convolution,
     };
     #[pymodule_export]
-    use crate::process::{in_default_float_mode, is_default_float_mode};
+    use crate::process::{in_default_float_mode, is_default_float_mode, share_one_heap_if_limited};
     #[pymodule_export]
     use crate::run::Watch;
 

@@ -114,6 +114,7 @@ fn take_pool(py: Python, threads: usize) -> Option<ThreadPool> {
         Some(idle) if idle.threads == threads => return Some(idle.pool),
         _ => {}
     }
+    setconv::share_one_heap_if_limited();
     // Threads inherit the floating-point mode, and this pool will serve later calls too.
     in_default_float_mode(|| ThreadPoolBuilder::new().num_threads(threads).build().ok())
 }

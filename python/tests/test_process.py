@@ -1,6 +1,7 @@
 """Signals, threads, forks and progress."""
 
 import os
+import platform
 import signal
 import subprocess
 import sys
@@ -27,6 +28,7 @@ ENDLESS = {
     ),
 }
 posix = pytest.mark.skipif(os.name != "posix", reason="it needs signals and fork")
+linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs /proc and glibc")
 
 
 @pytest.fixture(autouse=True)
@@ -60,13 +62,78 @@ def run(script):
 
 
 @posix
-def test_ctrl_c_leaves_a_definition_behind():
-    done = run("""
-import os, threading, setconv
-threading.Timer(0.2, os.kill, (os.getpid(), 2)).start()
-setconv.naive.independent_sets_by_size([(v, v + 1) for v in range(60)])
+@pytest.mark.parametrize(
+    "call",
+    [
+        "sc.naive.independent_sets_by_size([(v, v + 1) for v in range(60)])",
+        "sc.naive.cover(np.ones(2**22), np.ones(2**22))",
+        "sc.naive.best_partition(np.ones(2**22))",
+        "sc.permanent(np.ones((24, 1000), int), mod=2**64 - 59)",
+        "sc.permanent(np.full((24, 900), 0.3))",
+    ],
+)
+def test_ctrl_c_leaves_no_thread_running(call):
+    """Each would take hours, so a thread that goes on outlasts the time limit of `run`."""
+    done = run(f"""
+import os, threading, numpy as np, setconv as sc
+threading.Timer(0.3, os.kill, (os.getpid(), 2)).start()
+try:
+    {call}
+except KeyboardInterrupt:
+    for thread in set(threading.enumerate()) - {{threading.main_thread()}}:
+        thread.join()
+    print("stopped")
 """)
-    assert done.stderr.endswith("KeyboardInterrupt\n")
+    assert done.stdout == "stopped\n", done.stderr
+
+
+@linux
+@pytest.mark.parametrize("spare", [2, 10, 20, 40, 80, 140])
+def test_a_limit_on_address_space_gives_an_answer_or_a_memory_error(spare):
+    done = run(f"""
+import random, re, resource, numpy as np, setconv as sc
+random.seed(1)
+edges = [(u, v) for u in range(70) for v in range(u) if random.random() < 0.15]
+ones = np.ones(2**18, int)
+used = int(re.search(r"VmSize:\\s*(\\d+)", open("/proc/self/status").read())[1]) << 10
+resource.setrlimit(resource.RLIMIT_AS, (used + ({spare} << 20), resource.RLIM_INFINITY))
+for job in [lambda: sc.independent_sets(edges), lambda: sc.pow(ones, 10**6)]:
+    try:
+        job()
+    except MemoryError:
+        pass
+""")
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@linux
+@pytest.mark.skipif(platform.machine() != "x86_64", reason="it sets the register MXCSR")
+@pytest.mark.parametrize("mode", [0x9FC0, 0x3F80], ids=["flush-to-zero", "downward"])
+def test_the_floating_point_mode_of_the_caller_changes_no_result_and_is_kept(mode):
+    done = run(f"""
+import ctypes, numpy as np, setconv as sc
+libm = ctypes.CDLL("libm.so.6")
+state = (ctypes.c_uint32 * 8)()
+def register(new=None):
+    libm.fegetenv(state)
+    if new:
+        state[7] = new
+        libm.fesetenv(state)
+    return state[7] & 0xFFC0
+def results():
+    return [
+        sc.convolve([1e-310, 0], [1e300, 1e300], tolerance=0, verify=True)[1],
+        sc.permanent([[1e-310, 0], [0, 1e300]], threads=2),
+        sc.hafnian([[0, 1e-310], [1e-310, 0]]),
+        sc.zeta([-1e-300, 4.0])[0],
+    ]
+register({mode})
+within = results()
+assert register() == {mode}
+register(0x1F80)
+assert within == results() == [1e-310 * 1e300, 1e-310 * 1e300, 1e-310, -1e-300], within
+""")
+    assert (done.returncode, done.stderr) == (0, "")
 
 
 @posix

@@ -17,7 +17,7 @@ pub fn address_limit() -> Option<u64> {
 
 /// Under a limit on address space, makes all threads share one heap. Otherwise glibc reserves 64
 /// MiB for each thread, or if that fails, maps a page for every allocation. It affects the whole
-/// process, so only the command line calls it. This is not a stable interface.
+/// process, so only the command line and the Python package call it. This is not a stable interface.
 pub fn share_one_heap_if_limited() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
     if address_limit().is_some() {
