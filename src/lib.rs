@@ -38,6 +38,7 @@ mod backend;
 #[doc(hidden)]
 #[allow(missing_docs)]
 pub mod caveat;
+mod circuit;
 mod collections;
 mod count;
 mod decomposition;

@@ -2,9 +2,9 @@
 
 use std::ops::{BitAnd, BitOr, Not};
 
+use crate::circuit::moves::Choice;
 use crate::collections::index::Key;
 use crate::error::Result;
-use crate::sparse::sweep::moves::Choice;
 use crate::sparse::sweep::problem::{Pass, States};
 use crate::sparse::sweep::tables::Tables;
 

@@ -9,12 +9,12 @@ use num_bigint::BigInt;
 
 use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
+use crate::circuit::moves::Choice;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::Schedule;
-use crate::sparse::sweep::moves::Choice;
 use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};

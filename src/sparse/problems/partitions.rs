@@ -9,13 +9,13 @@ use std::collections::HashMap;
 
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
+use crate::circuit::moves::Choice;
 use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::{Action, Schedule};
-use crate::sparse::sweep::moves::Choice;
 use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};

@@ -1,12 +1,11 @@
 //! A sweep: dynamic programming along a decomposition, exponential only in its width.
 //!
-//! A [`problem`] takes its [`tables`] of states through a schedule. That yields [`moves`] between
+//! A [`problem`] takes its [`tables`] of states through a schedule. That yields [moves](crate::circuit::moves) between
 //! numbered states, which do not depend on any numbers. The moves are [`replay`]ed with an
 //! evaluation point and a prime in each SIMD lane, and [`points`] interpolates the coefficients
 //! from the results.
 
 pub mod meter;
-pub mod moves;
 mod points;
 pub mod problem;
 mod replay;
@@ -14,8 +13,8 @@ pub mod tables;
 mod trace;
 pub mod weights;
 
+use crate::circuit::moves::{Record, Sink};
 use meter::{MoveCosts, PLAN_SECONDS};
-use moves::{Record, Sink};
 use num_bigint::BigInt;
 use points::{Chosen, Points};
 use problem::{Pass, Problem};

@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 
 use super::meter::{Meter, MoveCosts};
-use super::moves::Sink;
 use super::tables::Tables;
 use super::weights::Weights;
 use crate::arith::floats::extended::Extended;
+use crate::circuit::moves::Sink;
 use crate::collections::index::Key;
 use crate::error::{Error, Result};
 use crate::model::SimpleGraph;

@@ -3,13 +3,13 @@
 
 use bytemuck::Zeroable;
 
-use super::moves::{MoveLists, Op, Sink};
 use super::weights::{MINUS_ONE, ONE, Weights};
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::Wide;
 use crate::arith::simd::isa::{Isa, Kernel};
 use crate::arith::simd::moduli::{Moduli, ResidueLanes};
 use crate::backend::{Backend, Modular};
+use crate::circuit::moves::{MoveLists, Op, Sink};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Budget, Buffer, Settings, Simd};

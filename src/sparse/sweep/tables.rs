@@ -2,7 +2,7 @@
 //! sink.
 
 use super::meter::{Meter, PLAN_SECONDS};
-use super::moves::{Choice, MoveLists, NO_LISTS, Op, Sink};
+use crate::circuit::moves::{Choice, MoveLists, NO_LISTS, Op, Sink};
 use crate::collections::index::{Index, Key, Place};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};

@@ -1,6 +1,6 @@
 //! Follows the moves of a sweep to find a witness, by remembering the first path to each state.
 
-use super::moves::{MoveLists, Op, Sink};
+use crate::circuit::moves::{MoveLists, Op, Sink};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 

@@ -1,0 +1,3 @@
+//! Arithmetic circuits: the sums and products of a count, apart from the numbers.
+
+pub mod moves;
