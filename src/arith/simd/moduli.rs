@@ -15,6 +15,7 @@ pub trait ResidueLanes: Vectorized + 'static {
     /// The same lanes with a new modulus in one `lane`. The modulus must be one that this type
     /// supports.
     fn with_modulus(self, lane: usize, modulus: Modulus) -> Self;
+    fn modulus(&self, lane: usize) -> Modulus;
 
     fn add(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
     fn sub(self, a: Self::Vector, b: Self::Vector) -> Self::Vector;
@@ -71,6 +72,9 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
         }
         self
     }
+    fn modulus(&self, lane: usize) -> Modulus {
+        Modulus::new(self.moduli[lane].into())
+    }
     #[cfg_attr(optimized, inline(always))]
     fn add(self, a: I::Words, b: I::Words) -> I::Words {
         self.shrink(self.isa.add_words(a, b))
@@ -115,6 +119,9 @@ impl ResidueLanes for Wide {
 
     fn with_modulus(self, _: usize, modulus: Modulus) -> Self {
         Self(modulus)
+    }
+    fn modulus(&self, _: usize) -> Modulus {
+        self.0
     }
     #[cfg_attr(optimized, inline(always))]
     fn add(self, a: u64, b: u64) -> u64 {

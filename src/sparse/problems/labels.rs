@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
-use crate::circuit::moves::Choice;
+use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
@@ -17,7 +17,7 @@ use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::Schedule;
 use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
-use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};
+use crate::sparse::sweep::weights::{Weight, Weights};
 
 #[derive(Clone, Copy)]
 struct Label {

@@ -9,7 +9,7 @@ use std::collections::HashMap;
 
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
-use crate::circuit::moves::Choice;
+use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
 use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::SimpleGraph;
@@ -18,7 +18,7 @@ use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::{Action, Schedule};
 use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
-use crate::sparse::sweep::weights::{MINUS_ONE, ONE, Weight, Weights};
+use crate::sparse::sweep::weights::{Weight, Weights};
 
 /// The most vertices in a bag, at four bits each.
 const SLOTS: usize = 16;

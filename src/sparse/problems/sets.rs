@@ -11,7 +11,7 @@ use num_traits::One;
 use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
 use crate::backend::{Backend, Modular};
-use crate::circuit::moves::{Choice, Op};
+use crate::circuit::moves::{Choice, Convolution, ONE, Op};
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::operation::Operation;
@@ -23,7 +23,7 @@ use crate::sparse::selections::{Incidence, Selections};
 use crate::sparse::sweep::meter::PLAN_SECONDS;
 use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
-use crate::sparse::sweep::weights::{ONE, Weights};
+use crate::sparse::sweep::weights::Weights;
 
 /// The selections from a family. In a witness, each tag is (set, 0).
 pub struct Sets<'a> {
@@ -162,7 +162,7 @@ fn convolve<const N: usize>(
         |&set: &u32| Bits::of((0..slots.len()).filter(|i| set >> i & 1 == 1).map(|i| slots[i]));
     let states = budget.collect(sets.iter().map(state_of))?;
     tables.join_at_once(
-        Op::Convolve(operation, slots.len()),
+        Op::Convolve(Convolution { operation, elements: slots.len() as u32, start: 0 }),
         [&first, &second, &sets],
         states,
         seconds,

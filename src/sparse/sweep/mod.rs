@@ -13,7 +13,8 @@ pub mod tables;
 mod trace;
 pub mod weights;
 
-use crate::circuit::moves::{Record, Sink};
+use crate::circuit::moves::Sink;
+use crate::circuit::record::Record;
 use meter::{MoveCosts, PLAN_SECONDS};
 use num_bigint::BigInt;
 use points::{Chosen, Points};
@@ -25,7 +26,7 @@ use super::orders::{self, Rival, Stakes};
 use crate::arith::rings::modulus::Modulus;
 use crate::error::{Error, Result};
 use crate::route::Route;
-use crate::runtime::{Buffer, Job, Settings, SharedSettings, WORK_SECONDS, share};
+use crate::runtime::{Buffer, Job, SharedSettings, WORK_SECONDS, share};
 
 /// Up to this many replays follow the moves as they are found, which saves storing them.
 const STREAMS: usize = 2;
@@ -142,8 +143,8 @@ impl<'a> Sweep<'a> {
     }
 
     /// The settings for joins by the engine, which are too many and too small to report as stages.
-    fn engine(&self) -> Settings {
-        Settings { observer: None, ..Settings::with_any_method(self.settings) }
+    fn engine(&self) -> SharedSettings {
+        self.settings.with_any_method().without_observer()
     }
 
     fn pass(&self, job: Job, costs: MoveCosts, sink: &mut dyn Sink) -> Result<usize> {
@@ -166,7 +167,8 @@ impl<'a> Sweep<'a> {
         costs: MoveCosts,
         values: &mut [u64],
     ) -> Result<Option<usize>> {
-        let mut record = Record::new(&job.budget);
+        // The other half of the budget is for the tables.
+        let mut record = Record::new(&job.budget, job.budget.left(u128::MAX) / 2);
         let states = match self.pass(job.with_work(self.schedule.moves), costs, &mut record) {
             Err(_) if record.is_full => return Ok(None),
             outcome => outcome?,

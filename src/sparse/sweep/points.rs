@@ -16,6 +16,7 @@ use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Commutative;
 use crate::backend::PerPrime;
+use crate::circuit::residues::narrowest_vectors;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Simd};
 use crate::series::interpolation::interpolate;
@@ -54,13 +55,10 @@ impl<'a> Points<'a> {
         self.axes[0].points().saturating_mul(self.axes[1].points())
     }
 
-    /// The narrowest vectors that hold this many `lanes`, because a replay is limited by memory
-    /// bandwidth. `None` for single lanes.
+    /// The vectors for this many `lanes`. `None` for single lanes.
     pub fn vectors(&self, lanes: usize) -> Option<Simd> {
         let is_wide = self.is_direct && self.modulus.and_then(Narrow::new).is_none();
-        let fitting = self.best.and_below().filter(|simd| 4 * lanes <= simd.vector_bytes());
-        let narrowest = fitting.min_by_key(|simd| simd.vector_bytes());
-        (lanes > 1 && !is_wide).then(|| narrowest.unwrap_or(self.best))
+        (lanes > 1 && !is_wide).then(|| narrowest_vectors(self.best, lanes))
     }
 
     /// An upper estimate of the costs, for a sweep that may take `most_seconds`.

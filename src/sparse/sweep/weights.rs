@@ -5,6 +5,7 @@ use num_traits::One;
 
 use crate::arith::rings::residue::Wide;
 use crate::arith::rings::ring::{Commutative, Ring};
+use crate::circuit::moves::ONE;
 
 pub enum Weight {
     Integer(BigInt),
@@ -16,10 +17,6 @@ pub enum Weight {
     YPower(usize),
     YLessOnePower(usize),
 }
-
-/// The numbers of the two weights that need no multiplication.
-pub const ONE: u32 = 0;
-pub const MINUS_ONE: u32 = 1;
 
 /// The weights of a problem. Moves refer to them by number.
 pub struct Weights(pub Vec<Weight>);
