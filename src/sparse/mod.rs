@@ -16,4 +16,4 @@ pub use problems::{Labelings, Sets, Subgraphs};
 pub use search::{ExactCovers, IndependentSets, Search, Searcher};
 pub use selections::Selections;
 pub use sweep::Sweep;
-pub use sweep::problem::{Axis, Problem};
+pub use sweep::problem::{Axis, Counted, Problem};

@@ -7,10 +7,9 @@
 use std::mem::replace;
 
 use crate::count::hard_core::{DAY, YEAR, closer_refusal, is_refusal};
-use crate::count::polynomial::Polynomial;
-use crate::count::routes::Routes;
+use crate::count::routes::{Routes, SparseRoutes};
 use crate::error::{Error, Result};
-use crate::sparse::{Problem, Rival, Searcher, Selections};
+use crate::sparse::{Rival, Searcher, Selections};
 
 /// The time to set up a sweep of a dozen vertices. A faster dense route is taken at once.
 pub const SMALL_SECONDS: f64 = 1e-4;
@@ -76,25 +75,25 @@ impl SearchState {
 }
 
 /// The automatic choice for one core: what is known so far about each route.
-pub struct Contest<'a> {
-    routes: &'a Routes<'a>,
-    problem: &'a dyn Problem,
+pub struct Contest<'a, T> {
+    routes: &'a Routes<'a, T>,
+    sparse: &'a dyn SparseRoutes<T>,
     searcher: Option<&'a dyn Searcher>,
     dense: DenseState,
     sweep: SweepState,
     search: SearchState,
 }
 
-impl<'a> Contest<'a> {
+impl<'a, T> Contest<'a, T> {
     pub fn new(
-        routes: &'a Routes<'a>,
-        problem: &'a dyn Problem,
+        routes: &'a Routes<'a, T>,
+        sparse: &'a dyn SparseRoutes<T>,
         searcher: Option<&'a dyn Searcher>,
         dense_seconds: f64,
     ) -> Self {
         Self {
             routes,
-            problem,
+            sparse,
             searcher,
             dense: DenseState::Untried(dense_seconds),
             sweep: SweepState::Untried,
@@ -105,8 +104,9 @@ impl<'a> Contest<'a> {
     /// In each round a sweep challenges the better of the other two routes, and then that route
     /// takes one step. A round that does not finish the count rules out a route or raises an
     /// estimate.
-    pub fn run(&mut self) -> Result<Polynomial> {
-        let setup_seconds = self.problem.selections().map_or(0.0, Selections::setup_seconds);
+    pub fn run(&mut self) -> Result<T> {
+        let setup_seconds =
+            self.sparse.problem().selections().map_or(0.0, Selections::setup_seconds);
         let least_rival = SMALL_SECONDS + SETUP_FACTOR * setup_seconds;
         if let Some(searcher) = self.searcher
             && self.dense_seconds() > least_rival
@@ -118,11 +118,11 @@ impl<'a> Contest<'a> {
             let rival = self.rival();
             if self.may_sweep()
                 && rival.seconds > least_rival
-                && let Some(counts) = self.try_sweep(rival)?
+                && let Some(outcome) = self.try_sweep(rival)?
             {
-                return Ok(counts);
+                return Ok(outcome);
             }
-            let counts = match (self.searcher, &self.search) {
+            let outcome = match (self.searcher, &self.search) {
                 (Some(searcher), &SearchState::Rough(seconds))
                     if seconds < self.dense_seconds() =>
                 {
@@ -134,8 +134,8 @@ impl<'a> Contest<'a> {
                 }
                 _ => self.try_dense()?,
             };
-            if let Some(counts) = counts {
-                return Ok(counts);
+            if let Some(outcome) = outcome {
+                return Ok(outcome);
             }
         }
     }
@@ -170,9 +170,9 @@ impl<'a> Contest<'a> {
         if dense <= other { Rival { seconds: dense, is_dense: true } } else { Rival::limit(other) }
     }
 
-    fn try_sweep(&mut self, rival: Rival) -> Result<Option<Polynomial>> {
-        let error = match attempt(self.routes.sweep(self.problem, rival))? {
-            Tried::Done(counts) => return Ok(Some(counts)),
+    fn try_sweep(&mut self, rival: Rival) -> Result<Option<T>> {
+        let error = match attempt(self.routes.sweep(self.sparse, rival))? {
+            Tried::Done(outcome) => return Ok(Some(outcome)),
             Tried::Refused(error) => error,
         };
         // A slower rival gives the sweep more time, both to run and to find a narrower
@@ -187,12 +187,12 @@ impl<'a> Contest<'a> {
         Ok(None)
     }
 
-    fn try_search(&mut self, searcher: &dyn Searcher) -> Result<Option<Polynomial>> {
+    fn try_search(&mut self, searcher: &dyn Searcher) -> Result<Option<T>> {
         let estimate = self.search_seconds();
         let has_rival = self.may_sweep() || self.dense_seconds().is_finite();
         let limit = if has_rival { SMALL_SECONDS + OVERRUN * estimate } else { f64::INFINITY };
-        self.search = match attempt(self.routes.search(searcher, estimate, limit))? {
-            Tried::Done(counts) => return Ok(Some(counts)),
+        self.search = match attempt(self.routes.search(self.sparse, searcher, estimate, limit))? {
+            Tried::Done(outcome) => return Ok(Some(outcome)),
             Tried::Refused(Error::TooSlow { .. }) => SearchState::Refined(OVERRUN * limit),
             Tried::Refused(_) => SearchState::RuledOut,
         };
@@ -200,7 +200,7 @@ impl<'a> Contest<'a> {
     }
 
     /// Runs the dense route. If that was already refused, no route is left, and the count fails.
-    fn try_dense(&mut self) -> Result<Option<Polynomial>> {
+    fn try_dense(&mut self) -> Result<Option<T>> {
         let untried = DenseState::Untried(f64::INFINITY);
         if let DenseState::Refused(of_dense) = replace(&mut self.dense, untried) {
             return Err(match replace(&mut self.sweep, SweepState::Untried) {
@@ -211,7 +211,7 @@ impl<'a> Contest<'a> {
             });
         }
         self.dense = match attempt(self.routes.dense())? {
-            Tried::Done(counts) => return Ok(Some(counts)),
+            Tried::Done(outcome) => return Ok(Some(outcome)),
             Tried::Refused(error) => DenseState::Refused(error),
         };
         Ok(None)

@@ -12,11 +12,11 @@ pub use formula::{Formula, formula_or_cores};
 use super::domain::Domain;
 use super::hard_core::{Core, YEAR, unless_refused};
 use super::polynomial::Polynomial;
-use super::routes::Routes;
+use super::routes::{Routes, SparseRoutes};
 use super::splitting::Fate;
 use crate::error::{Error, Result};
 use crate::route::Route;
-use crate::sparse::{Problem, Rival, Search, Searcher};
+use crate::sparse::{Counted, Rival, Search, Searcher};
 
 /// A dense route shorter than this is split into pieces without first trying a sweep.
 const LONG_SECONDS: f64 = 10.0;
@@ -26,7 +26,7 @@ const BRIEF_SWEEP_SECONDS: f64 = 1.0;
 const BRIEF_SEARCH_SECONDS: f64 = 0.02;
 
 /// Builds a core's problem for a sweep or a search.
-type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Problem + 'p>>;
+type Sparse<'s, 'p> = &'s dyn Fn() -> Result<Box<dyn Counted + 'p>>;
 
 /// Builds the search for a core whose problem has no [`Selections`](crate::sparse::Selections), if one is worth setting up.
 type OwnSearch<'s, 'p> = &'s dyn Fn() -> Result<Option<Box<dyn Searcher + 'p>>>;
@@ -71,6 +71,17 @@ impl Core {
                 Fate::Whole => {}
             }
         }
+        self.choose(&routes, &|| Ok(Box::new(sparse()?)), own)
+    }
+
+    /// The outcome of the route that the settings ask for.
+    pub fn choose<'p, T>(
+        self,
+        routes: &Routes<T>,
+        sparse: &dyn Fn() -> Result<Box<dyn SparseRoutes<T> + 'p>>,
+        own: OwnSearch,
+    ) -> Result<T> {
+        let domain = routes.domain;
         let route = domain.route();
         let dense_seconds = routes.dense_seconds();
         let is_small = dense_seconds < SMALL_SECONDS;
@@ -78,21 +89,21 @@ impl Core {
             return routes.dense();
         }
 
-        let problem = sparse().map_err(|error| self.refusal(error, None, None))?;
+        let sparse = &*sparse().map_err(|error| self.refusal(error, None, None))?;
         if let Some(seconds) = domain.most_seconds.filter(|&seconds| seconds < dense_seconds) {
-            return routes.sweep(problem.as_ref(), Rival { seconds, is_dense: true });
+            return routes.sweep(sparse, Rival { seconds, is_dense: true });
         }
-        let disjoint = problem.selections().filter(|selections| !selections.may_overlap);
+        let disjoint = sparse.problem().selections().filter(|selections| !selections.may_overlap);
         let search = match disjoint {
             Some(selections) => Some(Box::new(Search::new(&domain.settings, selections)) as _),
             None if route == Route::Sweep => None,
             None => unless_refused(own())?.flatten(),
         };
         let search = search.as_deref();
-        let mut contest = Contest::new(&routes, problem.as_ref(), search, dense_seconds);
+        let mut contest = Contest::new(routes, sparse, search, dense_seconds);
         let outcome = match (route, search) {
-            (Route::Sweep, _) => routes.sweep(problem.as_ref(), Rival::limit(YEAR)),
-            (Route::Search, Some(search)) => only_search(&routes, search),
+            (Route::Sweep, _) => routes.sweep(sparse, Rival::limit(YEAR)),
+            (Route::Search, Some(search)) => only_search(routes, sparse, search),
             _ if is_small => routes.dense(),
             _ => contest.run(),
         };
@@ -124,21 +135,25 @@ impl Core {
 }
 
 /// Whether a count in pieces should split this core's dense route.
-fn is_worth_splitting(routes: &Routes, sparse: Sparse) -> Result<bool> {
+fn is_worth_splitting(routes: &Routes<Polynomial>, sparse: Sparse) -> Result<bool> {
     Ok(match (routes.domain.route(), routes.dense_seconds()) {
         (Route::Dense, _) => true,
         (Route::Auto, SMALL_SECONDS..LONG_SECONDS) => true,
         (Route::Auto, LONG_SECONDS..f64::INFINITY) => {
-            let sweep = routes.sweep(sparse()?.as_ref(), Rival::limit(BRIEF_SWEEP_SECONDS));
+            let sweep = routes.sweep(&sparse()?, Rival::limit(BRIEF_SWEEP_SECONDS));
             matches!(attempt(sweep)?, Tried::Refused(_))
         }
         _ => false,
     })
 }
 
-fn only_search(routes: &Routes, search: &dyn Searcher) -> Result<Polynomial> {
+fn only_search<T>(
+    routes: &Routes<T>,
+    sparse: &dyn SparseRoutes<T>,
+    search: &dyn Searcher,
+) -> Result<T> {
     match search.refine(search.estimate(YEAR)?)? {
         seconds @ YEAR.. => Err(Error::TooSlow { route: Route::Search, seconds, width: None }),
-        seconds => routes.search(search, seconds, f64::INFINITY),
+        seconds => routes.search(sparse, search, seconds, f64::INFINITY),
     }
 }

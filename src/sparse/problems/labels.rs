@@ -15,7 +15,7 @@ use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::Schedule;
-use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
+use crate::sparse::sweep::problem::{Axis, Bag, Counted, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{Weight, Weights};
 
@@ -214,6 +214,13 @@ impl Problem for Labelings<'_> {
     fn widest(&self) -> usize {
         (MOST_BITS / self.longest).saturating_sub(1)
     }
+    fn sweep(&self, pass: Pass) -> Result<usize> {
+        let bits = (pass.schedule.width + 1) * self.longest;
+        bits::run(pass, self, bits)
+    }
+}
+
+impl Counted for Labelings<'_> {
     fn weights(&self) -> &Weights {
         &self.weights
     }
@@ -222,9 +229,5 @@ impl Problem for Labelings<'_> {
     }
     fn bound(&self, _: Option<&Schedule>) -> Extended {
         self.bound
-    }
-    fn sweep(&self, pass: Pass) -> Result<usize> {
-        let bits = (pass.schedule.width + 1) * self.longest;
-        bits::run(pass, self, bits)
     }
 }

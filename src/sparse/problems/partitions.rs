@@ -16,7 +16,7 @@ use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::{Action, Schedule};
-use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
+use crate::sparse::sweep::problem::{Axis, Bag, Counted, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{Weight, Weights};
 
@@ -299,6 +299,12 @@ impl Problem for Subgraphs<'_> {
     fn widest(&self) -> usize {
         SLOTS - 1
     }
+    fn sweep(&self, pass: Pass) -> Result<usize> {
+        pass.run(self)
+    }
+}
+
+impl Counted for Subgraphs<'_> {
     fn weights(&self) -> &Weights {
         &self.weights
     }
@@ -322,10 +328,6 @@ impl Problem for Subgraphs<'_> {
         };
         let power = |axis: Axis, exponent: usize| Native::RING.pow(&axis.reach(), exponent as u64);
         sum * power(self.axes[0], n - 1) * power(self.axes[1], edges + 1 - n)
-    }
-
-    fn sweep(&self, pass: Pass) -> Result<usize> {
-        pass.run(self)
     }
 }
 

@@ -21,7 +21,7 @@ use crate::sparse::orders::growth::{Growth, Joins};
 use crate::sparse::orders::schedule::Schedule;
 use crate::sparse::selections::{Incidence, Selections};
 use crate::sparse::sweep::meter::PLAN_SECONDS;
-use crate::sparse::sweep::problem::{Axis, Bag, Meeting, Pass, Problem, States};
+use crate::sparse::sweep::problem::{Axis, Bag, Counted, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::Weights;
 
@@ -191,6 +191,18 @@ impl Problem for Sets<'_> {
     fn widest(&self) -> usize {
         MOST_BITS - 1
     }
+    fn sweep(&self, pass: Pass) -> Result<usize> {
+        let n = self.selections.family.element_count();
+        let bits = pass.schedule.width + 1;
+        let starting = Incidence::new(&pass.job.budget, n, self.starts(Some(pass.schedule)))?;
+        bits::run(pass, &Scheduled { sets: self, starting }, bits)
+    }
+    fn selections(&self) -> Option<&Selections> {
+        Some(&self.selections)
+    }
+}
+
+impl Counted for Sets<'_> {
     fn weights(&self) -> &Weights {
         &self.numbered_weights().0
     }
@@ -224,15 +236,5 @@ impl Problem for Sets<'_> {
         }
         primary.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
         primary.into_iter().take(self.selections.most_sets()).fold(product, |x, total| x * total)
-    }
-
-    fn sweep(&self, pass: Pass) -> Result<usize> {
-        let n = self.selections.family.element_count();
-        let bits = pass.schedule.width + 1;
-        let starting = Incidence::new(&pass.job.budget, n, self.starts(Some(pass.schedule)))?;
-        bits::run(pass, &Scheduled { sets: self, starting }, bits)
-    }
-    fn selections(&self) -> Option<&Selections> {
-        Some(&self.selections)
     }
 }

@@ -6,6 +6,7 @@
 //! from the results.
 
 pub mod meter;
+pub mod planning;
 mod points;
 pub mod problem;
 mod replay;
@@ -18,11 +19,11 @@ use crate::circuit::record::Record;
 use meter::{MoveCosts, PLAN_SECONDS};
 use num_bigint::BigInt;
 use points::{Chosen, Points};
-use problem::{Pass, Problem};
+use problem::{Counted, Pass};
 use trace::Trace;
 
-use super::orders::schedule::{Schedule, Shape, WIDEST};
-use super::orders::{self, Rival, Stakes};
+use super::orders::Rival;
+use super::orders::schedule::Schedule;
 use crate::arith::rings::modulus::Modulus;
 use crate::error::{Error, Result};
 use crate::route::Route;
@@ -34,50 +35,22 @@ const STREAMS: usize = 2;
 /// A problem with a decomposition.
 pub struct Sweep<'a> {
     settings: &'a SharedSettings,
-    problem: &'a dyn Problem,
+    problem: &'a dyn Counted,
     modulus: Option<Modulus>,
     schedule: Schedule,
 }
 
 impl<'a> Sweep<'a> {
-    /// Uses the decomposition in the settings, or finds one in a fraction of the `rival`'s time.
-    /// Fails with [`Error::TooWide`] above [`WIDEST`], and with [`Error::TooSlow`] if the sweep is
-    /// sure to be slower than the rival.
+    /// Finds a [schedule](planning::schedule) against the `rival`.
     pub fn new(
         settings: &'a SharedSettings,
-        problem: &'a dyn Problem,
+        problem: &'a dyn Counted,
         modulus: Option<Modulus>,
         rival: Rival,
     ) -> Result<Self> {
         let job = Job::new(settings, 1.0, 0)?;
-        let graph = problem.graph(&job.budget)?;
-        let growth = problem.growth();
-        let schedule = if let Some(given) = &settings.decomposition {
-            let mut order = job.budget.collect(0..graph.len() as u32)?;
-            order.sort_by_key(|&v| given.rank(graph.names[v as usize] as usize));
-            Schedule::new(&job.budget, &graph, (&order, Shape::Tree), &growth, f64::INFINITY)?
-        } else {
-            let costs = Points::new(&job, problem.axes(), modulus, problem.bound(None)).costs(0.0);
-            let move_seconds = growth.moves_per_state * (PLAN_SECONDS + costs.replay_seconds);
-            let stakes = Stakes { growth, move_seconds, rival };
-            let found = orders::find(&job, &graph, stakes)?;
-            if let Some(best) = &found
-                && stakes.least_seconds(best) > rival.seconds
-            {
-                let seconds = stakes.least_seconds(best);
-                return Err(Error::TooSlow {
-                    route: Route::Sweep,
-                    seconds,
-                    width: Some(best.width),
-                });
-            }
-            found
-        };
-        let Some(schedule) = schedule else {
-            let given = settings.decomposition.as_ref().map(|given| given.width());
-            let width = given.unwrap_or_else(|| orders::outward_width(&graph));
-            return Err(Error::TooWide { width, limit: WIDEST });
-        };
+        let costs = Points::new(&job, problem.axes(), modulus, problem.bound(None)).costs(0.0);
+        let schedule = planning::schedule(settings, problem, costs.replay_seconds, rival)?;
         Ok(Self { settings, problem, modulus, schedule })
     }
 
@@ -89,7 +62,7 @@ impl<'a> Sweep<'a> {
     /// in the largest table. Gives up with [`Error::TooSlow`] if that would take more than
     /// `most_seconds`.
     pub fn count(&self, most_seconds: f64) -> Result<(Buffer<BigInt>, usize)> {
-        let job = self.start()?;
+        let job = planning::start(self.settings, self.problem, &self.schedule)?;
         let bound = self.problem.bound(Some(&self.schedule));
         let points = Points::new(&job, self.problem.axes(), self.modulus, bound);
         let replay_seconds = points.costs(0.0).replay_seconds * self.schedule.events.len() as f64;
@@ -115,7 +88,8 @@ impl<'a> Sweep<'a> {
 
     /// The tags of the choices in one solution, if there is one.
     pub fn witness(&self, most_seconds: f64) -> Result<Option<Vec<[u32; 2]>>> {
-        let job = self.start()?.with_work(self.schedule.moves);
+        let job = planning::start(self.settings, self.problem, &self.schedule)?
+            .with_work(self.schedule.moves);
         let mut sink = Trace::new(&job.budget)?;
         let costs =
             MoveCosts { lanes_at_once: 8, lanes: 1, replay_seconds: PLAN_SECONDS, most_seconds };
@@ -127,19 +101,6 @@ impl<'a> Sweep<'a> {
             sink: &mut sink,
         })?;
         Ok(sink.tags())
-    }
-
-    /// Starts a job, or refuses a width that the problem's states cannot encode.
-    fn start(&self) -> Result<Job> {
-        let job = Job::new(self.settings, 1.0, 0)?;
-        let width = self.width();
-        let limit = self.problem.widest().min(WIDEST);
-        if width > limit {
-            let bytes = self.schedule.most_states().exp() * meter::state_bytes(16, 1);
-            job.budget.check(bytes as u128)?;
-            return Err(Error::TooWide { width, limit });
-        }
-        Ok(job)
     }
 
     /// The settings for joins by the engine, which are too many and too small to report as stages.

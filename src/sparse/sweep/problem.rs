@@ -43,7 +43,7 @@ impl Axis<'_> {
     }
 }
 
-/// A polynomial in x and y, defined as a sum over choices on a connected graph.
+/// A sum over choices on a connected graph.
 pub trait Problem {
     /// The graph in which vertices are adjacent if their choices interact. Its names are the
     /// input's numbers.
@@ -51,10 +51,6 @@ pub trait Problem {
     fn growth(&self) -> Growth;
     /// The largest width that its states can encode.
     fn widest(&self) -> usize;
-    fn weights(&self) -> &Weights;
-    fn axes(&self) -> [Axis<'_>; 2];
-    /// A bound on the magnitude of each result. With a `schedule` it may be tighter.
-    fn bound(&self, schedule: Option<&Schedule>) -> Extended;
     /// Calls [`Pass::run`] with its type of states.
     fn sweep(&self, pass: Pass) -> Result<usize>;
 
@@ -62,6 +58,14 @@ pub trait Problem {
     fn selections(&self) -> Option<&Selections> {
         None
     }
+}
+
+/// A problem whose weights are polynomials in x and y, and so whose sum is one.
+pub trait Counted: Problem {
+    fn weights(&self) -> &Weights;
+    fn axes(&self) -> [Axis<'_>; 2];
+    /// A bound on the magnitude of each result. With a `schedule` it may be tighter.
+    fn bound(&self, schedule: Option<&Schedule>) -> Extended;
 }
 
 /// A problem's states `S` on a frontier.
