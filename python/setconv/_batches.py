@@ -11,7 +11,8 @@ import numpy as np
 
 from . import _numbers
 from ._numbers import Array
-from ._options import integer
+from ._options import integer, natural
+from ._running import display
 
 
 @dataclass
@@ -50,18 +51,44 @@ class Batch:
         length = self.parameter if self.operation == "project" else 2 ** self.elements()
         return np.moveaxis(results.reshape(*self.jobs, length), -1, self.axis)
 
-    def one_by_one(self, function: Callable[..., Array]) -> Array:
-        """Calls `function` on the rows of each job, for what the library has no batch of."""
+    def one_by_one(self, function: Callable[..., Array], options: Mapping[str, Any]) -> Array:
+        """Calls `function` on the rows of each job, for what the library has no batch of.
+
+        The jobs share the `max_memory` and the `progress` among the `options`.
+        """
         operands = [self.rows(operand) for operand in range(len(self.operands))]
-        results = []
-        for row in range(math.prod(self.jobs)):
+        count = math.prod(self.jobs)
+        own = dict(options)
+        budget = own.get("max_memory")
+        show = display(own.get("progress"))
+        results: list[Array] = []
+        held = 0
+        for row in range(count):
+            if budget is not None:
+                own["max_memory"] = max(natural("max_memory", budget) - held, 0)
+            if own.get("progress"):
+                own["progress"] = lambda part, row=row: show(min((row + part) / count, 0.999))
             try:
-                results.append(function(*(rows[row % len(rows)] for rows in operands)))
-            except (ValueError, OverflowError) as error:
+                results.append(function(*(rows[row % len(rows)] for rows in operands), **own))
+            except (ValueError, OverflowError, MemoryError, RuntimeError) as error:
                 raise type(error)(f"row {row}: {error}") from None
+            # Joining the results copies them.
+            held += 2 * results[-1].nbytes
+        show(1.0)
         if not results:
             return self.given(np.empty(0, operands[-1].dtype))
-        return self.given(np.concatenate(results))
+        return self.given(_joined(results))
+
+
+def _joined(results: list[Array]) -> Array:
+    """The results of all jobs in one type, which must hold each of them exactly."""
+    dtypes = {result.dtype for result in results}
+    if len(dtypes) == 1 or np.dtype(object) in dtypes:
+        return np.concatenate(results)
+    try:
+        return np.concatenate(_numbers.alike(results))
+    except ValueError as error:
+        raise ValueError(f"some rows give floats, and in another, {error}") from None
 
 
 def along(
@@ -81,6 +108,10 @@ def along(
     return Batch(moved, jobs, axis, operation, parameter)
 
 
-def each(function: Callable[..., Any], operands: Sequence[Any], axis: int | None) -> Any:
+def each(
+    function: Callable[..., Any], operands: Sequence[Any], axis: int | None, **options: Any
+) -> Any:
     """Calls `function` on `operands`, or with an `axis`, on each of their rows."""
-    return function(*operands) if axis is None else along(operands, axis).one_by_one(function)
+    if axis is None:
+        return function(*operands, **options)
+    return along(operands, axis).one_by_one(function, options)

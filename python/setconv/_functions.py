@@ -37,7 +37,7 @@ def _evaluate(
     rows = [batch.rows(operand) for operand in range(len(operands))]
     if name == "compose" and len(rows[0]) != 1:
         # The library shares one polynomial among all rows.
-        return batch.one_by_one(lambda *row: _run(name, row, parameter, None, **options))
+        return batch.one_by_one(lambda *row, **own: _run(name, row, parameter, None, **own), options)
     flat = [np.ascontiguousarray(values).reshape(-1) for values in rows]
     return batch.given(_run(name, flat, parameter, batch.elements(), **options))
 
@@ -120,7 +120,9 @@ def convolve(
     if semiring is None:
         return _evaluate("convolve", (f, g), **options)
     axis = options.pop("axis", None)
-    return _batches.each(lambda f, g: tropical(f, g, semiring, **options)[0], (f, g), axis)
+    return _batches.each(
+        lambda f, g, **own: tropical(f, g, semiring, **own)[0], (f, g), axis, **options
+    )
 
 
 @takes(Options)
@@ -305,7 +307,7 @@ def hierarchies(
     if semiring is None:
         return _evaluate("hierarchies", (w,), **options)
     axis = options.pop("axis", None)
-    return _batches.each(lambda w: tropical_hierarchies(w, semiring, **options), (w,), axis)
+    return _batches.each(lambda w, **own: tropical_hierarchies(w, semiring, **own), (w,), axis, **options)
 
 
 @takes(Options)
@@ -336,9 +338,9 @@ def disjoint_sum(
     array([False, False, False,  True])
     """
 
-    def of_families(*families: SetFunction) -> Any:
+    def of_families(*families: SetFunction, **own: Any) -> Any:
         arrays, form = _operands.flat(families)
         f, g = (_numbers.indicator(array) for array in arrays)
-        return form.given(run(_native.disjoint_sum, (f, g, method), **options))
+        return form.given(run(_native.disjoint_sum, (f, g, method), **own))
 
-    return _batches.each(of_families, (first, second), axis)
+    return _batches.each(of_families, (first, second), axis, **options)

@@ -24,12 +24,19 @@ TINY = 2**10
 _BRIEF = 2**15
 
 
-def _bar(watch: _native.Watch, fraction: float) -> None:
+def _bar(watch: _native.Watch | None, fraction: float) -> None:
     end = "\n" if fraction == 1 else "\r"
-    if fraction < 1 and (bounds := watch.bounds()):
+    if fraction < 1 and watch and (bounds := watch.bounds()):
         print(f"colors: trying {bounds[0]}, and {bounds[1]} are enough ", end=end, file=sys.stderr)
         return
     print(f"[{'#' * int(40 * fraction):40}] {int(100 * fraction):3}%", end=end, file=sys.stderr)
+
+
+def display(progress: Progress, watch: _native.Watch | None = None) -> Callable[[float], object]:
+    """The function that shows a fraction as the keyword `progress` asks."""
+    if callable(progress):
+        return progress
+    return partial(_bar, watch) if progress else lambda _: None
 
 
 def in_background(
@@ -49,6 +56,7 @@ def in_background(
             errors.append(error)
         is_done.set()
 
+    _native.share_one_heap_if_limited()
     try:
         try:
             threading.Thread(target=work, name="setconv", daemon=True).start()
@@ -94,7 +102,7 @@ def run(
             if not watch.is_cancelled():
                 raise
     watch = _native.Watch()
-    show = progress if callable(progress) else partial(_bar, watch) if progress else lambda _: None
+    show = display(progress, watch)
     result = in_background(
         lambda: function(*arguments, (threads, max_memory, watch)),
         # A stage may finish before the job does, so report 1 only at the very end.

@@ -33,7 +33,7 @@ def _evaluate(
 ) -> Any:
     if axis is not None:
         batch = _batches.along(operands, axis, name, parameter)
-        return batch.one_by_one(lambda *row: _evaluate(name, row, None, mod, parameter))
+        return batch.one_by_one(lambda *row: _evaluate(name, row, None, mod, parameter), {})
     arrays, form = _operands.values(name, operands)
     if arrays[0].dtype.kind not in "fc":
         arrays = [array.astype(object) for array in arrays]
