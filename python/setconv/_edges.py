@@ -41,7 +41,9 @@ def of_object(graph: Any) -> Edges | None:
         return _of_sparse(graph)
     if type(graph).__module__.startswith("networkx") and "Edge" in type(graph).__name__:
         return _of_view(graph)
-    if is_a(graph, "rustworkx", "PyDiGraph") or _is_directed(graph):
+    # SageMath's view of the edges tells their direction only through its graph.
+    owner = graph._graph if is_a(graph, "sage", "EdgesView") else graph
+    if is_a(graph, "rustworkx", "PyDiGraph") or _is_directed(owner):
         raise ValueError(_DIRECTED)
     if is_a(graph, "igraph", "Graph"):
         return _of_igraph(graph)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import numbers
 import operator
+import re
 from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
@@ -44,6 +45,8 @@ def _converted(values: Any) -> Any:
         return values.astype(object)
     if is_a(values, "pandas", "Series") and list(values.index) != list(range(len(values))):
         notify("the Series is read by position, and its index, which is not 0, 1, 2, …, is ignored")
+    if _is_sage_vector(values):
+        return list(values)
     if is_a(values, "numpy", "poly1d"):
         return values.coeffs[::-1]
     if is_a(values, "numpy", "Polynomial") and values.mapparms() == (0, 1):
@@ -52,6 +55,43 @@ def _converted(values: Any) -> Any:
         advice = "pass its convert(kind=np.polynomial.Polynomial)"
         raise TypeError(f"the coefficients of this {full_name(values)} are not of x^k; {advice}")
     return values
+
+
+def _is_sage_vector(values: object) -> bool:
+    return is_a(values, "sage", "FreeModuleElement")
+
+
+def _is_row(values: object) -> bool:
+    return isinstance(values, list | tuple | range | np.ndarray) or _is_sage_vector(values)
+
+
+def _holds_floats(values: Any) -> bool:
+    """Whether an array of any library says that its own entries are floats."""
+    if isinstance(values, np.ndarray):
+        return True
+    if hasattr(values, "dtype") or hasattr(values, "type"):
+        types = [values.dtype if hasattr(values, "dtype") else values.type]
+    else:
+        types = list(getattr(values, "dtypes", ()))
+    names = [str(kind).lower() for kind in types]
+    return bool(names) and all(re.search("float|complex|double", name) for name in names)
+
+
+def _own_entries(values: Any, floats: Array) -> Array:
+    """The entries of an object whose `__array__` gave `floats`, and so may have rounded them."""
+    try:
+        entries = [values[at if len(at) > 1 else at[0]] for at in np.ndindex(floats.shape)]
+    except (TypeError, LookupError, ValueError):
+        entries = []
+    if entries and all(isinstance(entry, numbers.Number) for entry in entries):
+        return objects(entries)
+    # Only the floats can be had. Those in this range may once have been 64-bit integers.
+    if np.any((abs(floats) >= 2.0**53) & (abs(floats) <= 2.0**64)):
+        raise ValueError(
+            f"this {full_name(values)} gives only floats, which may be rounded integers; "
+            "pass a list of its entries, or np.asarray() of it to allow that"
+        )
+    return floats.reshape(-1)
 
 
 def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
@@ -63,15 +103,17 @@ def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
         values = _converted(values)
     if hasattr(values, "__array__") and not isinstance(values, np.generic):
         array = np.asarray(values)
+        if array.dtype.kind in "fc" and not _holds_floats(values):
+            return _own_entries(values, array), array.shape
         return array.reshape(-1), array.shape
     if not isinstance(values, Iterable) or isinstance(values, str | bytes | Set | Mapping):
         raise TypeError(f"expected an array or a list of numbers, not {full_name(values)}")
     entries = list(values)
     shape = [len(entries)]
-    while entries and isinstance(entries[0], list | tuple | range | np.ndarray):
+    while entries and _is_row(entries[0]):
         if len(shape) > 64 or len({operator.length_hint(row, -1) for row in entries}) > 1:
             raise ValueError("the nested lists differ in length, or are nested too deeply")
-        if not all(isinstance(row, list | tuple | range | np.ndarray) for row in entries):
+        if not all(map(_is_row, entries)):
             raise TypeError("the nested lists hold both lists and other values")
         shape.append(len(entries[0]))
         entries = [entry for row in entries for entry in row]
@@ -81,11 +123,35 @@ def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
 def _kind(kind: type) -> str:
     if issubclass(kind, numbers.Integral | np.bool_) and not issubclass(kind, np.timedelta64):
         return "i"
-    if issubclass(kind, float | np.floating):
+    if issubclass(kind, numbers.Real) and not issubclass(kind, numbers.Rational | np.timedelta64):
         return "f"
-    if issubclass(kind, complex | np.complexfloating):
+    if issubclass(kind, numbers.Complex) and not issubclass(kind, numbers.Real):
         return "c"
     raise TypeError(f"expected integers, floats or complex numbers, not {kind.__name__}")
+
+
+def _real(x: Any) -> float:
+    """A real of another library as a float, which must have the same value."""
+    nearest = float(x)
+    if math.isnan(nearest):
+        return nearest
+    # SageMath would compare the two in the precision of the float.
+    has_ratio = hasattr(x, "as_integer_ratio") and math.isfinite(nearest)
+    if not (x.as_integer_ratio() == nearest.as_integer_ratio() if has_ratio else x == nearest):
+        raise ValueError(f"float64 would round {x}; convert it yourself to allow that")
+    return nearest
+
+
+def _plain(x: Any, kind: str) -> Any:
+    """The same number in a type of Python or NumPy."""
+    if kind == "i":
+        return int(x)
+    if isinstance(x, float | complex | np.inexact):
+        return x
+    if kind == "f":
+        return _real(x)
+    # In SageMath the parts are methods.
+    return complex(*(_real(part() if callable(part) else part) for part in (x.real, x.imag)))
 
 
 def _integers(values: list[int]) -> Array:
@@ -107,7 +173,7 @@ def typed(values: Array, forbidden: float | None = None) -> Array:
         types = set(map(type, entries))
         kinds = {each: _kind(each) for each in types}
         if types - {int, float, complex}:
-            entries = [int(x) if kinds[type(x)] == "i" else x for x in entries]
+            entries = [_plain(x, kinds[type(x)]) for x in entries]
         found = set(kinds.values())
         if found <= {"i"}:
             return _integers(entries)

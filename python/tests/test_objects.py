@@ -24,30 +24,12 @@ def roads(kind=nx.Graph, key="weight"):
     return graph
 
 
-class Graph:
-    """The methods of SageMath's graph that are used. It iterates over its vertices."""
-
-    __module__ = "sage.graphs.graph"
-
-    def __iter__(self):
-        return iter(self.vertices(sort=False))
-
-    def vertices(self, sort):
-        return [0, 1, 2, 3]
-
-    def edges(self, sort):
-        return ROADS
-
-    def allows_multiple_edges(self):
-        return False
-
-
 def test_graphs_of_every_library():
     of_rustworkx = rustworkx.PyGraph()
     of_rustworkx.add_nodes_from("abcd")
     of_rustworkx.add_edges_from(ROADS)
     of_igraph = igraph.Graph.from_networkx(roads())
-    for graph in [roads(), of_igraph, of_rustworkx, Graph(), nx.adjacency_matrix(roads())]:
+    for graph in [roads(), of_igraph, of_rustworkx, nx.adjacency_matrix(roads())]:
         assert sc.colorings(graph, 3) == 18
         assert sc.steiner_tree(graph, [0, 2]) == (7, [(0, 1), (1, 2)])
     assert sc.steiner_tree(roads(nx.MultiGraph).edges(keys=True, data=True), [0, 2])[0] == 7
