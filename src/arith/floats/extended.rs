@@ -1,15 +1,20 @@
 //! Floats with the precision of `f64` and a 64-bit exponent, for bounds that would overflow `f64`.
 
 use std::cmp::Ordering;
-use std::ops::{Add, Mul, Sub};
+use std::f64::consts::{LN_2, LOG2_E};
+use std::ops::{Add, Div, Mul, Sub};
 
 use num_bigint::{BigInt, Sign};
-use num_traits::Zero;
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
 
 use crate::arith::rings::ring::{Commutative, Native};
 
 /// The exponent of the last place of a subnormal `f64`.
 pub const MIN_SUBNORMAL_EXPONENT: i64 = -1074;
+
+/// The rounding error of the constant `LN_2`: ln 2 − `LN_2`.
+const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
 
 /// `mantissa` · 2^`exponent`. Each operation rounds as `f64` does, by at most 2^−53.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -78,6 +83,17 @@ impl Extended {
         Self::rounded(x.sign() == Sign::Minus, &x.magnitude().to_u64_digits(), exponent, floor)
     }
 
+    /// Rounds `x` / `divisor` · 2^`exponent`, as [`Extended::rounded`] does, for a positive divisor.
+    /// It computes 64 bits of the quotient, and a sticky bit for the remainder.
+    pub fn from_ratio(x: &BigInt, divisor: &BigInt, exponent: i64, floor: i64) -> Self {
+        if x.is_zero() || divisor.is_one() {
+            return Self::from_big(x, exponent, floor);
+        }
+        let shift = 65 + divisor.bits() as i64 - x.bits() as i64;
+        let (quotient, rest) = (x << shift.max(0)).div_rem(&(divisor << (-shift).max(0)));
+        Self::from_big(&(quotient * 2 + rest.signum()), exponent - shift - 1, floor)
+    }
+
     /// The nearest value to |`x`|.
     pub fn magnitude(x: &BigInt) -> Self {
         Self::from_big(x, 0, i64::MIN).abs()
@@ -95,6 +111,23 @@ impl Extended {
         let integer = (self.mantissa * power_of_two(52)) as i64;
         let zeros = integer.trailing_zeros() % 64;
         (integer >> zeros, self.exponent - 52 + i64::from(zeros))
+    }
+
+    /// e^`x` for |x| < 2^44 or −∞. It is within 4 roundings if the platform's `exp` is within one
+    /// unit in the last place.
+    pub fn exp(x: f64) -> Self {
+        if x.is_infinite() {
+            return Self::ZERO;
+        }
+        let twos = (x * LOG2_E).round();
+        Self::new((twos.mul_add(-LN_2, x) - twos * LN_2_LOW).exp(), twos as i64)
+    }
+
+    /// The logarithm, with the absolute error of two roundings of a number below 1, and one final
+    /// rounding.
+    pub fn ln(self) -> f64 {
+        let twos = self.exponent as f64;
+        twos.mul_add(LN_2, self.mantissa.ln() + twos * LN_2_LOW)
     }
 
     pub fn abs(self) -> Self {
@@ -141,6 +174,15 @@ impl Mul for Extended {
     #[inline]
     fn mul(self, other: Self) -> Self {
         Self::new(self.mantissa * other.mantissa, self.exponent + other.exponent)
+    }
+}
+
+/// The divisor must not be 0.
+impl Div for Extended {
+    type Output = Self;
+    #[inline]
+    fn div(self, other: Self) -> Self {
+        Self::new(self.mantissa / other.mantissa, self.exponent - other.exponent)
     }
 }
 

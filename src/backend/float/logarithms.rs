@@ -3,8 +3,6 @@
 //! The logarithms are turned into floats with a 64-bit exponent, which cannot underflow, and the
 //! result is turned back. Where that is not accurate enough, the definition runs on big floats.
 
-use std::f64::consts::{LN_2, LOG2_E};
-
 use super::certified::positive;
 use super::number::FloatValue;
 use super::tolerance::Evaluation;
@@ -20,9 +18,6 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series::{Algebra, nonnegative};
 use crate::{engine, series};
-
-/// The rounding error of the constant `LN_2`: ln 2 − `LN_2`.
-const LN_2_LOW: f64 = 2.319_046_813_846_299_6e-17;
 
 /// Checks the operands, and returns their number of elements.
 pub fn check(operation: Operation, operands: &[&[f64]]) -> Result<usize> {
@@ -63,7 +58,7 @@ pub fn evaluate(
         && is_moderate(at_empty_set * degree.max(1) as f64)
     {
         let values = in_extended_range(settings, share, operation, operands)?;
-        return settings.budget().collect(values.iter().map(|&x| ln(x)));
+        return settings.budget().collect(values.iter().map(|x| x.ln()));
     }
     // 192 bits leave an absolute error below 2^−110. A logarithm near 0 has a smaller last place
     // than that, and needs more.
@@ -96,7 +91,8 @@ fn in_extended_range(
     operation: Operation,
     operands: &[&[f64]],
 ) -> Result<Buffer<Extended>> {
-    let lift = |values: &&[f64]| settings.budget().collect(values.iter().map(|&x| exp(x)));
+    let lift =
+        |values: &&[f64]| settings.budget().collect(values.iter().map(|&x| Extended::exp(x)));
     let lifted = operands.iter().map(lift).collect::<Result<Vec<_>>>()?;
     let [f, g] = [&lifted[0][..], &lifted[lifted.len() - 1][..]];
     if let Some(values) = product_in_floats(settings, share, operation, [f, g])? {
@@ -154,22 +150,6 @@ pub fn sum(values: &[f64]) -> f64 {
 /// ln(e^`a` − e^`b`).
 pub fn difference(a: f64, b: f64) -> f64 {
     if b == f64::NEG_INFINITY { a } else { a + (-(b - a).exp_m1()).ln() }
-}
-
-/// e^`x` for |x| < 2^44 or −∞. It is within 4 roundings if the platform's `exp` is within one unit
-/// in the last place.
-fn exp(x: f64) -> Extended {
-    if x.is_infinite() {
-        return Extended::ZERO;
-    }
-    let twos = (x * LOG2_E).round();
-    Extended::new((twos.mul_add(-LN_2, x) - twos * LN_2_LOW).exp(), twos as i64)
-}
-
-/// ln `x`, with the absolute error of two roundings of a number below 1, and one final rounding.
-fn ln(x: Extended) -> f64 {
-    let twos = x.exponent as f64;
-    twos.mul_add(LN_2, x.mantissa.ln() + twos * LN_2_LOW)
 }
 
 /// An algebra that convolves big floats by the direct method.

@@ -1,8 +1,7 @@
 //! The exact result of an operation on floats, and its rounding.
 
 use num_bigint::BigInt;
-use num_integer::Integer;
-use num_traits::{One, Signed, Zero};
+use num_traits::{Signed, Zero};
 
 use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::arith::ranks::rank;
@@ -144,13 +143,7 @@ fn reciprocal(z: GaussianInteger) -> (GaussianInteger, BigInt) {
     (GAUSSIANS.conjugate(z), norm)
 }
 
-/// `x` / `divisor` · 2^`twos`, correctly rounded. It computes 64 bits of the quotient, and a sticky
-/// bit for the remainder.
+/// `x` / `divisor` · 2^`twos`, correctly rounded.
 fn quotient(x: &BigInt, divisor: &BigInt, twos: i128) -> f64 {
-    if x.is_zero() || divisor.is_one() {
-        return nearest(x, twos);
-    }
-    let shift = 65 + divisor.bits() as i64 - x.bits() as i64;
-    let (quotient, rest) = (x << shift.max(0)).div_rem(&(divisor << (-shift).max(0)));
-    nearest(&(quotient * 2 + rest.signum()), twos - i128::from(shift) - 1)
+    Extended::from_ratio(x, divisor, clamped(twos), MIN_SUBNORMAL_EXPONENT).to_f64(0)
 }
