@@ -80,6 +80,13 @@ impl Domain {
         Ok(())
     }
 
+    /// As [`Domain::keep`], for memory that is already allocated.
+    pub fn charge(&self, bytes: u128) -> Result<()> {
+        let more = self.budget.take(bytes)?;
+        self.kept.borrow_mut().join(more);
+        Ok(())
+    }
+
     /// Checks any given decomposition against `graph`, and reserves the memory to split the graph.
     /// The worst case has one block for each edge.
     pub fn admit(&self, graph: &Graph) -> Result<()> {

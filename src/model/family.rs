@@ -147,6 +147,15 @@ impl Family {
         })
     }
 
+    /// A copy, or an error if memory is short.
+    pub(crate) fn copied(&self) -> Result<Self> {
+        Ok(Self {
+            secondary: memory::collect(self.secondary.iter().copied())?,
+            members: memory::collect(self.members.iter().copied())?,
+            ends: memory::collect(self.ends.iter().copied())?,
+        })
+    }
+
     /// What [`Family::with_capacity`] allocates.
     pub(crate) fn bytes(elements: usize, sets: usize, members: usize) -> u128 {
         elements as u128 + 8 * sets as u128 + 4 * members as u128

@@ -151,12 +151,32 @@ impl Graph {
         self.weights.get(edge).cloned().unwrap_or_else(BigInt::one)
     }
 
-    /// Fails unless `weights` has one finite value for each edge.
-    pub(crate) fn check_real_weights(&self, weights: &[f64]) -> Result<()> {
-        if weights.len() != self.edges.len() {
-            let cause = format!("{} weights for {} edges", weights.len(), self.edges.len());
+    pub(crate) fn edge(&self, position: usize) -> (usize, usize) {
+        let (u, v) = self.edges[position];
+        (u as usize, v as usize)
+    }
+
+    /// A copy without the weights.
+    pub(crate) fn unweighted(&self) -> Result<Self> {
+        Ok(Self {
+            edges: memory::collect(self.edges.iter().copied())?,
+            weights: Vec::new(),
+            ..*self
+        })
+    }
+
+    /// Fails unless there is one of the `weights` for each edge.
+    pub(crate) fn check_weight_count(&self, weights: usize) -> Result<()> {
+        if weights != self.edges.len() {
+            let cause = format!("{weights} weights for {} edges", self.edges.len());
             return Err(Error::InvalidArgument(cause));
         }
+        Ok(())
+    }
+
+    /// Fails unless `weights` has one finite value for each edge.
+    pub(crate) fn check_real_weights(&self, weights: &[f64]) -> Result<()> {
+        self.check_weight_count(weights.len())?;
         match weights.iter().position(|weight| !weight.is_finite()) {
             Some(index) => Err(Error::NotFinite { operand: 1, index }),
             None => Ok(()),

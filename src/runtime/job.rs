@@ -1,6 +1,7 @@
 //! One run under some settings: its threads, its memory budget and its progress.
 
 use std::borrow::Cow;
+use std::ops::ControlFlow;
 use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -9,7 +10,7 @@ use super::float_mode;
 use super::memory::{Budget, is_small};
 use super::method::Method;
 use super::observer::{Observer, Stage};
-use super::settings::Settings;
+use super::settings::{Settings, SharedSettings};
 use super::simd::Simd;
 use super::threads::{pool_size, share};
 use crate::error::{Error, Result};
@@ -108,6 +109,23 @@ impl Job {
     /// The same job without an observer, for work that the progress does not include.
     pub fn unobserved(&self) -> Self {
         Self { progress: None, budget: self.budget.clone(), ..*self }
+    }
+
+    /// The `settings` for steps of this job that are too small to report as stages of their own.
+    /// They leave its progress as it is, and stop if it is cancelled.
+    pub fn for_steps(&self, settings: &SharedSettings) -> SharedSettings {
+        struct Steps(Job);
+        impl Observer for Steps {
+            fn progress(&self, _: f64) -> ControlFlow<()> {
+                if self.0.advance(0.0).is_ok() {
+                    ControlFlow::Continue(())
+                } else {
+                    ControlFlow::Break(())
+                }
+            }
+        }
+        let observer = self.progress.is_some().then(|| Arc::new(Steps(self.clone())) as _);
+        settings.with_any_method().with_observer(observer)
     }
 
     /// Tells the observer, if there is one, how the next stage will run.

@@ -76,6 +76,10 @@ impl SharedSettings {
     pub fn without_observer(&self) -> Self {
         Self(Settings { observer: None, ..self.0.clone() })
     }
+
+    pub fn with_observer(&self, observer: Option<Arc<dyn Observer>>) -> Self {
+        Self(Settings { observer, ..self.0.clone() })
+    }
 }
 
 impl Deref for SharedSettings {

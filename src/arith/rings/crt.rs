@@ -60,11 +60,22 @@ impl Crt {
     /// Enough primes for integers within ±`bound`, with roots of unity of order 2^`adicity` for
     /// as many as the supply allows.
     pub fn new(job: &Job, bound: Extended, adicity: usize) -> Result<Self> {
+        Self::among(job, bound, adicity, &|_| true)
+    }
+
+    /// Like [`Crt::new`], with only the primes that are `allowed`.
+    pub fn among(
+        job: &Job,
+        bound: Extended,
+        adicity: usize,
+        allowed: &dyn Fn(Narrow) -> bool,
+    ) -> Result<Self> {
         static FIRST: LazyLock<Vec<Narrow>> = LazyLock::new(|| supply(1).take(16).collect());
         let known = if adicity <= 1 { &FIRST[..] } else { &[] };
         let mut crt = Self { primes: Vec::new(), inverses: Vec::new(), products: Vec::new() };
         let mut product = Extended::ONE;
-        for prime in known.iter().copied().chain(supply(adicity).skip(known.len())) {
+        let primes = known.iter().copied().chain(supply(adicity).skip(known.len()));
+        for prime in primes.filter(|&prime| allowed(prime)) {
             // This loop is quadratic, and takes a second for 20,000 primes, so it must be
             // cancellable.
             if crt.primes.len() % 1024 == 1023 {

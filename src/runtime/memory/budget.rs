@@ -91,6 +91,11 @@ impl Budget {
         size_of::<T>() as u128 + if std::mem::needs_drop::<T>() { self.digits.into() } else { 0 }
     }
 
+    /// The bytes that are reserved.
+    pub fn used(&self) -> u128 {
+        self.ledger.as_ref().map_or(0, |ledger| ledger.used.load(Relaxed).into())
+    }
+
     /// The bytes left, or `u128::MAX` if there is no limit. `wanted` is roughly what the caller
     /// needs, which decides whether the system is asked.
     pub fn left(&self, wanted: u128) -> u128 {
