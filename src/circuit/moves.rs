@@ -7,6 +7,13 @@ use crate::operation::Operation;
 /// The numbers of the two weights that need no multiplication.
 pub const ONE: u32 = 0;
 pub const MINUS_ONE: u32 = 1;
+/// In a circuit for solutions, the weights of the items follow in order.
+pub const FIRST_ITEM: u32 = 2;
+
+/// The number of the weight of an item.
+pub fn weight_of(item: usize) -> u32 {
+    FIRST_ITEM + item as u32
+}
 
 /// One choice that leads from a state to a new one.
 #[derive(Clone, Copy)]
@@ -44,6 +51,13 @@ pub enum Op {
     Gates,
     /// Replaces this many tables on the stack by the target.
     Close(usize),
+}
+
+impl Op {
+    /// Whether it pushes a table.
+    pub fn ends_stage(self) -> bool {
+        matches!(self, Self::Open | Self::Close(_))
+    }
 }
 
 /// A product of two tables as set functions.

@@ -28,7 +28,26 @@ pub fn share_of(tolerance: f64, n: usize, terms: usize) -> Option<f64> {
     let tolerance = tolerance.min(LOOSEST);
     let roundings = (n * n + 40 * n + 8) as f64 + 4.0 * terms as f64;
     Some(tolerance / (2 * n + 2) as f64)
-        .filter(|&share| share > 8.0 * error_bound(n) && tolerance > 4.0 * roundings * U)
+        .filter(|&share| share >= least_convolution_error(n) && tolerance > 4.0 * roundings * U)
+}
+
+/// The smallest tolerance that floats can certify for a convolution on `n` elements.
+pub fn least_convolution_error(n: usize) -> f64 {
+    (8.0 * error_bound(n)).next_up()
+}
+
+/// The subset convolution of nonnegative `f` and `g`, with each entry within the relative `error`.
+pub fn convolve_nonnegative(
+    settings: &SharedSettings,
+    error: f64,
+    f: &[Extended],
+    g: &[Extended],
+) -> Result<Buffer<Extended>> {
+    let mut algebra =
+        checked::<Extended>(settings, error, Operation::Convolve, rank(f.len() - 1), 0.0)?;
+    let mut h = algebra.blank(f.len())?;
+    algebra.convolve(f, g, &mut h)?;
+    Ok(h)
 }
 
 /// An operation on f that is a chain of convolutions.
