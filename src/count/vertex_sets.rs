@@ -17,19 +17,36 @@ use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
 use crate::route::Route;
-use crate::sparse::{IndependentSets, Labelings};
+use crate::sparse::{IndependentSets, Labelings, Searcher};
 
 /// The independent sets of each size, or their total as a constant polynomial. A vertex with a loop
 /// is in no independent set.
 pub fn independent(domain: &Domain, graph: &Graph, by_size: bool) -> Result<Polynomial> {
     domain.admit(graph)?;
+    independent_in(domain, &without_loops(graph), by_size)
+}
+
+/// The subgraph on the vertices that have no loop.
+pub fn without_loops(graph: &Graph) -> SimpleGraph {
     let mut has_loop = vec![false; graph.vertex_count()];
     for (u, v) in graph.edges() {
         has_loop[u] |= u == v;
     }
     let whole = SimpleGraph::new(graph.vertex_count(), graph.edges());
-    let whole = whole.induced((0..whole.len()).filter(|&v| !has_loop[v]).collect());
-    independent_in(domain, &whole, by_size)
+    whole.induced((0..whole.len()).filter(|&v| !has_loop[v]).collect())
+}
+
+/// The search for the independent sets of `core`, if it is worth setting up.
+pub fn independent_search<'a>(
+    domain: &'a Domain,
+    core: &SimpleGraph,
+    by_size: bool,
+) -> Result<Option<Box<dyn Searcher + 'a>>> {
+    // A graph with fewer edges than this is almost a tree, and narrow.
+    if 4 * core.edge_count() < 5 * core.len() && domain.route() != Route::Search {
+        return Ok(None);
+    }
+    Ok(IndependentSets::new(&domain.settings, core, by_size)?.map(|search| Box::new(search) as _))
 }
 
 fn independent_in(domain: &Domain, graph: &SimpleGraph, by_size: bool) -> Result<Polynomial> {
@@ -58,14 +75,7 @@ fn independent_in(domain: &Domain, graph: &SimpleGraph, by_size: bool) -> Result
         };
         let sparse = || Ok(Box::new(Labelings::independent_sets(core, by_size)) as _);
         let work = || 60.0 * (core.len() as f64).exp2();
-        let search = || {
-            // A graph with fewer edges than this is almost a tree, and narrow.
-            if 4 * core.edge_count() < 5 * core.len() && domain.route() != Route::Search {
-                return Ok(None);
-            }
-            Ok(IndependentSets::new(&domain.settings, core, by_size)?
-                .map(|search| Box::new(search) as _))
-        };
+        let search = || independent_search(domain, core, by_size);
         Core::of_vertices(core.len(), core.len())
             .with_work(work)
             .count_or_search(domain, &dense, &sparse, &search)

@@ -12,8 +12,9 @@ mod sweep;
 
 pub use orders::Rival;
 pub use orders::schedule::WIDEST;
-pub use problems::{Labelings, Sets, Subgraphs};
+pub use problems::{DominatingSets, Labelings, Network, Sets, Subgraphs};
 pub use search::{ExactCovers, IndependentSets, Search, Searcher};
 pub use selections::Selections;
 pub use sweep::Sweep;
+pub use sweep::circuit::SweptCircuit;
 pub use sweep::problem::{Axis, Counted, Problem};

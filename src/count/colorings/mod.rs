@@ -7,7 +7,7 @@
 //! [`kernel`], and bound the number by [`cliques`] and by [`dsatur`]. Then [`gap`] brings the two
 //! bounds together, with [`tabu`] search from above and with [`sat`] from below.
 
-mod as_covers;
+pub mod as_covers;
 pub mod chromatic;
 pub mod chromatic_number;
 mod cliques;

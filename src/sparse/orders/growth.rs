@@ -27,6 +27,8 @@ pub struct Growth {
 pub enum Joins {
     /// Those that agree on the shared vertices.
     Agreeing,
+    /// Those that agree on one of the two bits of each shared vertex.
+    Covering,
     /// All pairs, unless a subset convolution is cheaper.
     Convolved,
     All,
@@ -45,6 +47,7 @@ impl Growth {
     pub fn join(&self, a: f64, b: f64, joined: f64) -> f64 {
         match self.joins {
             Joins::Agreeing => joined,
+            Joins::Covering => (a + b).min(1.3 * joined).max(joined),
             Joins::Convolved => (a + b).min(joined + 3.0).max(joined),
             Joins::All => a + b + 1.0,
         }

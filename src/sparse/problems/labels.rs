@@ -9,7 +9,7 @@ use num_bigint::BigInt;
 
 use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
-use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
+use crate::circuit::moves::{Choice, MINUS_ONE, ONE, weight_of};
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
@@ -94,6 +94,25 @@ impl<'a> Labelings<'a> {
         };
         let lists = lists.map(|list| list.map(&mut label).collect()).collect();
         Self::of_colors(graph, lists, weights, bound)
+    }
+
+    /// The independent sets, with each vertex as an item.
+    pub fn of_vertices(graph: &'a SimpleGraph) -> impl Problem {
+        let unweighted = Self::independent_sets(graph, false);
+        let [outside, inside] = [0, 1].map(|label| unweighted.lists[0][label]);
+        let list = |v| vec![outside, Label { weight: weight_of(v), ..inside }];
+        Self { lists: (0..graph.len()).map(list).collect(), ..unweighted }
+    }
+
+    /// List colorings, with each color of each list as an item. The lists must be sorted.
+    pub fn of_colored_vertices(
+        graph: &'a SimpleGraph,
+        lists: &[Vec<u64>],
+    ) -> impl Problem + use<'a> {
+        let mut weights = (0..).map(weight_of);
+        let label = |(&name, weight)| Label { name, excludes: Some(name), weight };
+        let lists = lists.iter().map(|list| list.iter().zip(&mut weights).map(label).collect());
+        Self::of_colors(graph, lists.collect(), Weights::new(), Extended::UNBOUNDED)
     }
 
     fn of_colors(

@@ -21,7 +21,7 @@ use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{Weight, Weights};
 
 /// The most vertices in a bag, at four bits each.
-const SLOTS: usize = 16;
+pub const SLOTS: usize = 16;
 
 /// A partition of the slots. Each slot has four bits, which hold the least slot of its block. A set
 /// of slots is a mask with the lowest of the four bits of each member.
@@ -37,16 +37,18 @@ impl Key for FrontierPartition {
 
 impl FrontierPartition {
     const ALL: u64 = u64::MAX / 15;
+    /// Every slot in a block of its own.
+    pub const SINGLETONS: Self = Self(0xFEDC_BA98_7654_3210);
 
     /// The least slot in the block of `slot`.
     #[cfg_attr(optimized, inline(always))]
-    fn leader(self, slot: usize) -> u64 {
+    pub fn leader(self, slot: usize) -> u64 {
         self.0 >> (4 * slot) & 15
     }
 
     /// The set of slots in the block of `slot`.
     #[cfg_attr(optimized, inline(always))]
-    fn block(self, slot: usize) -> u64 {
+    pub fn block(self, slot: usize) -> u64 {
         let differing = self.0 ^ (self.leader(slot) * Self::ALL);
         let differing = differing | differing >> 1;
         !(differing | differing >> 2) & Self::ALL
@@ -54,21 +56,21 @@ impl FrontierPartition {
 
     /// The same partition, with `slots` made into one block.
     #[cfg_attr(optimized, inline(always))]
-    fn with_block(self, slots: u64) -> Self {
+    pub fn with_block(self, slots: u64) -> Self {
         let leader = u64::from(slots.trailing_zeros() / 4 % 16);
         Self(self.0 & !(slots * 15) | (slots * leader))
     }
 
     /// The same partition, with `slot` taken out of `block`.
     #[cfg_attr(optimized, inline(always))]
-    fn split(self, block: u64, slot: usize) -> Self {
+    pub fn split(self, block: u64, slot: usize) -> Self {
         self.with_block(block & !only(slot)).with_block(only(slot))
     }
 }
 
 /// The set that has only `slot`.
 #[cfg_attr(optimized, inline(always))]
-fn only(slot: usize) -> u64 {
+pub fn only(slot: usize) -> u64 {
     1 << (4 * slot)
 }
 
@@ -200,7 +202,7 @@ fn are_enemies(enemies: &[u64; SLOTS], mut some: u64, others: u64) -> bool {
 }
 
 impl States<FrontierPartition> for Subgraphs<'_> {
-    const EMPTY: FrontierPartition = FrontierPartition(0xFEDC_BA98_7654_3210);
+    const EMPTY: FrontierPartition = FrontierPartition::SINGLETONS;
 
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<FrontierPartition>) -> Result<()> {
         let schedule = bag.schedule;
@@ -335,8 +337,7 @@ impl Counted for Subgraphs<'_> {
 mod tests {
     use super::*;
 
-    /// Every slot in a block of its own.
-    const SINGLETONS: FrontierPartition = FrontierPartition(0xFEDC_BA98_7654_3210);
+    const SINGLETONS: FrontierPartition = FrontierPartition::SINGLETONS;
 
     fn set(slots: &[usize]) -> u64 {
         slots.iter().map(|&slot| only(slot)).sum()

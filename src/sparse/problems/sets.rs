@@ -11,7 +11,7 @@ use num_traits::One;
 use super::bits::{self, Bits, MOST_BITS, Rule};
 use crate::arith::floats::extended::Extended;
 use crate::backend::{Backend, Modular};
-use crate::circuit::moves::{Choice, Convolution, ONE, Op};
+use crate::circuit::moves::{Choice, Convolution, ONE, Op, weight_of};
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::operation::Operation;
@@ -43,6 +43,12 @@ struct Scheduled<'a> {
 impl<'a> Sets<'a> {
     pub fn new(selections: Cow<'a, Selections>) -> Self {
         Self { selections, weights: OnceCell::new() }
+    }
+
+    /// The selections, with each set as an item.
+    pub fn of_items(selections: &'a Selections) -> impl Problem {
+        let numbers = (0..selections.family.sets().len()).map(weight_of).collect();
+        Self { selections: Cow::Borrowed(selections), weights: (Weights::new(), numbers).into() }
     }
 
     fn numbered_weights(&self) -> &(Weights, Vec<u32>) {
@@ -119,7 +125,7 @@ impl<const N: usize> States<Bits<N>> for Scheduled<'_> {
             let pairs = tables.top_two().map(|table| table.len() as f64);
             let bytes = array_bytes(8.0, n, 8);
             if seconds < pairs[0] * pairs[1] * (PLAN_SECONDS + costs.replay_seconds) / 4.0
-                && bytes < tables.budget.left(bytes)
+                && (costs.is_repeated || bytes < tables.budget.left(bytes))
             {
                 return convolve(settings, tables, operation, &slots, seconds);
             }

@@ -5,6 +5,7 @@
 
 mod independent;
 mod listing;
+mod prefixes;
 mod walk;
 
 use std::borrow::Cow;
@@ -15,9 +16,11 @@ use std::sync::atomic::Ordering::Relaxed;
 pub use independent::IndependentSets;
 pub use listing::ExactCovers;
 use num_bigint::BigInt;
+use prefixes::Prefixes;
 use walk::Walk;
 
 use super::selections::Selections;
+use crate::circuit::moves::Sink;
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::model::Family;
@@ -35,6 +38,9 @@ const POLL_STEPS: u64 = 1 << 22;
 const TURN_STEPS: u64 = 1 << 22;
 /// A short search backtracks for this many times the steps of its descent.
 const BACKTRACKING: u64 = 8;
+/// The circuit of a search starts a new table after this many gates, so that their values stay in
+/// the cache.
+const TABLE_GATES: usize = 1 << 14;
 
 /// A backtracking search for some counts, whose time can be estimated.
 pub trait Searcher {
@@ -47,6 +53,16 @@ pub trait Searcher {
     /// Returns the counts by size, or their total, and the number of nodes visited. Gives up with
     /// [`Error::TooSlow`] after `most_seconds`.
     fn count(&self, estimate: f64, most_seconds: f64) -> Result<(Buffer<BigInt>, u64)>;
+
+    /// Writes the solutions as a circuit, on one thread, and returns the number of nodes visited.
+    /// The circuit is the same every time for the same `cache_bytes`.
+    fn write(
+        &self,
+        estimate: f64,
+        most_seconds: f64,
+        cache_bytes: u64,
+        sink: &mut dyn Sink,
+    ) -> Result<u64>;
 }
 
 /// The search for selections of disjoint sets.
@@ -235,6 +251,39 @@ impl Searcher for Search<'_> {
             *sum *= &self.factor;
         }
         Ok((sums, totals.nodes.into_inner()))
+    }
+
+    /// The items are the sets.
+    fn write(&self, estimate: f64, most_seconds: f64, _: u64, sink: &mut dyn Sink) -> Result<u64> {
+        let job = Job::new(self.settings, estimate / STEP_SECONDS, 0)?;
+        let mut walk = Walk::new(&job.budget, &self.selections.family)?;
+        let mut prefixes = Prefixes::new(sink)?;
+        let mut solution = Vec::new();
+        let mut next_poll = 0;
+        let mut reported = 0;
+        let nodes = job.simd.vectorize(
+            #[cfg_attr(optimized, inline(always))]
+            || {
+                walk.visit_below(
+                    #[cfg_attr(optimized, inline(always))]
+                    |walk| {
+                        if walk.is_solved() {
+                            solution.clear();
+                            solution.extend(walk.sets());
+                            prefixes.add(&solution)?;
+                        }
+                        if walk.steps >= next_poll {
+                            job.advance(
+                                (walk.steps - std::mem::replace(&mut reported, walk.steps)) as f64,
+                            )?;
+                        }
+                        poll(&job, walk.steps, &mut next_poll, most_seconds)
+                    },
+                )
+            },
+        )?;
+        prefixes.finish()?;
+        Ok(nodes)
     }
 }
 

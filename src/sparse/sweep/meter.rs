@@ -39,6 +39,8 @@ pub struct MoveCosts {
     /// The time to replay one move on all lanes.
     pub replay_seconds: f64,
     pub most_seconds: f64,
+    /// Whether a later run must find the same moves. They then cannot depend on the free memory.
+    pub is_repeated: bool,
 }
 
 pub struct Meter<'a> {

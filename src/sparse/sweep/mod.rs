@@ -5,6 +5,7 @@
 //! evaluation point and a prime in each SIMD lane, and [`points`] interpolates the coefficients
 //! from the results.
 
+pub mod circuit;
 pub mod meter;
 pub mod planning;
 mod points;
@@ -91,8 +92,13 @@ impl<'a> Sweep<'a> {
         let job = planning::start(self.settings, self.problem, &self.schedule)?
             .with_work(self.schedule.moves);
         let mut sink = Trace::new(&job.budget)?;
-        let costs =
-            MoveCosts { lanes_at_once: 8, lanes: 1, replay_seconds: PLAN_SECONDS, most_seconds };
+        let costs = MoveCosts {
+            lanes_at_once: 8,
+            lanes: 1,
+            replay_seconds: PLAN_SECONDS,
+            most_seconds,
+            is_repeated: false,
+        };
         self.problem.sweep(Pass {
             job,
             schedule: &self.schedule,

@@ -70,7 +70,7 @@ impl<'a> Points<'a> {
     pub fn costs_for(&self, lanes: usize, most_seconds: f64) -> MoveCosts {
         let width = self.vectors(lanes).map_or(1, |simd| simd.vector_bytes() / 4);
         let replay_seconds = lanes.div_ceil(width) as f64 * REPLAY_SECONDS;
-        MoveCosts { lanes_at_once: width, lanes, replay_seconds, most_seconds }
+        MoveCosts { lanes_at_once: width, lanes, replay_seconds, most_seconds, is_repeated: false }
     }
 
     pub fn interpolation_seconds(&self) -> f64 {

@@ -4,12 +4,16 @@
 //! of what remains are counted separately, and remembered. A dense subgraph has few independent
 //! sets and rarely splits, so those are simply listed. Sets of vertices are bit sets throughout.
 
+mod gates;
+
 use std::collections::HashMap;
 
+use gates::Writer;
 use num_bigint::BigInt;
 
 use super::Searcher;
 use super::walk::positions;
+use crate::circuit::moves::Sink;
 use crate::collections::random::Random;
 use crate::error::{Error, Result};
 use crate::model::SimpleGraph;
@@ -92,6 +96,15 @@ impl<'a> IndependentSets<'a> {
             }
         }
         set.iter().zip(rest).map(|(a, b)| a ^ b).collect()
+    }
+
+    /// Removes the first component from `set`, and returns it.
+    fn take_component(&self, set: &mut [u64]) -> Vec<u64> {
+        let component = self.component(set);
+        for (word, taken) in set.iter_mut().zip(&component) {
+            *word ^= taken;
+        }
+        component
     }
 
     /// The vertex to branch on, or `None` if the independent subsets of `set` should be listed.
@@ -190,16 +203,25 @@ impl Searcher for IndependentSets<'_> {
             job.budget.reserve((self.vertices * (64 * self.words + counts_bytes)) as u128)?;
         let mut run = Run {
             sets: self,
-            job: &job,
-            most_seconds,
+            clock: Clock::new(&job, most_seconds),
             cache: HashMap::new(),
             cached: Reservation::default(),
-            steps: 0,
-            polled: 0,
             nodes: 0,
         };
         let counts = run.count(self.all())?;
         Ok((job.budget.collect(counts.into_iter())?, run.nodes))
+    }
+
+    fn write(
+        &self,
+        estimate: f64,
+        most_seconds: f64,
+        cache_bytes: u64,
+        sink: &mut dyn Sink,
+    ) -> Result<u64> {
+        let job = Job::new(self.settings, estimate * 1e9, 0)?;
+        let _frames = job.budget.reserve((self.vertices * 64 * self.words) as u128)?;
+        Writer::write(self, Clock::new(&job, most_seconds), cache_bytes, sink)
     }
 }
 
@@ -215,13 +237,10 @@ fn size(set: &[u64]) -> usize {
 /// One count in progress.
 struct Run<'a> {
     sets: &'a IndependentSets<'a>,
-    job: &'a Job,
-    most_seconds: f64,
+    clock: Clock<'a>,
     /// The counts of the connected subgraphs seen so far. It starts over when memory is short.
     cache: HashMap<Vec<u64>, Counts>,
     cached: Reservation,
-    steps: u64,
-    polled: u64,
     nodes: u64,
 }
 
@@ -229,10 +248,7 @@ impl Run<'_> {
     fn count(&mut self, mut set: Vec<u64>) -> Result<Counts> {
         let mut product = vec![BigInt::from(1)];
         while size(&set) > 0 {
-            let component = self.sets.component(&set);
-            for (word, taken) in set.iter_mut().zip(&component) {
-                *word ^= taken;
-            }
+            let component = self.sets.take_component(&mut set);
             let factor = self.count_connected(component)?;
             let mut next = vec![BigInt::ZERO; product.len() + factor.len() - 1];
             for (i, a) in product.iter().enumerate() {
@@ -246,7 +262,7 @@ impl Run<'_> {
     }
 
     fn count_connected(&mut self, set: Vec<u64>) -> Result<Counts> {
-        self.spend(self.sets.subgraph_steps(&set))?;
+        self.clock.spend(self.sets.subgraph_steps(&set))?;
         if let Some(counts) = self.cache.get(&set) {
             return Ok(counts.clone());
         }
@@ -261,8 +277,10 @@ impl Run<'_> {
         }
         // The table has up to three slots for each entry while it grows.
         let digits: u64 = counts.iter().map(|count| 64 + count.bits() / 8).sum();
-        match self.job.budget.reserve(200 + 8 * set.len() as u128 + u128::from(digits)) {
-            Ok(room) if self.job.budget.left(0) > 1 << 20 && self.cache.try_reserve(1).is_ok() => {
+        match self.clock.job.budget.reserve(200 + 8 * set.len() as u128 + u128::from(digits)) {
+            Ok(room)
+                if self.clock.job.budget.left(0) > 1 << 20 && self.cache.try_reserve(1).is_ok() =>
+            {
                 self.cached.join(room);
                 self.cache.insert(set, counts.clone());
             }
@@ -282,7 +300,7 @@ impl Run<'_> {
         let mut counts = vec![0u64; n + 3];
         counts[0] = 1;
         counts[1] = n as u64;
-        let job = self.job;
+        let job = self.clock.job;
         job.simd.vectorize(
             #[cfg_attr(optimized, inline(always))]
             || {
@@ -304,7 +322,7 @@ impl Run<'_> {
                     }
                     counts[depth + 2] += u64::from(joining);
                     depth += usize::from(joining > 1);
-                    self.spend(4 + words as u64)?;
+                    self.clock.spend(4 + words as u64)?;
                 }
             },
         )?;
@@ -314,6 +332,20 @@ impl Run<'_> {
         } else {
             vec![counts.sum::<u64>().into()]
         })
+    }
+}
+
+/// Counts the steps of a search, reports them, and gives up after `most_seconds`.
+struct Clock<'a> {
+    job: &'a Job,
+    most_seconds: f64,
+    steps: u64,
+    polled: u64,
+}
+
+impl<'a> Clock<'a> {
+    fn new(job: &'a Job, most_seconds: f64) -> Self {
+        Self { job, most_seconds, steps: 0, polled: 0 }
     }
 
     #[cfg_attr(optimized, inline(always))]
