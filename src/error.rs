@@ -155,6 +155,22 @@ pub enum Error {
         terminals: (usize, usize),
     },
 
+    /// The weight of an item is not one that the question is defined for.
+    #[non_exhaustive]
+    BadWeight {
+        /// The position of the item.
+        item: usize,
+        /// What the weight must be.
+        required: &'static str,
+    },
+
+    /// A weighted total is too large or too small for `f64`.
+    #[non_exhaustive]
+    OutOfRange {
+        /// The decimal logarithm of its magnitude.
+        log10: f64,
+    },
+
     /// A setting or an argument is outside its range.
     InvalidArgument(String),
 
@@ -274,6 +290,13 @@ impl fmt::Display for Error {
             Self::Disconnected { terminals: (u, v) } => {
                 write!(out, "no path joins the terminals {u} and {v}, counted from 0")
             }
+            Self::BadWeight { item, required } => {
+                write!(out, "the weight of item {item} must be {required}")
+            }
+            Self::OutOfRange { log10 } => write!(
+                out,
+                "a total is about 10^{log10:.0}, which is outside the range of f64; use logarithms or fractions"
+            ),
             Self::InvalidArgument(cause) | Self::Parse { line: None, cause } => {
                 out.write_str(cause)
             }

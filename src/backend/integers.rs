@@ -3,17 +3,20 @@
 //! The verifier itself computes with both backends, so this sits above all three.
 
 use num_bigint::BigInt;
+use num_traits::ToPrimitive;
 
 use super::exact::{Exact, check_empty_set};
+use super::float::DEFAULT_TOLERANCE;
 use super::modular::{Modular, Residue};
 use super::primes::{digit_bytes, erased};
 use super::sealed::{Evaluate, Private};
 use super::verify;
+use super::weights::{Answers, Numbers, Weights};
 use crate::arith::rings::integer::Integer;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::rows::Rows;
-use crate::runtime::{Budget, Buffer};
+use crate::runtime::{Budget, Buffer, memory};
 use crate::verified::Verified;
 
 impl<T: Integer> Evaluate<Exact, BigInt> for T {
@@ -40,6 +43,16 @@ impl<T: Integer> Evaluate<Exact, BigInt> for T {
     }
     fn heap_bytes(_: Private, value: &BigInt) -> u128 {
         digit_bytes(value.bits() as i64)
+    }
+    fn weights<'a>(_: Private, _: &Exact, values: &'a [T]) -> Result<Weights<'a>> {
+        Ok(Weights {
+            numbers: Numbers::Integers(Box::new(values)),
+            modulus: None,
+            tolerance: DEFAULT_TOLERANCE,
+        })
+    }
+    fn results(_: Private, answers: &dyn Answers) -> Result<Vec<BigInt>> {
+        memory::collect(answers.exactly()?.into_iter().map(|integer| integer.into_raw().0))
     }
 }
 
@@ -74,5 +87,17 @@ impl<T: Integer, O: Residue> Evaluate<Modular, O> for T {
     ) -> Result<()> {
         let [f, g] = &rows.operands;
         O::in_lanes(modular, rows.operation, rows.n, [f, g], results, is_done)
+    }
+    fn weights<'a>(_: Private, modular: &Modular, values: &'a [T]) -> Result<Weights<'a>> {
+        modular.check_width::<O>()?;
+        Ok(Weights {
+            numbers: Numbers::Integers(Box::new(values)),
+            modulus: Some(modular.modulus),
+            tolerance: 0.0,
+        })
+    }
+    fn results(_: Private, answers: &dyn Answers) -> Result<Vec<O>> {
+        let residues = answers.exactly()?.into_iter().map(|residue| residue.numer().to_u64());
+        memory::collect(residues.map(|residue| O::cast(residue.unwrap_or_default())))
     }
 }

@@ -353,8 +353,8 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
 
     /// The h with h * g = f.
     ///
-    /// g(∅) must be a unit: ±1 in the integers, coprime to a modulus, not 0 in floats. Costs about
-    /// one and a half convolutions.
+    /// g(∅) must be a unit: ±1 in the integers, coprime to a modulus, not 0 in fractions and
+    /// floats. Costs about one and a half convolutions.
     ///
     /// ```
     /// # use setconv::{Backend, Modular};
@@ -609,6 +609,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
 /// | backend | takes | returns |
 /// |---|---|---|
 /// | [`Exact`](crate::Exact) | any [`Integer`](crate::Integer) | `BigInt` |
+/// | [`Exact`](crate::Exact) | [`BigRational`](crate::BigRational) | the same, in lowest terms |
 /// | [`Modular`](crate::Modular) | `u32`, for a modulus up to 2^32 | `u32` |
 /// | [`Modular`](crate::Modular) | any other [`Integer`](crate::Integer) | `u64` |
 /// | [`Float`](crate::Float) | `f64` or `Complex<f64>` | the same |
@@ -621,7 +622,7 @@ pub trait Backend: Configure + Clone + Debug + Send + Sync {
 /// ```
 #[diagnostic::on_unimplemented(
     message = "the backend `{B}` does not take `{Self}`",
-    label = "Exact and Modular take integers; Float takes f64 and Complex<f64>; convolve_ring takes any ring"
+    label = "Exact takes integers and BigRational; Modular takes integers; Float takes f64 and Complex<f64>; convolve_ring takes any ring"
 )]
 pub trait Input<B>: Evaluate<B, <Self as Input<B>>::Output> {
     /// The type of the results.

@@ -1,5 +1,6 @@
 //! The private supertraits of the backends and of their numbers.
 
+use super::weights::{Answers, Weights};
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::rows::Rows;
@@ -53,6 +54,11 @@ pub trait Evaluate<B, O>: Sized + Sync {
     fn heap_bytes(_: Private, _value: &O) -> u128 {
         0
     }
+
+    /// The `values` as the weights of [`Solutions`](crate::Solutions).
+    fn weights<'a>(_: Private, backend: &B, values: &'a [Self]) -> Result<Weights<'a>>;
+    /// The `answers` for such weights, as the backend's results.
+    fn results(_: Private, answers: &dyn Answers) -> Result<Vec<O>>;
 }
 
 /// The private supertrait of [`Backend`](crate::Backend).

@@ -13,6 +13,7 @@ mod tolerance;
 mod verify;
 
 use certified::convolution::Checked;
+pub use certified::positive::{convolve_nonnegative, least_convolution_error};
 use num_complex::Complex64;
 use number::MachineFloat;
 use tolerance::Evaluation;
@@ -22,16 +23,17 @@ use super::plan::Plan;
 use super::sealed::{Configure, Evaluate, Private};
 use super::sizing;
 use super::sizing::Need;
+use super::weights::{Answers, Numbers, Weights};
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::rings::ring::Native;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::rows::Rows;
-use crate::runtime::{Budget, Buffer, Settings, Simd, in_default_float_mode};
+use crate::runtime::{Budget, Buffer, Settings, Simd, in_default_float_mode, memory};
 use crate::series::{self, Algebra};
 use crate::verified::Verified;
 
-const DEFAULT_TOLERANCE: f64 = 1e-9;
+pub const DEFAULT_TOLERANCE: f64 = 1e-9;
 
 /// Computes with `f64` or `Complex<f64>`, and keeps every entry within a tolerance.
 ///
@@ -315,6 +317,14 @@ impl Evaluate<Float, f64> for f64 {
     ) -> Result<()> {
         float.run_in_lanes(rows, results, is_done)
     }
+    fn weights<'a>(_: Private, float: &Float, values: &'a [Self]) -> Result<Weights<'a>> {
+        float.check_settings(true)?;
+        let numbers = if float.logs { Numbers::Logarithms(values) } else { Numbers::Reals(values) };
+        Ok(Weights { numbers, modulus: None, tolerance: float.tolerance })
+    }
+    fn results(_: Private, answers: &dyn Answers) -> Result<Vec<Self>> {
+        memory::collect(answers.in_floats()?.iter().map(|z| z.re))
+    }
 }
 
 impl Input<Float> for Complex64 {
@@ -350,5 +360,12 @@ impl Evaluate<Float, Complex64> for Complex64 {
         is_done: &mut [bool],
     ) -> Result<()> {
         float.run_in_lanes(rows, results, is_done)
+    }
+    fn weights<'a>(_: Private, float: &Float, values: &'a [Self]) -> Result<Weights<'a>> {
+        float.check_settings(false)?;
+        Ok(Weights { numbers: Numbers::Complex(values), modulus: None, tolerance: float.tolerance })
+    }
+    fn results(_: Private, answers: &dyn Answers) -> Result<Vec<Self>> {
+        answers.in_floats()
     }
 }

@@ -88,7 +88,7 @@ impl Modular {
         ModularRing::new(self.modulus, self.settings.method)
     }
 
-    fn check_width<O: Residue>(&self) -> Result<()> {
+    pub(super) fn check_width<O: Residue>(&self) -> Result<()> {
         if O::try_from(self.modulus() - 1).is_ok() {
             return Ok(());
         }
