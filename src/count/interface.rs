@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use num_bigint::BigInt;
 use num_complex::Complex64;
+use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::colorings::{chromatic, chromatic_number, lists};
@@ -11,7 +12,7 @@ use super::covers::{self, unions};
 use super::matchings::{Biadjacency, Shape};
 use super::rounded::{real_matchings_by_size, real_sum, rounded_permanent, rounded_sum};
 use super::sealed::{HasDomain, run, total, value, values};
-use super::{colorings, matchings, tutte, vertex_sets, witness};
+use super::{colorings, fractions, matchings, tutte, vertex_sets, witness};
 use crate::backend::{Backend, Exact, Modular, Private};
 use crate::decomposition::Decomposition;
 use crate::error::Result;
@@ -210,6 +211,31 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         Ok(value(self, run(self, |domain| tutte::value(&domain, graph, &x.into(), &y.into()))?))
     }
 
+    /// The [Tutte polynomial at a point](Count::tutte_at) of fractions. That takes one count for
+    /// each 30 bits of the result, and ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if a denominator is 0.
+    fn rational_tutte_at(
+        &self,
+        graph: &Graph,
+        x: &BigRational,
+        y: &BigRational,
+    ) -> Result<BigRational> {
+        run(self, |domain| fractions::tutte_at(&domain, graph, [x, y]))
+    }
+
+    /// The [Tutte polynomial at a point](Count::tutte_at) of floats, correctly rounded. That takes
+    /// about two counts for each edge, and ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if x, y or the result is not finite.
+    fn real_tutte_at(&self, graph: &Graph, x: f64, y: f64) -> Result<f64> {
+        run(self, |domain| fractions::real_tutte_at(&domain, graph, [x, y]))
+    }
+
     /// The number of perfect matchings. Parallel edges are different choices, loops are never
     /// used, and weights are ignored.
     ///
@@ -250,6 +276,15 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
             self,
             run(self, |domain| matchings::hafnian(&domain, graph, &mut graph.weights()))?,
         ))
+    }
+
+    /// [`Count::hafnian`] with a fraction for each edge. It ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one fraction for each edge.
+    fn rational_hafnian(&self, graph: &Graph, weights: &[BigRational]) -> Result<BigRational> {
+        run(self, |domain| fractions::matchings(&domain, graph, weights, Shape::Perfect))
     }
 
     /// The [hafnian](Count::hafnian) with these `weights`, in the order of the edges. It is
@@ -294,6 +329,15 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
                 matchings::sum(&domain, graph, &mut graph.weights(), Shape::Loops, &BigInt::one())
             })?,
         ))
+    }
+
+    /// [`Count::loop_hafnian`] with a fraction for each edge. It ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one fraction for each edge.
+    fn rational_loop_hafnian(&self, graph: &Graph, weights: &[BigRational]) -> Result<BigRational> {
+        run(self, |domain| fractions::matchings(&domain, graph, weights, Shape::Loops))
     }
 
     /// The [loop hafnian](Count::loop_hafnian) with real `weights`, correctly rounded.
@@ -379,6 +423,16 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         run(self, |domain| rounded_permanent(&domain, rows))
     }
 
+    /// The [permanent](Count::permanent) of fractions. It ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [`Count::permanent`], and if a denominator is 0.
+    fn rational_permanent(&self, rows: &[impl AsRef<[BigRational]>]) -> Result<BigRational> {
+        let rows = Vec::from_iter(rows.iter().map(AsRef::as_ref));
+        run(self, |domain| fractions::permanent(&domain, &rows))
+    }
+
     /// The number of matchings of any size, including the empty one: the Hosoya index. Each counts
     /// as the product of its weights. Parallel edges are different choices, and loops are never
     /// used.
@@ -405,6 +459,15 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         ))
     }
 
+    /// [`Count::matchings`] with a fraction for each edge. It ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one fraction for each edge.
+    fn rational_matchings(&self, graph: &Graph, weights: &[BigRational]) -> Result<BigRational> {
+        run(self, |domain| fractions::matchings(&domain, graph, weights, Shape::Any))
+    }
+
     /// The [matchings](Count::matchings) of 0, 1, 2, … edges, up to the last count that is not 0.
     ///
     /// A sweep is replayed once for each size.
@@ -418,6 +481,19 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
             run(self, |domain| matchings::all(&domain, graph, &mut graph.weights(), true))?
                 .release(),
         ))
+    }
+
+    /// [`Count::matchings_by_size`] with a fraction for each edge. It ignores any modulus.
+    ///
+    /// # Errors
+    ///
+    /// As [every count](Count#errors), and if there is not one fraction for each edge.
+    fn rational_matchings_by_size(
+        &self,
+        graph: &Graph,
+        weights: &[BigRational],
+    ) -> Result<Vec<BigRational>> {
+        run(self, |domain| fractions::matchings_by_size(&domain, graph, weights))
     }
 
     /// [`Count::matchings`] with real `weights`, as in [`Count::real_hafnian`].

@@ -93,6 +93,11 @@ impl Blocks {
         }
     }
 
+    fn total_degrees(&self) -> [usize; 2] {
+        let degrees = self.blocks.iter().map(|block| self.degrees(block));
+        degrees.fold([0, self.loops], |sums, [i, j]| [sums[0] + i, sums[1] + j])
+    }
+
     /// The polynomial of a block, at x = y^`width`.
     fn packed(&self, domain: &Domain, block: &Block, width: usize) -> Result<Polynomial> {
         let [rank, nullity] = self.degrees(block);
@@ -182,13 +187,16 @@ pub fn value(domain: &Domain, graph: &Graph, x: &BigInt, y: &BigInt) -> Result<B
     domain.product(&factors.collect::<Result<Vec<_>>>()?)
 }
 
+/// The degrees in x and in y.
+pub fn degrees(domain: &Domain, graph: &Graph) -> Result<[usize; 2]> {
+    Ok(Blocks::of(domain, graph)?.total_degrees())
+}
+
 /// Row i holds the coefficients of x^i y^j. All rows are equally long.
 pub fn polynomial(domain: &Domain, graph: &Graph) -> Result<Vec<Vec<BigInt>>> {
     let blocks = Blocks::of(domain, graph)?;
     // With x = y^width, the product is one of polynomials in y alone.
-    let degrees = blocks.blocks.iter().map(|block| blocks.degrees(block));
-    let [height, width] =
-        degrees.fold([1, 1 + blocks.loops], |sums, [i, j]| [sums[0] + i, sums[1] + j]);
+    let [height, width] = blocks.total_degrees().map(|degree| degree + 1);
     let _rows = domain.budget.reserve(height as u128 * (32 * width as u128 + 48))?;
     let factors = blocks.blocks.iter().map(|block| blocks.packed(domain, block, width));
     let mut product =
