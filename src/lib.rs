@@ -6,13 +6,14 @@
 //!
 //! | backend | numbers | promise |
 //! |---|---|---|
-//! | [`Exact`] | integers of any size | exact |
+//! | [`Exact`] | integers and fractions of any size | exact |
 //! | [`Modular`] | residues modulo any 64-bit number | exact |
 //! | [`Float`] | `f64` and `Complex<f64>` | every entry within a tolerance |
 //!
 //! [`Backend`] has the operations and the settings of all three. Beyond that:
 //!
 //! - [`Count`] counts colorings, covers and matchings, and computes Tutte polynomials.
+//! - [`Solutions`] gives weighted totals, marginals, samples and optima; see also [`reliability`].
 //! - [`Optimizer`] computes min-plus convolutions, best partitions and hierarchies, and Steiner trees.
 //! - [`Plan`] repeats convolutions of one size without allocating.
 //! - [`convolve_ring`], [`exp_ring`], [`pow_ring`] and [`compose_ring`] take a ring of your own.
@@ -69,12 +70,13 @@ pub use backend::{
     Backend, Exact, ExactOutput, Float, Input, Modular, Plan, compose_ring, convolve_ring,
     exp_ring, pow_ring,
 };
-pub use count::Count;
+pub use count::{Best, Count, Item, Solutions, reliability};
 pub use decomposition::Decomposition;
 pub use error::{Error, Result};
 pub use model::{CoverKind, Family, Graph};
 pub use num_bigint::{self, BigInt, BigUint};
 pub use num_complex::{self, Complex};
+pub use num_rational::{self, BigRational};
 pub use operation::Operation;
 pub use optimize::{Hierarchy, Optimizer, Partition, SteinerTree, Tree};
 pub use route::{Route, Routed};
