@@ -18,6 +18,7 @@ mod counts;
 pub(crate) mod entry;
 pub(crate) mod optima;
 pub(crate) mod remainder;
+mod solutions;
 
 use std::fmt::Debug;
 use std::ops::{Div, Mul, Sub};
@@ -32,6 +33,7 @@ use num_traits::{One, Zero};
 pub use optima::{
     best_hierarchy, best_partition, steiner_weight, tropical_convolve, tropical_hierarchies,
 };
+pub use solutions::{Solutions, reliability};
 
 use crate::error::{Error, Result};
 use crate::operation::{Condition, Operation};
