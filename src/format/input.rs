@@ -16,7 +16,7 @@ pub fn read_input<T>(
     options: &Options,
     notice: &mut dyn FnMut(Notice),
     read_npy: NpyReader<T>,
-    read_text: fn(&Document, &mut ReadContext) -> Result<T>,
+    read_text: &dyn Fn(&Document, &mut ReadContext) -> Result<T>,
 ) -> Result<T> {
     ReadContext::run(options, notice, |context| {
         let mut source = Source::open(input)?;

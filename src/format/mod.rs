@@ -1,4 +1,5 @@
-//! Readers for set functions, graphs, families and tree decompositions, and a writer for `.npy`.
+//! Readers for set functions, graphs, families, weights and tree decompositions, and a writer for
+//! `.npy`.
 //!
 //! All input is decoded in one place, so every reader accepts gzip, UTF-8, UTF-16 and Windows-1252,
 //! any line ends, and fields separated by spaces, tabs, commas or semicolons. Unless the
@@ -32,7 +33,9 @@ mod input;
 mod options;
 mod recognize;
 mod text;
+mod weights;
 
+pub use arrays::item_weights::ItemWeights;
 pub use arrays::npy::{NpyValue, write_npy};
 pub use arrays::numbers::{IntegerList, Numbers};
 pub use context::Notice;
@@ -42,3 +45,4 @@ pub use functions::{SetFunction, braced, read_function, read_numbers};
 pub use graphs::{GraphRecord, read_biadjacency, read_graphs};
 pub use options::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
 pub use text::{cell, merge_names};
+pub use weights::{Items, read_weights};

@@ -164,6 +164,8 @@ pub struct Options {
     pub(super) weighted: bool,
     pub(super) lengths: bool,
     pub(super) real_weights: bool,
+    pub(super) fractional_weights: bool,
+    pub(super) item_weights: bool,
     pub(super) rectangles: bool,
     pub(super) simple: bool,
     pub(super) drop_loops: bool,
@@ -249,6 +251,17 @@ impl Options {
     /// to [`GraphRecord::real_weights`](super::GraphRecord::real_weights).
     pub fn with_real_weights(self) -> Self {
         Self { weighted: true, real_weights: true, ..self }
+    }
+
+    /// As [`with_real_weights`](Self::with_real_weights), and allows fractions such as `-3/4`. They
+    /// go to [`GraphRecord::fractional_weights`](super::GraphRecord::fractional_weights).
+    pub fn with_fractional_weights(self) -> Self {
+        Self { fractional_weights: true, ..self.with_real_weights() }
+    }
+
+    /// Keeps the weights of DIMACS's `n` lines, and the costs of OR-Library's sets.
+    pub fn with_item_weights(self) -> Self {
+        Self { item_weights: true, ..self }
     }
 
     /// Keeps real weights as lengths: an edge that is repeated with another weight is a parallel

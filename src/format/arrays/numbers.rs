@@ -1,12 +1,13 @@
 //! The numbers of a file, in the narrowest type that holds them exactly.
 
 use num_bigint::BigInt;
+use num_rational::BigRational;
 use num_traits::{FromPrimitive, ToPrimitive};
 
 use crate::error::Result;
 use crate::format::context::{file_error, parse_error, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::{Number, is_plain_fraction, parse, with_point};
+use crate::format::text::{Number, is_plain_fraction, parse_value, with_point};
 use crate::runtime::in_default_float_mode;
 use crate::runtime::memory;
 use crate::semiring::Goal;
@@ -51,7 +52,7 @@ impl IntegerList {
     }
 
     fn rounded(&self) -> Result<Vec<f64>> {
-        of_any!(self, values => memory::collect(values.iter().map(|x| x.to_f64().unwrap_or(f64::NAN))))
+        of_any!(self, values => rounded(values))
     }
 }
 
@@ -59,13 +60,13 @@ fn big(x: impl Into<BigInt>) -> BigInt {
     x.into()
 }
 
-/// The result of [`read_numbers`](crate::format::read_numbers). A number written as an integer is
-/// rounded only on request.
+/// The result of [`read_numbers`](crate::format::read_numbers). A number written as an integer or
+/// as a fraction is rounded only on request.
 #[derive(Clone, Debug)]
 pub struct Numbers {
     values: Storage,
     pub(in crate::format) has_reals: bool,
-    /// The first integer that `f64` cannot represent.
+    /// The first integer or fraction that `f64` cannot represent.
     inexact: Option<Example>,
     /// For costs: the infinity that forbids a set, and a flag for each entry up to the last
     /// forbidden one. Forbidden entries are stored as 0.
@@ -77,6 +78,8 @@ enum Storage {
     Integers(IntegerList),
     /// The floats, and the first of them that is not an integer.
     Floats(Vec<f64>, Option<Example>),
+    /// Fractions and integers, and the first that is written as a fraction.
+    Fractions(Vec<BigRational>, Example),
 }
 
 /// A value for a message: its line if that is known, and its description.
@@ -96,6 +99,7 @@ impl Numbers {
         match &self.values {
             Storage::Integers(list) => of_any!(list, values => values.len()),
             Storage::Floats(values, _) => values.len(),
+            Storage::Fractions(values, _) => values.len(),
         }
     }
 
@@ -111,7 +115,36 @@ impl Numbers {
 
     /// Whether all values are integers, however written: `numpy.savetxt` writes 3 as `3.0…e+00`.
     pub fn are_integers(&self) -> bool {
-        !matches!(self.values, Storage::Floats(_, Some(_)))
+        !matches!(self.values, Storage::Floats(_, Some(_)) | Storage::Fractions(..))
+    }
+
+    /// Whether some number is written as a fraction such as `-3/4`, and all others are exact too.
+    pub fn has_fractions(&self) -> bool {
+        matches!(self.values, Storage::Fractions(..))
+    }
+
+    /// The numbers as fractions.
+    ///
+    /// # Errors
+    ///
+    /// If a number is neither an integer nor a fraction, or memory is short.
+    pub fn into_fractions(self) -> Result<Vec<BigRational>> {
+        match self.values {
+            Storage::Fractions(values, _) if self.forbidden.is_none() => Ok(values),
+            _ => memory::collect(self.into_integers()?.into_big()?.into_iter().map(Into::into)),
+        }
+    }
+
+    /// This many copies of the number that `text` spells, such as `3`, `0.9` or `-3/4`.
+    ///
+    /// # Errors
+    ///
+    /// If it is not a finite number, or memory is short.
+    pub fn repeated(text: &str, copies: usize) -> Result<Self> {
+        let mut numbers = Self::empty();
+        in_default_float_mode(|| numbers.push(text.trim(), 1, &Options::new()))?;
+        numbers.scatter(&[], copies)?;
+        Ok(numbers)
     }
 
     /// Whether the numbers are [costs](Options::with_costs) and some set is forbidden. The other
@@ -161,7 +194,7 @@ impl Numbers {
             Storage::Floats(values, None) => {
                 memory::collect(values.iter().map(|&x| x as i64)).map(IntegerList::I64)
             }
-            Storage::Floats(_, Some((line, which))) => {
+            Storage::Floats(_, Some((line, which))) | Storage::Fractions(_, (line, which)) => {
                 refuse!(line, "{which} is not an exact integer")
             }
         }
@@ -171,15 +204,15 @@ impl Numbers {
     ///
     /// # Errors
     ///
-    /// If that would round an integer, or memory is short.
+    /// If that would round an integer or a fraction, or memory is short.
     pub fn into_floats(self) -> Result<Vec<f64>> {
         if let Some((line, which)) = self.inexact {
-            refuse!(line, "f64 would round the integer {which}; --float allows that");
+            refuse!(line, "f64 would round {which}; --float allows that");
         }
         self.into_rounded_floats()
     }
 
-    /// Whether [`Numbers::into_floats`] would have to round an integer.
+    /// Whether [`Numbers::into_floats`] would have to round an integer or a fraction.
     pub fn need_rounding(&self) -> bool {
         self.inexact.is_some()
     }
@@ -193,6 +226,7 @@ impl Numbers {
         let mut values = match self.values {
             Storage::Floats(values, _) => values,
             Storage::Integers(list) => in_default_float_mode(|| list.rounded())?,
+            Storage::Fractions(values, _) => in_default_float_mode(|| rounded(&values))?,
         };
         let (infinity, forbidden) = self.forbidden.unwrap_or_default();
         for (value, is_forbidden) in values.iter_mut().zip(forbidden) {
@@ -204,8 +238,11 @@ impl Numbers {
     }
 
     pub(in crate::format) fn bytes_each(&self) -> usize {
-        let is_big = matches!(self.values, Storage::Integers(IntegerList::Big(_)));
-        if is_big { size_of::<BigInt>() } else { 8 }
+        match self.values {
+            Storage::Integers(IntegerList::Big(_)) => size_of::<BigInt>(),
+            Storage::Fractions(..) => size_of::<BigRational>(),
+            _ => 8,
+        }
     }
 
     /// Moves the numbers to the indices `places` of a list of `len`. If there is one number more
@@ -219,6 +256,7 @@ impl Numbers {
         }
         match &mut self.values {
             Storage::Floats(values, _) => scatter(values, places, len),
+            Storage::Fractions(values, _) => scatter(values, places, len),
             Storage::Integers(list) => of_any!(list, values => scatter(values, places, len)),
         }
     }
@@ -230,6 +268,10 @@ impl Numbers {
             }),
             Storage::Floats(values, _) if !is_plainly_integer(values[i]) => Number::Real(values[i]),
             Storage::Floats(values, _) => Number::Small(values[i] as i64),
+            Storage::Fractions(values, _) if values[i].is_integer() => {
+                values[i].to_integer().into()
+            }
+            Storage::Fractions(values, _) => Number::Fraction(values[i].clone().into()),
         }
     }
 
@@ -239,7 +281,7 @@ impl Numbers {
 
     pub(in crate::format) fn of_integers(list: IntegerList) -> Self {
         let inexact = of_any!(&list, values => values.iter().position(|x| !is_exact(x)));
-        let inexact = inexact.map(|i| (None, format!("at entry {i}")));
+        let inexact = inexact.map(|i| (None, format!("the integer at entry {i}")));
         Self { values: Storage::Integers(list), has_reals: false, inexact, forbidden: None }
     }
 
@@ -267,6 +309,7 @@ impl Numbers {
             Storage::Integers(IntegerList::I64(values)) => memory::push(values, x),
             Storage::Integers(list) => push_integer(list, x.into()),
             Storage::Floats(values, _) => memory::push(values, x as f64),
+            Storage::Fractions(values, _) => push_big(values, big(x).into()),
         }
     }
 
@@ -296,7 +339,19 @@ impl Numbers {
         options: &Options,
     ) -> Result<()> {
         let field = &*with_point(field, options);
-        let number = parse(field).map_err(|cause| parse_error(line, cause))?;
+        let number = parse_value(field).map_err(|cause| parse_error(line, cause))?;
+        self.push_number(number, field, line, options)
+    }
+
+    /// Appends the `number` that `field` spells.
+    #[inline]
+    pub(in crate::format) fn push_number(
+        &mut self,
+        number: Number,
+        field: &str,
+        line: usize,
+        options: &Options,
+    ) -> Result<()> {
         // `3.0` and `3e2` are integers, but written as floats. `true` is not.
         let is_real = matches!(number, Number::Real(_))
             || (field.contains(['.', 'e', 'E']) && !field.starts_with(char::is_alphabetic));
@@ -314,10 +369,12 @@ impl Numbers {
             }
             Number::Small(x) if !is_real => is_exact(x),
             Number::Big(x) if !is_real && self.inexact.is_none() => is_exact(&**x),
+            Number::Fraction(x) if self.inexact.is_none() => as_float(x).is_some(),
             _ => true,
         };
         if !is_exact && self.inexact.is_none() {
-            self.inexact = Some((Some(line), quoted(field)));
+            let kind = if let Number::Fraction(_) = number { "fraction" } else { "integer" };
+            self.inexact = Some((Some(line), format!("the {kind} {}", quoted(field))));
         }
         self.has_reals |= is_real;
         match (&mut self.values, number) {
@@ -327,14 +384,44 @@ impl Numbers {
             }
             (Storage::Floats(all, _), Number::Real(x)) => memory::push(all, x),
             (Storage::Integers(list), Number::Big(x)) => push_integer(list, *x),
-            (Storage::Integers(list), Number::Real(x)) => {
-                let mut values = list.rounded()?;
-                memory::push(&mut values, x)?;
-                self.values = Storage::Floats(values, Some((Some(line), quoted(field))));
-                Ok(())
+            (Storage::Floats(all, Some(_)), Number::Fraction(x)) => {
+                memory::push(all, x.to_f64().unwrap_or(f64::NAN))
             }
+            (Storage::Fractions(all, _), Number::Big(x)) => push_big(all, (*x).into()),
+            (Storage::Fractions(all, _), Number::Fraction(x)) => push_big(all, *x),
+            (_, number) => self.widen(number, (Some(line), quoted(field))),
         }
     }
+
+    /// Appends the first fraction or the first float, which is this `example`.
+    #[cold]
+    fn widen(&mut self, number: Number, example: Example) -> Result<()> {
+        let values = std::mem::replace(&mut self.values, Self::empty().values);
+        let before = Self { values, ..Self::empty() };
+        self.values = match number {
+            Number::Fraction(x) => {
+                let mut values = before.into_fractions()?;
+                push_big(&mut values, *x)?;
+                Storage::Fractions(values, example)
+            }
+            Number::Real(x) => {
+                let mut values = before.into_rounded_floats()?;
+                memory::push(&mut values, x)?;
+                Storage::Floats(values, Some(example))
+            }
+            Number::Small(_) | Number::Big(_) => before.values,
+        };
+        Ok(())
+    }
+}
+
+/// The float that equals `x`, if there is one.
+pub fn as_float(x: &BigRational) -> Option<f64> {
+    x.to_f64().filter(|&nearest| BigRational::from_float(nearest).as_ref() == Some(x))
+}
+
+fn rounded(values: &[impl ToPrimitive]) -> Result<Vec<f64>> {
+    memory::collect(values.iter().map(|x| x.to_f64().unwrap_or(f64::NAN)))
 }
 
 fn scatter<T: Clone + Default>(values: &mut Vec<T>, places: &[u32], len: usize) -> Result<()> {
@@ -347,13 +434,17 @@ fn scatter<T: Clone + Default>(values: &mut Vec<T>, places: &[u32], len: usize) 
 
 fn push_integer(list: &mut IntegerList, x: BigInt) -> Result<()> {
     let mut values = std::mem::replace(list, IntegerList::I64(Vec::new())).into_big()?;
+    push_big(&mut values, x)?;
+    *list = IntegerList::Big(values);
+    Ok(())
+}
+
+fn push_big<T>(values: &mut Vec<T>, x: T) -> Result<()> {
     // The digits of big integers cannot be allocated fallibly, so check for room in advance.
     if values.len().is_multiple_of(1 << 16) {
         memory::probe(64 << 20)?;
     }
-    memory::push(&mut values, x)?;
-    *list = IntegerList::Big(values);
-    Ok(())
+    memory::push(values, x)
 }
 
 /// Whether `x` is an integer in the range where `f64` represents every integer.

@@ -80,6 +80,11 @@ impl<'a> FamilyBuilder<'a> {
             let advice = "call it `universe` if it only lists them, or rename it if it is a set";
             context.doubt(line, format!("{name} holds every element; {advice}"))?;
         }
-        Ok(NamedFamily { family: self.family, names: self.names.finish(context)?, summary: None })
+        Ok(NamedFamily {
+            family: self.family,
+            names: self.names.finish(context)?,
+            costs: None,
+            summary: None,
+        })
     }
 }

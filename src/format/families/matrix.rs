@@ -222,5 +222,5 @@ fn family_of(
     if names.len() != matrix.columns {
         refuse!(line, "each element needs a name of its own in the matrix");
     }
-    Ok(NamedFamily { family, names: names.finish(context)?, summary: None })
+    Ok(NamedFamily { family, names: names.finish(context)?, costs: None, summary: None })
 }

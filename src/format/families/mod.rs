@@ -43,7 +43,7 @@ pub fn read_family(
     options: &Options,
     mut notice: impl FnMut(Notice),
 ) -> Result<NamedFamily> {
-    read_input(&mut input, options, &mut notice, matrix::read_npy, |input, context| {
+    read_input(&mut input, options, &mut notice, matrix::read_npy, &|input, context| {
         recognize(FORMATS, context.options.family_format, input, context)
     })
 }

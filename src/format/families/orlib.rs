@@ -2,6 +2,7 @@
 
 use super::record::NamedFamily;
 use crate::error::Result;
+use crate::format::arrays::item_weights::WeightCollector;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::text::{Cells, Document, is_number, last_line, natural, position};
 use crate::model::Family;
@@ -27,10 +28,15 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     let elements = number(first, "the number of rows")?;
     let mut family = Family::new(elements).map_err(at_line(first.1))?;
     let sets = number(next("the number of columns")?, "the number of columns")?;
-    for _ in 0..sets {
+    let mut costs = context.options.item_weights.then(WeightCollector::new);
+    let describe = |set: usize| format!("the set {}", set + 1);
+    for set in 0..sets {
         let (cost, line) = next("the last column")?;
         if !is_number(cost) {
             refuse!(line, "the cost {} is not a number", quoted(cost));
+        }
+        if let Some(costs) = &mut costs {
+            costs.add(set, cost, line, context.options, &describe)?;
         }
         let members = (0..number(next("the last column")?, "the size of a column")?).map(|_| {
             let (field, line) = next("the end of a column")?;
@@ -44,5 +50,6 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
             "the file goes on after its {sets} columns; only the layout of set partitioning is known"
         );
     }
-    NamedFamily::numbered(family)
+    let costs = costs.map(|costs| costs.finish(sets, &describe)).transpose()?;
+    Ok(NamedFamily { costs, ..NamedFamily::numbered(family)? })
 }

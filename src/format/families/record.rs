@@ -1,6 +1,7 @@
 //! The result of reading a family.
 
 use crate::error::Result;
+use crate::format::arrays::item_weights::ItemWeights;
 use crate::format::context::counted;
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::Reading;
@@ -15,6 +16,9 @@ pub struct NamedFamily {
     pub family: Family,
     /// The name of each element.
     pub names: Vec<String>,
+    /// The cost of each set in OR-Library's format, if they are
+    /// [asked for](crate::format::Options::with_item_weights).
+    pub costs: Option<ItemWeights>,
     /// What was read, as in `set list: 3 sets, 4 elements`, if the format was recognized from the
     /// content.
     pub summary: Option<String>,
@@ -25,7 +29,7 @@ impl NamedFamily {
     pub(super) fn numbered(family: Family) -> Result<Self> {
         memory::probe(56 * family.element_count() as u128)?;
         let names = (1..=family.element_count()).map(|element| element.to_string()).collect();
-        Ok(Self { family, names, summary: None })
+        Ok(Self { family, names, costs: None, summary: None })
     }
 }
 

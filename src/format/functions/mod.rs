@@ -34,11 +34,12 @@ pub fn read_numbers(
     options: &Options,
     mut notice: impl FnMut(Notice),
 ) -> Result<Numbers> {
-    read_input(&mut input, options, &mut notice, npy::read, |input, context| {
-        match plain::read(input.text, context.options)? {
-            Some(values) => Ok(values),
-            None => printed::read(input, context)?.map_or_else(|| list::read(input, context), Ok),
-        }
+    read_input(&mut input, options, &mut notice, npy::read, &|input, context| match plain::read(
+        input.text,
+        context.options,
+    )? {
+        Some(values) => Ok(values),
+        None => printed::read(input, context)?.map_or_else(|| list::read(input, context), Ok),
     })
 }
 
@@ -67,7 +68,7 @@ pub fn read_function(
 ) -> Result<SetFunction> {
     let read_npy: NpyReader<_> =
         |bytes, context| npy::read(bytes, context).map(SetFunction::unnamed);
-    read_input(&mut input, options, &mut notice, read_npy, |input, context| {
+    read_input(&mut input, options, &mut notice, read_npy, &|input, context| {
         let plain = plain::read(input.text, context.options).transpose();
         if plain.is_none() || context.options.labels.is_some() {
             if let Some(values) = printed::read(input, context)? {

@@ -39,7 +39,7 @@ pub fn read_biadjacency(
     mut notice: impl FnMut(Notice),
 ) -> Result<GraphRecord> {
     let read_npy: NpyReader<_> = |bytes, context| graph_of(npy::read_matrix(bytes)?, context);
-    read_input(&mut input, options, &mut notice, read_npy, |input, context| {
+    read_input(&mut input, options, &mut notice, read_npy, &|input, context| {
         graph_of(first_of(&[read_marked, nested, table], input, context)?, context)
     })
 }

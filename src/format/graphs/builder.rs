@@ -1,10 +1,12 @@
 //! Builds a graph from the edges that a reader finds, applying the options for loops and weights.
 
+use num_rational::BigRational;
 use num_traits::ToPrimitive;
 
 use super::record::GraphRecord;
 use crate::collections::index::Index;
 use crate::error::Result;
+use crate::format::arrays::numbers::as_float;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::{Names, Number, is_number, position};
@@ -22,6 +24,8 @@ pub struct GraphBuilder<'a> {
     repeated: Option<usize>,
     /// The line of the first edge without a weight.
     unweighted: Option<usize>,
+    /// The edges whose weights are fractions, with those.
+    fractions: Vec<(usize, BigRational)>,
     pub has_edges: bool,
     /// Whether a column or a key has the name that the options give to the weights. It is `None` if
     /// the file has no such names at all.
@@ -40,6 +44,10 @@ impl<'a> GraphBuilder<'a> {
             names: None,
             first_number: 1,
             real_weights: None,
+            fractional_weights: None,
+            vertex_weights: None,
+            edge_lines: Vec::new(),
+            unweighted_edge: None,
             lists: Vec::new(),
             terminals: None,
             rows: None,
@@ -53,6 +61,7 @@ impl<'a> GraphBuilder<'a> {
             known_weights: Vec::new(),
             repeated: None,
             unweighted: None,
+            fractions: Vec::new(),
             has_edges: false,
             has_named_weights: None,
             other_key: None,
@@ -116,6 +125,7 @@ impl<'a> GraphBuilder<'a> {
         }
         self.record.first_loop = self.record.first_loop.or((u == v).then_some(line));
         self.unweighted = self.unweighted.or(weight.is_none().then_some(line));
+        let is_unweighted = weight.is_none();
         let weight = weight.unwrap_or(Number::Small(1));
         if let Some(known) = &mut self.known {
             known.make_room(&Budget::default(), 1)?;
@@ -135,12 +145,23 @@ impl<'a> GraphBuilder<'a> {
                 memory::push(&mut self.known_weights, weight.clone())?;
             }
         }
-        let GraphRecord { graph, real_weights, .. } = &mut self.record;
+        let GraphRecord { graph, real_weights, edge_lines, unweighted_edge, .. } = &mut self.record;
+        if self.options.fractional_weights {
+            *unweighted_edge = unweighted_edge.or(is_unweighted.then_some(edge_lines.len()));
+            memory::push(edge_lines, line)?;
+        }
         let (added, real) = match weight {
             Number::Small(1) => (graph.add_edge(u, v), None),
             Number::Real(real) if self.options.real_weights => (graph.add_edge(u, v), Some(real)),
             Number::Real(real) => {
                 refuse!(line, "a weight is `{real:?}`, but it must be an integer")
+            }
+            Number::Fraction(fraction) if self.options.fractional_weights => {
+                memory::push(&mut self.fractions, (graph.edges().len(), *fraction))?;
+                (graph.add_edge(u, v), None)
+            }
+            Number::Fraction(fraction) => {
+                refuse!(line, "a weight is `{fraction}`, but here it cannot be a fraction")
             }
             Number::Small(weight) => (graph.add_weighted_edge(u, v, weight), None),
             Number::Big(weight) => (graph.add_weighted_edge(u, v, *weight), None),
@@ -161,8 +182,29 @@ impl<'a> GraphBuilder<'a> {
         Ok(())
     }
 
+    /// Puts the fractions among the real weights, or else gives every edge a fraction.
+    fn place_fractions(&mut self) -> Result<()> {
+        let GraphRecord { graph, real_weights, fractional_weights, edge_lines, .. } =
+            &mut self.record;
+        if real_weights.is_none() && !self.fractions.is_empty() {
+            *fractional_weights = Some(memory::collect(graph.weights().map(Into::into))?);
+        }
+        for (edge, fraction) in self.fractions.drain(..) {
+            match (&mut *fractional_weights, &mut *real_weights, as_float(&fraction)) {
+                (Some(all), ..) => all[edge] = fraction,
+                (_, Some(reals), Some(real)) => reals[edge] = real,
+                _ => refuse!(
+                    edge_lines[edge],
+                    "f64 would round `{fraction}`, and other weights are real"
+                ),
+            }
+        }
+        Ok(())
+    }
+
     /// Returns the graph, and adds a notice for each assumption made.
-    pub fn finish(self, context: &mut ReadContext) -> Result<GraphRecord> {
+    pub fn finish(mut self, context: &mut ReadContext) -> Result<GraphRecord> {
+        self.place_fractions()?;
         let Options { weighted, simple, lengths, .. } = *self.options;
         let other =
             self.other_key.map(|key| format!("; --weight picks another key, such as {key}"));

@@ -3,6 +3,7 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
+use crate::format::arrays::item_weights::WeightCollector;
 use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
 use crate::format::text::{
     Declared, Document, Row, Table, data_lines, is_number, is_word, natural, words,
@@ -37,6 +38,8 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
     let options = context.options;
     let mut graph = None;
     let mut edges = Declared::default();
+    let mut weights = WeightCollector::new();
+    let describe = |vertex: usize| format!("the vertex {}", vertex + 1);
     Table::of_words(text, options).with_comment_prefix(b'c').each(|row| {
         let line = row.line;
         let key = row.fields[0];
@@ -64,6 +67,11 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             let colors = row.fields[2..].iter().map(color).collect::<Result<_>>()?;
             let list = (graph.vertex(row.fields[1], line)?, colors);
             memory::push(&mut graph.record.lists, list)
+        } else if is("n") && options.item_weights {
+            let [_, vertex, weight] = row.fields[..] else {
+                return Err(row.is_not("a line such as `n 3 0.5`"));
+            };
+            weights.add(graph.vertex(vertex, line)?, weight, line, options, &describe)
         } else if ["n", "d", "v", "x", "s", "l", "b"].into_iter().any(is) {
             // Vertex weights, coordinates, parameters and solutions do not affect any count.
             Ok(())
@@ -73,7 +81,10 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
             Err(row.is_not("a line of a DIMACS or PACE graph"))
         }
     })?;
-    let record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context)?;
+    let mut record = graph.ok_or_else(|| file_error(NO_PROBLEM))?.finish(context)?;
+    if !weights.is_empty() {
+        record.vertex_weights = Some(weights.finish(record.graph.vertex_count(), &describe)?);
+    }
     edges.check("edge", text)?;
     if record.graph.edges().len() > edges.count {
         edges.note_surplus("edge", context);

@@ -1,10 +1,14 @@
 //! The result of reading a graph.
 
+use num_rational::BigRational;
+
 use crate::error::{Error, Result};
-use crate::format::context::{counted, quoted};
-use crate::format::options::GraphFormat;
+use crate::format::arrays::item_weights::ItemWeights;
+use crate::format::arrays::numbers::Numbers;
+use crate::format::context::{counted, quoted, refuse};
+use crate::format::options::{GraphFormat, Options};
 use crate::format::recognize::Reading;
-use crate::format::text::{Names, respelled};
+use crate::format::text::{Names, Number, respelled};
 use crate::model::Graph;
 use crate::runtime::memory;
 
@@ -25,6 +29,15 @@ pub struct GraphRecord {
     /// [real weights](crate::format::Options::with_real_weights) are allowed and some weight is not
     /// an integer. The weights in `graph` are then meaningless.
     pub real_weights: Option<Vec<f64>>,
+    /// Each edge's weight, if [fractions](crate::format::Options::with_fractional_weights) are
+    /// allowed, some weight is one, and none is real. The weights in `graph` are then meaningless.
+    pub fractional_weights: Option<Vec<BigRational>>,
+    /// The weights in DIMACS's `n` lines, if there are any and they are
+    /// [asked for](crate::format::Options::with_item_weights).
+    pub vertex_weights: Option<ItemWeights>,
+    /// With fractions allowed: the line of each edge, and the first edge that has no weight.
+    pub(in crate::format) edge_lines: Vec<usize>,
+    pub(in crate::format) unweighted_edge: Option<usize>,
     /// DIMACS's `f` lines in their order: a vertex, counted from 0, and colors that it may take.
     pub lists: Vec<(usize, Vec<u64>)>,
     /// The terminals, counted from 0, if the file has a section for them.
@@ -45,6 +58,14 @@ impl GraphRecord {
     ///
     /// If the graph lacks one of them, or memory is short.
     pub fn vertices_named(&self, names: &[impl AsRef<str>]) -> Result<Vec<usize>> {
+        let find = self.vertex_finder()?;
+        let missing =
+            |name| Error::InvalidArgument(format!("the graph has no vertex {}", quoted(name)));
+        names.iter().map(|name| find(name.as_ref()).ok_or_else(|| missing(name.as_ref()))).collect()
+    }
+
+    /// A function that looks up one vertex.
+    pub(in crate::format) fn vertex_finder(&self) -> Result<impl Fn(&str) -> Option<usize>> {
         let mut known = Names::default();
         let mut vertices = Vec::new();
         for (vertex, name) in self.names.iter().flatten().enumerate() {
@@ -52,7 +73,7 @@ impl GraphRecord {
                 memory::push(&mut vertices, vertex)?;
             }
         }
-        let find = |name: &str| {
+        Ok(move |name: &str| {
             let Some(all) = &self.names else {
                 let vertex = name.parse::<usize>().ok()?.checked_sub(self.first_number)?;
                 return (vertex < self.graph.vertex_count()).then_some(vertex);
@@ -60,10 +81,40 @@ impl GraphRecord {
             let is_respelled = |own: &String| respelled(own).is_some_and(|own| own == name);
             let vertex = known.get(name).map(|number| vertices[number]);
             vertex.or_else(|| all.iter().position(is_respelled))
-        };
-        let missing =
-            |name| Error::InvalidArgument(format!("the graph has no vertex {}", quoted(name)));
-        names.iter().map(|name| find(name.as_ref()).ok_or_else(|| missing(name.as_ref()))).collect()
+        })
+    }
+
+    pub(in crate::format) fn name_of(&self, vertex: usize) -> String {
+        let name = self.names.as_ref().and_then(|names| names.get(vertex).cloned());
+        name.unwrap_or_else(|| (vertex + self.first_number).to_string())
+    }
+
+    /// The weights of the edges, if the graph was read
+    /// [with fractions allowed](crate::format::Options::with_fractional_weights) from a format that
+    /// has weights.
+    ///
+    /// # Errors
+    ///
+    /// If an edge has no weight, or memory is short.
+    pub fn edge_weights(&self) -> Result<Option<ItemWeights>> {
+        if self.edge_lines.len() != self.graph.edges().len() {
+            return Ok(None);
+        } else if let Some(edge) = self.unweighted_edge {
+            let [u, v] =
+                <[usize; 2]>::from(self.graph.edge(edge)).map(|v| quoted(&self.name_of(v)));
+            refuse!(self.edge_lines[edge], "the edge between {u} and {v} has no weight");
+        }
+        let mut numbers = Numbers::empty();
+        for (edge, &line) in self.edge_lines.iter().enumerate() {
+            let number = match (&self.real_weights, &self.fractional_weights) {
+                (Some(reals), _) => Number::Real(reals[edge]),
+                (_, Some(fractions)) => Number::Fraction(fractions[edge].clone().into()),
+                _ => self.graph.weight(edge).into(),
+            };
+            let field = number.to_string();
+            numbers.push_number(number, &field, line, &Options::new())?;
+        }
+        Ok(Some(ItemWeights { numbers, lines: memory::collect(self.edge_lines.iter().copied())? }))
     }
 }
 
@@ -86,13 +137,19 @@ impl Reading for GraphRecord {
             let mut edges = memory::collect(edges.map(|(edge, ((u, v), weight))| {
                 let mut ends = [name(u), name(v)];
                 ends.sort();
-                (ends, weight, real(edge))
+                (
+                    ends,
+                    weight,
+                    real(edge),
+                    record.fractional_weights.as_ref().map(|all| all[edge].clone()),
+                )
             }))?;
             edges.sort_unstable();
             Ok::<_, Error>(edges)
         };
         Ok(self.sizes() == other.sizes()
-            && ((&self.graph, &self.real_weights) == (&other.graph, &other.real_weights)
+            && ((&self.graph, &self.real_weights, &self.fractional_weights)
+                == (&other.graph, &other.real_weights, &other.fractional_weights)
                 || named_edges(self)? == named_edges(other)?))
     }
 

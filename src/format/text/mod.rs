@@ -28,7 +28,7 @@ pub use lines::{between, data_lines, last_line, line_at, lines, offset_in, words
 pub use names::{Names, merge_names};
 pub use number::{
     Number, bit, is_digits, is_number, is_numeric, is_plain_fraction, is_word, mark, natural,
-    parse, position, with_point,
+    parse_value, position, with_point,
 };
 pub use source::Source;
 pub use spelling::{cell, escaped, plain_character, respelled, without_escapes};

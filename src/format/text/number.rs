@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use num_bigint::BigInt;
-use num_traits::ToPrimitive;
+use num_rational::BigRational;
+use num_traits::{ToPrimitive, Zero};
 
 use crate::error::Result;
 use crate::format::context::{parse_error, quoted, refuse};
@@ -18,12 +19,15 @@ pub enum Number {
     Small(i64),
     Big(Box<BigInt>),
     Real(f64),
+    /// Written as `a/b`.
+    Fraction(Box<BigRational>),
 }
 
 impl Number {
     /// Parses `field`, which must be finite. Error messages refer to it as `role`.
     pub fn of(field: &str, line: usize, role: &str, options: &Options) -> Result<Self> {
-        match parse(&with_point(field, options)) {
+        match parse_value(&with_point(field, options)) {
+            Ok(Self::Fraction(value)) if value.is_integer() => Ok(value.to_integer().into()),
             Ok(Self::Real(value)) if !value.is_finite() => {
                 refuse!(line, "{role} is {}, which is not finite", quoted(field))
             }
@@ -37,6 +41,7 @@ impl Number {
             Self::Small(value) => (-BigInt::from(*value)).into(),
             Self::Big(value) => (-&**value).into(),
             Self::Real(value) => Self::Real(-value),
+            Self::Fraction(value) => Self::Fraction(Box::new(-&**value)),
         }
     }
 }
@@ -52,6 +57,7 @@ impl fmt::Display for Number {
         match self {
             Self::Small(value) => value.fmt(out),
             Self::Big(value) => value.fmt(out),
+            Self::Fraction(value) => value.fmt(out),
             Self::Real(value) => write!(out, "{value:?}"),
         }
     }
@@ -61,6 +67,29 @@ impl fmt::Display for Number {
 #[inline]
 pub fn parse(field: &str) -> Result<Number, String> {
     field.parse().map(Number::Small).or_else(|_| parse_slowly(field))
+}
+
+/// Like [`parse`], for a value, which may be a fraction. A name or a position is never one.
+#[inline]
+pub fn parse_value(field: &str) -> Result<Number, String> {
+    parse(field).or_else(|cause| {
+        let (negative, [numerator, denominator]) = fraction_parts(field).ok_or(cause)?;
+        let denominator = signed(false, denominator);
+        if denominator.is_zero() {
+            return Err(format!("{} divides by 0", quoted(field)));
+        }
+        Ok(Number::Fraction(Box::new(BigRational::new(signed(negative, numerator), denominator))))
+    })
+}
+
+/// Whether a fraction such as `-3/4` is negative, and the digits of its two parts.
+fn fraction_parts(field: &str) -> Option<(bool, [&str; 2])> {
+    let (negative, rest) = unsigned(field);
+    let parts = <[&str; 2]>::from(rest.split_once('/')?);
+    parts
+        .iter()
+        .all(|part| is_digits(part) && part.len() <= MAX_DIGITS)
+        .then_some((negative, parts))
 }
 
 fn parse_slowly(field: &str) -> Result<Number, String> {
@@ -152,10 +181,13 @@ fn signed(negative: bool, digits: &str) -> BigInt {
 }
 
 pub fn is_number(field: &str) -> bool {
-    is_digits(field) || field.parse::<f64>().is_ok() || parse(field).is_ok()
+    is_digits(field)
+        || field.parse::<f64>().is_ok()
+        || parse(field).is_ok()
+        || fraction_parts(field).is_some()
 }
 
-/// Whether `field` looks like a number in any notation, as `1/2`, `50%`, `0,5` and `(1+2j)` do.
+/// Whether `field` looks like a number in any notation, as `50%`, `0,5` and `(1+2j)` do.
 pub fn is_numeric(field: &str) -> bool {
     let core = field.trim_matches(['(', ')', '$', '€', '£', '%', ' ']);
     let is_part = |c: char| c.is_ascii_digit() || "+-.,/'eEijI".contains(c);

@@ -49,7 +49,7 @@ fn a_position_beyond_any_table_is_refused() {
 #[rustfmt::skip]
 fn no_row_or_cell_is_dropped_on_a_guess() {
     check(permanent, Options::new(), &[
-        ("1/2 1/3\n1/4 1\n", "refused", "`1/2` is not a number"),
+        ("1/2 1/3\n1/3 1\n", "refused", "cannot be a fraction"),
         ("50% 1\n1 2\n", "refused", "`50%` is not a number"),
         ("A =\n 1.0e+03 *\n 1.5 2\n 3 4\n", "refused", "scale factor"),
         ("1,5;2\n3;4\n", "refused", "--decimal-comma"),
