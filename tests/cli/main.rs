@@ -6,3 +6,4 @@ mod folder;
 mod functions;
 mod io;
 mod optima;
+mod solutions;

@@ -65,7 +65,7 @@ impl Context {
         Optimizer::like(&self.with_resources(Exact::new(), held))
     }
 
-    fn with_resources<B: Backend>(&self, backend: B, held: u64) -> B {
+    pub fn with_resources<B: Backend>(&self, backend: B, held: u64) -> B {
         let backend = backend.with_threads(self.threads).with_max_memory(self.budget(held));
         if self.report.is_watching() { backend.with_observer(self.report.clone()) } else { backend }
     }

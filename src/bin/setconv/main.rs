@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
-use commands::{counts, functions, steiner, tropical};
+use commands::{counts, functions, reliability, solutions, steiner, tropical};
 use context::Context;
 use failure::Failure;
 use io::output;
@@ -55,6 +55,10 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
         }
         Transform { which, f, log, flags } => (which.into(), vec![f], flags, log),
         Count(count) => return counts::run(context, count),
+        Reliability(flags) => return reliability::run(context, &flags),
+        Partition(flags) if flags.distribution.is_asked() => {
+            return solutions::of_partitions(context, &flags);
+        }
         Partition(flags) => return tropical::partition(context, &flags),
         BestHierarchy(flags) => return tropical::best_hierarchy(context, &flags),
         Steiner(flags) => return steiner::run(context, &flags),

@@ -6,7 +6,8 @@ use clap::Subcommand;
 use setconv::{BigInt, CoverKind};
 
 use super::flags::{Common, FamilyFlags, GraphInput, Routing};
-use super::values::{named, point};
+use super::solutions::SolutionFlags;
+use super::values::{Point, named, point};
 
 #[derive(Subcommand)]
 pub enum CountCommand {
@@ -30,6 +31,8 @@ pub enum CountCommand {
         /// Prints only a coloring, with at most K colors or else the fewest, and counts nothing
         #[arg(long, conflicts_with_all = ["lists", "witness"])]
         find: bool,
+        #[command(flatten)]
+        solutions: SolutionFlags,
     },
     /// The Tutte polynomial of each graph
     #[command(after_help = "Example:\n  setconv tutte petersen.col --at 1,1")]
@@ -38,18 +41,15 @@ pub enum CountCommand {
         input: GraphInput,
         /// Prints only its value at this point
         #[arg(long, value_name = "X,Y", allow_hyphen_values = true, value_parser = point)]
-        at: Option<(BigInt, BigInt)>,
+        at: Option<Point>,
     },
     /// The number of perfect matchings of each graph, or of all matchings
     #[command(after_help = "Example:\n  setconv matchings petersen.col")]
     Matchings {
         #[command(flatten)]
         input: GraphInput,
-        /// The hafnian: each matching counts as the product of its weights, which may be real
-        #[arg(long)]
-        weighted: bool,
         /// The column, or the key of a dictionary, that holds the weights; implies --weighted
-        #[arg(long, value_name = "NAME")]
+        #[arg(long, value_name = "NAME", conflicts_with = "weights")]
         weight: Option<String>,
         /// Counts matchings of every size, including the empty one
         #[arg(long)]
@@ -63,6 +63,8 @@ pub enum CountCommand {
         /// Prints only the edges of one matching, and counts nothing
         #[arg(long, conflicts_with_all = ["witness", "by_size"])]
         find: bool,
+        #[command(flatten)]
+        solutions: SolutionFlags,
     },
     /// The number of independent sets: sets of vertices that contain no edge
     #[command(after_help = "Example:\n  setconv independent-sets petersen.col --by-size")]
@@ -72,6 +74,8 @@ pub enum CountCommand {
         /// Prints the counts for 0, 1, 2, … vertices, one on each line
         #[arg(long)]
         by_size: bool,
+        #[command(flatten)]
+        solutions: SolutionFlags,
     },
     /// The number of dominating sets: sets that contain each vertex or a neighbor of it
     #[command(after_help = "Example:\n  setconv dominating-sets petersen.col")]
@@ -81,8 +85,10 @@ pub enum CountCommand {
         /// Prints the counts for 0, 1, 2, … vertices, one on each line
         #[arg(long)]
         by_size: bool,
+        #[command(flatten)]
+        solutions: SolutionFlags,
     },
-    /// The permanent of a matrix: exact for integers, correctly rounded for reals
+    /// The permanent of a matrix: exact for integers and fractions, correctly rounded for reals
     #[command(after_help = "Example:\n  setconv permanent matrix.txt")]
     Permanent {
         /// A table, nested lists, Matrix Market or .npy
@@ -118,6 +124,8 @@ pub enum CountCommand {
         /// Stops the list after N covers
         #[arg(long, value_name = "N", requires = "list")]
         limit: Option<usize>,
+        #[command(flatten)]
+        solutions: SolutionFlags,
         #[command(flatten)]
         routing: Routing,
         #[command(flatten)]

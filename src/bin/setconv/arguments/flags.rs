@@ -6,6 +6,7 @@ use clap::Args;
 use setconv::format::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
 use setconv::{Method, Route, Semiring};
 
+use super::solutions::Distribution;
 use super::values::{ends, named, size, tolerance};
 
 #[derive(Args)]
@@ -121,14 +122,17 @@ impl Spelling {
 
 #[derive(Args)]
 pub struct PartitionFlags {
-    /// The value of each block; inf forbids a block (-inf with --maximize)
+    /// The value of each block; inf forbids a block (-inf with --maximize). For --marginals and
+    /// --sample, its weight
     pub f: PathBuf,
     /// Finds the greatest total instead of the least
-    #[arg(long)]
+    #[arg(long, conflicts_with_all = ["marginals", "sample"])]
     pub maximize: bool,
     /// Requires exactly K blocks
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", conflicts_with_all = ["marginals", "sample"])]
     pub parts: Option<usize>,
+    #[command(flatten)]
+    pub distribution: Distribution,
     #[command(flatten)]
     pub optimum: OptimumFlags,
 }

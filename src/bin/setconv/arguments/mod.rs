@@ -2,6 +2,7 @@
 
 mod counts;
 mod flags;
+mod solutions;
 mod values;
 
 use std::path::PathBuf;
@@ -13,7 +14,8 @@ pub use flags::{
     PartitionFlags, Routing, SteinerFlags,
 };
 use setconv::Semiring;
-pub use values::names;
+pub use solutions::{Distribution, ReliabilityFlags, SolutionFlags};
+pub use values::{Point, names};
 use values::{ProductName, TransformName, named};
 
 /// Subset convolution, set power series, exact counting and exact optimization.
@@ -188,6 +190,9 @@ pub enum Command {
     },
     #[command(flatten)]
     Count(CountCommand),
+    /// The probability that the terminals of a graph stay connected if its edges fail at random
+    #[command(after_help = "Example:\n  setconv reliability petersen.col --probability 9/10")]
+    Reliability(ReliabilityFlags),
     /// The partition of all elements with the least total of F, and its blocks
     #[command(after_help = "Example:\n  setconv partition coalitions.txt --maximize")]
     Partition(PartitionFlags),

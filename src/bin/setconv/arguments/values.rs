@@ -2,8 +2,9 @@
 
 use clap::ValueEnum;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use setconv::format::Numbers;
 use setconv::names::Named;
-use setconv::{BigInt, Operation};
+use setconv::{BigInt, BigRational, Operation};
 
 /// Declares an enum of the command line whose values each stand for an operation.
 macro_rules! operations {
@@ -61,10 +62,30 @@ pub fn named<T: Named + Send + Sync>() -> impl TypedValueParser<Value = T> {
     })
 }
 
-pub fn point(text: &str) -> Result<(BigInt, BigInt), &'static str> {
-    let parsed =
-        text.split_once(',').and_then(|(x, y)| x.trim().parse().ok().zip(y.trim().parse().ok()));
-    parsed.ok_or("it must be two integers, as in 1,2")
+/// A point at which a polynomial is evaluated.
+#[derive(Clone)]
+pub enum Point {
+    Integers([BigInt; 2]),
+    Fractions([BigRational; 2]),
+    Floats([f64; 2]),
+}
+
+pub fn point(text: &str) -> Result<Point, &'static str> {
+    fn both<T>(
+        parts: &[Numbers; 2],
+        convert: impl Fn(Numbers) -> setconv::Result<Vec<T>>,
+    ) -> Option<[T; 2]> {
+        let [x, y] = parts.clone().map(|numbers| convert(numbers).ok()?.pop());
+        Some([x?, y?])
+    }
+    let parsed = text.split_once(',').and_then(|(x, y)| {
+        let parts = &[Numbers::repeated(x, 1).ok()?, Numbers::repeated(y, 1).ok()?];
+        let integers =
+            both(parts, |numbers| numbers.into_integers()?.into_big()).map(Point::Integers);
+        let exact = integers.or_else(|| both(parts, Numbers::into_fractions).map(Point::Fractions));
+        exact.or_else(|| both(parts, Numbers::into_floats).map(Point::Floats))
+    });
+    parsed.ok_or("it must be two numbers, as in 1,2 or 1/2,-3/4 or 0.5,2")
 }
 
 pub fn tolerance(text: &str) -> Result<f64, &'static str> {

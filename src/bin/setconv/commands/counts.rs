@@ -4,28 +4,85 @@ use std::io::Write;
 use std::path::Path;
 use std::time::Duration;
 
-use setconv::format::{GraphRecord, NamedFamily, merge_names, read_biadjacency, read_family};
+use setconv::format::{
+    GraphRecord, Items, NamedFamily, Options, merge_names, read_biadjacency, read_family,
+};
 use setconv::{Count, CoverKind, Exact, ExactCovers, Family};
 
 use super::decomposition::{Naming, Router};
 use super::graphs;
-use crate::arguments::{Common, CountCommand, FamilyFlags, Routing};
+use super::solutions::Asking;
+use crate::arguments::{Common, CountCommand, FamilyFlags, Routing, SolutionFlags};
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
 use crate::io::lines::write_integer;
 use crate::io::output::Destination;
 use crate::io::print::{Answer, Real};
+use crate::io::solutions::Spelling;
 
 pub fn run(context: &Context, command: CountCommand) -> Result<(), Failure> {
-    let (common, _) = command.flags();
+    let (common, routing) = command.flags();
+    if let Some((flags, routing)) = command.solution_flags()?.zip(routing) {
+        return ask(context, &command, &Asking::new(context, flags, common, routing)?);
+    }
     match context::modular(common)? {
         Some(modular) => count(context, modular, &command),
         None => count(context, Exact::new(), &command),
     }
 }
 
+/// Runs a command that asks about its solutions.
+fn ask(context: &Context, command: &CountCommand, asking: &Asking) -> Result<(), Failure> {
+    use CountCommand::*;
+    let output = Destination::open(command.flags().0.files.output.as_deref())?;
+    match command {
+        Covers { family: path, kind, flags, solutions, .. } => {
+            let options = asking.for_weights(flags.common.files.reading());
+            let options = if solutions.weighted { options.with_item_weights() } else { options };
+            let named = &families(context, &[path], flags, options)?[0];
+            let reply =
+                asking.of_family(named, *kind).map_err(|error| Failure::at(name(path), error))?;
+            output.write_whole(|out| {
+                Ok(reply.write(out, Spelling::Items(Items::Sets(named)), flags.json)?)
+            })
+        }
+        Chromatic { input, .. }
+        | Matchings { input, .. }
+        | IndependentSets { input, .. }
+        | DominatingSets { input, .. } => asking.of_graphs(command, input, output),
+        Tutte { .. } | Permanent { .. } | DisjointSum { .. } => {
+            unreachable!("these have no solutions")
+        }
+    }
+}
+
 impl CountCommand {
+    /// The flags for solutions, if any is given. `matchings --weighted` alone is a plain count.
+    fn solution_flags(&self) -> Result<Option<&SolutionFlags>, Failure> {
+        let (flags, others) = match self {
+            Self::Chromatic { solutions, at, find, .. } => (solutions, at.is_none() || *find),
+            Self::Matchings { solutions, .. } if !solutions.has_others() => return Ok(None),
+            Self::Matchings { solutions, by_size, witness, find, .. } => {
+                (solutions, by_size | witness | find)
+            }
+            Self::IndependentSets { solutions, by_size, .. }
+            | Self::DominatingSets { solutions, by_size, .. } => (solutions, *by_size),
+            Self::Covers { solutions, by_size, witness, find, list, .. } => {
+                (solutions, by_size | witness | find | list)
+            }
+            Self::Tutte { .. } | Self::Permanent { .. } | Self::DisjointSum { .. } => {
+                return Ok(None);
+            }
+        };
+        match (flags.weighted || flags.has_others(), others) {
+            (true, true) => Err(Failure::Usage(
+                "weights, --marginals, --sample and --best do not go with --by-size, --witness, --find or --list, and colorings need --at K".into(),
+            )),
+            (is_asked, _) => Ok(is_asked.then_some(flags)),
+        }
+    }
+
     fn flags(&self) -> (&Common, Option<&Routing>) {
         match self {
             Self::Chromatic { input, .. }
@@ -65,7 +122,7 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
             (record.and_then(count), matrix, json)
         }
         Covers { list: true, kind: CoverKind::Exact, family: path, limit, flags, .. } => {
-            let family = &families(context, &[path], flags)?[0].family;
+            let family = &families(context, &[path], flags, common.files.reading())?[0].family;
             let covers =
                 backend.exact_covers(family).map_err(|error| Failure::at(name(path), error))?;
             return list(context, covers, limit.unwrap_or(usize::MAX), flags.json, output);
@@ -74,7 +131,8 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
             return Err(Failure::Usage("--list needs --kind exact".into()));
         }
         Covers { family: path, kind, by_size, witness, find, flags, .. } => {
-            let NamedFamily { family, names, .. } = &families(context, &[path], flags)?[0];
+            let NamedFamily { family, names, .. } =
+                &families(context, &[path], flags, common.files.reading())?[0];
             let naming = Naming { names: Some(names), first: 1 };
             let kind = *kind;
             let answer = router.run(backend, naming, |backend| {
@@ -95,7 +153,7 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
             (answer, path, &flags.json)
         }
         DisjointSum { first, second, flags } => {
-            let both = families(context, &[first, second], flags)?;
+            let both = families(context, &[first, second], flags, common.files.reading())?;
             let sum = disjoint_sum(context, backend, &both[0], &both[1]);
             let (sum, names) = sum.map_err(|error| {
                 Failure::at(format!("{} and {}", name(first), name(second)), error)
@@ -134,6 +192,10 @@ fn permanent(backend: &impl Count, record: &GraphRecord) -> setconv::Result<Answ
     }
     let Some(rows) = record.rows else { return graphs::hafnian(backend, record) };
     let columns = (record.graph.vertex_count() - rows).max(1);
+    if let Some(weights) = &record.fractional_weights {
+        let all = table(record, rows, weights.iter().cloned())?;
+        return backend.rational_permanent(&Vec::from_iter(all.chunks(columns))).map(Answer::count);
+    }
     Ok(match &record.real_weights {
         Some(weights) => {
             let all = table(record, rows, weights.iter().copied())?;
@@ -196,8 +258,8 @@ fn families(
     context: &Context,
     paths: &[impl AsRef<Path> + Sync],
     flags: &FamilyFlags,
+    mut options: Options,
 ) -> Result<Vec<NamedFamily>, Failure> {
-    let mut options = flags.common.files.reading();
     if let Some(format) = flags.format {
         options = options.with_family_format(format);
     }

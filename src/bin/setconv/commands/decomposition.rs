@@ -4,7 +4,7 @@ use std::io::Read;
 use std::path::Path;
 
 use setconv::format::{cell, read_decomposition};
-use setconv::{Count, Error};
+use setconv::{Count, Decomposition, Error};
 
 use crate::context;
 use crate::context::{Context, name};
@@ -56,15 +56,20 @@ impl Router {
         naming: Naming,
         count: impl FnOnce(&B) -> setconv::Result<T>,
     ) -> setconv::Result<T> {
-        let outcome = match &self.decomposition {
+        let outcome = match self.decomposition(naming)? {
             None => count(backend),
-            Some((_, bytes)) => count(&backend.clone().with_decomposition(read_decomposition(
-                &bytes[..],
-                naming.names,
-                |_| {},
-            )?)),
+            Some(decomposition) => count(&backend.clone().with_decomposition(decomposition)),
         };
-        outcome.map_err(|error| match (error, &self.decomposition) {
+        outcome.map_err(|error| self.reworded(error, naming))
+    }
+
+    pub fn decomposition(&self, naming: Naming) -> setconv::Result<Option<Decomposition>> {
+        let read = |(_, bytes): &(_, Vec<u8>)| read_decomposition(&bytes[..], naming.names, |_| {});
+        self.decomposition.as_ref().map(read).transpose()
+    }
+
+    pub fn reworded(&self, error: Error, naming: Naming) -> Error {
+        match (error, &self.decomposition) {
             (Error::NoBag { members, .. }, Some((file, _))) => {
                 let members = naming.spelled(members, ", ");
                 Error::InvalidArgument(format!(
@@ -75,6 +80,6 @@ impl Router {
                 Error::InvalidArgument("the result overflows f64; scale the weights down".into())
             }
             (error, _) => error,
-        })
+        }
     }
 }

@@ -1,9 +1,10 @@
 //! The commands on set functions.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use setconv::format::{IntegerList, NpyValue, Numbers, write_npy};
-use setconv::{Backend, BigInt, Compact, Error, Exact, Float, Input, Integer, Modular, Operation};
+use setconv::{Backend, BigInt, Compact, Error, Exact, Input, Integer, Modular, Operation};
 
 use crate::arguments::FunctionFlags;
 use crate::context;
@@ -12,6 +13,7 @@ use crate::failure::Failure;
 use crate::io::lines::{write_float, write_integer, write_lines};
 use crate::io::operands::Operands;
 use crate::io::output::{Destination, Writer, is_npy};
+use crate::io::weights::float;
 
 /// One run of a command on set functions.
 struct FunctionCommand<'a> {
@@ -49,6 +51,14 @@ pub fn run(
         operands.tell_order();
     }
     let run = FunctionCommand { context, operation, operands, flags, to_npy };
+    let is_rational = |numbers: &Numbers| numbers.are_integers() || numbers.has_fractions();
+    if modular.is_none()
+        && !(log || flags.float)
+        && inputs.iter().any(Numbers::has_fractions)
+        && inputs.iter().all(is_rational)
+    {
+        return run.fractions(inputs, output);
+    }
     if modular.is_none() && (log || flags.float || !run.is_exact(&inputs)) {
         return run.floats(inputs, log, output);
     }
@@ -90,14 +100,24 @@ impl FunctionCommand<'_> {
                 && (self.to_npy || self.flags.tolerance.is_some() || divides_by_fraction()))
     }
 
+    fn fractions(&self, inputs: Vec<Numbers>, output: Destination) -> Result<(), Failure> {
+        if self.to_npy {
+            return Err(Failure::Refusal(
+                ".npy has no fractions; write text, or use --float".into(),
+            ));
+        }
+        let inputs = self.operands.convert(inputs, Numbers::into_fractions)?;
+        let values = self.evaluate(Exact::new(), &slices(&inputs))?;
+        output.write_whole(|out| {
+            write_lines(out, self.operands.names(), values, |out, value| {
+                Ok(write!(out, "{value}")?)
+            })
+        })
+    }
+
     fn floats(&self, inputs: Vec<Numbers>, log: bool, output: Destination) -> Result<(), Failure> {
         let inputs = self.operands.floats(inputs, self.flags.float)?;
-        let float = self
-            .flags
-            .tolerance
-            .map_or(Float::new(), |tolerance| Float::new().with_tolerance(tolerance));
-        let float = if log { float.with_logarithms() } else { float };
-        let values = self.evaluate(float, &slices(&inputs))?;
+        let values = self.evaluate(float(self.flags.tolerance, log), &slices(&inputs))?;
         output.write_whole(|out| {
             if self.to_npy {
                 write_npy(out, &values)

@@ -8,7 +8,7 @@ use setconv::{Count, Error};
 
 use super::decomposition::{Naming, Router};
 use super::stream;
-use crate::arguments::{Common, CountCommand, GraphInput};
+use crate::arguments::{Common, CountCommand, GraphInput, Point, names};
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
@@ -25,18 +25,10 @@ pub fn run<B: Count>(
     mut output: Destination,
 ) -> Result<(), Failure> {
     let path = &input.graph;
-    let counts_edges =
-        matches!(command, CountCommand::Tutte { .. } | CountCommand::Matchings { .. });
-    let weight =
-        if let CountCommand::Matchings { weight, .. } = command { weight.as_ref() } else { None };
-    let mut options = input.layout.reading(&input.common.files, path, weight);
-    if input.simple || !counts_edges {
-        options = options.with_simple();
-    }
-    if input.drop_loops {
-        options = options.with_drop_loops();
-    }
-    if weight.is_some() || matches!(command, CountCommand::Matchings { weighted: true, .. }) {
+    let mut options = reading(command, input);
+    if let CountCommand::Matchings { weight, solutions, .. } = command
+        && (weight.is_some() || solutions.weighted)
+    {
         options = with_weights(options, &input.common);
     }
 
@@ -90,9 +82,36 @@ pub fn run<B: Count>(
     }
 }
 
+/// How `command` reads a graph, apart from its weights.
+pub fn reading(command: &CountCommand, input: &GraphInput) -> Options {
+    let counts_edges =
+        matches!(command, CountCommand::Tutte { .. } | CountCommand::Matchings { .. });
+    let weight =
+        if let CountCommand::Matchings { weight, .. } = command { weight.as_ref() } else { None };
+    let mut options = input.layout.reading(&input.common.files, &input.graph, weight);
+    if input.simple || !counts_edges {
+        options = options.with_simple();
+    }
+    if input.drop_loops { options.with_drop_loops() } else { options }
+}
+
+/// The vertices in the `lists` of `--terminals`, or else the terminals of the file.
+pub fn given_terminals(
+    context: &Context,
+    record: &GraphRecord,
+    lists: &[String],
+) -> setconv::Result<Option<Vec<usize>>> {
+    if lists.is_empty() {
+        return Ok(record.terminals.clone());
+    } else if record.terminals.is_some() {
+        context.report.note("--terminals overrides the terminals in the file");
+    }
+    record.vertices_named(&Vec::from_iter(lists.iter().flat_map(|list| names(list)))).map(Some)
+}
+
 /// Asks the reader for weights. With a modulus they must be integers.
 pub fn with_weights(options: Options, flags: &Common) -> Options {
-    if flags.modulus.is_some() { options.with_weights() } else { options.with_real_weights() }
+    if flags.modulus.is_some() { options.with_weights() } else { options.with_fractional_weights() }
 }
 
 pub fn naming(record: &GraphRecord) -> Naming<'_> {
@@ -131,8 +150,17 @@ fn answer<B: Count>(
         }
         Chromatic { number: true, witness, .. } => chromatic_number(backend, record, witness)?,
         Chromatic { .. } => Answer::Polynomial(decimal(backend.chromatic_polynomial(graph)?)),
-        Tutte { at: Some((ref x, ref y)), .. } => {
+        Tutte { at: Some(Point::Integers([ref x, ref y])), .. } => {
             Answer::count(backend.tutte_at(graph, x.clone(), y.clone())?)
+        }
+        Tutte { at: Some(_), ref input } if input.common.modulus.is_some() => {
+            return Err(Error::InvalidArgument("--mod takes a point of integers".into()));
+        }
+        Tutte { at: Some(Point::Fractions([ref x, ref y])), .. } => {
+            Answer::count(backend.rational_tutte_at(graph, x, y)?)
+        }
+        Tutte { at: Some(Point::Floats([x, y])), .. } => {
+            Answer::count(Real(backend.real_tutte_at(graph, x, y)?))
         }
         Tutte { .. } => {
             Answer::Tutte(backend.tutte_polynomial(graph)?.into_iter().map(decimal).collect())
@@ -164,6 +192,9 @@ fn answer<B: Count>(
 /// The hafnian. Without `--weighted` the reader keeps no weights, so it counts the perfect
 /// matchings.
 pub fn hafnian(backend: &impl Count, record: &GraphRecord) -> setconv::Result<Answer> {
+    if let Some(weights) = &record.fractional_weights {
+        return backend.rational_hafnian(&record.graph, weights).map(Answer::count);
+    }
     match &record.real_weights {
         Some(weights) => backend.real_hafnian(&record.graph, weights).map(Real).map(Answer::count),
         None => backend.hafnian(&record.graph).map(Answer::count),
@@ -172,6 +203,13 @@ pub fn hafnian(backend: &impl Count, record: &GraphRecord) -> setconv::Result<An
 
 fn matchings(backend: &impl Count, record: &GraphRecord, by_size: bool) -> setconv::Result<Answer> {
     let graph = &record.graph;
+    match &record.fractional_weights {
+        Some(weights) if by_size => {
+            return backend.rational_matchings_by_size(graph, weights).map(Answer::by_size);
+        }
+        Some(weights) => return backend.rational_matchings(graph, weights).map(Answer::count),
+        None => {}
+    }
     Ok(match (&record.real_weights, by_size) {
         (None, false) => Answer::count(backend.matchings(graph)?),
         (None, true) => Answer::by_size(backend.matchings_by_size(graph)?),
@@ -240,7 +278,7 @@ fn lists(record: &GraphRecord) -> setconv::Result<Vec<Vec<u64>>> {
 
 /// A notice about loops or parallel edges, which may have changed the answer without the user
 /// knowing.
-fn remark(record: &GraphRecord, command: &CountCommand) -> Option<String> {
+pub fn remark(record: &GraphRecord, command: &CountCommand) -> Option<String> {
     let count = match command {
         CountCommand::Chromatic { .. } => Counted::Colorings,
         CountCommand::IndependentSets { .. } => Counted::IndependentSets,

@@ -4,6 +4,8 @@ pub mod counts;
 mod decomposition;
 pub mod functions;
 mod graphs;
+pub mod reliability;
+pub mod solutions;
 pub mod steiner;
 mod stream;
 pub mod tropical;

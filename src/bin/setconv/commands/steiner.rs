@@ -3,8 +3,8 @@
 use setconv::Error;
 use setconv::format::{GraphRecord, read_graphs};
 
-use super::graphs::naming;
-use crate::arguments::{SteinerFlags, names};
+use super::graphs::{given_terminals, naming};
+use crate::arguments::SteinerFlags;
 use crate::context;
 use crate::context::{Context, name};
 use crate::failure::Failure;
@@ -32,14 +32,9 @@ fn terminals(
     record: &GraphRecord,
     flags: &SteinerFlags,
 ) -> setconv::Result<Vec<usize>> {
-    if flags.terminals.is_empty() {
-        let missing =
-            || Error::InvalidArgument("the file names no terminals; pass --terminals a,b,c".into());
-        return record.terminals.clone().ok_or_else(missing);
-    } else if record.terminals.is_some() {
-        context.report.note("--terminals overrides the terminals in the file");
-    }
-    record.vertices_named(&Vec::from_iter(flags.terminals.iter().flat_map(|list| names(list))))
+    let missing =
+        || Error::InvalidArgument("the file names no terminals; pass --terminals a,b,c".into());
+    given_terminals(context, record, &flags.terminals)?.ok_or_else(missing)
 }
 
 fn tree(context: &Context, record: &GraphRecord, terminals: &[usize]) -> setconv::Result<Answer> {

@@ -233,6 +233,9 @@ fn print_optimum(
 }
 
 pub fn partition(context: &Context, flags: &PartitionFlags) -> Result<(), Failure> {
+    if flags.distribution.log || flags.distribution.tolerance.is_some() {
+        return Err(Failure::Usage("--log and --tolerance need --marginals or --sample".into()));
+    }
     let goal = if flags.maximize { Goal::Maximize } else { Goal::Minimize };
     print_optimum(context, &flags.f, goal, &flags.optimum, |inputs, operands, names| {
         let best = typed!(operands, inputs, flags.optimum.float, false, |lists| {

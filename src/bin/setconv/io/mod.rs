@@ -7,3 +7,5 @@ pub mod output;
 pub mod print;
 mod replace;
 pub mod report;
+pub mod solutions;
+pub mod weights;

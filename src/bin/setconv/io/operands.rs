@@ -111,7 +111,7 @@ impl<'a> Operands<'a> {
         {
             self.context
                 .report
-                .note(format_args!("{}: --float rounds integers that f64 cannot hold", name(path)));
+                .note(format_args!("{}: --float rounds numbers that f64 cannot hold", name(path)));
         }
         self.convert(
             inputs,
