@@ -67,13 +67,16 @@ from ._functions import (
 from ._graphs import Graph
 from ._optima import best_hierarchy, best_partition, convolve_with_witnesses, steiner_tree
 from ._options import Notice
+from ._solutions import Best, Solutions, reliability
 
 __version__ = _native.VERSION
 
 __all__ = [
+    "Best",
     "Family",
     "Graph",
     "Notice",
+    "Solutions",
     "best_hierarchy",
     "best_partition",
     "chromatic_number",
@@ -122,6 +125,7 @@ __all__ = [
     "real_matchings",
     "real_matchings_by_size",
     "real_permanent",
+    "reliability",
     "steiner_tree",
     "superset_mobius",
     "superset_zeta",

@@ -39,13 +39,9 @@ def _count(
     decomposition: Any = None,
     **options: Unpack[Resources],
 ) -> Any:
-    if mod is not None and _numbers.are_reals(members.weights):
-        raise TypeError("mod takes integers, not floats")
-    bags = None
-    if decomposition is not None:
-        has_width = isinstance(decomposition, tuple) and hasattr(decomposition[-1], "nodes")
-        tree = _graphs.numbered(decomposition[-1] if has_width else decomposition)
-        bags = ([members.positions(bag) for bag in tree.names], tree.edges)  # type: ignore[arg-type]
+    if mod is not None and not _numbers.are_integers(members.weights):
+        raise TypeError("mod takes integers, not floats or fractions")
+    bags = members.bags(decomposition)
     return run(function, (*arguments, (modulus(mod), method, route, bags)), size, **options)
 
 
@@ -169,18 +165,20 @@ def tutte_polynomial(graph: GraphLike, **options: Unpack[CountOptions]) -> list[
 
 
 @takes(CountOptions)
-def tutte_at(graph: GraphLike, x: int, y: int, **options: Unpack[CountOptions]) -> int:
-    """T(x, y) at integers. T(1, 1) is the number of spanning trees of a connected graph.
+def tutte_at(graph: GraphLike, x: Any, y: Any, **options: Unpack[CountOptions]) -> Any:
+    """T(x, y), exact at integers and fractions, and correctly rounded at floats.
+
+    T(1, 1) is the number of spanning trees of a connected graph.
 
     >>> tutte_at([(0, 1), (1, 2), (2, 3), (3, 0)], 1, 1)
     4
     """
-    return _of_graph(
-        "tutte_at",
-        _graphs.numbered(graph, counted="sets of edges"),
-        options,
-        [integer("x", x), integer("y", y)],
-    )
+    numbered = _graphs.numbered(graph, counted="sets of edges")
+    point = _numbers.weights(_numbers.objects([x, y]))
+    if _numbers.are_integers(point):
+        return _of_graph("tutte_at", numbered, options, point)
+    # Any other point travels in the place of the weights.
+    return _of_graph("tutte_at", replace(numbered, weights=point), options)
 
 
 @takes(CountOptions)
@@ -213,7 +211,7 @@ def hafnian(
 ) -> Any:
     """Σ Π A[i, j] over the perfect matchings, for a symmetric matrix A or a graph object's weights.
 
-    Integers are exact. For real and complex numbers, each part of the result is correctly rounded.
+    Integers and fractions are exact. For floats, each part of the result is correctly rounded.
     With `loop` it is the loop hafnian, in which a vertex i may stay unmatched with weight A[i, i].
 
     >>> hafnian([[1, 1j], [1j, 3]], loop=True)
@@ -240,7 +238,7 @@ def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
     """Σ Π A[i, σ(i)] over the permutations σ.
 
     For a matrix that is not square, σ is any one-to-one map from the shorter side to the longer.
-    Integers are exact. For real and complex numbers, each part of the result is correctly rounded.
+    Integers and fractions are exact. For floats, each part of the result is correctly rounded.
     In a `decomposition` the shorter side, or else the rows, count from 0, and the others follow.
 
     >>> permanent([[1, 2, 3], [4, 5, 6], [7, 8, 9]])

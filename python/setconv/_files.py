@@ -75,7 +75,8 @@ def _source(file: File, layout: Layout) -> _Source:
 
 def _numbered(record: dict[str, Any]) -> Numbered:
     names = record["names"] or range(record["first"], record["first"] + record["vertices"])
-    return Numbered(names, record["edges"], record["reals"] or record["integers"], True)
+    weights = record["reals"] or record["fractions"] or record["integers"]
+    return Numbered(names, record["edges"], weights, True)
 
 
 def _reread(

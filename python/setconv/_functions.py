@@ -66,8 +66,8 @@ def _run(
         operands, form = _operands.values(name, operands, -math.inf if logarithms else 0)
     kind = operands[0].dtype.kind
     if (mod := modulus(mod)) is not None:
-        if logarithms or kind in "fc":
-            raise TypeError("mod takes integers, not floats or logarithms")
+        if logarithms or kind in "fc" or _numbers.has_fractions(operands[-1]):
+            raise TypeError("mod takes integers, not floats, fractions or logarithms")
         if tolerance is not None:
             notify("a result modulo a number is exact, so tolerance= is not used")
         if mod > 2**32 and operands[0].dtype == np.uint32:
@@ -247,7 +247,7 @@ def inverse(f: SetFunction, **options: Unpack[Options]) -> Any:
 
 @takes(Options)
 def divide(f: SetFunction, g: SetFunction, **options: Unpack[Options]) -> Any:
-    """The h with h * g = f. g(∅) must be a unit: ±1, coprime to `mod`, or a nonzero float.
+    """The h with h * g = f. g(∅) must be a unit: ±1, coprime to `mod`, or else not 0.
 
     >>> divide([5, 16, 22, 60], [1, 2, 3, 4])
     array([5, 6, 7, 8])

@@ -76,6 +76,12 @@ class Numbered:
 
     def colors(self, lists: Mapping[Any, Iterable[Hashable]]) -> list[list[int]]:
         """The list of each vertex, with the colors numbered from 0."""
+        return self.named_colors(lists)[0]
+
+    def named_colors(
+        self, lists: Mapping[Any, Iterable[Hashable]]
+    ) -> tuple[list[list[int]], list[Hashable]]:
+        """The `colors`, and the name of each."""
         if not isinstance(lists, Mapping):
             raise TypeError("lists is a dictionary from each vertex to its colors")
         given = dict(zip(self.positions(lists), lists.values(), strict=True))
@@ -87,10 +93,19 @@ class Numbered:
         # Several vertices may share one iterator.
         listed = {key: list(colors) for key, colors in {id(c): c for c in given.values()}.items()}
         numbers: dict[Hashable, int] = {}
-        return [
+        numbered_lists = [
             sorted({numbers.setdefault(color, len(numbers)) for color in listed[id(given[vertex])]})
             for vertex in range(len(self.names))
         ]
+        return numbered_lists, list(numbers)
+
+    def bags(self, decomposition: Any) -> tuple[list[list[int]], list[tuple[int, int]]] | None:
+        """The bags of a tree decomposition, and the links between them."""
+        if decomposition is None:
+            return None
+        has_width = isinstance(decomposition, tuple) and hasattr(decomposition[-1], "nodes")
+        tree = numbered(decomposition[-1] if has_width else decomposition)
+        return [self.positions(bag) for bag in tree.names], tree.edges  # type: ignore[arg-type]
 
     def named(self, edges: Iterable[tuple[int, int]]) -> list[tuple[Any, Any]]:
         return [(self.names[u], self.names[v]) for u, v in edges]

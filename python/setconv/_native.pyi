@@ -6,6 +6,7 @@ from ._numbers import Array
 __all__ = [
     "VERSION",
     "Covers",
+    "Solutions",
     "Watch",
     "best_hierarchy",
     "best_partition",
@@ -24,11 +25,13 @@ __all__ = [
     "naive_evaluate",
     "naive_hierarchies",
     "naive_optimum",
+    "naive_solutions",
     "permanent",
     "read_family",
     "read_function",
     "read_graphs",
     "reduce_chunk",
+    "reliability",
     "run_piece",
     "share_one_heap_if_limited",
     "split_convolution",
@@ -54,6 +57,15 @@ class Covers:
 _Resources: TypeAlias = tuple[int, int | None, Watch | None]
 _Convolution: TypeAlias = tuple[int, int | None, tuple[int, int]]
 
+_Weighing: TypeAlias = tuple[int | None, float | None, bool]
+
+@final
+class Solutions:
+    def __new__(cls, name: str, subject: object, members: object, route: str, bags: object) -> Solutions: ...
+    def ask(self, question: tuple[str, int, int], weights: Array, items: object, arithmetic: _Weighing, resources: _Resources) -> Any: ...
+
+def reliability(graph: object, terminals: Sequence[int] | None, probabilities: Array, items: object, arithmetic: _Weighing, resources: _Resources) -> Array: ...
+def naive_solutions(name: str, subject: object, resources: _Resources) -> list[list[int]]: ...
 def evaluate(
     operation: tuple[str, int],
     operands: Sequence[Array],

@@ -7,6 +7,7 @@ import numbers
 import operator
 import re
 from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -47,6 +48,8 @@ def _converted(values: Any) -> Any:
         notify("the Series is read by position, and its index, which is not 0, 1, 2, …, is ignored")
     if _is_sage_vector(values):
         return list(values)
+    if is_a(values, "sage", "Matrix"):
+        return objects(values.list()).reshape(values.dimensions())
     if is_a(values, "numpy", "poly1d"):
         return values.coeffs[::-1]
     if is_a(values, "numpy", "Polynomial") and values.mapparms() == (0, 1):
@@ -123,11 +126,13 @@ def flatten(values: Any) -> tuple[Array, tuple[int, ...]]:
 def _kind(kind: type) -> str:
     if issubclass(kind, numbers.Integral | np.bool_) and not issubclass(kind, np.timedelta64):
         return "i"
-    if issubclass(kind, numbers.Real) and not issubclass(kind, numbers.Rational | np.timedelta64):
+    if issubclass(kind, numbers.Rational) and not issubclass(kind, np.timedelta64):
+        return "q"
+    if issubclass(kind, numbers.Real) and not issubclass(kind, np.timedelta64):
         return "f"
     if issubclass(kind, numbers.Complex) and not issubclass(kind, numbers.Real):
         return "c"
-    raise TypeError(f"expected integers, floats or complex numbers, not {kind.__name__}")
+    raise TypeError(f"expected integers, fractions, floats or complex numbers, not {kind.__name__}")
 
 
 def _real(x: Any) -> float:
@@ -146,12 +151,27 @@ def _plain(x: Any, kind: str) -> Any:
     """The same number in a type of Python or NumPy."""
     if kind == "i":
         return int(x)
-    if isinstance(x, float | complex | np.inexact):
+    if isinstance(x, float | complex | Fraction | np.inexact):
         return x
+    if kind == "q":
+        return Fraction(*(int(_part(part)) for part in (x.numerator, x.denominator)))
     if kind == "f":
         return _real(x)
-    # In SageMath the parts are methods.
-    return complex(*(_real(part() if callable(part) else part) for part in (x.real, x.imag)))
+    return complex(*(_real(_part(part)) for part in (x.real, x.imag)))
+
+
+def _part(part: Any) -> Any:
+    """A part of a fraction or of a complex number. In SageMath those are methods."""
+    return part if isinstance(part, numbers.Number) else part()
+
+
+def has_fractions(values: Array) -> bool:
+    """Whether a `typed` array holds fractions, which then are all of its entries."""
+    return values.dtype.kind == "O" and len(values) > 0 and isinstance(values[0], Fraction)
+
+
+def _as_fractions(values: list[Any]) -> Array:
+    return objects([x if type(x) is Fraction else Fraction(x) for x in values])
 
 
 def _integers(values: list[int]) -> Array:
@@ -162,8 +182,8 @@ def _integers(values: list[int]) -> Array:
     return np.array(values, dtype=np.uint64) if low >= 0 and high < 2**64 else objects(values)
 
 
-def typed(values: Array, forbidden: float | None = None) -> Array:
-    """Converts to an array that `is_ready`, or else to one of Python integers.
+def typed(values: Array, forbidden: float | None = None, takes_fractions: bool = False) -> Array:
+    """Converts to an array that `is_ready`, or else to one of Python integers or of fractions.
 
     Integers stay integers even if the `forbidden` infinity is among them.
     """
@@ -177,6 +197,10 @@ def typed(values: Array, forbidden: float | None = None) -> Array:
         found = set(kinds.values())
         if found <= {"i"}:
             return _integers(entries)
+        if "q" in found and not takes_fractions:
+            raise TypeError("this function takes integers or floats, not fractions")
+        if found <= {"i", "q"}:
+            return _as_fractions(entries)
         if forbidden and all(type(x) is int or x == forbidden for x in entries):
             return objects([x if type(x) is int else forbidden for x in entries])
         return as_floats(objects(entries), np.complex128 if "c" in found else np.float64)
@@ -184,7 +208,7 @@ def typed(values: Array, forbidden: float | None = None) -> Array:
         return as_floats(values, np.complex128 if kind == "c" else np.float64)
     if kind in "biu":
         return _ready(values, np.dtype(np.uint8) if kind == "b" else values.dtype.newbyteorder("="))
-    raise TypeError(f"expected integers, floats or complex numbers, not {values.dtype}")
+    raise TypeError(f"expected integers, fractions, floats or complex numbers, not {values.dtype}")
 
 
 def _ready(values: Array, dtype: DTypeLike) -> Array:
@@ -223,6 +247,8 @@ def as_floats(values: Array, dtype: DTypeLike = np.float64) -> Array:
 def alike(arrays: list[Array]) -> list[Array]:
     """Converts `typed` arrays to one type that holds them all."""
     dtypes = {array.dtype for array in arrays}
+    if any(map(has_fractions, arrays)) and not any(dtype.kind in "fc" for dtype in dtypes):
+        return [_as_fractions(array.tolist()) for array in arrays]
     if len(dtypes) == 1:
         return arrays
     if any(dtype.kind in "fc" for dtype in dtypes):
@@ -264,7 +290,7 @@ def cast(values: Array, dtype: DTypeLike) -> Array:
         outside = np.flatnonzero(is_outside | (values < limits.min))
         if len(outside):
             raise OverflowError(f"entry {outside[0]}, {values[outside[0]]}, does not fit {target}")
-        if not is_float:
+        if not is_float and not has_fractions(values):
             return values.astype(target)
     with np.errstate(over="ignore"):
         result = values.astype(target)
@@ -277,14 +303,14 @@ def residue_type(mod: int) -> type[np.unsignedinteger[Any]]:
     return np.uint32 if mod <= 2**32 else np.uint64
 
 
-def are_reals(weights: Sequence[Any] | None) -> bool:
-    """Whether a list from `weights` or `rows_of`, whose entries all have one type, holds floats."""
-    return isinstance(weights[0], float | complex) if weights else False
+def are_integers(weights: Sequence[Any] | None) -> bool:
+    """Whether a list from `weights` or `rows_of`, whose entries have one type, holds integers."""
+    return isinstance(weights[0], int) if weights else True
 
 
 def weights(values: Array, may_be_complex: bool = False) -> list[Any]:
-    """The values as a list of Python integers, or else of floats, or else of complex numbers."""
-    if (array := typed(values)).dtype.kind == "c" and not may_be_complex:
+    """The values as a list of Python integers, or else of fractions, floats or complex numbers."""
+    if (array := typed(values, takes_fractions=True)).dtype.kind == "c" and not may_be_complex:
         raise TypeError("these weights are integers or real numbers, not complex ones")
     return list(array.tolist())
 
@@ -304,7 +330,7 @@ def symmetric(matrix: Any) -> list[list[Any]]:
     if rows and len(rows[0]) != len(rows):
         raise ValueError(f"the matrix has the shape {len(rows), len(rows[0])}, but must be square")
     is_single = getattr(matrix, "dtype", None) in (np.float32, np.complex64)
-    slack = 0.0 if not rows or isinstance(rows[0][0], int) else 1e-5 if is_single else 1e-13
+    slack = 0.0 if not rows or isinstance(rows[0][0], int | Fraction) else 1e-5 if is_single else 1e-13
     # The rounding errors of a product of matrices scale with its rows, not with each entry.
     scales = [math.sqrt(max(map(abs, row))) if slack else 0.0 for row in rows]
     for j, row in enumerate(rows):

@@ -113,7 +113,7 @@ def values(
         if len(shape) != 1:
             raise ValueError(f"the polynomial has the shape {shape}, but must be flat")
         arrays.insert(0, polynomial)
-    arrays = _numbers.alike([_numbers.typed(array) for array in arrays])
+    arrays = _numbers.alike([_numbers.typed(array, takes_fractions=True) for array in arrays])
     return arrays, Form() if name == "project" else form
 
 

@@ -80,6 +80,44 @@ class CountOptions(Resources, total=False):
     decomposition: Any
 
 
+class Routing(Resources, total=False):
+    """
+    route
+        How each hard core is solved: "auto", "dense", "sweep" or "search".
+    decomposition
+        A tree decomposition to sweep along: a tree of bags, or networkx's (width, tree).
+    """
+
+    route: Route
+    decomposition: Any
+
+
+class WeightOptions(Routing, total=False):
+    """
+    mod
+        Computes modulo this number, from 1 to 2**64 - 1.
+    tolerance
+        The relative error allowed in each float. The default is 1e-9, and 0 rounds correctly.
+    logarithms
+        The weights are natural logarithms, with -inf for 0, and so is the result.
+    route, decomposition
+        As for a count.
+    """
+
+    mod: int | None
+    tolerance: float | None
+    logarithms: bool
+
+
+class ReliabilityOptions(Resources, total=False):
+    """
+    tolerance
+        The relative error allowed in a float. The default is 1e-9, and 0 rounds correctly.
+    """
+
+    tolerance: float | None
+
+
 _DEFAULTS = {
     "method": "auto",
     "route": "auto",

@@ -5,8 +5,7 @@ array([ 5, 16, 22, 60])
 >>> independent_sets_by_size([("a", "b"), ("b", "c")])
 [1, 3, 1]
 
-A convolution takes 3^n steps, and a count tries every subset. Ctrl-C returns at once, but the work
-goes on in the background until it is done or Python exits.
+A convolution takes 3^n steps, and a count tries every subset.
 """
 
 from __future__ import annotations
@@ -22,6 +21,7 @@ from ._operands import SetFunction
 from ._optima import Semiring, maximizes
 from ._options import integer, modulus, natural
 from ._running import run
+from ._solutions import Solutions
 
 
 def _run(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -39,8 +39,8 @@ def _evaluate(
         arrays = [array.astype(object) for array in arrays]
     if (mod := modulus(mod)) is None:
         return form.given(_run(_native.naive_evaluate, (name, parameter), arrays))
-    if arrays[0].dtype != object:
-        raise TypeError("mod takes integers, not floats")
+    if arrays[0].dtype != object or _numbers.has_fractions(arrays[-1]):
+        raise TypeError("mod takes integers, not floats or fractions")
     unit = 1
     if name in ("inverse", "divide") and len(arrays[-1]):
         # Over the integers the divisor must be 1 at the empty set, so scale it to that.
@@ -227,8 +227,8 @@ def _count(
 
 
 def _only_integers(weights: Sequence[Any] | None) -> None:
-    if _numbers.are_reals(weights):
-        raise TypeError("the definitions of the counts take integers, not floats")
+    if not _numbers.are_integers(weights):
+        raise TypeError("the definitions of the counts take integers, not floats or fractions")
 
 
 def steiner_weight(
@@ -289,3 +289,13 @@ def hafnian(matrix: Any, weight: Weight = "weight", *, loop: bool = False) -> An
 def covers_by_size(sets: FamilyLike, kind: Kind = "cover") -> Any:
     """As `setconv.covers_by_size`."""
     return _run(_native.naive_count, "covers_by_size", (_families.numbered(sets), kind))
+
+
+def solutions(problem: Solutions) -> list[list[Any]]:
+    """Every solution of a `setconv.Solutions` object, as a list of its items.
+
+    >>> solutions(Solutions.independent_sets([("a", "b")]))
+    [[], ['a'], ['b']]
+    """
+    found = _run(_native.naive_solutions, problem._problem, problem._subject)
+    return [problem._named(solution) for solution in found]

@@ -6,8 +6,8 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBytes, PyFloat, PyList};
-use setconv::{BigInt, Compact, Complex, Goal};
+use pyo3::types::{PyBytes, PyFloat, PyInt, PyList};
+use setconv::{BigInt, BigRational, Compact, Complex, Goal};
 
 use crate::errors::{Outcome, collect};
 
@@ -65,6 +65,21 @@ pub fn big(object: &Object) -> PyResult<BigInt> {
     object.extract::<i64>().map(BigInt::from).or_else(|_| object.extract())
 }
 
+pub fn fraction(object: &Object) -> PyResult<BigRational> {
+    Ok(BigRational::new_raw(
+        big(&object.getattr("numerator")?)?,
+        big(&object.getattr("denominator")?)?,
+    ))
+}
+
+/// Whether the arrays hold fractions. The package has made their objects all of one type.
+pub fn has_fractions(arrays: &[Array]) -> PyResult<bool> {
+    match arrays.last().filter(|array| dtype(arrays).0 == b'O' && array.len() > 0) {
+        Some(array) => Ok(!array.get_item(0)?.is_instance_of::<PyInt>()),
+        None => Ok(false),
+    }
+}
+
 /// Converts an integer cost. A float is the infinity that forbids a set, and gives `None`.
 pub fn optional(object: &Object) -> PyResult<Option<i64>> {
     if object.is_instance_of::<PyFloat>() { Ok(None) } else { object.extract().map(Some) }
@@ -114,6 +129,12 @@ impl ArrayEntry for BigInt {
     fn array(py: Python<'_>, values: Vec<Self>, _: Goal) -> Outcome<Object<'_>> {
         // The two have the same size, so the standard library collects them in place.
         array(py, Vec::from_iter(values.into_iter().map(Compact::from)))
+    }
+}
+
+impl ArrayEntry for BigRational {
+    fn array(py: Python<'_>, values: Vec<Self>, _: Goal) -> Outcome<Object<'_>> {
+        array(py, converted_with_pauses(py, values.into_iter(), |x| x.into_py_any(py))?)
     }
 }
 

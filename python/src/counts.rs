@@ -3,16 +3,17 @@
 use pyo3::prelude::*;
 use setconv::caveat::{Caveat, Counted};
 use setconv::{
-    BigInt, Complex, Count, CoverKind, Decomposition, Error, Exact, Family, Graph, Modular,
+    BigInt, BigRational, Complex, Count, CoverKind, Decomposition, Error, Exact, Family, Graph,
+    Modular,
 };
 
 use crate::errors::{Outcome, name_of};
-use crate::inputs::{FloatWeights, NumberedFamily, NumberedGraph, sets_of};
+use crate::inputs::{NumberedFamily, NumberedGraph, OtherWeights, sets_of};
 use crate::names;
 use crate::run::Resources;
 
 /// The bags of a tree decomposition, and the links between them.
-type Bags = (Vec<Vec<usize>>, Vec<(usize, usize)>);
+pub type Bags = (Vec<Vec<usize>>, Vec<(usize, usize)>);
 
 /// The keywords that all counts share. Python passes them as a tuple.
 #[derive(FromPyObject)]
@@ -33,6 +34,8 @@ pub enum Answer {
     Integer(BigInt),
     List(Vec<BigInt>),
     Rows(Vec<Vec<BigInt>>),
+    Fraction(BigRational),
+    Fractions(Vec<BigRational>),
     Real(f64),
     Reals(Vec<f64>),
     Complex(Complex<f64>),
@@ -60,15 +63,17 @@ impl Answer {
 #[derive(FromPyObject)]
 pub enum MatrixRows {
     Integers(Vec<Vec<BigInt>>),
+    Fractions(Vec<Vec<BigRational>>),
     Reals(Vec<Vec<f64>>),
     Complex(Vec<Vec<Complex<f64>>>),
 }
 
 /// A count to compute. A `String` is the name of a method of [`Count`].
 pub enum CountRequest {
-    /// The name, the graph, its real weights, the method's integer arguments, and the lists of
+    /// The name, the graph, its weights if they are not integers or else a point that is not, the
+    /// method's integer arguments, and the lists of
     /// colors.
-    Graph(String, Graph, Option<FloatWeights>, Vec<BigInt>, Vec<Vec<u64>>),
+    Graph(String, Graph, Option<OtherWeights>, Vec<BigInt>, Vec<Vec<u64>>),
     Family(String, Family, CoverKind),
     Unions(Family, Family),
     Permanent(MatrixRows),
@@ -106,12 +111,35 @@ impl CountRequest {
                 ("dominating_sets_by_size", []) => backend.dominating_sets_by_size(graph).map(list),
                 _ => Err(unknown(name)),
             },
-            Self::Graph(name, graph, Some(FloatWeights::Complex(weights)), ..) => match &**name {
+            Self::Graph(name, graph, Some(OtherWeights::Fractions(weights)), ..) => {
+                match (&**name, &weights[..]) {
+                    ("tutte_at", [x, y]) => {
+                        backend.rational_tutte_at(graph, x, y).map(Answer::Fraction)
+                    }
+                    ("hafnian", _) => {
+                        backend.rational_hafnian(graph, weights).map(Answer::Fraction)
+                    }
+                    ("loop_hafnian", _) => {
+                        backend.rational_loop_hafnian(graph, weights).map(Answer::Fraction)
+                    }
+                    ("matchings", _) => {
+                        backend.rational_matchings(graph, weights).map(Answer::Fraction)
+                    }
+                    ("matchings_by_size", _) => {
+                        backend.rational_matchings_by_size(graph, weights).map(Answer::Fractions)
+                    }
+                    _ => Err(unknown(name)),
+                }
+            }
+            Self::Graph(name, graph, Some(OtherWeights::Complex(weights)), ..) => match &**name {
                 "hafnian" => backend.complex_hafnian(graph, weights).map(Answer::Complex),
                 "loop_hafnian" => backend.complex_loop_hafnian(graph, weights).map(Answer::Complex),
                 _ => Err(unknown(name)),
             },
-            Self::Graph(name, graph, Some(FloatWeights::Reals(weights)), ..) => match &**name {
+            Self::Graph(name, graph, Some(OtherWeights::Reals(weights)), ..) => match &**name {
+                "tutte_at" if weights.len() == 2 => {
+                    backend.real_tutte_at(graph, weights[0], weights[1]).map(Answer::Real)
+                }
                 "loop_hafnian" => backend.real_loop_hafnian(graph, weights).map(Answer::Real),
                 "hafnian" => backend.real_hafnian(graph, weights).map(Answer::Real),
                 "matchings" => backend.real_matchings(graph, weights).map(Answer::Real),
@@ -130,6 +158,9 @@ impl CountRequest {
                 Ok(Answer::Sets(sets_of(&backend.disjoint_unions(first, second)?)))
             }
             Self::Permanent(MatrixRows::Integers(rows)) => backend.permanent(rows).map(one),
+            Self::Permanent(MatrixRows::Fractions(rows)) => {
+                backend.rational_permanent(rows).map(Answer::Fraction)
+            }
             Self::Permanent(MatrixRows::Complex(rows)) => {
                 backend.complex_permanent(rows).map(Answer::Complex)
             }

@@ -42,7 +42,7 @@ impl From<Failure> for PyErr {
             Error::OutOfMemory { .. } | Error::CoreTooLarge { .. } => {
                 PyMemoryError::new_err(message)
             }
-            Error::Overflow { .. } => PyOverflowError::new_err(message),
+            Error::Overflow { .. } | Error::OutOfRange { .. } => PyOverflowError::new_err(message),
             Error::Mismatch { .. } => {
                 PyRuntimeError::new_err(format!("verify found a difference: {message}"))
             }

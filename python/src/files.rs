@@ -73,6 +73,7 @@ pub struct ReadGraph {
     edges: Vec<(usize, usize)>,
     integers: Vec<BigInt>,
     reals: Option<Vec<f64>>,
+    fractions: Option<Vec<setconv::BigRational>>,
     terminals: Option<Vec<usize>>,
     lists: Vec<(usize, Vec<u64>)>,
     summary: Option<String>,
@@ -96,7 +97,7 @@ pub fn read_graphs(
     let options = if drop_loops { options.with_drop_loops() } else { options };
     let options = match weights {
         None => options,
-        Some(false) => options.with_real_weights(),
+        Some(false) => options.with_fractional_weights(),
         Some(true) => options.with_lengths(),
     };
     let graph = move |record: format::GraphRecord| ReadGraph {
@@ -106,6 +107,7 @@ pub fn read_graphs(
         edges: record.graph.edges().collect(),
         integers: record.graph.weights().take_while(|_| weights.is_some()).collect(),
         reals: record.real_weights,
+        fractions: record.fractional_weights,
         terminals: record.terminals,
         lists: record.lists,
         summary: record.summary,
@@ -162,7 +164,9 @@ pub fn read_function<'py>(
         let names = function.names().map(<[_]>::to_vec);
         Ok((function.into_numbers(names.as_deref().unwrap_or_default(), None, notice)?, names))
     })?;
-    let values = if logarithms || !numbers.are_integers() {
+    let values = if numbers.has_fractions() && !logarithms && goal.is_none() {
+        array(py, numbers.into_fractions()?)
+    } else if logarithms || !numbers.are_integers() {
         array(py, numbers.into_floats()?)
     } else if numbers.has_forbidden() {
         ArrayEntry::array(py, numbers.into_optional_i64()?, goal.unwrap_or(Goal::Minimize))

@@ -5,7 +5,10 @@ use setconv::{
     Backend, BigInt, Complex, Error, Exact, Float, Input, Integer, Method, Modular, Operation,
 };
 
-use crate::arrays::{Array, ArrayEntry, Object, array, borrowed, dtype, with_integers};
+use crate::arrays::{
+    Array, ArrayEntry, Object, array, borrowed, converted, dtype, fraction, has_fractions,
+    with_integers,
+};
 use crate::errors::{Failure, Outcome};
 use crate::names;
 use crate::run::Resources;
@@ -89,6 +92,11 @@ impl<'py> Call<'py> {
     }
 }
 
+pub fn float(tolerance: Option<f64>, logarithms: bool) -> Float {
+    let float = tolerance.map_or(Float::new(), |tolerance| Float::new().with_tolerance(tolerance));
+    if logarithms { float.with_logarithms() } else { float }
+}
+
 #[pyfunction]
 pub fn evaluate<'py>(
     py: Python<'py>,
@@ -102,16 +110,13 @@ pub fn evaluate<'py>(
     let operation = names::operation(&operation.0, operation.1)?;
     let method = names::parse("method", &method)?;
     let call = Call { py, operation, row_elements, method, verify, resources };
-    let float = || {
-        let mut float = Float::new();
-        if let Some(tolerance) = tolerance {
-            float = float.with_tolerance(tolerance);
-        }
-        if logarithms { float.with_logarithms() } else { float }
-    };
+    let float = || float(tolerance, logarithms);
     match (dtype(&operands).0, modulus) {
         (b'f', _) => borrowed::<f64, _>(&operands, |operands| call.run(float(), operands)),
         (b'c', _) => borrowed::<Complex<f64>, _>(&operands, |operands| call.run(float(), operands)),
+        _ if has_fractions(&operands)? => {
+            converted(&operands, fraction, |operands| call.run(Exact::new(), operands))
+        }
         (_, Some(modulus)) => {
             with_integers!(&operands, |operands| call.run(Modular::new(modulus)?, operands))
         }

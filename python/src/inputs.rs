@@ -1,7 +1,7 @@
 //! Graphs, families and weights as the package passes them: numbered from 0, with a list of names.
 
 use pyo3::prelude::*;
-use setconv::{BigInt, Complex, Family, Graph};
+use setconv::{BigInt, BigRational, Complex, Family, Graph};
 
 use crate::arrays::Object;
 use crate::errors::Outcome;
@@ -10,12 +10,14 @@ use crate::errors::Outcome;
 #[derive(FromPyObject)]
 pub enum EdgeWeights {
     Integers(Vec<BigInt>),
+    Fractions(Vec<BigRational>),
     Reals(Vec<f64>),
     Complex(Vec<Complex<f64>>),
 }
 
 /// The weights of a graph that are not integers.
-pub enum FloatWeights {
+pub enum OtherWeights {
+    Fractions(Vec<BigRational>),
     Reals(Vec<f64>),
     Complex(Vec<Complex<f64>>),
 }
@@ -28,17 +30,20 @@ pub struct NumberedGraph<'py> {
 }
 
 impl NumberedGraph<'_> {
-    /// Returns the graph, and its weights separately if they are floats.
-    pub fn build(&mut self) -> Outcome<(Graph, Option<FloatWeights>)> {
+    /// Returns the graph, and its weights separately if they are not integers.
+    pub fn build(&mut self) -> Outcome<(Graph, Option<OtherWeights>)> {
         let mut graph = Graph::new(self.names.len()?)?;
         let edges = std::mem::take(&mut self.edges);
         let (mut integers, reals) = match self.weights.take() {
             Some(EdgeWeights::Integers(weights)) => (weights.into_iter(), None),
+            Some(EdgeWeights::Fractions(weights)) => {
+                (Default::default(), Some(OtherWeights::Fractions(weights)))
+            }
             Some(EdgeWeights::Reals(weights)) => {
-                (Default::default(), Some(FloatWeights::Reals(weights)))
+                (Default::default(), Some(OtherWeights::Reals(weights)))
             }
             Some(EdgeWeights::Complex(weights)) => {
-                (Default::default(), Some(FloatWeights::Complex(weights)))
+                (Default::default(), Some(OtherWeights::Complex(weights)))
             }
             None => Default::default(),
         };

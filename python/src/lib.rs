@@ -15,6 +15,7 @@ mod optima;
 mod pieces;
 mod process;
 mod run;
+mod solutions;
 
 use pyo3::prelude::*;
 
@@ -42,6 +43,8 @@ mod _native {
     use crate::process::{in_default_float_mode, is_default_float_mode, share_one_heap_if_limited};
     #[pymodule_export]
     use crate::run::Watch;
+    #[pymodule_export]
+    use crate::solutions::{Solutions, naive_solutions, reliability};
 
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -4,7 +4,9 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use setconv::{BigInt, Complex, naive};
 
-use crate::arrays::{Array, ArrayEntry, Object, array, big, borrowed, converted, dtype};
+use crate::arrays::{
+    Array, ArrayEntry, Object, array, big, borrowed, converted, dtype, fraction, has_fractions,
+};
 use crate::counts::{Answer, unknown};
 use crate::errors::Outcome;
 use crate::inputs::{NumberedFamily, NumberedGraph};
@@ -29,6 +31,7 @@ pub fn naive_evaluate<'py>(
     match dtype(&operands).0 {
         b'f' => borrowed::<f64, _>(&operands, evaluate!()),
         b'c' => borrowed::<Complex<f64>, _>(&operands, evaluate!()),
+        _ if has_fractions(&operands)? => converted(&operands, fraction, evaluate!()),
         _ => converted(&operands, big, evaluate!()),
     }
 }

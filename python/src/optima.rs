@@ -6,7 +6,7 @@ use setconv::{Goal, Tree};
 
 use crate::arrays::{Array, ArrayEntry, Object, array};
 use crate::errors::{Outcome, collect};
-use crate::inputs::{FloatWeights, NumberedGraph};
+use crate::inputs::{NumberedGraph, OtherWeights};
 use crate::names;
 use crate::run::Resources;
 
@@ -142,10 +142,14 @@ pub fn steiner_tree<'py>(
         None => resources
             .run(py, |setup| setup.optimizer().steiner_tree(&built, &terminals))
             .map(|tree| (tree.weight, tree.edges).into_bound_py_any(py)),
-        Some(FloatWeights::Complex(_)) => {
+        Some(OtherWeights::Fractions(_)) => Err(pyo3::exceptions::PyTypeError::new_err(
+            "lengths are integers or floats, not fractions",
+        )
+        .into()),
+        Some(OtherWeights::Complex(_)) => {
             Err(setconv::Error::InvalidArgument("complex numbers have no order".into()).into())
         }
-        Some(FloatWeights::Reals(weights)) => resources
+        Some(OtherWeights::Reals(weights)) => resources
             .run(py, |setup| setup.optimizer().real_steiner_tree(&built, &weights, &terminals))
             .map(|tree| (tree.weight, tree.edges).into_bound_py_any(py)),
     };

@@ -102,7 +102,6 @@ def test_nor_is_a_long_double():
         {0: 1, 1: 2},
         {"a": 1},
         [None, 1],
-        [Fraction(1, 2), 1],
         [Decimal(1), 1],
         [1, [2, 3]],
         5,

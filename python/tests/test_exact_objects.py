@@ -1,5 +1,7 @@
 """Objects of other libraries whose numbers NumPy would round."""
 
+from fractions import Fraction
+
 import numpy as np
 import pytest
 import setconv as sc
@@ -35,8 +37,15 @@ def test_sage_matrices_and_vectors():
     assert sc.permanent(sage.matrix(sage.RDF, [[0.5, 1], [1, 1]])) == 1.5
     assert sc.permanent(sage.matrix(sage.CDF, [[0.5j, 1], [1, 1]]).rows()) == 1 + 0.5j
     assert sc.zeta(sage.vector(sage.ZZ, [2**60 + 1, 2])).tolist() == [2**60 + 1, 2**60 + 3]
-    with pytest.raises(TypeError, match="Rational"):
-        sc.permanent(sage.matrix(sage.QQ, [[5, 3], [-25, 15]]) / 15)
+    assert sc.permanent(sage.matrix(sage.QQ, [[5, 3], [-25, 15]]) / 15) == 0
+
+
+def test_rationals_of_sage_and_sympy_are_fractions():
+    sympy = pytest.importorskip("sympy")
+    for third in [sage.QQ(1) / 3, sympy.Rational(1, 3)]:
+        assert sc.inverse([2, third]).tolist() == [Fraction(1, 2), Fraction(-1, 12)]
+        assert sc.reliability([(0, 1, third)], "weight") == Fraction(1, 3)
+    assert sc.permanent(sympy.Matrix([[1, 1], [1, 2]]) / 3) == Fraction(1, 3)
 
 
 def test_sage_reals_are_read_unless_a_float_would_round_them():

@@ -74,7 +74,7 @@ def _delayed(
 
 
 def _only_integers(weights: Any) -> None:
-    if _numbers.are_reals(weights):
+    if not _numbers.are_integers(weights):
         raise TypeError("floats cannot run in pieces; use setconv itself, or scale to integers")
 
 
