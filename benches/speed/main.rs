@@ -7,6 +7,7 @@ mod reading;
 mod recurrences;
 mod routes;
 mod small;
+mod solutions;
 mod textbook;
 mod timing;
 
@@ -21,7 +22,7 @@ use timing::Cases;
 /// A name, the code, and the sizes that it runs at unless others are given.
 type Section = (&'static str, fn(usize), &'static [usize]);
 
-const SECTIONS: [Section; 27] = [
+const SECTIONS: [Section; 28] = [
     ("methods", methods, &[10, 16, 20]),
     ("backends", backends, &[20]),
     ("calls", calls, &[20]),
@@ -45,6 +46,7 @@ const SECTIONS: [Section; 27] = [
     ("routes", routes::run, &[0]),
     ("searches", routes::searches, &[0]),
     ("strips", routes::strips, &[1000]),
+    ("solutions", solutions::run, &[16]),
     ("tropical", optima::tropical, &[20]),
     ("recurrences", recurrences::run, &[18]),
     ("steiner", optima::steiner, &[10, 20, 40]),
