@@ -109,7 +109,7 @@ def along(
 
 
 def each(
-    function: Callable[..., Any], operands: Sequence[Any], axis: int | None, **options: Any
+    function: Callable[..., Any], operands: Sequence[Any], axis: int | None, /, **options: Any
 ) -> Any:
     """Calls `function` on `operands`, or with an `axis`, on each of their rows."""
     if axis is None:

@@ -37,7 +37,9 @@ def _evaluate(
     rows = [batch.rows(operand) for operand in range(len(operands))]
     if name == "compose" and len(rows[0]) != 1:
         # The library shares one polynomial among all rows.
-        return batch.one_by_one(lambda *row, **own: _run(name, row, parameter, None, **own), options)
+        return batch.one_by_one(
+            lambda *row, **own: _run(name, row, parameter, None, **own), options
+        )
     flat = [np.ascontiguousarray(values).reshape(-1) for values in rows]
     return batch.given(_run(name, flat, parameter, batch.elements(), **options))
 
@@ -307,7 +309,9 @@ def hierarchies(
     if semiring is None:
         return _evaluate("hierarchies", (w,), **options)
     axis = options.pop("axis", None)
-    return _batches.each(lambda w, **own: tropical_hierarchies(w, semiring, **own), (w,), axis, **options)
+    return _batches.each(
+        lambda w, **own: tropical_hierarchies(w, semiring, **own), (w,), axis, **options
+    )
 
 
 @takes(Options)

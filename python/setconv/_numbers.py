@@ -330,7 +330,9 @@ def symmetric(matrix: Any) -> list[list[Any]]:
     if rows and len(rows[0]) != len(rows):
         raise ValueError(f"the matrix has the shape {len(rows), len(rows[0])}, but must be square")
     is_single = getattr(matrix, "dtype", None) in (np.float32, np.complex64)
-    slack = 0.0 if not rows or isinstance(rows[0][0], int | Fraction) else 1e-5 if is_single else 1e-13
+    slack = (
+        0.0 if not rows or isinstance(rows[0][0], int | Fraction) else 1e-5 if is_single else 1e-13
+    )
     # The rounding errors of a product of matrices scale with its rows, not with each entry.
     scales = [math.sqrt(max(map(abs, row))) if slack else 0.0 for row in rows]
     for j, row in enumerate(rows):

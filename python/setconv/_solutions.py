@@ -118,7 +118,7 @@ class Solutions:
 
     @classmethod
     def colorings(cls, graph: GraphLike, k: int | Mapping[Any, Iterable[Hashable]]) -> Solutions:
-        """The proper colorings with the colors `range(k)`, or with a list of colors for each vertex.
+        """The proper colorings with the colors `range(k)`, or with a list for each vertex.
 
         The items are the pairs (vertex, color).
         """
@@ -133,7 +133,7 @@ class Solutions:
 
     @classmethod
     def covers(cls, family: FamilyLike, kind: Kind = "cover") -> Solutions:
-        """The selections that `setconv.covers` counts. The items are the sets' positions or keys."""
+        """The selections that `setconv.covers` counts. The items are positions or keys."""
         numbered = _families.numbered(family)
         return cls("covers", (numbered, kind), Numbered(numbered.names, []), Items(numbered.keys))
 
@@ -151,7 +151,7 @@ class Solutions:
 
     @classmethod
     def partitions(cls, n: int) -> Solutions:
-        """The partitions of n elements. The items are the blocks, as the bit masks `range(2**n)`."""
+        """The partitions of n elements. The items are the blocks, as bit masks below 2**n."""
         n = natural("n", n, 0, 30)
         return cls("partitions", n, Numbered(range(n), []), Items(range(2**n)))
 

@@ -2,7 +2,6 @@
 
 import tracemalloc
 from decimal import Decimal
-from fractions import Fraction
 
 import numpy as np
 import pytest

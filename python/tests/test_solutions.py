@@ -88,7 +88,7 @@ def test_weights_can_be_attributes_and_edges_can_be_reversed():
 
 
 def test_a_graph_from_a_file_keeps_its_fractions():
-    graph = sc.read_graph(StringIO("1 2 1/2\n2 3 1/3\n"), "edgelist")
+    graph = sc.read_graph(StringIO("1 2 1/2\n2 3 1/3\n"), "edges")
     assert sc.reliability(graph, "weight") == Fraction(1, 6)
     assert S.matchings(graph).total({(2, 1): 2, (2, 3): 3}) == 6
 

@@ -165,13 +165,27 @@ impl<V: Clone> Adjoints<V> {
                 {
                     let adjoint = adjoints[start + i].clone();
                     let flow = semiring.mul(&adjoint, &stage.forward.weights[weight as usize]);
-                    let to_a = semiring.mul(&flow, &values[b as usize]);
-                    let to_b = semiring.mul(&flow, &values[a as usize]);
-                    let share = semiring.mul(&to_a, &values[a as usize]);
-                    self.by_weight[weight as usize].add(semiring, share);
-                    semiring.add_to(&mut adjoints[a as usize], to_a);
-                    semiring.add_to(&mut adjoints[b as usize], to_b);
-                    semiring.add_to(&mut adjoints[addend as usize], adjoint);
+                    // Most gates have constants as operands, whose adjoints are never read.
+                    let times = |flow: &V, node: u32| {
+                        if node == Gate::ONE {
+                            flow.clone()
+                        } else {
+                            semiring.mul(flow, &values[node as usize])
+                        }
+                    };
+                    let to_a = times(&flow, b);
+                    if weight >= FIRST_ITEM {
+                        self.by_weight[weight as usize].add(semiring, times(&to_a, a));
+                    }
+                    if b > Gate::ONE {
+                        semiring.add_to(&mut adjoints[b as usize], times(&flow, a));
+                    }
+                    if a > Gate::ONE {
+                        semiring.add_to(&mut adjoints[a as usize], to_a);
+                    }
+                    if addend > Gate::ONE {
+                        semiring.add_to(&mut adjoints[addend as usize], adjoint);
+                    }
                 }
             },
         );

@@ -37,32 +37,43 @@ impl<const PARTS: usize> Estimate<PARTS> {
 
     /// The number with this real and imaginary part, which have had this many `roundings`. With
     /// one part it becomes its magnitude.
+    #[inline]
     pub fn new([re, im]: [Extended; 2], roundings: u32) -> Self {
-        let larger = if im.mantissa == 0.0 { re } else { re.abs().max(im.abs()) };
-        let scale = larger.exponent / STEP_BITS;
-        let [re, im] = [re, im].map(|part| part.to_f64(-scale * STEP_BITS));
-        // A modulus takes three roundings.
-        let (magnitude, more) =
-            if im == 0.0 { (re.abs(), 0) } else { ((re * re + im * im).sqrt(), 3) };
-        let parts = std::array::from_fn(|i| [magnitude, re, im][i]);
-        Self { parts, scale: scale as i32, roundings: roundings + more }.in_range()
+        if im.mantissa != 0.0 {
+            return Self::complex(re, im, roundings);
+        }
+        let value = re.mantissa * power_of_two(re.exponent % STEP_BITS);
+        let parts = std::array::from_fn(|i| [value.abs(), value, 0.0][i]);
+        Self { parts, scale: (re.exponent / STEP_BITS) as i32, roundings }
     }
 
+    fn complex(re: Extended, im: Extended, roundings: u32) -> Self {
+        let scale = re.abs().max(im.abs()).exponent / STEP_BITS;
+        let [re, im] = [re, im].map(|part| part.to_f64(-scale * STEP_BITS));
+        let parts = std::array::from_fn(|i| [(re * re + im * im).sqrt(), re, im][i]);
+        // The modulus takes three roundings.
+        Self { parts, scale: scale as i32, roundings: roundings + 3 }.in_range()
+    }
+
+    #[inline]
     pub fn magnitude(&self) -> Extended {
         self.part(0)
     }
 
     /// The real and the imaginary part.
+    #[inline]
     pub fn value(&self) -> [Extended; 2] {
         if PARTS == 1 { [self.part(0), Extended::ZERO] } else { [self.part(1), self.part(2)] }
     }
 
+    #[inline]
     fn part(&self, index: usize) -> Extended {
         Extended::new(self.parts[index], i64::from(self.scale) * STEP_BITS)
     }
 
     /// A bound on the distance to the exact value, relative to the modulus of that. It holds up to
     /// 10^−6, and is infinite if the exact value may be 0 without being sure to.
+    #[inline]
     pub fn relative_error(&self) -> f64 {
         // With r·u below 10^−6, the margin covers the higher powers of u, the error of the
         // computed magnitude, and the roundings here.

@@ -74,19 +74,27 @@ pub fn positions(budget: &Budget, elements: usize, sets: &[u32]) -> Result<Buffe
 }
 
 impl<V: Clone> Product<'_, V> {
-    /// For each operand, the number of pairs of a set where it is not 0 and a disjoint set.
-    fn terms(&self, semiring: impl CommutativeSemiring<Value = V>) -> [u64; 2] {
+    /// For each operand, the number of pairs of a set where it is not 0 and a disjoint set. The
+    /// count stops once it has reached `enough`.
+    fn terms(&self, semiring: impl CommutativeSemiring<Value = V>, enough: u64) -> [u64; 2] {
         self.operands.each_ref().map(|operand| {
-            let nonzero = operand.entries().filter(|(_, value)| !semiring.is_zero(value));
-            nonzero.map(|(set, _)| 1 << (self.elements - rank(set))).sum()
+            let mut terms = 0;
+            for (set, _) in operand.entries().filter(|(_, value)| !semiring.is_zero(value)) {
+                terms += 1 << (self.elements - rank(set));
+                if terms >= enough {
+                    break;
+                }
+            }
+            terms
         })
     }
 
     /// Whether the product is so small or sparse that [`Product::directly`] beats the engine.
     pub fn is_faster_directly(&self, semiring: impl CommutativeSemiring<Value = V>) -> bool {
-        let [first, second] = self.terms(semiring);
         let by_engine = SETUP_SECONDS + work(self.elements) * WORK_SECONDS;
-        self.operation == Operation::Convolve && first.min(second) as f64 * TERM_SECONDS < by_engine
+        let enough = (by_engine / TERM_SECONDS) as u64;
+        self.operation == Operation::Convolve
+            && self.terms(semiring, enough).iter().any(|&terms| terms < enough)
     }
 
     /// A subset convolution from its definition. The zeros of one operand are skipped.
@@ -96,7 +104,7 @@ impl<V: Clone> Product<'_, V> {
         settings: &SharedSettings,
         results: &mut [V],
     ) -> Result<()> {
-        let [first_terms, second_terms] = self.terms(semiring);
+        let [first_terms, second_terms] = self.terms(semiring, u64::MAX);
         let [first, second] = &self.operands;
         let [sparse, other] =
             if first_terms <= second_terms { [first, second] } else { [second, first] };

@@ -134,10 +134,12 @@ fn read_table(document: &Document, items: Items, context: &mut ReadContext) -> R
     weights.finish(items.count(), &|item| items.describe(item))
 }
 
+type VertexFinder<'a> = Box<dyn Fn(&str) -> Option<usize> + 'a>;
+
 /// Finds the item that a row names.
 struct Finder<'a> {
     items: Items<'a>,
-    vertex: Box<dyn Fn(&str) -> Option<usize> + 'a>,
+    vertex: VertexFinder<'a>,
     /// For each pair of ends, its edges from the last to the first. Each row takes one, until the
     /// last is left.
     edges: HashMap<(usize, usize), Vec<usize>>,
@@ -152,7 +154,7 @@ impl<'a> Finder<'a> {
                 edges.entry(record.graph.edge(edge)).or_default().push(edge);
             }
         }
-        let vertex: Box<dyn Fn(&str) -> _> = match items {
+        let vertex: VertexFinder = match items {
             Items::Vertices(record) | Items::Edges(record) | Items::Colors(record, _) => {
                 Box::new(record.vertex_finder()?)
             }

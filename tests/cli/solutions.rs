@@ -44,14 +44,26 @@ fn marginals_samples_and_optima_name_their_items() {
     expect("independent-sets path.el --marginals", "a 0.4|b 0.2|c 0.4");
     expect("partition blocks --marginals", "{} 0.0|{0} 0.25|{1} 0.25|{0,1} 0.75");
     expect("chromatic path.el --at 2 --weights colors --sample 2", "a 1|b 2|c 1||a 1|b 2|c 1|");
-    expect("chromatic path.el --at 2 --weights colors --sample 1 --json", r#"{"witness":[["a","1"],["b","2"],["c","1"]]}"#);
+    expect(
+        "chromatic path.el --at 2 --weights colors --sample 1 --json",
+        r#"{"witness":[["a","1"],["b","2"],["c","1"]]}"#,
+    );
     expect("independent-sets path.el --weights w --best max", "7|1|a|c");
     expect("covers crews --format orlib --kind exact --weighted --best min", "4|1|2 3");
-    expect("covers crews --format orlib --kind exact --best min --json", r#"{"count":"1","cover":[1],"value":"1"}"#);
+    expect(
+        "covers crews --format orlib --kind exact --best min --json",
+        r#"{"count":"1","cover":[1],"value":"1"}"#,
+    );
     expect("matchings roads.el --all --weighted --best max", "1/2|1|a b");
     expect("matchings path.el --best min", "no solution");
 
-    let draw = |seed: u64| folder.command(&format!("partition blocks --sample 40 --seed {seed}")).output().unwrap().stdout;
+    let draw = |seed: u64| {
+        folder
+            .command(&format!("partition blocks --sample 40 --seed {seed}"))
+            .output()
+            .unwrap()
+            .stdout
+    };
     assert_eq!(draw(1), draw(1));
     assert_ne!(draw(1), draw(2));
 }
@@ -82,7 +94,12 @@ fn a_bad_weight_is_an_error_with_its_item_and_its_line() {
         folder.write("bad", table);
         folder.expect("independent-sets path.el --weights bad --marginals", 1, "", message);
     }
-    folder.expect("reliability risky.el", 1, "", "line 2: the weight of the edge `b c` must be a probability");
+    folder.expect(
+        "reliability risky.el",
+        1,
+        "",
+        "line 2: the weight of the edge `b c` must be a probability",
+    );
     folder.expect("reliability path.el", 1, "", "--probability");
     folder.expect("reliability path.el --probability 2", 2, "", "from 0 to 1");
     folder.expect("independent-sets path.el --weighted", 1, "", "--weights");

@@ -4,7 +4,7 @@ use num_traits::ToPrimitive;
 use proptest::prelude::{any, proptest};
 use setconv::{
     Backend, BigInt, Complex, Count, CoverKind, Error, Exact, Family, Float, Goal, Graph, Input,
-    Method, Modular, Operation, Optimizer, Result, Route, Semiring,
+    Method, Modular, Operation, Optimizer, Result, Route, Semiring, Solutions,
 };
 
 use crate::allocator::measured;
@@ -329,6 +329,33 @@ fn operations_on_logarithms_keep_their_budget() {
     for operation in [Operation::Cover, Operation::Packing, Operation::Project(5)] {
         assert_backend_keeps_budget("logarithms", &Float::new().with_logarithms(), rng, |float| {
             float.evaluate(operation, &[&logs, &logs])
+        });
+    }
+}
+
+#[test]
+fn questions_about_solutions_keep_their_budget() {
+    let rng = &mut rng(34);
+    let board = grid(10, 14);
+    let small = grid(3, 4);
+    let makers: [&dyn Fn() -> Result<Solutions>; 5] = [
+        &|| Solutions::dominating_sets(&grid(7, 9)),
+        &|| Solutions::perfect_matchings(&board),
+        &|| Solutions::connecting(&grid(7, 7), Some(&[0, 48])),
+        &|| Ok(Solutions::colorings(&small, 4)?.with_route(Route::Search)),
+        &|| Solutions::partitions(14),
+    ];
+    for (i, make) in makers.into_iter().enumerate() {
+        let weights = &Vec::from_iter(make().unwrap().items().map(|_| rng.random_range(1..1000)));
+        let exact = &Exact::new();
+        let name = &format!("solutions {i}");
+        assert_backend_keeps_budget(name, exact, rng, |exact| make()?.total(exact, weights));
+        assert_backend_keeps_budget(name, exact, rng, |exact| make()?.marginals(exact, weights));
+        assert_backend_keeps_budget(name, exact, rng, |exact| {
+            make()?.sample(exact, 5000, weights, 1)
+        });
+        assert_backend_keeps_budget(name, exact, rng, |exact| {
+            make()?.best(exact, weights, Goal::Minimize)
         });
     }
 }

@@ -13,7 +13,7 @@ use super::sealed::{Configure, Evaluate, Private};
 use crate::error::{Error, Result};
 use crate::operation::expect_len;
 use crate::rows::Rows;
-use crate::runtime::{Job, Observer, Reservation, Settings, Tally, array_bytes, lock};
+use crate::runtime::{Job, Observer, Reservation, Settings, Tally, array_bytes, lock, memory};
 use crate::series;
 use crate::verified::{Coverage, Verified};
 
@@ -24,6 +24,11 @@ const SETUP_WORK: f64 = 1e4;
 /// Rows run side by side only if each has this many bytes for each value. That is so much that the
 /// budget does not change a row's plan, and with it the rounding of floats.
 const AMPLE_BYTES: usize = 1024;
+/// The allocator keeps the freed scratch of many rows: up to 7 KiB for each value of a row, as
+/// measured on a complex `log` of 12 elements. Under a budget below these bytes for each value, it
+/// must return that after each row. On fewer elements, that would take longer than the row.
+const HOARDED_BYTES: usize = 1 << 15;
+const LEAST_HOARDED_ELEMENTS: usize = 10;
 
 /// [`Backend::evaluate_batch`](crate::Backend::evaluate_batch).
 pub fn evaluate<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
@@ -50,6 +55,9 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
     budget.check(len as u128 * size_of::<O>() as u128)?;
     let mut results = T::blank(Private, budget, len)?;
     let digits = Mutex::new(Reservation::default());
+    let limit = team.backend.settings(Private).max_memory;
+    let is_tight = rows.n >= LEAST_HOARDED_ELEMENTS
+        && limit.is_some_and(|bytes| u128::from(bytes) < array_bytes(1.0, rows.n, HOARDED_BYTES));
 
     // A projection to no terms has tasks, but no results.
     let parts = results.chunks_mut(team.rows_per_task.saturating_mul(outputs).max(1));
@@ -74,6 +82,9 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
             for (result, value) in results[i * outputs..].iter_mut().zip(values) {
                 digit_bytes += T::heap_bytes(Private, &value);
                 *result = value;
+            }
+            if is_tight {
+                memory::release_freed_pages();
             }
         }
         lock(&digits).join(budget.take(digit_bytes)?);

@@ -32,7 +32,6 @@ impl Failure {
             Error::Overflow { target: "i64", .. } => {
                 ", the widest integer of .npy; write text, or use --mod"
             }
-            Error::OutOfRange { .. } => "; --log takes logarithms",
             Error::Overflow { .. } => "; scale the input down, or use --log",
             _ => "",
         };

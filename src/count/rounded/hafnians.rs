@@ -80,8 +80,7 @@ pub fn estimate<const PARTS: usize>(
     }
     let weights = Weights { rows, has_loops: *has_loops, one: scaled(Complex64::ONE, 0) };
     let (parts, bound) = job.simd.dispatch(OnFloats { job, weights })?;
-    let mut estimate = Estimate::default();
-    estimate.exponent = -exponents.iter().sum::<i64>();
+    let mut estimate = Estimate { exponent: -exponents.iter().sum::<i64>(), ..Estimate::default() };
     Ok(estimate
         .add(&parts, bound * relative_error(exponents.len() / 2, *has_loops, PARTS))
         .map(|()| estimate))

@@ -78,13 +78,16 @@ fn estimated<const PARTS: usize>(
         if error > rung.tolerance {
             return Ok(None);
         }
-        let mut quotient = numerator.value().map(|part| part / denominator.value()[0]);
-        if question == Question::Probabilities {
-            quotient[0] = quotient[0].min(Extended::ONE);
+        let [re, im] = numerator.value();
+        let mut re = re / denominator.value()[0];
+        // Rounding can take a probability just above 1.
+        if question == Question::Probabilities && re.exponent >= 0 && !re.is_zero() {
+            re = Extended::ONE;
         }
+        // Only a probability has a denominator other than 1, and it is real.
         match weights.logarithms() {
-            Some(_) => Ok(Some(quotient[0].ln().into())),
-            None => narrowed(quotient, question).map(Some),
+            Some(_) => Ok(Some(re.ln().into())),
+            None => narrowed([re, im], question).map(Some),
         }
     })
 }

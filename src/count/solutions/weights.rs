@@ -54,11 +54,13 @@ impl Weights<'_> {
         }
     }
 
+    #[inline]
     pub(super) fn logarithms(&self) -> Option<&[f64]> {
         if let Numbers::Logarithms(values) = self.numbers { Some(values) } else { None }
     }
 
     /// The weight of `item`, if the weights are floats. Logarithms are as they are given.
+    #[inline]
     pub(super) fn float(&self, item: usize) -> Option<Complex64> {
         match self.numbers {
             Numbers::Reals(values) | Numbers::Logarithms(values) => Some(values[item].into()),
@@ -81,6 +83,7 @@ impl Weights<'_> {
     }
 
     /// The real and the imaginary part of the weight of `item`, and how often they were rounded.
+    #[inline]
     pub(super) fn approximate(&self, item: usize) -> ([Extended; 2], u32) {
         match (self.logarithms(), self.float(item)) {
             (Some(values), _) => ([Extended::exp(values[item]), Extended::ZERO], 4),
@@ -100,6 +103,7 @@ impl Weights<'_> {
         (0..self.len()).map(bits).fold(0.0, f64::max)
     }
 
+    #[inline]
     pub(super) fn is_nonnegative(&self, item: usize) -> bool {
         match self.float(item) {
             Some(z) => self.logarithms().is_some() || (z.re >= 0.0 && z.im == 0.0),

@@ -1,4 +1,4 @@
-//! The limit on the address space of the process, and the allocator's settings under one.
+//! The limit on the address space of the process, and what the allocator does with it.
 #![allow(unsafe_code)]
 
 /// The limit on this process's address space, as `ulimit -v` sets it.
@@ -24,4 +24,14 @@ pub fn share_one_heap_if_limited() {
         // SAFETY: the call sets one number of the allocator, under its lock.
         unsafe { libc::mallopt(libc::M_ARENA_MAX, 1) };
     }
+}
+
+/// Returns the pages of freed memory to the system. glibc keeps them, and seldom reuses the room of
+/// an aligned buffer for the next one, so a series of jobs can hold several times its budget.
+pub fn release_freed_pages() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: the call touches only memory that is free, under the allocator's locks.
+    unsafe {
+        libc::malloc_trim(0)
+    };
 }

@@ -7,7 +7,7 @@ mod budget;
 mod huge_pages;
 mod system;
 
-pub use address_space::share_one_heap_if_limited;
+pub use address_space::{release_freed_pages, share_one_heap_if_limited};
 pub use allocation::{collect, filled, grow, grow_map, grow_text, prefetch, push, reserve};
 pub use budget::{Budget, Buffer, Held, Reservation, is_small};
 #[cfg(target_os = "linux")]

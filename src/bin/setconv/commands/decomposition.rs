@@ -76,6 +76,9 @@ impl Router {
                     "no bag of {file} holds all of {{{members}}}, so it is not a decomposition of this input"
                 ))
             }
+            (error @ Error::OutOfRange { .. }, _) => {
+                Error::InvalidArgument(format!("{error}; see --log"))
+            }
             (Error::Overflow { .. }, _) => {
                 Error::InvalidArgument("the result overflows f64; scale the weights down".into())
             }
