@@ -17,7 +17,8 @@ use crate::runtime::Reservation;
 
 /// How many vertices break the symmetry of the free colors. Their clauses grow with the square.
 const ORDERED_VERTICES: usize = 32;
-/// A conflict takes about one propagation for this many variables, on the DIMACS benchmark.
+/// batsat reports conflicts but not their time. Each is charged one propagation for this many
+/// variables, which only decides how it shares the time with the other methods.
 const VARIABLES_PER_PROPAGATION: u64 = 8;
 /// The time of one propagation for each neighbor of a vertex, in steps of a nanosecond.
 const STEPS_PER_NEIGHBOR: u64 = 4;

@@ -38,9 +38,6 @@ const POLL_STEPS: u64 = 1 << 22;
 const TURN_STEPS: u64 = 1 << 22;
 /// A short search backtracks for this many times the steps of its descent.
 const BACKTRACKING: u64 = 8;
-/// The circuit of a search starts a new table after this many gates, so that their values stay in
-/// the cache.
-const TABLE_GATES: usize = 1 << 12;
 
 /// A backtracking search for some counts, whose time can be estimated.
 pub trait Searcher {

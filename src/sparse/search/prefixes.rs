@@ -1,7 +1,6 @@
 //! Writes the solutions of a search as a circuit. Those that begin alike share those gates.
 
-use super::TABLE_GATES;
-use crate::circuit::builder::{Gates, Node};
+use crate::circuit::builder::{Gates, Node, TABLE_GATES};
 use crate::circuit::moves::{Gate, Sink, weight_of};
 use crate::error::Result;
 

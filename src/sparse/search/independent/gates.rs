@@ -2,13 +2,12 @@
 
 use std::collections::HashMap;
 
-use super::{Clock, IndependentSets, members, size};
-use crate::circuit::builder::{Gates, Node};
+use super::clock::Clock;
+use super::subgraphs::{IndependentSets, members, size};
+use crate::circuit::builder::{Gates, Node, TABLE_GATES};
 use crate::circuit::moves::{Gate, Sink, weight_of};
 use crate::error::Result;
-use crate::runtime::Reservation;
-use crate::runtime::memory;
-use crate::sparse::search::TABLE_GATES;
+use crate::runtime::{Reservation, memory};
 
 /// The bytes of a cached subgraph besides its bit set: the map, and its nodes in a table.
 const ENTRY_BYTES: usize = 400;
