@@ -8,6 +8,9 @@ use crate::runtime::Budget;
 /// The moves or gates in one instruction. A sum also adds only this many terms in a row, which
 /// keeps the bound on its rounding error small.
 const CHUNK: usize = 4096;
+/// A long computation starts a new table after this many gates, so that their values stay in the
+/// cache.
+pub const TABLE_GATES: usize = 1 << 12;
 
 /// The number of a state in a table of gates.
 pub type Node = u32;
@@ -82,6 +85,11 @@ impl<'a> Gates<'a> {
         self.close()?;
         copy(self.sink, nodes)?;
         close(self.sink, 1)
+    }
+
+    /// Pushes the table as it is, so that each node is its state.
+    pub fn finish_whole(mut self) -> Result<()> {
+        self.close()
     }
 
     /// Pushes a table with the value of one `node`.
@@ -169,13 +177,14 @@ pub fn convolve(
     sink.take(Op::Convolve(convolution), [&all, sets.unwrap_or(&all), &all])
 }
 
-/// Pushes the exponential of the set function in the top table, on its lowest `elements`. A
-/// partition of a set is the block of its highest element, and a partition of the rest.
-fn push_exp(sink: &mut dyn Sink, budget: &Budget, elements: usize) -> Result<()> {
+/// Pushes the exponential of a set function on its lowest `elements`. The function is in the top
+/// table, from the state `start` on. A partition of a set is the block of its highest element, and
+/// a partition of the rest.
+fn push_exp(sink: &mut dyn Sink, budget: &Budget, elements: usize, start: u32) -> Result<()> {
     sink.take(Op::Open, NO_LISTS)?;
     for highest in 0..elements {
         copy(sink, &mut (0..1 << highest))?;
-        convolve(sink, budget, highest, 1 << highest, None)?;
+        convolve(sink, budget, highest, start + (1 << highest), None)?;
         close(sink, 1)?;
     }
     Ok(())
@@ -183,15 +192,20 @@ fn push_exp(sink: &mut dyn Sink, budget: &Budget, elements: usize) -> Result<()>
 
 /// Replaces the set function in the top table by its exponential.
 pub fn exp(sink: &mut dyn Sink, budget: &Budget, elements: usize) -> Result<()> {
-    push_exp(sink, budget, elements)?;
+    push_exp(sink, budget, elements, 0)?;
     copy(sink, &mut (0..1 << elements))?;
     close(sink, 2)
 }
 
-/// Replaces the set function in the top table by the sum over the partitions of all `elements`, of
-/// which there must be at least one. That is half the work of [`exp`].
-pub fn sum_over_partitions(sink: &mut dyn Sink, budget: &Budget, elements: usize) -> Result<()> {
-    push_exp(sink, budget, elements - 1)?;
+/// Replaces the top table, which has a set function from the state `start` on, by the sum over the
+/// partitions of all `elements`. There must be at least one. That is half the work of [`exp`].
+pub fn sum_over_partitions(
+    sink: &mut dyn Sink,
+    budget: &Budget,
+    elements: usize,
+    start: u32,
+) -> Result<()> {
+    push_exp(sink, budget, elements - 1, start)?;
     let half = 1u32 << (elements - 1);
-    dot(sink, &mut (0..half).map(|rest| [2 * half - 1 - rest, rest]))
+    dot(sink, &mut (0..half).map(|rest| [start + 2 * half - 1 - rest, rest]))
 }

@@ -24,38 +24,41 @@ pub fn sums_by_item<S: CommutativeSemiring>(
     circuit: &dyn Circuit,
     forward: &mut Forward<S>,
 ) -> Result<Sums<S::Value>> {
-    let semiring = forward.semiring;
-    let budget = forward.budget.clone();
-    let blank = LongSum { earlier: semiring.zero(), recent: semiring.zero(), terms: 0 };
+    let budget = &forward.budget;
     let mut adjoints = Adjoints {
         stack: vec![budget.filled(1, forward.weights[ONE as usize].clone())?],
-        by_weight: budget.filled(forward.weights.len(), blank)?,
+        by_weight: LongSums {
+            recent: budget.filled(forward.weights.len(), forward.semiring.zero())?,
+            terms: budget.zeroed(forward.weights.len())?,
+            earlier: Vec::new(),
+        },
     };
     let total = backward(job, circuit, forward, &mut |stage| adjoints.undo(stage))?;
-    let items = adjoints.by_weight.drain(FIRST_ITEM as usize..);
-    let by_item = budget.collect(items.map(|LongSum { mut earlier, recent, .. }| {
-        semiring.add_to(&mut earlier, recent);
-        earlier
-    }))?;
+    let LongSums { recent: mut by_item, earlier, .. } = adjoints.by_weight;
+    for (weight, sum) in earlier {
+        forward.semiring.add_to(&mut by_item[weight], sum);
+    }
+    by_item.drain(..FIRST_ITEM as usize);
     Ok(Sums { total, by_item })
 }
 
-/// A sum in two levels, so that millions of terms do not take millions of roundings in a row.
-#[derive(Clone)]
-struct LongSum<V> {
-    earlier: V,
-    recent: V,
-    terms: u16,
+/// Sums in two levels, so that millions of terms do not take millions of roundings in a row.
+struct LongSums<V> {
+    recent: Buffer<V>,
+    /// The number of terms in each recent sum.
+    terms: Buffer<u16>,
+    /// The sums of 2^16 terms, each with its position.
+    earlier: Vec<(usize, V)>,
 }
 
-impl<V> LongSum<V> {
+impl<V> LongSums<V> {
     #[cfg_attr(optimized, inline(always))]
-    fn add(&mut self, semiring: impl CommutativeSemiring<Value = V>, term: V) {
-        semiring.add_to(&mut self.recent, term);
-        self.terms = self.terms.wrapping_add(1);
-        if self.terms == 0 {
-            semiring
-                .add_to(&mut self.earlier, std::mem::replace(&mut self.recent, semiring.zero()));
+    fn add(&mut self, semiring: impl CommutativeSemiring<Value = V>, position: usize, term: V) {
+        semiring.add_to(&mut self.recent[position], term);
+        self.terms[position] = self.terms[position].wrapping_add(1);
+        if self.terms[position] == 0 {
+            self.earlier
+                .push((position, std::mem::replace(&mut self.recent[position], semiring.zero())));
         }
     }
 }
@@ -63,7 +66,7 @@ impl<V> LongSum<V> {
 struct Adjoints<V> {
     /// The adjoints of each table on the stack.
     stack: Vec<Buffer<V>>,
-    by_weight: Buffer<LongSum<V>>,
+    by_weight: LongSums<V>,
 }
 
 impl<V: Clone> Adjoints<V> {
@@ -116,7 +119,7 @@ impl<V: Clone> Adjoints<V> {
                         }
                     },
                 );
-                self.by_weight[weight as usize].add(semiring, sum);
+                self.by_weight.add(semiring, weight as usize, sum);
             },
         );
     }
@@ -175,7 +178,7 @@ impl<V: Clone> Adjoints<V> {
                     };
                     let to_a = times(&flow, b);
                     if weight >= FIRST_ITEM {
-                        self.by_weight[weight as usize].add(semiring, times(&to_a, a));
+                        self.by_weight.add(semiring, weight as usize, times(&to_a, a));
                     }
                     if b > Gate::ONE {
                         semiring.add_to(&mut adjoints[b as usize], times(&flow, a));

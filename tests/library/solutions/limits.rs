@@ -61,12 +61,12 @@ fn too_many_samples_are_refused() {
 #[test]
 fn a_small_budget_gives_the_same_answers() {
     let ladder = grid(10, 30);
-    let board = queens(11);
+    let board = queens(12);
     let makers: [(&dyn Fn() -> Solutions, u64); 2] = [
         (&|| Solutions::independent_sets(&ladder).unwrap().with_route(Route::Sweep), 1 << 20),
         (
             &|| Solutions::covers(&board, CoverKind::Exact).unwrap().with_route(Route::Search),
-            1 << 20,
+            2 << 20,
         ),
     ];
     for (make, bytes) in makers {

@@ -60,9 +60,9 @@ impl Shape for Partitions {
         for block in 1..1 << self.0 {
             gates.weighted(weight_of(block), Gate::ONE, Gate::ZERO)?;
         }
-        // Each block is one node behind its mask, and the empty block is never read.
-        gates.finish(&mut (1..=1 << self.0))?;
-        builder::sum_over_partitions(sink, budget, self.0)
+        gates.finish_whole()?;
+        // The empty block is never read, so a constant can be in its place.
+        builder::sum_over_partitions(sink, budget, self.0, Gate::ONE)
     }
     fn most_items(&self) -> usize {
         self.0
@@ -127,7 +127,7 @@ fn write_disjoint(budget: &Budget, masks: &Masks, sink: &mut dyn Sink) -> Result
     }
     gates.finish(&mut blocks.iter().copied())?;
     drop(blocks);
-    builder::sum_over_partitions(sink, budget, masks.elements)
+    builder::sum_over_partitions(sink, budget, masks.elements, 0)
 }
 
 /// The covers by `sets`, one set after the other. There is a state for each union so far.
