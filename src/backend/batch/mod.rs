@@ -58,6 +58,11 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
     let limit = team.backend.settings(Private).max_memory;
     let is_tight = rows.n >= LEAST_HOARDED_ELEMENTS
         && limit.is_some_and(|bytes| u128::from(bytes) < array_bytes(1.0, rows.n, HOARDED_BYTES));
+    let release_scratch = || {
+        if is_tight {
+            memory::release_freed_pages();
+        }
+    };
 
     // A projection to no terms has tasks, but no results.
     let parts = results.chunks_mut(team.rows_per_task.saturating_mul(outputs).max(1));
@@ -75,6 +80,7 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
             Err(Error::OutOfMemory { .. }) => {}
             outcome => outcome?,
         }
+        release_scratch();
         let mut digit_bytes = 0;
         for (i, row) in range.clone().enumerate().filter(|&(i, _)| !is_done[i]) {
             let values =
@@ -83,9 +89,7 @@ fn evaluate_on<B: Configure, T: Evaluate<B, O>, O: Send + Sync>(
                 digit_bytes += T::heap_bytes(Private, &value);
                 *result = value;
             }
-            if is_tight {
-                memory::release_freed_pages();
-            }
+            release_scratch();
         }
         lock(&digits).join(budget.take(digit_bytes)?);
         team.finish(range)
