@@ -9,7 +9,7 @@ use super::families::NamedFamily;
 use super::graphs::GraphRecord;
 use super::input::read_input;
 use super::options::Options;
-use super::text::{Cells, Document, Row, cell, position};
+use super::text::{Cells, Document, Row, cell, is_word, position};
 use crate::error::Result;
 use crate::runtime::memory;
 
@@ -115,7 +115,21 @@ fn read_table(document: &Document, items: Items, context: &mut ReadContext) -> R
     let mut finder = Finder::new(items)?;
     let mut weights = WeightCollector::new();
     let width = items.width() + 1;
-    frame.body.each(|row| {
+    // The items are known, which tells a header from a row with a bad weight.
+    let is_data = |row: &Row| row.fields.len() == width && finder.knows(row.fields[0]);
+    let mut body = frame.body;
+    if context.options.header.is_none() {
+        if let Some(row) = frame.above.iter().find(|row| is_data(row)) {
+            body = body.below(row.line - 1);
+            context.notices.retain(|notice| notice.line != row.line);
+        } else if let Some(row) = frame.first.as_ref().filter(|row| {
+            frame.above.is_empty() && !is_data(row) && row.fields.iter().all(|cell| is_word(cell))
+        }) {
+            body = body.below(row.line);
+            context.note_skipped(row.line, row.text);
+        }
+    }
+    body.each(|row| {
         // A header may call the first column an index although it holds the names.
         let index = usize::from(frame.index == Some(true) && row.fields.len() > width);
         let cells = &row.fields[index..];
@@ -161,6 +175,14 @@ impl<'a> Finder<'a> {
             Items::Sets(_) => Box::new(|_| None),
         };
         Ok(Self { items, vertex, edges })
+    }
+
+    /// Whether `name` is that of a vertex, or the position of a set.
+    fn knows(&self, name: &str) -> bool {
+        match self.items {
+            Items::Sets(_) => position(name, 1, "", self.items.count()).is_ok(),
+            _ => (self.vertex)(name).is_some(),
+        }
     }
 
     fn find(&mut self, cells: &[&str], row: &Row) -> Result<usize> {

@@ -87,6 +87,8 @@ fn a_bad_weight_is_an_error_with_its_item_and_its_line() {
         ("a 2\nb 3\nc 1\nd 4\n", "line 4: the graph has no vertex `d`"),
         ("a 2\nb 3\nc 1\na 4\n", "line 4: the vertex `a` already has a weight, on line 1"),
         ("a 2\nb nan\nc 1\n", "line 2: the weight of the vertex `b`"),
+        ("vertex,weight\na,n/a\nb,1\nc,1\n", "line 2: the weight of the vertex `a`"),
+        ("vertex,weight\na,\nb,1\nc,1\n", "line 2: `a,` must have"),
         ("a 2\nb 1 1\nc 1\n", "line 2"),
         ("a 2\nc 1\nb -1\n", "bad: line 3: the weight of the vertex `b` must be 0 or more"),
         ("a 1/3\nb 0.5\nc 1\n", "would round the fraction `1/3`"),
