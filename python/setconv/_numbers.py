@@ -19,6 +19,7 @@ from ._options import notify
 Array = NDArray[Any]
 
 _INTEGERS = [np.dtype(f"{kind}{size}") for kind in "iu" for size in (1, 2, 4, 8)]
+_OBJECTS = np.dtype(object)
 _READY = frozenset([*_INTEGERS, np.dtype(np.float64), np.dtype(np.complex128)])
 
 
@@ -247,7 +248,8 @@ def as_floats(values: Array, dtype: DTypeLike = np.float64) -> Array:
 def alike(arrays: list[Array]) -> list[Array]:
     """Converts `typed` arrays to one type that holds them all."""
     dtypes = {array.dtype for array in arrays}
-    if any(map(has_fractions, arrays)) and not any(dtype.kind in "fc" for dtype in dtypes):
+    is_rational = _OBJECTS in dtypes and not any(dtype.kind in "fc" for dtype in dtypes)
+    if is_rational and any(map(has_fractions, arrays)):
         return [_as_fractions(array.tolist()) for array in arrays]
     if len(dtypes) == 1:
         return arrays
