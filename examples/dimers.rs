@@ -13,7 +13,8 @@ fn total<B: Backend>(backend: &B, tilings: &Solutions) -> setconv::Result<B::Val
 
 /// Kasteleyn's product formula for the same total.
 fn closed_form() -> f64 {
-    let wave = |j: usize| (2.0 * (std::f64::consts::PI * j as f64 / (SIDE + 1) as f64).cos()).powi(2);
+    let wave =
+        |j: usize| (2.0 * (std::f64::consts::PI * j as f64 / (SIDE + 1) as f64).cos()).powi(2);
     (1..=SIDE / 2).flat_map(|j| (1..=SIDE / 2).map(move |k| 4.0 * wave(j) + wave(k))).product()
 }
 

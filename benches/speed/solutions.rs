@@ -50,7 +50,9 @@ pub fn run(side: usize) {
 
     let mut cases = Cases::default();
     cases.add("count", || exact.dominating_sets(network));
-    cases.add("least", || Solutions::dominating_sets(network)?.best(exact, &[1; 100], Goal::Minimize));
+    cases.add("least", || {
+        Solutions::dominating_sets(network)?.best(exact, &[1; 100], Goal::Minimize)
+    });
     cases.print("dominating sets of 10 × 10");
 
     let logs = &float.clone().with_logarithms();
