@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::partitions::{FrontierPartition, SLOTS, only};
+use super::frontier_partition::{FrontierPartition, SLOTS, only};
 use crate::circuit::moves::{ONE, weight_of};
 use crate::collections::index::Key;
 use crate::error::Result;

@@ -3,6 +3,7 @@
 mod bits;
 mod connecting;
 mod dominating;
+mod frontier_partition;
 mod labels;
 mod partitions;
 mod sets;

@@ -7,10 +7,10 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
+use super::frontier_partition::{FrontierPartition, SLOTS, only};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
-use crate::collections::index::Key;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
@@ -19,60 +19,6 @@ use crate::sparse::orders::schedule::{Action, Schedule};
 use crate::sparse::sweep::problem::{Axis, Bag, Counted, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{Weight, Weights};
-
-/// The most vertices in a bag, at four bits each.
-pub const SLOTS: usize = 16;
-
-/// A partition of the slots. Each slot has four bits, which hold the least slot of its block. A set
-/// of slots is a mask with the lowest of the four bits of each member.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct FrontierPartition(u64);
-
-impl Key for FrontierPartition {
-    #[cfg_attr(optimized, inline(always))]
-    fn hash(self) -> u64 {
-        self.0.hash()
-    }
-}
-
-impl FrontierPartition {
-    const ALL: u64 = u64::MAX / 15;
-    /// Every slot in a block of its own.
-    pub const SINGLETONS: Self = Self(0xFEDC_BA98_7654_3210);
-
-    /// The least slot in the block of `slot`.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn leader(self, slot: usize) -> u64 {
-        self.0 >> (4 * slot) & 15
-    }
-
-    /// The set of slots in the block of `slot`.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn block(self, slot: usize) -> u64 {
-        let differing = self.0 ^ (self.leader(slot) * Self::ALL);
-        let differing = differing | differing >> 1;
-        !(differing | differing >> 2) & Self::ALL
-    }
-
-    /// The same partition, with `slots` made into one block.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn with_block(self, slots: u64) -> Self {
-        let leader = u64::from(slots.trailing_zeros() / 4 % 16);
-        Self(self.0 & !(slots * 15) | (slots * leader))
-    }
-
-    /// The same partition, with `slot` taken out of `block`.
-    #[cfg_attr(optimized, inline(always))]
-    pub fn split(self, block: u64, slot: usize) -> Self {
-        self.with_block(block & !only(slot)).with_block(only(slot))
-    }
-}
-
-/// The set that has only `slot`.
-#[cfg_attr(optimized, inline(always))]
-pub fn only(slot: usize) -> u64 {
-    1 << (4 * slot)
-}
 
 /// The cases for the edges between v and u.
 #[derive(Clone, Copy)]
@@ -330,34 +276,5 @@ impl Counted for Subgraphs<'_> {
         };
         let power = |axis: Axis, exponent: usize| Native::RING.pow(&axis.reach(), exponent as u64);
         sum * power(self.axes[0], n - 1) * power(self.axes[1], edges + 1 - n)
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const SINGLETONS: FrontierPartition = FrontierPartition::SINGLETONS;
-
-    fn set(slots: &[usize]) -> u64 {
-        slots.iter().map(|&slot| only(slot)).sum()
-    }
-
-    #[test]
-    fn a_block_is_found_from_each_of_its_slots() {
-        let partition = SINGLETONS.with_block(set(&[2, 7, 15])).with_block(set(&[0, 8]));
-        for slot in [2, 7, 15] {
-            assert_eq!(partition.block(slot), set(&[2, 7, 15]));
-        }
-        assert_eq!(partition.block(8), set(&[0, 8]));
-        assert_eq!(partition.block(3), set(&[3]));
-    }
-
-    /// Equal partitions must be equal keys, or a table would hold one state twice.
-    #[test]
-    fn splitting_off_the_least_slot_leaves_the_canonical_encoding() {
-        let block = set(&[2, 7, 15]);
-        let split = SINGLETONS.with_block(block).split(block, 2);
-        assert_eq!(split.0, SINGLETONS.with_block(set(&[7, 15])).0);
     }
 }
