@@ -6,7 +6,7 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use super::frontier_partition::{FrontierPartition, SLOTS, only};
+use super::frontier_partition::{FrontierPartition, Word, only};
 use crate::circuit::moves::{ONE, weight_of};
 use crate::collections::index::Key;
 use crate::error::Result;
@@ -62,7 +62,7 @@ impl Components {
     #[cfg_attr(optimized, inline(always))]
     fn without(self, slot: usize, terminals: u64, is_complete: bool) -> Option<Self> {
         let block = self.partition.block(slot);
-        let marks = self.marks & !only(slot);
+        let marks = self.marks & !only::<u64>(slot);
         let closes = (block == only(slot)) & ((self.marks | terminals) & block != 0);
         let is_allowed = !closes | (is_complete & (marks == 0));
         is_allowed.then_some(Self { partition: self.partition.split(block, slot), marks })
@@ -97,7 +97,7 @@ impl<'a> Scheduled<'a> {
     fn terminals(&self, schedule: &Schedule, vertices: [&[u32]; 2]) -> u64 {
         let vertices = vertices.into_iter().flatten().map(|&v| v as usize);
         let terminals = vertices.filter(|&v| self.network.is_terminal[v]);
-        terminals.fold(0, |slots, v| slots | only(schedule.slot(v)))
+        terminals.fold(0, |slots, v| slots | only::<u64>(schedule.slot(v)))
     }
 }
 
@@ -142,7 +142,7 @@ impl States<Components> for Scheduled<'_> {
         let pair = |lower: Components, upper: Components| {
             let start = Components { marks: lower.marks | upper.marks, ..lower };
             let link = |state: Components, &slot: &usize| {
-                state.linked([slot, upper.partition.leader(slot) as usize], terminals)
+                state.linked([slot, upper.partition.leader(slot)], terminals)
             };
             Some((slots.iter().fold(start, link), 0))
         };
@@ -166,7 +166,7 @@ impl Problem for &Network {
         }
     }
     fn widest(&self) -> usize {
-        SLOTS - 1
+        u64::SLOTS - 1
     }
     fn sweep(&self, pass: Pass) -> Result<usize> {
         let scheduled = Scheduled::new(&pass.job.budget, self, pass.schedule)?;

@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::collections::HashMap;
 
-use super::frontier_partition::{FrontierPartition, SLOTS, only};
+use super::frontier_partition::{FrontierPartition, Word, members, only};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
@@ -19,6 +19,8 @@ use crate::sparse::orders::schedule::{Action, Schedule};
 use crate::sparse::sweep::problem::{Axis, Bag, Counted, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 use crate::sparse::sweep::weights::{Weight, Weights};
+
+const SLOTS: usize = u64::SLOTS;
 
 /// The cases for the edges between v and u.
 #[derive(Clone, Copy)]
@@ -105,7 +107,7 @@ impl<'a> Subgraphs<'a> {
         for v in vertices.iter().map(|&v| v as usize).filter(|_| self.multiplicity.is_none()) {
             let around =
                 vertices.iter().map(|&u| u as usize).filter(|&u| self.graph.has_edge(v, u));
-            enemies[schedule.slot(v)] = around.map(|u| only(schedule.slot(u))).sum();
+            enemies[schedule.slot(v)] = around.map(|u| only::<u64>(schedule.slot(u))).sum();
         }
         enemies
     }
@@ -138,13 +140,8 @@ impl<'a> Subgraphs<'a> {
 
 /// Whether a slot in `some` has an enemy in `others`.
 #[cfg_attr(optimized, inline(always))]
-fn are_enemies(enemies: &[u64; SLOTS], mut some: u64, others: u64) -> bool {
-    let mut all = 0;
-    while some != 0 {
-        all |= enemies[some.trailing_zeros() as usize / 4];
-        some &= some - 1;
-    }
-    all & others != 0
+fn are_enemies(enemies: &[u64; SLOTS], some: u64, others: u64) -> bool {
+    members(some).fold(0, |all, slot| all | enemies[slot]) & others != 0
 }
 
 impl States<FrontierPartition> for Subgraphs<'_> {
@@ -171,8 +168,8 @@ impl States<FrontierPartition> for Subgraphs<'_> {
         for (i, &neighbor) in later.iter().enumerate() {
             let u = schedule.slot(neighbor);
             let is_last = i + 1 == later.len();
-            enemies[u] &= !only(v);
-            enemies[v] &= !only(u);
+            enemies[u] &= !only::<u64>(v);
+            enemies[v] &= !only::<u64>(u);
             let Bundle { within, merging, pendant } =
                 self.bundles[&self.edges(neighbor, bag.vertex)];
             let cases = [
@@ -209,17 +206,14 @@ impl States<FrontierPartition> for Subgraphs<'_> {
         let enemies = self.enemies(meeting.schedule, &meeting.frontiers.concat());
         let pair = |mut state: FrontierPartition, second: FrontierPartition| {
             let mut cycles = 0;
-            let mut followers = second.0 ^ Self::EMPTY.0;
-            while followers != 0 {
-                let slot = followers.trailing_zeros() as usize / 4;
+            for slot in members(second.followers()) {
                 let own = state.block(slot);
-                let other = state.block(second.leader(slot) as usize);
+                let other = state.block(second.leader(slot));
                 if are_enemies(&enemies, own, other) {
                     return None;
                 }
                 state = state.with_block(own | other);
                 cycles += usize::from(own == other);
-                followers &= !(15 * only(slot));
             }
             Some((state, cycles.min(self.cycles.len() - 1)))
         };
