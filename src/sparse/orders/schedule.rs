@@ -148,6 +148,27 @@ impl Schedule {
         self.events[events].iter().map(|event| capped_exp(scale * event.moves)).sum()
     }
 
+    /// For each vertex, whether its table has eliminated all terminals once it is eliminated.
+    pub fn completes(
+        &self,
+        budget: &Budget,
+        is_terminal: impl Fn(usize) -> bool,
+    ) -> Result<Buffer<bool>> {
+        let all = (0..self.slots.len()).filter(|&v| is_terminal(v)).count();
+        let mut completes = budget.filled(self.slots.len(), false)?;
+        let mut eliminated = Vec::new();
+        for event in &self.events {
+            let sources = eliminated.len() - event.action.sources();
+            let mut count: usize = eliminated.drain(sources..).sum();
+            if let Action::Eliminate(v) = event.action {
+                count += usize::from(is_terminal(v));
+                completes[v] = count == all;
+            }
+            eliminated.push(count);
+        }
+        Ok(completes)
+    }
+
     pub fn has_joins(&self) -> bool {
         self.events.len() > self.slots.len() + 1
     }

@@ -13,7 +13,7 @@ use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer, Held, Reservation};
 use crate::sparse::orders::growth::{Growth, Joins};
-use crate::sparse::orders::schedule::{Action, Schedule};
+use crate::sparse::orders::schedule::Schedule;
 use crate::sparse::sweep::problem::{Bag, Meeting, Pass, Problem, States};
 use crate::sparse::sweep::tables::Tables;
 
@@ -78,18 +78,7 @@ struct Scheduled<'a> {
 
 impl<'a> Scheduled<'a> {
     fn new(budget: &Budget, network: &'a Network, schedule: &Schedule) -> Result<Self> {
-        let all = network.is_terminal.iter().filter(|&&is_terminal| is_terminal).count();
-        let mut is_complete = budget.filled(network.graph.len(), false)?;
-        let mut eliminated = Vec::new();
-        for event in &schedule.events {
-            let sources = eliminated.len() - event.action.sources();
-            let mut count: usize = eliminated.drain(sources..).sum();
-            if let Action::Eliminate(v) = event.action {
-                count += usize::from(network.is_terminal[v]);
-                is_complete[v] = count == all;
-            }
-            eliminated.push(count);
-        }
+        let is_complete = schedule.completes(budget, |v| network.is_terminal[v])?;
         Ok(Self { network, is_complete })
     }
 
