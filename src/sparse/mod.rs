@@ -4,15 +4,15 @@
 //!   decomposition, and [`problems`] defines the states for each count.
 //! - A [`search`] is backtracking, for exact covers and independent sets.
 
-mod orders;
+pub mod orders;
 mod problems;
 mod search;
 mod selections;
-mod sweep;
+pub mod sweep;
 
 pub use orders::Rival;
 pub use orders::schedule::WIDEST;
-pub use problems::{DominatingSets, Labelings, Network, Sets, Subgraphs};
+pub use problems::{DominatingSets, Labelings, Network, Sets, Subgraphs, frontier_partition};
 pub use search::{ExactCovers, IndependentSets, Search, Searcher};
 pub use selections::Selections;
 pub use sweep::Sweep;

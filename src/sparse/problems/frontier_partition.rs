@@ -114,6 +114,36 @@ impl<W: Word> FrontierPartition<W> {
     }
 }
 
+/// A wide field has values that are no slot. The largest marks a slot that is in no block.
+impl FrontierPartition<u128> {
+    /// The partition without any blocks.
+    pub const NOTHING: Self = Self(u128::ALL * Self::FULL as u128);
+
+    /// The set of slots that are in a block.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn present(self) -> u128 {
+        u128::ALL ^ self.agreeing(Self::NOTHING.0)
+    }
+
+    /// The set of slots of each block.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn blocks(self) -> impl Iterator<Item = u128> + Clone {
+        members(self.agreeing(u128::COUNTING)).map(move |leader| self.block(leader))
+    }
+
+    /// The set of slots in the block of `slot`, or only `slot` if it is in none.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn block_or_slot(self, slot: usize) -> u128 {
+        if self.leader(slot) == Self::FULL { only(slot) } else { self.block(slot) }
+    }
+
+    /// The same partition, with `slots` in no block. None of them may be the leader of another.
+    #[cfg_attr(optimized, inline(always))]
+    pub fn without(self, slots: u128) -> Self {
+        self.with_fields(slots, Self::FULL)
+    }
+}
+
 /// The set that has only `slot`.
 #[cfg_attr(optimized, inline(always))]
 pub fn only<W: Word>(slot: usize) -> W {

@@ -3,7 +3,7 @@
 mod bits;
 mod connecting;
 mod dominating;
-mod frontier_partition;
+pub mod frontier_partition;
 mod labels;
 mod partitions;
 mod sets;
