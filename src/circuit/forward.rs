@@ -24,6 +24,10 @@ impl<V: Clone> Table<V> {
         &self.slots[..self.len]
     }
 
+    pub fn values_mut(&mut self) -> &mut [V] {
+        &mut self.slots[..self.len]
+    }
+
     /// Adds `more` states, whose values are arbitrary. Returns the number of the first.
     fn extend(&mut self, budget: &Budget, more: usize, blank: V) -> Result<usize> {
         let start = self.len;

@@ -8,7 +8,7 @@ use super::sampling::Selective;
 use super::semiring::CommutativeSemiring;
 
 /// An integer type in which no sum of a solution's costs overflows.
-pub trait ExactCost: Clone + Ord + Default + Into<BigInt> + TryFrom<BigInt> {
+pub trait ExactCost: Clone + Ord + Default {
     fn plus(&self, other: &Self) -> Self;
 }
 

@@ -53,6 +53,11 @@ impl<K: Key> Index<K> {
         std::mem::replace(&mut self.keys, spare)
     }
 
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.cells.clear();
+    }
+
     /// Makes room for `more` keys. It must be called before they are inserted.
     #[inline]
     pub fn make_room(&mut self, budget: &Budget, more: usize) -> Result<()> {

@@ -66,7 +66,7 @@ pub fn best(inquiry: &Inquiry, weights: &Weights, goal: Goal) -> Result<Option<F
 }
 
 /// The least sum of integer costs, each sum being below 2^`bits`. `None` rules an item out.
-fn least<C: ExactCost>(
+fn least<C: ExactCost + Into<BigInt> + TryFrom<BigInt>>(
     inquiry: &Inquiry,
     bits: u64,
     cost: &dyn Fn(usize) -> Option<BigInt>,

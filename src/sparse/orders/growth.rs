@@ -1,5 +1,8 @@
 //! A model of the size of a sweep's tables, used to compare decompositions.
 
+/// A state that is pruned takes as long as this many pairs of a join: 400 ns against 50.
+const PRUNED_STATE_PAIRS: f64 = 8.0;
+
 /// e^`size`, capped so that sums of such numbers stay finite.
 pub fn capped_exp(size: f64) -> f64 {
     size.min(600.0).exp()
@@ -32,6 +35,8 @@ pub enum Joins {
     /// All pairs, unless a subset convolution is cheaper.
     Convolved,
     All,
+    /// All pairs, where a pair costs far less than a state, because each state is also pruned.
+    Pruned,
 }
 
 impl Growth {
@@ -49,6 +54,7 @@ impl Growth {
             Joins::Agreeing => joined,
             Joins::Covering => (a + b).min(1.3 * joined).max(joined),
             Joins::Convolved => (a + b).min(joined + 3.0).max(joined),
+            Joins::Pruned => (a + b - PRUNED_STATE_PAIRS.ln()).max(joined),
             Joins::All => a + b + 1.0,
         }
     }

@@ -94,6 +94,8 @@ pub struct Bag<'a> {
 pub struct Meeting<'a> {
     pub schedule: &'a Schedule,
     pub frontiers: [&'a [u32]; 2],
+    /// Whether the next event eliminates a vertex from the joined table.
+    pub is_before_elimination: bool,
     /// The settings for joining by a convolution. `None` if every move must be listed, as for a
     /// witness.
     pub engine: Option<&'a Settings>,
@@ -125,8 +127,13 @@ impl Pass<'_> {
                 Action::Eliminate(vertex) => {
                     problem.eliminate(&Bag { schedule, vertex, before: pop(), after }, &mut tables)
                 }
-                Action::Join => problem
-                    .join(&Meeting { schedule, frontiers: [pop(), pop()], engine }, &mut tables),
+                Action::Join => {
+                    let frontiers = [pop(), pop()];
+                    let next = schedule.events.get(i + 1).map(|next| next.action);
+                    let is_before_elimination = matches!(next, Some(Action::Eliminate(_)));
+                    let meeting = Meeting { schedule, frontiers, is_before_elimination, engine };
+                    problem.join(&meeting, &mut tables)
+                }
             };
             if let Err(Error::OutOfMemory { needed, available }) = outcome {
                 let needed = needed.max(tables.meter.peak_bytes() as u128);

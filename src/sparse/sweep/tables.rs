@@ -2,7 +2,7 @@
 //! sink.
 
 use super::meter::{Meter, PLAN_SECONDS};
-use crate::circuit::moves::{Choice, MoveLists, NO_LISTS, Op, Sink};
+use crate::circuit::moves::{Choice, MoveLists, NO_LISTS, ONE, Op, Sink};
 use crate::collections::index::{Index, Key, Place};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
@@ -42,6 +42,10 @@ impl<'a, S: Key> Tables<'a, S> {
     pub fn open(&mut self, start: S) -> Result<()> {
         self.stack.push(self.budget.filled(1, start)?);
         self.sink.take(Op::Open, NO_LISTS)
+    }
+
+    pub fn top(&self) -> &[S] {
+        &self.stack[self.stack.len() - 1]
     }
 
     /// The two tables that a join takes.
@@ -85,6 +89,14 @@ impl<'a, S: Key> Tables<'a, S> {
         }
         self.pending = pending;
         self.close(source, 1)
+    }
+
+    /// Keeps only the states of the top table that have these `numbers`, in that order.
+    pub fn keep(&mut self, numbers: &[u32]) -> Result<()> {
+        let source = self.stack.pop().unwrap_or_default();
+        self.stack.push(self.budget.collect(numbers.iter().map(|&i| source[i as usize]))?);
+        self.sink.take(Op::Step(ONE.into()), [numbers, &[], &[]])?;
+        self.sink.take(Op::Close(1), NO_LISTS)
     }
 
     /// Joins the top two tables. For two states with the same `key`, `pair` gives the joined state
