@@ -5,7 +5,8 @@ use std::fmt;
 use crate::names::{Name, Named, name_of};
 
 /// How a [count](crate::Count) treats each hard core, which is a part of the input that the
-/// reductions cannot simplify. Every route gives the same answer.
+/// reductions cannot simplify. Every route gives the same answer. A
+/// [Steiner tree](crate::Optimizer::with_route) has a sweep and a search too.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Route {
@@ -38,7 +39,7 @@ impl fmt::Display for Route {
     }
 }
 
-/// How a hard core was counted.
+/// How a hard core was solved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Routed {
@@ -46,19 +47,28 @@ pub struct Routed {
     pub route: Route,
     /// The number of vertices or elements in the core.
     pub size: usize,
-    /// The width of the decomposition, for a sweep.
+    /// The width of the decomposition, for a sweep. The search for a Steiner tree gives that of the
+    /// sweep that it beat, if one was planned.
     pub width: Option<usize>,
     /// The states of a sweep's largest table, the nodes of a search, or the sets of a dense core.
     pub states: u64,
+    /// The number of terminals in the core, for a Steiner tree.
+    pub terminals: Option<usize>,
+    /// Why this route was taken, for a Steiner tree. The wording may change.
+    pub reason: Option<&'static str>,
 }
 
 impl fmt::Display for Routed {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { route, size, width, states } = self;
+        let Self { route, size, width, states, terminals, reason } = self;
         write!(out, "route {route}, core {size}, ")?;
+        if let Some(terminals) = terminals {
+            write!(out, "terminals {terminals}, ")?;
+        }
         if let Some(width) = width {
             write!(out, "width {width}, ")?;
         }
-        write!(out, "{} {states}", if *route == Route::Search { "nodes" } else { "states" })
+        write!(out, "{} {states}", if *route == Route::Search { "nodes" } else { "states" })?;
+        reason.map_or(Ok(()), |reason| write!(out, ": {reason}"))
     }
 }

@@ -118,7 +118,14 @@ impl<'a, T> Routes<'a, T> {
     fn report(&self, route: Route, states: u64) {
         let width = self.width.get().filter(|_| route == Route::Sweep);
         if let Some(observer) = &self.domain.settings.observer {
-            observer.routed(&Routed { route, size: self.core.size, width, states });
+            observer.routed(&Routed {
+                route,
+                size: self.core.size,
+                width,
+                states,
+                terminals: None,
+                reason: None,
+            });
         }
     }
 }
