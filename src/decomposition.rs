@@ -21,6 +21,8 @@ use crate::error::{Error, Result};
 pub struct Decomposition {
     /// Each bag is sorted, and comes before its parent.
     bags: Vec<Vec<usize>>,
+    /// The links of the tree, by the positions of their bags.
+    links: Vec<(usize, usize)>,
     /// For each vertex, the last bag that holds it.
     tops: Vec<usize>,
 }
@@ -81,7 +83,12 @@ impl Decomposition {
         if let Some(v) = (0..vertices).find(|&v| tops.get(v).is_none_or(|top| top.0 != v)) {
             return Err(fault(format!("has vertex {} in no bag", v + first)));
         }
+        let mut positions = vec![0; bags.len()];
+        for (position, &(bag, _)) in order.iter().enumerate() {
+            positions[bag] = position;
+        }
         Ok(Self {
+            links: links.iter().map(|&(a, b)| (positions[a], positions[b])).collect(),
             bags: order.iter().map(|&(bag, _)| std::mem::take(&mut bags[bag])).collect(),
             tops: tops.into_iter().map(|top| top.1).collect(),
         })
@@ -104,6 +111,18 @@ impl Decomposition {
     /// The size of the largest bag, minus one.
     pub fn width(&self) -> usize {
         self.bags.iter().map(Vec::len).max().unwrap_or(0).saturating_sub(1)
+    }
+
+    /// The bags, for the Python package. This is not a stable interface.
+    #[doc(hidden)]
+    pub fn bags(&self) -> &[Vec<usize>] {
+        &self.bags
+    }
+
+    /// The links between the bags, for the Python package. This is not a stable interface.
+    #[doc(hidden)]
+    pub fn links(&self) -> &[(usize, usize)] {
+        &self.links
     }
 
     /// Fails unless the decomposition has this many `vertices`, and each of `sets` lies in some
