@@ -31,44 +31,61 @@ pub fn read_decomposition(
     let options = Options::new();
     let text =
         ReadContext::run(&options, notice, |context| Source::open(input)?.into_text(context))?;
-    let mut sizes = None::<[usize; 2]>;
-    let mut bags = Vec::new();
-    let mut links = Vec::new();
-    Table::of_words(&text, &options).with_comment_prefix(b'c').each(|row| {
-        let line = row.line;
-        let key = row.fields[0];
-        let Some([count, vertices]) = sizes else {
-            sizes = Some(solution(row)?);
-            return Ok(());
-        };
-        let bag = |field| position(field, line, "bag", count);
-        match row.fields[..] {
-            [_, number, ref members @ ..] if key.eq_ignore_ascii_case("b") => {
-                let mut list = memory::reserve(members.len())?;
-                for member in members {
-                    list.push(position(member, line, "vertex", vertices)?);
-                }
-                memory::push(&mut bags, (bag(number)?, line, list))
-            }
-            [a, b] if is_number(a) => memory::push(&mut links, (bag(a)?, bag(b)?)),
-            _ => Err(row.is_not("a bag or a link")),
-        }
-    })?;
-    let [count, vertices] = sizes.ok_or_else(|| file_error(NO_SOLUTION))?;
-    bags.sort_unstable_by_key(|&(bag, line, _)| (bag, line));
-    if let Some(pair) = bags.windows(2).find(|pair| pair[0].0 == pair[1].0) {
-        refuse!(pair[1].1, "bag {} is on line {} already", pair[0].0 + 1, pair[0].1);
-    } else if bags.len() < count {
-        refuse!(None, "the file is cut off: it has {} of {count}", counted(bags.len(), "bag"));
-    }
-    memory::probe(bags.iter().map(|bag| 128 + 32 * bag.2.len() as u128).sum())?;
-    let bags = bags.into_iter().map(|bag| bag.2).collect();
-    let decomposition = Decomposition::numbered_from(1, vertices, bags, &links);
-    let decomposition = decomposition.map_err(at_line(None))?;
+    let mut reader = DecompositionReader::default();
+    Table::of_words(&text, &options).with_comment_prefix(b'c').each(|row| reader.row(row))?;
+    let (decomposition, vertices) = reader.finish()?;
     Ok(match names.filter(|names| names.len() == vertices).and_then(positions) {
         Some(positions) => decomposition.renumbered(&positions),
         None => decomposition,
     })
+}
+
+/// Collects the lines of a decomposition, from a file of its own or from a section of an STP file.
+#[derive(Default)]
+pub(super) struct DecompositionReader {
+    /// The numbers of bags and of vertices.
+    sizes: Option<[usize; 2]>,
+    /// The number, the line and the vertices of each bag.
+    bags: Vec<(usize, usize, Vec<usize>)>,
+    links: Vec<(usize, usize)>,
+}
+
+impl DecompositionReader {
+    pub fn row(&mut self, row: &Row) -> Result<()> {
+        let line = row.line;
+        let Some([count, vertices]) = self.sizes else {
+            self.sizes = Some(solution(row)?);
+            return Ok(());
+        };
+        let bag = |field| position(field, line, "bag", count);
+        match row.fields[..] {
+            [key, number, ref members @ ..] if key.eq_ignore_ascii_case("b") => {
+                let mut list = memory::reserve(members.len())?;
+                for member in members {
+                    list.push(position(member, line, "vertex", vertices)?);
+                }
+                memory::push(&mut self.bags, (bag(number)?, line, list))
+            }
+            [a, b] if is_number(a) => memory::push(&mut self.links, (bag(a)?, bag(b)?)),
+            _ => Err(row.is_not("a bag or a link")),
+        }
+    }
+
+    /// The decomposition, and its number of vertices.
+    pub fn finish(self) -> Result<(Decomposition, usize)> {
+        let Self { sizes, mut bags, links } = self;
+        let [count, vertices] = sizes.ok_or_else(|| file_error(NO_SOLUTION))?;
+        bags.sort_unstable_by_key(|&(bag, line, _)| (bag, line));
+        if let Some(pair) = bags.windows(2).find(|pair| pair[0].0 == pair[1].0) {
+            refuse!(pair[1].1, "bag {} is on line {} already", pair[0].0 + 1, pair[0].1);
+        } else if bags.len() < count {
+            refuse!(None, "the file is cut off: it has {} of {count}", counted(bags.len(), "bag"));
+        }
+        memory::probe(bags.iter().map(|bag| 128 + 32 * bag.2.len() as u128).sum())?;
+        let bags = bags.into_iter().map(|bag| bag.2).collect();
+        let decomposition = Decomposition::numbered_from(1, vertices, bags, &links);
+        Ok((decomposition.map_err(at_line(None))?, vertices))
+    }
 }
 
 /// Parses the `s td` line, and returns the numbers of bags and of vertices.

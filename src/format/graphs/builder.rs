@@ -50,6 +50,7 @@ impl<'a> GraphBuilder<'a> {
             unweighted_edge: None,
             lists: Vec::new(),
             terminals: None,
+            decomposition: None,
             rows: None,
             first_loop: None,
             summary: None,

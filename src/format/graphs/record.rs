@@ -2,6 +2,7 @@
 
 use num_rational::BigRational;
 
+use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::format::arrays::item_weights::ItemWeights;
 use crate::format::arrays::numbers::Numbers;
@@ -42,6 +43,8 @@ pub struct GraphRecord {
     pub lists: Vec<(usize, Vec<u64>)>,
     /// The terminals, counted from 0, if the file has a section for them.
     pub terminals: Option<Vec<usize>>,
+    /// The tree decomposition of an STP file, if it has one that fits the graph.
+    pub decomposition: Option<Decomposition>,
     /// For a matrix that is not square, the number of its rows. They are the first vertices.
     pub rows: Option<usize>,
     /// The line of the first loop.

@@ -1,22 +1,24 @@
-//! Reads STP files, as SteinLib and PACE write them: sections of edges and of terminals, in any
-//! order and letter case.
+//! Reads STP files, as SteinLib and PACE write them: sections of edges, of terminals and of a
+//! tree decomposition, in any order and letter case.
 
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
-use crate::error::Result;
+use crate::decomposition::Decomposition;
+use crate::error::{Error, Result};
 use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
+use crate::format::decomposition::DecompositionReader;
 use crate::format::text::{Declared, Document, Row, data_lines, last_line, natural, words};
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
 /// Sections that do not affect the Steiner tree, by the first word of their names.
-const SKIPPED_SECTIONS: [&str; 6] =
-    ["comment", "comments", "coordinates", "drawing", "tree", "treedecomposition"];
+const SKIPPED_SECTIONS: [&str; 4] = ["comment", "comments", "coordinates", "drawing"];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Section {
     Graph,
     Terminals,
+    Decomposition,
     Skipped,
 }
 
@@ -38,6 +40,8 @@ struct StpReader<'a, 't> {
     terminals: Option<Vec<(&'t str, usize)>>,
     edge_count: Declared,
     terminal_count: Declared,
+    /// The line that opens the decomposition, and its rows so far or its first fault.
+    decomposition: Option<(usize, Result<DecompositionReader>)>,
 }
 
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
@@ -54,7 +58,12 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         let words = text.split(is_separator).filter(|word| !word.is_empty());
         row = Row { line, text, ..row };
         row.fields.clear();
-        row.fields.extend(words.take_while(|word| !word.starts_with('#')).take(5));
+        // Only a bag has more than a few words that matter.
+        let is_bag = matches!(reader.section, Some((Section::Decomposition, _)));
+        let words = words.take_while(|word| !word.starts_with('#'));
+        for word in words.take(if is_bag { usize::MAX } else { 5 }) {
+            memory::push(&mut row.fields, word)?;
+        }
         reader.row(&row, context)?;
     }
     reader.finish(text, context)
@@ -79,6 +88,15 @@ impl<'a, 't> StpReader<'a, 't> {
             (Some(_), _) if is("end") => self.section = None,
             (None, []) if is("eof") => {}
             (Some(Section::Skipped), _) => {}
+            (Some(Section::Decomposition), _) if is("c") || is("eof") => {}
+            (Some(Section::Decomposition), _) => {
+                if let Some((_, outcome)) = &mut self.decomposition
+                    && let Ok(reader) = outcome
+                    && let Err(fault) = reader.row(row)
+                {
+                    *outcome = Err(fault);
+                }
+            }
             (None, _) if is(MAGIC) => {}
             // Some collections note the known optimum.
             (_, [_]) if is("optimal") || is("optimum") || is("opt") => {}
@@ -118,6 +136,10 @@ impl<'a, 't> StpReader<'a, 't> {
             "graph" | "terminals" => {
                 refuse!(line, "this section comes twice, but a file holds one problem")
             }
+            "tree" | "treedecomposition" => {
+                self.decomposition = Some((line, Ok(DecompositionReader::default())));
+                Section::Decomposition
+            }
             "presolve" => {
                 context.note(line, "this section is skipped, so the answer lacks its fixed edges");
                 Section::Skipped
@@ -134,7 +156,7 @@ impl<'a, 't> StpReader<'a, 't> {
             count.check(noun, text)?;
             count.note_surplus(noun, context);
         }
-        if let Some((_, line)) = self.section.filter(|(section, _)| *section != Section::Skipped) {
+        if let Some((Section::Graph | Section::Terminals, line)) = self.section {
             refuse!(last_line(text), "the file is cut off: line {line} has no matching `END`");
         }
         let graph = self.graph.ok_or_else(|| {
@@ -143,6 +165,27 @@ impl<'a, 't> StpReader<'a, 't> {
         let vertices =
             |listed: Vec<_>| listed.into_iter().map(|(v, line)| graph.vertex(v, line)).collect();
         let terminals = self.terminals.map(vertices).transpose()?;
-        Ok(GraphRecord { terminals, ..graph.finish(context)? })
+        let mut record = GraphRecord { terminals, ..graph.finish(context)? };
+        // The answer does not depend on the decomposition, so a faulty one is no reason to refuse.
+        if let Some((line, reader)) = self.decomposition {
+            match reader.and_then(|reader| checked(reader, &record)) {
+                Ok(decomposition) => record.decomposition = Some(decomposition),
+                Err(fault) => context.note(line, format!("this section is skipped: {fault}")),
+            }
+        }
+        Ok(record)
+    }
+}
+
+/// The decomposition that `reader` has collected, if it is one of the graph.
+fn checked(reader: DecompositionReader, record: &GraphRecord) -> Result<Decomposition> {
+    let (decomposition, _) = reader.finish()?;
+    let edges = record.graph.edges().map(<[usize; 2]>::from);
+    match decomposition.check(record.graph.vertex_count(), edges) {
+        Err(Error::NoBag { members }) => {
+            let ends = Vec::from_iter(members.iter().map(|&v| record.name_of(v)));
+            refuse!(None, "no bag holds both {}", ends.join(" and "))
+        }
+        outcome => outcome.map(|()| decomposition),
     }
 }
