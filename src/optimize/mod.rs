@@ -12,8 +12,10 @@ pub use tropical::hierarchy::{Hierarchy, Tree};
 pub use tropical::partition::Partition;
 
 use crate::backend::{Backend, Exact};
+use crate::decomposition::Decomposition;
 use crate::error::Result;
 use crate::model::Graph;
+use crate::route::Route;
 use crate::runtime::{Observer, Settings, Simd, in_default_float_mode};
 use crate::semiring::{Cost, Goal, Semiring};
 use crate::verified::Verified;
@@ -60,6 +62,20 @@ impl Optimizer {
     /// As [`Backend::with_observer`].
     pub fn with_observer(self, observer: Arc<dyn Observer>) -> Self {
         Self::like(&self.backend.with_observer(observer))
+    }
+
+    /// Uses this route for every block of a [Steiner tree](Self::steiner_tree), instead of the
+    /// faster one. [`Route::Dense`] means [`Route::Search`] here.
+    pub fn with_route(mut self, route: Route) -> Self {
+        self.backend.settings.route = route;
+        self
+    }
+
+    /// Offers a decomposition for a [Steiner tree](Self::steiner_tree). It is checked against the
+    /// graph, and a sweep follows it unless it finds a better one.
+    pub fn with_decomposition(mut self, decomposition: Decomposition) -> Self {
+        self.backend.settings.decomposition = Some(Arc::new(decomposition));
+        self
     }
 
     /// The subset convolution in `semiring`, such as h(S) = min f(T) + g(S \ T) over T ⊆ S.
@@ -227,8 +243,9 @@ impl Optimizer {
     /// A minimum-weight tree in `graph` that contains all `terminals`. With fewer than two distinct
     /// terminals it has no edges.
     ///
-    /// For k terminals it takes O(3^k n + 2^k m log n) time at worst, and usually far less. It uses
-    /// one thread.
+    /// After some reductions, each block between cut vertices takes the faster of two routes, on
+    /// one thread. A search is exponential in the terminals: O(3^k n + 2^k m log n) at worst, and
+    /// usually far less. A sweep is exponential only in the width, and takes any number of them.
     ///
     /// ```
     /// # use setconv::{Graph, Optimizer};
@@ -246,8 +263,10 @@ impl Optimizer {
     /// | `NegativeWeight` | an edge has a negative weight |
     /// | `Disconnected` | two terminals lie in different components |
     /// | `CoreTooLarge`, `OutOfMemory` | the job outgrows its budget |
+    /// | `TooWide` | a sweep is needed, and would fit the budget, but the width is over 24 |
+    /// | `NoBag` | the decomposition does not fit the graph |
     /// | `Cancelled` | the observer asked to stop |
-    /// | `InvalidArgument` | a terminal is out of range, a weight has over 64 bits, or over 128 terminals remain after the reductions |
+    /// | `InvalidArgument` | a terminal is out of range, a weight has over 64 bits, or a search is forced on a block with over 128 terminals |
     pub fn steiner_tree(&self, graph: &Graph, terminals: &[usize]) -> Result<SteinerTree<BigInt>> {
         self.run(|settings| steiner::with_integers(settings, graph, terminals))
     }

@@ -8,9 +8,11 @@ use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::bounds::Bound;
+use super::clock::Clock;
 use super::dual_ascent::Prices;
 use super::merge::DreyfusWagner;
-use super::network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
+use super::network::{Edge, EdgeSet, EdgeWeight, Network};
+use super::origins::Origins;
 use super::reductions::reduce;
 use super::subtrees::MOST_TERMINALS;
 use crate::error::{Error, Result};
@@ -21,6 +23,10 @@ const BOUNDS: usize = 4;
 /// Once a search takes more steps than this, a few milliseconds, only the final limit is worth
 /// trying.
 const CHEAP_STEPS: u64 = 1 << 20;
+/// The steps of the clock for each arc that an ascent examines, and each price that it stores.
+const ASCENT_STEPS: u64 = 8;
+/// The steps of the clock for each edge, to turn prices into a bound and to reduce by it.
+const BOUND_STEPS: u64 = 200;
 
 /// The best bounds for a network, and the edges that all bounds admit.
 struct Pruning<W> {
@@ -55,57 +61,39 @@ impl<W: EdgeWeight> Pruning<W> {
     }
 }
 
-struct Deepening<'a, W> {
+struct Deepening<'a, 'c, W> {
     job: &'a Job,
+    clock: &'a Clock<'c>,
     origins: &'a mut Origins,
     best: Option<EdgeSet<W>>,
     /// The root of the last ascent.
     root: usize,
     /// The steps of the last search.
     steps: u64,
+    /// The subtrees of all searches.
+    subtrees: usize,
 }
 
-/// A minimum Steiner tree. The terminals must be connected.
+/// A minimum Steiner tree, and the number of subtrees that were built. The terminals must be
+/// connected, and at least two and at most [`MOST_TERMINALS`].
 pub fn lightest<W: EdgeWeight>(
     job: &Job,
+    clock: &Clock,
     origins: &mut Origins,
-    network: Network<W>,
-) -> Result<EdgeSet<W>> {
-    let network = reduce(job, origins, network)?.ok_or_else(disconnected)?;
-    match network.terminals {
-        ..=1 => Ok(network.fixed),
-        size @ ..=MOST_TERMINALS => Deepening { job, origins, best: None, root: 0, steps: 0 }
-            .run(&network)
-            .map_err(|error| match error {
-                Error::OutOfMemory { needed, available } => Error::CoreTooLarge {
-                    size,
-                    unit: "terminals",
-                    needed,
-                    available,
-                    width: None,
-                    search_seconds: None,
-                },
-                error => error,
-            }),
-        size => Err(Error::InvalidArgument(format!(
-            "the hard core has {size} terminals, and the limit is {MOST_TERMINALS}"
-        ))),
-    }
+    network: &Network<W>,
+) -> Result<(EdgeSet<W>, usize)> {
+    let mut deepening =
+        Deepening { job, clock, origins, best: None, root: 0, steps: 0, subtrees: 0 };
+    Ok((deepening.run(network)?, deepening.subtrees))
 }
 
-fn disconnected() -> Error {
+pub fn disconnected() -> Error {
     Error::InvalidArgument("no tree joins the terminals".into())
 }
 
-/// Runs a dual ascent, limited to about a tenth of the time of a search without any pruning.
-fn ascend<W: EdgeWeight>(job: &Job, network: &Network<W>, root: usize) -> Result<Rc<Prices<W>>> {
-    let most_steps = (network.edges.len() as u64 / 2 + 1) << network.terminals.min(24);
-    Prices::new(job, network, (root % network.terminals) as u32, most_steps).map(Rc::new)
-}
-
-impl<W: EdgeWeight> Deepening<'_, W> {
+impl<W: EdgeWeight> Deepening<'_, '_, W> {
     fn run(&mut self, network: &Network<W>) -> Result<EdgeSet<W>> {
-        let first = ascend(self.job, network, 0)?;
+        let first = self.ascend(network, 0)?;
         if !first.is_complete {
             self.search(network, Vec::new())?;
             return self.best.ok_or_else(disconnected);
@@ -139,7 +127,7 @@ impl<W: EdgeWeight> Deepening<'_, W> {
             let root = self.root;
             // Each root gives different prices, which rule out different edges.
             self.root += if round == 0 { 0 } else { (k * k).div_ceil(MOST_TERMINALS) };
-            let fresh = (root..self.root).map(|root| ascend(job, network, root + 1));
+            let fresh = (root..self.root).map(|root| self.ascend(network, root + 1));
             let all = (round == 0).then(|| Ok(first.clone())).into_iter().chain(fresh);
             let Some(Pruning { bounds, edges }) = Pruning::new(job, network, all, limit)? else {
                 return Ok(round > 1);
@@ -162,18 +150,30 @@ impl<W: EdgeWeight> Deepening<'_, W> {
         }
     }
 
+    /// Runs a dual ascent, limited to about a tenth of the time of a search without any pruning.
+    fn ascend(&self, network: &Network<W>, root: usize) -> Result<Rc<Prices<W>>> {
+        let edges = network.edges.len() as u64;
+        let most_steps = (edges / 2 + 1) << network.terminals.min(24);
+        let prices = Prices::new(self.job, network, (root % network.terminals) as u32, most_steps)?;
+        let entries = prices.holding.len() as u64;
+        self.clock.tick(ASCENT_STEPS * (prices.steps + entries) + BOUND_STEPS * edges)?;
+        Ok(Rc::new(prices))
+    }
+
     fn search(&mut self, network: &Network<W>, mut bounds: Vec<Bound<W>>) -> Result<()> {
         let job = &self.job.with_work(1.0);
         let (untied, shift) = network.untied(self.job)?;
         let admits = |set, top, weight| {
             bounds.iter_mut().all(|bound| bound.admits(set, top, weight >> shift))
         };
-        let mut search = DreyfusWagner::new(job, &untied, admits);
+        let start = self.clock.steps();
+        let mut search = DreyfusWagner::new(job, self.clock, &untied, admits);
         if let Some(parts) = search.run()? {
             let tree = search.subtrees.edge_set(&job.budget, network, self.origins, &parts)?;
             self.found(Some(tree));
         }
-        self.steps = search.steps;
+        self.steps = self.clock.steps() - start;
+        self.subtrees += search.subtrees.constructions.len();
         Ok(())
     }
 

@@ -22,7 +22,7 @@ pub struct Prices<W> {
     /// Whether the ascent ran to completion.
     pub is_complete: bool,
     /// The number of arcs examined.
-    steps: u64,
+    pub steps: u64,
 }
 
 /// The tail and the number of each arc into a terminal's cut.

@@ -5,7 +5,8 @@
 //! has an equally short detour and is dropped. That leaves two new corners, so everything outside
 //! the hull of the terminals disappears.
 
-use super::network::{Edge, EdgeWeight, NONE, Network, Origins};
+use super::network::{Edge, EdgeWeight, NONE, Network};
+use super::origins::Origins;
 use super::queue::Queue;
 use crate::collections::union_find::UnionFind;
 use crate::error::Result;
@@ -65,6 +66,8 @@ pub fn shrink<W: EdgeWeight>(
                     ends: [graph.head(a), graph.head(b)],
                     edge_set: origins.join(first, second)?,
                 };
+                // A bypass is a contraction, which the rank of the neighbor has to reflect.
+                forest.link(edge.ends[0] as usize, vertex as usize);
                 graph.remove(a / 2);
                 graph.remove(b / 2);
                 if edge.ends[0] != edge.ends[1] {
@@ -78,7 +81,7 @@ pub fn shrink<W: EdgeWeight>(
     let edges = (0..).zip(graph.edges.iter()).filter(|&(number, _)| graph.has(number));
     let edges = job.budget.gather(edges.map(|(_, edge)| *edge))?;
     drop(graph);
-    Network::contracted(job, edges, forest, 0..network.terminals, fixed)
+    network.contracted(job, edges, forest, fixed)
 }
 
 impl<W: EdgeWeight> Shrinking<W> {

@@ -4,6 +4,7 @@
 //! Every tree has a vertex at which it splits into at most three subtrees, each with at most half
 //! of the terminals. So no larger subtree is ever built.
 
+use super::clock::Clock;
 use super::extend::{Admits, Extender};
 use super::network::{EdgeWeight, Network};
 use super::subtrees::{Construction, Seed, Subtree, Subtrees};
@@ -11,18 +12,20 @@ use crate::collections::index::Index;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job};
 
-pub struct DreyfusWagner<'a, W, A> {
+/// The steps between two chances to cancel: about a millisecond.
+const POLL_STEPS: u64 = 1 << 20;
+
+pub struct DreyfusWagner<'a, 'c, W, A> {
     job: &'a Job,
+    clock: &'a Clock<'c>,
     network: &'a Network<W>,
     admits: A,
     pub subtrees: Subtrees<W>,
-    /// A measure of the time so far, at about a nanosecond a step.
-    pub steps: u64,
 }
 
-impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
-    pub fn new(job: &'a Job, network: &'a Network<W>, admits: A) -> Self {
-        Self { job, network, admits, subtrees: Subtrees::default(), steps: 0 }
+impl<'a, 'c, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, 'c, W, A> {
+    pub fn new(job: &'a Job, clock: &'a Clock<'c>, network: &'a Network<W>, admits: A) -> Self {
+        Self { job, clock, network, admits, subtrees: Subtrees::default() }
     }
 
     /// The subtrees of an optimal tree, if the bounds admit them. Otherwise those of some heavier
@@ -45,7 +48,8 @@ impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
             };
             seeds.sort_unstable_by_key(|seed| (seed.set, seed.top));
             for of_one_set in seeds.chunk_by(|a, b| a.set == b.set) {
-                self.steps += extender.extend(of_one_set, &mut self.subtrees, &mut self.admits)?;
+                let steps = extender.extend(of_one_set, &mut self.subtrees, &mut self.admits)?;
+                self.clock.tick(steps)?;
                 job.advance(0.0)?;
             }
             self.subtrees.close_level(&job.budget, self.network.len())?;
@@ -63,7 +67,7 @@ impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
         let mut lightest = Buffer::default();
         for top in 0..self.network.len() as u32 {
             for smaller in 1..=size / 2 {
-                self.steps += self.each_pair(top, [smaller, size - smaller], |a, b| {
+                self.each_pair(top, [smaller, size - smaller], |a, b| {
                     let merged = (a.weight + b.weight, Construction::Merged(a.number, b.number));
                     sets.make_room(budget, 1)?;
                     match sets.insert(a.set | b.set).map(|old| old as usize) {
@@ -120,27 +124,25 @@ impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
                     }
                 }
                 for smallest in (k - 2 * largest).max(1)..=(k - largest) / 2 {
-                    self.steps +=
-                        self.each_pair(top, [smallest, k - largest - smallest], |a, b| {
-                            complete(&[a, b])
-                        })?;
+                    self.each_pair(top, [smallest, k - largest - smallest], |a, b| {
+                        complete(&[a, b])
+                    })?;
                 }
             }
         }
         Ok(lightest.map(|(_, parts)| parts))
     }
 
-    /// Visits the pairs of disjoint subtrees of these `sizes` at `top`. Returns the steps taken.
+    /// Visits the pairs of disjoint subtrees of these `sizes` at `top`.
     #[cfg_attr(optimized, inline(always))]
     fn each_pair(
         &self,
         top: u32,
         sizes: [usize; 2],
         mut visit: impl FnMut(&Subtree<W>, &Subtree<W>) -> Result<()>,
-    ) -> Result<u64> {
+    ) -> Result<()> {
         let [firsts, seconds] = sizes.map(|size| self.subtrees.at(top, size));
         let mut steps = 0;
-        let mut next_poll = 0;
         for (i, a) in firsts.iter().enumerate() {
             let seconds = if sizes[0] == sizes[1] { &seconds[..i] } else { seconds };
             for b in seconds.iter().filter(|b| a.set & b.set == 0) {
@@ -148,11 +150,11 @@ impl<'a, W: EdgeWeight, A: Admits<W>> DreyfusWagner<'a, W, A> {
                 visit(a, b)?;
             }
             steps += seconds.len() as u64;
-            if steps > next_poll {
-                next_poll = steps + (1 << 20);
+            if steps > POLL_STEPS {
+                self.clock.tick(std::mem::take(&mut steps))?;
                 self.job.advance(0.0)?;
             }
         }
-        Ok(steps)
+        self.clock.tick(steps)
     }
 }

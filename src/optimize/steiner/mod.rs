@@ -1,34 +1,44 @@
 //! Exact Steiner trees. This file converts the caller's graph to positive integer weights, and the
 //! result back.
 //!
-//! A [`network`] is simplified by [`reductions`], and [`dual_ascent`] gives it lower [`bounds`].
-//! Then [`deepening`] tries rising limits on the weight. Under each it runs the recurrence of
-//! Dreyfus and Wagner: [`merge`] joins subtrees at a vertex, and [`extend`] grows them along edges.
-//! Both keep only the [`subtrees`] that an optimal tree could contain.
+//! A [`network`] is simplified by [`reductions`], and split into [`blocks`]. Each block takes one of
+//! two [`routes`]:
+//!
+//! - A [`sweep`] along a tree decomposition is exponential in the width.
+//! - A search is exponential in the terminals. A [`dual_ascent`] gives it lower [`bounds`], and
+//!   [`deepening`] tries rising limits on the weight. Under each it runs the recurrence of Dreyfus
+//!   and Wagner: [`merge`] joins subtrees at a vertex, and [`extend`] grows them along edges. Both
+//!   keep only the [`subtrees`] that an optimal tree could contain.
 
+mod blocks;
 mod bottleneck;
 mod bounds;
+mod clock;
 mod deepening;
 mod dual_ascent;
 mod extend;
 mod local_reductions;
 mod merge;
 mod network;
+mod origins;
 mod queue;
 mod reductions;
+mod routes;
 mod subtrees;
+mod sweep;
 mod twins;
 
-use network::{Edge, EdgeSet, EdgeWeight, Network, Origins};
+use network::{Edge, EdgeSet, EdgeWeight, Network};
 use num_bigint::BigInt;
 use num_traits::{Signed, ToPrimitive};
+use origins::Origins;
 
 use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::Extended;
 use crate::collections::union_find::UnionFind;
 use crate::error::{Error, Result};
 use crate::model::Graph;
-use crate::runtime::{Buffer, Job, Settings};
+use crate::runtime::{Buffer, Job, Settings, SharedSettings};
 
 /// A minimum-weight tree that contains the terminals.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,6 +51,7 @@ pub struct SteinerTree<W> {
 }
 
 struct Instance<'a> {
+    settings: SharedSettings,
     job: Job,
     graph: &'a Graph,
     ends: Buffer<(usize, usize)>,
@@ -119,8 +130,12 @@ impl<'a> Instance<'a> {
         } else if m >= 1 << 30 {
             return Err(Error::InvalidArgument(format!("{m} edges; the limit is 2^30")));
         }
-        let job = Job::new(&settings.shared(), 1.0, 0)?;
-        Ok(Self { ends: job.budget.collect(graph.edges())?, job, graph, terminals })
+        if let Some(given) = &settings.decomposition {
+            given.check(n, graph.edges().map(<[usize; 2]>::from))?;
+        }
+        let settings = settings.shared();
+        let job = Job::new(&settings, 1.0, 0)?;
+        Ok(Self { ends: job.budget.collect(graph.edges())?, settings, job, graph, terminals })
     }
 
     fn are_terminals(&self) -> Result<Buffer<bool>> {
@@ -182,14 +197,11 @@ impl<'a> Instance<'a> {
                 None => {}
             }
         }
-        let network = Network::contracted(
-            job,
-            edges,
-            forest,
-            self.terminals.iter().copied(),
-            EdgeSet::EMPTY,
-        )?;
-        let tree = deepening::lightest(job, &mut origins, network)?;
+        let given = self.settings.decomposition.as_deref();
+        let ranks = given.iter().flat_map(|given| (0..forest.len()).map(|v| given.rank(v)));
+        let ranks = job.budget.gather(ranks)?;
+        let network = Network::new(job, edges, forest, self.terminals.iter().copied(), &ranks)?;
+        let tree = routes::lightest(&self.settings, job, &mut origins, network)?;
         origins.expand(tree.origin)
     }
 

@@ -8,8 +8,9 @@ use num_traits::{ConstZero, NumAssign, PrimInt};
 use super::queue::Queue;
 use crate::collections::random::Random;
 use crate::collections::union_find::UnionFind;
-use crate::error::{Error, Result};
-use crate::runtime::{Budget, Buffer, Job};
+use crate::error::Result;
+use crate::model::SimpleGraph;
+use crate::runtime::{Budget, Buffer, Held, Job};
 
 /// `u64` or `u128`. It must be able to hold 16 times the sum of all weights.
 pub trait EdgeWeight: PrimInt + NumAssign + ConstZero + Sum + Default + Send + Sync {}
@@ -28,53 +29,6 @@ pub struct EdgeSet<W> {
 
 impl<W: EdgeWeight> EdgeSet<W> {
     pub const EMPTY: Self = Self { weight: W::ZERO, origin: NONE };
-}
-
-/// Stores sets of input edges as binary trees. An origin below `edges` is one input edge, and any
-/// other is a pair of origins.
-pub struct Origins {
-    budget: Budget,
-    edges: usize,
-    pairs: Buffer<[u32; 2]>,
-}
-
-impl Origins {
-    pub fn new(budget: &Budget, edges: usize) -> Self {
-        Self { budget: budget.clone(), edges, pairs: Buffer::default() }
-    }
-
-    pub fn join<W: EdgeWeight>(&mut self, a: EdgeSet<W>, b: EdgeSet<W>) -> Result<EdgeSet<W>> {
-        if a.origin == NONE {
-            return Ok(b);
-        }
-        let origin = number(self.edges + self.pairs.len())?;
-        self.budget.push(&mut self.pairs, [a.origin, b.origin])?;
-        Ok(EdgeSet { weight: a.weight + b.weight, origin })
-    }
-
-    /// The input edges that `origin` represents.
-    pub fn expand(&self, origin: u32) -> Result<Buffer<usize>> {
-        let mut stack = self.budget.filled(1, origin)?;
-        let mut edges = Buffer::default();
-        while let Some(origin) = stack.pop() {
-            match (origin as usize).checked_sub(self.edges) {
-                _ if origin == NONE => {}
-                None => self.budget.push(&mut edges, origin as usize)?,
-                Some(pair) => {
-                    for &part in &self.pairs[pair] {
-                        self.budget.push(&mut stack, part)?;
-                    }
-                }
-            }
-        }
-        Ok(edges)
-    }
-}
-
-/// Converts a position in a list that only memory limits, or fails if it does not fit.
-pub fn number(position: usize) -> Result<u32> {
-    let too_many = || Error::InvalidArgument("the search has outgrown its 2^32 subtrees".into());
-    u32::try_from(position).ok().filter(|&number| number != NONE).ok_or_else(too_many)
 }
 
 #[derive(Clone, Copy)]
@@ -100,18 +54,21 @@ pub struct Network<W> {
     pub edges: Buffer<Edge<W>>,
     /// The edges that reductions have put into every tree.
     pub fixed: EdgeSet<W>,
+    /// The [rank](crate::Decomposition::rank) of each vertex in the caller's decomposition. Empty
+    /// if there is none.
+    pub ranks: Buffer<usize>,
     starts: Buffer<u32>,
     arcs: Buffer<Arc<W>>,
 }
 
 impl<W: EdgeWeight> Network<W> {
     /// Contracts each part of `forest` to one vertex, and keeps the lightest of parallel edges.
-    pub fn contracted(
+    pub fn new(
         job: &Job,
         mut edges: Buffer<Edge<W>>,
         mut forest: UnionFind,
         terminals: impl Iterator<Item = usize>,
-        fixed: EdgeSet<W>,
+        old_ranks: &[usize],
     ) -> Result<Self> {
         job.advance(0.0)?;
         let mut numbers = job.budget.filled(forest.len(), NONE)?;
@@ -138,6 +95,14 @@ impl<W: EdgeWeight> Network<W> {
         });
         edges.dedup_by_key(|edge| edge.ends);
 
+        // A contracted vertex takes the latest rank of its members, so the width does not grow.
+        let mut ranks = job.budget.zeroed::<usize>(old_ranks.len().min(vertices as usize))?;
+        for (member, &old_rank) in old_ranks.iter().enumerate() {
+            if let Some(rank) = ranks.get_mut(numbers[forest.root(member)] as usize) {
+                *rank = old_rank.max(*rank);
+            }
+        }
+
         // Each start begins as the end of its range, and counts down as the range is filled.
         let mut starts = job.budget.zeroed::<u32>(vertices as usize + 1)?;
         for end in edges.iter().flat_map(|edge| edge.ends) {
@@ -154,18 +119,23 @@ impl<W: EdgeWeight> Network<W> {
             arcs[*start as usize] =
                 Arc { head: ends[!number & 1], number: number as u32, weight: edge_set.weight };
         }
-        Ok(Self { terminals, edges, fixed, starts, arcs })
+        Ok(Self { terminals, edges, fixed: EdgeSet::EMPTY, ranks, starts, arcs })
+    }
+
+    /// A network with other `edges` and `fixed` edges, in which each part of `forest` is one vertex.
+    pub fn contracted(
+        &self,
+        job: &Job,
+        edges: Buffer<Edge<W>>,
+        forest: UnionFind,
+        fixed: EdgeSet<W>,
+    ) -> Result<Self> {
+        Ok(Self { fixed, ..Self::new(job, edges, forest, 0..self.terminals, &self.ranks)? })
     }
 
     /// A network with the same vertices and other edges.
     pub fn with_edges(&self, job: &Job, edges: Buffer<Edge<W>>) -> Result<Self> {
-        Self::contracted(
-            job,
-            edges,
-            UnionFind::new(&job.budget, self.len())?,
-            0..self.terminals,
-            self.fixed,
-        )
+        self.contracted(job, edges, UnionFind::new(&job.budget, self.len())?, self.fixed)
     }
 
     /// A copy with perturbed weights, because ties between subtrees prevent pruning. Each weight is
@@ -194,7 +164,15 @@ impl<W: EdgeWeight> Network<W> {
             .map(|&arc| Arc { weight: edges[arc.number as usize / 2].edge_set.weight, ..arc });
         let arcs = job.budget.collect(arcs)?;
         let starts = job.budget.collect(self.starts.iter().copied())?;
-        Ok((Self { edges, starts, arcs, ..*self }, shift))
+        let ranks = job.budget.collect(self.ranks.iter().copied())?;
+        Ok((Self { edges, ranks, starts, arcs, ..*self }, shift))
+    }
+
+    /// The network without its weights. The reservation also covers a search for its blocks.
+    pub fn graph(&self, budget: &Budget) -> Result<Held<SimpleGraph>> {
+        let room = budget.reserve(160 * self.len() as u128 + 24 * self.edges.len() as u128)?;
+        let ends = self.edges.iter().map(|edge| (edge.ends[0] as usize, edge.ends[1] as usize));
+        Ok(room.holding(SimpleGraph::new(self.len(), ends)))
     }
 
     /// The number of vertices.
@@ -256,7 +234,7 @@ pub mod tests {
         });
         let edges = job.budget.collect(edges).unwrap();
         let forest = UnionFind::new(&job.budget, vertices).unwrap();
-        Network::contracted(&job, edges, forest, 0..terminals, EdgeSet::EMPTY).unwrap()
+        Network::new(&job, edges, forest, 0..terminals, &[]).unwrap()
     }
 
     #[test]
@@ -265,18 +243,5 @@ pub mod tests {
         assert_eq!(network.edges.len(), 1);
         assert_eq!(network.edges[0].edge_set.weight, 3);
         assert_eq!(network.edges[0].edge_set.origin, 2);
-    }
-
-    #[test]
-    fn joined_edge_sets_expand_to_their_input_edges() {
-        let mut origins = Origins::new(&Budget::default(), 9);
-        let mut joined = EdgeSet::<u64>::EMPTY;
-        for origin in [8, 0, 3] {
-            joined = origins.join(joined, EdgeSet { weight: 10, origin }).unwrap();
-        }
-        let mut edges = origins.expand(joined.origin).unwrap();
-        edges.sort_unstable();
-        assert_eq!(edges[..], [0, 3, 8]);
-        assert_eq!(joined.weight, 30);
     }
 }

@@ -4,7 +4,8 @@
 //! run of Dijkstra's algorithm.
 
 use super::local_reductions::shrink;
-use super::network::{Edge, EdgeWeight, NONE, Network, Origins};
+use super::network::{Edge, EdgeWeight, NONE, Network};
+use super::origins::Origins;
 use super::twins::merge_twins;
 use crate::collections::union_find::UnionFind;
 use crate::error::Result;
@@ -56,7 +57,7 @@ fn by_distance<W: EdgeWeight>(
             fixed = origins.join(fixed, edge_set)?;
         }
     }
-    Network::contracted(job, edges, forest, 0..network.terminals, fixed).map(Some)
+    network.contracted(job, edges, forest, fixed).map(Some)
 }
 
 impl<'a, W: EdgeWeight> Regions<'a, W> {

@@ -1,7 +1,8 @@
 //! Stores the subtrees that have been found. Each spans a set of terminals and one more vertex, its
 //! *top*, where the rest of a tree may attach.
 
-use super::network::{EdgeSet, EdgeWeight, Network, Origins, number};
+use super::network::{EdgeSet, EdgeWeight, Network};
+use super::origins::{Origins, number};
 use crate::error::Result;
 use crate::runtime::{Budget, Buffer};
 

@@ -4,7 +4,8 @@
 //! leaves, and can all hang from the same neighbor. So those act as one terminal, whose edge to
 //! each neighbor stands for all of theirs.
 
-use super::network::{Edge, EdgeWeight, Network, Origins};
+use super::network::{Edge, EdgeWeight, Network};
+use super::origins::Origins;
 use crate::collections::union_find::UnionFind;
 use crate::error::Result;
 use crate::runtime::Job;
@@ -42,5 +43,5 @@ pub fn merge_twins<W: EdgeWeight>(
             }
         }
     }
-    Network::contracted(job, edges, forest, 0..network.terminals, network.fixed)
+    network.contracted(job, edges, forest, network.fixed)
 }
