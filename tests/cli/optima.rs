@@ -97,6 +97,38 @@ fn best_partitions_print_their_total_and_blocks() {
 }
 
 #[test]
+fn a_steiner_tree_takes_the_route_and_the_decomposition_that_it_is_given() {
+    // The terminal 5 is a hub next to the vertices 1 to 4. Each pair of those has a terminal too.
+    let mut edges = "E 1 5 2\nE 2 5 2\nE 3 5 2\nE 4 5 2\n".to_string();
+    let mut terminals = "T 5\n".to_string();
+    for ((u, v), terminal) in [(1, 2), (1, 3), (1, 4), (2, 3), (2, 4), (3, 4)].into_iter().zip(6..)
+    {
+        edges += &format!("E {u} {terminal} 10\nE {v} {terminal} 11\n");
+        terminals += &format!("T {terminal}\n");
+    }
+    let stp = format!("SECTION Graph\nNodes 11\n{edges}END\nSECTION Terminals\n{terminals}END\n");
+    let halves = "s td 2 7 11\nb 1 1 2 3 4\nb 2 5 6 7 8 9 10 11\n1 2\n";
+    let folder = Folder::with(&[
+        ("pairs.stp", &stp),
+        ("faulty.stp", &format!("{stp}SECTION Tree Decomposition\n{halves}END\n")),
+        ("halves.td", halves),
+        ("whole.td", "s td 1 11 11\nb 1 1 2 3 4 5 6 7 8 9 10 11\n"),
+    ]);
+    let tree = "VALUE 66|1 5|2 5|3 5|1 6|1 7|1 8|2 9|2 10|3 11";
+    for (arguments, remark) in [
+        ("pairs.stp --verbose --route sweep", "route sweep, core 11, terminals 7, width"),
+        ("pairs.stp --verbose --route search", "as requested"),
+        ("pairs.stp --verbose --route dense", "route search"),
+        ("pairs.stp --route sweep --decomposition whole.td", ""),
+        ("faulty.stp", "skipped: no bag holds both 1 and 5"),
+    ] {
+        folder.expect(&format!("steiner {arguments}"), 0, tree, remark);
+    }
+    let cause = "no bag of halves.td holds all of {1, 5}";
+    folder.expect("steiner pairs.stp --decomposition halves.td", 1, "", cause);
+}
+
+#[test]
 fn steiner_trees_are_read_solved_and_printed() {
     let graph = "section GRAPH\nnodes 4\nEDGES 4\ne 1 2 5\nE 2 1 3\nE 2 3 0\nE 3 1 4\nend\n";
     let terminals = "Section Terminals\nTerminals 3\nT 3\nt 1\nT 3\nEnd\n";

@@ -175,6 +175,8 @@ pub struct SteinerFlags {
     pub weight: Option<String>,
     #[command(flatten)]
     pub layout: GraphLayout,
+    #[command(flatten)]
+    pub routing: Routing,
     /// Prints one JSON object on each line
     #[arg(long)]
     pub json: bool,
@@ -233,7 +235,7 @@ pub struct GraphInput {
 
 #[derive(Args)]
 pub struct Routing {
-    /// How to count each hard core (a part of the input that cannot be simplified)
+    /// How to solve each hard core (a part of the input that cannot be simplified)
     #[arg(long, value_parser = named::<Route>(), default_value = "auto")]
     pub route: Route,
     /// Sweeps along this tree decomposition (PACE .td), after checking it

@@ -1,8 +1,9 @@
 //! The command `steiner`.
 
-use setconv::Error;
 use setconv::format::{GraphRecord, read_graphs};
+use setconv::{Error, Optimizer};
 
+use super::decomposition::Router;
 use super::graphs::{given_terminals, naming};
 use crate::arguments::SteinerFlags;
 use crate::context;
@@ -13,12 +14,19 @@ use crate::io::print::{Answer, Real};
 
 pub fn run(context: &Context, flags: &SteinerFlags) -> Result<(), Failure> {
     let path = &flags.graph;
+    let router = Router::new(context, flags.routing.decomposition.as_deref())?;
     let mut output = Destination::open(flags.files.output.as_deref())?;
     let options = flags.layout.reading(&flags.files, path, flags.weight.as_ref()).with_lengths();
     for record in read_graphs(context::open(path)?, &options, context.notices(path)) {
-        let answer = record.and_then(|record| {
+        let answer = record.and_then(|mut record| {
             context.summaries(path)(record.summary.as_deref());
-            tree(context, &record, &terminals(context, &record, flags)?)
+            let mut optimizer = context.optimizer(0).with_route(flags.routing.route);
+            let given = router.decomposition(naming(&record))?;
+            if let Some(decomposition) = given.or(record.decomposition.take()) {
+                optimizer = optimizer.with_decomposition(decomposition);
+            }
+            let answer = tree(&optimizer, &record, &terminals(context, &record, flags)?);
+            answer.map_err(|error| router.reworded(error, naming(&record)))
         });
         context.report.clear();
         let answer = answer.map_err(|error| Failure::at(name(path), error))?;
@@ -37,8 +45,11 @@ fn terminals(
     given_terminals(context, record, &flags.terminals)?.ok_or_else(missing)
 }
 
-fn tree(context: &Context, record: &GraphRecord, terminals: &[usize]) -> setconv::Result<Answer> {
-    let optimizer = context.optimizer(0);
+fn tree(
+    optimizer: &Optimizer,
+    record: &GraphRecord,
+    terminals: &[usize],
+) -> setconv::Result<Answer> {
     let graph = &record.graph;
     let found = match &record.real_weights {
         None => optimizer
