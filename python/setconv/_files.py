@@ -131,7 +131,8 @@ def read_graphs(
         reread = (
             partial(_reread, source, flags) if len(records) == 1 else partial(_unweighted, graph)
         )
-        graphs.append(Graph(graph.names, edges, terminals, lists, record["summary"], reread))
+        summary = record["summary"]
+        graphs.append(Graph(graph.names, edges, terminals, lists, summary, reread, record["bags"]))
     return graphs
 
 

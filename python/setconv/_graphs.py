@@ -15,6 +15,8 @@ from ._options import notify
 Weight = str | Callable[[Any, Any, Any], Any] | None
 """The key or column of the weights, a function of an edge's ends and its data, or None."""
 Counted = Literal["colorings", "independent sets", "sets of edges"]
+Bags = tuple[list[list[int]], list[tuple[int, int]]]
+"""The bags of a tree decomposition, and the links between them."""
 
 # The most parallel edges that the entries of a matrix may stand for, as in a file.
 _MOST_PARALLEL = 10_000_000
@@ -36,6 +38,7 @@ class Graph:
     summary: str | None
     """The format that was recognized, if it was told from the file's content."""
     _weighted: Callable[[bool, str], Numbered] = field(compare=False)
+    _bags: Bags | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.nodes)} vertices, {len(self.edges)} edges"
@@ -99,8 +102,7 @@ class Numbered:
         ]
         return numbered_lists, list(numbers)
 
-    def bags(self, decomposition: Any) -> tuple[list[list[int]], list[tuple[int, int]]] | None:
-        """The bags of a tree decomposition, and the links between them."""
+    def bags(self, decomposition: Any) -> Bags | None:
         if decomposition is None:
             return None
         has_width = isinstance(decomposition, tuple) and hasattr(decomposition[-1], "nodes")

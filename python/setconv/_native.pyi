@@ -126,7 +126,7 @@ def best_hierarchy(
     semiring: str, weights: Array, elements: Sequence[object], resources: _Resources
 ) -> tuple[int | float, Any] | None: ...
 def steiner_tree(
-    graph: object, terminals: Sequence[int], resources: _Resources
+    graph: object, terminals: Sequence[int], route: str, bags: object, resources: _Resources
 ) -> tuple[int | float, list[int]]: ...
 def naive_evaluate(
     operation: tuple[str, int], operands: Sequence[Array], resources: _Resources

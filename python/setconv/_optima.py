@@ -9,7 +9,7 @@ from . import _graphs, _native, _numbers, _operands
 from ._graphs import Graph, GraphLike, Weight
 from ._numbers import Array
 from ._operands import SetFunction
-from ._options import Resources, natural, takes
+from ._options import Resources, Routing, natural, takes
 from ._running import run
 
 if TYPE_CHECKING:
@@ -115,16 +115,17 @@ def best_hierarchy(
     return run(_native.best_hierarchy, (semiring, costs, elements), len(costs), **options)
 
 
-@takes(Resources)
+@takes(Routing)
 def steiner_tree(
     graph: GraphLike,
     terminals: Iterable[Hashable] | None = None,
     weight: Weight = "weight",
-    **options: Unpack[Resources],
+    **options: Unpack[Routing],
 ) -> tuple[Any, list[tuple[Any, Any]]]:
     """The least Σ weight(e) over the trees that contain all `terminals`, and that tree's edges.
 
-    It is exact, and exponential in the number of terminals. An STP file's are the default.
+    It is exact, and exponential in either the number of terminals or the width of the graph.
+    An STP file's terminals and decomposition are the defaults.
     With `weight=None` every edge counts as 1.
 
     >>> steiner_tree([("a", "b", 5), ("a", "x", 2), ("x", "b", 2)], ["a", "b"])
@@ -135,5 +136,11 @@ def steiner_tree(
     if terminals is None:
         raise TypeError("the graph has no terminals of its own; pass them")
     numbered = _graphs.numbered(graph, weight, are_lengths=True)
-    total, edges = run(_native.steiner_tree, (numbered, numbered.positions(terminals)), **options)
+    resources: dict[str, Any] = dict(options)
+    route = resources.pop("route", "auto")
+    bags = numbered.bags(resources.pop("decomposition", None))
+    if bags is None and isinstance(graph, Graph):
+        bags = graph._bags
+    job = (numbered, numbered.positions(terminals), route, bags)
+    total, edges = run(_native.steiner_tree, job, **resources)
     return total, numbered.named(numbered.edges[edge] for edge in edges)

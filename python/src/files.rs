@@ -7,6 +7,7 @@ use setconv::format::{self, IntegerList, Notice, Options};
 use setconv::{BigInt, Goal};
 
 use crate::arrays::{ArrayEntry, Object, array};
+use crate::counts::Bags;
 use crate::errors::Outcome;
 use crate::inputs::sets_of;
 use crate::names;
@@ -75,6 +76,7 @@ pub struct ReadGraph {
     reals: Option<Vec<f64>>,
     fractions: Option<Vec<setconv::BigRational>>,
     terminals: Option<Vec<usize>>,
+    bags: Option<Bags>,
     lists: Vec<(usize, Vec<u64>)>,
     summary: Option<String>,
 }
@@ -109,6 +111,7 @@ pub fn read_graphs(
         reals: record.real_weights,
         fractions: record.fractional_weights,
         terminals: record.terminals,
+        bags: record.decomposition.map(|given| (given.bags().to_vec(), given.links().to_vec())),
         lists: record.lists,
         summary: record.summary,
     };

@@ -2,9 +2,10 @@
 
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use setconv::{Goal, Tree};
+use setconv::{Decomposition, Goal, Optimizer, Tree};
 
 use crate::arrays::{Array, ArrayEntry, Object, array};
+use crate::counts::Bags;
 use crate::errors::{Outcome, collect};
 use crate::inputs::{NumberedGraph, OtherWeights};
 use crate::names;
@@ -134,13 +135,23 @@ fn nested<'py>(tree: &Tree, elements: &Object<'py>) -> PyResult<Object<'py>> {
 pub fn steiner_tree<'py>(
     mut graph: NumberedGraph<'py>,
     terminals: Vec<usize>,
+    route: &str,
+    bags: Option<Bags>,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
     let (built, reals) = graph.build()?;
     let py = graph.names.py();
+    let route = names::parse("route", route)?;
+    let vertices = built.vertex_count();
+    let decomposition =
+        bags.map(|(bags, links)| Decomposition::new(vertices, bags, links)).transpose()?;
+    let routed = |optimizer: Optimizer| match decomposition {
+        Some(decomposition) => optimizer.with_route(route).with_decomposition(decomposition),
+        None => optimizer.with_route(route),
+    };
     let tree = match reals {
         None => resources
-            .run(py, |setup| setup.optimizer().steiner_tree(&built, &terminals))
+            .run(py, |setup| routed(setup.optimizer()).steiner_tree(&built, &terminals))
             .map(|tree| (tree.weight, tree.edges).into_bound_py_any(py)),
         Some(OtherWeights::Fractions(_)) => Err(pyo3::exceptions::PyTypeError::new_err(
             "lengths are integers or floats, not fractions",
@@ -150,7 +161,9 @@ pub fn steiner_tree<'py>(
             Err(setconv::Error::InvalidArgument("complex numbers have no order".into()).into())
         }
         Some(OtherWeights::Reals(weights)) => resources
-            .run(py, |setup| setup.optimizer().real_steiner_tree(&built, &weights, &terminals))
+            .run(py, |setup| {
+                routed(setup.optimizer()).real_steiner_tree(&built, &weights, &terminals)
+            })
             .map(|tree| (tree.weight, tree.edges).into_bound_py_any(py)),
     };
     Ok(tree.map_err(|failure| failure.named(&graph.names))??)

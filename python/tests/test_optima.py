@@ -72,8 +72,13 @@ def test_named_costs():
     assert witnesses == {frozenset(): None, frozenset("a"): frozenset()}
 
 
-@given(st.integers(0, 10**6), st.integers(0, 5), st.sampled_from([1, 0.25]))
-def test_steiner_trees(seed, k, unit):
+@given(
+    st.integers(0, 10**6),
+    st.integers(0, 5),
+    st.sampled_from([1, 0.25]),
+    st.sampled_from(["auto", "search", "sweep"]),
+)
+def test_steiner_trees(seed, k, unit, route):
     graph = nx.relabel_nodes(nx.connected_watts_strogatz_graph(8, 4, 0.5, seed=seed), str)
     rng = np.random.default_rng(seed)
     nx.set_edge_attributes(graph, {edge: rng.integers(0, 9) * unit for edge in graph.edges}, "km")
@@ -89,10 +94,38 @@ def test_steiner_trees(seed, k, unit):
         for part in parts
         if part and nx.is_connected(part)
     )
-    weight, edges = sc.steiner_tree(graph, terminals, weight="km")
+    weight, edges = sc.steiner_tree(graph, terminals, weight="km", route=route)
     tree = graph.edge_subgraph(edges)
     assert weight == tree.size("km") == least
     assert (nx.is_tree(tree) and set(terminals) <= set(tree)) if k > 1 else not edges
+
+
+def test_a_narrow_graph_takes_any_number_of_terminals():
+    # Each edge of a ladder is a terminal, which must reach the hub through one of its ends.
+    ladder = nx.ladder_graph(200)
+    graph = nx.Graph()
+    graph.add_weighted_edges_from(("hub", v, 1) for v in ladder)
+    graph.add_weighted_edges_from((edge, v, 10) for edge in ladder.edges for v in edge)
+    terminals = ["hub", *ladder.edges]
+    decomposition = nx.approximation.treewidth_min_degree(graph)
+    for given_decomposition in (None, decomposition):
+        weight, _ = sc.steiner_tree(graph, terminals, decomposition=given_decomposition)
+        assert weight == 200 + 10 * len(ladder.edges)
+    with pytest.raises(ValueError, match="599 terminals"):
+        sc.steiner_tree(graph, terminals, route="search")
+    graph.add_edge(0, 399, weight=1)
+    with pytest.raises(ValueError, match="no bag"):
+        sc.steiner_tree(graph, terminals, decomposition=decomposition)
+
+
+def test_the_decomposition_of_an_stp_file_is_checked(tmp_path):
+    graph = "SECTION Graph\nNodes 3\nE 1 2 4\nE 2 3 5\nEND\nSECTION Terminals\nT 1\nT 3\nEND\n"
+    path = tmp_path / "path.stp"
+    path.write_text(f"{graph}SECTION Tree Decomposition\ns td 2 2 3\nb 1 1 2\nb 2 2 3\n1 2\nEND\n")
+    assert sc.steiner_tree(sc.read_graph(path), route="sweep")[0] == 9
+    path.write_text(path.read_text().replace("b 2 2 3", "b 2 3"))
+    with pytest.warns(sc.Notice, match="no bag holds both 2 and 3"):
+        assert sc.steiner_tree(sc.read_graph(path))[0] == 9
 
 
 def test_parallel_and_unweighted_edges():
