@@ -301,6 +301,13 @@ fn optimizers_keep_their_budget() {
             within(budget).steiner_tree(&graph, &terminals).map(drop)
         });
     }
+    for (rows, columns) in [(3, 2_000), (8, 16)] {
+        let graph = grid(rows, columns);
+        let terminals = Vec::from_iter((0..rows * columns).step_by(7));
+        assert_keeps_budget("a swept Steiner tree", rng, |budget| {
+            within(budget).with_route(Route::Sweep).steiner_tree(&graph, &terminals).map(drop)
+        });
+    }
 }
 
 #[test]

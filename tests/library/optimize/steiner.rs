@@ -1,8 +1,12 @@
 //! Steiner trees: each is valid, and its weight matches the definition, the plain recurrence or a
 //! closed form.
 
+use std::ops::ControlFlow;
+use std::sync::{Arc, Mutex};
+
 use proptest::prelude::{any, proptest};
-use setconv::{BigInt, Error, Graph, Optimizer, naive};
+use setconv::format::{Options, read_graphs};
+use setconv::{BigInt, Decomposition, Error, Graph, Observer, Optimizer, Route, Routed, naive};
 
 use crate::common::graphs::{grid, multigraph, pairs, random_graph};
 use crate::common::*;
@@ -37,7 +41,15 @@ fn check(graph: &Graph, terminals: &[usize], edges: &[usize]) {
 
 /// The weight of the tree found, after checking it, or `None` if the terminals are not connected.
 fn solve(graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
-    let tree = match Optimizer::new().steiner_tree(graph, terminals) {
+    solve_by(&Optimizer::new(), graph, terminals)
+}
+
+fn by(route: Route) -> Optimizer {
+    Optimizer::new().with_route(route)
+}
+
+fn solve_by(optimizer: &Optimizer, graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
+    let tree = match optimizer.steiner_tree(graph, terminals) {
         Err(Error::Disconnected { .. }) => return None,
         tree => tree.unwrap(),
     };
@@ -73,6 +85,59 @@ fn recurrence(graph: &Graph, terminals: &[usize]) -> Option<BigInt> {
     Some(lightest.last()?[terminals[0]]).filter(|&weight| weight < FAR).map(BigInt::from)
 }
 
+/// A random graph of at most this `width`, with its decomposition. Each vertex replaces one member
+/// of an earlier bag, and has edges to some of the others.
+fn narrow_graph(n: usize, width: usize, rng: &mut Rng) -> (Graph, Decomposition) {
+    let mut bags = vec![vec![0]];
+    let mut links = Vec::new();
+    let mut edges = Vec::new();
+    for v in 1..n {
+        let parent = rng.random_range(v.saturating_sub(4)..v);
+        let mut bag = bags[parent].clone();
+        if bag.len() > width {
+            bag.swap_remove(rng.random_range(0..bag.len()));
+        }
+        edges.extend(bag.iter().filter(|_| rng.random_bool(0.55)).map(|&u| (u, v)));
+        bag.push(v);
+        bags.push(bag);
+        links.push((parent, v));
+    }
+    (Graph::from_edges(n, edges).unwrap(), Decomposition::new(n, bags, links).unwrap())
+}
+
+/// A vertex cover of a graph as a Steiner tree. Each edge is a terminal next to its two ends, at
+/// the weight 10. Each end is next to a hub, at the weight 1. The hub is the first terminal.
+fn cover_problem(graph: &Graph) -> (Graph, Vec<usize>) {
+    let hub = graph.vertex_count();
+    let mut problem = Graph::new(hub + 1 + graph.edges().len()).unwrap();
+    for v in 0..hub {
+        problem.add_weighted_edge(v, hub, 1).unwrap();
+    }
+    for ((u, v), terminal) in graph.edges().zip(hub + 1..) {
+        problem.add_weighted_edge(u, terminal, 10).unwrap();
+        problem.add_weighted_edge(v, terminal, 10).unwrap();
+    }
+    let terminals = Vec::from_iter(hub..problem.vertex_count());
+    (problem, terminals)
+}
+
+/// The reports of the blocks that `optimizer` solves.
+fn routes_taken(optimizer: Optimizer, graph: &Graph, terminals: &[usize]) -> Vec<Routed> {
+    #[derive(Default)]
+    struct Log(Mutex<Vec<Routed>>);
+    impl Observer for Log {
+        fn progress(&self, _: f64) -> ControlFlow<()> {
+            ControlFlow::Continue(())
+        }
+        fn routed(&self, block: &Routed) {
+            self.0.lock().unwrap().push(*block);
+        }
+    }
+    let log = Arc::new(Log::default());
+    optimizer.with_observer(log.clone()).steiner_tree(graph, terminals).unwrap();
+    log.0.lock().unwrap().clone()
+}
+
 proptest! {
     #![proptest_config(seeded(400))]
 
@@ -83,7 +148,37 @@ proptest! {
         let most = [1, 4, 100, u64::MAX][rng.random_range(0..4)];
         let graph = weighted(&multigraph(n, m, rng), || rng.random_range(0..=most));
         let terminals = Vec::from_iter((0..k).map(|_| rng.random_range(0..n)));
-        assert_eq!(solve(&graph, &terminals), naive::steiner_weight(&graph, &terminals)?);
+        let expected = naive::steiner_weight(&graph, &terminals)?;
+        for route in [Route::Auto, Route::Search, Route::Sweep] {
+            assert_eq!(solve_by(&by(route), &graph, &terminals), expected);
+        }
+    }
+
+    /// Narrow graphs with cut vertices, joins, ties and weights of both integer types.
+    #[test]
+    fn both_routes_agree_on_narrow_graphs(seed in any::<u64>(), k in 2..24usize) {
+        let rng = &mut rng(seed);
+        let (graph, decomposition) = narrow_graph(rng.random_range(10..70), rng.random_range(3..8), rng);
+        let range = [1..2, 1..4, 0..10, 100..130, 1 << 62..1 << 63][rng.random_range(0..5)].clone();
+        let graph = weighted(&graph, || rng.random_range(range.clone()));
+        let terminals = Vec::from_iter((0..k).map(|_| rng.random_range(0..graph.vertex_count())));
+        let expected = solve_by(&by(Route::Search), &graph, &terminals);
+        if k <= 7 && range.end < 1000 {
+            assert_eq!(expected, recurrence(&graph, &terminals));
+        }
+        for optimizer in [by(Route::Auto), by(Route::Sweep), by(Route::Sweep).with_decomposition(decomposition)] {
+            assert_eq!(solve_by(&optimizer, &graph, &terminals), expected);
+        }
+    }
+
+    #[test]
+    fn a_sweep_agrees_with_dreyfus_wagner_on_grids(seed in any::<u64>(), k in 2..9usize) {
+        let rng = &mut rng(seed);
+        let range = [1..2, 10..13, 1..100][rng.random_range(0..3)].clone();
+        let graph = grid(rng.random_range(3..7), rng.random_range(4..10));
+        let graph = weighted(&graph, || rng.random_range(range.clone()));
+        let terminals = Vec::from_iter((0..k).map(|_| rng.random_range(0..graph.vertex_count())));
+        assert_eq!(solve_by(&by(Route::Sweep), &graph, &terminals), recurrence(&graph, &terminals));
     }
 
     /// These graphs survive the reductions. Narrow ranges of weights make ties.
@@ -129,14 +224,89 @@ fn large_trees_match_closed_forms() {
     assert_eq!(solve(&grid(40, 40), &Vec::from_iter(0..1600)), Some(1599.into()));
     let heap = Graph::from_edges(1 << 12, (2..1 << 12).map(|v| (v / 2, v))).unwrap();
     assert_eq!(solve(&heap, &Vec::from_iter(1 << 11..1 << 12)), Some(4094.into()));
-    // Vertex cover of K7 as a Steiner tree: each edge of K7 is a terminal next to its two ends, and
-    // each end is next to a hub. The tree needs all ends but one.
-    let spokes = (0..7)
-        .map(|v| (v, 7))
-        .chain(pairs(7).enumerate().flat_map(|(i, (u, v))| [(u, 8 + i), (v, 8 + i)]));
-    let mut weights = (0..).map(|edge| if edge < 7 { 1 } else { 10 });
-    let cover = weighted(&Graph::from_edges(29, spokes).unwrap(), || weights.next().unwrap());
-    assert_eq!(solve(&cover, &Vec::from_iter(7..29)), Some((6 + 21 * 10).into()));
+    // A vertex cover of K7 needs all vertices but one.
+    let (problem, terminals) = cover_problem(&Graph::from_edges(7, pairs(7)).unwrap());
+    assert_eq!(solve(&problem, &terminals), Some((6 + 21 * 10).into()));
+}
+
+/// A vertex cover of a grid needs half of its vertices.
+#[test]
+fn a_narrow_graph_may_have_thousands_of_terminals() {
+    let (problem, terminals) = cover_problem(&grid(4, 500));
+    let edges = 3 * 500 + 4 * 499;
+    assert_eq!(solve(&problem, &terminals), Some((1000 + 10 * edges).into()));
+
+    // Multiples of 2^−70 and of 1 do not add exactly in f64.
+    let tiny = 0.5f64.powi(70);
+    let weights = Vec::from_iter(problem.weights().map(|x| if x == 1.into() { tiny } else { 1.0 }));
+    let tree = Optimizer::new().real_steiner_tree(&problem, &weights, &terminals).unwrap();
+    assert_eq!(tree.edges.iter().filter(|&&edge| weights[edge] == tiny).count(), 1000);
+}
+
+#[test]
+fn each_block_reports_its_route() {
+    // The hub is a cut vertex between a long, narrow part and a small one, whose bounds are tight.
+    let bipartite = (0..9).map(|edge| (300 + edge / 3, 303 + edge % 3));
+    let parts = Graph::from_edges(306, grid(3, 100).edges().chain(bipartite)).unwrap();
+    let (problem, terminals) = cover_problem(&parts);
+    let mut blocks = routes_taken(Optimizer::new(), &problem, &terminals);
+    blocks.sort_by_key(|block| block.size);
+    let routes = Vec::from_iter(blocks.iter().map(|block| (block.route, block.terminals)));
+    assert_eq!(routes, [(Route::Search, Some(1 + 9)), (Route::Sweep, Some(1 + 497))]);
+    assert!(blocks[1].to_string().ends_with(": a search cannot take that many terminals"));
+
+    let forced = routes_taken(by(Route::Sweep), &problem, &terminals);
+    assert_eq!(Vec::from_iter(forced.iter().map(|block| block.route)), [Route::Sweep; 2]);
+    let refused = by(Route::Search).steiner_tree(&problem, &terminals);
+    assert!(invalid_argument(refused).contains("498 terminals"));
+}
+
+#[test]
+fn a_slow_search_gives_way_to_a_sweep() {
+    // Odd cycles leave a gap in the search's lower bounds. A cover needs two of each triangle.
+    let strip = (2..60).flat_map(|v| [(v - 2, v), (v - 1, v)]).chain([(0, 1)]);
+    let (problem, terminals) = cover_problem(&Graph::from_edges(60, strip).unwrap());
+    assert_eq!(solve(&problem, &terminals), Some((40 + 10 * 117).into()));
+    let [block] = routes_taken(Optimizer::new(), &problem, &terminals)[..] else { panic!() };
+    assert_eq!((block.route, block.reason), (Route::Sweep, Some("a search was taking longer")));
+}
+
+#[test]
+fn a_decomposition_is_checked_and_used_only_if_it_is_better() {
+    let (problem, terminals) = cover_problem(&grid(3, 20));
+    let n = problem.vertex_count();
+    let one_bag = Decomposition::new(n, [Vec::from_iter(0..n)], []).unwrap();
+    let widths = [by(Route::Sweep), by(Route::Sweep).with_decomposition(one_bag)]
+        .map(|optimizer| routes_taken(optimizer, &problem, &terminals)[0].width);
+    assert!(widths[1] <= widths[0], "{widths:?}");
+
+    let halves = Decomposition::new(n, [0..60, 60..n], [(0, 1)]).unwrap();
+    let refused = Optimizer::new().with_decomposition(halves).steiner_tree(&problem, &terminals);
+    assert!(matches!(refused, Err(Error::NoBag { .. })));
+}
+
+#[test]
+fn an_stp_file_keeps_its_decomposition_only_if_it_fits() {
+    let read = |section: &str| {
+        let graph = "SECTION Graph\nNodes 6\nE 1 2 1\nE 2 3 1\nE 1 6 1\nEND\n";
+        let file = format!("{graph}SECTION Tree Decomposition\n{section}END\n");
+        let mut notices = String::new();
+        let options = Options::new();
+        let notice = |notice: setconv::format::Notice| notices += &notice.to_string();
+        let record = read_graphs(file.as_bytes(), &options, notice).next().unwrap().unwrap();
+        (record.decomposition.map(|decomposition| decomposition.width()), notices)
+    };
+    assert_eq!(read("c by hand\ns td 2 5 6\nb 2 2 3\nb 1 1 2 4 5 6\n1 2\n"), (Some(4), "".into()));
+    for (section, fault) in [
+        ("s td 2 5 6\nb 1 1 2 4 5 6\nb 2 3\n1 2\n", "no bag holds both 2 and 3"),
+        ("s td 1 3 3\nb 1 1 2 3\n", "has 3 vertices"),
+        ("s td 2 6 6\nb 1 1 2 3 4 5 6\n", "cut off"),
+        ("b 1 1 2 3 4 5 6\n", "must come first"),
+    ] {
+        let (width, notices) = read(section);
+        assert_eq!(width, None);
+        assert!(notices.contains(fault), "{notices}");
+    }
 }
 
 #[test]
@@ -186,5 +356,6 @@ fn refusals_name_their_cause() {
     let error =
         Optimizer::new().with_max_memory(8 << 20).steiner_tree(&cube(7), &even(7)).unwrap_err();
     assert!(matches!(error, Error::CoreTooLarge { size: 64, unit: "terminals", .. }), "{error}");
-    assert!(invalid_argument(optimizer.steiner_tree(&cube(9), &even(9))).contains("256 terminals"));
+    let error = optimizer.steiner_tree(&cube(9), &even(9)).unwrap_err();
+    assert!(matches!(error, Error::CoreTooLarge { size: 256, width: Some(100..), .. }), "{error}");
 }

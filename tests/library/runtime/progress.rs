@@ -103,13 +103,18 @@ fn optimizers_stop_when_cancelled() {
     let all = vec![0; 1 << 10];
     let cube = Graph::from_edges(32, (0..160).map(|i| (i / 5, (i / 5) ^ (1 << (i % 5))))).unwrap();
     let even = Vec::from_iter((0..32).filter(|&v| size(v).is_multiple_of(2)));
-    let jobs: [&dyn Fn(Optimizer) -> setconv::Result<()>; 6] = [
+    let strip = crate::common::graphs::grid(6, 200);
+    let scattered = Vec::from_iter((0..1200).step_by(7));
+    let jobs: [&dyn Fn(Optimizer) -> setconv::Result<()>; 7] = [
         &|optimizer| optimizer.convolve(Semiring::MinPlus, &f, &f).map(drop),
         &|optimizer| optimizer.verify(Semiring::MinPlus, &all, &all, &all, None).map(drop),
         &|optimizer| optimizer.best_partition(&f, Goal::Maximize, None).map(drop),
         &|optimizer| optimizer.best_partition(&f, Goal::Maximize, Some(4)).map(drop),
         &|optimizer| optimizer.best_hierarchy(Semiring::MinPlus, &f).map(drop),
         &|optimizer| optimizer.steiner_tree(&cube, &even).map(drop),
+        &|optimizer| {
+            optimizer.with_route(setconv::Route::Sweep).steiner_tree(&strip, &scattered).map(drop)
+        },
     ];
     for job in jobs {
         let log = Arc::new(Log::default());
