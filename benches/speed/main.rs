@@ -22,7 +22,7 @@ use timing::Cases;
 /// A name, the code, and the sizes that it runs at unless others are given.
 type Section = (&'static str, fn(usize), &'static [usize]);
 
-const SECTIONS: [Section; 28] = [
+const SECTIONS: [Section; 29] = [
     ("methods", methods, &[10, 16, 20]),
     ("backends", backends, &[20]),
     ("calls", calls, &[20]),
@@ -50,6 +50,7 @@ const SECTIONS: [Section; 28] = [
     ("tropical", optima::tropical, &[20]),
     ("recurrences", recurrences::run, &[18]),
     ("steiner", optima::steiner, &[10, 20, 40]),
+    ("narrow-steiner", optima::narrow_steiner, &[100_000]),
     ("reading", reading::run, &[100_000]),
 ];
 

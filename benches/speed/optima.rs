@@ -67,27 +67,48 @@ pub fn tropical(n: usize) {
     cases.print(&format!("min-plus on floats, n = {n}"));
 }
 
-/// Steiner trees in a grid and in a random graph, each with 2,500 vertices and weights from 1 to
-/// 100.
+/// Steiner trees in a grid and in a random graph, each with 2,500 vertices.
 pub fn steiner(terminals: usize) {
-    let temporary = tempfile::tempdir().unwrap();
     let mut rng = ChaCha8Rng::seed_from_u64(0);
-    let grid = Vec::from_iter(
-        (0..2500).filter(|v| v % 50 > 0).map(|v| (v - 1, v)).chain((50..2500).map(|v| (v - 50, v))),
-    );
     let random = Vec::from_iter((0..4 * 2499).map(|i| (i / 4 + 1, rng.random_range(0..=i / 4))));
+    let graphs = [("grid", grid(50, 50), terminals), ("random", random, terminals)];
+    steiner_trees(&format!("Steiner trees for {terminals} terminals"), &graphs, &mut rng);
+}
+
+/// Steiner trees in long grids with about this many `vertices`.
+pub fn narrow_steiner(vertices: usize) {
+    let graphs = [
+        ("ladder", grid(vertices / 2, 2), vertices / 2),
+        ("strip-of-6", grid(vertices / 6, 6), vertices / 5),
+    ];
+    let title = format!("Steiner trees on {vertices} vertices");
+    steiner_trees(&title, &graphs, &mut ChaCha8Rng::seed_from_u64(0));
+}
+
+type Edges = Vec<(usize, usize)>;
+
+fn grid(rows: usize, columns: usize) -> Edges {
+    let n = rows * columns;
+    let across = (0..n).filter(|v| v % columns > 0).map(|v| (v - 1, v));
+    across.chain((columns..n).map(|v| (v - columns, v))).collect()
+}
+
+/// Times each named graph with weights from 1 to 100, and its number of random terminals.
+fn steiner_trees(title: &str, graphs: &[(&'static str, Edges, usize)], rng: &mut ChaCha8Rng) {
+    let temporary = tempfile::tempdir().unwrap();
     let mut cases = Cases::default();
-    for (name, edges) in [("grid", grid), ("random", random)] {
-        let mut text = "SECTION Graph\nNodes 2500\n".to_string();
-        for (u, v) in &edges {
+    for (name, edges, terminals) in graphs {
+        let vertices = edges.iter().map(|&(u, v)| u.max(v) + 1).max().unwrap();
+        let mut text = format!("SECTION Graph\nNodes {vertices}\n");
+        for (u, v) in edges {
             _ = writeln!(text, "E {} {} {}", u + 1, v + 1, rng.random_range(1..=100));
         }
         text += "END\nSECTION Terminals\n";
-        for _ in 0..terminals {
-            _ = writeln!(text, "T {}", rng.random_range(1..=2500));
+        for terminal in rand::seq::index::sample(rng, vertices, *terminals) {
+            _ = writeln!(text, "T {}", terminal + 1);
         }
         std::fs::write(temporary.path().join(name), text + "END\nEOF\n").unwrap();
         add(&mut cases, temporary.path(), name, &format!("steiner {name}"));
     }
-    cases.print(&format!("Steiner trees for {terminals} terminals"));
+    cases.print(title);
 }
