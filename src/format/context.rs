@@ -47,13 +47,20 @@ pub struct ReadContext<'a> {
     pub notices: Vec<Notice>,
     /// What the summary says after the sizes, such as the columns that were used.
     pub details: Option<String>,
-    has_doubted: bool,
+    has_suspected: bool,
 }
 
 impl<'a> ReadContext<'a> {
     pub fn new(options: &'a Options) -> Self {
         let notices = Vec::new();
-        Self { options, is_named: false, fit: Fit::No, notices, details: None, has_doubted: false }
+        Self {
+            options,
+            is_named: false,
+            fit: Fit::No,
+            notices,
+            details: None,
+            has_suspected: false,
+        }
     }
 
     /// Runs `read`, and passes on its notices even if it fails.
@@ -82,12 +89,12 @@ impl<'a> ReadContext<'a> {
 
     /// Reports input that is readable, but more likely belongs to another format.
     ///
-    /// This is an error unless a flag names the format. Then the first doubt becomes a notice.
-    pub fn doubt(&mut self, line: usize, cause: impl Into<String>) -> Result<()> {
+    /// This is an error unless a flag names the format. Then the first suspicion becomes a notice.
+    pub fn suspect_format(&mut self, line: usize, cause: impl Into<String>) -> Result<()> {
         if !self.options.names_format() {
             self.fit = self.fit.min(Fit::Possible);
             return Err(parse_error(line, cause));
-        } else if !std::mem::replace(&mut self.has_doubted, true) {
+        } else if !std::mem::replace(&mut self.has_suspected, true) {
             self.note(line, cause);
         }
         Ok(())

@@ -66,7 +66,7 @@ impl<'a> FamilyBuilder<'a> {
     pub fn finish(mut self, context: &mut ReadContext) -> Result<NamedFamily> {
         self.family.grow_to(self.names.len()).map_err(at_line(1))?;
         match self.repeated {
-            Some(line) if self.has_only_bits() || self.rows_of_bits > 1 => context.doubt(
+            Some(line) if self.has_only_bits() || self.rows_of_bits > 1 => context.suspect_format(
                 line,
                 "this looks like a row of a 0/1 matrix, but the file is not a valid matrix; --format sets makes 0 and 1 elements",
             )?,
@@ -78,7 +78,7 @@ impl<'a> FamilyBuilder<'a> {
             self.suspect.filter(|_| holds_all && self.family.sets().len() > 1)
         {
             let advice = "call it `universe` if it only lists them, or rename it if it is a set";
-            context.doubt(line, format!("{name} holds every element; {advice}"))?;
+            context.suspect_format(line, format!("{name} holds every element; {advice}"))?;
         }
         Ok(NamedFamily {
             family: self.family,

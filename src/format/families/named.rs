@@ -24,8 +24,10 @@ fn keyed(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
     keyed.each(table, |key, row| {
         if keys.len() != keys.number(key, row.line)? {
             let advice = "--format named reads this as a second set";
-            context
-                .doubt(row.line, format!("the set {} is already listed; {advice}", quoted(key)))?;
+            context.suspect_format(
+                row.line,
+                format!("the set {} is already listed; {advice}", quoted(key)),
+            )?;
         }
         let fields = row.fields.iter().filter(|field| !field.is_empty());
         let set = fields.map(|field| bare_name(field, row, &mut builder.names, context));

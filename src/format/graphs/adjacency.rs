@@ -189,7 +189,10 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
                 name.starts_with(|c: char| c.is_ascii_digit()) && name.contains(['(', ':']);
             if has_weight && !row.is_quoted(name) {
                 let advice = "write a dictionary or an edge list";
-                context.doubt(row.line, format!("a neighbor seems to have a weight; {advice}"))?;
+                context.suspect_format(
+                    row.line,
+                    format!("a neighbor seems to have a weight; {advice}"),
+                )?;
             }
             self.arcs.add(vertex, bare_name(name, row, &mut self.names, context)?, row.line, None)
         })
@@ -216,7 +219,7 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         let Some(data) = data else { return self.arcs.add(vertex, other, line, None) };
         let word = data.atom().unwrap_or_default();
         if word.parse() == Ok(0.0) || word.eq_ignore_ascii_case("false") {
-            context.doubt(line, "a 0 may be a weight, or mean that there is no edge; --format adjlist makes it a weight")?;
+            context.suspect_format(line, "a 0 may be a weight, or mean that there is no edge; --format adjlist makes it a weight")?;
         }
         parallel_edges(data).try_for_each(|data| {
             let weight = weight_in(data, &mut self.arcs.builder);

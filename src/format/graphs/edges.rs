@@ -41,12 +41,14 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
     let is_usual = |name: &&str| WEIGHTS.contains(&&*folded(name));
     match (frame.header(), &frame.first) {
         (Some(row), _) if !has_edges && columns.width.is_some() => {
-            context.doubt(row.line, "a column is empty: no row has both ends of an edge")?;
+            context
+                .suspect_format(row.line, "a column is empty: no row has both ends of an edge")?;
         }
         (Some(row), _)
             if options.weighted && has_edges && !has_weights && row.fields.iter().any(is_usual) =>
         {
-            context.doubt(row.line, "the column of weights is empty: no edge has a weight")?;
+            context
+                .suspect_format(row.line, "the column of weights is empty: no edge has a weight")?;
         }
         (None, Some(row)) if options.header.is_none() => check_first_row(row, frame.body, context)?,
         _ => {}
@@ -55,7 +57,7 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
         names.iter().find(|name| !has_edges && (is_joined(name) || options.ends.is_some()))
     {
         let cause = "may be an edge, but no line has two names; pass --delimiter or --format";
-        context.doubt(frame.line(), format!("{} {cause}", quoted(name)))?;
+        context.suspect_format(frame.line(), format!("{} {cause}", quoted(name)))?;
     }
     context.details = columns.details(has_weights);
     builder.finish_named(names, context)
@@ -89,7 +91,10 @@ fn check_row(row: &Row, columns: &Columns, context: &mut ReadContext) -> Result<
     }
     let kind = columns.kind.and_then(|column| columns.cell(row, column));
     if kind.is_some_and(|kind| kind.eq_ignore_ascii_case("directed")) {
-        context.doubt(row.line, "this edge is directed; --format edges takes it as undirected")?;
+        context.suspect_format(
+            row.line,
+            "this edge is directed; --format edges takes it as undirected",
+        )?;
     }
     Ok(())
 }
@@ -103,7 +108,10 @@ fn check_first_row(row: &Row, table: Table, context: &mut ReadContext) -> Result
     if below.first(0)?.is_none() {
         if Header::of(row).wording_of_edges() == Wording::Certain {
             let advice = "--no-header reads that as an edge";
-            context.doubt(row.line, format!("the table is empty below its header; {advice}"))?;
+            context.suspect_format(
+                row.line,
+                format!("the table is empty below its header; {advice}"),
+            )?;
         }
     } else if matches!(row.fields[..], ["0", "1"] | ["0", "1", "2"])
         && row.has_delimiter

@@ -55,7 +55,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         pairs.lines(values, has_title, input.text.contains("),"))?
     };
     if !pairs.builder.has_edges && (pairs.names.len() == 0 || listed.is_none()) {
-        context.doubt(line, "the list of edges is empty")?;
+        context.suspect_format(line, "the list of edges is empty")?;
     }
     // Short rows of numbers could also be a matrix, or lists of neighbors.
     let lens = items(values).iter().map(|row| row.list().map_or(0, <[_]>::len));

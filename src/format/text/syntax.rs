@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted};
 use crate::runtime::memory;
 
-/// Returns the number of `name`, a field of `row`. Raises a doubt if the name is new, unquoted and
+/// Returns the number of `name`, a field of `row`. Suspects the format if the name is new, unquoted and
 /// looks like syntax.
 pub fn bare_name<'a>(
     name: &'a str,
@@ -33,9 +33,9 @@ pub fn bare_name<'a>(
         || (name.starts_with('<') && !name.contains('>') && row.text.ends_with('>'))
     {
         let cause = format!("{shown} looks like the syntax of another format");
-        context.doubt(row.line, cause + "; if it is a name, quote it or pass --format")?;
+        context.suspect_format(row.line, cause + "; if it is a name, quote it or pass --format")?;
     } else if context.options.delimiter.is_none() && !row.has_delimiter && holds_separator(name) {
-        context.doubt(row.line, one_or_several(name))?;
+        context.suspect_format(row.line, one_or_several(name))?;
     }
     Ok(number)
 }
@@ -101,7 +101,7 @@ pub fn check_spaces(names: &Names, table: Table, context: &mut ReadContext) -> R
             }))
         })?;
     match example.filter(|_| are_cells) {
-        Some((line, word)) => context.doubt(line, one_or_several(word)),
+        Some((line, word)) => context.suspect_format(line, one_or_several(word)),
         None => Ok(()),
     }
 }
