@@ -287,6 +287,11 @@ impl Options {
         Self { drop_loops: true, ..self }
     }
 
+    /// The number of lines above the data, if a flag says so.
+    pub(super) fn titles(&self) -> Option<usize> {
+        self.header.map(usize::from)
+    }
+
     /// Whether a flag asks for a plain list, in which anything is a name.
     pub(super) fn takes_any_name(&self) -> bool {
         self.graph_format == Some(GraphFormat::EdgeList)

@@ -105,8 +105,7 @@ impl Matrix {
 
     /// Whether `row` may stand above the matrix: it is text, or gives the sizes.
     pub fn fits_title(&self, row: &Row) -> bool {
-        let is_size = |field: &&str| [Ok(self.rows), Ok(self.columns)].contains(&field.parse());
-        is_word(row.fields[0]) || row.fields.iter().all(is_size)
+        is_word(row.fields[0]) || row.gives_shape(self.rows, self.columns)
     }
 
     /// Whether the diagonal is 0.

@@ -19,7 +19,7 @@ pub fn read_marked(input: &Document, context: &mut ReadContext) -> Result<Matrix
     let head = table.head(4, 3)?;
     let is_above = |row: &&Row| !is_packed(row) && (is_word(row.fields[0]) || row.fields.len() < 3);
     let above = head.iter().take(2).take_while(is_above).count();
-    let above = context.options.header.map_or(above, usize::from);
+    let above = context.options.titles().unwrap_or(above);
     let (titles, rows) = head.split_at(above.min(head.len()));
     if rows.len() < 2 || !rows[..2].iter().all(is_packed) {
         refuse!(None, "the file holds no matrix");

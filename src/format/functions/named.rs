@@ -11,7 +11,7 @@ use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, counted, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::{
-    Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, data_lines, is_number, is_numeric,
+    Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, Titles, data_lines, is_number, is_numeric,
     is_word, items, unwrapped,
 };
 use crate::runtime::memory;
@@ -57,36 +57,46 @@ fn opens_dictionary(line: &str) -> bool {
     rest.starts_with('{') || rest.starts_with("<|")
 }
 
+/// True if `line` is like `a+b,30` or `a b: 30`.
+fn ends_in_number(line: &str) -> bool {
+    let mut words = value_in(line).rsplit(|c| SEPARATORS.contains(&c) || "\":=>".contains(c));
+    words.next().is_some_and(is_number)
+}
+
+/// True if `line` has several cells between tabs, commas or semicolons.
+fn has_cells(line: &str) -> bool {
+    value_in(line).contains(&SEPARATORS[1..])
+}
+
+/// The lines above the first set.
+fn find_titles<'a>(text: &'a str, options: &Options) -> Titles<'a> {
+    let is_title = |line: &str| {
+        let is_bare_row = options.labels.is_some() && ends_in_number(line);
+        !is_bracketed(line) && set_and_value(line).is_none() && !is_bare_row
+    };
+    // Without braces, a row with a bad value looks like a title. So nothing is skipped below a
+    // header such as `coalition,value`.
+    let top = || data_lines(text).map(|(_, line)| line).take(3);
+    let mut above_rows = top().take_while(|line| is_title(line) || !has_cells(line));
+    let header = above_rows.position(|line| is_title(line) && has_cells(line));
+    let is_text = |line| is_word(line) && !is_bracketed(line);
+    match header.filter(|&header| options.labels.is_some() && top().take(header).all(is_text)) {
+        Some(header) => Titles::guessed(text, header + 1, options),
+        None => Titles::find(text, MAX_TITLES, options, is_title),
+    }
+}
+
 /// Reads rows of a set and its value.
 fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
     let options = context.options;
-    let ends_in_number = |line: &str| {
-        let mut words = value_in(line).rsplit(|c| SEPARATORS.contains(&c) || "\":=>".contains(c));
-        words.next().is_some_and(is_number)
-    };
-    let is_title = |line: &str| {
-        !is_bracketed(line)
-            && set_and_value(line).is_none()
-            && (options.labels.is_none() || !ends_in_number(line))
-    };
-    let top = || data_lines(text).map(|(_, line)| line).take(MAX_TITLES);
-    // A row with a bad value looks like a title, so nothing below the header is skipped.
-    let names_columns = |line| is_title(line) && value_in(line).contains(&SEPARATORS[1..]);
-    let is_above = |line: &&str| is_title(line) || !value_in(line).contains(&SEPARATORS[1..]);
-    let header = top().take(3).take_while(is_above).position(names_columns);
-    let is_text = |line| is_word(line) && !is_bracketed(line);
-    let titles = match (options.header, header.filter(|_| options.labels.is_some())) {
-        (Some(header), _) => usize::from(header),
-        (None, Some(header)) if top().take(header).all(is_text) => header + 1,
-        _ => top().take_while(|line| is_title(line)).count(),
-    };
-    for (line, title) in data_lines(text).take(titles) {
+    let titles = find_titles(text, options);
+    for (line, title) in titles.lines() {
         if options.header.is_none() && ends_in_number(title) && title.contains(['\t', ',', ';']) {
             refuse!(line, "{} has no set in braces; --labels reads other notations", quoted(title));
         }
         context.note_skipped(line, title);
     }
-    let lines = || data_lines(text).skip(titles).filter(|(_, line)| !value_in(line).is_empty());
+    let lines = || titles.below().filter(|(_, line)| !value_in(line).is_empty());
     let separator =
         find_separator(lines().filter(|(_, line)| set_and_value(line).is_none()), options)?;
     let split = |(line, text)| {

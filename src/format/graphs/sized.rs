@@ -5,17 +5,17 @@ use super::edges::read_frame;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, at_line, parse_error, refuse};
-use crate::format::text::{Document, Frame, Row, Table};
+use crate::format::text::{Document, Frame, Table};
 use crate::runtime::memory;
 
 /// Reads the edges below the size line, and adds the vertices that no edge names.
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     let table = Table::of_names(input.text, context.options).with_comment_prefix(b'%');
     let first = table.first(4)?.filter(|_| context.options.header.is_none() || context.is_named);
-    let Some(Row { line, fields, .. }) = first else { refuse!(None, "there is no line of sizes") };
+    let Some(first) = first else { refuse!(None, "there is no line of sizes") };
+    let line = first.line;
     let no_sizes = || parse_error(line, "this line must give the numbers of vertices and edges");
-    let sizes = fields.iter().map(|field| field.parse().map_err(|_| no_sizes()));
-    let sizes = sizes.collect::<Result<Vec<usize>>>()?;
+    let sizes = first.sizes().ok_or_else(no_sizes)?;
     let rows = table.below(line).count()?;
     let (n, m) = match sizes[..] {
         [n] => (n, rows),

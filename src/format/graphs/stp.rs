@@ -7,7 +7,7 @@ use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::format::context::{Fit, ReadContext, directed, file_error, quoted, refuse};
 use crate::format::decomposition::DecompositionReader;
-use crate::format::text::{Declared, Document, Row, data_lines, last_line, natural, words};
+use crate::format::text::{Declared, Document, Row, Table, data_lines, last_line, natural, words};
 use crate::runtime::memory;
 
 const MAGIC: &str = "33D32945";
@@ -51,21 +51,7 @@ pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Res
         refuse!(None, "there is no line `SECTION Graph`");
     }
     let mut reader = StpReader::default();
-    // A remark may leave a quote open, so the lines are not split as those of a table.
-    let is_separator = |c| " \t;\"".contains(c) || (c == ',' && !context.options.decimal_comma);
-    let mut row = Row::default();
-    for (line, text) in data_lines(text) {
-        let words = text.split(is_separator).filter(|word| !word.is_empty());
-        row = Row { line, text, ..row };
-        row.fields.clear();
-        // Only a bag has more than a few words that matter.
-        let is_bag = matches!(reader.section, Some((Section::Decomposition, _)));
-        let words = words.take_while(|word| !word.starts_with('#'));
-        for word in words.take(if is_bag { usize::MAX } else { 5 }) {
-            memory::push(&mut row.fields, word)?;
-        }
-        reader.row(&row, context)?;
-    }
+    Table::of_remarks(text, context.options).each(|row| reader.row(row, context))?;
     reader.finish(text, context)
 }
 

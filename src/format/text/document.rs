@@ -2,10 +2,11 @@
 
 use std::cell::OnceCell;
 
-use super::frame::{Cells, Frame, MAX_TITLES};
+use super::frame::{Cells, Frame};
 use super::lines::{data_lines, offset_in};
 use super::literal;
 use super::number::is_word;
+use super::titles::{MAX_TITLES, Titles};
 use super::value::Literal;
 use crate::error::{Error, Result};
 use crate::format::context::{ReadContext, refuse};
@@ -48,10 +49,10 @@ impl<'a> Document<'a> {
             is_word(line)
                 && (line.contains([' ', ':']) || !head[first].1.starts_with(char::is_alphabetic))
         };
-        let titles = head[..first].iter().take_while(|(_, line)| is_title(line)).count();
-        let titles = context.options.header.map_or(titles, usize::from).min(head.len() - 1);
-        context.note_titles(head[..titles].iter().copied());
-        let (line, start) = head[titles];
+        let mut titles = Titles::find(self.text, first, context.options, is_title);
+        titles.count = titles.count.min(head.len() - 1);
+        titles.note(context);
+        let (line, start) = head[titles.count];
         let rest = &self.text[offset_in(self.text, start)..];
         match self.literal.get_or_init(|| literal::parse(rest, line, context.options.decimal_comma))
         {

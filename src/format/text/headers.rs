@@ -1,7 +1,7 @@
 //! The usual names of columns, by which a header is recognized and its columns get their roles.
 
 use super::number::is_digits;
-use super::table::Row;
+use super::row::Row;
 
 /// Names for the ends of an edge that are unlikely to be vertices, without spaces and underscores.
 #[rustfmt::skip]

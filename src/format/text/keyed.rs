@@ -2,9 +2,11 @@
 
 use std::collections::HashSet;
 
-use super::lines::{between, data_lines};
+use super::lines::between;
 use super::number::{is_digits, is_word};
-use super::table::{Row, Table};
+use super::row::Row;
+use super::table::Table;
+use super::titles::Titles;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, parse_error, quoted, refuse};
 use crate::runtime::memory;
@@ -26,11 +28,10 @@ pub struct Keyed<'a> {
 impl<'a> Keyed<'a> {
     pub fn of(text: &'a str, context: &mut ReadContext) -> Result<Self> {
         let is_title = |line: &str| split(line).is_none() && (is_word(line) || is_digits(line));
-        let titles = data_lines(text).take(2).take_while(|(_, line)| is_title(line)).count();
-        let titles = context.options.header.map_or(titles, usize::from);
+        let titles = Titles::find(text, 2, context.options, is_title);
         let mut keyed = Self::default();
         let mut last_line = 1;
-        for (line, text) in data_lines(text).skip(titles) {
+        for (line, text) in titles.below() {
             let no_key =
                 || parse_error(line, format!("{} has no `:` or `=` after a name", quoted(text)));
             let (key, mark, rest) = split(text).ok_or_else(no_key)?;
@@ -44,10 +45,10 @@ impl<'a> Keyed<'a> {
             keyed.bodies.push_str(body);
             last_line = line;
         }
-        if keyed.keys.len() <= titles.saturating_sub(usize::from(context.is_named)) {
+        if keyed.keys.len() <= titles.count.saturating_sub(usize::from(context.is_named)) {
             refuse!(None, "too few lines have a `:` or `=` after a name");
         }
-        context.note_titles(data_lines(text).take(titles));
+        titles.note(context);
         Ok(keyed)
     }
 

@@ -1,6 +1,8 @@
 //! What the text formats share, from decoding bytes up to numbering names.
 
+mod brackets;
 mod declared;
+mod delimiter;
 mod document;
 mod frame;
 mod gzip;
@@ -10,15 +12,18 @@ mod lines;
 pub mod literal;
 mod names;
 mod number;
+mod row;
 mod source;
 mod spelling;
 mod syntax;
 mod table;
+mod titles;
 mod value;
 
+pub use brackets::unquoted;
 pub use declared::Declared;
 pub use document::Document;
-pub use frame::{Cells, Frame, MAX_TITLES};
+pub use frame::{Cells, Frame};
 pub use gzip::read_error;
 pub use headers::{
     Header, LABELS, WEIGHTS, Wording, folded, names_elements, names_identifiers, names_labels,
@@ -30,8 +35,10 @@ pub use number::{
     Number, bit, is_digits, is_number, is_numeric, is_plain_fraction, is_word, mark, natural,
     parse_value, position, with_point,
 };
+pub use row::Row;
 pub use source::Source;
 pub use spelling::{cell, escaped, plain_character, respelled, without_escapes};
 pub use syntax::{bare_name, check_spaces, is_joined};
-pub use table::{Row, SEPARATORS, Table, unquoted};
+pub use table::{SEPARATORS, Table};
+pub use titles::{MAX_TITLES, Titles};
 pub use value::{KeyValue, Literal, LiteralKind, Mark, has_key, items, unwrapped};

@@ -6,8 +6,8 @@ use std::collections::HashMap;
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
 use super::number::{MISSING, is_digits};
+use super::row::Row;
 use super::spelling::{respelled, without_escapes};
-use super::table::Row;
 use crate::error::{Error, Result};
 use crate::format::context::{Notice, ReadContext, parse_error, quoted};
 use crate::format::options::Options;

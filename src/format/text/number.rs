@@ -203,6 +203,11 @@ pub fn is_word(field: &str) -> bool {
     is_text(field) && !is_numeric(field)
 }
 
+/// Whether `field` is like `2024-01-02`, `1/2/24` or `2.1.2024`.
+pub fn is_date(field: &str) -> bool {
+    field.split(['-', '/', '.']).map(is_digits).eq([true; 3])
+}
+
 /// What R, pandas and spreadsheets write for an empty cell.
 pub const MISSING: [&str; 8] = ["null", "NA", "N/A", "#N/A", "nan", "NaN", "NULL", "None"];
 

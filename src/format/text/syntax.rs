@@ -2,8 +2,9 @@
 
 use super::names::Names;
 use super::number::is_number;
+use super::row::Row;
 use super::spelling::is_syntax;
-use super::table::{Row, SEPARATORS, Table};
+use super::table::{SEPARATORS, Table};
 use crate::error::Result;
 use crate::format::context::{ReadContext, parse_error, quoted};
 use crate::runtime::memory;

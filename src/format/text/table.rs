@@ -3,13 +3,15 @@
 //! A [`Table`] is a cheap view of the text. It stores no rows, and splits the lines again on each
 //! pass.
 
+use super::brackets::{closing_bracket, closing_quote};
+use super::delimiter;
 use super::lines::{
-    data_lines, declared_delimiter, is_code_comment, is_file_wrapper, is_marked_row, lines,
-    offset_in, starts_with_marked_word,
+    declared_delimiter, is_code_comment, is_file_wrapper, lines, offset_in, starts_with_marked_word,
 };
 use super::number::{is_error_cell, is_numeric, is_word, natural};
-use crate::error::{Error, Result};
-use crate::format::context::{ReadContext, parse_error, quoted, refuse};
+use super::row::Row;
+use crate::error::Result;
+use crate::format::context::refuse;
 use crate::format::options::Options;
 use crate::runtime::memory;
 
@@ -30,79 +32,41 @@ pub struct Table<'a> {
     comment_prefix: Option<u8>,
     /// Whether `//` and `% ` start comments. They are names if a flag asks for a plain list.
     code_comments: bool,
-    /// Whether only white space is special: there are no quotes, brackets or comments.
-    is_verbatim: bool,
+    splitting: Splitting,
     /// Whether some cell holds a mark that could start a comment, as `Room #1` or `%CPU` does. A
     /// comment then needs a space after its mark.
     has_marked_cells: bool,
 }
 
-/// A line with at least one field.
-#[derive(Clone, Default)]
-pub struct Row<'a> {
-    pub line: usize,
-    pub text: &'a str,
-    /// The fields without their quotes. Empty fields at either end are dropped.
-    pub fields: Vec<&'a str>,
-    /// Whether the first field was empty, as above a column of row labels.
-    pub has_corner: bool,
-    /// How many empty fields came first.
-    pub blanks: usize,
-    /// Whether its table has a delimiter.
-    pub has_delimiter: bool,
-    /// How many spaces came before the text.
-    pub indent: usize,
-    /// Whether its fields must be taken as they are spelled.
-    pub is_verbatim: bool,
-}
-
-impl Row<'_> {
-    /// Whether `field`, which must be a part of the row's text, stands in double quotes.
-    pub fn is_quoted(&self, field: &str) -> bool {
-        let start = offset_in(self.text, field);
-        !self.is_verbatim
-            && self.text[..start].ends_with('"')
-            && self.text[start + field.len()..].starts_with('"')
-    }
-
-    /// The error that this row is not `what` was expected.
-    pub fn is_not(&self, what: &str) -> Error {
-        parse_error(self.line, format!("{} is not {what}", quoted(self.text)))
-    }
-
-    /// Adds a notice that quotes this row and goes on with `remark`.
-    pub fn note(&self, remark: &str, context: &mut ReadContext) {
-        context.note(self.line, format!("{} {remark}", quoted(self.text)));
-    }
+/// How a line is split into fields.
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Splitting {
+    /// Quotes and brackets keep a field together, and a comment ends the row.
+    #[default]
+    Cells,
+    /// Only white space is special.
+    Verbatim,
+    /// As in [`Table::of_remarks`].
+    Remarks,
 }
 
 impl<'a> Table<'a> {
     /// A table of names, which may contain spaces if there is a delimiter.
     pub fn of_names(text: &'a str, options: &Options) -> Self {
-        // A name may contain another delimiter, so the one that occurs on the most lines wins.
-        let votes = |delimiter: &u8| lines_holding(text, *delimiter, false).take(1000).count();
-        // A decimal comma is a delimiter only where the numbers have quotes.
-        let has_commas = !options.decimal_comma || text.contains(",\"") || text.contains("\",");
-        let candidates = &b",\t;"[usize::from(!has_commas)..];
-        let likeliest =
-            candidates.iter().copied().max_by_key(votes).filter(|delimiter| votes(delimiter) > 0);
-        // The first line counts only where no other line has several fields.
-        let is_lone = |&delimiter: &u8| {
-            let first = deciding_lines(text, false).next().unwrap_or_default();
-            let is_cell =
-                |line| first.split(char::from(delimiter)).take(64).any(|cell| cell.trim() == line);
-            let mut others = deciding_lines(text, false).skip(1);
-            holds(first, delimiter) && others.all(|line| !line.contains(' ') || is_cell(line))
-        };
-        let found = likeliest.or_else(|| candidates.iter().copied().rfind(is_lone));
-        Self::new(text, options, found, false)
+        Self::new(text, options, delimiter::among_names(text, options), false)
     }
 
     /// A table of numbers and keywords, in which white space always separates fields.
     pub fn of_words(text: &'a str, options: &Options) -> Self {
-        let candidates: &[u8] = if options.decimal_comma { b";" } else { b";," };
-        let is_used = |&delimiter: &u8| lines_holding(text, delimiter, true).next().is_some();
-        Self::new(text, options, candidates.iter().copied().find(is_used), true)
+        Self::new(text, options, delimiter::among_words(text, options), true)
+    }
+
+    /// A table of keywords and remarks. A remark may leave a quote open, so quotes separate words
+    /// as every delimiter does.
+    pub fn of_remarks(text: &'a str, options: &Options) -> Self {
+        let delimiter = (!options.decimal_comma).then_some(b',');
+        let splitting = Splitting::Remarks;
+        Self { text, delimiter, splitting, code_comments: true, ..Self::default() }
     }
 
     fn new(text: &'a str, options: &Options, found: Option<u8>, spaces: bool) -> Self {
@@ -137,13 +101,14 @@ impl<'a> Table<'a> {
 
     /// The same text, split at white space only and without quotes, brackets or comments.
     pub fn verbatim(self) -> Self {
-        Self { code_comments: false, is_verbatim: true, ..self.without_delimiter() }
+        Self { code_comments: false, splitting: Splitting::Verbatim, ..self.without_delimiter() }
     }
 
     /// Whether `test` holds for every row. It stops at the first that fails.
     pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
         let has_delimiter = self.delimiter.is_some();
-        let mut row = Row { has_delimiter, is_verbatim: self.is_verbatim, ..Row::default() };
+        let is_verbatim = self.splitting == Splitting::Verbatim;
+        let mut row = Row { has_delimiter, is_verbatim, ..Row::default() };
         for (line, text) in lines(self.text) {
             if line < self.first_line || self.is_comment_line(text) {
                 continue;
@@ -156,6 +121,11 @@ impl<'a> Table<'a> {
             }
         }
         Ok(true)
+    }
+
+    /// Whether `test` holds for some row.
+    pub fn any(self, mut test: impl FnMut(&Row<'a>) -> bool) -> Result<bool> {
+        Ok(!self.all(|row| Ok(!test(row)))?)
     }
 
     fn is_comment_line(self, text: &str) -> bool {
@@ -237,15 +207,26 @@ impl<'a> Table<'a> {
 
     /// Fills in the fields of `row` from its text.
     fn split(self, row: &mut Row<'a>) -> Result<()> {
+        let text = row.text;
+        row.fields.clear();
+        let push = |word| memory::push(&mut row.fields, word);
+        match self.splitting {
+            Splitting::Cells => self.split_cells(row),
+            Splitting::Verbatim => text.split_ascii_whitespace().try_for_each(push),
+            Splitting::Remarks => {
+                let is_separator =
+                    |c| " \t;\"".contains(c) || self.delimiter.map(char::from) == Some(c);
+                let words = text.split(is_separator).filter(|word| !word.is_empty());
+                words.take_while(|word| !word.starts_with('#')).try_for_each(push)
+            }
+        }
+    }
+
+    fn split_cells(self, row: &mut Row<'a>) -> Result<()> {
         let is_blank = |byte: u8| byte.is_ascii_whitespace() && Some(byte) != self.delimiter;
         let text = row.text;
-        let bytes = row.text.as_bytes();
+        let bytes = text.as_bytes();
         let mut at = 0;
-        row.fields.clear();
-        if self.is_verbatim {
-            let mut words = text.split_ascii_whitespace();
-            return words.try_for_each(|word| memory::push(&mut row.fields, word));
-        }
         // The line comes trimmed, so its leading tabs are just before it.
         let before = &self.text[..offset_in(self.text, text)];
         let tabs = before.bytes().rev().take_while(|&byte| byte == b'\t').count();
@@ -323,103 +304,6 @@ fn has_marked_cell(line: &str, delimiter: u8) -> bool {
         if is_cell && starts_with_marked_word(rest) {
             return true;
         }
-    }
-    false
-}
-
-/// The lines that decide the delimiter: those that no format takes for a comment. With `keywords`,
-/// DIMACS's `c` starts a comment too.
-fn deciding_lines(text: &str, keywords: bool) -> impl Iterator<Item = &str> {
-    let is_comment = move |line: &str| {
-        (line.starts_with(['%', '|']) && !is_marked_row(line))
-            || (keywords && line.starts_with(['c', 'C']))
-    };
-    data_lines(text).map(|(_, line)| line).filter(move |line| !is_comment(line))
-}
-
-/// The lines that contain `delimiter`. A title may contain anything, so the first line counts only
-/// if it is the only one.
-fn lines_holding(text: &str, delimiter: u8, keywords: bool) -> impl Iterator<Item = &str> {
-    let text = if text.as_bytes().contains(&delimiter) { text } else { "" };
-    let titles = usize::from(deciding_lines(text, keywords).nth(1).is_some());
-    deciding_lines(text, keywords).skip(titles).filter(move |line| holds(line, delimiter))
-}
-
-/// The quote that closes the one at `open`. Two quotes in a row are an escaped quote.
-fn closing_quote(bytes: &[u8], open: usize) -> Option<usize> {
-    let mut at = open + 1;
-    loop {
-        at += bytes.get(at..)?.iter().position(|&byte| byte == b'"')?;
-        if bytes.get(at + 1) != Some(&b'"') {
-            return Some(at);
-        }
-        at += 2;
-    }
-}
-
-/// The bracket that closes the `(` or `{` at `open`. The search is limited in length and depth, so
-/// that a line of opening brackets takes linear time.
-fn closing_bracket(bytes: &[u8], open: usize) -> Option<usize> {
-    let near = &bytes[open..bytes.len().min(open + 1024)];
-    let closer = if near[0] == b'(' { b')' } else { b'}' };
-    let mut depth = 0;
-    let depths = near.iter().map(|&byte| {
-        depth += i64::from(byte == near[0]) - i64::from(byte == closer);
-        depth
-    });
-    let ends = |&(_, depth): &(usize, i64)| !(1..=16).contains(&depth);
-    let partner = match near {
-        [b'{', b'\'' | b'"', ..] => unquoted(near).map(|(at, _, depth)| (at, depth)).find(ends),
-        _ => depths.enumerate().find(ends),
-    };
-    partner.filter(|&(_, depth)| depth == 0).map(|(at, _)| open + at)
-}
-
-/// The bytes outside Python's quotes, each with its offset and the bracket depth after it.
-pub fn unquoted(bytes: &[u8]) -> impl Iterator<Item = (usize, u8, i64)> {
-    let mut quote = None;
-    let mut is_escaped = false;
-    let mut depth = 0;
-    bytes.iter().enumerate().filter_map(move |(at, &byte)| {
-        match (quote, byte) {
-            _ if std::mem::take(&mut is_escaped) => {}
-            (Some(_), b'\\') => is_escaped = true,
-            (Some(open), _) => quote = quote.filter(|_| byte != open),
-            (None, b'\'' | b'"') => quote = Some(byte),
-            (None, _) => {
-                depth += i64::from(b"([{".contains(&byte)) - i64::from(b")]}".contains(&byte));
-                return Some((at, byte, depth));
-            }
-        }
-        None
-    })
-}
-
-/// Whether `line` has `delimiter` outside quotes, brackets and comments.
-fn holds(line: &str, delimiter: u8) -> bool {
-    let bytes = line.as_bytes();
-    let mut at = 0;
-    while at < bytes.len() {
-        match bytes[at] {
-            b'#' if at > 0 && !bytes[at - 1].is_ascii_alphabetic() => {
-                // In `Room #1,Hall` the mark is a part of the cell.
-                let word = line[at..].split(' ').next().unwrap_or_default();
-                return bytes[at - 1] == b' '
-                    && starts_with_marked_word(word)
-                    && word.as_bytes().contains(&delimiter);
-            }
-            // R labels a matrix with `[,1]` and `[1,]`.
-            b',' if line[..at].ends_with('[') || line[at + 1..].starts_with(']') => {}
-            // A tab after a comma, or before a comment, is only for alignment.
-            b'\t'
-                if (at > 0 && bytes[at - 1] == b',')
-                    || (line[at + 1..].starts_with('#') && !is_marked_row(line)) => {}
-            byte if byte == delimiter => return true,
-            b'"' => at = closing_quote(bytes, at).unwrap_or(bytes.len()),
-            b'(' | b'{' => at = closing_bracket(bytes, at).unwrap_or(at),
-            _ => {}
-        }
-        at += 1;
     }
     false
 }
