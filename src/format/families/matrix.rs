@@ -5,6 +5,7 @@ use std::io::Read;
 
 use super::record::NamedFamily;
 use crate::error::{Error, Result};
+use crate::format::arrays::labeled::LabeledMatrix;
 use crate::format::arrays::matrix::Matrix;
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
@@ -12,7 +13,7 @@ use crate::format::context::{Fit, ReadContext, at_line, parse_error, quoted, ref
 use crate::format::options::FamilyFormat;
 use crate::format::recognize::first_of;
 use crate::format::text::{
-    Cells, Document, Frame, Names, Number, Row, bit, is_digits, is_word, mark, names_elements,
+    Cells, Document, Names, Number, Row, bit, is_digits, is_word, mark, names_elements,
     names_labels, without_escapes,
 };
 use crate::model::Family;
@@ -51,139 +52,152 @@ fn fit(matrix: &Matrix) -> Fit {
     }
 }
 
-/// The columns of a table of bits. Its rows may leave out their empty cells at the end.
-struct Layout<'f, 'a> {
-    header: Option<&'f Row<'a>>,
-    /// Whether each row starts with its label.
-    labeled: bool,
-    columns: usize,
-}
-
-impl<'f, 'a> Layout<'f, 'a> {
-    fn of(frame: &'f Frame<'a>) -> Result<Self> {
-        let Some(first) = &frame.first else { refuse!(None, "the file holds no matrix") };
-        let mut width = 0;
-        let mut rows = 0;
-        let mut starts_with_bits = true;
-        frame.body.each(|row| {
-            width = width.max(row.blanks + row.fields.len());
-            rows += 1;
-            starts_with_bits &= row.blanks > 0 || mark(row.fields[0]).is_some();
-            Ok(())
-        })?;
-        let len = |header: &Row| usize::from(header.has_corner) + header.fields.len();
-        let header = frame.header().filter(|row| {
-            let is_sizes = len(row) == 2
-                && row.fields.iter().all(|size| [Ok(width), Ok(rows)].contains(&size.parse()));
-            !is_sizes
-                && (len(row) == width
-                    || (len(row) + 1 == width && (!starts_with_bits || frame.index == Some(true)))
-                    || (len(row) > width.max(1) && row.has_delimiter))
-        });
-        let is_known = header.is_some_and(|row| {
-            row.has_corner || names_labels(row.fields[0]) || names_elements(row.fields[0])
-        });
-        let has_words = header.is_some() || is_word(first.fields[0]) || frame.body.numbers_rows();
-        let labeled = frame.index.unwrap_or(is_known || (!starts_with_bits && has_words));
-        let width = header.map_or(first.blanks + first.fields.len(), |row| width.max(len(row)));
-        Ok(Self { header, labeled, columns: width - usize::from(labeled) })
-    }
-}
-
 /// Reads a table of bits or marks, which may have titles, a header and labels.
 fn table(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let frame = input.frame(Cells::Bits, context)?;
-    let Layout { header, labeled, columns } = Layout::of(frame)?;
-    let body = frame.body;
-    let titles = &frame.above[..frame.above.len() - usize::from(header.is_some())];
-    let mut matrix = Matrix { columns, ..Matrix::default() };
-    let mut labels = Vec::new();
-    let mut has_zero = false;
-    let mut has_blank = false;
-    let mut has_words = false;
-    let mut has_digits = false;
-    body.each(|row| {
+    let layout = LabeledMatrix::find(input, Cells::Bits, context)?;
+    let matrix = Matrix { columns: layout.columns, ..Matrix::default() };
+    let mut table = BitTable { layout, matrix, labels: Vec::new(), seen: Seen::default() };
+    table.layout.frame.body.each(|row| table.add_row(row, context))?;
+    table.check(context)?;
+    context.fit = table.fit()?;
+    table.check_orientation(context)?;
+    let labels = table.layout.has_labels.then_some(&table.labels[..]);
+    family_of(table.matrix, [labels, table.layout.names()], context)
+}
+
+struct BitTable<'f, 'a> {
+    layout: LabeledMatrix<'f, 'a>,
+    matrix: Matrix,
+    labels: Vec<&'a str>,
+    seen: Seen,
+}
+
+/// The spellings of entries that a table has.
+#[derive(Default)]
+struct Seen {
+    zeros: bool,
+    blanks: bool,
+    /// `True` or `False`.
+    words: bool,
+    digits: bool,
+}
+
+impl<'f, 'a> BitTable<'f, 'a> {
+    /// The rows above the header.
+    fn titles(&self) -> &'f [Row<'a>] {
+        let above = &self.layout.frame.above;
+        &above[..above.len() - usize::from(self.layout.header.is_some())]
+    }
+
+    fn add_row(&mut self, row: &Row<'a>, context: &mut ReadContext) -> Result<()> {
+        let LabeledMatrix { header, has_labels, columns, .. } = self.layout;
         let blanks = std::iter::repeat_n("", row.blanks);
-        let mut fields: Vec<_> = blanks.chain(row.fields.iter().copied()).collect();
-        if labeled {
-            memory::push(&mut labels, fields.remove(0))?;
+        let mut cells = Vec::from_iter(blanks.chain(row.fields.iter().copied()));
+        if has_labels {
+            memory::push(&mut self.labels, cells.remove(0))?;
         }
-        // Below a header, trailing empty cells may be omitted.
-        let is_short = header.is_some() && row.has_delimiter && fields.len() < columns;
-        let bits = fields.iter().filter(|field| bit(field).is_some()).count();
-        let is_all_bits = bits > 2 && bits == fields.len();
-        if matrix.rows == 0 && is_all_bits && titles.iter().all(|row| is_word(row.fields[0])) {
+        let is_bit = |cell: &&str| bit(cell).is_some();
+        let starts_like_matrix =
+            self.matrix.rows == 0 && cells.len() > 2 && cells.iter().all(is_bit);
+        if starts_like_matrix && self.titles().iter().all(|title| is_word(title.fields[0])) {
             context.fit = Fit::Likely;
         }
-        has_zero |= fields.iter().any(|field| bit(field) == Some(false));
-        has_blank |= is_short || fields.contains(&"");
-        let is_truth = |field: &&str| field.len() > 1 && field.starts_with(char::is_alphabetic);
-        has_words |= fields.iter().copied().filter(is_truth).any(|field| bit(field).is_some());
-        has_digits |= fields.iter().any(|field| is_digits(field));
-        if has_blank && has_zero {
+
+        // Below a header, trailing empty cells may be omitted.
+        let is_short = header.is_some() && row.has_delimiter && cells.len() < columns;
+        let is_spelled_out = |cell: &&str| cell.len() > 1 && cell.starts_with(char::is_alphabetic);
+        self.seen.zeros |= cells.iter().any(|cell| bit(cell) == Some(false));
+        self.seen.blanks |= is_short || cells.contains(&"");
+        self.seen.words |= cells.iter().any(|cell| is_spelled_out(cell) && is_bit(cell));
+        self.seen.digits |= cells.iter().any(|cell| is_digits(cell));
+        if self.seen.blanks && self.seen.zeros {
             refuse!(row.line, "some cells of the matrix are empty, and others hold 0");
         }
+
         let parse = if header.is_some() { mark } else { bit };
-        let entries = fields.iter().map(|field| match parse(field) {
+        let entries = cells.iter().map(|cell| match parse(cell) {
             Some(bit) => Ok(Number::Small(bit.into())),
-            None => Err(not_a_bit(field, row.line)),
+            None => Err(not_a_bit(cell, row.line)),
         });
         if is_short {
-            matrix.push_start_of_row(row.line, entries)
+            self.matrix.push_start_of_row(row.line, entries)
         } else {
-            matrix.push_row(row.line, entries)
+            self.matrix.push_row(row.line, entries)
         }
-    })?;
-    if has_words && has_digits {
-        let advice = "if the digits are labels, --header or --index skips them";
-        context.note(frame.line(), format!("the matrix mixes digits and truth values; {advice}"));
     }
-    memory::probe(64 * labels.len() as u128)?;
-    if context.options.index.is_none() && HashSet::<&&str>::from_iter(&labels).len() < labels.len()
-    {
-        let cause = "the first column holds neither bits nor distinct labels; --index skips it";
-        return Err(parse_error(matrix.line(0), cause));
+
+    /// Checks that what was taken for labels and titles can be that.
+    fn check(&self, context: &mut ReadContext) -> Result<()> {
+        let line = self.layout.frame.line();
+        if self.seen.words && self.seen.digits {
+            let advice = "if the digits are labels, --header or --index skips them";
+            context.note(line, format!("the matrix mixes digits and truth values; {advice}"));
+        }
+        memory::probe(64 * self.labels.len() as u128)?;
+        let are_distinct = HashSet::<&&str>::from_iter(&self.labels).len() == self.labels.len();
+        if context.options.index.is_none() && !are_distinct {
+            refuse!(
+                line,
+                "the first column holds neither bits nor distinct labels; --index skips it"
+            );
+        }
+        let stray = self.titles().iter().find(|title| !self.matrix.fits_title(title));
+        if let Some(row) = stray.filter(|_| context.options.header.is_none()) {
+            context.fit = if self.layout.columns > 2 { Fit::Likely } else { Fit::No };
+            let advice = "--header skips it, and only DLX has secondary elements";
+            refuse!(row.line, "this line is neither a row of the matrix nor its sizes; {advice}");
+        }
+        Ok(())
     }
-    let stray = titles.iter().find(|row| !matrix.fits_title(row));
-    if let Some(row) = stray.filter(|_| context.options.header.is_none()) {
-        context.fit = if columns > 2 { Fit::Likely } else { Fit::No };
-        let advice = "--header skips it, and only DLX has secondary elements";
-        refuse!(row.line, "this line is neither a row of the matrix nor its sizes; {advice}");
+
+    /// The evidence for a matrix, over a set list with names such as `x` and `1`.
+    fn fit(&self) -> Result<Fit> {
+        let Self { layout, matrix, seen, .. } = self;
+        let has_corner =
+            layout.header.is_some_and(|row| row.has_corner || names_labels(row.fields[0]));
+        let has_named_columns =
+            layout.names().is_some_and(|names| names.iter().all(|name| is_word(name)));
+        let has_only_marks = !seen.zeros && !seen.words;
+        let has_row_with_two = matrix.cells.windows(2).any(|pair| pair[0].row == pair[1].row);
+        Ok(
+            if (self.repeats_header()? && !has_corner)
+                || (has_only_marks && matrix.cells.is_empty())
+            {
+                Fit::No
+            } else if seen.words || (has_named_columns && has_corner) {
+                Fit::Evident
+            } else if has_only_marks && !has_row_with_two {
+                fit(matrix).min(Fit::Possible)
+            } else if has_named_columns && layout.columns > 1 {
+                Fit::Evident
+            } else {
+                fit(matrix)
+            },
+        )
     }
-    let names = header.map(|row| &row.fields[..]).filter(|names| names[0] != "[,1]");
-    let names = names.map(|names| &names[names.len().saturating_sub(columns)..]);
-    let is_marked = !has_zero && !has_words;
-    let has_corner =
-        header.as_ref().is_some_and(|row| row.has_corner || names_labels(row.fields[0]));
-    let is_named = names.is_some_and(|names| names.iter().all(|name| is_word(name)));
-    let is_name = |field: &&str| {
-        names.is_some_and(|names| names.iter().take(8).any(|name| name == field && is_word(name)))
-    };
-    let has_own_names =
-        !body.all(|row| Ok(!row.fields.iter().skip(labeled.into()).any(is_name)))?;
-    let has_pair = matrix.cells.windows(2).any(|pair| pair[0].row == pair[1].row);
-    // In a set list, the first line shares names with the others.
-    context.fit = if (has_own_names && !has_corner) || (is_marked && matrix.cells.is_empty()) {
-        Fit::No
-    } else if has_words || (is_named && has_corner) {
-        Fit::Evident
-    } else if is_marked && !has_pair {
-        fit(&matrix).min(Fit::Possible)
-    } else if is_named && columns > 1 {
-        Fit::Evident
-    } else {
-        fit(&matrix)
-    };
-    if let Some(row) = header.filter(|_| context.options.family_format.is_none())
-        && labeled
-        && row.fields.len() > columns
-        && names_elements(row.fields[0])
-    {
-        context.fit = Fit::Evident;
-        let advice = "pass --format transposed, or --format matrix if they are sets";
-        refuse!(row.line, "the rows of this matrix seem to be elements; {advice}");
+
+    /// True if an entry is also a name in the header, as in the set list `x y` and `x`.
+    fn repeats_header(&self) -> Result<bool> {
+        let names = self.layout.names().unwrap_or_default();
+        let is_name = |cell: &&str| is_word(cell) && names.iter().take(8).any(|name| name == cell);
+        let labels = usize::from(self.layout.has_labels);
+        self.layout.frame.body.any(|row| row.fields.iter().skip(labels).any(is_name))
     }
-    family_of(matrix, [labeled.then_some(&labels), names], context)
+
+    /// Refuses a header such as `element,S1,S2`, unless a flag says what the rows are.
+    fn check_orientation(&self, context: &mut ReadContext) -> Result<()> {
+        let LabeledMatrix { header, has_labels, columns, .. } = self.layout;
+        if let Some(row) = header.filter(|_| context.options.family_format.is_none())
+            && has_labels
+            && row.fields.len() > columns
+            && names_elements(row.fields[0])
+        {
+            context.fit = Fit::Evident;
+            let advice = "pass --format transposed, or --format matrix if they are sets";
+            refuse!(row.line, "the rows of this matrix seem to be elements; {advice}");
+        }
+        Ok(())
+    }
 }
 
 fn not_a_bit(entry: &str, line: usize) -> Error {

@@ -13,7 +13,7 @@ use crate::format::context::{Fit, Notice, ReadContext, refuse};
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::{Document, Row, is_number};
+use crate::format::text::{Cells, Document, Row, is_number};
 
 /// Reads a square matrix as the bipartite graph whose hafnian is the matrix's permanent.
 ///
@@ -66,8 +66,8 @@ fn nested(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
 }
 
 fn table(input: &Document, context: &mut ReadContext) -> Result<Matrix> {
-    let layout = LabeledMatrix::find(input, context)?;
-    let LabeledMatrix { frame, has_labels, columns, rows } = layout;
+    let layout = LabeledMatrix::find(input, Cells::Matrix, context)?;
+    let LabeledMatrix { frame, has_labels, columns, rows, .. } = layout;
     let options = context.options;
     let (matrix, labels) = layout.read(options)?;
     let has_numbers = |cells: &[&str]| cells.iter().any(|cell| is_number(cell));

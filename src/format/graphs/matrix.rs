@@ -11,7 +11,7 @@ use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
-use crate::format::text::{Document, Header, Number, without_escapes};
+use crate::format::text::{Cells, Document, Header, Number, without_escapes};
 
 /// The most parallel edges that the entries of one matrix may stand for in total.
 const MAX_PARALLEL: usize = 10_000_000;
@@ -36,8 +36,8 @@ fn nested(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
 }
 
 fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
-    let layout = LabeledMatrix::find(input, context)?;
-    let LabeledMatrix { frame, has_labels, columns, rows } = layout;
+    let layout = LabeledMatrix::find(input, Cells::Matrix, context)?;
+    let LabeledMatrix { frame, has_labels, columns, rows, .. } = layout;
     let names_ends = frame.header().is_some_and(|row| Header::of(row).has_usual_ends());
     // An edge list has at most three columns after its index.
     let width = columns + usize::from(has_labels);
@@ -47,7 +47,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     }
     context.fit = if is_wide && !names_ends { Fit::Likely } else { Fit::No };
     let (matrix, labels) = layout.read(context.options)?;
-    let names = frame.names(columns, has_labels);
+    let names = layout.exact_names();
     let fit = if has_labels && names == Some(&labels) && labels.len() > 1 {
         Fit::Evident
     } else if names_ends && (!matrix.is_hollow() || (has_labels && matrix.asymmetry().is_some())) {
