@@ -2,7 +2,7 @@
 //! fallback format.
 
 use super::builder::GraphBuilder;
-use super::columns::Columns;
+use super::columns::{Columns, ExtraColumns};
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, directed, quoted};
@@ -40,7 +40,7 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
     let has_edges = builder.has_edges;
     let is_usual = |name: &&str| WEIGHTS.contains(&&*folded(name));
     match (frame.header(), &frame.first) {
-        (Some(row), _) if !has_edges && columns.width.is_some() => {
+        (Some(row), _) if !has_edges && columns.has_named_ends() => {
             context
                 .suspect_format(row.line, "a column is empty: no row has both ends of an edge")?;
         }
@@ -67,23 +67,25 @@ pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecor
 fn check_row(row: &Row, columns: &Columns, context: &mut ReadContext) -> Result<()> {
     let is_weight = |field: &str| is_numeric(field) || field.starts_with('{');
     let [u, v] = columns.ends.map(|end| columns.cell(row, end).is_some());
-    let third = columns.ends[1].saturating_add(1);
-    let fits = match columns.width {
-        Some(usize::MAX) => true,
-        None if is_arrow(row) => return Err(directed(row.line, "`->` is an arc")),
-        width => {
-            let is_free = width.is_some() && third < columns.names.len();
-            row.fields.len() <= width.unwrap_or(third + 1)
-                && (is_free || columns.cell(row, third).is_none_or(is_weight))
-                && (v || width.is_some() || row.fields.len() < third)
+    let third = columns.ends[1] + 1;
+    let has_valid_weight = columns.cell(row, third).is_none_or(is_weight);
+    let cells = row.fields.len();
+    let fits = match columns.extra {
+        ExtraColumns::Any => true,
+        ExtraColumns::UpTo(most) => {
+            cells <= most && (third < columns.names.len() || has_valid_weight)
         }
+        ExtraColumns::OnlyWeight if is_arrow(row) => {
+            return Err(directed(row.line, "`->` is an arc"));
+        }
+        ExtraColumns::OnlyWeight => cells <= third + 1 && has_valid_weight && (v || cells < third),
     };
     if !fits {
         let advice = "--ends or --index picks other columns";
         return Err(row.is_not(&format!("an edge: two names, and perhaps a weight; {advice}")));
     } else if v && !u {
         return Err(row.is_not("an edge: an end is empty"));
-    } else if !u && columns.width.is_some() {
+    } else if !u && columns.has_named_ends() {
         context.note_once(row.line, "a row without ends is skipped");
     } else if !v && columns.cell(row, columns.weight.unwrap_or(third)).is_some_and(is_numeric) {
         context
