@@ -4,7 +4,7 @@ use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::arrays::item_weights::WeightCollector;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
-use crate::format::text::{Cells, Document, is_number, last_line, natural, position};
+use crate::format::text::{Cells, Document, Table, is_number, last_line, natural, position};
 use crate::model::Family;
 use crate::runtime::memory;
 
@@ -52,4 +52,44 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     }
     let costs = costs.map(|costs| costs.finish(sets, &describe)).transpose()?;
     Ok(NamedFamily { costs, ..NamedFamily::numbered(family)? })
+}
+
+/// All fields of `table`, if they are numbers. One that cannot be a count or a position becomes 0.
+pub fn numbers(table: Table) -> Result<Option<Vec<usize>>> {
+    let mut numbers = Vec::new();
+    let are_numbers = table.all(|row| {
+        for field in &row.fields {
+            memory::push(&mut numbers, field.parse().unwrap_or(0))?;
+        }
+        Ok(row.fields.iter().all(|field| is_number(field)))
+    })?;
+    Ok(are_numbers.then_some(numbers))
+}
+
+/// Whether the `numbers` after the sizes begin as set partitioning does: each set has a cost, a
+/// length, and its elements.
+pub fn starts_as_partitioning(numbers: &[usize], [elements, sets]: [usize; 2]) -> bool {
+    (1..=sets).contains(&count_lists(numbers, 1, elements))
+}
+
+/// Whether the `numbers` after the sizes are in the layout of set covering: first all costs, and
+/// then each element has a length and its sets.
+pub fn is_covering(numbers: &[usize], [elements, sets]: [usize; 2]) -> bool {
+    elements > 0 && numbers.get(sets..).is_some_and(|lists| count_lists(lists, 0, sets) == elements)
+}
+
+/// Counts the lists at the start of `rest`, or gives 0 if one is faulty. Each has `skip` other
+/// numbers, then its length, and then members from 1 to `limit`.
+fn count_lists(mut rest: &[usize], skip: usize, limit: usize) -> usize {
+    let mut count = 0;
+    while let Some([len, after @ ..]) = rest.get(skip..)
+        && let Some((list, after)) = after.split_at_checked(*len)
+    {
+        if list.is_empty() || !list.iter().all(|member| (1..=limit).contains(member)) {
+            return 0;
+        }
+        rest = after;
+        count += 1;
+    }
+    count
 }

@@ -1,12 +1,13 @@
 //! Reads a set list: one set per line, with arbitrary names. This is the fallback format.
 
 use super::builder::FamilyBuilder;
+use super::orlib;
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, refuse};
 use crate::format::text::{
-    Cells, Document, Row, Table, bare_name, between, check_spaces, is_digits, is_joined, is_number,
-    lines, names_elements, names_labels,
+    Cells, Document, Row, Table, bare_name, between, check_spaces, is_joined, lines,
+    names_elements, names_labels,
 };
 use crate::runtime::memory;
 
@@ -30,7 +31,7 @@ fn read_rows(input: &Document, context: &mut ReadContext) -> Result<NamedFamily>
     };
     let indexed = frame.index.unwrap_or(frame.header().is_some_and(has_labels));
     if !context.is_named {
-        check_for_counts(table)?;
+        check_for_sizes(table)?;
     }
     let mut builder = FamilyBuilder::default();
     table.each(|row| {
@@ -101,43 +102,25 @@ fn without_braces(text: &str) -> Result<String> {
 
 /// Fails if the first line could be two sizes, as in several other formats, and the rest of the
 /// file fits them. Only the user can tell which is meant.
-fn check_for_counts(table: Table) -> Result<()> {
-    let are_sizes = |row: &Row| matches!(row.fields[..], [a, b] if is_digits(a) && is_digits(b));
-    let Some(Row { line, fields, .. }) = table.first(3)?.filter(are_sizes) else { return Ok(()) };
-    let [a, b] = [0, 1].map(|i| fields[i].parse().unwrap_or(usize::MAX));
-    let mut rows = 0;
-    let mut largest = 0;
-    let mut numbers = Vec::new();
-    let is_numeric = table.below(line).all(|row| {
-        rows += 1;
-        row.fields.iter().try_fold(true, |all, field| {
-            let value = field.parse().unwrap_or(0);
-            largest = largest.max(value);
-            memory::push(&mut numbers, value)?;
-            Ok(all && is_number(field))
-        })
-    })?;
-    // Counts the lists at the start of `rest`. Each has `skip` other numbers, then its length, and
-    // then elements from 1 to `limit`.
-    let lists = |mut rest: &[usize], skip: usize, limit: usize| {
-        let mut count = 0;
-        while let Some([len, after @ ..]) = rest.get(skip..)
-            && let Some((list, after)) = after.split_at_checked(*len)
-        {
-            if list.is_empty() || !list.iter().all(|element| (1..=limit).contains(element)) {
-                return 0;
-            }
-            rest = after;
-            count += 1;
-        }
-        count
+fn check_for_sizes(table: Table) -> Result<()> {
+    let Some(first) = table.first(3)? else { return Ok(()) };
+    let Some(&[a, b]) = first.sizes().as_deref() else { return Ok(()) };
+    let body = table.below(first.line);
+    let Some(numbers) = orlib::numbers(body)?.filter(|numbers| !numbers.is_empty()) else {
+        return Ok(());
     };
-    let is_partitioning = (1..=b).contains(&lists(&numbers, 1, a));
-    let is_covering = numbers.get(b..).is_some_and(|rest| lists(rest, 0, b) == a && a > 0);
+    let rows = body.count()?;
+    let largest = numbers.iter().copied().max().unwrap_or(0);
     let is_listing = (rows == b && largest <= a) || (rows == a && largest <= b);
-    if is_numeric && rows > 0 && (is_partitioning || is_covering || is_listing) {
+    if is_listing
+        || orlib::starts_as_partitioning(&numbers, [a, b])
+        || orlib::is_covering(&numbers, [a, b])
+    {
         let advice = "pass --format sets or --format orlib";
-        refuse!(line, "these two integers could be a set or the sizes of the problem; {advice}");
+        refuse!(
+            first.line,
+            "these two integers could be a set or the sizes of the problem; {advice}"
+        );
     }
     Ok(())
 }
