@@ -37,6 +37,17 @@ pub enum Fit {
     Signature,
 }
 
+/// How much a file says about its own parts. The less it says, the more can be misread.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Structure {
+    /// A list in which any word is a name. Its rows begin at this offset, below any titles.
+    Plain { start: usize },
+    /// Brackets, keywords or a header tell the parts apart.
+    Marked,
+    /// It also lists all its names before it uses them.
+    Declared,
+}
+
 /// The state of one attempt to read a file: the options, and what the reader has to report.
 #[derive(Clone)]
 pub struct ReadContext<'a> {
@@ -44,6 +55,7 @@ pub struct ReadContext<'a> {
     /// Whether a flag or the extension names the format that is being tried.
     pub is_named: bool,
     pub fit: Fit,
+    pub structure: Structure,
     pub notices: Vec<Notice>,
     /// What the summary says after the sizes, such as the columns that were used.
     pub details: Option<String>,
@@ -57,6 +69,7 @@ impl<'a> ReadContext<'a> {
             options,
             is_named: false,
             fit: Fit::No,
+            structure: Structure::Marked,
             notices,
             details: None,
             has_suspected: false,

@@ -6,7 +6,7 @@
 //! [`Options`] or the file name select a format, every format tries the file, and the result's
 //! `summary` says which one read it.
 //!
-//! A reader reports whatever it skips or assumes to its `notice` function. If the input is
+//! A reader reports whatever it skips, assumes or finds odd to its `notice` function. If the input is
 //! ambiguous, it fails with [`Error::Parse`](crate::Error::Parse). These messages name the command
 //! line's flags, which correspond to the [`Options`] of the same names. `docs/formats.md` shows the
 //! formats.
@@ -26,10 +26,13 @@
 mod arrays;
 mod context;
 mod decomposition;
+#[doc(hidden)]
+pub mod doubts;
 mod families;
 mod functions;
 mod graphs;
 mod input;
+mod merge;
 mod options;
 mod recognize;
 mod text;
@@ -43,6 +46,7 @@ pub use decomposition::read_decomposition;
 pub use families::{NamedFamily, read_family};
 pub use functions::{SetFunction, braced, read_function, read_numbers};
 pub use graphs::{GraphRecord, read_biadjacency, read_graphs};
+pub use merge::merge_names;
 pub use options::{Delimiter, FamilyFormat, GraphFormat, Labels, Options};
-pub use text::{cell, merge_names};
+pub use text::cell;
 pub use weights::{Items, read_weights};

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::arrays::market::has_banner;
-use super::context::{Fit, Notice, ReadContext, file_error, line_of, refuse};
+use super::context::{Fit, ReadContext, file_error, line_of, refuse};
 use super::text::{Document, data_lines};
 use crate::error::{Error, Result};
 use crate::names::{Named, name_of};
@@ -142,7 +142,7 @@ pub fn recognize<T: Reading>(
     let others =
         attempts.filter(|other| !(best.context.is_named && Some(other.format.name) == fallback));
     let others = others.collect();
-    judge(best, others, line, &mut context.notices)
+    judge(best, others, line, context)
 }
 
 /// Returns the best reading with a notice for each rival that differs, or an error that offers the
@@ -151,13 +151,13 @@ fn judge<T: Reading>(
     best: Attempt<T>,
     others: Vec<Attempt<T>>,
     line: usize,
-    notices: &mut Vec<Notice>,
+    outer: &mut ReadContext,
 ) -> Result<T> {
     let rank = best.rank();
     let offer = best.offer().unwrap_or_default();
     let Attempt { format, result, mut context } = best;
     if let Err(Error::Parse { line, cause }) = result {
-        notices.append(&mut context.notices);
+        outer.notices.append(&mut context.notices);
         let parts = [cause].into_iter().chain(others.iter().filter_map(Attempt::offer));
         refuse!(line, "{}", Vec::from_iter(parts).join("; "));
     } else if rank.0 <= Fit::Possible {
@@ -184,6 +184,7 @@ fn judge<T: Reading>(
     if fit < Fit::Signature && (!context.is_named || context.details.is_some()) {
         reading.summarize(format.name.trim_start_matches("an ").trim_start_matches("a "), &context);
     }
-    notices.append(&mut context.notices);
+    outer.notices.append(&mut context.notices);
+    outer.structure = context.structure;
     Ok(reading)
 }

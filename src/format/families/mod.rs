@@ -15,6 +15,7 @@ pub use record::NamedFamily;
 
 use crate::error::Result;
 use crate::format::context::Notice;
+use crate::format::doubts;
 use crate::format::input::read_input;
 use crate::format::options::FamilyFormat::*;
 use crate::format::options::Options;
@@ -44,6 +45,8 @@ pub fn read_family(
     mut notice: impl FnMut(Notice),
 ) -> Result<NamedFamily> {
     read_input(&mut input, options, &mut notice, matrix::read_npy, &|input, context| {
-        recognize(FORMATS, context.options.family_format, input, context)
+        let named = recognize(FORMATS, context.options.family_format, input, context)?;
+        doubts::about_family(input.text, &named.family, &named.names, context)?;
+        Ok(named)
     })
 }

@@ -4,10 +4,10 @@ use super::builder::FamilyBuilder;
 use super::orlib;
 use super::record::NamedFamily;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, refuse};
+use crate::format::context::{Fit, ReadContext, Structure, refuse};
 use crate::format::text::{
-    Cells, Document, Row, Table, bare_name, between, check_spaces, is_joined, lines,
-    names_elements, names_labels,
+    Cells, Document, Row, Table, bare_name, between, check_spaces, lines, names_elements,
+    names_labels,
 };
 use crate::runtime::memory;
 
@@ -15,13 +15,14 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     context.fit = Fit::Likely;
     // Braces around a whole line are removed. A line `{}` stays, and is read as the empty set.
     if lines(input.text).any(|(_, line)| line.starts_with('{') && line != "{}") {
-        return read_rows(&Document::new(&without_braces(input.text)?), context);
+        let named = read_rows(&Document::new(&without_braces(input.text)?), context);
+        context.structure = Structure::Marked;
+        return named;
     }
     read_rows(input, context)
 }
 
 fn read_rows(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let options = context.options;
     let frame = input.frame(Cells::Elements, context)?;
     let table = frame.body;
     let has_labels = |row: &Row| {
@@ -43,46 +44,10 @@ fn read_rows(input: &Document, context: &mut ReadContext) -> Result<NamedFamily>
         builder.set(&set, row.line)
     })?;
     check_spaces(&builder.names, table, context)?;
-    if options.index.is_none() && !indexed && !options.names_format() {
-        check_for_labels(table, &builder, context)?;
-        let sizes =
-            [builder.family.sets().len(), builder.names.len()].map(|size| size.saturating_sub(1));
-        if let Some(row) = &frame.first
-            && let [n] = row.fields[..]
-            && n.parse().is_ok_and(|n| n > 1 && sizes.contains(&n))
-        {
-            row.note("is read as a set, but it could be a size; --header skips it", context);
-        }
+    if !indexed {
+        context.structure = frame.as_plain_list(input.text);
     }
     builder.finish(context)
-}
-
-/// Adds a notice if the first name of each row occurs in no other set. It may then be a label, or a
-/// whole set with an unknown separator.
-fn check_for_labels(
-    table: Table,
-    builder: &FamilyBuilder,
-    context: &mut ReadContext,
-) -> Result<()> {
-    let family = &builder.family;
-    let mut uses = memory::filled(builder.names.len(), 0u8)?;
-    for element in family.sets().flatten() {
-        uses[element] = uses[element].saturating_add(1);
-    }
-    let is_own =
-        |row: &Row| Ok(builder.names.get(row.fields[0]).is_some_and(|element| uses[element] == 1));
-    let Some(first) = table.first(1)?.filter(|_| family.sets().len() > 1) else {
-        return Ok(());
-    };
-    if !table.all(is_own)? {
-        return Ok(());
-    } else if family.sets().all(|set| set.len() > 1) {
-        let remark = "no set shares its first element; if those are labels, --index skips them";
-        context.note(first.line, remark);
-    } else if family.sets().all(|set| set.len() == 1) && builder.names.iter().all(is_joined) {
-        first.note("is read as one element; separate elements by spaces or commas", context);
-    }
-    Ok(())
 }
 
 /// `text` without the braces around each line, and without the comments after them.

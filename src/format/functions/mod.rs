@@ -18,6 +18,7 @@ use crate::error::Result;
 use crate::format::arrays::npy;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::Notice;
+use crate::format::doubts;
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 
@@ -74,11 +75,15 @@ pub fn read_function(
             if let Some(values) = printed::read(input, context)? {
                 return Ok(SetFunction::unnamed(values));
             } else if let Some(function) = named::read(input, context)? {
+                if let Some(sets) = &function.sets {
+                    doubts::about_named_function(input.text, &sets.names, &sets.masks, context)?;
+                }
                 return Ok(function);
             }
         }
         let values = plain.unwrap_or_else(|| list::read(input, context))?;
         ambiguity::check(input, &values, context)?;
+        doubts::about_list(input.text, values.len(), context);
         Ok(SetFunction::unnamed(values))
     })
 }

@@ -4,8 +4,8 @@ use super::labels::{MAX_ELEMENTS, braced};
 use crate::error::{Error, Result};
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{Notice, refuse};
+use crate::format::merge::merge_names;
 use crate::format::options::Options;
-use crate::format::text::merge_names;
 use crate::runtime::memory::{self, available_memory};
 use crate::semiring::Goal;
 

@@ -10,6 +10,7 @@ use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::npy;
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, Notice, ReadContext, refuse};
+use crate::format::doubts;
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
@@ -40,7 +41,9 @@ pub fn read_biadjacency(
 ) -> Result<GraphRecord> {
     let read_npy: NpyReader<_> = |bytes, context| graph_of(npy::read_matrix(bytes)?, context);
     read_input(&mut input, options, &mut notice, read_npy, &|input, context| {
-        graph_of(first_of(&[read_marked, nested, table], input, context)?, context)
+        let matrix = first_of(&[read_marked, nested, table], input, context)?;
+        doubts::about_matrix(input.text, &matrix, context);
+        graph_of(matrix, context)
     })
 }
 

@@ -13,19 +13,27 @@ use crate::format::text::{
 
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     context.fit = if input.starts_with(&['[', '{']) { Fit::Possible } else { Fit::Likely };
-    read_frame(input.frame(Cells::Vertices, context)?, context)
+    let frame = input.frame(Cells::Vertices, context)?;
+    let columns = Columns::find(frame, context)?;
+    if columns.ends == [0, 1] && !columns.has_named_ends() {
+        context.structure = frame.as_plain_list(input.text);
+    }
+    read_rows(frame, &columns, context)
 }
 
-pub fn read_frame(frame: &Frame, context: &mut ReadContext) -> Result<GraphRecord> {
+pub fn read_rows(
+    frame: &Frame,
+    columns: &Columns,
+    context: &mut ReadContext,
+) -> Result<GraphRecord> {
     let options = context.options;
-    let columns = Columns::find(frame, context)?;
     let mut builder = GraphBuilder::new(0, frame.line(), options.simple, options)?;
     builder.has_named_weights = columns.is_weight_named.then_some(true);
     let mut names = Names::default();
     let mut has_weights = false;
     frame.body.each(|row| {
         let cell = |column| columns.cell(row, column);
-        check_row(row, &columns, context)?;
+        check_row(row, columns, context)?;
         let [u, v] =
             columns.ends.map(|end| cell(end).map(|name| bare_name(name, row, &mut names, context)));
         let (Some(u), Some(v)) = (u.transpose()?, v.transpose()?) else { return Ok(()) };

@@ -9,6 +9,7 @@ use crate::format::arrays::labeled::LabeledMatrix;
 use crate::format::arrays::matrix::{Cell, Matrix};
 use crate::format::arrays::unlabeled::{read_marked, read_nested};
 use crate::format::context::{Fit, ReadContext, refuse};
+use crate::format::doubts;
 use crate::format::options::Options;
 use crate::format::recognize::first_of;
 use crate::format::text::{Cells, Document, Header, Number, without_escapes};
@@ -67,6 +68,7 @@ fn table(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> {
     }
     let record = graph_of(&matrix, context)?;
     context.fit = fit;
+    doubts::about_adjacency_matrix(input.text, &matrix, context);
     let names = if has_labels && labels[0] != "[1,]" { Some(&labels[..]) } else { names };
     let Some(names) = names else { return Ok(record) };
     let names = names.iter().map(|name| without_escapes(name).into()).collect();

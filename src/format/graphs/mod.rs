@@ -29,6 +29,7 @@ use crate::error::Result;
 use crate::format::arrays::market::has_banner;
 use crate::format::arrays::npy;
 use crate::format::context::{Notice, ReadContext, file_error};
+use crate::format::doubts;
 use crate::format::options::GraphFormat::*;
 use crate::format::options::Options;
 use crate::format::recognize::{Format, recognize};
@@ -110,5 +111,7 @@ fn read_text(text: &str, context: &mut ReadContext) -> Result<GraphRecord> {
         }
         kind = Some(EdgeList);
     }
-    recognize(FORMATS, kind, &Document::new(text), context)
+    let record = recognize(FORMATS, kind, &Document::new(text), context)?;
+    doubts::about_graph(text, &record.graph, record.names.as_deref(), graph6::is_graph, context)?;
+    Ok(record)
 }

@@ -3,7 +3,7 @@
 use super::builder::GraphBuilder;
 use super::record::GraphRecord;
 use crate::error::Result;
-use crate::format::context::{Fit, ReadContext, directed};
+use crate::format::context::{Fit, ReadContext, Structure, directed};
 use crate::format::text::{
     Document, Literal, LiteralKind, Mark, Names, has_key, is_number, items, unwrapped,
 };
@@ -40,8 +40,12 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
         for vertex in vertices {
             vertex.number_in(&mut pairs.names)?;
         }
+        let declared = pairs.names.len();
         for edge in edges {
             pairs.edge(edge, None)?;
+        }
+        if pairs.names.len() == declared {
+            context.structure = Structure::Declared;
         }
         Fit::Evident
     } else if let [Literal { kind: LiteralKind::List(_, edges), .. }] = values

@@ -1,7 +1,8 @@
 //! Reads an edge list that starts with a size line: `n m`, `n`, `m`, or `n n m`. Vertices are
 //! numbered from 0 or 1.
 
-use super::edges::read_frame;
+use super::columns::Columns;
+use super::edges::read_rows;
 use super::record::GraphRecord;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, at_line, parse_error, refuse};
@@ -26,7 +27,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     if m != rows || (rows == 0 && !context.is_named) {
         refuse!(line, "{m} edges are declared, but there are {rows}");
     }
-    let mut record = read_frame(&Frame::of_rows(table.below(line))?, context)?;
+    let frame = Frame::of_rows(table.below(line))?;
+    let mut record = read_rows(&frame, &Columns::find(&frame, context)?, context)?;
     let names = record.names.get_or_insert_default();
     let start = usize::from(!names.iter().any(|name| name == "0"));
     let place =

@@ -30,10 +30,10 @@ pub use headers::{
 };
 pub use keyed::Keyed;
 pub use lines::{between, data_lines, last_line, line_at, lines, offset_in, words};
-pub use names::{Names, merge_names};
+pub use names::Names;
 pub use number::{
-    Number, bit, is_digits, is_number, is_numeric, is_plain_fraction, is_word, mark, natural,
-    parse_value, position, with_point,
+    MISSING, Number, bit, is_date, is_digits, is_label, is_number, is_numeric, is_plain_fraction,
+    is_word, mark, natural, parse_value, position, with_point,
 };
 pub use row::Row;
 pub use source::Source;

@@ -203,6 +203,11 @@ pub fn is_word(field: &str) -> bool {
     is_text(field) && !is_numeric(field)
 }
 
+/// Whether `name` is like `a` or `v12`, rather than a word.
+pub fn is_label(name: &str) -> bool {
+    name.chars().count() <= 2 || name.contains(|c: char| c.is_ascii_digit())
+}
+
 /// Whether `field` is like `2024-01-02`, `1/2/24` or `2.1.2024`.
 pub fn is_date(field: &str) -> bool {
     field.split(['-', '/', '.']).map(is_digits).eq([true; 3])

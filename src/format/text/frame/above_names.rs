@@ -5,7 +5,7 @@
 use super::top::{Cells, Top};
 use crate::error::Result;
 use crate::format::text::headers::Wording;
-use crate::format::text::number::{is_date, is_number, is_numeric, is_word};
+use crate::format::text::number::{is_date, is_label, is_number, is_numeric, is_word};
 use crate::format::text::row::Row;
 
 /// Without a header of known words, at most this many rows are skipped.
@@ -132,11 +132,6 @@ fn titles(
 fn is_edge(row: &Row) -> bool {
     let is_data = |cell: &&str| (is_numeric(cell) && !is_date(cell)) || cell.starts_with('{');
     row.fields.iter().skip(2).all(is_data)
-}
-
-/// True if `name` is like `a` or `v12`, rather than a word.
-fn is_label(name: &str) -> bool {
-    name.chars().count() <= 2 || name.contains(|c: char| c.is_ascii_digit())
 }
 
 /// True if `row` has several words or dates, as `Exported 2024-01-02` does.

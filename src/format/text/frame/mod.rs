@@ -13,11 +13,12 @@ mod top;
 pub use top::Cells;
 use top::Top;
 
+use super::lines::offset_in;
 use super::row::Row;
 use super::table::Table;
 use super::titles::MAX_TITLES;
 use crate::error::Result;
-use crate::format::context::{Notice, ReadContext};
+use crate::format::context::{Notice, ReadContext, Structure};
 use crate::format::options::Options;
 
 /// A row of a list may be the whole file, so only this many of its fields are looked at.
@@ -71,6 +72,13 @@ impl<'a> Frame<'a> {
 
     pub fn header(&self) -> Option<&Row<'a>> {
         self.above.last()
+    }
+
+    /// The structure of a plain list in `text`, which this frame must have been made of.
+    pub fn as_plain_list(&self, text: &str) -> Structure {
+        Structure::Plain {
+            start: self.first.as_ref().map_or(text.len(), |row| offset_in(text, row.text)),
+        }
     }
 
     /// The line of the first row of data.
