@@ -16,8 +16,20 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     let Some(first) = first else { refuse!(None, "there is no line of sizes") };
     let line = first.line;
     let no_sizes = || parse_error(line, "this line must give the numbers of vertices and edges");
-    let sizes = first.sizes().ok_or_else(no_sizes)?;
-    let rows = table.below(line).count()?;
+    let mut sizes = first.sizes().ok_or_else(no_sizes)?;
+    let mut body = table.below(line);
+    let mut rows = body.count()?;
+    // The number of edges may have a line of its own.
+    if let Some(second) = body.first(2)?
+        && sizes.len() == 1
+        && rows > 1
+        && second.sizes() == Some(vec![rows - 1])
+        && !body.below(second.line).any(|row| row.fields.len() < 2)?
+    {
+        rows -= 1;
+        sizes.push(rows);
+        body = table.below(second.line);
+    }
     let (n, m) = match sizes[..] {
         [n] => (n, rows),
         [n, m] => (n, m),
@@ -27,7 +39,7 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<GraphRecord> 
     if m != rows || (rows == 0 && !context.is_named) {
         refuse!(line, "{m} edges are declared, but there are {rows}");
     }
-    let frame = Frame::of_rows(table.below(line))?;
+    let frame = Frame::of_rows(body)?;
     let mut record = read_rows(&frame, &Columns::find(&frame, context)?, context)?;
     let names = record.names.get_or_insert_default();
     let start = usize::from(!names.iter().any(|name| name == "0"));
