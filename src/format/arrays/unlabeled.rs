@@ -60,6 +60,14 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
     let mut matrix = Matrix::default();
     for row in rows {
         match (row.list(), row.atom()) {
+            // MATLAB needs no `;` at the end of a line.
+            (Some(entries), _)
+                if rows.len() == 1 && row.opens_with(b"[") && has_equal_lines(entries) =>
+            {
+                for line in entries.chunk_by(|a, b| a.line == b.line) {
+                    matrix.push_row(line[0].line, line.iter().map(entry))?;
+                }
+            }
             (Some(entries), _) => matrix.push_row(row.line, entries.iter().map(entry))?,
             (_, Some(bits)) if is_row(row) => matrix.push_row(row.line, unpacked(bits))?,
             _ => return Err(row.is_not("a row of a matrix")),
@@ -70,6 +78,12 @@ pub fn read_nested(input: &Document, context: &mut ReadContext) -> Result<(Matri
     }
     let first = rows[0].list().and_then(|entries| entries[0].atom());
     Ok((matrix, first.is_some_and(|word| word.starts_with(char::is_alphabetic))))
+}
+
+/// Whether each line has as many of the `entries` as the first, which has several.
+fn has_equal_lines(entries: &[Literal]) -> bool {
+    let mut widths = entries.chunk_by(|a, b| a.line == b.line).map(<[_]>::len);
+    widths.next().is_some_and(|first| first > 1 && widths.all(|width| width == first))
 }
 
 /// Whether `bits` is a row written without separators, such as `0110`.

@@ -91,7 +91,10 @@ impl<'a> Parser<'a> {
                 _ => {
                     let value = self.value()?;
                     let follows_word = values.last().is_some_and(|last| last.list().is_none());
-                    let follows_name = self.holds_names && closer.is_some() && follows_word;
+                    let starts_row =
+                        !after_comma && values.last().is_some_and(|last| starts_row(last, &value));
+                    let follows_name =
+                        self.holds_names && closer.is_some() && follows_word && !starts_row;
                     if follows_name && *self.has_commas.get_or_insert(after_comma) != after_comma {
                         let advice = "quote a name that holds a space";
                         refuse!(self.line, "both commas and spaces separate the values; {advice}");
@@ -249,6 +252,11 @@ impl<'a> Parser<'a> {
         self.rest = rest;
         true
     }
+}
+
+/// Whether only a line break parts two numbers, as it parts two rows in MATLAB.
+fn starts_row(last: &Literal, next: &Literal) -> bool {
+    last.line < next.line && [last, next].iter().all(|value| value.atom().is_some_and(is_number))
 }
 
 /// What `function(arguments)` stands for.
