@@ -124,8 +124,15 @@ fn titles(
     let fits = below.fields != ["{}"]
         && !top.recurs_below(first, first.line)?
         && !top.recurs_below(last, last.line)?
+        && !are_dates_names(top, first)?
         && top.table.below(last.line).all(|row| Ok(is_data(row)))?;
     Ok(if fits { count } else { 0 })
+}
+
+/// True if `row` has only dates, and so has a row below it. Version numbers look the same.
+fn are_dates_names(top: &Top, row: &Row) -> Result<bool> {
+    let has_only_dates = |row: &Row| top.names(row).all(is_date);
+    Ok(has_only_dates(row) && top.table.below(row.line).any(has_only_dates)?)
 }
 
 /// True if all cells after the two ends are weights, or dictionaries such as `{'weight': 3}`.
