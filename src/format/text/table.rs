@@ -131,7 +131,12 @@ impl<'a> Table<'a> {
     fn is_comment_line(self, text: &str) -> bool {
         let first =
             text.trim_start_matches('"').bytes().next().map(|byte| byte.to_ascii_lowercase());
-        (first.is_some() && first == self.comment_prefix && !self.is_marked_text(text))
+        // A spreadsheet puts a whole comment in quotes, but `"%a" b` starts with a name.
+        let is_quoted_name = text.starts_with("\"%") && starts_with_marked_word(&text[1..]);
+        (first.is_some()
+            && first == self.comment_prefix
+            && !is_quoted_name
+            && !self.is_marked_text(text))
             || is_file_wrapper(text)
             || (self.code_comments && is_code_comment(text))
     }
