@@ -328,7 +328,8 @@ impl From<std::io::Error> for Error {
 /// leave out the empty set.
 fn one_short(len: usize) -> &'static str {
     if len.wrapping_add(1).is_power_of_two() && len > 0 {
-        ". It seems that the empty set is missing: its value comes first"
+        ". It seems that the empty set is missing: its value comes first, \
+         and the others follow in bit-mask order ({0}, {1}, {0,1}, {2}, …), not by size"
     } else {
         ""
     }

@@ -1,7 +1,7 @@
 //! Reads OR-Library's set partitioning format.
 
 use super::record::NamedFamily;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::arrays::item_weights::WeightCollector;
 use crate::format::context::{ReadContext, at_line, parse_error, quoted, refuse};
 use crate::format::text::{Cells, Document, Table, is_number, last_line, natural, position};
@@ -14,9 +14,28 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
     if !context.is_named {
         refuse!(None, "nothing names this format");
     }
+    let table = input.frame(Cells::List, context)?.body;
+    let partitioning = read_partitioning(table, input, context);
+    let is_covering = match &numbers(table)?.unwrap_or_default()[..] {
+        [elements, sets, rest @ ..] => is_covering(rest, [*elements, *sets]),
+        _ => false,
+    };
+    let cause = "the file fits the layout of set covering, which lists the sets of each element \
+                 and is not read; write the elements of each set on a line";
+    match partitioning {
+        Err(Error::Parse { line, .. }) if is_covering => refuse!(line, "{cause}"),
+        Ok(_) if is_covering => {
+            context.note(1, format!("this is read as set partitioning, but {cause}"))
+        }
+        _ => {}
+    }
+    partitioning
+}
+
+fn read_partitioning(table: Table, input: &Document, context: &ReadContext) -> Result<NamedFamily> {
     // A set may span several lines.
     let mut fields = Vec::new();
-    input.frame(Cells::List, context)?.body.each(|row| {
+    table.each(|row| {
         row.fields.iter().try_for_each(|field| memory::push(&mut fields, (*field, row.line)))
     })?;
     let mut fields = fields.into_iter();

@@ -52,8 +52,9 @@ pub fn find_separator<'a>(
     let candidates = if options.decimal_comma { "\t;" } else { "\t,;" };
     let found = candidates.chars().find(is_everywhere);
     let has_decimal_comma = |line: &str| {
-        line.rsplit_once([' ', ';'])
-            .is_some_and(|(_, last)| last.contains(',') && is_number(&last.replacen(',', ".", 1)))
+        line.rsplit_once([' ', ';']).is_some_and(|(_, last)| {
+            last.contains(',') && is_number(&last.replace('.', "").replacen(',', ".", 1))
+        })
     };
     let is_doubtful = found == Some(',') && rows().all(|(_, line)| has_decimal_comma(line));
     if let Some((line, _)) = rows().next().filter(|_| is_doubtful) {

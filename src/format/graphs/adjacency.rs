@@ -169,8 +169,13 @@ impl<'a, 'o> AdjacencyLists<'a, 'o> {
         while self.listed.len() <= vertex {
             memory::push(&mut self.listed, false)?;
         }
-        if std::mem::replace(&mut self.listed[vertex], true) && !context.is_named {
-            refuse!(line, "this vertex already has a list; --format adjlist joins the lists");
+        if std::mem::replace(&mut self.listed[vertex], true) {
+            let cause = "this vertex already has a list; \
+                         write its neighbors in one, or if there are several graphs, give each a file";
+            if !context.is_named {
+                refuse!(line, "{cause}");
+            }
+            context.note_once(line, cause);
         }
         Ok(())
     }

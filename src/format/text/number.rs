@@ -29,7 +29,9 @@ impl Number {
         match parse_value(&with_point(field, options)) {
             Ok(Self::Fraction(value)) if value.is_integer() => Ok(value.to_integer().into()),
             Ok(Self::Real(value)) if !value.is_finite() => {
-                refuse!(line, "{role} is {}, which is not finite", quoted(field))
+                let advice = "; for no edge, write 0 in a matrix, and no row in a list";
+                let advice = if options.lengths { advice } else { "" };
+                refuse!(line, "{role} is {}, which is not finite{advice}", quoted(field))
             }
             Ok(number) => Ok(number),
             Err(cause) => refuse!(line, "{role}: {cause}"),
@@ -138,9 +140,11 @@ fn not_a_number(field: &str) -> String {
     let is_decimal = field.replacen(',', ".", 1).parse::<f64>().is_ok();
     let is_complex =
         field.trim_end_matches(')').ends_with(['i', 'j']) && field.contains(char::is_numeric);
+    let groups_thousands = field.split(['.', ',', '\'']).map(is_digits).take(3).eq([true; 3]);
     let advice = match field {
         "*" => "; if this is MATLAB's scale factor, print with `format long g`",
         _ if is_decimal => "; --decimal-comma reads a comma as the point",
+        _ if groups_thousands => "; take out the marks that group thousands",
         _ if is_complex => "; only Python and Rust take complex numbers",
         _ => "",
     };
