@@ -261,6 +261,18 @@ impl Numbers {
         }
     }
 
+    /// Removes the first number, which must be a small integer.
+    pub(in crate::format) fn remove_first(&mut self) {
+        if let Some((_, flags)) = &mut self.forbidden {
+            flags.remove(0);
+        }
+        match &mut self.values {
+            Storage::Floats(values, _) => _ = values.remove(0),
+            Storage::Fractions(values, _) => _ = values.remove(0),
+            Storage::Integers(list) => of_any!(list, values => _ = values.remove(0)),
+        }
+    }
+
     pub(in crate::format) fn entry(&self, i: usize) -> Number {
         match &self.values {
             Storage::Integers(list) => of_any!(list, values => {

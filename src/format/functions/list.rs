@@ -7,7 +7,7 @@ use crate::format::context::{ReadContext, file_error, quoted, refuse};
 use crate::format::options::Options;
 use crate::format::text::{
     Cells, Document, Frame, MAX_TITLES, Row, Table, data_lines, is_digits, is_number, is_word,
-    items, literal, offset_in,
+    items, literal, offset_in, words,
 };
 
 /// The advice for a first column that may not hold values.
@@ -74,6 +74,31 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
         context.note(line, "the table has several rows and columns; it is read row by row");
     }
     if numbers.is_empty() { Err(file_error("the file holds no numbers")) } else { Ok(numbers) }
+}
+
+/// Takes the number of elements out of `values`, if it has a line of its own above 2^n values, as
+/// in programming contests:
+///
+/// ```text
+/// 2
+/// 0 3 4 5
+/// ```
+pub fn skip_size(input: &Document, values: &mut Numbers, context: &mut ReadContext) {
+    let len = values.len().saturating_sub(1);
+    if len < 2 || !len.is_power_of_two() || context.options.header.is_some() {
+        return;
+    }
+    let mut lines = data_lines(input.text);
+    if let Some(((line, size), (_, next))) = lines.next().zip(lines.next())
+        && size.parse() == Ok(len.ilog2())
+        && words(next).nth(1).is_some()
+    {
+        values.remove_first();
+        context.note(
+            line,
+            format!("skipped `{size}` as the number of elements; --header confirms that"),
+        );
+    }
 }
 
 /// Whether the rows are numbered in a first column.

@@ -81,7 +81,8 @@ pub fn read_function(
                 return Ok(function);
             }
         }
-        let values = plain.unwrap_or_else(|| list::read(input, context))?;
+        let mut values = plain.unwrap_or_else(|| list::read(input, context))?;
+        list::skip_size(input, &mut values, context);
         ambiguity::check(input, &values, context)?;
         doubts::about_list(input.text, values.len(), context);
         Ok(SetFunction::unnamed(values))
