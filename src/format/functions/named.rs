@@ -5,8 +5,8 @@ use std::collections::HashMap;
 use super::labels::{LabelParser, is_bracketed};
 use super::printed;
 use super::record::{ListedSets, SetFunction};
-use super::rows::{find_separator, label_and_value, set_and_value, value_in};
-use crate::error::Result;
+use super::rows::{are_calls, argument, find_separator, label_and_value, set_and_value, value_in};
+use crate::error::{Error, Result};
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, counted, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
@@ -106,7 +106,13 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
             parse_error(line, format!("{} is not a set in braces and its value; --labels reads other notations, and --index skips them", quoted(text)))
         })
     };
-    let rows = || lines().map(split);
+    let are_calls = are_calls(lines().flat_map(split).map(|(_, (label, _))| label), options);
+    let rows = || {
+        lines().map(split).map(|row| {
+            let (line, (label, value)) = row?;
+            Ok::<_, Error>((line, (argument(label).filter(|_| are_calls).unwrap_or(label), value)))
+        })
+    };
     let has_commas = rows().flatten().any(|(_, (label, _))| {
         label.contains([',', ';']) || (label.contains('+') && !is_bracketed(label))
     });

@@ -3,7 +3,7 @@
 use super::labels::is_bracketed;
 use crate::error::Result;
 use crate::format::context::refuse;
-use crate::format::options::Options;
+use crate::format::options::{Labels, Options};
 use crate::format::text::{SEPARATORS, between, is_digits, is_number, is_word, unquoted};
 
 /// Splits a line that begins with a bracketed set into the set and its value. Strips the `v(…)` of
@@ -78,4 +78,22 @@ pub fn label_and_value(line: &str, separator: Option<char>) -> (&str, &str) {
     let at_first = separator.filter(|&c| c != ';').and_then(|c| line.split_once(c));
     let (label, value) = at_first.unwrap_or((label, value));
     (label.trim_ascii(), value_in(value))
+}
+
+/// The `A,B` of `v(A,B)`.
+pub fn argument(label: &str) -> Option<&str> {
+    let (function, rest) = label.split_once('(')?;
+    let is_name = !function.is_empty() && function.chars().all(char::is_alphabetic);
+    rest.strip_suffix(')').filter(|inner| is_name && !inner.contains(['(', ')', '{', '[']))
+}
+
+/// Whether all `labels` are like `v(A,B)`. Among names, `f(x)` alone may be a name itself.
+pub fn are_calls<'a>(mut labels: impl Iterator<Item = &'a str>, options: &Options) -> bool {
+    let mut lists_several = options.labels != Some(Labels::Names);
+    let is_call = |label| {
+        let names = argument(label);
+        lists_several |= names.is_some_and(|names| names.contains([',', ' ', '+', ';']));
+        names.is_some() || label == "∅"
+    };
+    labels.all(is_call) && lists_several
 }
