@@ -1,6 +1,7 @@
 //! Reads lists of numbers and set functions.
 
 mod ambiguity;
+mod builder;
 mod labels;
 mod list;
 mod named;

@@ -1,20 +1,17 @@
 //! Reads set functions with named sets: rows of a set and its value, or a dictionary.
 
-use std::collections::HashMap;
-
-use super::labels::{LabelParser, is_bracketed};
+use super::builder::FunctionBuilder;
+use super::labels::is_bracketed;
 use super::printed;
-use super::record::{ListedSets, SetFunction};
+use super::record::SetFunction;
 use super::rows::{are_calls, argument, find_separator, label_and_value, set_and_value, value_in};
 use crate::error::{Error, Result};
-use crate::format::arrays::numbers::Numbers;
-use crate::format::context::{ReadContext, counted, parse_error, quoted, refuse};
+use crate::format::context::{ReadContext, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::{
-    Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, Titles, data_lines, is_number, is_numeric,
-    is_word, items, unwrapped,
+    Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, Titles, data_lines, is_number, is_word,
+    items, unwrapped,
 };
-use crate::runtime::memory;
 
 /// Returns `None` if the file is a plain list of numbers.
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<SetFunction>> {
@@ -158,48 +155,4 @@ fn dictionary(input: &Document, context: &mut ReadContext) -> Result<SetFunction
         builder.add(mask, number, value.line, options)?;
     }
     builder.finish(context)
-}
-
-/// Collects the sets and their values.
-struct FunctionBuilder<'a> {
-    masks: LabelParser<'a>,
-    values: Numbers,
-    /// The mask of each value.
-    listed: Vec<u32>,
-    /// The line of each mask, to report a set that is listed twice.
-    lines: HashMap<u32, usize>,
-}
-
-impl FunctionBuilder<'_> {
-    fn new(options: &Options, has_commas: bool) -> Self {
-        let masks = LabelParser::new(options.labels, has_commas);
-        Self { masks, values: Numbers::empty(), listed: Vec::new(), lines: HashMap::new() }
-    }
-
-    fn add(&mut self, mask: u32, value: &str, line: usize, options: &Options) -> Result<()> {
-        if value.contains(SEPARATORS) && !(options.decimal_comma && is_numeric(value)) {
-            let advice = "keep one column of values, or pass --decimal-comma";
-            refuse!(line, "{} is not one number; {advice}", quoted(value));
-        }
-        self.values.push(value, line, options)?;
-        memory::grow_map(&mut self.lines)?;
-        match self.lines.insert(mask, line) {
-            Some(earlier) => refuse!(line, "this set is listed twice: line {earlier} has it too"),
-            None => memory::push(&mut self.listed, mask),
-        }
-    }
-
-    fn finish(self, context: &mut ReadContext) -> Result<SetFunction> {
-        let Some(first) = self.listed.first() else {
-            refuse!(None, "the table is empty: it lists no set")
-        };
-        let line = self.lines[first];
-        let names = self.masks.names.finish(context)?;
-        let options = context.options.clone();
-        let values = counted(self.listed.len(), "value");
-        let summary = format!("named sets: {values} on {}", counted(names.len(), "element"));
-        let summary = options.labels.is_none().then_some(summary);
-        let sets = Some(ListedSets { names, masks: self.listed, line, options });
-        Ok(SetFunction { values: self.values, sets, summary })
-    }
 }
