@@ -190,14 +190,16 @@ def read_family(file: File, format: str | None = None, **layout: Unpack[Layout])
 @takes(Layout)
 def read_function(
     file: File,
-    labels: Literal["names", "letters", "bits", "binary", "mask"] | None = None,
+    labels: Literal["names", "letters", "bits", "binary", "mask", "columns"] | None = None,
     *,
+    value: str | int | None = None,
     logarithms: bool = False,
     forbidden: float | None = None,
     **layout: Unpack[Layout],
 ) -> Any:
     r"""The set function of a file: an array, or a dictionary from frozensets if the sets are named.
 
+    `value` is the column of the values, by name or by position from 1.
     For costs, `forbidden` is inf or -inf. The file may then contain that value, and unlisted sets
     get it. The other keywords are the command line's flags, as for `read_graph`.
 
@@ -211,5 +213,6 @@ def read_function(
         raise ValueError(f"forbidden is {forbidden}, but must be inf or -inf")
     maximize = None if forbidden is None else forbidden < 0
     source = _source(file, layout)
-    values, names = source.read(_native.read_function, labels, bool(logarithms), maximize)
+    column = None if value is None else str(value)
+    values, names = source.read(_native.read_function, labels, column, bool(logarithms), maximize)
     return Form(names=names).given(values)

@@ -145,7 +145,7 @@ def read_family(
     source: object, format: str | None
 ) -> tuple[list[str], list[list[int]], list[int], str | None]: ...
 def read_function(
-    source: object, labels: str | None, logarithms: bool, maximize: bool | None
+    source: object, labels: str | None, value: str | None, logarithms: bool, maximize: bool | None
 ) -> tuple[Array, list[str] | None]: ...
 def split_convolution(
     job: _Convolution, piece_bytes: int, resources: _Resources

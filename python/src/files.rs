@@ -145,6 +145,7 @@ pub fn read_family(source: FileSource, format: Option<&str>) -> Outcome<ReadFami
 pub fn read_function<'py>(
     source: FileSource<'py>,
     labels: Option<&str>,
+    value: Option<&str>,
     logarithms: bool,
     maximize: Option<bool>,
 ) -> Outcome<(Object<'py>, Option<Vec<String>>)> {
@@ -155,7 +156,9 @@ pub fn read_function<'py>(
     if let Some(labels) = labels {
         options = options.with_labels(labels);
     }
-
+    if let Some(name) = value {
+        options = options.with_value(name);
+    }
     if logarithms {
         options = options.with_logarithms();
     }

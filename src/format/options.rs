@@ -98,6 +98,8 @@ pub enum Labels {
     Binary,
     /// The bit mask as a decimal number.
     Mask,
+    /// Not one column, but one for each element, with 0 and 1 or false and true.
+    Columns,
 }
 
 impl Named for Labels {
@@ -107,6 +109,7 @@ impl Named for Labels {
         Name::new(Self::Bits, "bits").help("0s and 1s; the leftmost is element 0"),
         Name::new(Self::Binary, "binary").help("0s and 1s; the rightmost is element 0"),
         Name::new(Self::Mask, "mask").help("The bit mask as a decimal number"),
+        Name::new(Self::Columns, "columns").help("A column of 0/1 or true/false for each element"),
     ];
 }
 
@@ -158,6 +161,7 @@ pub struct Options {
     pub(super) index: Option<bool>,
     pub(super) ends: Option<[String; 2]>,
     pub(super) weight: Option<String>,
+    pub(super) value: Option<String>,
     pub(super) decimal_comma: bool,
     pub(super) logarithms: bool,
     pub(super) goal: Option<Goal>,
@@ -223,6 +227,11 @@ impl Options {
     /// Takes the weights, if they are kept, from this column or this key of a dictionary.
     pub fn with_weight(self, name: impl Into<String>) -> Self {
         Self { weight: Some(name.into()), ..self }
+    }
+
+    /// Takes the values of a set function from this column, by name or by position from 1.
+    pub fn with_value(self, name: impl Into<String>) -> Self {
+        Self { value: Some(name.into()), ..self }
     }
 
     /// Reads `0,5` as one half.

@@ -7,12 +7,10 @@ use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, quoted, refuse};
 use crate::format::text::{
-    Cells, Document, MAX_TITLES, Row, SEPARATORS, Table, bit, data_lines, is_digits, is_word, words,
+    Cells, Document, MAX_TITLES, Row, SEPARATORS, Table, bit, data_lines, is_digits, is_word,
+    names_sets, words,
 };
 use crate::runtime::memory;
-
-/// The usual names of a column of sets.
-const SET_COLUMNS: [&str; 6] = ["set", "subset", "coalition", "bits", "mask", "s"];
 
 /// Fails or adds a notice if `values`, the result of reading `text` as a list, is suspect.
 pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> Result<()> {
@@ -37,7 +35,7 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     let table = frame.body;
     let line = frame.line();
     if options.index.is_none() && has_indicators(table, values)? {
-        let advice = "join them for --labels bits, or pass --no-index to take them for values";
+        let advice = "--labels columns reads them so, and --no-index takes them for values";
         refuse!(line, "some columns seem to say which elements each set has; {advice}");
     }
     let mut labels = Vec::new();
@@ -57,12 +55,11 @@ pub fn check(input: &Document, values: &Numbers, context: &mut ReadContext) -> R
     let may_be_sets = labels.iter().all(|label| is_digits(label))
         && HashSet::<&&str>::from_iter(&labels).len() == labels.len();
     let is_padded = labels.iter().any(|label| label.len() > 1 && label.starts_with('0'));
-    let is_set = |name: &str| SET_COLUMNS.contains(&&*name.to_lowercase());
-    let names_sets =
-        |row: &Row| matches!(row.fields[..], [set, value] if is_set(set) && is_word(value));
+    let is_header =
+        |row: &Row| matches!(row.fields[..], [set, value] if names_sets(set) && is_word(value));
     if !may_be_sets || options.index.is_some() || options.decimal_comma {
         return Ok(());
-    } else if is_padded || frame.header().is_some_and(names_sets) {
+    } else if is_padded || frame.header().is_some_and(is_header) {
         refuse!(line, "the first column seems to name sets; {ADVICE}");
     } else if labels.len() > 2 && context.notices.iter().all(|notice| notice.line != line) {
         let advice = "--labels reads the first as sets";

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::format::arrays::numbers::Numbers;
 use crate::format::context::{ReadContext, counted, quoted, refuse};
 use crate::format::options::Options;
-use crate::format::text::{SEPARATORS, is_numeric};
+use crate::format::text::{SEPARATORS, is_numeric, is_word};
 use crate::runtime::memory;
 
 /// Collects the sets and their values.
@@ -29,8 +29,14 @@ impl FunctionBuilder<'_> {
 
     pub fn add(&mut self, mask: u32, value: &str, line: usize, options: &Options) -> Result<()> {
         if value.contains(SEPARATORS) && !(options.decimal_comma && is_numeric(value)) {
-            let advice = "keep one column of values, or pass --decimal-comma";
+            let advice = "pass --value to pick a column, or --decimal-comma";
             refuse!(line, "{} is not one number; {advice}", quoted(value));
+        } else if is_word(value) && options.value.is_none() {
+            refuse!(
+                line,
+                "{} is not a number; if the values are in another column, --value picks it",
+                quoted(value)
+            );
         }
         self.values.push(value, line, options)?;
         memory::grow_map(&mut self.lines)?;
@@ -49,7 +55,10 @@ impl FunctionBuilder<'_> {
         let options = context.options.clone();
         let values = counted(self.listed.len(), "value");
         let summary = format!("named sets: {values} on {}", counted(names.len(), "element"));
-        let summary = options.labels.is_none().then_some(summary);
+        let summary = match &context.details {
+            Some(columns) => Some(summary + columns),
+            None => options.labels.is_none().then_some(summary),
+        };
         let sets = Some(ListedSets { names, masks: self.listed, line, options });
         Ok(SetFunction { values: self.values, sets, summary })
     }

@@ -30,6 +30,19 @@ impl<'a> LabelParser<'a> {
         Self { labels, has_commas, ..Self::default() }
     }
 
+    /// Numbers the elements before any label uses them.
+    pub fn declare(&mut self, names: impl Iterator<Item = String>, line: usize) -> Result<()> {
+        for name in names {
+            let shown = quoted(&name);
+            if self.names.len() == MAX_ELEMENTS {
+                refuse!(line, "the limit is {MAX_ELEMENTS} elements");
+            } else if self.names.len() != self.names.number(name, line)? {
+                refuse!(line, "the element {shown} comes twice");
+            }
+        }
+        Ok(())
+    }
+
     /// The mask of a label that is written as text.
     pub fn of_text(&mut self, label: &str, line: usize) -> Result<u32> {
         let is_bare = |inner: &&str| !inner.contains(['\'', '"', '(', '[', '{']);
@@ -46,7 +59,9 @@ impl<'a> LabelParser<'a> {
                 [set] => self.of_list(set.list().ok_or_else(|| no_label("a set"))?, line),
                 _ => Err(no_label("one set")),
             },
-            (_, None) => Err(no_label("a set in braces; --labels reads other notations")),
+            (_, None | Some(Labels::Columns)) => {
+                Err(no_label("a set in braces; --labels reads other notations"))
+            }
             (_, Some(Labels::Names)) => {
                 // If `+`, `;` or `,` separates the names, they may contain spaces.
                 let separator: &[char] =
@@ -117,6 +132,11 @@ impl<'a> LabelParser<'a> {
 fn bare(name: &str) -> Cow<'static, str> {
     let name = name.trim_ascii();
     respelled(name).unwrap_or(name.into()).into()
+}
+
+/// Whether something other than spaces separates the names of `label`.
+pub fn has_commas(label: &str) -> bool {
+    label.contains([',', ';']) || (label.contains('+') && !is_bracketed(label))
 }
 
 /// Whether `label` begins like a set literal of any supported language.

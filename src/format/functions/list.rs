@@ -69,7 +69,8 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Numbers> {
     let has_no_flags = options.delimiter.is_none() && options.index.is_none();
     if let Some(line) = wide_row.filter(|_| rows > 1 && has_no_flags && table.delimiter.is_some()) {
         if header.is_some_and(|row| row.fields.len() > 1 && row.text.contains([',', ';'])) {
-            refuse!(line, "the table has several columns, so the first is in doubt; {ADVICE}");
+            let advice = "--value picks the one with the values, and --labels reads the sets";
+            refuse!(line, "the table has several columns; {advice}; --no-index reads them all");
         }
         context.note(line, "the table has several rows and columns; it is read row by row");
     }

@@ -2,6 +2,7 @@
 
 mod ambiguity;
 mod builder;
+mod columns;
 mod labels;
 mod list;
 mod named;
@@ -18,10 +19,11 @@ pub use record::SetFunction;
 use crate::error::Result;
 use crate::format::arrays::npy;
 use crate::format::arrays::numbers::Numbers;
-use crate::format::context::Notice;
+use crate::format::context::{Notice, ReadContext};
 use crate::format::doubts;
 use crate::format::input::{NpyReader, read_input};
 use crate::format::options::Options;
+use crate::format::text::Document;
 
 /// Reads a list of numbers of any length: text, a JSON array, or a NumPy `.npy` file.
 ///
@@ -71,21 +73,31 @@ pub fn read_function(
     let read_npy: NpyReader<_> =
         |bytes, context| npy::read(bytes, context).map(SetFunction::unnamed);
     read_input(&mut input, options, &mut notice, read_npy, &|input, context| {
-        let plain = plain::read(input.text, context.options).transpose();
-        if plain.is_none() || context.options.labels.is_some() {
-            if let Some(values) = printed::read(input, context)? {
-                return Ok(SetFunction::unnamed(values));
-            } else if let Some(function) = named::read(input, context)? {
-                if let Some(sets) = &function.sets {
-                    doubts::about_named_function(input.text, &sets.names, &sets.masks, context)?;
-                }
-                return Ok(function);
+        let function = read_text(input, context)?;
+        match &function.sets {
+            Some(sets) => {
+                doubts::about_named_function(input.text, &sets.names, &sets.masks, context)?
             }
+            None => doubts::about_list(input.text, function.values.len(), context),
         }
-        let mut values = plain.unwrap_or_else(|| list::read(input, context))?;
-        list::skip_size(input, &mut values, context);
-        ambiguity::check(input, &values, context)?;
-        doubts::about_list(input.text, values.len(), context);
-        Ok(SetFunction::unnamed(values))
+        Ok(function)
     })
+}
+
+fn read_text(input: &Document, context: &mut ReadContext) -> Result<SetFunction> {
+    if columns::are_chosen(context.options) {
+        return columns::read(input.text, context);
+    }
+    let plain = plain::read(input.text, context.options).transpose();
+    if plain.is_none() || context.options.labels.is_some() {
+        if let Some(values) = printed::read(input, context)? {
+            return Ok(SetFunction::unnamed(values));
+        } else if let Some(function) = named::read(input, context)? {
+            return Ok(function);
+        }
+    }
+    let mut values = plain.unwrap_or_else(|| list::read(input, context))?;
+    list::skip_size(input, &mut values, context);
+    ambiguity::check(input, &values, context)?;
+    Ok(SetFunction::unnamed(values))
 }

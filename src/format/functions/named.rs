@@ -1,7 +1,7 @@
 //! Reads set functions with named sets: rows of a set and its value, or a dictionary.
 
 use super::builder::FunctionBuilder;
-use super::labels::is_bracketed;
+use super::labels::{has_commas, is_bracketed};
 use super::printed;
 use super::record::SetFunction;
 use super::rows::{are_calls, argument, find_separator, label_and_value, set_and_value, value_in};
@@ -10,7 +10,7 @@ use crate::format::context::{ReadContext, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::{
     Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, Titles, data_lines, is_number, is_word,
-    items, unwrapped,
+    items, names_sets, names_values, unwrapped, words,
 };
 
 /// Returns `None` if the file is a plain list of numbers.
@@ -65,6 +65,11 @@ fn has_cells(line: &str) -> bool {
     value_in(line).contains(&SEPARATORS[1..])
 }
 
+/// True if `line` is like `coalition,value`.
+fn is_usual_header(line: &str) -> bool {
+    matches!(Vec::from_iter(words(line).take(3))[..], [sets, values] if names_sets(sets) && names_values(values))
+}
+
 /// The lines above the first set.
 fn find_titles<'a>(text: &'a str, options: &Options) -> Titles<'a> {
     let is_title = |line: &str| {
@@ -91,7 +96,9 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
         if options.header.is_none() && ends_in_number(title) && title.contains(['\t', ',', ';']) {
             refuse!(line, "{} has no set in braces; --labels reads other notations", quoted(title));
         }
-        context.note_skipped(line, title);
+        if !is_usual_header(title) {
+            context.note_skipped(line, title);
+        }
     }
     let lines = || titles.below().filter(|(_, line)| !value_in(line).is_empty());
     let separator =
@@ -110,9 +117,7 @@ fn table(text: &str, context: &mut ReadContext) -> Result<SetFunction> {
             Ok::<_, Error>((line, (argument(label).filter(|_| are_calls).unwrap_or(label), value)))
         })
     };
-    let has_commas = rows().flatten().any(|(_, (label, _))| {
-        label.contains([',', ';']) || (label.contains('+') && !is_bracketed(label))
-    });
+    let has_commas = rows().flatten().any(|(_, (label, _))| has_commas(label));
     let mut builder = FunctionBuilder::new(options, has_commas);
     let zero_is_empty = options.labels == Some(Labels::Letters)
         && rows().flatten().all(|(_, (label, _))| {

@@ -40,7 +40,7 @@ impl SetFunction {
     }
 
     /// What was read, as in `named sets: 3 values on 2 elements`, if the named sets were recognized
-    /// from the content.
+    /// from the content, or columns were chosen.
     pub fn summary(&self) -> Option<&str> {
         self.summary.as_deref()
     }

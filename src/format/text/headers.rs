@@ -115,6 +115,19 @@ pub fn names_labels(name: &str) -> bool {
     LABELS.iter().any(|known| name.eq_ignore_ascii_case(known))
 }
 
+/// Whether `name` is usual for the column of a set function's sets.
+pub fn names_sets(name: &str) -> bool {
+    ["set", "subset", "coalition", "bits", "mask", "s"].contains(&&*name.to_lowercase())
+}
+
+/// Whether `name` is usual for the column of a set function's values.
+pub fn names_values(name: &str) -> bool {
+    WEIGHTS
+        .iter()
+        .chain(&["worth", "payoff", "score", "count"])
+        .any(|known| name.eq_ignore_ascii_case(known))
+}
+
 /// Whether a column's name says that it numbers or identifies the rows.
 pub fn names_identifiers(name: &str) -> bool {
     ["id", "index", "edge", "edgeid", "row", "no", "key"].contains(&&*folded(name))

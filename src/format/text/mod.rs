@@ -27,6 +27,7 @@ pub use frame::{Cells, Frame};
 pub use gzip::read_error;
 pub use headers::{
     Header, LABELS, WEIGHTS, Wording, folded, names_elements, names_identifiers, names_labels,
+    names_sets, names_values,
 };
 pub use keyed::Keyed;
 pub use lines::{between, data_lines, last_line, line_at, lines, offset_in, words};

@@ -105,9 +105,12 @@ pub struct FunctionFlags {
 /// How a set function is written.
 #[derive(Args)]
 pub struct Spelling {
-    /// How the first column names the sets; sets in braces need no flag
+    /// How the sets are named; sets in braces need no flag
     #[arg(long, value_parser = named::<Labels>(), value_name = "KIND")]
     labels: Option<Labels>,
+    /// The column that holds the values, by name or by position from 1
+    #[arg(long, value_name = "NAME")]
+    value: Option<String>,
 }
 
 impl Spelling {
@@ -115,6 +118,9 @@ impl Spelling {
         let mut options = files.reading();
         if let Some(labels) = self.labels {
             options = options.with_labels(labels);
+        }
+        if let Some(name) = &self.value {
+            options = options.with_value(name);
         }
         options
     }
