@@ -1,6 +1,5 @@
 //! What every command shares: its inputs, threads and memory.
 
-use std::fmt::Display;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -35,7 +34,7 @@ impl Context {
             }
             threads = 1;
         }
-        let report = Arc::new(Report::new(flags.quiet, flags.verbose));
+        let report = Arc::new(Report::new(&flags));
         Ok(Self { report, threads, max_memory: flags.max_memory, start: Instant::now() })
     }
 
@@ -74,7 +73,7 @@ impl Context {
     pub fn notices(&self, path: &Path) -> impl Fn(Notice) + use<> {
         let report = self.report.clone();
         let name = name(path);
-        move |notice| report.note(format_args!("{name}: {notice}"))
+        move |notice| report.notice(format_args!("{name}: {notice}"))
     }
 
     /// A callback that prints which format `path` was recognized as.
@@ -83,7 +82,7 @@ impl Context {
         let name = name(path);
         move |summary| {
             if let Some(text) = summary {
-                report.note(format_args!("{name}: {text}"));
+                report.remark(format_args!("{name}: {text}"));
             }
         }
     }
@@ -127,27 +126,25 @@ pub fn open(path: &Path) -> Result<Box<dyn Read + Send>, Failure> {
     Ok(Box::new(File::open(path).map_err(|error| Failure::at(name(path), error.into()))?))
 }
 
-/// Reads each file with `read`, which reports its notices through its third argument. Standard
-/// input is read once, however often it is named.
+/// Reads each file with `read`, and prints its notices and then its `summary`. Standard input is
+/// read once, however often it is named.
 pub fn read_each<T: Clone + Send>(
     context: &Context,
     paths: &[impl AsRef<Path> + Sync],
-    read: impl Fn(Box<dyn Read + Send>, &Path, &mut dyn FnMut(&dyn Display)) -> setconv::Result<T>
-    + Sync,
+    read: impl Fn(Box<dyn Read + Send>, &Path, &mut dyn FnMut(Notice)) -> setconv::Result<T> + Sync,
+    summary: fn(&T) -> Option<&str>,
 ) -> Result<Vec<T>, Failure> {
     let read_one = |path: &Path| {
-        let mut notes = Vec::new();
+        let mut notices = Vec::new();
         let content = open(path).and_then(|input| {
-            read(input, path, &mut |note| notes.push(format!("{}: {note}", name(path))))
+            read(input, path, &mut |notice| notices.push(notice))
                 .map_err(|error| Failure::at(name(path), error))
         });
-        (content, notes)
+        (content, notices)
     };
-    let told = |(content, notes): (Result<T, Failure>, Vec<String>)| {
-        for note in &notes {
-            context.report.note(note);
-        }
-        content
+    let told = |path: &Path, (content, notices): (Result<T, Failure>, Vec<Notice>)| {
+        notices.into_iter().for_each(context.notices(path));
+        content.inspect(|content| context.summaries(path)(summary(content)))
     };
     // Only regular files are read in parallel. A pipe may not be written until another has been
     // read.
@@ -157,15 +154,15 @@ pub fn read_each<T: Clone + Send>(
         && is_file(first.as_ref())
         && is_file(second.as_ref())
     {
-        let (first, second) =
-            rayon::join(|| read_one(first.as_ref()), || read_one(second.as_ref()));
-        return Ok(vec![told(first)?, told(second)?]);
+        let [first, second] = [first.as_ref(), second.as_ref()];
+        let both = rayon::join(|| read_one(first), || read_one(second));
+        return Ok(vec![told(first, both.0)?, told(second, both.1)?]);
     }
     let mut contents: Vec<T> = Vec::new();
     for path in paths.iter().map(AsRef::as_ref) {
         contents.push(match contents.first() {
             Some(first) if is_standard(path) && is_standard(paths[0].as_ref()) => first.clone(),
-            _ => told(read_one(path))?,
+            _ => told(path, read_one(path))?,
         });
     }
     Ok(contents)

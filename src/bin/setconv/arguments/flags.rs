@@ -21,6 +21,9 @@ pub struct GlobalFlags {
     /// Prints no notices and no progress bar
     #[arg(short, long, global = true, conflicts_with = "verbose")]
     pub quiet: bool,
+    /// Turns each notice into an error
+    #[arg(long, global = true)]
+    pub strict: bool,
     /// Prints the plan: route, method, primes, SIMD level, memory and time
     #[arg(short, long, global = true)]
     pub verbose: bool,

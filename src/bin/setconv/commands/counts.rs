@@ -169,7 +169,7 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
     let answer = answer.map_err(|error| Failure::at(name(path), error))?;
     context.report.clear();
     if let Some(remark) = answer.remark() {
-        context.report.note(remark);
+        context.report.remark(remark);
     }
     output.write_whole(|out| Ok(answer.write(out, *json)?))
 }
@@ -226,7 +226,7 @@ fn list(
             }
             let Some(cover) = covers.next().transpose()? else {
                 if listed == 0 {
-                    context.report.note("there is no solution");
+                    context.report.remark("there is no solution");
                 }
                 break;
             };
@@ -263,13 +263,12 @@ fn families(
     if let Some(format) = flags.format {
         options = options.with_family_format(format);
     }
-    context::read_each(context, paths, |input, path, say| {
-        let named = read_family(input, &options.clone().with_name(path), |notice| say(&notice))?;
-        if let Some(summary) = &named.summary {
-            say(summary);
-        }
-        Ok(named)
-    })
+    context::read_each(
+        context,
+        paths,
+        |input, path, notice| read_family(input, &options.clone().with_name(path), notice),
+        |named| named.summary.as_deref(),
+    )
 }
 
 /// The disjoint unions, and the names of their elements. Elements are matched by name.
@@ -280,7 +279,7 @@ fn disjoint_sum(
     second: &NamedFamily,
 ) -> setconv::Result<(Family, Vec<String>)> {
     let (names, places) =
-        merge_names(&first.names, &second.names, |notice| context.report.note(notice.message))?;
+        merge_names(&first.names, &second.names, |notice| context.report.notice(notice.message))?;
     let renumbered = second.family.sets().map(|set| set.map(|element| places[element]));
     Ok((
         backend.disjoint_unions(&first.family, &Family::from_sets(names.len(), renumbered)?)?,

@@ -178,7 +178,7 @@ impl FunctionCommand<'_> {
                 let words = exact.evaluate_as::<i64>(self.operation, operands)?;
                 if self.flags.verify {
                     let values = mapped(words.iter().copied(), BigInt::from)?;
-                    self.context.report.note(exact.verify(self.operation, operands, &values)?);
+                    self.context.report.remark(exact.verify(self.operation, operands, &values)?);
                 }
                 Ok(words)
             })?;
@@ -205,7 +205,7 @@ impl FunctionCommand<'_> {
         self.attempt(backend, operands, |backend| {
             let values = backend.evaluate(self.operation, operands)?;
             if self.flags.verify {
-                self.context.report.note(backend.verify(self.operation, operands, &values)?);
+                self.context.report.remark(backend.verify(self.operation, operands, &values)?);
             }
             Ok(values)
         })

@@ -51,11 +51,18 @@ pub fn run<B: Count>(
             output.write(|out| {
                 for (record, answer) in answers {
                     context.report.clear();
+                    if answer.is_ok()
+                        && !noted
+                        && let Some(caveat) = caveat(record, command)
+                    {
+                        noted = true;
+                        context.report.notice(format_args!("{}: {caveat}", name(path)));
+                    }
                     match answer {
                         Ok(answer) => {
                             answer.write(out, input.json)?;
                             if let Some(remark) = answer.remark() {
-                                context.report.note(remark);
+                                context.report.remark(remark);
                             }
                         }
                         Err(error) => {
@@ -65,10 +72,6 @@ pub fn run<B: Count>(
                             ));
                             break;
                         }
-                    }
-                    if !noted && let Some(remark) = remark(record, command) {
-                        noted = true;
-                        context.report.note(format_args!("{}: {remark}", name(path)));
                     }
                 }
                 Ok(())
@@ -104,7 +107,7 @@ pub fn given_terminals(
     if lists.is_empty() {
         return Ok(record.terminals.clone());
     } else if record.terminals.is_some() {
-        context.report.note("--terminals overrides the terminals in the file");
+        context.report.remark("--terminals overrides the terminals in the file");
     }
     record.vertices_named(&Vec::from_iter(lists.iter().flat_map(|list| names(list)))).map(Some)
 }
@@ -278,7 +281,7 @@ fn lists(record: &GraphRecord) -> setconv::Result<Vec<Vec<u64>>> {
 
 /// A notice about loops or parallel edges, which may have changed the answer without the user
 /// knowing.
-pub fn remark(record: &GraphRecord, command: &CountCommand) -> Option<String> {
+pub fn caveat(record: &GraphRecord, command: &CountCommand) -> Option<String> {
     let count = match command {
         CountCommand::Chromatic { .. } => Counted::Colorings,
         CountCommand::IndependentSets { .. } => Counted::IndependentSets,

@@ -64,10 +64,10 @@ fn probability(
     if let Some(caveat) =
         Caveat::of(&record.graph, Counted::SetsOfEdges).filter(|caveat| !caveat.is_loop())
     {
-        context.report.note(caveat.message(|vertex| naming(record).spelled([vertex], "")));
+        context.report.notice(caveat.message(|vertex| naming(record).spelled([vertex], "")));
     }
     if flags.terminals.is_empty() && record.terminals.is_some() {
-        context.report.note("only the terminals that the file names must stay connected");
+        context.report.notice("only the terminals that the file names must stay connected");
     }
     let terminals = given_terminals(context, record, &flags.terminals)?;
     let terminals = terminals.as_deref();

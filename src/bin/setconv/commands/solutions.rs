@@ -168,8 +168,8 @@ impl<'a> Asking<'a> {
             let at_file = |error| Failure::at(name(path), error);
             let record = record.map_err(at_file)?;
             context.summaries(path)(record.summary.as_deref());
-            if let Some(remark) = graphs::remark(&record, command).filter(|_| i == 0) {
-                context.report.note(format_args!("{}: {remark}", name(path)));
+            if let Some(caveat) = graphs::caveat(&record, command).filter(|_| i == 0) {
+                context.report.notice(format_args!("{}: {caveat}", name(path)));
             }
             let (solutions, items) = problem(command, &record).map_err(at_file)?;
             let own = is_weighted.then(|| own_weights(&record, items));

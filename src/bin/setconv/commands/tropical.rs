@@ -158,7 +158,7 @@ impl<'a> TropicalJob<'a> {
             };
             if self.verify {
                 let verified = optimizer.verify(semiring, f, g, &h, witnesses.as_deref())?;
-                self.context.report.note(verified);
+                self.context.report.remark(verified);
             }
             Ok((h, witnesses))
         })?;
@@ -181,7 +181,7 @@ impl<'a> TropicalJob<'a> {
         let h = optimize(self.context, &self.operands, &[weights], |optimizer| {
             let h = optimizer.hierarchies(self.semiring, weights)?;
             if self.verify {
-                self.context.report.note(optimizer.verify_hierarchies(
+                self.context.report.remark(optimizer.verify_hierarchies(
                     self.semiring,
                     weights,
                     &h,

@@ -11,7 +11,8 @@ pub fn leftover() -> MutexGuard<'static, Option<PathBuf>> {
     LEFTOVER.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn clean_up_and(die: impl FnOnce()) {
+/// Removes the file, and then calls `die`, which ends the process.
+pub fn clean_up_and(die: impl FnOnce()) {
     let leftover = leftover();
     if let Some(path) = &*leftover {
         _ = std::fs::remove_file(path);

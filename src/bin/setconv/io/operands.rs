@@ -28,22 +28,24 @@ impl<'a> Operands<'a> {
         // A polynomial is read as a plain list, unless standard input serves as both operands.
         let is_shared = all.iter().all(|path| context::is_standard(path));
         let (lists, files) = all.split_at(usize::from(starts_with_polynomial && !is_shared));
-        let mut operands = context::read_each(context, lists, |input, _, say| {
-            read_numbers(input, options, |notice| say(&notice))
-        })?;
-        let functions = context::read_each(context, files, |input, _, say| {
-            let function = read_function(input, options, |notice| say(&notice))?;
-            if let Some(summary) = &function.summary() {
-                say(summary);
-            }
-            Ok(function)
-        })?;
+        let mut operands = context::read_each(
+            context,
+            lists,
+            |input, _, notice| read_numbers(input, options, notice),
+            |_| None,
+        )?;
+        let functions = context::read_each(
+            context,
+            files,
+            |input, _, notice| read_function(input, options, notice),
+            SetFunction::summary,
+        )?;
 
         let mut named = functions.iter().filter_map(SetFunction::names);
         let names = match (named.next(), named.next()) {
             (Some(first), Some(second)) => {
                 let merged =
-                    merge_names(first, second, |notice| context.report.note(notice.message));
+                    merge_names(first, second, |notice| context.report.notice(notice.message));
                 Some(merged.map_err(|error| Failure::at(name(&files[1]), error))?.0)
             }
             (only, _) => only.map(<[_]>::to_vec),
@@ -51,7 +53,7 @@ impl<'a> Operands<'a> {
         let budget = names.as_ref().map(|_| context.budget(0) / files.len() as u64);
         for (function, path) in functions.into_iter().zip(files) {
             if let Some(names) = names.as_ref().filter(|_| function.names().is_none()) {
-                context.report.note(format_args!(
+                context.report.notice(format_args!(
                     "{}: its sets have no names, so {}",
                     name(path),
                     order(names)
@@ -78,16 +80,16 @@ impl<'a> Operands<'a> {
     /// Prints the order of the elements, for a result that goes to `.npy`.
     pub fn tell_order(&self) {
         if let Some(names) = &self.names {
-            self.context.report.note(format_args!(".npy keeps no names; {}", order(names)));
+            self.context.report.remark(format_args!(".npy keeps no names; {}", order(names)));
         }
     }
 
-    /// Prints a notice if `inputs` are written as floats but are computed as integers.
+    /// Says so if `inputs` are written as floats but are computed as integers.
     pub fn tell_exact(&self, inputs: &[Numbers]) {
         if inputs.iter().any(Numbers::has_reals) {
-            self.context
-                .report
-                .note("every value is an integer, so the result is exact; --float computes in f64");
+            self.context.report.remark(
+                "every value is an integer, so the result is exact; --float computes in f64",
+            );
         }
     }
 
@@ -109,9 +111,10 @@ impl<'a> Operands<'a> {
             .zip(self.files)
             .filter(|(numbers, _)| may_round && numbers.need_rounding())
         {
-            self.context
-                .report
-                .note(format_args!("{}: --float rounds numbers that f64 cannot hold", name(path)));
+            self.context.report.remark(format_args!(
+                "{}: --float rounds numbers that f64 cannot hold",
+                name(path)
+            ));
         }
         self.convert(
             inputs,

@@ -9,6 +9,9 @@ use std::time::{Duration, Instant};
 use indicatif::{ProgressBar, ProgressStyle};
 use setconv::{Observer, Routed, Stage, Tally};
 
+use super::interrupt;
+use crate::arguments::GlobalFlags;
+
 /// Work that ends sooner shows no bar.
 const PATIENCE: Duration = Duration::from_millis(500);
 const STEPS: u64 = 10_000;
@@ -16,6 +19,7 @@ const STEPS: u64 = 10_000;
 pub struct Report {
     quiet: bool,
     verbose: bool,
+    strict: bool,
     on_terminal: bool,
     /// When the current stage began, and its bar once it has one.
     stage: Mutex<(Instant, Option<ProgressBar>)>,
@@ -24,11 +28,12 @@ pub struct Report {
 }
 
 impl Report {
-    pub fn new(quiet: bool, verbose: bool) -> Self {
+    pub fn new(&GlobalFlags { quiet, verbose, strict, .. }: &GlobalFlags) -> Self {
         let on_terminal = !quiet && std::io::stderr().is_terminal();
         Self {
             quiet,
             verbose,
+            strict,
             on_terminal,
             stage: Mutex::new((Instant::now(), None)),
             bounds: Mutex::default(),
@@ -51,7 +56,21 @@ impl Report {
         }
     }
 
-    pub fn note(&self, message: impl Display) {
+    /// Reports what was skipped, assumed or found odd in an input. With `--strict` the process ends
+    /// here, because the readers have no way to be stopped by their callback.
+    pub fn notice(&self, message: impl Display) {
+        if self.strict {
+            self.clear();
+            interrupt::clean_up_and(|| {
+                _ = writeln!(std::io::stderr(), "setconv: error: {message} (--strict)");
+                std::process::exit(1)
+            });
+        }
+        self.remark(message);
+    }
+
+    /// Says something that casts no doubt on the result, such as what was read.
+    pub fn remark(&self, message: impl Display) {
         if !self.quiet {
             self.clear();
             _ = writeln!(std::io::stderr(), "setconv: {message}");
@@ -60,7 +79,7 @@ impl Report {
 
     pub fn detail(&self, message: impl Display) {
         if self.verbose {
-            self.note(message);
+            self.remark(message);
         }
     }
 }
