@@ -35,6 +35,9 @@ mod input;
 mod merge;
 mod options;
 mod recognize;
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod show;
 mod text;
 mod weights;
 

@@ -12,7 +12,7 @@ use std::process::ExitCode;
 
 use arguments::{Arguments, Command};
 use clap::{CommandFactory, Parser};
-use commands::{counts, functions, reliability, solutions, steiner, tropical};
+use commands::{counts, functions, reliability, show, solutions, steiner, tropical};
 use context::Context;
 use failure::Failure;
 use io::output;
@@ -62,6 +62,7 @@ fn run(command: Command, context: &Context) -> Result<(), Failure> {
         Partition(flags) => return tropical::partition(context, &flags),
         BestHierarchy(flags) => return tropical::best_hierarchy(context, &flags),
         Steiner(flags) => return steiner::run(context, &flags),
+        Show(shown) => return show::run(context, &shown),
         Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "setconv", &mut script);

@@ -273,6 +273,19 @@ impl Numbers {
         }
     }
 
+    /// Each number as text that reads back as the same. Fails if one has been rounded.
+    #[cfg(feature = "cli")]
+    pub(in crate::format) fn spelled(&self) -> Result<impl Iterator<Item = String>> {
+        if let (Storage::Floats(..), Some((line, which))) = (&self.values, &self.inexact) {
+            refuse!(*line, "f64 would round {which}, and other values are floats");
+        }
+        Ok((0..self.len()).map(|i| match (&self.forbidden, &self.values) {
+            (Some((infinity, flags)), _) if flags.get(i) == Some(&true) => infinity.to_string(),
+            (_, Storage::Floats(values, Some(_))) => format!("{:?}", values[i]),
+            _ => self.entry(i).to_string(),
+        }))
+    }
+
     pub(in crate::format) fn entry(&self, i: usize) -> Number {
         match &self.values {
             Storage::Integers(list) => of_any!(list, values => {

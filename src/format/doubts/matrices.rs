@@ -17,7 +17,8 @@ const INDEX_NAMES: [[&str; 2]; 5] =
 
 /// The first doubt about the matrix of a file.
 pub fn about_file(text: Text, matrix: &Matrix) -> Option<Doubt> {
-    if has_banner(text.0) {
+    // Both forms say that the file holds a matrix and nothing else.
+    if has_banner(text.0) || text.0.starts_with("matrix = [") {
         return None;
     }
     let first = text.top().next()?;

@@ -1,6 +1,7 @@
 //! Reads families of sets. `FORMATS` lists the formats, and each has a module.
 
 mod builder;
+mod declared;
 mod dlx;
 mod matrix;
 mod named;

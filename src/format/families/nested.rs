@@ -1,6 +1,7 @@
 //! Reads lists, tuples, sets and dictionaries of sets, as Python, JSON and Mathematica print them.
 
 use super::builder::{FamilyBuilder, UNIVERSES};
+use super::declared;
 use super::record::NamedFamily;
 use crate::error::Result;
 use crate::format::context::{Fit, ReadContext, quoted, refuse};
@@ -13,6 +14,9 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<NamedFamily> 
         context.fit = Fit::Likely;
     }
     let values = input.literal(context)?;
+    if let Some(declared) = declared::read(values, context)? {
+        return Ok(declared);
+    }
     let mut builder = FamilyBuilder::default();
     let mut keys = Names::default();
     let sets = match universe_and_sets(values) {

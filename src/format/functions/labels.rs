@@ -7,9 +7,7 @@ use unicode_normalization::UnicodeNormalization;
 use crate::error::Result;
 use crate::format::context::{parse_error, quoted, refuse};
 use crate::format::options::Labels;
-use crate::format::text::{
-    Literal, LiteralKind, Names, between, escaped, literal, plain_character, respelled,
-};
+use crate::format::text::{Literal, LiteralKind, Names, between, literal, literal_name, respelled};
 
 /// A mask is a `u32`. No job holds more than 2^32 values.
 pub const MAX_ELEMENTS: usize = 32;
@@ -154,14 +152,7 @@ pub fn braced(mask: u32, names: &[String]) -> String {
         if text.len() > 1 {
             text.push(',');
         }
-        if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
-            text.push_str(name);
-        } else {
-            let name = name.replace('\\', "\\\\").replace('\'', "\\'");
-            let is_escaped =
-                |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
-            text.extend(["'", &escaped(&name, is_escaped), "'"]);
-        }
+        text.push_str(&literal_name(name));
     }
     text + "}"
 }

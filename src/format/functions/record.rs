@@ -39,6 +39,12 @@ impl SetFunction {
         self.sets.as_ref().map(|sets| &sets.names[..])
     }
 
+    /// The values in the order of the file, and their sets if those are named.
+    #[cfg(feature = "cli")]
+    pub(in crate::format) fn listed(&self) -> (&Numbers, Option<&[u32]>) {
+        (&self.values, self.sets.as_ref().map(|sets| &sets.masks[..]))
+    }
+
     /// What was read, as in `named sets: 3 values on 2 elements`, if the named sets were recognized
     /// from the content, or columns were chosen.
     pub fn summary(&self) -> Option<&str> {

@@ -48,6 +48,7 @@ impl<'a> GraphBuilder<'a> {
             vertex_weights: None,
             edge_lines: Vec::new(),
             unweighted_edge: None,
+            is_matrix: false,
             lists: Vec::new(),
             terminals: None,
             decomposition: None,

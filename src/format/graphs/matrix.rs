@@ -99,6 +99,7 @@ pub fn graph_of(matrix: &Matrix, context: &mut ReadContext) -> Result<GraphRecor
         refuse!(matrix.line(row), "the matrix is not symmetric: {cause}, as in a directed graph");
     }
     let mut builder = GraphBuilder::new(rows, matrix.line(0), false, options)?;
+    builder.record.is_matrix = true;
     let mut parallel = 0;
     for Cell { row, column, entry } in matrix.cells.iter().filter(|cell| cell.row <= cell.column) {
         let line = matrix.line(*row);

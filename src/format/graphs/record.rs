@@ -39,6 +39,9 @@ pub struct GraphRecord {
     /// With fractions allowed: the line of each edge, and the first edge that has no weight.
     pub(in crate::format) edge_lines: Vec<usize>,
     pub(in crate::format) unweighted_edge: Option<usize>,
+    /// Whether the edges are the entries of an adjacency matrix.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub(in crate::format) is_matrix: bool,
     /// DIMACS's `f` lines in their order: a vertex, counted from 0, and colors that it may take.
     pub lists: Vec<(usize, Vec<u64>)>,
     /// The terminals, counted from 0, if the file has a section for them.

@@ -38,7 +38,7 @@ pub use number::{
 };
 pub use row::Row;
 pub use source::Source;
-pub use spelling::{cell, escaped, plain_character, respelled, without_escapes};
+pub use spelling::{cell, literal_name, respelled, without_escapes};
 pub use syntax::{bare_name, check_spaces, is_joined};
 pub use table::{SEPARATORS, Table};
 pub use titles::{MAX_TITLES, Titles};

@@ -35,7 +35,7 @@ pub fn respelled(name: &str) -> Option<String> {
 }
 
 /// Writes each control character of `name`, and each that `is_escaped`, as `\u0009` or the like.
-pub fn escaped(name: &str, is_escaped: impl Fn(char) -> bool) -> String {
+fn escaped(name: &str, is_escaped: impl Fn(char) -> bool) -> String {
     let spell = |c: char| {
         if c.is_control() || is_escaped(c) { format!("\\u{:04x}", u32::from(c)) } else { c.into() }
     };
@@ -66,6 +66,16 @@ pub fn cell(name: &str) -> Cow<'_, str> {
     let inner =
         escaped(name, |c| (c == '\\' && name.contains("\\u00")) || (c == ' ' && loses_spaces));
     format!("\"{}\"", inner.replace('"', "\"\"")).into()
+}
+
+/// Writes `name` as an item of a list in brackets, so that the readers get the same name back.
+pub fn literal_name(name: &str) -> String {
+    if !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || c == '_') {
+        return name.into();
+    }
+    let name = name.replace('\\', "\\\\").replace('\'', "\\'");
+    let is_escaped = |c| plain_character(c) != Some(c) || (c == '"' && name.contains("\"\""));
+    format!("'{}'", escaped(&name, is_escaped))
 }
 
 /// The name that a cell in double quotes stands for. Backslashes other than [`cell`]'s stay.

@@ -2,6 +2,7 @@
 
 mod counts;
 mod flags;
+mod show;
 mod solutions;
 mod values;
 
@@ -14,6 +15,7 @@ pub use flags::{
     PartitionFlags, Routing, SteinerFlags,
 };
 use setconv::Semiring;
+pub use show::Shown;
 pub use solutions::{Distribution, ReliabilityFlags, SolutionFlags};
 pub use values::{Point, names};
 use values::{ProductName, TransformName, named};
@@ -202,6 +204,9 @@ pub enum Command {
     /// A minimum-weight tree that connects the terminals of a graph
     #[command(after_help = "Example:\n  setconv steiner network.stp")]
     Steiner(SteinerFlags),
+    /// Prints an input as it was understood, in a form that reads back without any flag
+    #[command(subcommand, after_help = "Example:\n  setconv show graph petersen.col")]
+    Show(Shown),
     /// Prints a completion script for a shell
     #[command(after_help = "Example:\n  setconv completions bash")]
     Completions {

@@ -5,6 +5,7 @@ mod decomposition;
 pub mod functions;
 mod graphs;
 pub mod reliability;
+pub mod show;
 pub mod solutions;
 pub mod steiner;
 mod stream;
