@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from . import _numbers
+from . import _entries, _numbers
 from ._numbers import Array
 from ._options import integer, natural
 from ._running import display
@@ -98,7 +98,7 @@ def along(
     axis = integer("axis", axis)
     if any(isinstance(values, Mapping) for values in operands):
         raise TypeError("axis takes arrays or nested lists, not dictionaries")
-    arrays = [flat.reshape(shape) for flat, shape in map(_numbers.flatten, operands)]
+    arrays = [flat.reshape(shape) for flat, shape in map(_entries.flatten, operands)]
     most_axes = max(array.ndim for array in arrays)
     moved = [
         array if array.ndim == 1 and most_axes > 1 else np.moveaxis(array, axis, -1)

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Seq
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from . import _families, _graphs, _native, _numbers
+from . import _families, _graphs, _matrices, _native, _numbers
 from ._families import FamilyLike, Kind
 from ._graphs import Graph, GraphLike, Numbered, Weight
 from ._options import (
@@ -244,7 +244,7 @@ def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
     >>> permanent([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
     450
     """
-    rows = _numbers.rows_of(matrix)
+    rows = _matrices.rows_of(matrix)
     first = rows[0] if rows else []
     lines = Numbered(range(len(rows) + len(first)), [], first)
     # `run` judges a job by the length of a set function that would take as long. A permanent never
@@ -260,7 +260,7 @@ def real_permanent(matrix: Any, **options: Unpack[CountOptions]) -> float:
     >>> real_permanent([[1, 2], [3, 4]])
     10.0
     """
-    rows = [_reals(row) for row in _numbers.rows_of(matrix)]
+    rows = [_reals(row) for row in _matrices.rows_of(matrix)]
     return float(permanent(rows, **options))
 
 

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from numbers import Number
 from typing import Any, Literal, Protocol
 
-from . import _edges, _native, _numbers
+from . import _edges, _matrices, _native, _numbers
 from ._kinds import is_sparse
 from ._options import notify
 
@@ -220,7 +220,7 @@ def weighted(matrix: Any, weight: Weight) -> Numbered:
         return numbered(matrix, weight, counted="sets of edges", may_be_complex=True)
     if weight != "weight":
         notify("the entries of a matrix are its weights, so weight= is not used")
-    rows = _numbers.symmetric(matrix)
+    rows = _matrices.symmetric(matrix)
     # Keep the diagonal as loops. Only a loop hafnian uses them, but their type counts.
     edges = [(i, j) for j in range(len(rows)) for i in range(j + 1) if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])

@@ -7,7 +7,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import _graphs, _numbers
+from . import _entries, _graphs, _numbers
 from ._graphs import Graph, Numbered
 from ._kinds import full_name, is_a
 from ._numbers import Array
@@ -39,7 +39,7 @@ class Items:
             weights = dict(zip(weights.index, weights.tolist(), strict=True))
         if isinstance(weights, Mapping):
             return _numbers.objects(self._looked_up(weights))
-        values, shape = _numbers.flatten(weights)
+        values, shape = _entries.flatten(weights)
         if len(shape) != 1:
             raise ValueError(f"the weights have the shape {shape}, but must be flat")
         return values

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from . import _numbers
+from . import _entries, _numbers
 from ._kinds import is_a
 from ._numbers import Array
 from ._options import notify
@@ -96,7 +96,7 @@ def flat(functions: Sequence[SetFunction], absent: float = 0) -> tuple[list[Arra
     functions = [_by_sets(function) for function in functions]
     if any(isinstance(function, Mapping) for function in functions):
         return _named(functions, absent)
-    arrays, shapes = zip(*map(_numbers.flatten, functions), strict=True)
+    arrays, shapes = zip(*map(_entries.flatten, functions), strict=True)
     for shape in shapes:
         check_shape(shape)
     return list(arrays), Form(shapes[0])
@@ -109,7 +109,7 @@ def values(
     set_functions = operands[1:] if name == "compose" else operands
     arrays, form = flat(set_functions, absent)
     if name == "compose":
-        polynomial, shape = _numbers.flatten(operands[0])
+        polynomial, shape = _entries.flatten(operands[0])
         if len(shape) != 1:
             raise ValueError(f"the polynomial has the shape {shape}, but must be flat")
         arrays.insert(0, polynomial)

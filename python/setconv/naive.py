@@ -14,7 +14,7 @@ import builtins
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
-from . import _batches, _families, _graphs, _native, _numbers, _operands
+from . import _batches, _families, _graphs, _matrices, _native, _numbers, _operands
 from ._families import FamilyLike, Kind
 from ._graphs import GraphLike, Weight
 from ._operands import SetFunction
@@ -271,7 +271,7 @@ def dominating_sets_by_size(graph: GraphLike) -> Any:
 
 def permanent(matrix: Any) -> Any:
     """As `setconv.permanent`."""
-    rows = _numbers.rows_of(matrix)
+    rows = _matrices.rows_of(matrix)
     _only_integers(rows[0] if rows else None)
     return _run(_native.naive_count, "permanent", rows)
 

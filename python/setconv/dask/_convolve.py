@@ -14,7 +14,7 @@ from dask.base import tokenize
 from dask.core import flatten
 from dask.highlevelgraph import HighLevelGraph
 
-from .. import _native, _numbers, _operands
+from .. import _entries, _native, _numbers, _operands
 from .._numbers import Array
 from .._options import modulus, natural
 from ._workers import ONE_THREAD, memory
@@ -31,7 +31,7 @@ _MEMORY_WITHOUT_CLUSTER = 2**29
 
 
 def _integers(values: Any) -> Array:
-    array = _numbers.typed(_numbers.flatten(values)[0])
+    array = _numbers.typed(_entries.flatten(values)[0])
     if array.dtype.kind in "fc":
         raise TypeError("floats cannot keep their tolerance in pieces; use setconv.convolve")
     return array
@@ -42,7 +42,7 @@ def _operand(values: Any) -> Any:
     if isinstance(values, da.Array):
         _integers(values._meta)
     else:
-        entries, shape = _numbers.flatten(values)
+        entries, shape = _entries.flatten(values)
         values = _integers(entries).reshape(shape)
     if math.isnan(values.size):
         raise ValueError("the array's size is unknown; call its compute_chunk_sizes()")

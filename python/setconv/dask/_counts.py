@@ -9,7 +9,7 @@ from dask.base import tokenize
 from dask.delayed import Delayed
 from dask.highlevelgraph import HighLevelGraph
 
-from .. import _families, _graphs, _native, _numbers
+from .. import _families, _graphs, _matrices, _native, _numbers
 from .._families import FamilyLike
 from .._graphs import GraphLike, Weight
 from .._options import Route, modulus, takes
@@ -137,7 +137,7 @@ def permanent(matrix: Any, **options: Unpack[Options]) -> Delayed:
     >>> permanent([[1, 2], [3, 4]]).compute()
     10
     """
-    rows = _numbers.rows_of(matrix)
+    rows = _matrices.rows_of(matrix)
     _only_integers(rows and rows[0])
     return _delayed("permanent", rows, **options)
 

@@ -1,0 +1,43 @@
+"""Converts the accepted forms of a matrix into rows of numbers of one type."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from ._entries import flatten
+from ._numbers import weights
+
+
+def rows_of(matrix: object) -> list[list[Any]]:
+    """The rows of a matrix, converted by `weights`."""
+    values, shape = flatten(matrix)
+    if shape != (0,) and len(shape) != 2:
+        raise ValueError(f"the shape is {shape}, but a matrix has two axes")
+    entries = weights(values, may_be_complex=True)
+    return [entries[row * shape[-1] : (row + 1) * shape[-1]] for row in range(shape[0])]
+
+
+def symmetric(matrix: Any) -> list[list[Any]]:
+    """The rows of a matrix that is symmetric, or in floats symmetric up to rounding."""
+    rows = rows_of(matrix)
+    if rows and len(rows[0]) != len(rows):
+        raise ValueError(f"the matrix has the shape {len(rows), len(rows[0])}, but must be square")
+    is_single = getattr(matrix, "dtype", None) in (np.float32, np.complex64)
+    slack = (
+        0.0 if not rows or isinstance(rows[0][0], int | Fraction) else 1e-5 if is_single else 1e-13
+    )
+    # The rounding errors of a product of matrices scale with its rows, not with each entry.
+    scales = [math.sqrt(max(map(abs, row))) if slack else 0.0 for row in rows]
+    for j, row in enumerate(rows):
+        for i in range(j):
+            if (
+                row[i] != rows[i][j]
+                and not abs(row[i] - rows[i][j]) <= slack * scales[i] * scales[j]
+            ):
+                raise ValueError(
+                    f"the matrix has {rows[i][j]} at ({i}, {j}), and {row[i]} at ({j}, {i}); "
+                    "it must be symmetric, and edges must come as a graph object"
+                )
+    return rows
