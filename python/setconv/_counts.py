@@ -67,18 +67,6 @@ def _of_family(name: str, family: _families.Numbered, kind: Kind, options: Count
     return _count(_native.count_family, (name, family, kind), Numbered(family.names, []), **options)
 
 
-def _reals(values: list[Any]) -> list[float]:
-    return list(
-        _numbers.as_floats(_numbers.objects(_numbers.weights(_numbers.objects(values)))).tolist()
-    )
-
-
-def _as_reals(graph: Numbered) -> Numbered:
-    weights = [1] * len(graph.edges) if graph.weights is None else graph.weights
-    graph.weights = _reals(weights)
-    return graph
-
-
 @takes(CountOptions)
 def chromatic_polynomial(graph: GraphLike, **options: Unpack[CountOptions]) -> list[int]:
     """The coefficients of P(x), the number of proper colorings with x colors, lowest degree first.
@@ -174,7 +162,7 @@ def tutte_at(graph: GraphLike, x: Any, y: Any, **options: Unpack[CountOptions]) 
     4
     """
     numbered = _graphs.numbered(graph, counted="sets of edges")
-    point = _numbers.weights(_numbers.objects([x, y]))
+    point = _numbers.weights([x, y])
     if _numbers.are_integers(point):
         return _of_graph("tutte_at", numbered, options, point)
     # Any other point travels in the place of the weights.
@@ -230,7 +218,7 @@ def real_hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[Count
     >>> real_hafnian([[0, 3], [3, 0]])
     3.0
     """
-    return float(_of_graph("hafnian", _as_reals(_graphs.weighted(matrix, weight)), options))
+    return float(_of_graph("hafnian", _graphs.weighted(matrix, weight, "float"), options))
 
 
 @takes(CountOptions)
@@ -244,7 +232,10 @@ def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
     >>> permanent([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
     450
     """
-    rows = _matrices.rows_of(matrix)
+    return _permanent(_matrices.rows_of(matrix), options)
+
+
+def _permanent(rows: list[list[Any]], options: CountOptions) -> Any:
     first = rows[0] if rows else []
     lines = Numbered(range(len(rows) + len(first)), [], first)
     # `run` judges a job by the length of a set function that would take as long. A permanent never
@@ -260,8 +251,7 @@ def real_permanent(matrix: Any, **options: Unpack[CountOptions]) -> float:
     >>> real_permanent([[1, 2], [3, 4]])
     10.0
     """
-    rows = [_reals(row) for row in _matrices.rows_of(matrix)]
-    return float(permanent(rows, **options))
+    return float(_permanent(_matrices.rows_of(matrix, "float"), options))
 
 
 @takes(CountOptions)
@@ -297,13 +287,8 @@ def real_matchings(
     >>> real_matchings([("a", "b", 0.5), ("b", "c", 2)], "weight")
     3.5
     """
-    return float(
-        _of_graph(
-            "matchings",
-            _as_reals(_graphs.numbered(graph, weight, counted="sets of edges")),
-            options,
-        )
-    )
+    numbered = _graphs.numbered(graph, weight, counted="sets of edges", kind="float")
+    return float(_of_graph("matchings", numbered, options))
 
 
 @takes(CountOptions)
@@ -315,12 +300,8 @@ def real_matchings_by_size(
     >>> real_matchings_by_size([("a", "b", 0.5), ("b", "c", 2)], "weight")
     [1.0, 2.5]
     """
-    sums = _of_graph(
-        "matchings_by_size",
-        _as_reals(_graphs.numbered(graph, weight, counted="sets of edges")),
-        options,
-    )
-    return [float(total) for total in sums]
+    numbered = _graphs.numbered(graph, weight, counted="sets of edges", kind="float")
+    return [float(total) for total in _of_graph("matchings_by_size", numbered, options)]
 
 
 @takes(CountOptions)

@@ -10,6 +10,7 @@ from typing import Any, Literal, Protocol
 
 from . import _edges, _matrices, _native, _numbers
 from ._kinds import is_sparse
+from ._numbers import WeightKind
 from ._options import notify
 
 Weight = str | Callable[[Any, Any, Any], Any] | None
@@ -175,7 +176,7 @@ def numbered(
     *,
     counted: Counted | None = None,
     are_lengths: bool = False,
-    may_be_complex: bool = False,
+    kind: WeightKind = "any real",
 ) -> Numbered:
     """Numbers the vertices of `graph`, and takes its weights if `weight` is given.
 
@@ -188,7 +189,20 @@ def numbered(
     elif callable(weight):
         edges = _of_file(graph, are_lengths)
     else:
-        return _with_caveat(graph._weighted(are_lengths, weight), counted)
+        read = graph._weighted(are_lengths, weight)
+        if kind == "float":
+            read.weights = _numbers.weights(read.weights or [1] * len(read.edges), kind)
+        return _with_caveat(read, counted)
+    return _numbered(edges, weight, counted, kind, isinstance(graph, Graph))
+
+
+def _numbered(
+    edges: _edges.Edges,
+    weight: Weight,
+    counted: Counted | None,
+    kind: WeightKind,
+    is_from_file: bool = False,
+) -> Numbered:
     triples = edges.triples if weight is None else _weighed(edges, weight)
     if edges.is_matrix and weight is None and counted == "sets of edges":
         triples = _repeated(triples)
@@ -201,10 +215,12 @@ def numbered(
     ends = [(numbers[u], numbers[v]) for u, v, _ in triples]
     weights = None
     if weight is not None:
-        weights = _numbers.weights(_numbers.objects([x for _, _, x in triples]), may_be_complex)
+        weights = _numbers.weights([x for _, _, x in triples], kind)
+    elif kind == "float":
+        weights = [1.0] * len(ends)
     if edges.is_multigraph and counted == "sets of edges":
         counted = None
-    return _with_caveat(Numbered(list(numbers), ends, weights, isinstance(graph, Graph)), counted)
+    return _with_caveat(Numbered(list(numbers), ends, weights, is_from_file), counted)
 
 
 def _with_caveat(graph: Numbered, counted: Counted | None) -> Numbered:
@@ -214,13 +230,15 @@ def _with_caveat(graph: Numbered, counted: Counted | None) -> Numbered:
     return graph
 
 
-def weighted(matrix: Any, weight: Weight) -> Numbered:
+def weighted(matrix: Any, weight: Weight, kind: WeightKind = "any number") -> Numbered:
     """A graph object, or the graph whose weights are above the diagonal of a symmetric matrix."""
-    if isinstance(matrix, Graph) or (not is_sparse(matrix) and _edges.of_object(matrix)):
-        return numbered(matrix, weight, counted="sets of edges", may_be_complex=True)
+    if isinstance(matrix, Graph):
+        return numbered(matrix, weight, counted="sets of edges", kind=kind)
+    if not is_sparse(matrix) and (given := _edges.of_object(matrix)):
+        return _numbered(given, weight, "sets of edges", kind)
     if weight != "weight":
         notify("the entries of a matrix are its weights, so weight= is not used")
-    rows = _matrices.symmetric(matrix)
+    rows = _matrices.symmetric(matrix, kind)
     # Keep the diagonal as loops. Only a loop hafnian uses them, but their type counts.
     edges = [(i, j) for j in range(len(rows)) for i in range(j + 1) if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])

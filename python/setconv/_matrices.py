@@ -7,21 +7,21 @@ from fractions import Fraction
 from typing import Any
 
 from ._entries import flatten
-from ._numbers import weights
+from ._numbers import WeightKind, weights
 
 
-def rows_of(matrix: object) -> list[list[Any]]:
+def rows_of(matrix: object, kind: WeightKind = "any number") -> list[list[Any]]:
     """The rows of a matrix, converted by `weights`."""
     values, shape = flatten(matrix)
     if shape != (0,) and len(shape) != 2:
         raise ValueError(f"the shape is {shape}, but a matrix has two axes")
-    entries = weights(values, may_be_complex=True)
+    entries = weights(values, kind)
     return [entries[row * shape[-1] : (row + 1) * shape[-1]] for row in range(shape[0])]
 
 
-def symmetric(matrix: Any) -> list[list[Any]]:
+def symmetric(matrix: Any, kind: WeightKind) -> list[list[Any]]:
     """The rows of a matrix that is symmetric, or in floats symmetric up to rounding."""
-    rows = rows_of(matrix)
+    rows = rows_of(matrix, kind)
     if rows and len(rows[0]) != len(rows):
         raise ValueError(f"the matrix has the shape {len(rows), len(rows[0])}, but must be square")
     is_single = getattr(matrix, "dtype", None) in (np.float32, np.complex64)

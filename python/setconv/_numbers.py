@@ -6,12 +6,14 @@ import math
 import numbers
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
 Array = NDArray[Any]
+WeightKind = Literal["float", "any real", "any number"]
+"""The numbers that a function takes. For "float" it converts integers and fractions too."""
 
 _INTEGERS = [np.dtype(f"{kind}{size}") for kind in "iu" for size in (1, 2, 4, 8)]
 _OBJECTS = np.dtype(object)
@@ -219,11 +221,12 @@ def are_integers(weights: Sequence[Any] | None) -> bool:
     return isinstance(weights[0], int) if weights else True
 
 
-def weights(values: Array, may_be_complex: bool = False) -> list[Any]:
+def weights(values: Array | list[Any], kind: WeightKind = "any real") -> list[Any]:
     """The values as a list of Python integers, or else of fractions, floats or complex numbers."""
-    if (array := typed(values, takes_fractions=True)).dtype.kind == "c" and not may_be_complex:
+    array = typed(objects(values) if isinstance(values, list) else values, takes_fractions=True)
+    if array.dtype.kind == "c" and kind != "any number":
         raise TypeError("these weights are integers or real numbers, not complex ones")
-    return list(array.tolist())
+    return list((as_floats(array) if kind == "float" else array).tolist())
 
 
 def indicator(values: Array) -> Array:
