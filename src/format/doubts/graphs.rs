@@ -52,7 +52,7 @@ pub fn looks_like_matrix(rows: &[Vec<f64>], needs_weights: bool) -> bool {
     let has_fractions = rows.iter().flatten().any(|x| x.fract() != 0.0);
     match side {
         // Two edges, such as (0, 1) and (1, 2), are symmetric by chance too often.
-        2 => is_hollow || (is_symmetric && (needs_weights || has_fractions)),
+        2 => (is_hollow || is_symmetric) && (needs_weights || has_fractions),
         _ => is_hollow || is_symmetric || has_only_bits,
     }
 }
