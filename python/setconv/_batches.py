@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from . import _entries, _numbers
+from . import _doubts, _entries, _numbers
+from ._kinds import is_a
 from ._numbers import Array
 from ._options import integer, natural
 from ._running import display
@@ -104,6 +105,9 @@ def along(
         array if array.ndim == 1 and most_axes > 1 else np.moveaxis(array, axis, -1)
         for array in arrays
     ]
+    for values in operands:
+        if is_a(values, "pandas", "DataFrame"):
+            _doubts.about_labels_of_sets(values.axes[axis])
     jobs = np.broadcast_shapes(*(array.shape[:-1] for array in moved))
     return Batch(moved, jobs, axis, operation, parameter)
 

@@ -10,7 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from ._kinds import full_name, is_a, is_sparse
+from . import _doubts
+from ._kinds import full_name, is_a, is_networkx_edges, is_sparse
 from ._options import notify
 
 _DIRECTED = "the graph is directed; pass an undirected copy if you mean that"
@@ -31,6 +32,10 @@ class Edges:
     """Whether the data are a matrix's entries, which count edges unless they are weights."""
     may_be_keys: bool = False
     """Whether the data could be the keys that a networkx MultiGraph gives its edges."""
+    is_plain_list: bool = False
+    """Whether nothing but the edges says what the vertices are."""
+    stored_zero: tuple[int, int] | None = None
+    """A place off the diagonal at which a sparse matrix holds a 0."""
 
 
 def of_object(graph: Any) -> Edges | None:
@@ -39,7 +44,7 @@ def of_object(graph: Any) -> Edges | None:
         return Edges(graph.node_indices(), list(graph.weighted_edge_list()))
     if is_sparse(graph):
         return _of_sparse(graph)
-    if type(graph).__module__.startswith("networkx") and "Edge" in type(graph).__name__:
+    if is_networkx_edges(graph):
         return _of_view(graph)
     # SageMath's view of the edges tells their direction only through its graph.
     owner = graph._graph if is_a(graph, "sage", "EdgesView") else graph
@@ -84,13 +89,14 @@ def _of_sparse(matrix: Any) -> Edges:
         raise ValueError(f"the matrix has the shape {matrix.shape}, but must be square")
     cells = matrix.tocsr().tocoo(copy=True)
     cells.sum_duplicates()
-    listed = zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True)
+    listed = list(zip(cells.row.tolist(), cells.col.tolist(), cells.data.tolist(), strict=True))
+    stored_zero = next(((i, j) for i, j, x in listed if x == 0 and i != j), None)
     entries = {(i, j): x for i, j, x in listed if x != 0}
     for (i, j), x in entries.items():
         if entries.get((j, i)) != x:
             raise ValueError(f"the matrix is not symmetric at ({i}, {j}), as in a directed graph")
     triples: list[Any] = [(i, j, x) for (i, j), x in entries.items() if i <= j]
-    return Edges(range(matrix.shape[0]), triples, is_matrix=True)
+    return Edges(range(matrix.shape[0]), triples, is_matrix=True, stored_zero=stored_zero)
 
 
 def of_list(graph: Any) -> Edges:
@@ -109,15 +115,10 @@ def of_list(graph: Any) -> Edges:
             raise TypeError(f"expected an edge (u, v), got {edge!r}; {_ADVICE}")
     triples = [_triple(edge) for edge in edges]
     rows = [list(edge) for edge in edges]
-    is_symmetric = _is_symmetric(rows)
-    if is_symmetric and all(isinstance(edge, list) for edge in edges):
+    if _is_symmetric(rows) and all(isinstance(edge, list) for edge in edges):
         raise ValueError(f"these could be edges or an adjacency matrix; {_ADVICE}")
-    # Two tuples, such as (0, 1) and (1, 2), are symmetric by chance too often.
-    if is_symmetric and len(rows) > 2:
-        notify("these tuples are read as edges, but they could be the rows of an adjacency matrix")
-    elif _is_adjacency_list(rows):
-        notify("these are read as edges, but they could be an adjacency list; pass a graph object")
-    return Edges((), triples, may_be_keys=_are_keys(triples))
+    _doubts.about_edge_rows(rows)
+    return Edges((), triples, may_be_keys=_are_keys(triples), is_plain_list=True)
 
 
 def _is_collection(edges: object) -> bool:
@@ -154,18 +155,6 @@ def _triple(edge: Any) -> tuple[Hashable, Hashable, Any]:
 def _is_symmetric(rows: list[list[Any]]) -> bool:
     is_square = bool(rows) and all(len(row) == len(rows) for row in rows)
     return is_square and rows == [list(column) for column in zip(*rows, strict=True)]
-
-
-def _is_adjacency_list(rows: list[list[Any]]) -> bool:
-    """Whether each row lists its neighbors by position. A triangle is the same either way."""
-    if len(rows) < 4 or not all(isinstance(x, int | np.integer) for row in rows for x in row):
-        return False
-    start = min(1, *map(min, rows))
-    return all(
-        0 <= v - start < len(rows) and v != u and u in rows[v - start]
-        for u, row in enumerate(rows, start)
-        for v in row
-    )
 
 
 def _are_keys(triples: list[tuple[Hashable, Hashable, Any]]) -> bool:

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from . import _doubts
 from ._kinds import full_name, is_a, is_sparse
 from ._numbers import Array, objects
 from ._options import notify
@@ -19,9 +20,10 @@ def _converted(values: Any) -> Any:
     """Converts the types that `np.asarray` would misread."""
     if is_sparse(values):
         return values.toarray()
-    if is_a(values, "pandas", "DataFrame") and values.dtypes.nunique() > 1:
+    if is_a(values, "pandas", "DataFrame"):
+        _doubts.about_columns(values)
         # A common type for the columns could round integers.
-        return values.astype(object)
+        return values.astype(object) if values.dtypes.nunique() > 1 else values
     if is_a(values, "pandas", "Series") and list(values.index) != list(range(len(values))):
         notify("the Series is read by position, and its index, which is not 0, 1, 2, …, is ignored")
     if _is_sage_vector(values):

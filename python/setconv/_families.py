@@ -9,7 +9,8 @@ from typing import Any, Literal
 
 import numpy as np
 
-from ._kinds import full_name, is_a, is_sparse
+from . import _doubts
+from ._kinds import full_name, is_a, is_networkx_edges, is_sparse
 
 Kind = Literal["cover", "exact", "packing"]
 
@@ -95,10 +96,20 @@ def _is_boolean_row(row: object) -> bool:
     return isinstance(row, list) and bool(row) and all(isinstance(x, bool | np.bool_) for x in row)
 
 
+def _converted(sets: Any) -> Any:
+    """Converts a Series of sets and networkx's edges into a dictionary or a list of sets."""
+    if is_a(sets, "pandas", "Series"):
+        return dict(sets.items()) if sets.index.is_unique else sets.tolist()
+    if is_networkx_edges(sets):
+        ends = [dict.fromkeys(edge[:2]).keys() for edge in sets]
+        return dict(zip(sets, ends, strict=True)) if isinstance(sets, Mapping) else ends
+    return sets
+
+
 def numbered(sets: Any, first: Sequence[Hashable] = ()) -> Numbered:
     """Numbers the elements of `sets`, starting with those in `first`."""
     family = sets if isinstance(sets, Family) else Family(sets)
-    columns, listed = _of_matrix(family.sets) or ((), family.sets)
+    columns, listed = _of_matrix(family.sets) or ((), _converted(family.sets))
     is_graph = hasattr(listed, "is_directed")
     if hasattr(listed, "shape") or is_graph or isinstance(listed, str | bytes):
         raise TypeError(
@@ -114,6 +125,11 @@ def numbered(sets: Any, first: Sequence[Hashable] = ()) -> Numbered:
     number(family.elements)
     number(columns)
     named = listed if isinstance(listed, Mapping) else dict(enumerate(listed))
+    _doubts.about_sets(named.values())
+    declared = len(numbers)
     members = [number(elements) for elements in named.values()]
     secondary = number(family.secondary)
+    if len(numbers) > declared:
+        names = list(numbers)
+        _doubts.about_names(names, members, "element", [names[i] for i in secondary])
     return Numbered(list(numbers), members, secondary, list(named))

@@ -8,7 +8,7 @@ from functools import cache, cached_property
 from numbers import Number
 from typing import Any, Literal, Protocol
 
-from . import _edges, _matrices, _native, _numbers
+from . import _doubts, _edges, _matrices, _native, _numbers
 from ._kinds import is_sparse
 from ._numbers import WeightKind
 from ._options import notify
@@ -70,6 +70,11 @@ class Numbered:
         if isinstance(names, str | bytes):
             raise TypeError(f"expected a collection of vertices, not {names!r}")
         return [self._position(name) for name in names]
+
+    def terminals(self, names: Iterable[Hashable]) -> list[int]:
+        listed = names if isinstance(names, str | bytes) else list(names)
+        _doubts.about_terminals(listed, self.names)
+        return self.positions(listed)
 
     def _position(self, name: Hashable) -> int:
         # Names from a file are strings, so the caller's 1 may be the file's "1".
@@ -193,6 +198,8 @@ def numbered(
         if kind == "float":
             read.weights = _numbers.weights(read.weights or [1] * len(read.edges), kind)
         return _with_caveat(read, counted)
+    if edges.stored_zero and are_lengths:
+        _doubts.about_stored_zero(edges.stored_zero)
     return _numbered(edges, weight, counted, kind, isinstance(graph, Graph))
 
 
@@ -213,6 +220,8 @@ def _numbered(
     if any(name != name for name in numbers):
         raise ValueError("a vertex is NaN, which is not equal to itself")
     ends = [(numbers[u], numbers[v]) for u, v, _ in triples]
+    if edges.is_plain_list:
+        _doubts.about_names(list(numbers), ends, "vertex")
     weights = None
     if weight is not None:
         weights = _numbers.weights([x for _, _, x in triples], kind)

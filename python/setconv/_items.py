@@ -98,9 +98,9 @@ def vertices(graph: Any, numbered: Numbered) -> Items:
 def with_attribute(graph: Any, name: str) -> Numbered:
     """The graph with an attribute of its edges as their weights. Every edge must have it."""
     if isinstance(graph, Graph):
-        return _graphs.numbered(graph, name, counted="sets of edges", may_be_complex=True)
+        return _graphs.numbered(graph, name, counted="sets of edges", kind="any number")
     return _graphs.numbered(
-        graph, lambda u, v, data: _attribute((u, v), data, name), may_be_complex=True
+        graph, lambda u, v, data: _attribute((u, v), data, name), kind="any number"
     )
 
 

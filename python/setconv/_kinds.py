@@ -18,3 +18,7 @@ def is_a(value: object, package: str, *names: str) -> bool:
 
 def is_sparse(value: object) -> bool:
     return is_a(value, "scipy", "spmatrix", "sparray")
+
+
+def is_networkx_edges(value: object) -> bool:
+    return type(value).__module__.startswith("networkx") and "Edge" in type(value).__name__

@@ -6,7 +6,11 @@ import math
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
+from . import _doubts
 from ._entries import flatten
+from ._kinds import is_a
 from ._numbers import WeightKind, weights
 
 
@@ -16,7 +20,10 @@ def rows_of(matrix: object, kind: WeightKind = "any number") -> list[list[Any]]:
     if shape != (0,) and len(shape) != 2:
         raise ValueError(f"the shape is {shape}, but a matrix has two axes")
     entries = weights(values, kind)
-    return [entries[row * shape[-1] : (row + 1) * shape[-1]] for row in range(shape[0])]
+    rows = [entries[row * shape[-1] : (row + 1) * shape[-1]] for row in range(shape[0])]
+    if is_a(matrix, "pandas", "DataFrame"):
+        _doubts.about_table(matrix, rows)
+    return rows
 
 
 def symmetric(matrix: Any, kind: WeightKind) -> list[list[Any]]:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import compress
 from typing import Any
 
 from . import _entries, _numbers
@@ -74,10 +75,28 @@ def _named(functions: Sequence[Any], absent: float) -> tuple[list[Array], Form]:
     return [_tabulated(function, bits, absent) for function in functions], Form(names=names)
 
 
-def _by_sets(function: Any) -> Any:
-    """A dictionary, if `function` is a Series whose index is sets. Otherwise `function` itself."""
-    if not is_a(function, "pandas", "Series") or is_a(function.index, "pandas", "MultiIndex"):
+def _by_truth_values(series: Any, absent: float) -> Any:
+    """The values in bit-mask order, if the index has a level of truth values for each element.
+
+    `value_counts` and `groupby` give such a Series. The last level is element 0, as the last axis
+    of an array is.
+    """
+    levels = series.index.nlevels
+    if levels > _MOST_NAMES or not all(x in (0, 1) for row in series.index for x in row):
+        return series
+    if not series.index.is_unique:
+        raise ValueError("a set is listed twice in the index")
+    bits: dict[Hashable, int] = {level: 1 << (levels - 1 - level) for level in range(levels)}
+    sets = [tuple(compress(range(levels), row)) for row in series.index]
+    return _tabulated(dict(zip(sets, series.tolist(), strict=True)), bits, absent)
+
+
+def _by_sets(function: Any, absent: float) -> Any:
+    """Reads a Series by its index, if that names sets. Returns any other `function` as it is."""
+    if not is_a(function, "pandas", "Series"):
         return function
+    if is_a(function.index, "pandas", "MultiIndex"):
+        return _by_truth_values(function, absent)
     if function.empty or not all(isinstance(s, frozenset | set | tuple) for s in function.index):
         return function
     keys = [frozenset(s) if isinstance(s, set) else s for s in function.index]
@@ -93,7 +112,7 @@ def check_shape(shape: tuple[int, ...]) -> None:
 
 def flat(functions: Sequence[SetFunction], absent: float = 0) -> tuple[list[Array], Form]:
     """The values in bit-mask order. A set that a dictionary lacks has the value `absent`."""
-    functions = [_by_sets(function) for function in functions]
+    functions = [_by_sets(function, absent) for function in functions]
     if any(isinstance(function, Mapping) for function in functions):
         return _named(functions, absent)
     arrays, shapes = zip(*map(_entries.flatten, functions), strict=True)

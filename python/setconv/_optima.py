@@ -141,6 +141,6 @@ def steiner_tree(
     bags = numbered.bags(resources.pop("decomposition", None))
     if bags is None and isinstance(graph, Graph):
         bags = graph._bags
-    job = (numbered, numbered.positions(terminals), route, bags)
+    job = (numbered, numbered.terminals(terminals), route, bags)
     total, edges = run(_native.steiner_tree, job, **resources)
     return total, numbered.named(numbered.edges[edge] for edge in edges)

@@ -63,7 +63,7 @@ def _typed(values: Array, mod: int | None, as_floats: bool) -> Array:
 def _terminals(graph: Any, numbered: Numbered, terminals: Iterable[Hashable] | None) -> Any:
     if terminals is None and isinstance(graph, Graph) and graph.terminals is not None:
         notify("all vertices must be connected; pass terminals=graph.terminals for the file's own")
-    return None if terminals is None else numbered.positions(terminals)
+    return None if terminals is None else numbered.terminals(terminals)
 
 
 class Solutions:

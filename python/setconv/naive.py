@@ -236,7 +236,7 @@ def steiner_weight(
 ) -> Any:
     """The weight of `setconv.steiner_tree`, or None."""
     numbered = _graphs.numbered(graph, weight, are_lengths=True)
-    return _count("steiner_weight", numbered, lists=[numbered.positions(terminals)])
+    return _count("steiner_weight", numbered, lists=[numbered.terminals(terminals)])
 
 
 def list_colorings(graph: GraphLike, lists: Mapping[Any, Iterable[Hashable]]) -> Any:

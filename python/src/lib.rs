@@ -4,6 +4,7 @@
 
 mod arrays;
 mod counts;
+mod doubts;
 mod errors;
 mod files;
 mod functions;
@@ -23,6 +24,8 @@ use pyo3::prelude::*;
 mod _native {
     #[pymodule_export]
     use crate::counts::{caveat, count_family, count_graph, disjoint_unions, permanent};
+    #[pymodule_export]
+    use crate::doubts::{doubt_about_edge_rows, doubt_about_table, doubts_about_names};
     #[pymodule_export]
     use crate::files::{read_family, read_function, read_graphs};
     #[pymodule_export]

@@ -112,6 +112,7 @@ def test_permanents_are_sympy_s(entries):
     assert sc.permanent(small.T) == sympy.Matrix(small.tolist()).per()
 
 
+@pytest.mark.filterwarnings("ignore:0 and '0' are read as two names")
 @given(st.lists(st.frozensets(st.sampled_from(NAMES)), max_size=7))
 def test_families(sets):
     universe = frozenset().union(*sets)
