@@ -49,10 +49,9 @@ pub fn looks_like_matrix(rows: &[Vec<f64>], needs_weights: bool) -> bool {
     let is_hollow = (0..side).all(|i| rows[i][i] == 0.0);
     let is_symmetric = (0..side).all(|i| (0..i).all(|j| rows[i][j] == rows[j][i]));
     let has_only_bits = rows.iter().flatten().all(|&x| x == 0.0 || x == 1.0);
-    let has_fractions = rows.iter().flatten().any(|x| x.fract() != 0.0);
     match side {
         // Two edges, such as (0, 1) and (1, 2), are symmetric by chance too often.
-        2 => (is_hollow || is_symmetric) && (needs_weights || has_fractions),
+        2 => (is_hollow || is_symmetric) && needs_weights,
         _ => is_hollow || is_symmetric || has_only_bits,
     }
 }

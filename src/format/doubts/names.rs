@@ -118,7 +118,7 @@ impl<'a> NamedInput<'a> {
     }
 
     /// `A&B` or `"B,C"` occurs once, and its parts are names too. `Neu-Ulm` beside `Ulm` is not
-    /// odd, nor is `1-2` in an edge with its parent `1`.
+    /// odd, nor is `Baden-Baden` beside `Baden`, nor `1-2` in an edge with its parent `1`.
     fn joined(&self) -> Result<Option<Doubt>> {
         let is_joiner =
             |c: char| JOINERS.contains(&c) || (self.role == Role::Player && !c.is_alphanumeric());
@@ -128,7 +128,8 @@ impl<'a> NamedInput<'a> {
             }
             let parts = name.split(is_joiner).filter(|part| !part.is_empty() && *part != "and");
             let companion = usage.companion.map(|other| &*self.names[other as usize]);
-            if parts.clone().count() < 2 || parts.clone().any(|part| Some(part) == companion) {
+            let has_two_parts = parts.clone().any(|part| Some(part) != parts.clone().next());
+            if !has_two_parts || parts.clone().any(|part| Some(part) == companion) {
                 return Ok(false);
             }
             let is_list = name.contains(LIST_MARKS) && parts.clone().all(is_label);

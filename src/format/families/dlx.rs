@@ -6,13 +6,13 @@ use crate::error::{Error, Result};
 use crate::format::context::{
     Fit, ReadContext, at_line, file_error, line_of, parse_error, quoted, refuse,
 };
-use crate::format::text::{Document, Row, Table, data_lines, lines, words};
+use crate::format::text::{Document, Row, SEPARATORS, Table, data_lines, lines};
 
 /// Tries two readings. In Knuth's, only white space separates names, so `0,1`, `#2` and `+1` are
 /// names. The other allows commas, quotes and comments. Every name must be a declared item, so a
 /// wrong reading almost always fails.
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let is_bar = |line: &str| line.starts_with('|') || words(line).any(|word| word == "|");
+    let is_bar = |line: &str| line.starts_with('|') || line.split(SEPARATORS).any(|word| word == "|");
     let has_bar = data_lines(text).take(2).any(|(_, line)| is_bar(line));
     let table = Table::of_names(text, context.options).with_comment_prefix(b'|');
     let attempt = |table| {

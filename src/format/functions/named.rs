@@ -6,19 +6,16 @@ use super::printed;
 use super::record::SetFunction;
 use super::rows::{are_calls, argument, find_separator, label_and_value, set_and_value, value_in};
 use crate::error::{Error, Result};
-use crate::format::context::{ReadContext, Structure, parse_error, quoted, refuse};
+use crate::format::context::{ReadContext, parse_error, quoted, refuse};
 use crate::format::options::{Labels, Options};
 use crate::format::text::{
     Document, KeyValue, Literal, MAX_TITLES, SEPARATORS, Titles, data_lines, is_number, is_word,
-    items, literal, names_sets, names_values, unwrapped, words,
+    items, names_sets, names_values, unwrapped, words,
 };
 
 /// Returns `None` if the file is a plain list of numbers.
 pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<SetFunction>> {
     let options = context.options;
-    if let Some(function) = with_declared_elements(input.text, context)? {
-        return Ok(Some(function));
-    }
     let head = data_lines(input.text).take(MAX_TITLES + 1);
     let has_sets = head.clone().any(|(_, line)| set_and_value(line).is_some());
     let mut above_sets = head.clone().take(2).take_while(|(_, line)| set_and_value(line).is_none());
@@ -44,38 +41,6 @@ pub fn read(input: &Document, context: &mut ReadContext) -> Result<Option<SetFun
     } else {
         Ok(None)
     }
-}
-
-/// Reads rows of sets in braces below a list of all elements, as `setconv show` writes them:
-///
-/// ```text
-/// elements = [a, b]
-/// {a,b} 30
-/// ```
-fn with_declared_elements(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>> {
-    let mut lines = data_lines(text);
-    let first =
-        lines.next().and_then(|(line, text)| Some((line, text.strip_prefix("elements = ")?)));
-    let Some((line, list)) =
-        first.filter(|_| lines.clone().all(|(_, row)| set_and_value(row).is_some()))
-    else {
-        return Ok(None);
-    };
-    let elements = literal::parse(list, line, false)?;
-    let names = items(&elements).iter().map(|name| Ok(name.name()?.into_owned()));
-    let mut builder = FunctionBuilder::new(context.options, true);
-    builder.masks.declare(names.collect::<Result<Vec<_>>>()?.into_iter(), line)?;
-    let declared = builder.masks.names.len();
-    for (line, (label, value)) in lines.filter_map(|(line, row)| Some((line, set_and_value(row)?)))
-    {
-        let mask = builder.masks.of_text(label, line)?;
-        if builder.masks.names.len() > declared {
-            refuse!(line, "this set has an element that the first line lacks");
-        }
-        builder.add(mask, value, line, context.options)?;
-    }
-    context.structure = Structure::Declared;
-    builder.finish(context).map(Some)
 }
 
 /// Whether `line` is just a set in braces, rather than the start of a dictionary.
