@@ -11,7 +11,8 @@ import scipy.io
 import scipy.sparse as sp
 import setconv as sc
 
-pytestmark = pytest.mark.filterwarnings("ignore::setconv.Notice")
+# A reader says what it skips. Any other notice, such as a doubt, fails a test.
+pytestmark = pytest.mark.filterwarnings("ignore:line \\d+. skipped :setconv.Notice")
 NAMES = [range(9), range(1, 10), "abcdefghk", [f"Room #{i}" for i in range(9)]]
 
 

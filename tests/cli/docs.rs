@@ -56,7 +56,7 @@ fn the_help_of_every_command_has_an_example_that_runs() {
         .filter_map(|row| row.split_whitespace().next())
         .filter(|name| *name != "help")
         .collect();
-    assert_eq!(commands.len(), 24);
+    assert_eq!(commands.len(), 25);
     for command in commands {
         let help = text(&format!("setconv {command} --help"));
         let example =

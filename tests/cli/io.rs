@@ -144,3 +144,34 @@ fn refusals_work_under_a_cap_on_address_space() {
         assert!(String::from_utf8_lossy(&output.stderr).contains(message), "{output:?}");
     }
 }
+
+#[test]
+fn strict_turns_a_notice_into_an_error_and_leaves_the_output_alone() {
+    let folder = Folder::with(&[("clean", "a b\nb c\n"), ("odd", "a b\nb A\n"), ("loop", "a a\n"), ("out", "old")]);
+    folder.expect("independent-sets clean --strict", 0, "5", "edge list: 3 vertices");
+    folder.expect("independent-sets odd", 0, "5", "differ only in case");
+    folder.expect("independent-sets odd --strict --quiet -o out", 1, "", "error: odd: line 2: `a` and `A`");
+    folder.expect("covers odd --strict", 1, "", "differ only in case");
+    folder.expect("chromatic loop --at 3 --strict", 1, "", "--drop-loops");
+    assert_eq!(folder.read("out"), b"old");
+    assert_eq!(std::fs::read_dir(&folder.0).unwrap().count(), 4);
+
+    folder.expect("show graph odd --quiet -o shown", 0, "", "");
+    folder.expect("independent-sets shown --strict", 0, "5", "list of pairs: 3 vertices");
+}
+
+#[test]
+fn no_example_raises_a_doubt() {
+    let folder = Folder::with(&[]);
+    for file in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/examples/data")).unwrap() {
+        let path = file.unwrap().path();
+        let kind = match path.file_name().unwrap().to_str().unwrap() {
+            "network.stp" | "petersen.col" => "graph",
+            "shifts.txt" => "family",
+            "matrix.txt" => "matrix",
+            _ => "function",
+        };
+        let output = folder.command(&format!("show {kind} --strict")).arg(&path).output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    }
+}

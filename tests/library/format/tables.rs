@@ -238,3 +238,42 @@ fn the_reader_of_permanents_reports_a_foreign_encoding() {
     read_biadjacency(&text[..], &Options::new(), |notice| notices.push(notice.message)).unwrap();
     assert_eq!(notices, ["the text is not UTF-8; it is read as Windows-1252"]);
 }
+
+#[test]
+#[rustfmt::skip]
+fn the_columns_of_a_set_function_are_chosen_by_flags() {
+    let game = "[0.0, 6.0, 12.0, 30.0]";
+    let columns = Options::new().with_labels(Labels::Columns);
+    check(function, columns.clone(), &[
+        ("A,B,count\n0,0,0\n0,1,12\n1,0,6\n1,1,30\n", game, "4 values on 2 elements; values in `count`"),
+        (",n,A,B\n0,30,True,True\n1,6,True,False\n2,12,False,True\n", game, "the set {} is not listed"),
+        ("A;B;v\n;;0\nx;;6\n;x;12\nx;x;30\n", game, "values in `v`"),
+        ("0 0 1\n1 0 0\n0 1 1\n1 1 0\n", "[1.0, 0.0, 1.0, 0.0]", "values in column 3"),
+        ("A,B,mean,sd\n0,1,12,2\n1,0,6,3\n", "refused", "--value picks"),
+        ("A,B,v\n1,1,30\n1,1,6\n", "refused", "line 3: this set is listed twice"),
+        ("A,A,v\n1,1,30\n", "refused", "the element `A` comes twice"),
+        ("A,B,v\n1,1,30\n1,0,6,7\n", "refused", "line 3"),
+    ]);
+    check(function, columns.with_value("mean"), &[("A,mean,sd\n0,5,2\n1,6,3\n", "[5.0, 6.0]", "values in `mean`, `sd` skipped")]);
+    check(function, Options::new().with_value("y"), &[
+        ("x,y\n5,0\n7,6\n9,12\n2,30\n", game, ""),
+        ("y,set\n0,{}\n6,{a}\n30,\"{a,b}\"\n12,{b}\n", game, "sets in `set`, values in `y`"),
+        ("name,y\nb,1\na,2\n", "[1.0, 2.0]", "`name` is skipped, and the rows are taken in bit-mask order"),
+        ("x,z\n1,2\n", "refused", "there is no column `y`"),
+        ("x,y\n1,2\n3,\n", "refused", "line 3: the cell in `y` is empty"),
+    ]);
+    check(function, Options::new().with_labels(Labels::Letters).with_value("3"), &[
+        ("A 1 6\nB 1 12\nAB 2 30\n", game, "sets in column 1, values in column 3"),
+    ]);
+}
+
+#[test]
+#[rustfmt::skip]
+fn a_line_with_the_number_of_elements_is_skipped() {
+    check(function, Options::new(), &[
+        ("2\n0 3 4 5\n", "[0.0, 3.0, 4.0, 5.0]", "line 1: skipped `2` as the number of elements"),
+        ("1\n0.5 3\n", "[0.5, 3.0]", "line 1: skipped `1`"),
+        ("3\n0 3 4 5\n", "[3.0, 0.0, 3.0, 4.0, 5.0]", ""),
+        ("2\n0\n3\n4\n5\n", "[2.0, 0.0, 3.0, 4.0, 5.0]", ""),
+    ]);
+}
