@@ -25,6 +25,8 @@ def about_names(
         notify(f"None is read as a name; take it out if it stands for no {role}")
     if str not in types:
         return
+    if "" in names:
+        notify(f"'' is read as a name; take it out if it stands for no {role}")
     if len(types) > 1:
         _number_and_its_text(names, secondary)
         names = [str(name) if isinstance(name, str | int) else "" for name in names]

@@ -147,10 +147,20 @@ fn refusals_work_under_a_cap_on_address_space() {
 
 #[test]
 fn strict_turns_a_notice_into_an_error_and_leaves_the_output_alone() {
-    let folder = Folder::with(&[("clean", "a b\nb c\n"), ("odd", "a b\nb A\n"), ("loop", "a a\n"), ("out", "old")]);
+    let folder = Folder::with(&[
+        ("clean", "a b\nb c\n"),
+        ("odd", "a b\nb A\n"),
+        ("loop", "a a\n"),
+        ("out", "old"),
+    ]);
     folder.expect("independent-sets clean --strict", 0, "5", "edge list: 3 vertices");
     folder.expect("independent-sets odd", 0, "5", "differ only in case");
-    folder.expect("independent-sets odd --strict --quiet -o out", 1, "", "error: odd: line 2: `a` and `A`");
+    folder.expect(
+        "independent-sets odd --strict --quiet -o out",
+        1,
+        "",
+        "error: odd: line 2: `a` and `A`",
+    );
     folder.expect("covers odd --strict", 1, "", "differ only in case");
     folder.expect("chromatic loop --at 3 --strict", 1, "", "--drop-loops");
     assert_eq!(folder.read("out"), b"old");

@@ -167,7 +167,13 @@ impl EdgeRows<'_> {
         }
         let sizes = top[..above].iter().map(|row| naturals(row)).collect::<Option<Vec<_>>>()?;
         let lacks_weight = width == 3 && sizes.iter().any(|row| row.len() == 2);
-        let counts_edges = || sizes.concat().contains(&(self.body.rows().count() - above));
+        let counts_edges = || {
+            let edges = self.body.rows().count() - above;
+            // Below the number of test cases, the sizes may have the shape of an edge.
+            let is_one_case =
+                sizes == [[1]] && naturals(top[1]).is_some_and(|row| row[1] == edges - 1);
+            is_one_case || sizes.concat().contains(&edges)
+        };
         let remark = "is unlike the edges below it, and is read as data; \
                       if it gives sizes, leave only the line `n m` above the edges and pass --format sized";
         (lacks_weight || counts_edges()).then(|| self.file.doubt(top[0], remark))

@@ -12,7 +12,8 @@ use crate::format::text::{Document, Row, SEPARATORS, Table, data_lines, lines};
 /// names. The other allows commas, quotes and comments. Every name must be a declared item, so a
 /// wrong reading almost always fails.
 pub fn read(&Document { text, .. }: &Document, context: &mut ReadContext) -> Result<NamedFamily> {
-    let is_bar = |line: &str| line.starts_with('|') || line.split(SEPARATORS).any(|word| word == "|");
+    let is_bar =
+        |line: &str| line.starts_with('|') || line.split(SEPARATORS).any(|word| word == "|");
     let has_bar = data_lines(text).take(2).any(|(_, line)| is_bar(line));
     let table = Table::of_names(text, context.options).with_comment_prefix(b'|');
     let attempt = |table| {

@@ -17,9 +17,9 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>
     let mut lines = data_lines(text);
     let first =
         lines.next().and_then(|(line, text)| Some((line, text.strip_prefix("elements = ")?)));
-    let Some((line, list)) =
-        first.filter(|_| lines.clone().next().is_some() && lines.clone().all(|(_, row)| set_and_value(row).is_some()))
-    else {
+    let Some((line, list)) = first.filter(|_| {
+        lines.clone().next().is_some() && lines.clone().all(|(_, row)| set_and_value(row).is_some())
+    }) else {
         return Ok(None);
     };
     let elements = literal::parse(list, line, false)?;
@@ -38,4 +38,3 @@ pub fn read(text: &str, context: &mut ReadContext) -> Result<Option<SetFunction>
     context.structure = Structure::Declared;
     builder.finish(context).map(Some)
 }
-

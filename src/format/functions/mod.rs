@@ -92,8 +92,8 @@ fn read_text(input: &Document, context: &mut ReadContext) -> Result<SetFunction>
     let plain = plain::read(input.text, context.options).transpose();
     if plain.is_none() || context.options.labels.is_some() {
         if let Some(function) = declared::read(input.text, context)? {
- return Ok(function);
- } else if let Some(values) = printed::read(input, context)? {
+            return Ok(function);
+        } else if let Some(values) = printed::read(input, context)? {
             return Ok(SetFunction::unnamed(values));
         } else if let Some(function) = named::read(input, context)? {
             return Ok(function);
