@@ -172,6 +172,8 @@ pub struct Options {
     pub(super) item_weights: bool,
     pub(super) rectangles: bool,
     pub(super) simple: bool,
+    /// Whether a repeated edge that the format merges gets no notice.
+    pub(super) expects_repeats: bool,
     pub(super) drop_loops: bool,
 }
 

@@ -207,7 +207,7 @@ impl<'a> GraphBuilder<'a> {
     /// Returns the graph, and adds a notice for each assumption made.
     pub fn finish(mut self, context: &mut ReadContext) -> Result<GraphRecord> {
         self.place_fractions()?;
-        let Options { weighted, simple, lengths, .. } = *self.options;
+        let Options { weighted, simple, lengths, expects_repeats, .. } = *self.options;
         let other =
             self.other_key.map(|key| format!("; --weight picks another key, such as {key}"));
         let other = other.unwrap_or_default();
@@ -224,7 +224,7 @@ impl<'a> GraphBuilder<'a> {
                 }
             }
         }
-        if let Some(line) = self.repeated.filter(|_| !simple && !lengths) {
+        if let Some(line) = self.repeated.filter(|_| !simple && !lengths && !expects_repeats) {
             let remark = "in this format it is the same edge, not a parallel one";
             context.note(line, format!("this edge is repeated, and {remark}"));
         }

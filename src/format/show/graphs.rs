@@ -37,7 +37,8 @@ pub fn read(
     options: &Options,
     notice: &mut dyn FnMut(Notice),
 ) -> Result<(Option<String>, Writer)> {
-    let options = options.clone().with_item_weights();
+    // Many DIMACS files list each edge from both ends, and the output shows that those are one.
+    let options = Options { expects_repeats: true, ..options.clone().with_item_weights() };
     let plain = Reading::new(&bytes, &options).filter(|reading| !reading.has_more);
     let weighted = Reading::new(&bytes, &options.clone().with_fractional_weights());
     let Some((plain, weighted)) = plain.zip(weighted) else {
