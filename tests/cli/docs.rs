@@ -74,7 +74,7 @@ fn the_examples_of_formats_are_read_as_the_page_says() {
     let tables = [
         ("graphs", "tutte f", "--format", "x^3 + x^2 + x*y", 23),
         ("families", "covers f --kind packing --by-size", "--format", "1 3 1", 15),
-        ("functions", "transform mobius f", "--labels", "0 6 12 12", 7),
+        ("functions", "transform mobius f", "--labels", "0 6 12 12", 8),
     ];
     for (name, command, flag, expected, cells) in tables {
         let table = page
