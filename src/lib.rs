@@ -61,6 +61,7 @@ mod series;
 mod sparse;
 #[cfg(test)]
 mod tests;
+mod tolerance;
 mod verified;
 
 pub use arith::rings::integer::Integer;

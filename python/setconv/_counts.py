@@ -11,6 +11,7 @@ from ._families import FamilyLike, Kind
 from ._graphs import Graph, GraphLike, Numbered, Weight
 from ._options import (
     CountOptions,
+    MatrixOptions,
     Method,
     Resources,
     Route,
@@ -37,12 +38,15 @@ def _count(
     method: Method = "auto",
     route: Route = "auto",
     decomposition: Any = None,
+    tolerance: float | None = None,
+    atol: float = 0.0,
     **options: Unpack[Resources],
 ) -> Any:
     if mod is not None and not _numbers.are_integers(members.weights):
         raise TypeError("mod takes integers, not floats or fractions")
     bags = members.bags(decomposition)
-    return run(function, (*arguments, (modulus(mod), method, route, bags)), size, **options)
+    counting = (modulus(mod), method, route, bags, tolerance or 0.0, atol)
+    return run(function, (*arguments, counting), size, **options)
 
 
 def _check_modulus(name: str, options: CountOptions) -> None:
@@ -193,9 +197,9 @@ def find_perfect_matching(
     return None if edges is None else numbered.named(edges)
 
 
-@takes(CountOptions)
+@takes(MatrixOptions)
 def hafnian(
-    matrix: Any, weight: Weight = "weight", *, loop: bool = False, **options: Unpack[CountOptions]
+    matrix: Any, weight: Weight = "weight", *, loop: bool = False, **options: Unpack[MatrixOptions]
 ) -> Any:
     """Σ Π A[i, j] over the perfect matchings, for a symmetric matrix A or a graph object's weights.
 
@@ -211,8 +215,8 @@ def hafnian(
     return _of_graph(name, _graphs.weighted(matrix, weight), options)
 
 
-@takes(CountOptions)
-def real_hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[CountOptions]) -> float:
+@takes(MatrixOptions)
+def real_hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[MatrixOptions]) -> float:
     """The `hafnian` as a float.
 
     >>> real_hafnian([[0, 3], [3, 0]])
@@ -221,8 +225,8 @@ def real_hafnian(matrix: Any, weight: Weight = "weight", **options: Unpack[Count
     return float(_of_graph("hafnian", _graphs.weighted(matrix, weight, "float"), options))
 
 
-@takes(CountOptions)
-def permanent(matrix: Any, **options: Unpack[CountOptions]) -> Any:
+@takes(MatrixOptions)
+def permanent(matrix: Any, **options: Unpack[MatrixOptions]) -> Any:
     """Σ Π A[i, σ(i)] over the permutations σ.
 
     For a matrix that is not square, σ is any one-to-one map from the shorter side to the longer.
@@ -244,8 +248,8 @@ def _permanent(rows: list[list[Any]], options: CountOptions) -> Any:
     return _count(_native.permanent, (rows, len(lines.names)), lines, size, **options)
 
 
-@takes(CountOptions)
-def real_permanent(matrix: Any, **options: Unpack[CountOptions]) -> float:
+@takes(MatrixOptions)
+def real_permanent(matrix: Any, **options: Unpack[MatrixOptions]) -> float:
     """The `permanent` as a float.
 
     >>> real_permanent([[1, 2], [3, 4]])

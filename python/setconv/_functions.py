@@ -54,6 +54,7 @@ def _run(
     mod: int | None = None,
     method: Method = "auto",
     tolerance: float | None = None,
+    atol: float = 0.0,
     logarithms: bool = False,
     dtype: DTypeLike | None = None,
     verify: bool = False,
@@ -70,13 +71,14 @@ def _run(
     if (mod := modulus(mod)) is not None:
         if logarithms or kind in "fc" or _numbers.has_fractions(operands[-1]):
             raise TypeError("mod takes integers, not floats, fractions or logarithms")
-        if tolerance is not None:
-            notify("a result modulo a number is exact, so tolerance= is not used")
+        if tolerance is not None or atol:
+            keyword = "atol" if tolerance is None else "tolerance"
+            notify(f"a result modulo a number is exact, so {keyword}= is not used")
         if mod > 2**32 and operands[0].dtype == np.uint32:
             operands = [values.astype(np.uint64) for values in operands]
     elif logarithms and kind not in "fc":
         operands = [_numbers.as_floats(values) for values in operands]
-    arithmetic = (mod, method, tolerance, bool(logarithms), bool(verify))
+    arithmetic = (mod, method, tolerance, atol, bool(logarithms), bool(verify))
     size = max(len(operands[0]), len(operands[-1]))
     is_open_ended = kind == "O" or name in _OPEN_ENDED
     result = run(

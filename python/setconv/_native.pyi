@@ -86,7 +86,7 @@ def evaluate(
     operation: tuple[str, int],
     operands: Sequence[Array],
     row_elements: int | None,
-    arithmetic: tuple[int | None, str, float | None, bool, bool],
+    arithmetic: tuple[int | None, str, float | None, float, bool, bool],
     resources: _Resources,
 ) -> Array: ...
 def disjoint_sum(first: Array, second: Array, method: str, resources: _Resources) -> Array: ...

@@ -26,7 +26,7 @@ def _split_options(options: dict[str, Any]) -> tuple[Callable[[Array], Array], b
     """Leaves only the resources in `options`. Returns the cast to `dtype`, and `verify`."""
     dtype = options.pop("dtype", None)
     verify = bool(options.pop("verify", False))
-    defaults = {"mod": None, "method": "auto", "tolerance": None, "logarithms": False}
+    defaults = {"mod": None, "method": "auto", "tolerance": None, "atol": 0, "logarithms": False}
     for keyword, default in defaults.items():
         if options.pop(keyword, None) not in (None, default):
             raise TypeError(f"a semiring takes no {keyword}")

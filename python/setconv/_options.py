@@ -45,6 +45,8 @@ class Options(Resources, total=False):
         The transform: "auto", "walsh", "cyclic", "zeta" or "naive".
     tolerance
         The relative error allowed in each float. The default is 1e-9, and 0 rounds correctly.
+    atol
+        Also accepts a float whose absolute error is at most this, such as one that cancels to 0.
     logarithms
         The values are natural logarithms, with -inf for 0, and so is the result.
     dtype
@@ -57,6 +59,7 @@ class Options(Resources, total=False):
     mod: int | None
     method: Method
     tolerance: float | None
+    atol: float
     logarithms: bool
     dtype: DTypeLike | None
     verify: bool
@@ -78,6 +81,18 @@ class CountOptions(Resources, total=False):
     method: Method
     route: Route
     decomposition: Any
+
+
+class MatrixOptions(CountOptions, total=False):
+    """
+    tolerance
+        The error allowed in a float, relative to its modulus. By default it is correctly rounded.
+    atol
+        Also accepts a float whose absolute error is at most this, such as one that cancels to 0.
+    """
+
+    tolerance: float | None
+    atol: float
 
 
 class Routing(Resources, total=False):
@@ -121,6 +136,7 @@ class ReliabilityOptions(Resources, total=False):
 _DEFAULTS = {
     "method": "auto",
     "route": "auto",
+    "atol": 0.0,
     "logarithms": False,
     "verify": False,
     "decimal_comma": False,
@@ -133,7 +149,8 @@ def takes(options: type) -> Callable[[Function], Function]:
     The function then runs in the default floating-point mode.
     """
     hints = get_type_hints(options)
-    kinds = dict.fromkeys([options, Resources] if "threads" in hints else [options])
+    inherited = [CountOptions] if options is MatrixOptions else []
+    kinds = dict.fromkeys([options, *inherited, Resources] if "threads" in hints else [options])
     keywords = "\n".join(inspect.cleandoc(kind.__doc__ or "") for kind in kinds)
 
     def describe(function: Function) -> Function:

@@ -26,6 +26,10 @@ pub struct Counting {
     route: String,
     #[pyo3(item(3))]
     bags: Option<Bags>,
+    #[pyo3(item(4))]
+    tolerance: f64,
+    #[pyo3(item(5))]
+    atol: f64,
 }
 
 /// The result of any count.
@@ -184,7 +188,7 @@ impl Counting {
         request: CountRequest,
         resources: Resources,
     ) -> Outcome<Answer> {
-        let Self { modulus, method, route, bags } = self;
+        let Self { modulus, method, route, bags, tolerance, atol } = self;
         let method = names::parse("method", &method)?;
         let route = names::parse("route", &route)?;
         resources.run(py, |setup| {
@@ -194,7 +198,9 @@ impl Counting {
                 ($backend:expr) => {{
                     let mut backend =
                         setconv::Backend::with_method(setup.backend($backend), method)
-                            .with_route(route);
+                            .with_route(route)
+                            .with_tolerance(tolerance)
+                            .with_atol(atol);
                     if let Some(decomposition) = decomposition {
                         backend = backend.with_decomposition(decomposition);
                     }

@@ -13,8 +13,8 @@ use crate::errors::{Failure, Outcome};
 use crate::names;
 use crate::run::Resources;
 
-/// `mod`, `method`, `tolerance`, `logarithms` and `verify`.
-type Arithmetic = (Option<u64>, String, Option<f64>, bool, bool);
+/// `mod`, `method`, `tolerance`, `atol`, `logarithms` and `verify`.
+type Arithmetic = (Option<u64>, String, Option<f64>, f64, bool, bool);
 
 /// An operation, with everything but its backend and its operands.
 struct Call<'py> {
@@ -106,11 +106,11 @@ pub fn evaluate<'py>(
     arithmetic: Arithmetic,
     resources: Resources,
 ) -> Outcome<Object<'py>> {
-    let (modulus, method, tolerance, logarithms, verify) = arithmetic;
+    let (modulus, method, tolerance, atol, logarithms, verify) = arithmetic;
     let operation = names::operation(&operation.0, operation.1)?;
     let method = names::parse("method", &method)?;
     let call = Call { py, operation, row_elements, method, verify, resources };
-    let float = || float(tolerance, logarithms);
+    let float = || float(tolerance, logarithms).with_atol(atol);
     match (dtype(&operands).0, modulus) {
         (b'f', _) => borrowed::<f64, _>(&operands, |operands| call.run(float(), operands)),
         (b'c', _) => borrowed::<Complex<f64>, _>(&operands, |operands| call.run(float(), operands)),

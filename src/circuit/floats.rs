@@ -11,9 +11,8 @@ use crate::arith::rings::ring::Ring;
 use crate::backend::{convolve_nonnegative, least_convolution_error};
 use crate::error::Result;
 use crate::runtime::SharedSettings;
+use crate::tolerance::U;
 
-/// The relative error of one rounding.
-pub const U: f64 = f64::EPSILON / 2.0;
 /// One step of an [`Estimate`]'s scale is this many bits.
 const STEP_BITS: i64 = 256;
 const STEP: f64 = f64::from_bits(((1023 + STEP_BITS) as u64) << 52);

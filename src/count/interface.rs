@@ -66,6 +66,31 @@ pub trait Count: Backend + HasDomain<<Self as Backend>::Value> {
         self
     }
 
+    /// Lets a permanent, a hafnian or a sum over matchings with float weights have this error,
+    /// relative to its modulus. By default each part is correctly rounded, which takes exact
+    /// arithmetic if a part is 0.
+    ///
+    /// ```
+    /// use setconv::{Complex, Count, Exact};
+    ///
+    /// let rows = [[Complex::new(0.0, 0.1); 3]; 3];
+    /// let permanent = Exact::new().with_tolerance(1e-12).complex_permanent(&rows)?;
+    /// assert!((permanent - Complex::new(0.0, -0.006)).norm() < 1e-14);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    #[must_use]
+    fn with_tolerance(mut self, tolerance: f64) -> Self {
+        self.settings_mut(Private).tolerance.relative = tolerance;
+        self
+    }
+
+    /// Also lets such a sum have the absolute error `atol`, which helps if it cancels to 0.
+    #[must_use]
+    fn with_atol(mut self, atol: f64) -> Self {
+        self.settings_mut(Private).tolerance.absolute = atol;
+        self
+    }
+
     /// The polynomial P for which P(k) is the number of proper colorings with k colors. It is 0 if
     /// there is a loop, and 1 if there is no vertex.
     ///

@@ -10,6 +10,7 @@ use super::simd::Simd;
 use crate::decomposition::Decomposition;
 use crate::error::{Error, Result};
 use crate::route::Route;
+use crate::tolerance::Tolerance;
 
 /// The settings that all backends share. `None` leaves the choice to the planner.
 #[derive(Clone, Debug, Default)]
@@ -18,6 +19,8 @@ pub struct Settings {
     pub group: Option<usize>,
     pub route: Route,
     pub decomposition: Option<Arc<Decomposition>>,
+    /// For permanents, hafnians and matchings with float weights.
+    pub tolerance: Tolerance,
     pub simd: Option<Simd>,
     pub threads: Option<usize>,
     pub max_memory: Option<u64>,

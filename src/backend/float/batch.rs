@@ -3,9 +3,8 @@
 //! Within a tolerance they start on the second rung of the ladder, which at these sizes costs less
 //! than certifying a transform. A row that it does not certify is left to run by itself.
 
-use super::certified::convolution::LOOSEST;
 use super::certified::double::{Certificate, is_integral, relative_error};
-use super::number::{MachineFloat, U};
+use super::number::MachineFloat;
 use crate::arith::simd::double::{Double, Doubles, Fused, reciprocal};
 use crate::arith::simd::isa::{Isa, Kernel};
 use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
@@ -15,6 +14,7 @@ use crate::backend::batch::lanes::{self, InOwnRing, Transfer};
 use crate::error::Result;
 use crate::rows::Rows;
 use crate::runtime::{Budget, Settings, Tally};
+use crate::tolerance::{Tolerance, U};
 
 /// Larger products are faster by a certified transform, by `cargo bench -- batches`.
 const MOST_IN_CHECKED_PRODUCTS: usize = 9;
@@ -22,19 +22,22 @@ const MOST_IN_CHECKED_PRODUCTS: usize = 9;
 /// Computes the `rows` that it can within `tolerance`, and sets `is_done` for those.
 pub fn evaluate<P: MachineFloat>(
     settings: &Settings,
-    tolerance: f64,
+    tolerance: Tolerance,
     rows: &Rows<P>,
     results: &mut [P],
     is_done: &mut [bool],
 ) -> Result<()> {
-    let most =
-        if tolerance.is_infinite() { lanes::MOST_ELEMENTS } else { MOST_IN_CHECKED_PRODUCTS };
-    if tolerance < 4.0 * U || !lanes::admit(settings, rows.operation, rows.n, most) {
+    let most = if tolerance.relative.is_infinite() {
+        lanes::MOST_ELEMENTS
+    } else {
+        MOST_IN_CHECKED_PRODUCTS
+    };
+    if !tolerance.exceeds(4.0 * U) || !lanes::admit(settings, rows.operation, rows.n, most) {
         return Ok(());
     }
     let simd = settings.simd_or_best();
     let budget = &settings.budget();
-    if tolerance.is_infinite() {
+    if tolerance.relative.is_infinite() {
         let task = InOwnRing { ring: P::RING, budget, rows, convert: |x| x, results, is_done };
         P::RING.with_lanes(simd, task).transpose()?;
         // A row with a bad input or an overflow gets a job of its own, which names the entry. The
@@ -45,8 +48,7 @@ pub fn evaluate<P: MachineFloat>(
         }
         return Ok(());
     }
-    let certificate =
-        Certificate::new(tolerance.min(LOOSEST), relative_error(rows.n, rows.n, 0, 0));
+    let certificate = Certificate::new(tolerance.capped(), relative_error(rows.n, rows.n, 0, 0));
     simd.dispatch(InDoubles { certificate, budget, rows, results, is_done })?;
     let double = (is_done.iter().filter(|&&is_done| is_done).count() as u64) << rows.n;
     settings.report(&Tally { double, ..Tally::default() });
@@ -170,14 +172,23 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
         let rows = entries.chunks(vectors.len()).zip(results.chunks_mut(vectors.len()));
         for (lane, (entries, results)) in rows.enumerate() {
             if shortfalls[lane] != 0.0 {
-                is_done[lane] &= is_integral(operands.operation, operands.row(lane))
-                    && self.settle_zeros(entries, results);
+                let is_close = certificate.has_absolute_tolerance() && self.accepts_all(entries);
+                is_done[lane] &= is_close
+                    || (is_integral(operands.operation, operands.row(lane))
+                        && self.settle_zeros(entries, results));
             }
         }
     }
 }
 
 impl<I: Isa, P: MachineFloat, const PARTS: usize> Certifying<I, P, PARTS> {
+    fn accepts_all(&self, entries: &[Double<f64, PARTS>]) -> bool {
+        self.doubles.enter(
+            #[cfg_attr(optimized, inline(always))]
+            || entries.iter().fold(true, |all, &x| all & self.certificate.accepts(x)),
+        )
+    }
+
     /// Sets the `results` that are proved to be 0, in a row of integers. Returns whether all its
     /// `entries` are now settled.
     fn settle_zeros(&self, entries: &[Double<f64, PARTS>], results: &mut [P]) -> bool {

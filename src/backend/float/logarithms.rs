@@ -17,6 +17,7 @@ use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series::{Algebra, nonnegative};
+use crate::tolerance::Tolerance;
 use crate::{engine, series};
 
 /// Checks the operands, and returns their number of elements.
@@ -131,7 +132,8 @@ fn product_in_floats(
     let budget = settings.budget();
     let f = budget.collect(operands[0].iter().map(|x| x.to_f64(-f_high)))?;
     let g = budget.collect(operands[1].iter().map(|x| x.to_f64(-g_high)))?;
-    let h = Evaluation { operation, operands: &[&f, &g] }.within(settings, tolerance)?;
+    let h = Evaluation { operation, operands: &[&f, &g] }
+        .within(settings, Tolerance::relative(tolerance))?;
     budget.collect(h.iter().map(|&x| Extended::new(x, f_high + g_high))).map(Some)
 }
 

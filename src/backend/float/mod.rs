@@ -31,6 +31,7 @@ use crate::operation::Operation;
 use crate::rows::Rows;
 use crate::runtime::{Budget, Buffer, Settings, Simd, in_default_float_mode, memory};
 use crate::series::{self, Algebra};
+use crate::tolerance::Tolerance;
 use crate::verified::Verified;
 
 pub const DEFAULT_TOLERANCE: f64 = 1e-9;
@@ -59,13 +60,17 @@ pub const DEFAULT_TOLERANCE: f64 = 1e-9;
 #[derive(Clone, Debug)]
 pub struct Float {
     settings: Settings,
-    tolerance: f64,
+    tolerance: Tolerance,
     logs: bool,
 }
 
 impl Default for Float {
     fn default() -> Self {
-        Self { settings: Settings::default(), tolerance: DEFAULT_TOLERANCE, logs: false }
+        Self {
+            settings: Settings::default(),
+            tolerance: Tolerance::relative(DEFAULT_TOLERANCE),
+            logs: false,
+        }
     }
 }
 
@@ -80,7 +85,23 @@ impl Float {
     /// fails.
     #[must_use]
     pub fn with_tolerance(self, tolerance: f64) -> Self {
-        Self { tolerance, ..self }
+        Self { tolerance: Tolerance { relative: tolerance, ..self.tolerance }, ..self }
+    }
+
+    /// Also accepts an entry whose absolute error is at most `atol`, however large its relative
+    /// error. The default is 0. A result that cancels to 0 needs exact arithmetic without it.
+    ///
+    /// ```
+    /// use setconv::{Backend, Float};
+    ///
+    /// // The moments of two independent variables, whose joint cumulant is 0.
+    /// let cumulants = Float::new().with_atol(1e-12).log(&[1.0, 0.5, 0.3, 0.15])?;
+    /// assert!(cumulants[3].abs() <= 1e-12);
+    /// # Ok::<(), setconv::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_atol(self, atol: f64) -> Self {
+        Self { tolerance: Tolerance { absolute: atol, ..self.tolerance }, ..self }
     }
 
     /// Takes and returns natural logarithms, with −∞ for 0, so that nothing underflows. It works on
@@ -105,7 +126,7 @@ impl Float {
     /// Whether every entry of the operation is guaranteed to be within a finite tolerance. The
     /// answer is the same for all operations.
     pub fn keeps_tolerance(&self, _operation: Operation) -> bool {
-        self.tolerance.is_finite()
+        self.tolerance.relative.is_finite()
     }
 
     /// A [`Plan`] for convolutions of `f64` on `n` elements, within the tolerance.
@@ -121,7 +142,7 @@ impl Float {
         self.check_settings(false)?;
         let tolerance = self.tolerance;
         let need = Need::NOTHING;
-        if tolerance.is_infinite() {
+        if tolerance.relative.is_infinite() {
             Plan::new(&self.settings, n, |job| {
                 sizing::engine(Native::RING, job, n, need, 0).map(planned)
             })
@@ -133,12 +154,7 @@ impl Float {
     }
 
     fn check_settings(&self, takes_logs: bool) -> Result<()> {
-        if self.tolerance.is_nan() || self.tolerance < 0.0 {
-            return Err(Error::InvalidArgument(format!(
-                "the tolerance is {}; it must be 0 or more",
-                self.tolerance
-            )));
-        }
+        self.tolerance.check()?;
         if self.logs && !takes_logs {
             return Err(Error::InvalidArgument(
                 "plans and complex numbers do not take logarithms".into(),
@@ -160,7 +176,7 @@ impl Float {
         self.check(operation, operands)?;
         let evaluation = Evaluation { operation, operands };
         // A bare job has no parts, and sharing a budget would make a small one a third slower.
-        let mut h = if self.tolerance.is_finite() {
+        let mut h = if self.tolerance.relative.is_finite() {
             evaluation.within(&self.settings.shared(), self.tolerance)?
         } else {
             evaluation.bare(&self.settings)?
@@ -183,8 +199,12 @@ impl Float {
     }
 
     /// The tolerance that [`Backend::verify`] checks a result against.
-    fn strictness(&self) -> f64 {
-        if self.tolerance.is_infinite() { DEFAULT_TOLERANCE } else { self.tolerance }
+    fn strictness(&self) -> Tolerance {
+        let Tolerance { relative, absolute } = self.tolerance;
+        Tolerance {
+            relative: if relative.is_infinite() { DEFAULT_TOLERANCE } else { relative },
+            absolute,
+        }
     }
 
     fn verify_plain<P: MachineFloat>(
@@ -196,6 +216,11 @@ impl Float {
         self.check(operation, operands)?;
         verify::floats(&self.settings.shared(), self.strictness(), operation, operands, result)
     }
+}
+
+/// On logarithms, both parts of a tolerance are absolute.
+fn of_logarithms(tolerance: Tolerance) -> f64 {
+    tolerance.relative.max(tolerance.absolute)
 }
 
 /// The function of a [`Plan`] that convolves in `algebra`.
@@ -289,8 +314,13 @@ impl Evaluate<Float, f64> for f64 {
             return float.run(operation, operands);
         }
         float.check_settings(true)?;
-        logarithms::evaluate(&float.settings.shared(), float.tolerance, operation, operands)
-            .map(Buffer::release)
+        logarithms::evaluate(
+            &float.settings.shared(),
+            of_logarithms(float.tolerance),
+            operation,
+            operands,
+        )
+        .map(Buffer::release)
     }
     fn verify(
         _: Private,
@@ -301,7 +331,13 @@ impl Evaluate<Float, f64> for f64 {
     ) -> Result<Verified> {
         if float.logs {
             logarithms::check(operation, operands)?;
-            return verify::logs(&float.settings, float.strictness(), operation, operands, result);
+            return verify::logs(
+                &float.settings,
+                of_logarithms(float.strictness()),
+                operation,
+                operands,
+                result,
+            );
         }
         float.verify_plain(operation, operands, result)
     }
@@ -320,7 +356,7 @@ impl Evaluate<Float, f64> for f64 {
     fn weights<'a>(_: Private, float: &Float, values: &'a [Self]) -> Result<Weights<'a>> {
         float.check_settings(true)?;
         let numbers = if float.logs { Numbers::Logarithms(values) } else { Numbers::Reals(values) };
-        Ok(Weights { numbers, modulus: None, tolerance: float.tolerance })
+        Ok(Weights { numbers, modulus: None, tolerance: float.tolerance.relative })
     }
     fn results(_: Private, answers: &dyn Answers) -> Result<Vec<Self>> {
         memory::collect(answers.in_floats()?.iter().map(|z| z.re))
@@ -363,7 +399,11 @@ impl Evaluate<Float, Complex64> for Complex64 {
     }
     fn weights<'a>(_: Private, float: &Float, values: &'a [Self]) -> Result<Weights<'a>> {
         float.check_settings(false)?;
-        Ok(Weights { numbers: Numbers::Complex(values), modulus: None, tolerance: float.tolerance })
+        Ok(Weights {
+            numbers: Numbers::Complex(values),
+            modulus: None,
+            tolerance: float.tolerance.relative,
+        })
     }
     fn results(_: Private, answers: &dyn Answers) -> Result<Vec<Self>> {
         answers.in_floats()

@@ -9,9 +9,6 @@ use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::engine::Dispatch;
 
-/// The unit roundoff: the largest relative error of one operation.
-pub const U: f64 = f64::EPSILON / 2.0;
-
 /// `f64` or `Complex64`: what users pass and the engine computes in.
 pub trait MachineFloat:
     FloatValue<MachineFloat = Self, Ring: Dispatch>

@@ -4,11 +4,11 @@
 //! open, only they go up to the next rung, each on the elements that it depends on.
 
 use super::certified::attempt::Attempt;
-use super::certified::convolution::{Checked, LOOSEST};
+use super::certified::convolution::Checked;
 use super::certified::positive::Chain;
 use super::certified::residual::Equation;
 use super::certified::{double, positive, residual, transforms};
-use super::number::{MachineFloat, U};
+use super::number::MachineFloat;
 use super::rational::evaluate;
 use crate::arith::ranks::rank;
 use crate::backend::sizing;
@@ -18,6 +18,7 @@ use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series;
 use crate::series::Algebra;
+use crate::tolerance::{Tolerance, U};
 
 // The rough time of the exact rung in nanoseconds, from `cargo bench -- signed`. It affects only
 // the speed.
@@ -49,8 +50,8 @@ pub struct Evaluation<'a, P> {
 
 impl<P: MachineFloat> Evaluation<'_, P> {
     /// The result with every entry within the finite `tolerance`.
-    pub fn within(&self, settings: &SharedSettings, tolerance: f64) -> Result<Buffer<P>> {
-        let (values, tally) = self.climb(settings, tolerance.min(LOOSEST), Rung::Single)?;
+    pub fn within(&self, settings: &SharedSettings, tolerance: Tolerance) -> Result<Buffer<P>> {
+        let (values, tally) = self.climb(settings, tolerance.capped(), Rung::Single)?;
         settings.report(&tally);
         Ok(values)
     }
@@ -59,7 +60,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
     fn climb(
         &self,
         settings: &SharedSettings,
-        tolerance: f64,
+        tolerance: Tolerance,
         rung: Rung,
     ) -> Result<(Buffer<P>, Tally)> {
         let Self { operation, operands } = *self;
@@ -143,7 +144,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
     fn by_residual_if_promising(
         &self,
         settings: &SharedSettings,
-        tolerance: f64,
+        tolerance: Tolerance,
     ) -> Result<Option<Attempt<P>>> {
         let n = rank(self.operands[0].len() - 1);
         if DOUBLES_FIRST.contains(&n) && !self.is_faster_exactly(settings) {
@@ -163,7 +164,11 @@ impl<P: MachineFloat> Evaluation<'_, P> {
     }
 
     /// A quotient, a logarithm or an exponential by the bare transform, certified by its residual.
-    fn by_residual(&self, settings: &SharedSettings, tolerance: f64) -> Result<Option<Attempt<P>>> {
+    fn by_residual(
+        &self,
+        settings: &SharedSettings,
+        tolerance: Tolerance,
+    ) -> Result<Option<Attempt<P>>> {
         let [f, g] = self.both();
         let equation = match self.operation {
             Operation::Exp => Equation::Exp,
@@ -178,7 +183,11 @@ impl<P: MachineFloat> Evaluation<'_, P> {
     }
 
     /// An attempt in floats, or `None` if it has no chance to certify the result.
-    fn attempt(&self, settings: &SharedSettings, tolerance: f64) -> Result<Option<Attempt<P>>> {
+    fn attempt(
+        &self,
+        settings: &SharedSettings,
+        tolerance: Tolerance,
+    ) -> Result<Option<Attempt<P>>> {
         use Operation::*;
         let operation = self.operation;
         let [f, g] = self.both();
@@ -194,7 +203,9 @@ impl<P: MachineFloat> Evaluation<'_, P> {
                 tally,
             }))
         };
-        let chain = |chain, f| if_real(&|| positive::attempt(settings, tolerance, chain, reals(f)));
+        let chain = |chain, f| {
+            if_real(&|| positive::attempt(settings, tolerance.relative, chain, reals(f)))
+        };
         match operation {
             Convolve => {
                 let (values, checked) = self.run(settings, |job, n, need| {
@@ -202,7 +213,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
                 })?;
                 Ok(Some(Attempt { tally: Some(checked.tally), ..Attempt::sure(values) }))
             }
-            _ if tolerance < 4.0 * U => Ok(None),
+            _ if !tolerance.exceeds(4.0 * U) => Ok(None),
             Cover => product(PlainTransform::Zeta),
             Intersect => product(PlainTransform::SupersetZeta),
             Xor => product(PlainTransform::Walsh),
@@ -221,7 +232,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
             Compose => chain(Chain::Compose(reals(f)), g),
             Project(terms) => chain(Chain::Project(reals(g), terms), f),
             Hierarchies | OrderedPartitions => if_real(&|| {
-                positive::recurrence(settings, tolerance, operation, [reals(f), reals(g)])
+                positive::recurrence(settings, tolerance.relative, operation, [reals(f), reals(g)])
             }),
         }
     }

@@ -3,7 +3,7 @@
 //! They climb a ladder of precisions. A dense input is computed in twice the precision, with a
 //! proved bound on the error. If both ends of that interval round to the same float, that is the
 //! answer. Otherwise, as at a true zero, the sum is computed exactly on [`dyadic`] numbers, and
-//! rounded once. A sparse input is swept exactly from the start, if that is faster.
+//! rounded once, unless the caller's tolerance covers the interval. A sparse input is swept exactly from the start, if that is faster.
 
 mod dyadic;
 mod estimate;
@@ -81,6 +81,7 @@ impl Weighted<'_> {
 
     /// The sum over the matchings of this `shape`, with each part correctly rounded.
     fn sum(self, domain: &Domain, shape: Shape) -> Result<Complex64> {
+        domain.settings.tolerance.check()?;
         let domain = &domain.exactly();
         domain.admit(self.graph)?;
         let formula = |dense: Dense| {
@@ -162,7 +163,7 @@ impl Dense {
         }
     }
 
-    /// The correctly rounded sum, if twice the precision decides it.
+    /// The sum, if twice the precision decides its rounding, or keeps the caller's tolerance.
     fn rounded(&self, domain: &Domain, is_real: bool) -> Result<Option<Complex64>> {
         let job = domain.job(self.work())?;
         let estimate: Option<Estimate> = match (self, is_real) {
@@ -178,11 +179,14 @@ impl Dense {
                 && (0..rows.len()).all(|i| (0..=i).all(|j| rows[i][j] == rows[j][i].conj()))
         };
         let is_real = is_real || matches!(self, Self::Permanent(rows) if is_hermitian(rows));
-        Ok(estimate.and_then(|estimate| {
-            Some(Complex64::new(
-                estimate.rounded(0)?,
-                if is_real { 0.0 } else { estimate.rounded(1)? },
-            ))
-        }))
+        let Some(estimate) = estimate else { return Ok(None) };
+        let imaginary = if is_real { Some(0.0) } else { estimate.rounded(1) };
+        let rounded = estimate.rounded(0).zip(imaginary).map(|(re, im)| Complex64::new(re, im));
+        let close = || {
+            estimate
+                .within(domain.settings.tolerance)
+                .map(|z| if is_real { z.re.into() } else { z })
+        };
+        Ok(rounded.or_else(close))
     }
 }

@@ -16,10 +16,10 @@ use crate::arith::floats::big_float::{BigFloat, BigFloats};
 use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT, power_of_two};
 use crate::arith::rings::ring::Commutative;
 use crate::backend::Weights;
-use crate::circuit::floats::U;
 use crate::circuit::player::Circuit;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Tally};
+use crate::tolerance::U;
 
 /// The answers to `question`, each within the tolerance of the `weights`.
 pub fn in_floats(

@@ -8,11 +8,11 @@ use super::inquiry::{Inquiry, Run};
 use super::sums::{Rung, no_distribution};
 use crate::arith::floats::big_float::BigFloats;
 use crate::backend::Weights;
-use crate::circuit::floats::U;
 use crate::circuit::forward::Forward;
 use crate::circuit::sampling::{Pick, Selective, draw};
 use crate::error::{Error, Result};
 use crate::runtime::{Budget, Buffer};
+use crate::tolerance::U;
 
 /// The bytes that a sample takes before it has any item: its list, a token and a ticket.
 const SAMPLE_BYTES: u128 = 96;

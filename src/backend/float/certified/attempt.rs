@@ -8,6 +8,7 @@ use crate::backend::float::number::MachineFloat;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, SharedSettings, Tally};
+use crate::tolerance::Tolerance;
 
 /// Setting up a higher rung on a few elements takes as long as computing this many entries.
 const SETUP: usize = 64;
@@ -36,7 +37,12 @@ impl<P: MachineFloat> Attempt<P> {
 
     /// Settles the entries of `values` that are within `tolerance`, given these `bounds` on the
     /// error at each rank.
-    pub fn within(job: &Job, values: Buffer<P>, bounds: &ByRank, tolerance: f64) -> Result<Self> {
+    pub fn within(
+        job: &Job,
+        values: Buffer<P>,
+        bounds: &ByRank,
+        tolerance: Tolerance,
+    ) -> Result<Self> {
         #[cfg(test)]
         FIRST_BOUNDS.set(FIRST_BOUNDS.get().or(Some(*bounds)));
         let mut settled = job.budget.filled(values.len(), false)?;

@@ -8,12 +8,13 @@
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, rank, sums_by_rank};
 use crate::arith::rings::ring::{Native, Ring};
-use crate::backend::float::number::{FloatValue, MachineFloat, U};
+use crate::backend::float::number::{FloatValue, MachineFloat};
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::{Dispatch, Engine, direct};
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Method, Simd, array_bytes};
+use crate::tolerance::{Tolerance, U};
 
 /// 2^400. Below this, nothing overflows in a product of transforms.
 pub const LARGEST: f64 = f64::from_bits((1023 + 400) << 52);
@@ -53,13 +54,13 @@ impl<P: MachineFloat> Certifier<P> {
         Self { proved: Engine::new(P::RING, job, 0), other: None }
     }
 
-    /// Convolves into `h`, and sets `trusted` where the entry is proved to be within `tolerance` ≤
-    /// 1/4.
+    /// Convolves into `h`, and sets `trusted` where the entry is proved to be within `tolerance`,
+    /// which must be capped.
     pub fn convolve(
         &mut self,
         [f, g]: [&[P]; 2],
         h: &mut [P],
-        tolerance: f64,
+        tolerance: Tolerance,
         trusted: &mut [bool],
     ) -> Result<()> {
         let is_direct =
@@ -82,8 +83,7 @@ impl<P: MachineFloat> Certifier<P> {
         self.proved.convolve(f, g, &mut reference[..h.len()])?;
         for (set, (&value, &reference)) in h.iter().zip(reference.iter()).enumerate() {
             let distance = 1.5 * (value - reference).largest_part();
-            trusted[set] =
-                value.largest_part() > (bounds[rank(set)] + distance) * margin(tolerance);
+            trusted[set] = value.largest_part() > tolerance.threshold(bounds[rank(set)] + distance);
         }
         Ok(())
     }
@@ -91,7 +91,11 @@ impl<P: MachineFloat> Certifier<P> {
 
 /// Whether the direct method rounds every entry by less than half of `tolerance`, however wide the
 /// range of the operands. That holds for nonnegative reals, apart from underflow and overflow.
-pub fn suits_direct_method<N: FloatValue>(simd: Simd, operands: [&[N]; 2], tolerance: f64) -> bool {
+pub fn suits_direct_method<N: FloatValue>(
+    simd: Simd,
+    operands: [&[N]; 2],
+    tolerance: Tolerance,
+) -> bool {
     let n = rank(operands[0].len() - 1);
     let is_nonnegative = |values: &[N]| {
         simd.vectorize(
@@ -99,13 +103,8 @@ pub fn suits_direct_method<N: FloatValue>(simd: Simd, operands: [&[N]; 2], toler
             || values.iter().fold(true, |all, x| all & x.is_nonnegative()),
         )
     };
-    2.02 * roundings(n, n, None, 1) * U < tolerance && operands.into_iter().all(is_nonnegative)
-}
-
-/// The factor by which a computed entry ĥ must exceed its error bound e. If |ĥ| > e + e/τ, then e <
-/// τ·|h|.
-fn margin(tolerance: f64) -> f64 {
-    1.0 + 1.0 / tolerance
+    2.02 * roundings(n, n, None, 1) * U < tolerance.relative
+        && operands.into_iter().all(is_nonnegative)
 }
 
 /// Sets `trusted` where an entry of `h` is proved to be within `tolerance`, given these `bounds` on
@@ -114,15 +113,18 @@ pub fn certify<P: MachineFloat>(
     simd: Simd,
     h: &[P],
     bounds: &ByRank,
-    tolerance: f64,
+    tolerance: Tolerance,
     trusted: &mut [bool],
 ) {
-    let margin = margin(tolerance);
+    let mut thresholds = *bounds;
+    for bound in &mut thresholds[..=rank(h.len() - 1)] {
+        *bound = tolerance.threshold(*bound);
+    }
     simd.vectorize(
         #[cfg_attr(optimized, inline(always))]
         || {
             for (set, (trusted, value)) in trusted.iter_mut().zip(h).enumerate() {
-                *trusted = (value.largest_part() > bounds[rank(set) % bounds.len()] * margin)
+                *trusted = (value.largest_part() > thresholds[rank(set) % thresholds.len()])
                     & value.is_finite();
             }
         },

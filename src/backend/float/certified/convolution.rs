@@ -19,9 +19,7 @@ use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally, array_bytes, work};
 use crate::series::Algebra;
-
-/// A larger tolerance would gain nothing, and could hide a subnormal or an overflow.
-pub const LOOSEST: f64 = 0.25;
+use crate::tolerance::Tolerance;
 
 // Rough times in nanoseconds, from `cargo bench -- accuracy`. They choose among methods that all
 // keep the tolerance, so they affect only the speed.
@@ -49,7 +47,7 @@ const DIRECT_BEFORE_SCALING: std::ops::Range<usize> = 14..18;
 /// An algebra whose convolutions keep a tolerance.
 pub struct Checked<N: Summed> {
     job: Job,
-    tolerance: f64,
+    tolerance: Tolerance,
     certifier: Certifier<N::MachineFloat>,
     /// The settings for the methods that allocate. `None` rules those methods out.
     settings: Option<SharedSettings>,
@@ -64,14 +62,14 @@ impl<N: Summed> Checked<N> {
     pub fn new(
         job: &Job,
         settings: Option<&SharedSettings>,
-        tolerance: f64,
+        tolerance: Tolerance,
         n: usize,
         need: Need,
     ) -> Result<Self> {
         Ok(Self {
             certifier: Certifier::new(job, n, need.plus(array_bytes(1.0, n, 1)))?,
             job: job.clone(),
-            tolerance: tolerance.min(LOOSEST),
+            tolerance: tolerance.capped(),
             settings: settings.map(SharedSettings::with_any_method),
             settled: job.budget.filled(1 << n, false)?,
             tally: Tally::default(),
@@ -139,7 +137,7 @@ fn if_it_fits(result: Result<()>) -> Result<()> {
 /// One convolution, while its entries are being settled.
 struct Entries<'a, N> {
     job: &'a Job,
-    tolerance: f64,
+    tolerance: Tolerance,
     operands: [&'a [N]; 2],
     h: &'a mut [N],
     settled: &'a mut [bool],
@@ -160,7 +158,7 @@ impl<N: Summed> Entries<'_, N> {
 
     /// Whether the tolerance leaves room for any rounding before the final one.
     fn can_round(&self) -> bool {
-        self.tolerance > error_bound(0)
+        self.tolerance.exceeds(error_bound(0))
     }
 
     fn time_to_sum(&self) -> f64 {
@@ -228,7 +226,9 @@ impl<N: Summed> Entries<'_, N> {
         let mut scaled = budget.filled(len, MachineFloat::join([0.0; 2]))?;
         let mut trusted = budget.filled(len, false)?;
         let [f, g] = [scaling.apply(budget, 0, f)?, scaling.apply(budget, 1, g)?];
-        certifier.convolve([&f, &g], &mut scaled, self.tolerance, &mut trusted)?;
+        // Each entry has a scale of its own, so no one absolute error would suit them all.
+        let tolerance = Tolerance::relative(self.tolerance.relative);
+        certifier.convolve([&f, &g], &mut scaled, tolerance, &mut trusted)?;
         for set in (0..len).filter(|&set| trusted[set]) {
             if let Some(value) = scaling.undo(set, scaled[set]) {
                 self.h[set] = value;

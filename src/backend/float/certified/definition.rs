@@ -7,7 +7,8 @@ use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::{rank, subsets};
 use crate::arith::simd::double::{Fused, OneFloat};
-use crate::backend::float::number::{FloatValue, MachineFloat, U};
+use crate::backend::float::number::{FloatValue, MachineFloat};
+use crate::tolerance::{Tolerance, U};
 
 /// Ogita, Rump and Oishi's Sum2: as accurate as a sum in twice the precision, rounded once.
 #[derive(Clone, Copy, Default)]
@@ -83,14 +84,14 @@ fn blocked_sum<P>(
 
 /// Numbers whose convolution can be summed one entry at a time.
 pub trait Summed: FloatValue {
-    /// The entry at `set`, within `tolerance` ≤ 1/4. It allocates nothing.
-    fn entry(operands: [&[Self]; 2], set: usize, tolerance: f64) -> Self;
+    /// The entry at `set`, within the capped `tolerance`. It allocates nothing.
+    fn entry(operands: [&[Self]; 2], set: usize, tolerance: Tolerance) -> Self;
 }
 
 impl<P: MachineFloat> Summed for P {
     /// If the terms cancel too much, or leave the range of `f64`, the entry is summed exactly and
     /// rounded once.
-    fn entry([f, g]: [&[P]; 2], set: usize, tolerance: f64) -> P {
+    fn entry([f, g]: [&[P]; 2], set: usize, tolerance: Tolerance) -> P {
         // The pairs of factors whose products make up one part of a term.
         let factors = |part: usize, x: &P, y: &P| {
             let [a, b] = x.split();
@@ -106,15 +107,15 @@ impl<P: MachineFloat> Summed for P {
         // The entry computed by `sum`, if `bound` on its relative error proves it within the
         // tolerance.
         let attempt = |bound: f64, sum: &dyn Fn(usize) -> Compensated| {
-            let sums = (tolerance > bound)
+            let sums = tolerance
+                .exceeds(bound)
                 .then(|| [sum(0), if P::PARTS == 2 { sum(1) } else { Compensated::default() }])?;
             let value = each_part(&|part| sums[part].value());
             let magnitudes = sums[0].magnitudes + sums[1].magnitudes;
             // The constant covers products that underflow. A NaN fails the comparisons.
             let error = bound * magnitudes + power_of_two(-1000);
-            (value.largest_part() > error * (1.0 + 1.0 / tolerance)
-                && magnitudes < power_of_two(1022))
-            .then_some(value)
+            (value.largest_part() > tolerance.threshold(error) && magnitudes < power_of_two(1022))
+                .then_some(value)
         };
         let blocked = |part| {
             blocked_sum([f, g], set, |x, y| {
@@ -147,7 +148,7 @@ impl<P: MachineFloat> Summed for P {
 
 impl Summed for Extended {
     /// The operands must be nonnegative, and the tolerance at least [`error_bound`].
-    fn entry([f, g]: [&[Self]; 2], set: usize, _: f64) -> Self {
+    fn entry([f, g]: [&[Self]; 2], set: usize, _: Tolerance) -> Self {
         let terms = || {
             subsets(set).map(|subset| {
                 (

@@ -10,7 +10,7 @@ use crate::arith::ranks::rank;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::arith::simd::double::{Double, Doubles, OneFloat};
 use crate::arith::simd::tiles::HasLanes;
-use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::float::number::MachineFloat;
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::direct::{self, DirectTask};
@@ -20,6 +20,7 @@ use crate::runtime::{
     Buffer, Job, Method, Settings, SharedSettings, Simd, Stage, Tally, array_bytes,
 };
 use crate::series::{self, Algebra};
+use crate::tolerance::{Tolerance, U};
 
 /// Bounds are computed in floats too. Past this degree their own rounding would add up.
 const MOST_DEGREE: u64 = 1 << 30;
@@ -36,22 +37,31 @@ pub fn relative_error(n: usize, inner: usize, outer: usize, degree: u64) -> f64 
 /// Decides which entries are within a tolerance.
 #[derive(Clone, Copy)]
 pub struct Certificate {
+    tolerance: Tolerance,
     relative_error: f64,
     /// The fraction of its bound that an entry must reach.
     pub fraction: f64,
 }
 
 impl Certificate {
-    /// For entries with this [`relative_error`]. `tolerance` must be at least 4u.
-    pub fn new(tolerance: f64, relative_error: f64) -> Self {
+    /// For entries with this [`relative_error`].
+    pub fn new(tolerance: Tolerance, relative_error: f64) -> Self {
         // Dropping the low part is one more rounding.
-        Self { relative_error, fraction: relative_error * (1.0 + 1.0 / (tolerance - 2.0 * U)) }
+        let margin = Tolerance::relative(tolerance.relative - 2.0 * U).margin();
+        Self { tolerance, relative_error, fraction: relative_error * margin }
     }
 
     /// Whether `x` is within the tolerance.
     #[cfg_attr(optimized, inline(always))]
     pub fn accepts<const PARTS: usize>(self, x: Double<f64, PARTS>) -> bool {
-        Doubles(OneFloat).shortfall(x, self.fraction) == 0.0
+        // A sum of the parts, unlike their maximum, keeps a NaN.
+        let magnitude: f64 = x.high.iter().map(|part| part.abs()).sum();
+        let error = self.relative_error * x.bound + 2.0 * U * magnitude;
+        (Doubles(OneFloat).shortfall(x, self.fraction) == 0.0) | (error < self.tolerance.absolute)
+    }
+
+    pub fn has_absolute_tolerance(self) -> bool {
+        self.tolerance.absolute > 0.0
     }
 
     /// Whether `x` is exactly 0, given that its parts are integers.
@@ -87,11 +97,11 @@ pub fn nanoseconds(simd: Simd, operation: Operation, n: usize) -> f64 {
 /// that cannot work, or memory is short.
 pub fn attempt<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     operands: [&[P]; 2],
 ) -> Result<Option<Attempt<P>>> {
-    if tolerance < 4.0 * U || operation.degree(operands[0].len()) > MOST_DEGREE {
+    if !tolerance.exceeds(4.0 * U) || operation.degree(operands[0].len()) > MOST_DEGREE {
         return Ok(None);
     }
     let outcome = if const { P::PARTS == 1 } {
@@ -143,7 +153,7 @@ pub fn evaluate<P: MachineFloat, const PARTS: usize>(
 
 fn run<P: MachineFloat, const PARTS: usize>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     [f, g]: [&[P]; 2],
 ) -> Result<Attempt<P>> {

@@ -4,12 +4,11 @@
 //! suffices to run each convolution within a share of the tolerance.
 
 use super::attempt::Attempt;
-use super::convolution::{Checked, LOOSEST};
+use super::convolution::Checked;
 use super::definition::{Summed, error_bound};
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::ranks::rank;
 use crate::arith::rings::ring::Native;
-use crate::backend::float::number::U;
 use crate::backend::float::rational::rounding::{clamped, power};
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
@@ -18,6 +17,7 @@ use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, SharedSettings, Tally, array_bytes};
 use crate::series;
 use crate::series::{Algebra, partitions, powers, recurrences};
+use crate::tolerance::{LOOSEST, Tolerance, U};
 
 /// The tolerance that each convolution gets, for a result within `tolerance` on `n` elements, with
 /// a polynomial of this many `terms`. `None` if it is too small for floats.
@@ -207,7 +207,7 @@ pub fn checked<N: Summed>(
     let workload = series::workload(operation, n);
     let need = Need::of(workload, size_of::<N>()).plus(array_bytes(arrays, n, size_of::<N>()));
     let job = sizing::job(settings, workload, 1, need)?;
-    Checked::new(&job, Some(settings), share, workload.elements, need)
+    Checked::new(&job, Some(settings), Tolerance::relative(share), workload.elements, need)
 }
 
 /// The largest magnitude of an exponent among the nonzero values. `None` if a value is negative.

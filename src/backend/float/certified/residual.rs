@@ -9,11 +9,12 @@ use super::certify::{LARGEST, error_bounds};
 use super::transforms::{FLOOR, proved_engine};
 use crate::arith::ranks::{ByRank, maxima_by_rank, rank};
 use crate::arith::rings::ring::{Commutative, Ring};
-use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::float::number::MachineFloat;
 use crate::error::Result;
 use crate::operation::Operation;
 use crate::runtime::{Buffer, SharedSettings};
 use crate::series;
+use crate::tolerance::{Tolerance, U};
 
 #[derive(Clone, Copy)]
 pub enum Equation<'a, P> {
@@ -27,7 +28,7 @@ pub enum Equation<'a, P> {
 /// if the last entry has no chance to pass.
 pub fn certify<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     equation: Equation<P>,
     g: &[P],
     h: Buffer<P>,
@@ -76,7 +77,7 @@ pub fn certify<P: MachineFloat>(
     });
     // Recomputing the last entry exactly costs as much as recomputing all. So if it fails even with
     // a residual of 0, the convolution for the residual is skipped.
-    if errors(least)[n] >= tolerance * h[h.len() - 1].largest_part() {
+    if h[h.len() - 1].largest_part() <= tolerance.threshold(errors(least)[n]) {
         return Ok(None);
     }
 

@@ -10,15 +10,16 @@ use super::{double, positive, residual, transforms};
 use crate::arith::floats::hard_data::{Closeness, ExactComplex, exact, hard_functions};
 use crate::arith::ranks::{ByRank, rank, subsets};
 use crate::arith::rings::ring::Ring;
-use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::float::number::MachineFloat;
 use crate::error::Result;
 use crate::naive;
 use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Job, Method, Settings, SharedSettings, Simd};
 use crate::series;
+use crate::tolerance::{Tolerance, U};
 
 /// A tolerance at which the first attempt is kept.
-const LOOSE: f64 = 0.25;
+const LOOSE: Tolerance = Tolerance { relative: 0.25, absolute: 0.0 };
 
 trait Tested: MachineFloat + Into<Complex64> {}
 impl Tested for f64 {}
@@ -102,8 +103,9 @@ fn the_direct_method_keeps_the_least_tolerance_that_it_accepts_on_nonnegative_re
     for operands in hard_functions::<f64>(5) {
         let [f, g] = operands.map(|values| Vec::from_iter(values.iter().map(|x| x.abs())));
         let mut tolerances = (0..200).map(|k| U * 1.1f64.powi(k - 100));
-        let tolerance =
-            tolerances.find(|&x| suits_direct_method(Simd::Scalar, [&f, &g], x)).unwrap();
+        let tolerance = tolerances
+            .find(|&x| suits_direct_method(Simd::Scalar, [&f, &g], Tolerance::relative(x)))
+            .unwrap();
         let h = bare(Method::Naive, Operation::Convolve, [&f, &g]).unwrap();
         for (&found, expected) in h.iter().zip(definition(Operation::Convolve, [&f, &g])) {
             closeness.check(&exact(found), &expected, tolerance / 2.0 * found);

@@ -9,7 +9,7 @@ use crate::arith::floats::accumulator::Accumulator;
 use crate::arith::floats::extended::power_of_two;
 use crate::arith::ranks::{ByRank, maxima_by_rank, rank, subsets, sums_by_rank};
 use crate::arith::rings::ring::Ring;
-use crate::backend::float::number::{MachineFloat, U};
+use crate::backend::float::number::MachineFloat;
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
 use crate::engine::Engine;
@@ -18,6 +18,7 @@ use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Buffer, Job, Method, Settings, SharedSettings, Tally, array_bytes};
 use crate::series;
 use crate::series::transforms;
+use crate::tolerance::{Tolerance, U};
 
 /// 2^−900. Added to a bound, it covers every underflow in a product, and keeps subnormals from
 /// being certified.
@@ -78,7 +79,7 @@ fn transform_bounds<P: MachineFloat>(job: &Job, which: PlainTransform, f: &[P]) 
 
 pub fn transform<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     which: PlainTransform,
     f: &[P],
@@ -97,7 +98,7 @@ pub fn transform<P: MachineFloat>(
             return Ok(Some(attempt));
         }
         let only_adds = matches!(which, PlainTransform::Zeta | PlainTransform::SupersetZeta)
-            && tolerance > 1.01 * n as f64 * U;
+            && tolerance.relative > 1.01 * n as f64 * U;
         if only_adds
             && f.iter().all(|x| {
                 x.split().iter().all(|part| (0.0..LARGEST).contains(part) && !part.is_subnormal())
@@ -150,7 +151,7 @@ fn by_definition<P: MachineFloat>(
 /// remainder. Only the transform of the remainders has rounding errors.
 pub(super) fn in_two_parts<P: MachineFloat>(
     job: &Job,
-    tolerance: f64,
+    tolerance: Tolerance,
     which: PlainTransform,
     f: &[P],
 ) -> Result<Option<Attempt<P>>> {
@@ -179,14 +180,18 @@ pub(super) fn in_two_parts<P: MachineFloat>(
         *high = P::RING.add(*high, low);
     }
     drop(low);
-    // The last addition rounds too.
-    Attempt::within(job, high, &bounds, tolerance - 2.0 * U).map(Some)
+    // The last addition rounds too. No entry is above `total`.
+    let rest = Tolerance {
+        relative: tolerance.relative - 2.0 * U,
+        absolute: tolerance.absolute - 2.0 * U * total,
+    };
+    Attempt::within(job, high, &bounds, rest).map(Some)
 }
 
 /// The cover, intersect or xor product: the one that is pointwise after the transform `forward`.
 pub fn product<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     forward: PlainTransform,
     [f, g]: [&[P]; 2],
@@ -212,7 +217,7 @@ pub fn product<P: MachineFloat>(
 /// The packing product, which is the zeta transform of a convolution.
 pub fn packing<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     [f, g]: [&[P]; 2],
 ) -> Result<Option<Attempt<P>>> {
     let n = rank(f.len() - 1);

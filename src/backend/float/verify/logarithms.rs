@@ -6,12 +6,12 @@
 use super::big_floats;
 use super::sample::sets_of_every_size;
 use crate::arith::simd::double::{Fused, OneFloat};
-use crate::backend::float::number::U;
 use crate::backend::verify::mismatch;
 use crate::error::Result;
 use crate::naive::{first_blocks, subsets};
 use crate::operation::Operation;
 use crate::runtime::{Job, Settings};
+use crate::tolerance::U;
 use crate::verified::{Coverage, Verified};
 
 /// Every set of up to this many of the lowest elements is checked.

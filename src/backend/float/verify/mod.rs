@@ -20,6 +20,7 @@ use crate::backend::verify::{Checker, List, Modulo, believe, mismatch};
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::runtime::SharedSettings;
+use crate::tolerance::Tolerance;
 use crate::verified::{Coverage, Verified};
 
 /// Above this many elements, plain sums are sampled. Checking a whole convolution of this size
@@ -29,7 +30,7 @@ const WHOLE: usize = 20;
 /// Verifies `result`. The operands must be valid.
 pub fn floats<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     operands: &[&[P]],
     result: &[P],
@@ -76,7 +77,7 @@ pub fn floats<P: MachineFloat>(
 /// `start` on with it. Returns how many were compared.
 fn whole<P: MachineFloat>(
     settings: &SharedSettings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     operands: &[&[P]],
     result: &[P],
@@ -97,17 +98,16 @@ fn compare<P: MachineFloat>(
     found: P,
     nearest: P,
     is_zero: bool,
-    tolerance: f64,
+    tolerance: Tolerance,
 ) -> Result<()> {
     let modulus = |x: P| x.split()[0].hypot(x.split()[1]);
     let last_place = (nearest.largest_part() * f64::EPSILON).max(f64::from_bits(1));
-    let allowed = modulus(nearest.map(|part| part * tolerance)) + last_place;
-    if found == nearest
-        || (tolerance > 0.0
-            && !is_zero
-            && nearest.is_finite()
-            && modulus(found - nearest) <= allowed)
-    {
+    let allowed = modulus(nearest.map(|part| part * tolerance.relative)) + last_place;
+    let distance = modulus(found - nearest);
+    let is_relatively_close = tolerance.relative > 0.0 && !is_zero && distance <= allowed;
+    let is_absolutely_close =
+        tolerance.absolute > 0.0 && distance <= tolerance.absolute + last_place;
+    if found == nearest || (nearest.is_finite() && (is_relatively_close || is_absolutely_close)) {
         Ok(())
     } else {
         Err(mismatch(index, found, Some(nearest)))

@@ -16,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::naive;
 use crate::operation::Operation;
 use crate::runtime::{Job, Settings};
+use crate::tolerance::Tolerance;
 use crate::verified::{Coverage, Verified};
 
 /// Whether an entry is a sum of at most 2^n terms.
@@ -43,7 +44,7 @@ pub fn sets_of_every_size(n: usize, each: usize) -> BTreeSet<usize> {
 
 pub fn sums<P: MachineFloat>(
     settings: &Settings,
-    tolerance: f64,
+    tolerance: Tolerance,
     operation: Operation,
     operands: &[&[P]],
     result: &[P],

@@ -7,7 +7,7 @@ use setconv::{BigInt, CoverKind};
 
 use super::flags::{Common, FamilyFlags, GraphInput, Routing};
 use super::solutions::SolutionFlags;
-use super::values::{Point, named, point};
+use super::values::{Point, named, point, tolerance};
 
 #[derive(Subcommand)]
 pub enum CountCommand {
@@ -63,6 +63,9 @@ pub enum CountCommand {
         /// Prints only the edges of one matching, and counts nothing
         #[arg(long, conflicts_with_all = ["witness", "by_size"])]
         find: bool,
+        /// With real weights, accepts a result whose absolute error is at most A
+        #[arg(long, value_name = "A", value_parser = tolerance, conflicts_with_all = ["modulus", "weights", "float", "best", "marginals", "sample", "log"])]
+        atol: Option<f64>,
         #[command(flatten)]
         solutions: SolutionFlags,
     },
@@ -93,6 +96,12 @@ pub enum CountCommand {
     Permanent {
         /// A table, nested lists, Matrix Market or .npy
         matrix: PathBuf,
+        /// The relative error allowed for real entries [default: 0, which is correctly rounded]
+        #[arg(long, value_name = "T", conflicts_with = "modulus", value_parser = tolerance)]
+        tolerance: Option<f64>,
+        /// Also accepts a result whose absolute error is at most A
+        #[arg(long, value_name = "A", conflicts_with = "modulus", value_parser = tolerance)]
+        atol: Option<f64>,
         /// Prints a JSON object
         #[arg(long)]
         json: bool,

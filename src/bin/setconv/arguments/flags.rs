@@ -96,6 +96,9 @@ pub struct FunctionFlags {
     /// [default: 1e-9]
     #[arg(long, value_name = "T", conflicts_with = "modulus", value_parser = tolerance)]
     pub tolerance: Option<f64>,
+    /// Also accepts an f64 entry whose absolute error is at most A, such as one that cancels to 0
+    #[arg(long, value_name = "A", conflicts_with = "modulus", value_parser = tolerance)]
+    pub atol: Option<f64>,
     /// Checks the result against the definition: every entry, or a sample for large float jobs
     #[arg(long)]
     pub verify: bool,

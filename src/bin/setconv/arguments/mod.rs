@@ -61,7 +61,7 @@ pub enum Command {
         log: bool,
         /// Takes the best term instead of the sum, in 3^n steps; inf forbids a set (-inf when
         /// maximizing)
-        #[arg(long, value_parser = named::<Semiring>(), conflicts_with_all = ["product", "log", "modulus", "tolerance", "method"])]
+        #[arg(long, value_parser = named::<Semiring>(), conflicts_with_all = ["product", "log", "modulus", "tolerance", "atol", "method"])]
         semiring: Option<Semiring>,
         /// With --semiring, prints after each value the least bit mask T that attains it, or - if
         /// there is none
@@ -158,7 +158,7 @@ pub enum Command {
         #[arg(long, conflicts_with = "modulus")]
         log: bool,
         /// Takes the best hierarchy instead of the sum; inf forbids a node (-inf when maximizing)
-        #[arg(long, value_parser = named::<Semiring>(), conflicts_with_all = ["log", "modulus", "tolerance", "method"])]
+        #[arg(long, value_parser = named::<Semiring>(), conflicts_with_all = ["log", "modulus", "tolerance", "atol", "method"])]
         semiring: Option<Semiring>,
         #[command(flatten)]
         flags: FunctionFlags,

@@ -69,15 +69,10 @@ pub struct SolutionFlags {
 }
 
 impl SolutionFlags {
-    /// Whether any flag but `--weighted` is given.
+    /// Whether any flag but `--weighted` and `--tolerance` is given.
     pub fn has_others(&self) -> bool {
         let Self { weights, float, best, distribution, .. } = self;
-        weights.is_some()
-            || *float
-            || best.is_some()
-            || distribution.is_asked()
-            || distribution.log
-            || distribution.tolerance.is_some()
+        weights.is_some() || *float || best.is_some() || distribution.is_asked() || distribution.log
     }
 }
 

@@ -75,12 +75,23 @@ impl CountCommand {
                 return Ok(None);
             }
         };
-        match (flags.weighted || flags.has_others(), others) {
+        let has_tolerance = flags.distribution.tolerance.is_some();
+        match (flags.weighted || has_tolerance || flags.has_others(), others) {
             (true, true) => Err(Failure::Usage(
                 "weights, --marginals, --sample and --best do not go with --by-size, --witness, --find or --list, and colorings need --at K".into(),
             )),
             (is_asked, _) => Ok(is_asked.then_some(flags)),
         }
+    }
+
+    /// The relative and the absolute error that a permanent or a hafnian may have.
+    fn tolerances(&self) -> [f64; 2] {
+        let given = match self {
+            Self::Permanent { tolerance, atol, .. } => [*tolerance, *atol],
+            Self::Matchings { solutions, atol, .. } => [solutions.distribution.tolerance, *atol],
+            _ => [None; 2],
+        };
+        given.map(Option::unwrap_or_default)
     }
 
     fn flags(&self) -> (&Common, Option<&Routing>) {
@@ -101,7 +112,12 @@ fn count<B: Count>(context: &Context, backend: B, command: &CountCommand) -> Res
     use CountCommand::*;
     let (common, routing) = command.flags();
     let route = routing.map(|routing| routing.route).unwrap_or_default();
-    let backend = &context.configure(backend, common, 0).with_route(route);
+    let [tolerance, atol] = command.tolerances();
+    let backend = &context
+        .configure(backend, common, 0)
+        .with_route(route)
+        .with_tolerance(tolerance)
+        .with_atol(atol);
     let output = Destination::open(common.files.output.as_deref())?;
     let router =
         Router::new(context, routing.and_then(|routing| routing.decomposition.as_deref()))?;

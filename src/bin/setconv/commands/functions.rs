@@ -97,7 +97,9 @@ impl FunctionCommand<'_> {
         };
         inputs.iter().all(Numbers::are_integers)
             && !(inputs.iter().any(Numbers::has_reals)
-                && (self.to_npy || self.flags.tolerance.is_some() || divides_by_fraction()))
+                && (self.to_npy
+                    || self.flags.tolerance.or(self.flags.atol).is_some()
+                    || divides_by_fraction()))
     }
 
     fn fractions(&self, inputs: Vec<Numbers>, output: Destination) -> Result<(), Failure> {
@@ -117,7 +119,8 @@ impl FunctionCommand<'_> {
 
     fn floats(&self, inputs: Vec<Numbers>, log: bool, output: Destination) -> Result<(), Failure> {
         let inputs = self.operands.floats(inputs, self.flags.float)?;
-        let values = self.evaluate(float(self.flags.tolerance, log), &slices(&inputs))?;
+        let float = float(self.flags.tolerance, log).with_atol(self.flags.atol.unwrap_or(0.0));
+        let values = self.evaluate(float, &slices(&inputs))?;
         output.write_whole(|out| {
             if self.to_npy {
                 write_npy(out, &values)
