@@ -30,7 +30,10 @@ pub fn formula_or_cores<'a, T>(
     let route = domain.route();
     let formula = if matches!(route, Route::Auto | Route::Dense) { formula()? } else { None };
     let Some(Formula { seconds, core_counts, run }) = formula else { return by_cores(domain) };
-    if route == Route::Auto && seconds > BRIEF_SECONDS {
+    if route == Route::Auto && domain.most_seconds.is_some_and(|most| most < seconds) {
+        // The caller has a faster formula of its own.
+        return by_cores(domain);
+    } else if route == Route::Auto && seconds > BRIEF_SECONDS {
         let hurried = domain.within(seconds / core_counts as f64);
         match attempt(by_cores(&hurried))? {
             Tried::Done(result) => return Ok(result),
