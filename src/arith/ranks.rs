@@ -66,3 +66,16 @@ fn fold_by_rank<T>(
     }
     totals
 }
+
+/// The subset convolution of two functions that depend only on the rank, up to rank `n`.
+pub fn convolve_by_rank(a: &ByRank, b: &ByRank, n: usize) -> ByRank {
+    let mut sums: ByRank = [0.0; _];
+    let mut binomials: ByRank = [1.0; _];
+    for k in 0..=n {
+        for i in (1..k).rev() {
+            binomials[i] += binomials[i - 1];
+        }
+        sums[k] = (0..=k).map(|i| binomials[i] * a[i] * b[k - i]).sum();
+    }
+    sums
+}

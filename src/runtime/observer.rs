@@ -92,6 +92,8 @@ pub struct Tally {
     pub definition: u64,
     /// Computed in twice the precision, under its rounding bound.
     pub double: u64,
+    /// Computed by transforms in fixed point, under the bound on the rounding of their operands.
+    pub fixed_point: u64,
     /// Rounded from the exact backend's result.
     pub exact: u64,
 }
@@ -102,15 +104,25 @@ impl Tally {
         self.zero += other.zero;
         self.definition += other.definition;
         self.double += other.double;
+        self.fixed_point += other.fixed_point;
         self.exact += other.exact;
+    }
+
+    /// The count of the highest rung that `other` has used. That must be above the first.
+    pub(crate) fn highest_rung_of(&mut self, other: Self) -> &mut u64 {
+        match other {
+            Self { exact: 1.., .. } => &mut self.exact,
+            Self { fixed_point: 1.., .. } => &mut self.fixed_point,
+            _ => &mut self.double,
+        }
     }
 }
 
 impl fmt::Display for Tally {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { transform, zero, definition, double, exact } = self;
+        let Self { transform, zero, definition, double, fixed_point, exact } = self;
         write!(out, "{transform} certified from the transform, {zero} known to be zero, ")?;
         write!(out, "{definition} summed from the definition, {double} in twice the precision, ")?;
-        write!(out, "{exact} by the exact backend")
+        write!(out, "{fixed_point} in fixed point, {exact} by the exact backend")
     }
 }

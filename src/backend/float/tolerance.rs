@@ -1,4 +1,5 @@
-//! The ladder of precisions by which each operation keeps its tolerance: `f64`, twice that, exact.
+//! The ladder of precisions by which each operation keeps its tolerance: `f64`, about twice that,
+//! exact. The second rung is fixed point for many elements, and otherwise pairs of floats.
 //!
 //! Each of the first two rungs settles the entries that its error bound proves right. If few stay
 //! open, only they go up to the next rung, each on the elements that it depends on.
@@ -7,7 +8,7 @@ use super::certified::attempt::Attempt;
 use super::certified::convolution::Checked;
 use super::certified::positive::Chain;
 use super::certified::residual::Equation;
-use super::certified::{double, positive, residual, transforms};
+use super::certified::{double, fixed_point, positive, residual, transforms};
 use super::number::MachineFloat;
 use super::rational::evaluate;
 use crate::arith::ranks::rank;
@@ -38,6 +39,7 @@ const TRIAL_ELEMENTS: usize = 12;
 #[derive(Clone, Copy)]
 enum Rung {
     Single,
+    FixedPoint,
     Double,
     Exact,
 }
@@ -65,7 +67,12 @@ impl<P: MachineFloat> Evaluation<'_, P> {
     ) -> Result<(Buffer<P>, Tally)> {
         let Self { operation, operands } = *self;
         let (attempt, next) = match rung {
-            Rung::Single => (self.attempt(settings, tolerance)?, Rung::Double),
+            Rung::Single => (self.attempt(settings, tolerance)?, Rung::FixedPoint),
+            Rung::FixedPoint if self.is_fastest_in_fixed_point(settings, tolerance) => (
+                fixed_point::series::attempt(settings, tolerance, operation, self.both())?,
+                Rung::Double,
+            ),
+            Rung::FixedPoint => (None, Rung::Double),
             Rung::Double if self.is_faster_exactly(settings) => (None, Rung::Exact),
             Rung::Double => {
                 (double::attempt(settings, tolerance, operation, self.both())?, Rung::Exact)
@@ -85,12 +92,30 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         }
     }
 
+    fn elements(&self) -> usize {
+        rank(self.both()[1].len() - 1)
+    }
+
+    fn is_fastest_in_fixed_point(&self, settings: &Settings, tolerance: Tolerance) -> bool {
+        let n = self.elements();
+        let in_doubles = double::nanoseconds(settings.simd_or_best(), self.operation, n);
+        tolerance.exceeds(4.0 * U)
+            && series::workload(self.operation, n).elements > 0
+            && fixed_point::series::nanoseconds(self.operation, n)
+                < in_doubles.min(self.exact_nanoseconds())
+    }
+
     /// Whether exact arithmetic is likely to beat twice the precision. It does for many elements,
     /// and for values with few digits, such as small integers.
     fn is_faster_exactly(&self, settings: &Settings) -> bool {
+        self.exact_nanoseconds()
+            < double::nanoseconds(settings.simd_or_best(), self.operation, self.elements())
+    }
+
+    fn exact_nanoseconds(&self) -> f64 {
         /// The values of each operand whose digits are counted.
         const SAMPLE: usize = 16;
-        let n = rank(self.both()[1].len() - 1);
+        let n = self.elements();
         let samples = self
             .both()
             .into_iter()
@@ -99,7 +124,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         let bits = samples.flat_map(|x| x.split()).map(digits).max().unwrap_or(0);
         let workload = series::workload(self.operation, n);
         if workload.elements == 0 && n > 1 && bits <= FEW_BITS {
-            return true;
+            return 0.0;
         }
         // A term of a series has up to n factors, and one of a recurrence twice as many. A product
         // has two, and adds bits by its sum.
@@ -109,9 +134,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
             _ => n * (bits as usize + 2),
         };
         let primes = (result_bits / 30 + 1) as f64;
-        let exactly =
-            EXACT_SETUP + primes * (EXACT_WORK * workload.work + EXACT_ENTRY * (n as f64).exp2());
-        exactly < double::nanoseconds(settings.simd_or_best(), self.operation, n)
+        EXACT_SETUP + primes * (EXACT_WORK * workload.work + EXACT_ENTRY * (n as f64).exp2())
     }
 
     /// The operands as a pair, in which a single operand appears twice.
@@ -125,7 +148,7 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         settings: &Settings,
         make: impl FnOnce(&Job, usize, Need) -> Result<A>,
     ) -> Result<(Buffer<P>, A)> {
-        let workload = series::workload(self.operation, rank(self.both()[1].len() - 1));
+        let workload = series::workload(self.operation, self.elements());
         let need = Need::of(workload, size_of::<P>());
         let mut algebra =
             make(&sizing::job(settings, workload, 1, need)?, workload.elements, need)?;

@@ -10,7 +10,7 @@ use setconv::{Backend, BigInt, Complex, Error, Float, Method, Operation, Tally, 
 use crate::common::*;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Data {
+pub enum Data {
     Uniform,
     Signed,
     Cancelling,
@@ -28,7 +28,7 @@ fn normal(rng: &mut Rng) -> f64 {
     (0..12).map(|_| rng.random::<f64>()).sum::<f64>() - 6.0
 }
 
-fn pair(data: Data, n: usize, rng: &mut Rng) -> [Vec<f64>; 2] {
+pub fn pair(data: Data, n: usize, rng: &mut Rng) -> [Vec<f64>; 2] {
     let weights: Vec<f64> = (0..n).map(|_| if rng.random() { 1e3 } else { 1e-3 }).collect();
     [1.0, -1.0].map(|sign: f64| {
         table(n, |set| match data {
@@ -156,7 +156,7 @@ fn the_bare_transform_fails_on_wide_data() {
     }
 }
 
-fn tally(float: Float, operation: Operation, operands: &[&[f64]]) -> (Vec<f64>, Tally) {
+pub fn tally(float: Float, operation: Operation, operands: &[&[f64]]) -> (Vec<f64>, Tally) {
     let log = Arc::new(Log::default());
     let h = float.with_observer(log.clone()).evaluate(operation, operands).unwrap();
     (h, *log.tally.lock().unwrap())
@@ -187,10 +187,11 @@ fn each_kind_of_data_takes_its_intended_path() {
                 .all(|(x, y)| (x - y).abs() <= 1e-9 * y.abs()),
             "{data:?}"
         );
-        assert_eq!(ways.transform + ways.zero + ways.definition + ways.double + ways.exact, 1 << n);
+        let higher_rungs = ways.fixed_point + ways.double + ways.exact;
+        assert_eq!(ways.transform + ways.zero + ways.definition + higher_rungs, 1 << n);
         let main = match data {
             MostlyZero => ways.zero,
-            LogNormal => ways.double + ways.exact,
+            LogNormal => higher_rungs,
             _ => ways.transform,
         };
         assert!(main > 1 << (n - 1), "{data:?}: {ways}");
@@ -346,7 +347,7 @@ fn an_invalid_tolerance_is_refused() {
 
 /// Operands that `operation` is defined for. With `is_mild` the empty set outweighs the others, so
 /// that the terms of a series hardly cancel.
-fn float_operands(
+pub fn float_operands(
     operation: Operation,
     data: Data,
     is_mild: bool,
@@ -370,7 +371,7 @@ fn float_operands(
     }
 }
 
-fn mapped<T, U>(operands: &[Vec<T>], map: impl Fn(&T) -> U) -> Vec<Vec<U>> {
+pub fn mapped<T, U>(operands: &[Vec<T>], map: impl Fn(&T) -> U) -> Vec<Vec<U>> {
     operands.iter().map(|values| values.iter().map(&map).collect()).collect()
 }
 
@@ -378,7 +379,7 @@ fn rational(x: f64) -> BigRational {
     BigRational::from_float(x).unwrap()
 }
 
-fn short_operations() -> impl Iterator<Item = Operation> {
+pub fn short_operations() -> impl Iterator<Item = Operation> {
     OPERATIONS.into_iter().map(|operation| match operation {
         Operation::Pow(21) => Operation::Pow(6),
         Operation::Project(_) => Operation::Project(4),
@@ -467,7 +468,7 @@ fn one_subnormal_entry_is_handled_separately() {
 }
 
 /// Checks `operation` against its correctly rounded result, and returns how it was certified.
-fn assert_within(
+pub fn assert_within(
     operation: Operation,
     operands: &[Vec<f64>],
     tolerance: f64,

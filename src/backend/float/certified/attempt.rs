@@ -106,7 +106,7 @@ impl<P: MachineFloat> Attempt<P> {
             // Small parts are many, and not worth a report of progress each.
             let settings = if sets.len() > 1 << 12 { settings } else { &quiet };
             let (values, ways) = higher(settings, &parts)?;
-            let mended = if ways.exact > 0 { &mut tally.exact } else { &mut tally.double };
+            let mended = tally.highest_rung_of(ways);
             for (&set, &value) in sets.iter().zip(values.iter()) {
                 if !std::mem::replace(&mut self.settled[set], true) {
                     self.values[set] = value;

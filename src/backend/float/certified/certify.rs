@@ -55,37 +55,41 @@ impl<P: MachineFloat> Certifier<P> {
     }
 
     /// Convolves into `h`, and sets `trusted` where the entry is proved to be within `tolerance`,
-    /// which must be capped.
+    /// which must be capped. Returns a bound on the error of the others at each rank, if any.
     pub fn convolve(
         &mut self,
         [f, g]: [&[P]; 2],
         h: &mut [P],
         tolerance: Tolerance,
         trusted: &mut [bool],
-    ) -> Result<()> {
+    ) -> Result<Option<ByRank>> {
         let is_direct =
             self.other.is_none() && self.proved.method(rank(h.len() - 1)) == Method::Naive;
-        let bounds = if is_direct && suits_direct_method(self.proved.job.simd, [f, g], tolerance) {
+        let is_relative = is_direct && suits_direct_method(self.proved.job.simd, [f, g], tolerance);
+        let bounds = if is_relative {
             Some([UNDERFLOW; _])
         } else {
             error_bounds(&mut self.proved, [f, g])?
         };
         let Some(bounds) = bounds else {
             trusted.fill(false);
-            return Ok(());
+            return Ok(None);
         };
         let Some((bare, reference)) = &mut self.other else {
             self.proved.convolve(f, g, h)?;
             certify(self.proved.job.simd, h, &bounds, tolerance, trusted);
-            return Ok(());
+            return Ok((!is_relative).then_some(bounds));
         };
         bare.convolve(f, g, h)?;
         self.proved.convolve(f, g, &mut reference[..h.len()])?;
-        for (set, (&value, &reference)) in h.iter().zip(reference.iter()).enumerate() {
-            let distance = 1.5 * (value - reference).largest_part();
+        for (set, (value, &reference)) in h.iter_mut().zip(reference.iter()).enumerate() {
+            let distance = 1.5 * (*value - reference).largest_part();
             trusted[set] = value.largest_part() > tolerance.threshold(bounds[rank(set)] + distance);
+            if !trusted[set] {
+                *value = reference;
+            }
         }
-        Ok(())
+        Ok(Some(bounds))
     }
 }
 

@@ -1,14 +1,14 @@
 //! Convolution with every entry within a tolerance.
 //!
 //! It tries ever slower methods on the entries that are still open: the transform, the transform
-//! after scaling, a test for entries with no nonzero term, the direct method, twice the precision,
-//! the exact backend, and the sum of the definition. A method is skipped if summing the open
-//! entries would be faster.
+//! after scaling, fixed point, a test for entries with no nonzero term, the direct method, the exact
+//! backend, and the sum of the definition. A method is skipped if summing the open entries would be
+//! faster.
 
 use super::certify::{Certifier, suits_direct_method};
 use super::definition::{Summed, error_bound};
-use super::double;
-use crate::arith::ranks::rank;
+use super::fixed_point::convolution::Estimate;
+use crate::arith::ranks::{ByRank, rank};
 use crate::arith::rings::ring::Ring;
 use crate::backend::disjoint_sum::disjoint_sum;
 use crate::backend::float::number::MachineFloat;
@@ -16,7 +16,6 @@ use crate::backend::float::rational::convolution;
 use crate::backend::float::scaling::Scaling;
 use crate::backend::sizing::Need;
 use crate::error::{Error, Result};
-use crate::operation::Operation;
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally, array_bytes, work};
 use crate::series::Algebra;
 use crate::tolerance::Tolerance;
@@ -96,6 +95,7 @@ impl<N: Summed> Algebra for Checked<N> {
             operands: [f, g],
             h,
             settled,
+            errors: None,
             open: 0,
             terms: 0.0,
             tally: Tally::default(),
@@ -112,6 +112,9 @@ impl<N: Summed> Algebra for Checked<N> {
             let scaling = Scaling::fit([f, g]);
             if entries.can_round() && !(has_tried && scaling.is_idle) {
                 if_it_fits(entries.by_scaled_transform(certifier, &scaling))?;
+            }
+            if entries.is_costly() {
+                if_it_fits(entries.by_fixed_point())?;
             }
             if entries.is_costly() {
                 if_it_fits(entries.by_supports(settings))?;
@@ -141,6 +144,8 @@ struct Entries<'a, N> {
     operands: [&'a [N]; 2],
     h: &'a mut [N],
     settled: &'a mut [bool],
+    /// A bound on the error of the open entries at each rank, if a transform has given one.
+    errors: Option<ByRank>,
     /// The number of open entries.
     open: u64,
     /// The number of terms in the sums of the open entries.
@@ -206,8 +211,11 @@ impl<N: Summed> Entries<'_, N> {
         let len = self.h.len() as u64;
         let slices = N::as_machine(self.operands, self.h).filter(|_| can_round);
         let has_tried = slices.is_some();
+        self.errors = None;
         match slices {
-            Some((operands, h)) => certifier.convolve(operands, h, self.tolerance, self.settled)?,
+            Some((operands, h)) => {
+                self.errors = certifier.convolve(operands, h, self.tolerance, self.settled)?
+            }
             None => self.settled.fill(false),
         }
         self.open = len;
@@ -221,21 +229,58 @@ impl<N: Summed> Entries<'_, N> {
         scaling: &Scaling,
     ) -> Result<()> {
         let [f, g] = self.operands;
-        let budget = &self.job.budget;
+        let budget = &self.job.budget.clone();
         let len = self.h.len();
         let mut scaled = budget.filled(len, MachineFloat::join([0.0; 2]))?;
         let mut trusted = budget.filled(len, false)?;
         let [f, g] = [scaling.apply(budget, 0, f)?, scaling.apply(budget, 1, g)?];
         // Each entry has a scale of its own, so no one absolute error would suit them all.
         let tolerance = Tolerance::relative(self.tolerance.relative);
-        certifier.convolve([&f, &g], &mut scaled, tolerance, &mut trusted)?;
-        for set in (0..len).filter(|&set| trusted[set]) {
-            if let Some(value) = scaling.undo(set, scaled[set]) {
+        let errors = certifier.convolve([&f, &g], &mut scaled, tolerance, &mut trusted)?;
+        self.take_scaled(scaling, &scaled, &trusted);
+        self.tally.transform += self.recount();
+        if let Some(errors) = errors.filter(|_| self.is_costly()) {
+            let mut refined = budget.collect(self.settled.iter().copied())?;
+            let estimate = Estimate {
+                operands: [&f, &g],
+                values: &mut scaled,
+                errors: &errors,
+                settled: &mut refined,
+            };
+            estimate.refine(self.job, tolerance, self.time_of_rival())?;
+            self.take_scaled(scaling, &scaled, &refined);
+            self.tally.fixed_point += self.recount();
+        }
+        Ok(())
+    }
+
+    /// Settles the open entries that are `trusted` among the `scaled` ones.
+    fn take_scaled(&mut self, scaling: &Scaling, scaled: &[N::MachineFloat], trusted: &[bool]) {
+        for set in (0..scaled.len()).filter(|&set| trusted[set]) {
+            if let Some(value) = scaling.undo(set, scaled[set]).filter(|_| !self.settled[set]) {
                 self.h[set] = value;
                 self.settled[set] = true;
             }
         }
-        self.tally.transform += self.recount();
+    }
+
+    /// The time of the direct method, if it suits the operands.
+    fn time_of_rival(&self) -> f64 {
+        self.direct_method().map_or(f64::INFINITY, |_| self.time_of_direct_method())
+    }
+
+    fn by_fixed_point(&mut self) -> Result<()> {
+        let rival = self.time_of_rival();
+        if let Some(((operands, values), errors)) =
+            N::as_machine(self.operands, self.h).zip(self.errors.take())
+        {
+            Estimate { operands, values, errors: &errors, settled: self.settled }.refine(
+                self.job,
+                self.tolerance,
+                rival,
+            )?;
+            self.tally.fixed_point += self.recount();
+        }
         Ok(())
     }
 
@@ -257,7 +302,7 @@ impl<N: Summed> Entries<'_, N> {
         Ok(())
     }
 
-    /// Computes all entries directly, in twice the precision or exactly, if that is faster than
+    /// Computes all entries directly or exactly, if that is faster than
     /// summing the open ones.
     fn by_slower_methods(&mut self, settings: &SharedSettings, scaling: &Scaling) -> Result<()> {
         let n = self.elements();
@@ -269,37 +314,16 @@ impl<N: Summed> Entries<'_, N> {
         let for_each_prime =
             TRANSFORM * work(n) + all as f64 * (CONVERSION + primes * CONVERSION_PER_PRIME);
         let exactly = SETUP + Self::PARTS * primes * for_each_prime;
-        let doubled = Self::PARTS * double::nanoseconds(self.job.simd, Operation::Convolve, n);
         if self.time_of_direct_method() < exactly
             && let Some(mut direct) = self.direct_method()
         {
             self.by_scaled_transform(&mut direct, scaling)?;
-        }
-        // Wherever twice the precision succeeds, most sums do too in their fastest form.
-        if doubled < exactly.min(self.time_to_sum() / PLAIN_SPEEDUP) {
-            self.by_doubles(settings)?;
         }
         if exactly < self.time_to_sum() {
             convolution::convolve(settings, self.operands, scaling, spans, self.h)?;
             self.open = 0;
             self.tally = Tally { exact: all, ..Tally::default() };
         }
-        Ok(())
-    }
-
-    fn by_doubles(&mut self, settings: &SharedSettings) -> Result<()> {
-        let Some((operands, h)) = N::as_machine(self.operands, self.h) else { return Ok(()) };
-        let Some(attempt) =
-            double::attempt(settings, self.tolerance, Operation::Convolve, operands)?
-        else {
-            return Ok(());
-        };
-        for (set, settled) in self.settled.iter_mut().enumerate() {
-            if attempt.settled[set] && !std::mem::replace(settled, true) {
-                h[set] = attempt.values[set];
-            }
-        }
-        self.tally.double = self.recount();
         Ok(())
     }
 

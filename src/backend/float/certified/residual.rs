@@ -106,7 +106,7 @@ pub fn certify<P: MachineFloat>(
 
 /// Bounds, at each rank, on any e with |`pivot`·e + e * kernel| ≤ `residuals`. The kernel has these
 /// `maxima`, and is 0 at the empty set.
-fn solve(residuals: ByRank, maxima: &ByRank, pivot: impl Fn(usize) -> f64, n: usize) -> ByRank {
+pub fn solve(residuals: ByRank, maxima: &ByRank, pivot: impl Fn(usize) -> f64, n: usize) -> ByRank {
     let mut errors: ByRank = [0.0; _];
     for k in 0..=n {
         let mut sum = residuals[k];

@@ -6,7 +6,7 @@ use super::attempt::FIRST_BOUNDS;
 use super::certify::{error_bounds, suits_direct_method};
 use super::positive::Chain;
 use super::residual::Equation;
-use super::{double, positive, residual, transforms};
+use super::{double, fixed_point, positive, residual, transforms};
 use crate::arith::floats::hard_data::{Closeness, ExactComplex, exact, hard_functions};
 use crate::arith::ranks::{ByRank, rank, subsets};
 use crate::arith::rings::ring::Ring;
@@ -258,4 +258,36 @@ fn twice_the_precision_is_within_its_bound() {
         check::<Complex64, 2>(operation, &mut closeness);
     }
     closeness.assert_reached(1e-5);
+}
+
+/// With few bits the rounding to the grids dominates, and with many the reconstruction.
+#[test]
+fn fixed_point_is_within_its_radii() {
+    use Operation::*;
+    fn check<P: Tested, const PARTS: usize>(
+        operation: Operation,
+        bits: f64,
+        closeness: &mut Closeness,
+    ) {
+        for [f, mut g] in hard_functions::<P>(4) {
+            suit(operation, &mut g);
+            let operands = pair(operation, &f, &g);
+            let settings = settings(Method::Auto);
+            let balls =
+                fixed_point::series::evaluate::<P, PARTS>(&settings, bits, operation, operands);
+            for (ball, expected) in balls.unwrap().iter().zip(definition(operation, operands)) {
+                let [high, low]: [P; 2] = [ball.high, ball.low].map(bytemuck::cast);
+                closeness.check(&(exact(high) + exact(low)), &expected, ball.bound);
+            }
+        }
+    }
+    let series = [Exp, Log, Inverse, Divide, Pow(3), Compose, Project(4), OrderedPartitions];
+    for operation in [Convolve].into_iter().chain(series) {
+        let mut closeness = Closeness::default();
+        for bits in [10.0, 40.0, 90.0] {
+            check::<f64, 1>(operation, bits, &mut closeness);
+            check::<Complex64, 2>(operation, bits, &mut closeness);
+        }
+        closeness.assert_reached(if operation == OrderedPartitions { 1e-4 } else { 0.05 });
+    }
 }
