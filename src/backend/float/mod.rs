@@ -5,6 +5,7 @@
 
 mod batch;
 mod certified;
+mod homogeneous;
 mod logarithms;
 mod number;
 mod rational;

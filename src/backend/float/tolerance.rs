@@ -9,12 +9,13 @@ use super::certified::convolution::Checked;
 use super::certified::positive::Chain;
 use super::certified::residual::Equation;
 use super::certified::{double, fixed_point, positive, residual, transforms};
+use super::homogeneous::Rescaling;
 use super::number::MachineFloat;
 use super::rational::evaluate;
 use crate::arith::ranks::rank;
 use crate::backend::sizing;
 use crate::backend::sizing::Need;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::operation::{Operation, PlainTransform};
 use crate::runtime::{Buffer, Job, Settings, SharedSettings, Tally};
 use crate::series;
@@ -39,6 +40,8 @@ const TRIAL_ELEMENTS: usize = 12;
 #[derive(Clone, Copy)]
 enum Rung {
     Single,
+    /// The rungs above, on operands that are scaled into their range.
+    Rescaled,
     FixedPoint,
     Double,
     Exact,
@@ -67,7 +70,8 @@ impl<P: MachineFloat> Evaluation<'_, P> {
     ) -> Result<(Buffer<P>, Tally)> {
         let Self { operation, operands } = *self;
         let (attempt, next) = match rung {
-            Rung::Single => (self.attempt(settings, tolerance)?, Rung::FixedPoint),
+            Rung::Single => (self.attempt(settings, tolerance)?, Rung::Rescaled),
+            Rung::Rescaled => (self.rescaled(settings, tolerance)?, Rung::FixedPoint),
             Rung::FixedPoint if self.is_fastest_in_fixed_point(settings, tolerance) => (
                 fixed_point::series::attempt(settings, tolerance, operation, self.both())?,
                 Rung::Double,
@@ -89,6 +93,45 @@ impl<P: MachineFloat> Evaluation<'_, P> {
                 Evaluation { operation, operands }.climb(settings, tolerance, next)
             }),
             None => self.climb(settings, tolerance, next),
+        }
+    }
+
+    /// `None` if scaling is of no use.
+    fn rescaled(
+        &self,
+        settings: &SharedSettings,
+        tolerance: Tolerance,
+    ) -> Result<Option<Attempt<P>>> {
+        let Some(rescaling) = Rescaling::fit(settings.simd_or_best(), self.operation, self.both())
+            .filter(|_| tolerance.exceeds(4.0 * U))
+        else {
+            return Ok(None);
+        };
+        let budget = settings.budget();
+        let attempt = || {
+            let mut scaled = Vec::new();
+            for (i, values) in self.operands.iter().enumerate() {
+                let Some(values) = rescaling.apply(&budget, i, values)? else { return Ok(None) };
+                scaled.push(values);
+            }
+            let operands = &Vec::from_iter(scaled.iter().map(|values| &values[..]));
+            let evaluation = Evaluation { operands, ..*self };
+            let (mut values, ways) =
+                evaluation.climb(settings, rescaling.tolerance(tolerance), Rung::FixedPoint)?;
+            let mut settled = budget.filled(values.len(), false)?;
+            let mut tally = Tally::default();
+            for (index, value) in values.iter_mut().enumerate() {
+                if let Some(undone) = rescaling.undo(index, *value, tolerance, ways.exact > 0) {
+                    *value = undone;
+                    settled[index] = true;
+                    *tally.highest_rung_of(ways) += 1;
+                }
+            }
+            Ok(Some(Attempt { values, settled, tally: Some(tally) }))
+        };
+        match attempt() {
+            Err(Error::OutOfMemory { .. } | Error::Overflow { .. }) => Ok(None),
+            outcome => outcome,
         }
     }
 
