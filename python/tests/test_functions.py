@@ -103,3 +103,13 @@ def test_complex_numbers_and_logarithms():
 def test_errors_are_ordinary(call, error, message):
     with pytest.raises(error, match=message):
         call()
+
+
+def test_atol_accepts_cumulants_that_vanish():
+    means = np.random.default_rng(1).uniform(0.5, 1.5, (100, 2))
+    moments = np.column_stack([np.ones(100), means, means.prod(axis=1)])
+    expected = np.column_stack([np.zeros(100), means, np.zeros(100)])
+    found = sc.log(moments, axis=-1, atol=1e-12, verify=True)
+    assert np.allclose(found, expected, rtol=1e-9, atol=2e-12)
+    with pytest.raises(ValueError, match="atol"):
+        sc.log(moments[0], atol=-1)

@@ -184,3 +184,24 @@ fn recurrences_run_on_every_backend() {
     folder.expect("hierarchies named --quiet", 0, "{}\t0|{a}\t2|{b}\t3|{a,b}\t24", "");
     folder.expect("ordered-partitions f g --verify", 0, "1|12|21|656", "verified all 4");
 }
+
+/// The joint cumulant of independent variables is 0 but for the rounding of their moments.
+#[test]
+fn atol_and_tolerance_spare_exact_arithmetic() {
+    let folder = Folder::with(&[("moments", "1 0.5 0.25 0.125"), ("cancels", "0.1 0.3\n-0.1 0.3")]);
+    folder.expect("log moments --verbose", 0, "0.0|0.5|0.25|0.0", " 4 by the exact backend");
+    folder.expect(
+        "log moments --atol 1e-12 --verbose",
+        0,
+        "0.0|0.5|0.25|0.0",
+        " 0 by the exact backend",
+    );
+    folder.expect("log moments --atol=-1", 2, "", "--atol");
+    folder.expect("log moments --atol 1e-12 --mod 7", 2, "", "--atol");
+    folder.expect("permanent cancels --verbose", 0, "0.0", " 1 by the exact backend");
+    let output = folder.command("permanent cancels --atol 1e-20 --verbose").output().unwrap();
+    let [out, error] =
+        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    assert!(out.trim().parse::<f64>().unwrap().abs() <= 1e-20, "{out}");
+    assert!(error.contains(" 0 by the exact backend"), "{error}");
+}

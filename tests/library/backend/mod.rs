@@ -3,4 +3,5 @@
 mod batches;
 mod convolve;
 mod floats;
+mod rungs;
 mod verify;
