@@ -3,8 +3,8 @@
 //! Each term is taken relative to the entry being checked, so the check is as precise for a
 //! logarithm of 10^12 as for one of 1.
 
-use super::big_floats;
 use super::sample::sets_of_every_size;
+use super::{big_floats, projection};
 use crate::arith::simd::double::{Fused, OneFloat};
 use crate::backend::verify::mismatch;
 use crate::error::Result;
@@ -41,6 +41,9 @@ pub fn logs(
         // Here even a small set has about 2^n terms.
         Operation::Xor | Operation::SupersetZeta => f.len().min((1 << (2 * WHOLE)) / f.len()),
         Operation::Intersect => f.len().min((1 << (2 * WHOLE - 4)) / f.len()),
+        Operation::Project(_) if projection::is_confirmed(settings, tolerance, [f, g], result)? => {
+            return Ok(Verified::all(result.len()));
+        }
         _ => return big_floats::in_big_floats(settings, allowed, operation, operands, result),
     };
     let n = f.len().ilog2() as usize;

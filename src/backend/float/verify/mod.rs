@@ -5,6 +5,7 @@
 
 mod big_floats;
 mod logarithms;
+mod projection;
 mod sample;
 
 pub use logarithms::logs;
