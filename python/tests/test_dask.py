@@ -146,7 +146,8 @@ def test_on_worker_processes(client):
     assert np.array_equal(client.compute(scd.convolve(f, g)).result(), sc.convolve(f, g))
     rows = client.compute(scd.tutte_polynomial(nx.complete_graph(11))).result()
     assert sum(map(sum, rows)) == 11**9
-    assert client.compute(scd.permanent(np.ones((16, 16), int))).result() == math.factorial(16)
+    table = np.outer(range(1, 17), range(1, 17))
+    assert client.compute(scd.permanent(table)).result() == math.factorial(16) ** 3
 
 
 def test_the_workers_memory_sizes_the_pieces(client):

@@ -68,8 +68,8 @@ def run(script):
         "sc.naive.independent_sets_by_size([(v, v + 1) for v in range(60)])",
         "sc.naive.cover(np.ones(2**22), np.ones(2**22))",
         "sc.naive.best_partition(np.ones(2**22))",
-        "sc.permanent(np.ones((24, 1000), int), mod=2**64 - 59)",
-        "sc.permanent(np.full((24, 900), 0.3))",
+        "sc.permanent(np.arange(24_000).reshape(24, 1000), mod=2**64 - 59)",
+        "sc.permanent(np.linspace(0.1, 0.3, 24 * 900).reshape(24, 900))",
     ],
 )
 def test_ctrl_c_leaves_no_thread_running(call):

@@ -63,6 +63,12 @@ pub fn table<T>(n: usize, value: impl FnMut(usize) -> T) -> Vec<T> {
     (0..1 << n).map(value).collect()
 }
 
+/// The multiplication table, in which no two rows or columns are equal. If it is square, its
+/// permanent is the cube of a factorial.
+pub fn multiplication_table(rows: usize, columns: usize) -> Vec<Vec<i64>> {
+    (1..=rows as i64).map(|i| (1..=columns as i64).map(|j| i * j).collect()).collect()
+}
+
 pub fn size(set: usize) -> usize {
     set.count_ones() as usize
 }

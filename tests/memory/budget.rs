@@ -184,8 +184,8 @@ fn sparse_counts<B: Count>(backend: B, rng: &mut Rng) {
             backend.find_perfect_matching(graph)
         });
     }
-    let ones = vec![[1; 19]; 19];
-    assert_backend_keeps_budget("permanent", &backend, rng, |backend| backend.permanent(&ones));
+    let rows = multiplication_table(19, 19);
+    assert_backend_keeps_budget("permanent", &backend, rng, |backend| backend.permanent(&rows));
     let mut family = Family::from_sets(42, (0..100_000).map(|i| [0, 1 + i % 41])).unwrap();
     for element in 1..42 {
         family.make_secondary(element).unwrap();

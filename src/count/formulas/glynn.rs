@@ -219,8 +219,11 @@ impl<L: TermLanes> SignedSum<L> {
 /// The work of the whole sum, in the unit of [`work`](crate::runtime::work), modulo a prime on
 /// AVX2.
 pub fn work(rows: usize, columns: usize) -> f64 {
-    let each_term = 4.0 * (rows * (columns - rows + 1)) as f64 + 8.0;
-    (rows as f64 - 1.0).exp2() * each_term
+    (rows as f64 - 1.0).exp2() * term_work(rows, columns)
+}
+
+pub fn term_work(rows: usize, columns: usize) -> f64 {
+    4.0 * (rows * (columns - rows + 1)) as f64 + 8.0
 }
 
 /// Into how many parts a sum over this many `choices` is cut, for threads and reports of progress.

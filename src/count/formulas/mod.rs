@@ -5,7 +5,9 @@ pub mod cycles;
 pub mod glynn;
 mod hafnian;
 mod permanent;
+mod repeats;
 mod residues;
 
 pub use hafnian::Hafnian;
 pub use permanent::Permanent;
+pub use repeats::Groups;

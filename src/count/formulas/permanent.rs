@@ -7,6 +7,7 @@ use num_bigint::BigInt;
 use num_traits::Zero;
 
 use super::glynn::{self, Choices, SignedSum, TermLanes};
+use super::repeats::{self, Groups};
 use super::residues::{ResidueTerms, SmallTerms};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
@@ -22,15 +23,29 @@ use crate::series::{Algebra, Algorithm, Value, Workload};
 /// The most pieces for each prime on a cluster.
 const MOST_POINTS: usize = 256;
 
-/// The rows of a matrix that has at least one, and at least as many columns.
-pub struct Permanent(pub Vec<Vec<BigInt>>);
+/// A matrix that has at least one row, and at least as many columns.
+pub struct Permanent {
+    /// One row of each group.
+    rows: Vec<Vec<BigInt>>,
+    groups: Groups,
+}
 
 impl Permanent {
-    fn terms_work(&self) -> f64 {
-        glynn::work(self.0.len(), self.0[0].len())
+    /// The matrix with these `groups` of rows. `row` gives the row at a position.
+    pub fn new(groups: &Groups, row: impl Fn(usize) -> Vec<BigInt>) -> Self {
+        Self { rows: groups.firsts.iter().map(|&i| row(i)).collect(), groups: groups.clone() }
     }
 
-    /// The part of the sum in this range of [`glynn::parts`].
+    fn terms_work(&self) -> f64 {
+        self.groups.work(self.rows[0].len())
+    }
+
+    /// The number of parts of the sum. With repeated rows it is not cut.
+    fn parts(&self) -> usize {
+        if self.groups.has_repeats() { 1 } else { glynn::parts(self.rows.len() - 1) }
+    }
+
+    /// The part of the sum in this range of its parts.
     fn sum<A: Algebra<Ring: IntegerImage>>(
         &self,
         algebra: &A,
@@ -39,6 +54,9 @@ impl Permanent {
         let ring = algebra.ring();
         let job = algebra.job();
         let sum = match ring.narrow() {
+            _ if self.groups.has_repeats() => {
+                repeats::sum(ring, job, &self.rows, &self.groups.copies)?
+            }
             Some(narrow) => ring
                 .integer(job.simd.dispatch(OnPrime { matrix: self, narrow, job, parts })?.into()),
             None => self.sum_on(
@@ -60,12 +78,13 @@ impl Permanent {
         job: &Job,
         parts: Range<usize>,
     ) -> Result<R::Element> {
-        let degree = self.0.len();
-        let columns = self.0[0].len();
+        let degree = self.rows.len();
+        let columns = self.rows[0].len();
         let _tables = job.budget.reserve(glynn::bytes(degree, columns) * job.threads as u128)?;
         let negated = |x: &R::Element| ring.sub(ring.zero(), x.clone());
         let zeros = vec![ring.zero(); columns];
-        let mut rows = self.0.iter().map(|row| Vec::from_iter(row.iter().map(|x| ring.image(x))));
+        let mut rows =
+            self.rows.iter().map(|row| Vec::from_iter(row.iter().map(|x| ring.image(x))));
         // Glynn's formula has half as many terms as Ryser's, but divides by their number.
         let half = ring.inverse(&ring.integer(2));
         let fixed = half.as_ref().and_then(|_| rows.next()).unwrap_or(zeros.clone());
@@ -111,7 +130,7 @@ impl Kernel for OnPrime<'_> {
     fn run<I: Isa>(self, isa: I) -> Result<u32> {
         let Self { matrix, narrow, job, parts } = self;
         let lanes = Montgomery::new(isa, narrow);
-        match SmallTerms::new(isa, narrow, &matrix.0) {
+        match SmallTerms::new(isa, narrow, &matrix.rows) {
             Some(terms) => matrix.sum_on(narrow, lanes, terms, job, parts),
             None => matrix.sum_on(narrow, lanes, ResidueTerms(lanes, &signs(narrow)), job, parts),
         }
@@ -127,7 +146,8 @@ impl Algorithm for Permanent {
     /// with d nonzero entries contributes at most (d!)^(1/d) times its largest.
     fn bound(&self) -> Extended {
         let product = |of_row: &dyn Fn(&[BigInt]) -> Extended| {
-            self.0.iter().fold(Extended::ONE, |x, row| x * of_row(row))
+            let factors = self.rows.iter().map(|row| of_row(row)).zip(&self.groups.copies);
+            factors.fold(Extended::ONE, |x, (factor, &count)| (0..count).fold(x, |x, _| x * factor))
         };
         let by_sums =
             product(&|row| row.iter().map(Extended::magnitude).fold(Extended::ZERO, |a, b| a + b));
@@ -137,7 +157,8 @@ impl Algorithm for Permanent {
             row.iter().map(Extended::magnitude).fold(Extended::ZERO, Extended::max)
                 * (1.001 * root).into()
         });
-        if self.0.len() == self.0[0].len() { by_sums.min(by_bregman) } else { by_sums }
+        let is_square = self.groups.copies.iter().sum::<usize>() == self.rows[0].len();
+        if is_square { by_sums.min(by_bregman) } else { by_sums }
     }
 
     /// Only odd moduli run on SIMD lanes.
@@ -146,11 +167,11 @@ impl Algorithm for Permanent {
     }
 
     fn run<A: Algebra<Ring: IntegerImage>>(&self, algebra: &mut A) -> Result<Buffer<Value<A>>> {
-        self.sum(algebra, 0..glynn::parts(self.0.len() - 1))
+        self.sum(algebra, 0..self.parts())
     }
 
     fn points(&self) -> usize {
-        glynn::parts(self.0.len() - 1).min(MOST_POINTS)
+        self.parts().min(MOST_POINTS)
     }
 
     fn run_point<A: Algebra<Ring: IntegerImage>>(
@@ -158,7 +179,7 @@ impl Algorithm for Permanent {
         algebra: &mut A,
         point: usize,
     ) -> Result<Buffer<Value<A>>> {
-        let each = glynn::parts(self.0.len() - 1) / self.points();
+        let each = self.parts() / self.points();
         self.sum(algebra, point * each..(point + 1) * each)
     }
 

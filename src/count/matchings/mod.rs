@@ -17,7 +17,7 @@ pub use shapes::{Biadjacency, Shape, sum};
 
 use super::covers;
 use super::domain::Domain;
-use super::formulas::{Hafnian, Permanent};
+use super::formulas::{Groups, Hafnian, Permanent};
 use super::hard_core::Core;
 use super::polynomial::Polynomial;
 use crate::collections::sort::{largest_first, smallest_first};
@@ -151,15 +151,24 @@ impl Subgraph {
     fn count(&self, domain: &Domain) -> Result<BigInt> {
         let graph = &self.graph;
         let n = self.names.len();
-        let core = Core::of_vertices(n, n / 2);
         let sparse = || Ok(Box::new(Sets::new(Cow::Owned(self.selections()?))) as _);
         let counts = match &graph.simple().sides() {
             Some([rows, columns]) if rows.len() != columns.len() => return Ok(BigInt::ZERO),
-            Some([rows, columns]) => {
-                let row = |&v: &usize| {
-                    columns.iter().map(|u| graph.0[v].get(u).cloned().unwrap_or_default()).collect()
+            Some([first, second]) => {
+                let groups =
+                    |side: &[usize]| Groups::of(&Vec::from_iter(side.iter().map(|&v| &graph.0[v])));
+                let (groups, rows, columns) = match [groups(first), groups(second)] {
+                    [of_first, of_second] if of_second.choices() < of_first.choices() => {
+                        (of_second, second, first)
+                    }
+                    [of_first, _] => (of_first, first, second),
                 };
-                let permanent = || Permanent(rows.iter().map(row).collect());
+                let row = |i: usize| {
+                    let edges = &graph.0[rows[i]];
+                    columns.iter().map(|u| edges.get(u).cloned().unwrap_or_default()).collect()
+                };
+                let permanent = || Permanent::new(&groups, row);
+                let core = Core::of_vertices(n, groups.choices());
                 core.without_tables().with_work(|| domain.work(&permanent())).count(
                     domain,
                     &|| domain.run(&permanent()),
@@ -168,7 +177,7 @@ impl Subgraph {
             }
             None => {
                 let hafnian = || Hafnian::new(vec![false; n], graph.edges(), false);
-                core.with_work(|| domain.work(&hafnian())).count(
+                Core::of_vertices(n, n / 2).with_work(|| domain.work(&hafnian())).count(
                     domain,
                     &|| domain.run(&hafnian()),
                     &sparse,

@@ -9,7 +9,7 @@ use crate::backend::TOO_MANY_ELEMENTS;
 use crate::count::chooser::{Formula, formula_or_cores};
 use crate::count::covers;
 use crate::count::domain::Domain;
-use crate::count::formulas::Permanent;
+use crate::count::formulas::{Groups, Permanent};
 use crate::count::hard_core::Core;
 use crate::error::{Error, Result};
 use crate::model::{CoverKind, Graph, SimpleGraph};
@@ -128,21 +128,29 @@ fn rectangle(
     let as_covers = |domain: &Domain| {
         domain.total(&covers::count(domain, &family, &weights, CoverKind::Exact, false)?)
     };
-    let glynn = || {
-        if !(1..TOO_MANY_ELEMENTS).contains(&short) {
+    let formula = || {
+        let one = BigInt::one();
+        let mut rows = vec![Vec::new(); short];
+        for (edge, (u, v)) in graph.edges().enumerate() {
+            rows[u].push((v - short, weights.get(edge).unwrap_or(&one)));
+        }
+        let groups = Groups::of(&rows);
+        if !(1..TOO_MANY_ELEMENTS).contains(&groups.choices()) {
             return Ok(None);
         }
-        domain.keep(short as u128 * long as u128 * size_of::<BigInt>() as u128)?;
-        let mut rows = vec![vec![BigInt::ZERO; long]; short];
-        for (edge, (u, v)) in graph.edges().enumerate() {
-            rows[u][v - short] += weights.get(edge).unwrap_or(&BigInt::one());
-        }
-        let permanent = Permanent(rows);
-        let core = Core::of_vertices(short + long, short)
+        domain.keep(groups.firsts.len() as u128 * long as u128 * size_of::<BigInt>() as u128)?;
+        let permanent = Permanent::new(&groups, |i| {
+            let mut row = vec![BigInt::ZERO; long];
+            for &(column, weight) in &rows[i] {
+                row[column] += weight;
+            }
+            row
+        });
+        let core = Core::of_vertices(short + long, groups.choices())
             .without_tables()
             .with_work(|| domain.work(&permanent));
         let run = move || domain.total(&core.count_densely(domain, &|| domain.run(&permanent))?);
         Ok(Some(Formula { seconds: core.dense_seconds(), core_counts: 1, run: Box::new(run) }))
     };
-    formula_or_cores(domain, glynn, as_covers)
+    formula_or_cores(domain, formula, as_covers)
 }

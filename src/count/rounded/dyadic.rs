@@ -9,6 +9,7 @@ use super::{Weighted, gaussian};
 use crate::arith::floats::dyadic::{Shifted, lowest_bit};
 use crate::arith::floats::extended::{Extended, MIN_SUBNORMAL_EXPONENT};
 use crate::count::domain::Domain;
+use crate::count::formulas::{Groups, Permanent};
 use crate::count::matchings::{self, Shape};
 use crate::error::{Error, Result};
 
@@ -47,15 +48,43 @@ fn rounded(index: usize, sum: &BigInt, exponent: i64) -> Result<f64> {
 
 /// The sum over the matchings of this `shape`.
 pub(super) fn sum(domain: &Domain, weighted: Weighted, shape: Shape) -> Result<Complex64> {
-    let graph = weighted.graph;
     let exponent = vertex_exponent(weighted, shape);
     // An unmatched vertex gets its factor too, so that all terms have the same denominator.
     let unmatched = BigInt::one() << exponent;
-    let at = |domain: &Domain, i: u32| {
+    rounded_sum(domain, weighted, shape, exponent, &|domain, i| {
         let weights =
             &mut integers(weighted, shape, exponent).map(|[re, im]| domain.reduce(re + im * i));
-        matchings::sum(domain, graph, weights, shape, &unmatched)
-    };
+        matchings::sum(domain, weighted.graph, weights, shape, &unmatched)
+    })
+}
+
+/// The same sum, if it is the permanent of `rows`. It converts only one row of each of the `groups`,
+/// where [`sum`] would reduce the whole graph again for each prime.
+pub(super) fn permanent(
+    domain: &Domain,
+    weighted: Weighted,
+    shape: Shape,
+    rows: &[Vec<Complex64>],
+    groups: &Groups,
+) -> Result<Complex64> {
+    let exponent = vertex_exponent(weighted, shape);
+    let integer = |x: f64| Shifted::new(x.into(), -2 * exponent).big();
+    rounded_sum(domain, weighted, shape, exponent, &|domain, i| {
+        let row = |r: usize| rows[r].iter().map(|z| integer(z.re) + integer(z.im) * i).collect();
+        domain.total(&domain.run(&Permanent::new(groups, row))?)
+    })
+}
+
+/// Rounds a sum whose weights have the factor 2^`exponent` for each vertex. `at` counts it in a
+/// domain, with the given value for the imaginary unit.
+fn rounded_sum(
+    domain: &Domain,
+    weighted: Weighted,
+    shape: Shape,
+    exponent: i64,
+    at: &(dyn Fn(&Domain, u32) -> Result<BigInt> + Sync),
+) -> Result<Complex64> {
+    let graph = weighted.graph;
     let parts = if weighted.is_real() {
         domain.budget.collect([at(domain, 0)?, BigInt::ZERO].into_iter())?
     } else {

@@ -3,7 +3,8 @@
 //! They climb a ladder of precisions. A dense input is computed in twice the precision, with a
 //! proved bound on the error. If both ends of that interval round to the same float, that is the
 //! answer. Otherwise, as at a true zero, the sum is computed exactly on [`dyadic`] numbers, and
-//! rounded once, unless the caller's tolerance covers the interval. A sparse input is swept exactly from the start, if that is faster.
+//! rounded once, unless the caller's tolerance covers the interval. A sparse input, or one with
+//! repeated rows, is computed exactly from the start, if that is faster.
 
 mod dyadic;
 mod estimate;
@@ -17,7 +18,7 @@ use estimate::Estimate;
 use num_complex::Complex64;
 
 use super::chooser::{Formula, formula_or_cores};
-use super::formulas::{cycles, glynn};
+use super::formulas::{Groups, cycles, glynn};
 use super::matchings::{Biadjacency, Shape};
 use crate::count::domain::Domain;
 use crate::count::hard_core::{YEAR, unless_refused};
@@ -79,6 +80,11 @@ impl Weighted<'_> {
         self.weights.iter().all(|weight| weight.im == 0.0)
     }
 
+    /// Roughly how often the exact rung runs a formula: once for each prime and each part.
+    fn exact_runs(self) -> f64 {
+        (self.graph.vertex_count() * if self.is_real() { 1 } else { 2 }) as f64
+    }
+
     /// The sum over the matchings of this `shape`, with each part correctly rounded.
     fn sum(self, domain: &Domain, shape: Shape) -> Result<Complex64> {
         domain.settings.tolerance.check()?;
@@ -88,6 +94,17 @@ impl Weighted<'_> {
             let seconds = dense.work() * WORK_SECONDS * SLOWDOWN[usize::from(!self.is_real())];
             // Complex weights take two counts for each prime, and about one prime for each vertex.
             let core_counts = if self.is_real() { 1 } else { 2 * self.graph.vertex_count() };
+            let exact_seconds = |work: f64| work * WORK_SECONDS * self.exact_runs();
+            if let Some((rows, groups)) = dense.with_repeated_rows()
+                && let seconds_exactly = exact_seconds(groups.work(rows[0].len()))
+                && seconds_exactly < seconds.min(YEAR)
+            {
+                let run = Box::new(move || {
+                    domain.settings.report(&Tally { exact: 1, ..Tally::default() });
+                    dyadic::permanent(domain, self, shape, &rows, &groups)
+                });
+                return Formula { seconds: seconds_exactly, core_counts, run };
+            }
             let run =
                 Box::new(move || self.climb(domain, shape, (seconds < YEAR).then_some(dense)));
             Formula { seconds, core_counts, run }
@@ -154,6 +171,23 @@ impl Dense {
             has_loops,
             one: Complex64::ONE,
         }))
+    }
+
+    /// The matrix or its transpose, if it is a permanent that has a faster formula by its groups.
+    fn with_repeated_rows(&self) -> Option<(Vec<Vec<Complex64>>, Groups)> {
+        let Self::Permanent(rows) = self else { return None };
+        let grouped = |rows: Vec<Vec<Complex64>>| {
+            let bits = rows.iter().map(|row| bytemuck::cast_slice::<_, u64>(row));
+            let groups = Groups::of(&Vec::from_iter(bits));
+            groups.has_repeats().then_some((rows, groups))
+        };
+        let transposed =
+            || (0..rows.len()).map(|j| rows.iter().map(|row| row[j]).collect()).collect();
+        let of_columns = (rows.len() == rows[0].len()).then(transposed).and_then(grouped);
+        grouped(rows.clone())
+            .into_iter()
+            .chain(of_columns)
+            .min_by_key(|(_, groups)| groups.choices())
     }
 
     fn work(&self) -> f64 {

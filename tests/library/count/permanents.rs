@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex};
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 use proptest::prelude::{prop_assert_eq, proptest};
+use rand::seq::SliceRandom;
 use setconv::pieces::SplitCount;
 use setconv::{
     Backend, BigInt, Complex, Count, Exact, Graph, Modular, Observer, Route, Tally, naive,
@@ -195,6 +196,10 @@ fn large_sums_have_their_closed_forms() {
         small.real_permanent(&[[0.5; 21]; 21]).unwrap(),
         product(1..=21).to_f64().unwrap() / 2f64.powi(21)
     );
+    assert_eq!(small.permanent(&multiplication_table(21, 21)).unwrap(), product(1..=21).pow(3));
+    let numbered_rows = Vec::from_iter((1..=12).map(|i| [i; 60]));
+    assert_eq!(small.permanent(&numbered_rows).unwrap(), product(49..=60) * product(1..=12));
+    assert_eq!(Exact::new().permanent(&[[1; 200]; 200]).unwrap(), product(1..=200));
     assert_eq!(small.permanent(&[[1; 60]; 12]).unwrap(), product(49..=60));
     // The telephone numbers.
     let telephones =
@@ -207,11 +212,99 @@ fn large_sums_have_their_closed_forms() {
 
 #[test]
 fn a_permanent_has_many_pieces() {
-    let rows = vec![vec![BigInt::one(); 19]; 19];
+    let rows = Vec::from_iter(multiplication_table(19, 19).iter().map(|row| big(row)));
     let job = SplitCount::permanent(&Modular::new(1_000_003).unwrap(), &rows);
     let results = Vec::from_iter(
         job.split().unwrap().into_iter().map(|piece| (piece, job.run(piece).unwrap())),
     );
     assert!(results.len() >= 8);
-    assert_eq!(job.combine(&results).unwrap(), (1..=19).fold(1, |x, k| x * k % 1_000_003));
+    assert_eq!(job.combine(&results).unwrap(), (1..=19).fold(1, |x, k| x * k * k * k % 1_000_003));
+}
+
+/// `rows` with this many `copies` of each, in a scattered order.
+fn repeated<T: Clone>(rows: &[T], copies: &[usize], rng: &mut Rng) -> Vec<T> {
+    let mut all =
+        Vec::from_iter(rows.iter().zip(copies).flat_map(|(row, &n)| vec![row.clone(); n]));
+    all.shuffle(rng);
+    all
+}
+
+/// The sweep knows nothing of repeated rows, and other tests hold it against the definition.
+#[test]
+fn repeated_rows_and_columns_give_what_a_sweep_gives() {
+    let rng = &mut rng(11);
+    let shapes: [[&[usize]; 2]; 5] = [
+        [&[12], &[1; 12]],
+        [&[1; 12], &[7, 5]],
+        [&[6, 5, 1], &[4, 4, 4]],
+        [&[9, 2], &[1; 13]],
+        [&[10], &[6, 6]],
+    ];
+    for ([row_copies, column_copies], kind) in
+        shapes.into_iter().flat_map(|shape| [(shape, 0), (shape, 2)])
+    {
+        let distinct = matrix(row_copies.len(), column_copies.len(), kind, false, rng);
+        let columns = repeated(&Vec::from_iter(0..column_copies.len()), column_copies, rng);
+        let widened = Vec::from_iter(
+            distinct.iter().map(|row| Vec::from_iter(columns.iter().map(|&j| row[j]))),
+        );
+        let rows = repeated(&widened, row_copies, rng);
+        let scaled =
+            |row: &Vec<Complex<f64>>| Vec::from_iter(row.iter().map(|z| (z.re * 1e3) as i64));
+        let integers = Vec::from_iter(rows.iter().map(scaled));
+        let expected = Exact::new().with_route(Route::Sweep).permanent(&integers).unwrap();
+        assert_eq!(Exact::new().with_route(Route::Dense).permanent(&integers).unwrap(), expected);
+        for modulus in [6, P, 1 << 63, u64::MAX] {
+            let modular = Modular::new(modulus).unwrap().with_route(Route::Dense);
+            assert_eq!(
+                [modular.permanent(&integers).unwrap()],
+                reduced(&[expected.clone()], modulus)[..]
+            );
+        }
+    }
+}
+
+/// Two modes with k photons each give k!² Σ C(k, j)² (ad)^j (bc)^(k − j).
+#[test]
+fn many_photons_in_few_modes_are_correctly_rounded() {
+    const K: usize = 18;
+    for is_real in [true, false] {
+        let modes = matrix(2, 2, 0, is_real, &mut rng(12));
+        let row = |i: usize| Vec::from_iter((0..2 * K).map(|j| modes[i % 2][j / K]));
+        let factorial = |n: usize| (1..=n).map(BigInt::from).product::<BigInt>();
+        let diagonals = [[0, 1], [1, 0]].map(|[i, j]| exactly(modes[0][i]) * exactly(modes[1][j]));
+        let term = |j: usize| {
+            let ways = (factorial(K).pow(2) / factorial(j) / factorial(K - j)).pow(2);
+            diagonals[0].powu(j as u32)
+                * diagonals[1].powu((K - j) as u32)
+                * BigRational::from(ways)
+        };
+        let found = Exact::new().complex_permanent(&Vec::from_iter((0..2 * K).map(row))).unwrap();
+        assert_eq!(found, rounded((0..=K).map(term).sum()));
+    }
+}
+
+/// A part that is exactly 0 can be rounded correctly only by exact arithmetic.
+#[test]
+fn a_tolerance_spares_the_exact_rung() {
+    let reals = matrix(7, 7, 0, true, &mut rng(13));
+    let rows = Vec::from_iter(
+        reals.iter().map(|row| Vec::from_iter(row.iter().map(|x| x * Complex::i()))),
+    );
+    let expected = rounded(permanent(&rows, 0));
+    let cases = [
+        (Exact::new(), 0.0, 1),
+        (Exact::new().with_tolerance(1e-12), 1e-12 * expected.norm(), 0),
+        (Exact::new().with_atol(1e-12), 1e-12, 0),
+        (Exact::new().with_atol(1e-60), 1e-60, 1),
+    ];
+    for (backend, allowed, exact) in cases {
+        let log = Arc::new(Log::default());
+        let found = backend.with_observer(log.clone()).complex_permanent(&rows).unwrap();
+        assert!((found - expected).norm() <= allowed, "{found}, not {expected}");
+        assert_eq!(log.tally.lock().unwrap().exact, exact);
+    }
+    assert!(
+        invalid_argument(Exact::new().with_atol(-1.0).complex_permanent(&rows)).contains("atol")
+    );
 }

@@ -80,7 +80,7 @@ fn sweeps_and_searches_stop_when_cancelled() {
         |exact| exact.dominating_sets(&grid(10, 10)).map(drop),
         |exact| exact.chromatic_polynomial(&grid(8, 8)).map(drop),
         |exact| exact.covers(&queens(10), CoverKind::Exact).map(drop),
-        |exact| exact.permanent(&[[1; 18]; 18]).map(drop),
+        |exact| exact.permanent(&multiplication_table(18, 18)).map(drop),
     ];
     for count in counts {
         let log = Arc::new(Log::default());
@@ -147,10 +147,13 @@ fn operations_on_a_ring_of_the_callers_stop_when_cancelled() {
 #[test]
 fn a_wide_or_huge_permanent_asks_the_observer_within_its_terms() {
     use setconv::{Count, Route};
-    let huge = vec![vec![BigInt::from(3).pow(1000); 8]; 8];
+    let power = BigInt::from(3).pow(1000);
+    let huge_row = |row: &Vec<i64>| Vec::from_iter(row.iter().map(|&x| &power * x));
+    let huge = Vec::from_iter(multiplication_table(8, 8).iter().map(huge_row));
+    let reals = Vec::from_iter((1..=13).map(|i| [0.3 / f64::from(i); 900]));
     let counts: [&dyn Fn(Exact) -> setconv::Result<()>; 3] = [
-        &|exact| exact.permanent(&[[1; 900]; 12]).map(drop),
-        &|exact| exact.real_permanent(&[[0.3; 900]; 13]).map(drop),
+        &|exact| exact.permanent(&multiplication_table(12, 900)).map(drop),
+        &|exact| exact.real_permanent(&reals).map(drop),
         &|exact| exact.permanent(&huge).map(drop),
     ];
     for count in counts {
