@@ -11,6 +11,7 @@ use num_traits::One;
 
 use super::as_covers;
 use super::chromatic::independent_sets;
+use super::symmetric::{self, Ways};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::image::IntegerImage;
 use crate::arith::rings::ring::Ring;
@@ -24,9 +25,6 @@ use crate::runtime::{Buffer, work};
 use crate::series;
 use crate::series::{Algebra, Algorithm, Value, Workload};
 use crate::sparse::Labelings;
-
-/// For each color of a vertex, the number of ways to color the vertices that were summed into it.
-type Ways = BTreeMap<u64, BigInt>;
 
 pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Result<BigInt> {
     if lists.len() != graph.vertex_count() {
@@ -61,6 +59,10 @@ pub fn list_colorings(domain: &Domain, graph: &Graph, lists: &[&[u64]]) -> Resul
     for core in cores {
         let core = rest.induced(core);
         let ways: Vec<&Ways> = core.names.iter().map(|&v| &ways[v as usize]).collect();
+        if let Some(count) = symmetric::count(domain, &core, &ways)? {
+            factors.push(count);
+            continue;
+        }
         let colors: usize = ways.iter().map(|ways| ways.len()).sum();
         let dense = || {
             let _by_color =
