@@ -6,6 +6,7 @@
 mod independent;
 mod listing;
 mod prefixes;
+mod tournament;
 mod walk;
 
 use std::borrow::Cow;
@@ -146,8 +147,10 @@ impl<'a> Search<'a> {
             };
             while scout.steps < walk.steps {
                 let start = scout.steps;
-                descend(scout, &mut random, u64::MAX, |_, _| {});
-                let end = scout.steps + BACKTRACKING * (scout.steps - start);
+                // No turn of the scout may be longer than all turns of the walk so far.
+                let latest = start + walk.steps;
+                descend(scout, &mut random, latest, |_, _| {});
+                let end = latest.min(scout.steps + BACKTRACKING * (scout.steps - start));
                 if scout.search_until(end) && scout.is_solved() {
                     return Ok(Some(scout.sets().collect()));
                 }

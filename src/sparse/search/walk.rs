@@ -6,6 +6,7 @@
 
 use std::borrow::Borrow;
 
+use super::tournament::Tournament;
 use crate::error::Result;
 use crate::model::Family;
 use crate::runtime::{Budget, Buffer};
@@ -76,6 +77,8 @@ pub struct Walk<F> {
     trail: Buffer<Run>,
     changes: usize,
     pub path: Buffer<Branch>,
+    /// Present if the family is large and sparse. Its options are then never renumbered.
+    tournament: Option<Tournament>,
     /// A measure of time: the runs examined, plus a constant for each node.
     pub steps: u64,
 }
@@ -145,7 +148,8 @@ impl<F: Borrow<Family>> Walk<F> {
             starts[element + 1] = runs.len();
         }
         budget.grow(&mut runs, 4 * starts[n])?;
-        Ok(Self {
+        let mut walk = Self {
+            tournament: Tournament::new(budget, family)?,
             family: owner,
             slacks,
             ranks: budget.zeroed(alive.len())?,
@@ -160,12 +164,22 @@ impl<F: Borrow<Family>> Walk<F> {
             changes: 0,
             path: budget.with_capacity(n + 1)?,
             steps: 0,
-        })
+        };
+        if let Some(mut tournament) = walk.tournament.take() {
+            for element in 0..n {
+                tournament.set(element, walk.options_if_uncovered(element));
+            }
+            walk.tournament = Some(tournament);
+        }
+        Ok(walk)
     }
 
     #[cfg_attr(optimized, inline(always))]
     pub fn is_solved(&self) -> bool {
-        self.alive[..self.items].iter().all(|&word| word == 0)
+        match &self.tournament {
+            Some(tournament) => tournament.winner().is_none(),
+            None => self.alive[..self.items].iter().all(|&word| word == 0),
+        }
     }
 
     /// The sets that are selected.
@@ -181,20 +195,48 @@ impl<F: Borrow<Family>> Walk<F> {
         (starts[0], starts[1])
     }
 
+    /// The number of remaining options of `item`.
+    #[cfg_attr(optimized, inline(always))]
+    fn count_options(&self, item: usize) -> u32 {
+        let (start, end) = self.span(item);
+        let mut options = 0;
+        for run in &self.runs[start..end] {
+            options += (self.alive[run.word] & run.bits).count_ones();
+        }
+        options
+    }
+
+    fn options_if_uncovered(&self, element: usize) -> Option<u32> {
+        (self.alive[element / 64] >> (element % 64) & 1 == 1).then(|| self.count_options(element))
+    }
+
     /// Pushes a branch on an item with the fewest options. At a dead end, where some item has none,
     /// it pushes nothing.
     #[cfg_attr(optimized, inline(always))]
     pub fn branch(&mut self) {
+        self.steps += 24;
+        let (fewest, best) = match self.tournament.as_ref().and_then(Tournament::winner) {
+            Some(item) => (self.count_options(item), item),
+            None => self.scan_items(),
+        };
+        if fewest > 0 {
+            let runs = self.span(best);
+            let trail = self.changes;
+            let level = self.level;
+            self.path.push(Branch { options: fewest, runs, trail, level, ..Branch::default() });
+        }
+    }
+
+    /// The fewest options of any item, and that item. It stops at the first with at most one.
+    #[cfg_attr(optimized, inline(always))]
+    fn scan_items(&mut self) -> (u32, usize) {
         let mut fewest = u32::MAX;
         let mut best = 0;
-        let mut steps = 24;
+        let mut steps = 0;
         'items: for (word, bits) in self.alive[..self.items].iter().copied().enumerate() {
             for item in positions(bits).map(|bit| 64 * word + bit) {
                 let (start, end) = self.span(item);
-                let mut options = 0;
-                for run in &self.runs[start..end] {
-                    options += (self.alive[run.word] & run.bits).count_ones();
-                }
+                let options = self.count_options(item);
                 steps += 2 + end - start;
                 (fewest, best) = if options < fewest { (options, item) } else { (fewest, best) };
                 if fewest <= 1 {
@@ -207,12 +249,31 @@ impl<F: Borrow<Family>> Walk<F> {
         if fewest > 1 && self.level.words.1 - self.level.words.0 >= FEWEST_WORDS {
             self.renumber();
         }
-        if fewest > 0 {
-            let runs = self.span(best);
-            let trail = self.changes;
-            let level = self.level;
-            self.path.push(Branch { options: fewest, runs, trail, level, ..Branch::default() });
+        (fewest, best)
+    }
+
+    /// Tells the tournament of the items that are affected when `option` is selected or taken back:
+    /// those of every option that meets it.
+    #[inline(never)]
+    fn recount_around(&mut self, option: usize) {
+        let Some(mut tournament) = self.tournament.take() else { return };
+        let members = |option| members(self.family.borrow(), &self.slacks, option);
+        let mut steps = 0;
+        for &element in members(option) {
+            let (start, end) = self.span(element as usize);
+            for run in &self.runs[start..end] {
+                let options = positions(run.bits).map(|bit| self.options[64 * run.word + bit]);
+                let others = options.flat_map(|other| members(other as usize));
+                for &item in others.filter(|&&item| item != element) {
+                    tournament.set(item as usize, self.options_if_uncovered(item as usize));
+                    let (start, end) = self.span(item as usize);
+                    steps += (24 + end - start) as u64;
+                }
+            }
+            tournament.set(element as usize, self.options_if_uncovered(element as usize));
         }
+        self.steps += steps;
+        self.tournament = Some(tournament);
     }
 
     /// Renumbers the remaining options compactly as a new level, if they are few enough and there
@@ -310,12 +371,16 @@ impl<F: Borrow<Family>> Walk<F> {
 
     #[cfg_attr(optimized, inline(always))]
     fn advance_below(&mut self, depth: usize, mut skipped: usize) -> bool {
-        while let Some(branch) = self.path[depth..].last_mut() {
-            for run in self.trail[branch.trail..self.changes].iter().rev() {
+        while let Some(&Branch { trail, level, option, .. }) = self.path[depth..].last() {
+            for run in self.trail[trail..self.changes].iter().rev() {
                 self.alive[run.word] = run.bits;
             }
-            self.changes = branch.trail;
-            self.level = branch.level;
+            if self.tournament.is_some() && self.changes > trail {
+                self.recount_around(option as usize);
+            }
+            self.changes = trail;
+            self.level = level;
+            let Some(branch) = self.path.last_mut() else { break };
             while branch.rest.bits == 0 && branch.runs.0 < branch.runs.1 {
                 let run = self.runs[branch.runs.0];
                 branch.rest = Run { bits: run.bits & self.alive[run.word], ..run };
@@ -355,10 +420,7 @@ impl<F: Borrow<Family>> Walk<F> {
         let alive = &mut self.alive[..];
         let trail = &mut self.trail[..];
         let mut changes = self.changes;
-        let slack = option.checked_sub(family.sets().len());
-        let members =
-            slack.map_or_else(|| family.members(option), |slack| &self.slacks[slack..=slack]);
-        for element in members.iter().map(|&element| element as usize) {
+        for element in members(family, &self.slacks, option).iter().map(|&e| e as usize) {
             let runs = &self.runs[starts[element]..starts[element + 1]];
             let mut clear = |Run { word, bits }| {
                 let before = alive[word];
@@ -373,5 +435,15 @@ impl<F: Borrow<Family>> Walk<F> {
             self.steps += 4 + 2 * runs.len() as u64;
         }
         self.changes = changes;
+        if self.tournament.is_some() {
+            self.recount_around(option);
+        }
     }
+}
+
+/// The elements of a set, or the one element of a slack.
+#[cfg_attr(optimized, inline(always))]
+fn members<'a>(family: &'a Family, slacks: &'a [u32], option: usize) -> &'a [u32] {
+    let slack = option.checked_sub(family.sets().len());
+    slack.map_or_else(|| family.members(option), |slack| &slacks[slack..=slack])
 }
