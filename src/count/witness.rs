@@ -38,10 +38,7 @@ fn greedy(family: &Family, kind: CoverKind) -> Option<Vec<usize>> {
 
 /// Starts with all sets, and drops each one whose elements all lie in other remaining sets.
 fn minimal_cover(family: &Family) -> Option<Vec<usize>> {
-    let mut holders = vec![0usize; family.element_count()];
-    for element in family.sets().flatten() {
-        holders[element] += 1;
-    }
+    let mut holders = family.degrees();
     if holders.contains(&0) {
         return None;
     }

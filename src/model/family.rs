@@ -138,6 +138,15 @@ impl Family {
         &self.members[start..self.ends[index]]
     }
 
+    /// The number of sets that hold each element.
+    pub(crate) fn degrees(&self) -> Vec<usize> {
+        let mut degrees = vec![0; self.element_count()];
+        for element in self.sets().flatten() {
+            degrees[element] += 1;
+        }
+        degrees
+    }
+
     /// An empty family with room for this many `sets`, which have this many `members` in total.
     pub(crate) fn with_capacity(elements: usize, sets: usize, members: usize) -> Result<Self> {
         Ok(Self {

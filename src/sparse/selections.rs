@@ -67,9 +67,18 @@ impl Selections {
     /// An upper bound on the number of sets in a selection.
     pub fn most_sets(&self) -> usize {
         let sets = self.family.sets();
+        if self.may_overlap {
+            return sets.len();
+        }
         let n = self.family.element_count();
         let smallest = sets.clone().map(|set| set.len()).min().unwrap_or(1);
-        if self.may_overlap { sets.len() } else { sets.len().min(n / smallest) }
+        // Each set holds one of these elements, and disjoint sets hold different ones.
+        let degrees = self.family.degrees();
+        let mut is_hit = vec![false; n];
+        for element in sets.filter_map(|set| set.max_by_key(|&element| degrees[element])) {
+            is_hit[element] = true;
+        }
+        is_hit.iter().filter(|&&is_hit| is_hit).count().min(n / smallest)
     }
 
     /// The time that [`Selections::graph`] takes.

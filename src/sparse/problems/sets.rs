@@ -68,11 +68,40 @@ impl<'a> Sets<'a> {
         })
     }
 
-    /// Pairs (element, set), where the element is the first of the set to be eliminated.
-    fn starts(&self, schedule: Option<&Schedule>) -> impl Iterator<Item = (usize, usize)> + Clone {
-        let time = move |&element: &usize| schedule.map_or(element, |s| s.times[element] as usize);
+    /// Pairs (element, set), where the element is the one of the set with the earliest `time`.
+    fn starts(
+        &self,
+        time: impl Fn(&usize) -> usize + Copy,
+    ) -> impl Iterator<Item = (usize, usize)> + Clone {
         let sets = self.selections.family.sets().enumerate();
         sets.filter_map(move |(i, set)| Some((set.min_by_key(time)?, i)))
+    }
+
+    fn magnitude(&self, set: usize) -> Extended {
+        self.selections.weights.get(set).map_or(Extended::ONE, Extended::magnitude)
+    }
+
+    /// A bound on the sum over disjoint sets, from any order of the elements.
+    ///
+    /// Each element is the first element of at most one set. Whether a primary element starts a set
+    /// is determined by the earlier choices, and at most `most_sets` of them do.
+    fn bound_in_order(&self, time: &dyn Fn(&usize) -> usize) -> Extended {
+        let family = &self.selections.family;
+        let mut totals = vec![Extended::ZERO; family.element_count()];
+        for (element, set) in self.starts(time) {
+            totals[element] = totals[element] + self.magnitude(set);
+        }
+        let mut product = Extended::ONE;
+        let mut primary = Vec::new();
+        for (element, total) in totals.into_iter().enumerate() {
+            if family.is_secondary(element) {
+                product = product * (Extended::ONE + total);
+            } else {
+                primary.push(total.max(Extended::ONE))
+            }
+        }
+        primary.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+        primary.into_iter().take(self.selections.most_sets()).fold(product, |x, total| x * total)
     }
 }
 
@@ -200,7 +229,8 @@ impl Problem for Sets<'_> {
     fn sweep(&self, pass: Pass) -> Result<usize> {
         let n = self.selections.family.element_count();
         let bits = pass.schedule.width + 1;
-        let starting = Incidence::new(&pass.job.budget, n, self.starts(Some(pass.schedule)))?;
+        let starts = self.starts(|&element| pass.schedule.times[element] as usize);
+        let starting = Incidence::new(&pass.job.budget, n, starts)?;
         bits::run(pass, &Scheduled { sets: self, starting }, bits)
     }
     fn selections(&self) -> Option<&Selections> {
@@ -217,30 +247,17 @@ impl Counted for Sets<'_> {
         [Axis::Degree(degree), Axis::UNUSED]
     }
 
-    /// Among disjoint sets, each element is the first element of at most one. Whether a primary
-    /// element starts a set is determined by the earlier choices, and at most `most_sets` of them
-    /// do.
+    /// A sweep takes an element that lies in many sets last. For the bound it is better first: it
+    /// then contributes their number, where each of them would contribute a factor of 2.
     fn bound(&self, schedule: Option<&Schedule>) -> Extended {
-        let Selections { family, weights, may_overlap, .. } = &*self.selections;
-        let magnitude = |set: usize| weights.get(set).map_or(Extended::ONE, Extended::magnitude);
+        let Selections { family, may_overlap, .. } = &*self.selections;
         if *may_overlap {
             return (0..family.sets().len())
-                .fold(Extended::ONE, |x, set| x * (Extended::ONE + magnitude(set)));
+                .fold(Extended::ONE, |x, set| x * (Extended::ONE + self.magnitude(set)));
         }
-        let mut totals = vec![Extended::ZERO; family.element_count()];
-        for (element, set) in self.starts(schedule) {
-            totals[element] = totals[element] + magnitude(set);
-        }
-        let mut product = Extended::ONE;
-        let mut primary = Vec::new();
-        for (element, total) in totals.into_iter().enumerate() {
-            if family.is_secondary(element) {
-                product = product * (Extended::ONE + total);
-            } else {
-                primary.push(total.max(Extended::ONE))
-            }
-        }
-        primary.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
-        primary.into_iter().take(self.selections.most_sets()).fold(product, |x, total| x * total)
+        let degrees = family.degrees();
+        let in_sweep = |&element: &usize| schedule.map_or(element, |s| s.times[element] as usize);
+        let by_degree = |&element: &usize| usize::MAX - degrees[element];
+        self.bound_in_order(&in_sweep).min(self.bound_in_order(&by_degree))
     }
 }

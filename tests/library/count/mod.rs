@@ -2,5 +2,6 @@
 
 mod counts;
 mod easy;
+mod lopsided;
 mod permanents;
 mod routes;
