@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from . import _families, _graphs, _matrices, _native, _numbers
 from ._families import FamilyLike, Kind
 from ._graphs import Graph, GraphLike, Numbered, Weight
+from ._numbers import WeightKind
 from ._options import (
     CountOptions,
     MatrixOptions,
@@ -236,10 +237,13 @@ def permanent(matrix: Any, **options: Unpack[MatrixOptions]) -> Any:
     >>> permanent([[1, 2, 3], [4, 5, 6], [7, 8, 9]])
     450
     """
-    return _permanent(_matrices.rows_of(matrix), options)
+    return _permanent(matrix, "any number", options)
 
 
-def _permanent(rows: list[list[Any]], options: CountOptions) -> Any:
+def _permanent(matrix: Any, kind: WeightKind, options: CountOptions) -> Any:
+    if graph := _graphs.of_sparse_square(matrix, kind):
+        return _of_graph("hafnian", graph, options)
+    rows = _matrices.rows_of(matrix, kind)
     first = rows[0] if rows else []
     lines = Numbered(range(len(rows) + len(first)), [], first)
     # `run` judges a job by the length of a set function that would take as long. A permanent never
@@ -255,7 +259,7 @@ def real_permanent(matrix: Any, **options: Unpack[MatrixOptions]) -> float:
     >>> real_permanent([[1, 2], [3, 4]])
     10.0
     """
-    return float(_permanent(_matrices.rows_of(matrix, "float"), options))
+    return float(_permanent(matrix, "float", options))
 
 
 @takes(CountOptions)

@@ -8,6 +8,8 @@ from functools import cache, cached_property
 from numbers import Number
 from typing import Any, Literal, Protocol
 
+import numpy as np
+
 from . import _doubts, _edges, _matrices, _native, _numbers
 from ._kinds import is_sparse
 from ._numbers import WeightKind
@@ -251,3 +253,18 @@ def weighted(matrix: Any, weight: Weight, kind: WeightKind = "any number") -> Nu
     # Keep the diagonal as loops. Only a loop hafnian uses them, but their type counts.
     edges = [(i, j) for j in range(len(rows)) for i in range(j + 1) if rows[i][j] != 0 or i == j]
     return Numbered(range(len(rows)), edges, [rows[i][j] for i, j in edges])
+
+
+def of_sparse_square(matrix: Any, kind: WeightKind) -> Numbered | None:
+    """The bipartite graph of the rows and the columns, if the matrix is sparse, square and not 0."""
+    if not is_sparse(matrix) or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        return None
+    cells = matrix.tocsr().tocoo(copy=True)
+    cells.sum_duplicates()
+    cells.eliminate_zeros()
+    # The dense form has the messages that name an entry by its position.
+    if cells.nnz == 0 or (cells.dtype.kind in "fc" and not np.isfinite(cells.data).all()):
+        return None
+    n = matrix.shape[0]
+    edges = [(i, n + j) for i, j in zip(cells.row.tolist(), cells.col.tolist(), strict=True)]
+    return Numbered(range(2 * n), edges, _numbers.weights(cells.data, kind))

@@ -6,6 +6,7 @@ import math
 import networkx as nx
 import numpy as np
 import pytest
+import scipy.sparse
 import setconv as sc
 import sympy
 from hypothesis import given, settings
@@ -187,3 +188,26 @@ def test_rectangles_complex_numbers_and_loops():
         for dtype in (int, float, complex):
             found = sc.hafnian(ones.astype(dtype), loop=True)
             assert (found, type(found)) == (expected, dtype)
+
+
+@pytest.mark.parametrize("dtype", [int, float, complex, bool])
+def test_a_sparse_permanent_is_that_of_its_dense_form(dtype):
+    entries = np.random.default_rng(1).integers(-3, 4, (7, 7)) * (np.tri(7, k=2) != 0)
+    for dense in (entries, entries[:5], 0 * entries, entries * np.arange(7)):
+        found = sc.permanent(scipy.sparse.csr_array(dense.astype(dtype)))
+        expected = sc.permanent(dense.astype(dtype))
+        assert (found, type(found)) == (expected, type(expected))
+
+
+def test_a_long_tridiagonal_permanent_is_a_fibonacci_number():
+    n = 30_000
+    ones = scipy.sparse.diags([1, 1, 1], [-1, 0, 1], shape=(n, n), dtype=int)
+    assert sc.permanent(ones, max_memory=1 << 30) == sympy.fibonacci(n + 1)
+
+
+def test_permanents_and_hafnians_take_a_tolerance():
+    imaginary = np.full((3, 3), 0.1j)
+    assert sc.permanent(imaginary, tolerance=1e-12) == pytest.approx(-0.006j, rel=1e-12)
+    assert sc.hafnian(np.full((6, 6), 0.1j), atol=1e-15) == pytest.approx(-0.015j, abs=1e-15)
+    with pytest.raises(ValueError, match="atol"):
+        sc.permanent(imaginary, atol=-1)
