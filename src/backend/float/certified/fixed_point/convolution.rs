@@ -12,11 +12,11 @@ use crate::tolerance::{Tolerance, U};
 
 /// Entries that need more bits than this are left to the exact rung.
 const MOST_BITS: usize = 88;
-/// A plain sum of an entry's terms is right to about this many bits of their sizes.
-const BITS_OF_PLAIN_SUM: usize = 50;
+/// Above this tolerance, a plain sum of its terms settles almost every open entry.
+const PLAIN_TOLERANCE: f64 = 1e-11;
 // The rough time of one term of the definition in nanoseconds, from `cargo bench -- accuracy`.
 const PLAIN_TERM: f64 = 0.7;
-const EXACT_TERM: f64 = 10.0;
+const CAREFUL_TERM: f64 = 5.0;
 
 /// A convolution by a transform, with a bound on its error at each rank.
 pub struct Estimate<'a, P> {
@@ -75,6 +75,7 @@ impl<P: MachineFloat> Estimate<'_, P> {
     /// magnitude the estimate does not tell.
     fn times_to_sum(&self, terms: &ByRank, tolerance: Tolerance) -> [f64; MOST_BITS + 2] {
         let relative = (tolerance.relative - 2.0 * U).max(0.0);
+        let term = if relative > PLAIN_TOLERANCE { PLAIN_TERM } else { CAREFUL_TERM };
         let mut times = [0.0; _];
         for set in (0..self.values.len()).filter(|&set| !self.settled[set]) {
             let k = rank(set);
@@ -82,9 +83,7 @@ impl<P: MachineFloat> Estimate<'_, P> {
             let allowed = (relative * least).max(tolerance.absolute);
             let ratio = (terms[k] / allowed).min(f64::MAX);
             let bits = (Extended::from(ratio).exponent + 2).clamp(1, MOST_BITS as i64 + 1) as usize;
-            let is_plain = bits <= BITS_OF_PLAIN_SUM || least <= 0.0;
-            times[bits] +=
-                (P::PARTS.pow(2) << k) as f64 * if is_plain { PLAIN_TERM } else { EXACT_TERM };
+            times[bits] += (P::PARTS.pow(2) << k) as f64 * term;
         }
         times
     }
