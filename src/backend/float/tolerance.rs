@@ -159,10 +159,9 @@ impl<P: MachineFloat> Evaluation<'_, P> {
         /// The values of each operand whose digits are counted.
         const SAMPLE: usize = 16;
         let n = self.elements();
-        let samples = self
-            .both()
-            .into_iter()
-            .flat_map(|values| values.iter().rev().step_by((values.len() / SAMPLE) | 1));
+        let runs =
+            self.both().into_iter().flat_map(|values| values.chunks(values.len() / SAMPLE + 1));
+        let samples = runs.filter_map(|run| run.iter().rfind(|x| x.largest_part() > 0.0));
         let digits = |x: f64| f64::MANTISSA_DIGITS.saturating_sub(x.to_bits().trailing_zeros());
         let bits = samples.flat_map(|x| x.split()).map(digits).max().unwrap_or(0);
         let workload = series::workload(self.operation, n);
