@@ -1,6 +1,8 @@
 //! Reads a set function from chosen columns of a table: one of values, and one of labels or else one
 //! for each element.
 
+use std::collections::HashSet;
+
 use super::builder::FunctionBuilder;
 use super::labels::{MAX_ELEMENTS, has_commas, is_bracketed};
 use super::record::SetFunction;
@@ -49,6 +51,13 @@ fn width(row: &Row) -> usize {
     row.blanks + row.fields.len()
 }
 
+/// Whether a mark comes twice, as in `0,0,0,n/a`. A header names each element once.
+fn repeats_a_mark(row: &Row) -> bool {
+    let mut marks = row.fields.iter().filter(|field| !field.is_empty() && mark(field).is_some());
+    let mut seen = HashSet::new();
+    !marks.all(|field| seen.insert(field))
+}
+
 impl<'a> Columns<'a> {
     /// The header is the row with the name that the options ask for, or else the last row of words
     /// at the top.
@@ -64,7 +73,7 @@ impl<'a> Columns<'a> {
         let has_no_value = |row: &&Row| {
             let is_text = |field: &&str| is_word(field) && mark(field).is_none();
             match options.labels {
-                Some(Labels::Columns) => row.fields.iter().any(is_text),
+                Some(Labels::Columns) => row.fields.iter().any(is_text) && !repeats_a_mark(row),
                 _ => !row.fields.iter().any(|field| is_numeric(field)),
             }
         };

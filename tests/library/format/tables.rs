@@ -251,6 +251,8 @@ fn the_columns_of_a_set_function_are_chosen_by_flags() {
         ("0 0 1\n1 0 0\n0 1 1\n1 1 0\n", "[1.0, 0.0, 1.0, 0.0]", "values in column 3"),
         ("A,B,mean,sd\n0,1,12,2\n1,0,6,3\n", "refused", "--value picks"),
         ("A,B,v\n1,1,30\n1,1,6\n", "refused", "line 3: this set is listed twice"),
+        ("A,B,v\n0,0,n/a\n1,0,6\n", "refused", "line 2: `n/a` is not a number"),
+        ("A,B,v,note\n0,0,5,new\n1,0,6,old\n", "refused", "--value picks"),
         ("A,A,v\n1,1,30\n", "refused", "the element `A` comes twice"),
         ("A,B,v\n1,1,30\n1,0,6,7\n", "refused", "line 3"),
     ]);
