@@ -10,7 +10,7 @@ use crate::format::context::quoted;
 use crate::format::text::{MISSING, is_digits};
 use crate::runtime::memory;
 
-/// `North` and `north`, `01` and `1`, or `2.00` and `2`.
+/// `North` and `north`, `Ulm.` and `Ulm`, `01` and `1`, or `2.00` and `2`.
 pub fn look_alikes(names: &[String]) -> Result<Option<Doubt>> {
     let mut key = String::new();
     if !names.iter().any(|name| fold(name, &mut key) != name) {
@@ -34,10 +34,11 @@ pub fn look_alikes(names: &[String]) -> Result<Option<Doubt>> {
     Ok(Some(Doubt { subject: second.clone(), message, line: None }))
 }
 
-/// `name` without its case, its padding, and the zeros that pad an integer. `buffer` holds it if it
-/// is no part of `name`.
+/// `name` without its case, its padding, a final period, and the zeros that pad an integer. Letters
+/// of full width become plain ones. `buffer` holds the result if it is no part of `name`.
 fn fold<'a>(name: &'a str, buffer: &'a mut String) -> &'a str {
     let name = name.trim();
+    let name = name.strip_suffix('.').filter(|rest| !rest.ends_with('.')).unwrap_or(name);
     let (whole, fraction) = name.split_once('.').unwrap_or((name, ""));
     let digits = whole.strip_prefix('+').unwrap_or(whole);
     if is_digits(digits) && fraction.bytes().all(|byte| byte == b'0') {
@@ -49,9 +50,16 @@ fn fold<'a>(name: &'a str, buffer: &'a mut String) -> &'a str {
         buffer.push_str(name);
         buffer.make_ascii_lowercase();
     } else {
-        buffer.extend(name.to_lowercase().nfc());
+        buffer.extend(name.to_lowercase().nfc().map(narrowed));
     }
     buffer
+}
+
+fn narrowed(c: char) -> char {
+    match c {
+        '\u{FF01}'..='\u{FF5E}' => char::from(b'!' + (u32::from(c) - 0xFF01) as u8),
+        _ => c,
+    }
 }
 
 /// `NA` or `None`, as R and pandas write an empty cell.

@@ -64,6 +64,8 @@ fn odd_graphs_are_doubted() {
         ("from,to\nA,\"B,C\"\nB,C\n", "line 2: `B,C` is read as one name", "from,to\nA,B\nA,C\nB,C\n", "3 [1, 1, 1]"),
         ("a b(5)\nb c\n", "`b(5)` is read as one name, not as `b` with a weight", "a b 5\nb c\n", "3 [1, 1]"),
         ("1 2\n2.00 3\n", "line 2: `2` and `2.00` differ only in spelling", "1 2\n2 3\n", "3 [1, 1]"),
+        ("Ulm Bern\nUlm. Chur\n", "`Ulm` and `Ulm.` differ only in spelling", "Ulm Bern\nUlm Chur\n", "3 [1, 1]"),
+        ("Ulm Bern\nＵｌｍ Chur\n", "differ only in spelling", "Ulm Bern\nUlm Chur\n", "3 [1, 1]"),
         ("a b 3\nb c 4\nTotal 7\n", "line 3: `Total` is read as a name", "a b 3\nb c 4\n", "3 [1, 1]"),
         ("1 2\n2 3\nEND\n", "line 3: `END` is read as a name", "1 2\n2 3\n", "3 [1, 1]"),
         ("1 2\n2 3\n-1 -1\n", "line 3: `-1 -1` is unlike the edges above", "1 2\n2 3\n", "3 [1, 1]"),
