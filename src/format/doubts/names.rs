@@ -1,6 +1,6 @@
 //! Doubts about names that are used unlike the others, in a graph, a family or a set function.
 
-use std::cell::OnceCell;
+use std::cell::{LazyCell, OnceCell};
 use std::collections::HashSet;
 
 use super::doubt::Doubt;
@@ -122,26 +122,30 @@ impl<'a> NamedInput<'a> {
     fn joined(&self) -> Result<Option<Doubt>> {
         let is_joiner =
             |c: char| JOINERS.contains(&c) || (self.role == Role::Player && !c.is_alphanumeric());
+        // Only a name without a joiner can be a part. Where all names have one, that leaves none.
+        let simple = self.names.iter().map(String::as_str).filter(|name| !name.contains(is_joiner));
+        let count = simple.clone().count();
+        if count == 0 || count == self.names.len() {
+            return Ok(None);
+        }
+        memory::probe(48 * count as u128)?;
+        let simple = LazyCell::new(|| HashSet::<&str>::from_iter(simple));
         let is_odd = |name: &str, usage: Usage| {
             if usage.count > 1 {
                 return Ok(false);
             }
             let parts = name.split(is_joiner).filter(|part| !part.is_empty() && *part != "and");
-            let companion = usage.companion.map(|other| &*self.names[other as usize]);
-            let has_two_parts = parts.clone().any(|part| Some(part) != parts.clone().next());
-            if !has_two_parts || parts.clone().any(|part| Some(part) == companion) {
+            let known = parts.clone().filter(|part| simple.contains(part)).count();
+            let is_list = name.contains(LIST_MARKS) && (known > 1 || parts.clone().all(is_label));
+            if known == 0 || (known < parts.clone().count() && !is_list) {
                 return Ok(false);
             }
-            let is_list = name.contains(LIST_MARKS) && parts.clone().all(is_label);
-            let mut known = 0;
-            for part in parts.clone() {
-                known += usize::from(self.is_name(part)?);
-            }
-            let is_mostly_known = name.contains(LIST_MARKS) && known > 1;
-            Ok(known == parts.count() || is_mostly_known || (is_list && known > 0))
+            let companion = usage.companion.map(|other| &*self.names[other as usize]);
+            let has_two_parts = parts.clone().any(|part| Some(part) != parts.clone().next());
+            let has_companion = parts.clone().any(|part| Some(part) == companion);
+            Ok(has_two_parts && !has_companion && !is_number(name) && !is_date(name))
         };
-        let is_suspect =
-            |name: &str| name.contains(is_joiner) && !is_number(name) && !is_date(name);
+        let is_suspect = |name: &str| name.contains(is_joiner);
         let remedy = match self.role {
             Role::Vertex => "write an edge for each",
             Role::Element => "separate them as the other elements are",
