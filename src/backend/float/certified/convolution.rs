@@ -34,6 +34,10 @@ const COMPENSATED_TERM: f64 = 2.0;
 const PLAIN_SPEEDUP: f64 = 3.0;
 /// One term of an exact sum.
 const EXACT_TERM: f64 = 8.0;
+/// How many times as long a sum takes if it cancels to 0, measured on values of ±1.
+const SLOWDOWN_AT_ZERO: f64 = 12.0;
+/// With fewer primes than this, a unit of the result is above the error of a plain sum.
+const FEW_PRIMES: f64 = 2.5;
 /// Converting one entry to and from one prime.
 const CONVERSION: f64 = 15.0;
 /// What each further prime adds to that conversion.
@@ -319,7 +323,9 @@ impl<N: Summed> Entries<'_, N> {
         {
             self.by_scaled_transform(&mut direct, scaling)?;
         }
-        if exactly < self.time_to_sum() {
+        // Values of few digits leave only exact zeros open, on which every kind of sum is tried.
+        let slowdown = if primes < FEW_PRIMES { SLOWDOWN_AT_ZERO } else { 1.0 };
+        if exactly < slowdown * self.time_to_sum() {
             convolution::convolve(settings, self.operands, scaling, spans, self.h)?;
             self.open = 0;
             self.tally = Tally { exact: all, ..Tally::default() };
