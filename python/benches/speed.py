@@ -1,6 +1,7 @@
-"""`python python/benches/speed.py [calls | peers | cluster | estimates]`, after `pip install .`
+"""`python python/benches/speed.py [SECTION…]`, after `pip install .`
 
-The cases of a comparison run in turns. `peers` needs SymPy, networkx, thewalrus and exqalibur.
+The sections are `calls`, `peers`, `cliffs`, `cluster` and `estimates`. The cases of a comparison
+run in turns. `peers` needs SymPy, networkx, thewalrus and exqalibur.
 """
 
 from __future__ import annotations
@@ -93,6 +94,54 @@ def peers() -> None:
         print(f"{name}: {own:.5f} s against {other:.3f} s, {other / own:.1f} times")
         if name == "Steiner":
             print(f"  weights {ours(*arguments)[0]} against {answer.size('weight')}")
+
+
+def cliffs() -> None:
+    """Inputs that need care to be as fast as their neighbors, each beside that neighbor."""
+    from scipy.sparse import diags
+
+    def tridiagonal(n: int) -> Any:
+        return diags([1, 1, 1], [-1, 0, 1], shape=(n, n), dtype=int)
+
+    def pairs_and_singles(n: int, has_hub: bool) -> list[list[int]]:
+        return [[n if has_hub else i + 1, i] for i in range(n)] + [[i] for i in range(n)]
+
+    def two_hubs(n: int) -> list[tuple[int, int]]:
+        return [(hub, i) for i in range(n) for hub in (n, n + 1)]
+
+    signed = RNG.uniform(-1, 1, 2**16)
+    wide = RNG.random((16, 150))
+    complexes = RNG.normal(size=(19, 19)) + 1j * RNG.normal(size=(19, 19))
+    photons = complexes[:3, :3].repeat(12, axis=0).repeat(12, axis=1)
+    independent = sc.exp(RNG.random((10_000, 64)) * np.isin(range(64), 2 ** np.arange(6)), axis=-1)
+    dependent = np.where(np.arange(64) == 0, 1, RNG.random((10_000, 64)))
+    grid = nx.grid_2d_graph(10, 10)
+    free = {vertex: range(5) for vertex in grid}
+    fixed = free | {(0, 0): range(1), (9, 9): range(1, 2)}
+    paths = [pairs_and_singles(n, has_hub=False) for n in (50_000, 5000)]
+    stars = [pairs_and_singles(n, has_hub=True) for n in (100_000, 10_000)]
+
+    def project(verify: bool, threads: int) -> Any:
+        logs = signed[: 2**14]
+        return sc.project(logs, logs, 15, logarithms=True, verify=verify, threads=threads)
+
+    tolerant = partial(sc.permanent, tolerance=1e-12)
+    cases: list[tuple[str, Any, list[Any]]] = [
+        ("hierarchies near 1e-5, 1e-4", sc.hierarchies, [1e-5 * signed, 1e-4 * signed]),
+        ("permanent, 150 and 100 columns", sc.permanent, [wide, wide[:, :100]]),
+        ("permanent, imaginary and complex", tolerant, [1j * complexes.imag, complexes]),
+        ("permanent, 36 photons in 3 modes and 19 in 19", sc.permanent, [photons, complexes]),
+        ("vanishing cumulants", partial(sc.log, axis=-1, atol=1e-12), [independent, dependent]),
+        ("colorings with two fixed corners", partial(sc.list_colorings, grid), [fixed, free]),
+        ("project with and without verify", project, [True, False]),
+        ("ten times the tridiagonal", sc.permanent, [tridiagonal(5000), tridiagonal(500)]),
+        ("ten times the path", partial(sc.find_cover, kind="exact"), paths),
+        ("ten times the star", partial(sc.covers, kind="exact"), stars),
+        ("ten times K(2, n)", sc.matchings, [two_hubs(100_000), two_hubs(10_000)]),
+    ]
+    for name, job, inputs in cases:
+        hard, easy = (seconds(partial(job, given, threads=1)) for given in inputs)
+        print(f"{name}: {hard:.4f} s against {easy:.4f} s, {hard / easy:.1f} times")
 
 
 def processor_seconds() -> float:
@@ -210,6 +259,6 @@ def estimates() -> None:
 
 
 if __name__ == "__main__":
-    for section in (calls, peers, cluster, estimates):
+    for section in (calls, peers, cliffs, cluster, estimates):
         if section.__name__ in (sys.argv[1:] or [section.__name__]):
             section()
