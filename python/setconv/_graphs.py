@@ -256,7 +256,7 @@ def weighted(matrix: Any, weight: Weight, kind: WeightKind = "any number") -> Nu
 
 
 def of_sparse_square(matrix: Any, kind: WeightKind) -> Numbered | None:
-    """The bipartite graph of the rows and the columns, if the matrix is sparse, square and not 0."""
+    """The bipartite graph of rows and columns, if the matrix is sparse, square and not 0."""
     if not is_sparse(matrix) or matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         return None
     cells = matrix.tocsr().tocoo(copy=True)

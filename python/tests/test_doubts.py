@@ -37,7 +37,13 @@ def last_of_zeta(values):
         (exact, SETS.items(), "its name or its cost", SETS, 2),
         (exact, [(frozenset(s), 4) for s in SETS.values()], "its cost", SETS.values(), 2),
         (exact, [["a", "b"], ["a", None], ["b", None]], "None", [["a", "b"], ["a"], ["b"]], 2),
-        (exact, [["a"], ["b"], ["a,b"]], "`a,b` is read as one name", [["a"], ["b"], ["a", "b"]], 2),
+        (
+            exact,
+            [["a"], ["b"], ["a,b"]],
+            "`a,b` is read as one name",
+            [["a"], ["b"], ["a", "b"]],
+            2,
+        ),
         (exact, sc.Family([["p", "x:red"]], secondary=["x"]), "color", [["p", "x"]], 1),
         (
             exact,
