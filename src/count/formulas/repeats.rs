@@ -15,7 +15,12 @@ use crate::error::Result;
 use crate::runtime::Job;
 
 /// How many times as long a term takes here as on the SIMD lanes of [`glynn`], with AVX2.
-const SLOWDOWN: f64 = 12.0;
+const SLOWDOWN: f64 = 20.0;
+/// Rows are grouped only if that leaves this many times fewer terms. On small entries Glynn's terms
+/// are faster still, and threads share them.
+const LEAST_SAVING: f64 = 128.0;
+/// The work between two reports of progress.
+const REPORTED_WORK: f64 = 1e7;
 
 /// The rows of a matrix in groups of equal ones.
 #[derive(Clone)]
@@ -30,7 +35,7 @@ impl Groups {
     /// Groups the equal `rows`, if that saves time. Otherwise each row stays by itself.
     pub fn of<Row: Ord>(rows: &[Row]) -> Self {
         let groups = Self::all(rows);
-        if choices(&groups.copies) + SLOWDOWN.log2() < rows.len() as f64 - 1.0 {
+        if choices(&groups.copies) + LEAST_SAVING.log2() < rows.len() as f64 - 1.0 {
             groups
         } else {
             Self { firsts: (0..rows.len()).collect(), copies: vec![1; rows.len()] }
@@ -107,7 +112,7 @@ pub fn sum<R: IntegerImage>(
         let ways = taken.iter().zip(&binomials).map(|(&k, binomials)| &binomials[k]);
         total = ring.add(total, ways.fold(term, |term, ways| ring.mul(&term, ways)));
         unreported += term_work;
-        if unreported > 1e7 {
+        if unreported > REPORTED_WORK {
             job.advance(std::mem::take(&mut unreported))?;
         }
 

@@ -234,11 +234,11 @@ fn repeated<T: Clone>(rows: &[T], copies: &[usize], rng: &mut Rng) -> Vec<T> {
 fn repeated_rows_and_columns_give_what_a_sweep_gives() {
     let rng = &mut rng(11);
     let shapes: [[&[usize]; 2]; 5] = [
-        [&[12], &[1; 12]],
-        [&[1; 12], &[7, 5]],
-        [&[6, 5, 1], &[4, 4, 4]],
-        [&[9, 2], &[1; 13]],
-        [&[10], &[6, 6]],
+        [&[13], &[1; 13]],
+        [&[1; 14], &[11, 3]],
+        [&[12, 1, 1], &[5, 5, 4]],
+        [&[12, 2], &[1; 15]],
+        [&[12], &[7, 7]],
     ];
     for ([row_copies, column_copies], kind) in
         shapes.into_iter().flat_map(|shape| [(shape, 0), (shape, 2)])
