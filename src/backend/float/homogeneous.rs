@@ -17,6 +17,10 @@ const NEAR: i64 = 200;
 /// A value whose exponent is in this range is normal, and so is any that is close to it.
 const NORMAL: std::ops::Range<i64> = -1000..1022;
 
+/// Below these, no exponent of a result overflows.
+const MOST_DEGREE: usize = 1 << 20;
+const MOST_EXPONENT: u64 = MOST_DEGREE as u64;
+
 /// The exponent `base` + `slope`·k. Here k is the rank, or in a projection the position.
 #[derive(Clone, Copy, Default)]
 struct Line {
@@ -76,7 +80,7 @@ impl Rescaling {
                 let line = peaks(g).with_base(0);
                 ([if operation == Compose { Line::default() } else { line }, line], line)
             }
-            Inverse | Pow(..1_000_000) => {
+            Inverse | Pow(..MOST_EXPONENT) => {
                 let line = from_empty_set(g);
                 let exponent = if let Pow(exponent) = operation { exponent as i64 } else { -1 };
                 ([line; 2], Line { base: exponent * line.base, ..line })
@@ -86,7 +90,7 @@ impl Rescaling {
                 let dividend = peaks(f).with_slope(divisor.slope);
                 ([dividend, divisor], Line { base: dividend.base - divisor.base, ..divisor })
             }
-            Project(_) => {
+            Project(..MOST_DEGREE) => {
                 let line = from_empty_set(f);
                 let weights = peaks(g).with_slope(-line.slope);
                 ([line, weights], Line { base: weights.base, slope: line.base })
