@@ -256,10 +256,8 @@ fn repeated_rows_and_columns_give_what_a_sweep_gives() {
         assert_eq!(Exact::new().with_route(Route::Dense).permanent(&integers).unwrap(), expected);
         for modulus in [6, P, 1 << 63, u64::MAX] {
             let modular = Modular::new(modulus).unwrap().with_route(Route::Dense);
-            assert_eq!(
-                [modular.permanent(&integers).unwrap()],
-                reduced(&[expected.clone()], modulus)[..]
-            );
+            let found = modular.permanent(&integers).unwrap();
+            assert_eq!(BigInt::from(found), (&expected % modulus + modulus) % modulus);
         }
     }
 }
