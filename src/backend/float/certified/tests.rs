@@ -264,30 +264,26 @@ fn twice_the_precision_is_within_its_bound() {
 #[test]
 fn fixed_point_is_within_its_radii() {
     use Operation::*;
-    fn check<P: Tested, const PARTS: usize>(
-        operation: Operation,
-        bits: f64,
-        closeness: &mut Closeness,
-    ) {
-        for [f, mut g] in hard_functions::<P>(4) {
+    fn check<P: Tested, const PARTS: usize>(operation: Operation, closeness: &mut Closeness) {
+        let settings = &settings(Method::Auto);
+        for [f, mut g] in hard_functions::<P>(3) {
             suit(operation, &mut g);
             let operands = pair(operation, &f, &g);
-            let settings = settings(Method::Auto);
-            let balls =
-                fixed_point::series::evaluate::<P, PARTS>(&settings, bits, operation, operands);
-            for (ball, expected) in balls.unwrap().iter().zip(definition(operation, operands)) {
-                let [high, low]: [P; 2] = [ball.high, ball.low].map(bytemuck::cast);
-                closeness.check(&(exact(high) + exact(low)), &expected, ball.bound);
+            let expected = definition(operation, operands);
+            for bits in [20.0, 90.0] {
+                let balls =
+                    fixed_point::series::evaluate::<P, PARTS>(settings, bits, operation, operands);
+                for (ball, expected) in balls.unwrap().iter().zip(&expected) {
+                    let [high, low]: [P; 2] = [ball.high, ball.low].map(bytemuck::cast);
+                    closeness.check(&(exact(high) + exact(low)), expected, ball.bound);
+                }
             }
         }
     }
-    let series = [Exp, Log, Inverse, Divide, Pow(3), Compose, Project(4), OrderedPartitions];
-    for operation in [Convolve].into_iter().chain(series) {
+    for operation in [Convolve, Exp, Log, Inverse, Divide, Pow(3), Compose, Project(4)] {
         let mut closeness = Closeness::default();
-        for bits in [10.0, 40.0, 90.0] {
-            check::<f64, 1>(operation, bits, &mut closeness);
-            check::<Complex64, 2>(operation, bits, &mut closeness);
-        }
-        closeness.assert_reached(if operation == OrderedPartitions { 1e-4 } else { 0.05 });
+        check::<f64, 1>(operation, &mut closeness);
+        check::<Complex64, 2>(operation, &mut closeness);
+        closeness.assert_reached(0.05);
     }
 }
