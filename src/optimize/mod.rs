@@ -267,6 +267,7 @@ impl Optimizer {
     /// | `NoBag` | the decomposition does not fit the graph |
     /// | `Cancelled` | the observer asked to stop |
     /// | `InvalidArgument` | a terminal is out of range, a weight has over 64 bits, or a search is forced on a block with over 128 terminals |
+    #[cfg_attr(not(optimized), inline)]
     pub fn steiner_tree(&self, graph: &Graph, terminals: &[usize]) -> Result<SteinerTree<BigInt>> {
         self.run(|settings| steiner::with_integers(settings, graph, terminals))
     }
@@ -281,6 +282,7 @@ impl Optimizer {
     ///
     /// As [`steiner_tree`](Self::steiner_tree), and if a weight is missing or not finite, or the
     /// total overflows.
+    #[cfg_attr(not(optimized), inline)]
     pub fn real_steiner_tree(
         &self,
         graph: &Graph,

@@ -9,6 +9,9 @@
 //!   [`deepening`] tries rising limits on the weight. Under each it runs the recurrence of Dreyfus
 //!   and Wagner: [`merge`] joins subtrees at a vertex, and [`extend`] grows them along edges. Both
 //!   keep only the [`subtrees`] that an optimal tree could contain.
+//!
+//! In a debug build the entry points are `inline`, so that only a crate that calls them compiles
+//! the generic code behind them.
 
 mod blocks;
 mod bottleneck;
@@ -58,6 +61,7 @@ struct Instance<'a> {
     terminals: &'a [usize],
 }
 
+#[cfg_attr(not(optimized), inline)]
 pub fn with_integers(
     settings: &Settings,
     graph: &Graph,
@@ -83,6 +87,7 @@ pub fn with_integers(
     })
 }
 
+#[cfg_attr(not(optimized), inline)]
 pub fn with_reals(
     settings: &Settings,
     graph: &Graph,

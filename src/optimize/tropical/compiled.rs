@@ -1,7 +1,8 @@
-//! The tropical algorithms, compiled in this crate for each type of cost. If the public methods
-//! called them directly, every crate that depends on this one would compile them again.
-
-use std::any::Any;
+//! The tropical algorithms for each type of cost.
+//!
+//! An optimized build compiles them in this crate, or else a dependent crate would optimize them
+//! again after every edit. A debug build is incremental, so it leaves them to the crates that call
+//! them, and the others do not pay for them.
 
 use super::hierarchy::{self, Hierarchy};
 use super::partition::{self, Partition};
@@ -33,10 +34,17 @@ impl<T: Cost> Algorithms<T> {
     };
 }
 
-static FOR_EACH_COST: [&(dyn Any + Sync); 3] =
-    [&Algorithms::<i64>::ALL, &Algorithms::<Option<i64>>::ALL, &Algorithms::<f64>::ALL];
-
+#[cfg(optimized)]
 pub fn algorithms<T: Cost>() -> &'static Algorithms<T> {
+    use std::any::Any;
+
+    static FOR_EACH_COST: [&(dyn Any + Sync); 3] =
+        [&Algorithms::<i64>::ALL, &Algorithms::<Option<i64>>::ALL, &Algorithms::<f64>::ALL];
     let found = FOR_EACH_COST.iter().find_map(|&any| (any as &dyn Any).downcast_ref());
     found.expect("`Cost` is sealed, and each of its types is listed")
+}
+
+#[cfg(not(optimized))]
+pub fn algorithms<T: Cost>() -> &'static Algorithms<T> {
+    &Algorithms::ALL
 }
