@@ -34,7 +34,9 @@ impl Budget {
     }
 
     pub fn collect<T>(&self, items: impl ExactSizeIterator<Item = T>) -> Result<Buffer<T>> {
-        Ok(self.for_values::<T>(items.len())?.holding(collect(items)?))
+        let mut values = self.with_capacity(items.len())?;
+        values.extend(items);
+        Ok(values)
     }
 
     pub fn try_collect<T>(
