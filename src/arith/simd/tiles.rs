@@ -123,7 +123,7 @@ impl<V, const N: usize, P: Pairing<V>> Terms<'_, V, N, P> {
             unroll!(A in 0..4 {
                 let factor = self.pairing.first_factor(&f[A % N], copy);
                 unroll!(B in 0..4 {
-                    if A & B == 0 && A | B < N {
+                    if const { A & B == 0 && A | B < N } {
                         let sum = if SPLIT && A | B == 3 && A >= 2 { TILE } else { A | B };
                         sums[sum] = add_product(sums[sum].clone(), &factor, &g[B % N]);
                     }
