@@ -7,7 +7,6 @@
 mod dense;
 mod trees;
 
-use std::cmp::Reverse;
 use std::collections::HashMap;
 
 use dense::{AtPoint, Interpolated, Multigraph};
@@ -17,6 +16,7 @@ use num_traits::One;
 use super::domain::Domain;
 use super::hard_core::Core;
 use super::polynomial::{self, Polynomial};
+use crate::collections::sort::largest_first;
 use crate::count::hard_core::is_refusal;
 use crate::error::Result;
 use crate::model::{Graph, SimpleGraph};
@@ -68,8 +68,9 @@ impl Blocks {
                 _ => Block::Hard(block),
             });
         }
-        this.blocks.sort_by_key(|block| {
-            Reverse(if let Block::Hard(core) = block { core.len() } else { 0 })
+        largest_first(&mut this.blocks, |block| match block {
+            Block::Hard(core) => core.len(),
+            _ => 0,
         });
         Ok(this)
     }

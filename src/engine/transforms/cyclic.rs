@@ -152,7 +152,7 @@ pub struct ComplexFft {
 impl ComplexFft {
     pub fn new(budget: &Budget, layout: &Layout) -> Result<Self> {
         let mut lengths = Vec::from_iter(layout.groups().map(|group| 1usize << group));
-        lengths.sort();
+        lengths.sort_unstable();
         lengths.dedup();
         let values = 2 * lengths.iter().sum::<usize>() as u128;
         let _twiddles = budget.reserve(values * size_of::<Complex64>() as u128)?;

@@ -141,8 +141,8 @@ impl Reading for GraphRecord {
             let edges = record.graph.edges().zip(record.graph.weights()).enumerate();
             memory::probe(200 * edges.len() as u128)?;
             let mut edges = memory::collect(edges.map(|(edge, ((u, v), weight))| {
-                let mut ends = [name(u), name(v)];
-                ends.sort();
+                let [u, v] = [name(u), name(v)];
+                let ends = if u <= v { [u, v] } else { [v, u] };
                 (
                     ends,
                     weight,

@@ -8,6 +8,7 @@ use num_traits::Zero;
 use super::encoding::{Convolution, headroom};
 use super::kernel::{Times, subsets, work};
 use crate::arith::floats::accumulator::Accumulator;
+use crate::collections::sort::smallest_first;
 use crate::error::Result;
 use crate::runtime::{Buffer, Job, Settings, array_bytes};
 use crate::semiring::{Cost, Goal, WideCost, Widen, elements};
@@ -112,7 +113,7 @@ pub fn best<T: Cost>(
         rest ^= block;
         blocks.push(block as u32);
     }
-    blocks.sort_by_key(|block| block.trailing_zeros());
+    smallest_first(&mut blocks, |block| block.trailing_zeros() as usize);
     let total = total(blocks.iter().filter_map(|&block| f[block as usize].widen()));
     Ok(Some(Partition { total: Widen::narrow(f.len() - 1, Some(total), goal)?, blocks }))
 }

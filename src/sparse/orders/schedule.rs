@@ -5,6 +5,7 @@
 //! its elimination form a bag of the decomposition.
 
 use super::growth::{Growth, capped_exp};
+use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer};
@@ -240,7 +241,7 @@ fn tree_actions(graph: &SimpleGraph, order: &[u32], times: &[u32]) -> Vec<Action
     let mut pending = Vec::from_iter(order.last().map(|&root| (root, false)));
     while let Some((v, is_joined)) = pending.pop() {
         let mut children = std::mem::take(&mut children[v as usize]);
-        children.sort_by_key(|&child| std::cmp::Reverse(sizes[child as usize]));
+        largest_first(&mut children, |&child| sizes[child as usize] as usize);
         actions.extend(is_joined.then_some(Action::Join));
         actions.push(Action::Eliminate(v as usize));
         actions.extend(children.is_empty().then_some(Action::Open));

@@ -9,6 +9,7 @@ use std::ops::Range;
 use super::frontier_partition::{FrontierPartition, Word, only};
 use crate::circuit::moves::{ONE, weight_of};
 use crate::collections::index::Key;
+use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer, Held, Reservation};
@@ -100,7 +101,7 @@ impl States<Components> for Scheduled<'_> {
         let is_complete = self.is_complete[vertex];
         // An edge to a new vertex doubles the states, so those come last.
         let mut later = Vec::from_iter(schedule.later(&self.network.graph, vertex));
-        later.sort_by_key(|&u| !bag.before.contains(&(u as u32)));
+        largest_first(&mut later, |&u| bag.before.contains(&(u as u32)).into());
         let bundles =
             later.into_iter().map(|u| (schedule.slot(u), self.network.between(u, vertex)));
         let mut edges =

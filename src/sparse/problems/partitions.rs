@@ -11,6 +11,7 @@ use super::frontier_partition::{FrontierPartition, Word, members, only};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
+use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
@@ -152,7 +153,7 @@ impl States<FrontierPartition> for Subgraphs<'_> {
         let v = bag.schedule.slot(bag.vertex);
         // An edge to a new vertex doubles the states, so those come last.
         let mut later = Vec::from_iter(schedule.later(self.graph, bag.vertex));
-        later.sort_by_key(|&u| !bag.before.contains(&(u as u32)));
+        largest_first(&mut later, |&u| bag.before.contains(&(u as u32)).into());
         if later.is_empty() {
             let closed = if bag.after.is_empty() { ONE } else { self.closed };
             return tables.step(

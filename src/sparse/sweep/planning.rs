@@ -2,6 +2,7 @@
 
 use super::meter::{self, PLAN_SECONDS};
 use super::problem::Problem;
+use crate::collections::sort::smallest_first;
 use crate::error::{Error, Result};
 use crate::route::Route;
 use crate::runtime::{Job, SharedSettings};
@@ -24,7 +25,7 @@ pub fn schedule(
     let growth = problem.growth();
     let schedule = if let Some(given) = &settings.decomposition {
         let mut order = job.budget.collect(0..graph.len() as u32)?;
-        order.sort_by_key(|&v| given.rank(graph.names[v as usize] as usize));
+        smallest_first(&mut order, |&v| given.rank(graph.names[v as usize] as usize));
         Schedule::new(&job.budget, &graph, (&order, Shape::Tree), &growth, f64::INFINITY)?
     } else {
         let move_seconds = growth.moves_per_state * (PLAN_SECONDS + replay_seconds);

@@ -18,6 +18,7 @@ use values::{Lightest, Values};
 
 use super::network::{EdgeWeight, Network};
 use crate::circuit::moves::{ONE, weight_of};
+use crate::collections::sort::{largest_first, smallest_first};
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, SharedSettings};
 use crate::sparse::frontier_partition::{Word, only};
@@ -68,7 +69,7 @@ pub fn schedule<W: EdgeWeight>(
         return Ok(found);
     }
     let mut order = job.budget.collect(0..graph.len() as u32)?;
-    order.sort_by_key(|&v| network.ranks[v as usize]);
+    smallest_first(&mut order, |&v| network.ranks[v as usize]);
     let cutoff = found.as_ref().map_or(f64::INFINITY, |found| found.moves);
     Ok(Schedule::new(&job.budget, graph, (&order, Shape::Tree), &growth, cutoff)?.or(found))
 }
@@ -183,7 +184,7 @@ impl<W: EdgeWeight> States<Forest> for Sweep<'_, W> {
         let arcs = self.network.arcs(vertex as u32).iter();
         let mut arcs = Vec::from_iter(arcs.filter(|arc| is_later(arc.head)));
         // An edge to a new vertex doubles the states, so those come last.
-        arcs.sort_by_key(|arc| !before.contains(&arc.head));
+        largest_first(&mut arcs, |arc| before.contains(&arc.head).into());
 
         for (arc, number) in arcs.into_iter().zip(0..) {
             if number > 0 && tables.top().len() > 2 * self.pruned_states.get() {
