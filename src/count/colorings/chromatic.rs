@@ -132,7 +132,7 @@ fn of_core(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
     }
     let parts = joined_parts(domain, core);
     if parts.len() > 1 && core.len() <= joins::MOST_VERTICES {
-        return of_join(domain, core, parts);
+        return of_join(domain, core, parts, usize::MAX);
     }
     let sparse = || Ok(Box::new(Subgraphs::chromatic(core, Axis::Degree(core.len() - 1))) as _);
     as_core(domain, core).count(domain, &|| by_color_classes(domain, core), &sparse)
@@ -158,7 +158,8 @@ fn core_value(domain: &Domain, core: &SimpleGraph, x: &BigInt) -> Result<BigInt>
             || part.iter().all(|&v| core.neighbors[v].len() + part.len() == core.len())
     };
     if parts.len() > 1 && core.len() <= joins::MOST_VERTICES && parts.iter().all(is_easy) {
-        return domain.evaluate(&of_join(domain, core, parts)?, x);
+        let most_colors = usize::try_from(x).unwrap_or(usize::MAX);
+        return domain.evaluate(&of_join(domain, core, parts, most_colors)?, x);
     }
     let dense =
         || polynomial::constant(domain, domain.evaluate(&by_color_classes(domain, core)?, x)?);
@@ -178,11 +179,18 @@ fn by_color_classes(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
     joins::from_color_classes(domain, &domain.run(&Partitions(core.masks()))?)
 }
 
-/// P(x) / x of the complete join of `parts`.
-fn of_join(domain: &Domain, core: &SimpleGraph, parts: Vec<Vec<usize>>) -> Result<Polynomial> {
+/// P(x) / x of the complete join of `parts`. It leaves out partitions of a part into more than
+/// `most_colors` classes. If there are any, it holds only for x from 1 to `most_colors`.
+fn of_join(
+    domain: &Domain,
+    core: &SimpleGraph,
+    parts: Vec<Vec<usize>>,
+    most_colors: usize,
+) -> Result<Polynomial> {
     let _copy = domain.budget.reserve(copy_bytes(core))?;
     let classes = parts.into_iter().map(|part| {
-        joins::color_classes(domain, &factor_simple(core.induced(part)).polynomial(domain)?)
+        let chromatic = factor_simple(core.induced(part)).polynomial(domain)?;
+        joins::color_classes(domain, &chromatic, most_colors)
     });
     joins::from_color_classes(
         domain,

@@ -13,18 +13,20 @@ use crate::error::Result;
 /// The most vertices of a join that is split. Changing the basis takes their square in steps.
 pub const MOST_VERTICES: usize = 2048;
 
-/// The numbers of partitions into 0, 1, 2, … independent sets, from the chromatic polynomial.
-pub fn color_classes(domain: &Domain, chromatic: &[BigInt]) -> Result<Polynomial> {
+/// The numbers of partitions into 0, 1, … `most` independent sets, from the chromatic polynomial.
+pub fn color_classes(domain: &Domain, chromatic: &[BigInt], most: usize) -> Result<Polynomial> {
     let n = chromatic.len();
+    let wanted = n.min(most.saturating_add(1));
     let mut classes = polynomial::zeros(domain, n, n as f64 * (n as f64).log2())?;
     classes.clone_from_slice(chromatic);
     // Dividing by x, x − 1, x − 2, … leaves one coefficient as each remainder.
-    for (k, step) in (0..n).zip(domain.job(0.0)?.steps(n)) {
+    for (k, step) in (0..wanted).zip(domain.job(0.0)?.steps(wanted)) {
         step?;
         for i in (k + 1..n).rev() {
             classes[i - 1] = domain.reduce(&classes[i - 1] + &classes[i] * k);
         }
     }
+    classes.truncate(wanted);
     Ok(classes)
 }
 

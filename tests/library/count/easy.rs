@@ -88,6 +88,19 @@ fn joins_and_spanning_trees_have_closed_forms() {
     );
 }
 
+/// The two vertices of the small side have one color, or two.
+#[test]
+fn a_join_has_its_colorings_for_any_number_of_colors() {
+    let graph = bipartite(2, 30);
+    for x in [0, 1, 2, 3, 4, 29, 30, 31, 32, 33, 1000] {
+        let big = BigInt::from(x);
+        let expected = &big * (&big - 1u8).pow(30) + &big * (&big - 1u8) * (&big - 2u8).pow(30);
+        assert_eq!(Exact::new().colorings(&graph, x).unwrap(), expected, "{x} colors");
+        let residue = Modular::new(1000).unwrap().colorings(&graph, x).unwrap();
+        assert_eq!(BigInt::from(residue), expected % 1000, "{x} colors");
+    }
+}
+
 #[test]
 fn a_missing_perfect_matching_is_seen_at_once() {
     let exact = Exact::new();
