@@ -1,7 +1,8 @@
 //! Allocation that returns an error instead of aborting.
 //!
 //! A job allocates through the methods of its [`Budget`]. Readers have no budget, and use the free
-//! functions.
+//! functions. An allocation takes far longer than a call, so none is inlined, which saves build
+//! time.
 #![allow(unsafe_code)]
 
 use std::collections::HashMap;
@@ -14,16 +15,19 @@ use crate::error::{Error, Result};
 
 impl Budget {
     /// An empty buffer with room for `len` values.
+    #[inline(never)]
     pub fn with_capacity<T>(&self, len: usize) -> Result<Buffer<T>> {
         Ok(self.for_values::<T>(len)?.holding(reserve(len)?))
     }
 
+    #[inline(never)]
     pub fn filled<T: Clone>(&self, len: usize, value: T) -> Result<Buffer<T>> {
         Ok(self.for_values::<T>(len)?.holding(filled(len, value)?))
     }
 
     /// A buffer of zeros whose pages are not yet touched, so that the threads which fill it share
     /// the page faults.
+    #[inline(never)]
     pub fn zeroed<T: Zeroable>(&self, len: usize) -> Result<Buffer<T>> {
         let reservation = self.for_values::<T>(len)?;
         let needed = len as u128 * size_of::<T>() as u128;
@@ -84,6 +88,7 @@ impl Budget {
 }
 
 /// An empty vector with room for `len` values.
+#[inline(never)]
 pub fn reserve<T>(len: usize) -> Result<Vec<T>> {
     let mut values = Vec::new();
     grow(&mut values, len)?;

@@ -5,6 +5,7 @@
 //! underestimated fails instead of exceeding the limit.
 
 use std::cell::Cell;
+use std::mem::ManuallyDrop;
 use std::ops::{Deref, DerefMut};
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -57,7 +58,9 @@ struct Ledger {
 #[derive(Debug, Default)]
 #[must_use]
 pub struct Reservation {
-    ledger: Option<Arc<Ledger>>,
+    /// `drop` takes it out. The compiler would otherwise copy the code that drops it to every place
+    /// that drops a buffer.
+    ledger: ManuallyDrop<Option<Arc<Ledger>>>,
     bytes: u64,
 }
 
@@ -131,7 +134,7 @@ impl Budget {
             total.try_into().ok().filter(|_| fits)
         };
         ledger.used.fetch_update(Relaxed, Relaxed, add).map_err(|_| ledger.refusal(bytes))?;
-        Ok(Reservation { ledger: Some(ledger.clone()), bytes: bytes as u64 })
+        Ok(Reservation { ledger: ManuallyDrop::new(Some(ledger.clone())), bytes: bytes as u64 })
     }
 }
 
@@ -157,14 +160,15 @@ impl Reservation {
 
     /// Merges `other`, which must come from the same budget, into this reservation.
     pub fn join(&mut self, mut other: Self) {
-        self.ledger = self.ledger.take().or(other.ledger.take());
+        *self.ledger = self.ledger.take().or(other.ledger.take());
         self.bytes += std::mem::take(&mut other.bytes);
     }
 }
 
 impl Drop for Reservation {
+    #[inline(never)]
     fn drop(&mut self) {
-        if let Some(ledger) = &self.ledger {
+        if let Some(ledger) = self.ledger.take() {
             ledger.used.fetch_sub(self.bytes, Relaxed);
         }
     }
