@@ -13,23 +13,36 @@ pub fn line_at(bytes: &[u8], offset: usize) -> usize {
 
 /// The lines of `text` that are not blank, trimmed, with their numbers.
 pub fn lines(mut text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    let all = std::iter::from_fn(move || {
-        let end = text.as_bytes().iter().position(is_line_end);
-        let end = end.or((!text.is_empty()).then_some(text.len()))?;
+    let mut number = 0;
+    std::iter::from_fn(move || next_line(&mut text, &mut number))
+}
+
+/// Takes the next line that is not blank from `text`. `number` is that of the last line taken.
+/// This is not inlined, because it has dozens of callers.
+#[inline(never)]
+fn next_line<'a>(text: &mut &'a str, number: &mut usize) -> Option<(usize, &'a str)> {
+    while !text.is_empty() {
+        let end = text.as_bytes().iter().position(is_line_end).unwrap_or(text.len());
         let (line, rest) = text.split_at(end);
-        text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
-        Some(line.trim_ascii())
-    });
-    (1..).zip(all).filter(|(_, line)| !line.is_empty())
+        *text = rest.strip_prefix("\r\n").or(rest.get(1..)).unwrap_or_default();
+        *number += 1;
+        let line = line.trim_ascii();
+        if !line.is_empty() {
+            return Some((*number, line));
+        }
+    }
+    None
 }
 
 /// Like [`lines`], without the comments.
 pub fn data_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
-    lines(text).filter(|(_, line)| {
-        (!line.starts_with('#') || is_marked_row(line))
-            && !is_code_comment(line)
-            && !is_file_wrapper(line)
-    })
+    lines(text).filter(|(_, line)| is_data(line))
+}
+
+fn is_data(line: &str) -> bool {
+    (!line.starts_with('#') || is_marked_row(line))
+        && !is_code_comment(line)
+        && !is_file_wrapper(line)
 }
 
 /// The number of the last line that is not blank.

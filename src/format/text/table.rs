@@ -106,6 +106,12 @@ impl<'a> Table<'a> {
 
     /// Whether `test` holds for every row. It stops at the first that fails.
     pub fn all(self, mut test: impl FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
+        self.all_dynamically(&mut test)
+    }
+
+    /// Dozens of callers share this one copy. Splitting a row is far more work than a virtual call.
+    #[inline(never)]
+    fn all_dynamically(self, test: &mut dyn FnMut(&Row<'a>) -> Result<bool>) -> Result<bool> {
         let has_delimiter = self.delimiter.is_some();
         let is_verbatim = self.splitting == Splitting::Verbatim;
         let mut row = Row { has_delimiter, is_verbatim, ..Row::default() };
