@@ -57,12 +57,15 @@ impl Budget {
     /// Makes room for `more` values, at an amortized constant cost for each.
     #[inline]
     pub fn grow<T>(&self, values: &mut Buffer<T>, more: usize) -> Result<()> {
-        if more > values.capacity() - values.len() {
-            let capacity = values.len().saturating_add(more).max(values.capacity() / 2 * 3);
-            let mut larger = self.with_capacity(capacity)?;
-            larger.append(values);
-            *values = larger;
-        }
+        if more > values.capacity() - values.len() { self.enlarge(values, more) } else { Ok(()) }
+    }
+
+    #[inline(never)]
+    fn enlarge<T>(&self, values: &mut Buffer<T>, more: usize) -> Result<()> {
+        let capacity = values.len().saturating_add(more).max(values.capacity() / 2 * 3);
+        let mut larger = self.with_capacity(capacity)?;
+        larger.append(values);
+        *values = larger;
         Ok(())
     }
 
@@ -125,6 +128,7 @@ pub fn grow_map<K: Eq + Hash, V>(map: &mut HashMap<K, V>) -> Result<()> {
     map.try_reserve(1).map_err(|_| Error::OutOfMemory { needed, available: None })
 }
 
+#[inline(never)]
 pub fn filled<T: Clone>(len: usize, value: T) -> Result<Vec<T>> {
     let mut values = reserve(len)?;
     values.resize(len, value);
