@@ -141,6 +141,10 @@ impl Extended {
     pub fn max(self, other: Self) -> Self {
         if self < other { other } else { self }
     }
+
+    pub fn sort_largest_first(values: &mut [Self]) {
+        values.sort_unstable_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+    }
 }
 
 impl From<f64> for Extended {

@@ -120,7 +120,7 @@ impl Algorithm for Hafnian {
             totals.push(edges.fold(Extended::ZERO, |a, b| a + b));
         }
         // Taking the vertex with the least total first, k vertices have one among the k largest.
-        totals.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+        Extended::sort_largest_first(&mut totals);
         let step = |[shorter, longer]: [Extended; 2], (others, &total): (usize, &Extended)| {
             [longer, alone * longer + total.min(largest * (others as f64).into()) * shorter]
         };

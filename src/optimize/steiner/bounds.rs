@@ -1,7 +1,6 @@
 //! Uses the prices of a dual ascent to rule out the edges and subtrees that no tree within a weight
 //! limit can contain.
 
-use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::dual_ascent::Prices;
@@ -39,7 +38,8 @@ impl<W: EdgeWeight> Bound<W> {
             .budget
             .collect((0..k * k).map(|i| (prices.holding[i % k * k + i / k], (i % k) as u32)))?;
         for held in deepest.chunks_mut(k) {
-            held.sort_unstable_by_key(|&pair| Reverse(pair));
+            held.sort_unstable();
+            held.reverse();
         }
         Ok(Self {
             from_root: network

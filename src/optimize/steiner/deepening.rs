@@ -4,7 +4,6 @@
 //! find a heavier one, often the best, because each half of a tree carries only part of the excess.
 //! The last search then only has to prove that no tree is lighter.
 
-use std::cmp::Reverse;
 use std::rc::Rc;
 
 use super::bounds::Bound;
@@ -44,7 +43,7 @@ impl<W: EdgeWeight> Pruning<W> {
         limit: W,
     ) -> Result<Option<Self>> {
         let mut numbers = job.budget.collect(0..network.edges.len())?;
-        let mut bounds = Vec::new();
+        let mut bounds = Vec::<Bound<W>>::new();
         for prices in all {
             let prices = prices?;
             if prices.bound > limit {
@@ -52,8 +51,8 @@ impl<W: EdgeWeight> Pruning<W> {
             }
             let bound = Bound::new(job, network, prices, limit)?;
             numbers.retain(|&number| bound.admits_edge(number, network.edges[number].ends));
-            bounds.push(bound);
-            bounds.sort_by_key(|bound| Reverse(bound.prices.bound));
+            let place = bounds.partition_point(|other| other.prices.bound >= bound.prices.bound);
+            bounds.insert(place, bound);
             bounds.truncate(BOUNDS);
         }
         let edges = job.budget.collect(numbers.iter().map(|&number| network.edges[number]))?;

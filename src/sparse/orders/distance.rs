@@ -45,7 +45,9 @@ impl<'a> Poles<'a> {
         let (outward, own) = breadth_first(graph, pole);
         let across = |other: &Vec<u32>| {
             let mut order = outward.clone();
-            order.sort_by_key(|&v| i64::from(own[v as usize]) - i64::from(other[v as usize]));
+            // Adding the number of vertices keeps the difference from being negative.
+            let lead = |v: usize| graph.len() + own[v] as usize - other[v] as usize;
+            smallest_first(&mut order, |&v| lead(v as usize));
             order
         };
         let mut orders = Vec::from_iter(self.distances.iter().map(across));

@@ -100,7 +100,7 @@ impl<'a> Sets<'a> {
                 primary.push(total.max(Extended::ONE))
             }
         }
-        primary.sort_by(|a, b| b.partial_cmp(a).unwrap_or(std::cmp::Ordering::Equal));
+        Extended::sort_largest_first(&mut primary);
         primary.into_iter().take(self.selections.most_sets()).fold(product, |x, total| x * total)
     }
 }
