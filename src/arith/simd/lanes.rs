@@ -1,5 +1,7 @@
 //! Ring arithmetic on SIMD vectors. The engine's kernels use no other arithmetic.
 
+use bytemuck::Pod;
+
 use crate::arith::rings::ring::Ring;
 
 /// Arithmetic of any kind on `WIDTH` SIMD lanes.
@@ -165,6 +167,19 @@ impl<R: Ring> Lanes for Single<R> {
     fn reduce(self, sum: R::Sum) -> R::Element {
         self.0.reduce(sum)
     }
+}
+
+/// The vector of words or reals whose lane i is `lane(i)`.
+///
+/// Use this instead of loading a temporary array. Rust 1.95 can give such an array and its vector
+/// one place on the stack, with the array's alignment, and the program then crashes.
+#[cfg_attr(optimized, inline(always))]
+pub fn vector_from_fn<S: Pod, V: Pod>(lane: impl Fn(usize) -> S) -> V {
+    let mut vector = [V::zeroed()];
+    for (i, scalar) in bytemuck::cast_slice_mut(&mut vector).iter_mut().enumerate() {
+        *scalar = lane(i);
+    }
+    vector[0]
 }
 
 /// Repeats `body` with `name` as a constant, so that a condition on it costs nothing, and an

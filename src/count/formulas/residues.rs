@@ -7,7 +7,7 @@ use super::glynn::{TOGETHER, TermLanes};
 use crate::arith::rings::residue::Narrow;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::arith::simd::isa::Isa;
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized, vector_from_fn};
 use crate::arith::simd::packed::Montgomery;
 
 /// Lanes of residues, with the values of −1, 0 and 1 in their ring.
@@ -46,7 +46,7 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
     }
 
     fn signs(self, signs: [i8; MAX_WIDTH]) -> L::Vector {
-        self.0.load(&signs.map(|sign| self.1[(sign + 1) as usize].clone()))
+        self.0.load(&Vec::from_iter(signs.iter().map(|sign| self.1[(sign + 1) as usize].clone())))
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -108,7 +108,8 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
 
     fn column(self, entries: &[u32; MAX_WIDTH]) -> I::Words {
         let m = self.ring.get();
-        self.lanes.load(&entries.map(|x| if x > m / 2 { x.wrapping_sub(m) } else { x }))
+        let signed = |x: u32| if x > m / 2 { x.wrapping_sub(m) } else { x };
+        vector_from_fn(|lane| signed(entries[lane]))
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -118,7 +119,7 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
 
     fn signs(self, signs: [i8; MAX_WIDTH]) -> I::Words {
         let values = [self.ring.sub(0, self.one), 0, self.one];
-        self.lanes.load(&signs.map(|sign| values[(sign + 1) as usize]))
+        vector_from_fn(|lane| values[(signs[lane] + 1) as usize])
     }
 
     /// The column is within ±m / 2. Subtracting 0 brings it into [0, m).
