@@ -179,8 +179,8 @@ fn by_color_classes(domain: &Domain, core: &SimpleGraph) -> Result<Polynomial> {
     joins::from_color_classes(domain, &domain.run(&Partitions(core.masks()))?)
 }
 
-/// P(x) / x of the complete join of `parts`. It leaves out partitions of a part into more than
-/// `most_colors` classes. If there are any, it holds only for x from 1 to `most_colors`.
+/// A polynomial that equals P(x) / x of the complete join of `parts`, for x from 1 to
+/// `most_colors`. With `usize::MAX` it is P(x) / x itself.
 fn of_join(
     domain: &Domain,
     core: &SimpleGraph,

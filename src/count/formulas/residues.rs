@@ -45,6 +45,7 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
         self.0.add(a.clone(), b.clone())
     }
 
+    /// Loads from the heap, because a temporary array can crash: see [`vector_from_fn`].
     fn signs(self, signs: [i8; MAX_WIDTH]) -> L::Vector {
         self.0.load(&Vec::from_iter(signs.iter().map(|sign| self.1[(sign + 1) as usize].clone())))
     }

@@ -10,8 +10,8 @@
 //!   and Wagner: [`merge`] joins subtrees at a vertex, and [`extend`] grows them along edges. Both
 //!   keep only the [`subtrees`] that an optimal tree could contain.
 //!
-//! In a debug build the entry points are `inline`, so that only a crate that calls them compiles
-//! the generic code behind them.
+//! In an unoptimized build the entry points are `inline`, so that only a crate that calls them
+//! compiles the generic code behind them.
 
 mod blocks;
 mod bottleneck;

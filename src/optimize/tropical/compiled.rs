@@ -1,8 +1,8 @@
 //! The tropical algorithms for each type of cost.
 //!
-//! An optimized build compiles them in this crate, or else a dependent crate would optimize them
-//! again after every edit. A debug build is incremental, so it leaves them to the crates that call
-//! them, and the others do not pay for them.
+//! An optimized build compiles them in this crate. Otherwise a dependent crate would optimize them
+//! again after every edit. An unoptimized build compiles them only in the crates that call them, so
+//! a crate that only convolves builds faster.
 
 use super::hierarchy::{self, Hierarchy};
 use super::partition::{self, Partition};

@@ -1,8 +1,8 @@
 //! Allocation that returns an error instead of aborting.
 //!
 //! A job allocates through the methods of its [`Budget`]. Readers have no budget, and use the free
-//! functions. An allocation takes far longer than a call, so none is inlined, which saves build
-//! time.
+//! functions. Some functions are `inline(never)` to save build time: an allocation takes far longer
+//! than a call.
 #![allow(unsafe_code)]
 
 use std::collections::HashMap;

@@ -58,8 +58,8 @@ struct Ledger {
 #[derive(Debug, Default)]
 #[must_use]
 pub struct Reservation {
-    /// `drop` takes it out. The compiler would otherwise copy the code that drops it to every place
-    /// that drops a buffer.
+    /// Released by our `drop`, which is not inlined. Without `ManuallyDrop`, the code that releases
+    /// an `Arc` would be compiled again wherever a buffer is dropped.
     ledger: ManuallyDrop<Option<Arc<Ledger>>>,
     bytes: u64,
 }
