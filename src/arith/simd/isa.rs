@@ -66,17 +66,20 @@ pub trait Isa: Copy + Send + Sync + 'static {
     /// a·b + c, rounded once. Without an instruction for it, that is slow.
     fn fused_mul_add_reals(self, a: Self::Reals, b: Self::Reals, c: Self::Reals) -> Self::Reals;
 
-    /// Interleaves `a` and `b` in runs of `RUN` words. Returns (a₀ b₀ a₂ b₂ …) and (a₁ b₁ a₃ b₃ …),
-    /// where a subscript numbers a run.
-    fn exchange<const RUN: usize>(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
+    /// Interleaves the words within each segment of 16 bytes: (a₀ b₀ a₁ b₁) and (a₂ b₂ a₃ b₃).
+    fn zip_words(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
+    /// The same for the two quads of each segment: (a₀ b₀) and (a₁ b₁).
+    fn zip_quads(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
+    /// The even and the odd segments of `a` followed by `b`.
+    fn unzip_segments(self, a: Self::Words, b: Self::Words) -> [Self::Words; 2];
 }
 
 /// Writes methods whose bodies use intrinsics of the instruction set that `self` stands for.
 #[allow(unused_macros, reason = "some targets have only the portable path")]
 macro_rules! intrinsics {
-    ($(fn $name:ident $(<const $run:ident>)? ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
+    ($(fn $name:ident ($($argument:ident: $type:ty),*) -> $output:ty $body:block)*) => {$(
         #[cfg_attr(optimized, inline(always))]
-        fn $name $(<const $run: usize>)? (self, $($argument: $type),*) -> $output {
+        fn $name(self, $($argument: $type),*) -> $output {
             // SAFETY: `self` is proof that the processor has these instructions. None of them
             // touches memory.
             unsafe { $body }
@@ -86,30 +89,38 @@ macro_rules! intrinsics {
 #[allow(unused_imports, reason = "some targets have only the portable path")]
 pub(super) use intrinsics;
 
-/// Transposes a square matrix of scalars `S`. Each stage swaps one bit of the row index with the
-/// same bit of the column index.
+/// Transposes a square matrix of words or quads `S`.
+///
+/// Zips transpose the small squares within the segments, and unzips then the square of segments.
+/// With the general permutations of AVX-512 instead, a convolution is 3% slower on Zen 5.
 #[cfg_attr(optimized, inline(always))]
 pub fn transpose<I: Isa, S, V: Pod>(isa: I, rows: &mut [V; MAX_WIDTH]) {
+    /// Shuffles each pair of rows that are `DISTANCE` apart.
     #[cfg_attr(optimized, inline(always))]
-    fn stage<I: Isa, S, V: Pod, const RUN: usize>(isa: I, rows: &mut [V; MAX_WIDTH]) {
-        let width = size_of::<V>() / size_of::<S>();
-        let distance = 4 * RUN / size_of::<S>();
+    fn stage<I: Isa, S, V: Pod, const DISTANCE: usize>(isa: I, rows: &mut [V; MAX_WIDTH]) {
         unroll!(ROW in 0..16 {
-            if ROW < width && (1..width).contains(&distance) && ROW & distance == 0 {
-                let [a, b] = [rows[ROW], rows[ROW | distance]];
-                let [a, b] = isa.exchange::<RUN>(bytemuck::cast(a), bytemuck::cast(b));
-                [rows[ROW], rows[ROW | distance]] = [bytemuck::cast(a), bytemuck::cast(b)];
+            if const { ROW & DISTANCE == 0 && (ROW | DISTANCE) < size_of::<V>() / size_of::<S>() } {
+                let a = bytemuck::cast(rows[ROW]);
+                let b = bytemuck::cast(rows[ROW | DISTANCE]);
+                let [a, b] = if const { DISTANCE * size_of::<S>() >= 16 } {
+                    isa.unzip_segments(a, b)
+                } else if const { size_of::<S>() == 4 } {
+                    isa.zip_words(a, b)
+                } else {
+                    isa.zip_quads(a, b)
+                };
+                [rows[ROW], rows[ROW | DISTANCE]] = [bytemuck::cast(a), bytemuck::cast(b)];
             }
         });
     }
-    stage::<I, S, V, 1>(isa, rows);
-    stage::<I, S, V, 2>(isa, rows);
+    // Zips go from the longest distance down, and unzips from the shortest up.
+    if const { size_of::<S>() == 4 } {
+        stage::<I, S, V, 2>(isa, rows);
+        stage::<I, S, V, 1>(isa, rows);
+    } else {
+        stage::<I, S, V, 1>(isa, rows);
+        stage::<I, S, V, 2>(isa, rows);
+    }
     stage::<I, S, V, 4>(isa, rows);
     stage::<I, S, V, 8>(isa, rows);
-}
-
-/// Which of the 2·`width` words of (a, b) goes to `lane` of result `half` of [`Isa::exchange`].
-#[cfg_attr(optimized, inline(always))]
-pub const fn exchanged(lane: usize, half: usize, run: usize, width: usize) -> usize {
-    (lane & !run) + half * run + if lane & run == 0 { 0 } else { width }
 }

@@ -26,6 +26,12 @@ impl Isa for Neon {
         kernel()
     }
 
+    /// A vector is a single segment.
+    #[inline]
+    fn unzip_segments(self, a: Words, b: Words) -> [Words; 2] {
+        [a, b]
+    }
+
     intrinsics! {
         fn add_words(a: Words, b: Words) -> Words { vaddq_u32(a, b) }
         fn sub_words(a: Words, b: Words) -> Words { vsubq_u32(a, b) }
@@ -65,11 +71,9 @@ impl Isa for Neon {
             let bound = cast(vdupq_n_u64(u64::from(bound) << 32));
             cast([vminq_u32(lower, vsubq_u32(lower, bound)), vminq_u32(upper, vsubq_u32(upper, bound))])
         }
-        fn exchange<const RUN>(a: Words, b: Words) -> [Words; 2] {
-            match RUN {
-                1 => [vtrn1q_u32(a, b), vtrn2q_u32(a, b)],
-                _ => cast([vtrn1q_u64(cast(a), cast(b)), vtrn2q_u64(cast(a), cast(b))]),
-            }
+        fn zip_words(a: Words, b: Words) -> [Words; 2] { [vzip1q_u32(a, b), vzip2q_u32(a, b)] }
+        fn zip_quads(a: Words, b: Words) -> [Words; 2] {
+            cast([vtrn1q_u64(cast(a), cast(b)), vtrn2q_u64(cast(a), cast(b))])
         }
     }
 }

@@ -5,7 +5,7 @@
 
 use bytemuck::must_cast;
 
-use super::isa::{Isa, exchanged};
+use super::isa::Isa;
 use crate::runtime::Simd;
 
 const BYTES: usize = Simd::Scalar.vector_bytes();
@@ -165,12 +165,28 @@ impl Isa for Portable {
         lanewise!(QUADS, |i| a[i].mul_add(b[i], c[i]))
     }
     #[cfg_attr(optimized, inline(always))]
-    fn exchange<const RUN: usize>(self, a: Words, b: Words) -> [Words; 2] {
-        let both: [u32; 2 * WORDS] = must_cast([a, b]);
+    fn zip_words(self, a: Words, b: Words) -> [Words; 2] {
+        let both = [a.0, b.0];
         [
-            Words(lanewise!(WORDS, |i| both[const { exchanged(i, 0, RUN % WORDS, WORDS) }])),
-            Words(lanewise!(WORDS, |i| both[const { exchanged(i, 1, RUN % WORDS, WORDS) }])),
+            Words(lanewise!(WORDS, |i| both[i % 2][i / 4 * 4 + i % 4 / 2])),
+            Words(lanewise!(WORDS, |i| both[i % 2][i / 4 * 4 + i % 4 / 2 + 2])),
         ]
+    }
+    #[cfg_attr(optimized, inline(always))]
+    fn zip_quads(self, a: Words, b: Words) -> [Words; 2] {
+        let both: [[u64; QUADS]; 2] = must_cast([a, b]);
+        must_cast([
+            lanewise!(QUADS, |i| both[i % 2][i / 2 * 2]),
+            lanewise!(QUADS, |i| both[i % 2][i / 2 * 2 + 1]),
+        ])
+    }
+    #[cfg_attr(optimized, inline(always))]
+    fn unzip_segments(self, a: Words, b: Words) -> [Words; 2] {
+        let both: [u64; 2 * QUADS] = must_cast([a, b]);
+        must_cast([
+            lanewise!(QUADS, |i| both[i / 2 * 4 + i % 2]),
+            lanewise!(QUADS, |i| both[i / 2 * 4 + i % 2 + 2]),
+        ])
     }
 }
 

@@ -3,7 +3,7 @@
 use std::arch::asm;
 use std::arch::x86_64::*;
 
-use super::isa::{Isa, exchanged, intrinsics};
+use super::isa::{Isa, intrinsics};
 
 /// Declares a type whose values prove that the processor has an instruction set, with the methods
 /// that AVX2 and AVX-512 share.
@@ -106,15 +106,14 @@ impl Isa for Avx2 {
                 _mm256_min_epu32(odd, _mm256_sub_epi32(odd, bound)),
             ]
         }
-        fn exchange<const RUN>(a: __m256i, b: __m256i) -> [__m256i; 2] {
-            match RUN {
-                1 => [
-                    _mm256_blend_epi32(a, _mm256_slli_epi64(b, 32), 0xAA),
-                    _mm256_blend_epi32(_mm256_srli_epi64(a, 32), b, 0xAA),
-                ],
-                2 => [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)],
-                _ => [_mm256_permute2x128_si256(a, b, 0x20), _mm256_permute2x128_si256(a, b, 0x31)],
-            }
+        fn zip_words(a: __m256i, b: __m256i) -> [__m256i; 2] {
+            [_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b)]
+        }
+        fn zip_quads(a: __m256i, b: __m256i) -> [__m256i; 2] {
+            [_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)]
+        }
+        fn unzip_segments(a: __m256i, b: __m256i) -> [__m256i; 2] {
+            [_mm256_permute2x128_si256(a, b, 0x20), _mm256_permute2x128_si256(a, b, 0x31)]
         }
     }
 }
@@ -173,22 +172,14 @@ impl Isa for Avx512 {
                 _mm512_min_epu32(odd, _mm512_sub_epi32(odd, bound)),
             ]
         }
-        fn exchange<const RUN>(a: __m512i, b: __m512i) -> [__m512i; 2] {
-            [
-                _mm512_permutex2var_epi32(a, bytemuck::cast(const { permutation(0, RUN) }), b),
-                _mm512_permutex2var_epi32(a, bytemuck::cast(const { permutation(1, RUN) }), b),
-            ]
+        fn zip_words(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            [_mm512_unpacklo_epi32(a, b), _mm512_unpackhi_epi32(a, b)]
+        }
+        fn zip_quads(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            [_mm512_unpacklo_epi64(a, b), _mm512_unpackhi_epi64(a, b)]
+        }
+        fn unzip_segments(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            [_mm512_shuffle_i64x2(a, b, 0x88), _mm512_shuffle_i64x2(a, b, 0xDD)]
         }
     }
-}
-
-/// The lane of the two inputs that each lane of one `half` of [`Isa::exchange`] comes from.
-const fn permutation(half: usize, run: usize) -> [u32; 16] {
-    let mut sources = [0; 16];
-    let mut lane = 0;
-    while lane < 16 {
-        sources[lane] = exchanged(lane, half, run, 16) as u32;
-        lane += 1;
-    }
-    sources
 }
