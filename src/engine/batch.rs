@@ -6,15 +6,38 @@
 
 use std::ops::Range;
 
+use super::planning::layout::BATCH_PASSES;
+use super::transforms::butterfly::LONGEST_PASS;
 use super::transforms::interface::Ranks;
 use crate::arith::ranks::rank;
 use crate::arith::simd::grid::Grid;
 use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, unroll};
 
+/// The most elements in a batch group.
+const MOST_ELEMENTS: usize = BATCH_PASSES * LONGEST_PASS;
+
+/// Row e starts with the sets of e elements, in order of size. Finding that order anew for
+/// each batch took 2% of a convolution at n = 20.
+static ORDERS: [[u8; 1 << MOST_ELEMENTS]; MOST_ELEMENTS + 1] = {
+    let mut orders = [[0; 1 << MOST_ELEMENTS]; MOST_ELEMENTS + 1];
+    let mut elements = 0;
+    while elements <= MOST_ELEMENTS {
+        let order = &mut orders[elements];
+        let mut i = 1;
+        while i < 1 << elements {
+            order[i] = next_by_rank(order[i - 1] as usize, elements) as u8;
+            i += 1;
+        }
+        elements += 1;
+    }
+    orders
+};
+
 /// One frequency for each lane.
-pub struct Batch {
-    /// For each lane, the block of its frequency and the degree of its polynomials.
-    members: [(usize, usize); MAX_WIDTH],
+pub struct Batch<'a> {
+    /// The frequencies, in order of size.
+    members: &'static [u8],
+    ranks_at: &'a dyn Fn(usize) -> Ranks,
     /// A range of ranks that covers every member.
     pub ranks: Ranks,
 }
@@ -23,19 +46,15 @@ pub struct Batch {
 /// same size need the same ranks, so the lanes do little wasted work.
 pub fn batches<L: Lanes>(
     elements: usize,
-    ranks_at: impl Fn(usize) -> Ranks,
-) -> impl Iterator<Item = Batch> {
-    let mut order = by_rank(elements);
-    (0..(1 << elements) / L::WIDTH).map(move |_| {
-        let mut members = [(0, 0); MAX_WIDTH];
-        for (member, frequency) in members[..L::WIDTH].iter_mut().zip(&mut order) {
-            *member = (frequency, ranks_at(frequency).degree);
-        }
-        Batch { members, ranks: ranks_at(members[0].0).union(ranks_at(members[L::WIDTH - 1].0)) }
+    ranks_at: &dyn Fn(usize) -> Ranks,
+) -> impl Iterator<Item = Batch<'_>> {
+    ORDERS[elements][..1 << elements].chunks_exact(L::WIDTH).map(move |members| {
+        let ranks = ranks_at(members[0].into()).union(ranks_at(members[L::WIDTH - 1].into()));
+        Batch { members, ranks_at, ranks }
     })
 }
 
-impl Batch {
+impl Batch<'_> {
     /// Transposes the members' blocks of `spectrum` into `values`, the input of the last group.
     pub fn gather<L: Lanes>(
         &self,
@@ -44,12 +63,17 @@ impl Batch {
         values: &mut Grid<L::Vector>,
     ) {
         let end = self.ranks.degree + 1;
-        for &(block, degree) in &self.members[..L::WIDTH] {
+        for block in self.members.iter().map(|&member| usize::from(member)) {
+            let degree = (self.ranks_at)(block).degree;
+            // The members that follow are no smaller, so they need no padding either.
+            if degree == self.ranks.degree {
+                break;
+            }
             for k in degree + 1..end {
                 spectrum.row_mut(k, block).fill(lanes.zero());
             }
         }
-        transpose::<L, true>(lanes, (spectrum, values), &self.members, 0..end);
+        transpose::<L, true>(lanes, (spectrum, values), self.members, 0..end);
     }
 
     /// Transposes the result in `values` back into the members' blocks of `spectrum`.
@@ -60,7 +84,7 @@ impl Batch {
         spectrum: &mut Grid<L::Vector>,
     ) {
         let coefficients = self.ranks.low..self.ranks.high + 1;
-        transpose::<L, false>(lanes, (spectrum, values), &self.members, coefficients);
+        transpose::<L, false>(lanes, (spectrum, values), self.members, coefficients);
     }
 }
 
@@ -68,7 +92,7 @@ impl Batch {
 fn transpose<L: Lanes, const TO_SETS: bool>(
     lanes: L,
     (spectrum, values): (&mut Grid<L::Vector>, &mut Grid<L::Vector>),
-    members: &[(usize, usize); MAX_WIDTH],
+    members: &[u8],
     coefficients: Range<usize>,
 ) {
     lanes.enter(
@@ -76,7 +100,7 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
         move || {
             let mut spectrum = spectrum.reborrow();
             let mut values = values.reborrow();
-            let blocks = members.map(|(block, _)| block);
+            let blocks: [usize; MAX_WIDTH] = std::array::from_fn(|lane| members[lane % L::WIDTH].into());
             // Checked once, so that the loops need no bounds checks.
             assert!(blocks[..L::WIDTH].iter().all(|&block| block < spectrum.blocks()));
             assert!(coefficients.end <= spectrum.planes().min(values.planes()));
@@ -106,11 +130,13 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
 
 /// All sets of `elements` elements, in order of size.
 pub fn by_rank(elements: usize) -> impl Iterator<Item = usize> {
-    std::iter::successors(Some(0usize), move |&set| {
-        // Gosper's step to the next set of the same size.
-        let carried = set + (set & set.wrapping_neg());
-        let next = carried | (set ^ carried).unbounded_shr(set.trailing_zeros() + 2);
-        Some(if set == 0 || next >> elements != 0 { (2 << rank(set)) - 1 } else { next })
-    })
-    .take(1 << elements)
+    std::iter::successors(Some(0), move |&set| Some(next_by_rank(set, elements)))
+        .take(1 << elements)
+}
+
+/// The next set of the same size, by Gosper's step, or else the first set of the next size.
+const fn next_by_rank(set: usize, elements: usize) -> usize {
+    let carried = set + (set & set.wrapping_neg());
+    let next = carried | (set ^ carried).unbounded_shr(set.trailing_zeros() + 2);
+    if set == 0 || next >> elements != 0 { (2 << rank(set)) - 1 } else { next }
 }

@@ -58,7 +58,7 @@ impl<L: Lanes> Steps<'_, L> {
             }
             Next::LaneGroup => {
                 let (mut spectra, scratch) = self.layout.spectra(ranks.high + elements, scratch);
-                for batch in batches::<L>(elements, ranks_at) {
+                for batch in batches::<L>(elements, &ranks_at) {
                     batch.gather(self.lanes, f, &mut spectra[0]);
                     batch.gather(self.lanes, g, &mut spectra[1]);
                     self.convolve([None, None], &mut spectra, batch.ranks, scratch);

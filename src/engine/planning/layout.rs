@@ -10,7 +10,7 @@ use crate::arith::simd::grid::Grid;
 const MAX_ELEMENTS: usize = 64;
 
 /// The passes of the batch group. Its slices then fit a 512 KiB cache.
-const BATCH_PASSES: usize = 2;
+pub const BATCH_PASSES: usize = 2;
 /// The batch group has at least this many elements besides those of the lanes. Its frequencies then
 /// sort into batches of nearly equal ranks.
 const SORTED_ELEMENTS: usize = 3;
