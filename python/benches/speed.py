@@ -134,6 +134,7 @@ def cliffs() -> None:
         ("vanishing cumulants", partial(sc.log, axis=-1, atol=1e-12), [independent, dependent]),
         ("colorings with two fixed corners", partial(sc.list_colorings, grid), [fixed, free]),
         ("project with and without verify", project, [True, False]),
+        ("signed and positive blocks", sc.Solutions.partitions(16).total, [signed, abs(signed)]),
         ("ten times the tridiagonal", sc.permanent, [tridiagonal(5000), tridiagonal(500)]),
         ("ten times the path", partial(sc.find_cover, kind="exact"), paths),
         ("ten times the star", partial(sc.covers, kind="exact"), stars),

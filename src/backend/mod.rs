@@ -20,7 +20,7 @@ mod weights;
 pub use custom_rings::{compose_ring, convolve_ring, exp_ring, pow_ring};
 pub use disjoint_sum::disjoint_sum;
 pub use exact::{Compact, Exact, ExactOutput, PRODUCT_ROOM};
-pub use float::{Float, convolve_nonnegative, least_convolution_error};
+pub use float::{Float, convolve_nonnegative, exp_within, least_convolution_error};
 pub use fractions::{check_denominators, common_multiple, in_lowest_terms};
 pub use interface::{Backend, Input};
 pub use modular::Modular;

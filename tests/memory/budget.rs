@@ -365,4 +365,8 @@ fn questions_about_solutions_keep_their_budget() {
             make()?.best(exact, weights, Goal::Minimize)
         });
     }
+    let signed = &Vec::from_iter((0..1 << 15).map(|_| rng.random_range(-1.0..1.0)));
+    assert_backend_keeps_budget("signed partitions", &Float::new(), rng, |float| {
+        Solutions::partitions(15)?.unnormalized_marginals(float, signed)
+    });
 }

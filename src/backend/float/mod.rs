@@ -30,7 +30,9 @@ use crate::arith::rings::ring::Native;
 use crate::error::{Error, Result};
 use crate::operation::Operation;
 use crate::rows::Rows;
-use crate::runtime::{Budget, Buffer, Settings, Simd, in_default_float_mode, memory};
+use crate::runtime::{
+    Budget, Buffer, Settings, SharedSettings, Simd, in_default_float_mode, memory,
+};
 use crate::series::{self, Algebra};
 use crate::tolerance::Tolerance;
 use crate::verified::Verified;
@@ -263,6 +265,19 @@ fn finish<P: MachineFloat>(simd: Simd, values: &mut [P]) -> Result<()> {
         Some(index) => Err(Error::Overflow { index, target: "f64" }),
         None => Ok(()),
     }
+}
+
+/// exp(`f`) within the relative `tolerance`, as a part of a larger job. The values must be finite,
+/// with 0 at the empty set.
+pub fn exp_within<P: MachineFloat>(
+    settings: &SharedSettings,
+    tolerance: f64,
+    f: &[P],
+) -> Result<Buffer<P>> {
+    let evaluation = Evaluation { operation: Operation::Exp, operands: &[f] };
+    let mut h = evaluation.within(settings, Tolerance::relative(tolerance))?;
+    finish(settings.simd_or_best(), &mut h)?;
+    Ok(h)
 }
 
 impl Configure for Float {

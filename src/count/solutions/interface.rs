@@ -384,10 +384,10 @@ struct Asked<'a> {
 }
 
 impl Asked<'_> {
-    /// The results in the `form` of a backend. A `formula` may give a total without a circuit.
+    /// The results in the `form` of a backend. A `formula` may give them without a circuit.
     fn run<T>(
         &self,
-        formula: fn(&Formulas) -> Result<Option<T>>,
+        formula: fn(&Formulas) -> Result<Option<Vec<T>>>,
         form: fn(&dyn Answers) -> Result<Vec<T>>,
     ) -> Result<Vec<T>> {
         let Self { solutions, settings, weights, question } = *self;
@@ -396,11 +396,9 @@ impl Asked<'_> {
                 Question::Probabilities => weights.check_distribution(solutions.items().len())?,
                 _ => weights.check_factors(solutions.items().len())?,
             }
-            if question == Question::Total
-                && let Some(formulas) = Formulas::of(domain, &solutions.definition, weights)
-                && let Some(total) = formula(&formulas)?
-            {
-                return Ok(vec![total]);
+            let definition = &solutions.definition;
+            if let Some(sums) = formula(&Formulas { domain, definition, weights, question })? {
+                return Ok(sums);
             }
             let arithmetic = if weights.logarithms().is_some() {
                 Arithmetic::Nonnegative

@@ -297,3 +297,63 @@ fn totals_that_cancel_ever_more_keep_a_tight_tolerance() {
         );
     }
 }
+
+/// From 10 elements on, floats take a formula, and fractions still take the circuit.
+#[test]
+fn signed_partitions_of_many_elements_keep_the_tolerance() {
+    let rng = &mut rng(11);
+    let partitions = Solutions::partitions(10).unwrap();
+    for (tolerance, share_of_zeros) in [(1e-9, 0.0), (1e-14, 0.0), (1e-9, 0.3), (1e-9, 0.9)] {
+        let weights = Vec::from_iter(partitions.items().map(|_| {
+            if rng.random_bool(share_of_zeros) { 0.0 } else { rng.random_range(-1.0..1.0) }
+        }));
+        let fractions = Vec::from_iter(weights.iter().copied().map(exactly));
+        let mut expected = partitions.unnormalized_marginals(&Exact::new(), &fractions).unwrap();
+        expected.push(partitions.total(&Exact::new(), &fractions).unwrap());
+
+        let float = Float::new().with_tolerance(tolerance);
+        let mut found = partitions.unnormalized_marginals(&float, &weights).unwrap();
+        found.push(partitions.total(&float, &weights).unwrap());
+        assert_eq!(found.len(), expected.len());
+        for (found, expected) in found.into_iter().zip(expected) {
+            assert_within(found, &expected, tolerance, &format!("{share_of_zeros} zeros"));
+        }
+    }
+}
+
+/// If each block has the weight x, the total is Touchard's polynomial Σ S(n, k)·x^k, where S counts
+/// the partitions into k blocks.
+#[test]
+fn partitions_with_one_complex_weight_have_touchards_total() {
+    let stirling_9 = [0, 1, 255, 3025, 7770, 6951, 2646, 462, 36, 1];
+    let stirling_10 = [0, 1, 511, 9330, 34105, 42525, 22827, 5880, 750, 45, 1];
+    let x = Complex::new(-2.0, 1.0);
+    let touchard =
+        |row: &[i32]| row.iter().rfold(Complex::zero(), |sum, &s| sum * x + f64::from(s));
+    let is_near = |a: Complex<f64>, b: Complex<f64>| (a - b).norm() <= 1e-9 * b.norm();
+
+    let partitions = Solutions::partitions(10).unwrap();
+    let total = partitions.total(&Float::new(), &[x; 1024]).unwrap();
+    assert!(is_near(total, touchard(&stirling_10)), "{total}");
+    let sums = partitions.unnormalized_marginals(&Float::new(), &[x; 1024]).unwrap();
+    assert_eq!([sums[0], sums[1023]], [Complex::zero(), x]);
+    assert!(is_near(sums[4], x * touchard(&stirling_9)), "{}", sums[4]);
+}
+
+/// Only the partition into single elements has a weight, so the total is their product.
+#[test]
+fn signed_partitions_may_leave_the_range_of_floats_before_their_total() {
+    let total = |singles: [f64; 10]| {
+        let mut weights = [0.0; 1024];
+        for (element, weight) in singles.into_iter().enumerate() {
+            weights[1 << element] = weight;
+        }
+        Solutions::partitions(10).unwrap().total(&Float::new(), &weights)
+    };
+    let large = 2f64.powi(600);
+    let small = 2f64.powi(-600);
+    assert_eq!(total([large, large, small, small, -3.0, 1.0, 1.0, 1.0, 1.0, 1.0]).unwrap(), -3.0);
+    for extreme in [large, small] {
+        assert!(matches!(total([-extreme; 10]), Err(setconv::Error::OutOfRange { .. })));
+    }
+}
