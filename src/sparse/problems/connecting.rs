@@ -9,7 +9,6 @@ use std::ops::Range;
 use super::frontier_partition::{FrontierPartition, Word, only};
 use crate::circuit::moves::{ONE, weight_of};
 use crate::collections::index::Key;
-use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Buffer, Held, Reservation};
@@ -99,9 +98,7 @@ impl States<Components> for Scheduled<'_> {
         let v = schedule.slot(vertex);
         let terminals = self.terminals(schedule, [bag.after, &[vertex as u32]]);
         let is_complete = self.is_complete[vertex];
-        // An edge to a new vertex doubles the states, so those come last.
-        let mut later = Vec::from_iter(schedule.later(&self.network.graph, vertex));
-        largest_first(&mut later, |&u| bag.before.contains(&(u as u32)).into());
+        let later = bag.in_order(schedule.later(&self.network.graph, vertex), |&u| u as u32);
         let bundles =
             later.into_iter().map(|u| (schedule.slot(u), self.network.between(u, vertex)));
         let mut edges =

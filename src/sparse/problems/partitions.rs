@@ -11,7 +11,6 @@ use super::frontier_partition::{FrontierPartition, Word, members, only};
 use crate::arith::floats::extended::Extended;
 use crate::arith::rings::ring::{Commutative, Native};
 use crate::circuit::moves::{Choice, MINUS_ONE, ONE};
-use crate::collections::sort::largest_first;
 use crate::error::Result;
 use crate::model::SimpleGraph;
 use crate::runtime::{Budget, Held, Reservation};
@@ -151,9 +150,7 @@ impl States<FrontierPartition> for Subgraphs<'_> {
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<FrontierPartition>) -> Result<()> {
         let schedule = bag.schedule;
         let v = bag.schedule.slot(bag.vertex);
-        // An edge to a new vertex doubles the states, so those come last.
-        let mut later = Vec::from_iter(schedule.later(self.graph, bag.vertex));
-        largest_first(&mut later, |&u| bag.before.contains(&(u as u32)).into());
+        let later = bag.in_order(schedule.later(self.graph, bag.vertex), |&u| u as u32);
         if later.is_empty() {
             let closed = if bag.after.is_empty() { ONE } else { self.closed };
             return tables.step(

@@ -90,6 +90,17 @@ pub struct Bag<'a> {
     pub after: &'a [u32],
 }
 
+impl Bag<'_> {
+    /// The vertex's `edges`, whose other ends are given by `end`, in the best order to add them. An
+    /// edge to a vertex that is new in the frontier doubles the states, so those come last.
+    pub fn in_order<T>(&self, edges: impl Iterator<Item = T>, end: fn(&T) -> u32) -> Vec<T> {
+        let (mut ordered, to_new): (Vec<T>, Vec<T>) =
+            edges.partition(|edge| self.before.contains(&end(edge)));
+        ordered.extend(to_new);
+        ordered
+    }
+}
+
 /// Two tables that are to be joined.
 pub struct Meeting<'a> {
     pub schedule: &'a Schedule,

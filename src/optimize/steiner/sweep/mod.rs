@@ -18,7 +18,7 @@ use values::{Lightest, Values};
 
 use super::network::{EdgeWeight, Network};
 use crate::circuit::moves::{ONE, weight_of};
-use crate::collections::sort::{largest_first, smallest_first};
+use crate::collections::sort::smallest_first;
 use crate::error::{Error, Result};
 use crate::runtime::{Buffer, Job, SharedSettings};
 use crate::sparse::frontier_partition::{Word, only};
@@ -176,15 +176,13 @@ impl<W: EdgeWeight> States<Forest> for Sweep<'_, W> {
     const EMPTY: Forest = Forest::NOTHING;
 
     fn eliminate(&self, bag: &Bag, tables: &mut Tables<Forest>) -> Result<()> {
-        let Bag { schedule, vertex, before, after } = *bag;
+        let Bag { schedule, vertex, after, .. } = *bag;
         let v = schedule.slot(vertex);
         let whole_bag = [after, &[vertex as u32]].concat();
         let terminals = self.terminals(&whole_bag);
         let is_later = |head: u32| schedule.times[head as usize] > schedule.times[vertex];
         let arcs = self.network.arcs(vertex as u32).iter();
-        let mut arcs = Vec::from_iter(arcs.filter(|arc| is_later(arc.head)));
-        // An edge to a new vertex doubles the states, so those come last.
-        largest_first(&mut arcs, |arc| before.contains(&arc.head).into());
+        let arcs = bag.in_order(arcs.filter(|arc| is_later(arc.head)), |arc| arc.head);
 
         for (arc, number) in arcs.into_iter().zip(0..) {
             if number > 0 && tables.top().len() > 2 * self.pruned_states.get() {
