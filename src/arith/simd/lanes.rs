@@ -169,16 +169,15 @@ impl<R: Ring> Lanes for Single<R> {
     }
 }
 
-/// The vector of words or reals whose lane i is `lane(i)`.
+/// The vector of the first `scalars`.
 ///
-/// Use this instead of loading a temporary array. Rust 1.95 can give such an array and its vector
-/// one place on the stack, with the array's alignment, and the program then crashes.
+/// It must not use `pod_read_unaligned`. If such a read is from an array on the stack, Rust 1.95
+/// can lower the alignment of its result to that of the array, and the program then crashes.
 #[cfg_attr(optimized, inline(always))]
-pub fn vector_from_fn<S: Pod, V: Pod>(lane: impl Fn(usize) -> S) -> V {
+pub fn load_vector<S: Pod, V: Pod>(scalars: &[S]) -> V {
     let mut vector = [V::zeroed()];
-    for (i, scalar) in bytemuck::cast_slice_mut(&mut vector).iter_mut().enumerate() {
-        *scalar = lane(i);
-    }
+    let lanes: &mut [S] = bytemuck::cast_slice_mut(&mut vector);
+    lanes.copy_from_slice(&scalars[..lanes.len()]);
     vector[0]
 }
 

@@ -3,7 +3,7 @@
 use bytemuck::Pod;
 
 use super::isa::Isa;
-use super::lanes::{MAX_WIDTH, Vectorized};
+use super::lanes::{MAX_WIDTH, Vectorized, load_vector};
 use crate::arith::rings::modulus::Modulus;
 use crate::arith::rings::residue::{Narrow, Wide};
 use crate::arith::rings::ring::Ring;
@@ -41,15 +41,10 @@ impl<I: Isa> Moduli<I> {
         Self { isa, moduli: [1; MAX_WIDTH], negative_inverses: [u32::MAX; MAX_WIDTH] }
     }
 
-    #[cfg_attr(optimized, inline(always))]
-    fn load(words: &[u32; MAX_WIDTH]) -> I::Words {
-        bytemuck::pod_read_unaligned(bytemuck::cast_slice(&words[..Self::WIDTH]))
-    }
-
     /// From [0, 2m) to [0, m).
     #[cfg_attr(optimized, inline(always))]
     fn shrink(self, x: I::Words) -> I::Words {
-        self.isa.min_words(x, self.isa.sub_words(x, Self::load(&self.moduli)))
+        self.isa.min_words(x, self.isa.sub_words(x, load_vector(&self.moduli)))
     }
 }
 
@@ -81,7 +76,7 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
     }
     #[cfg_attr(optimized, inline(always))]
     fn sub(self, a: I::Words, b: I::Words) -> I::Words {
-        self.add(a, self.isa.sub_words(Self::load(&self.moduli), b))
+        self.add(a, self.isa.sub_words(load_vector(&self.moduli), b))
     }
     /// The product is below m², and the multiple of m that clears its low half is below m·2^32. So
     /// the high half is below 2m.
@@ -89,8 +84,8 @@ impl<I: Isa> ResidueLanes for Moduli<I> {
     fn mul(self, a: I::Words, b: I::Words) -> I::Words {
         let isa = self.isa;
         let product = isa.mul_low_halves(isa.widen(a), isa.widen(b));
-        let factor = isa.mul_low_halves(product, isa.widen(Self::load(&self.negative_inverses)));
-        let multiple = isa.mul_low_halves(factor, isa.widen(Self::load(&self.moduli)));
+        let factor = isa.mul_low_halves(product, isa.widen(load_vector(&self.negative_inverses)));
+        let multiple = isa.mul_low_halves(factor, isa.widen(load_vector(&self.moduli)));
         self.shrink(isa.high_halves(isa.add_longs(product, multiple)))
     }
     fn get(&self, vector: &I::Words, lane: usize) -> u64 {

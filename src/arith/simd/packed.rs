@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use super::isa::{self, Isa};
-use super::lanes::{Lanes, MAX_WIDTH, Vectorized, compile_once};
+use super::lanes::{Lanes, MAX_WIDTH, Vectorized, compile_once, load_vector};
 use crate::arith::rings::binary::Word;
 use crate::arith::rings::residue::{Narrow, ResidueRing};
 
@@ -21,7 +21,7 @@ macro_rules! data_movement {
         }
         #[cfg_attr(optimized, inline(always))]
         fn load(self, scalars: &[$scalar]) -> $vector {
-            bytemuck::pod_read_unaligned(bytemuck::cast_slice(&scalars[..Self::WIDTH]))
+            load_vector(scalars)
         }
         #[cfg_attr(optimized, inline(always))]
         fn store(self, vector: $vector, scalars: &mut [$scalar]) {

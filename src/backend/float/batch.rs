@@ -7,7 +7,7 @@ use super::certified::double::{Certificate, is_integral, relative_error};
 use super::number::MachineFloat;
 use crate::arith::simd::double::{Double, Doubles, Fused, reciprocal};
 use crate::arith::simd::isa::{Isa, Kernel};
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized, vector_from_fn};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
 use crate::arith::simd::packed::Reals;
 use crate::arith::simd::tiles::{HasLanes, TileLanes};
 use crate::backend::batch::lanes::{self, InOwnRing, Transfer};
@@ -121,7 +121,7 @@ impl<I: Isa, P: MachineFloat, const PARTS: usize> Transfer<Doubles<Reals<I>, PAR
     fn unit(&self, divisors: [P; MAX_WIDTH], _: [P; MAX_WIDTH]) -> Double<I::Reals, PARTS> {
         let doubles = self.doubles;
         let in_lanes = |values: [[f64; PARTS]; MAX_WIDTH]| {
-            std::array::from_fn(|part| vector_from_fn(|lane| values[lane][part]))
+            std::array::from_fn(|part| doubles.0.load(&values.map(|value| value[part])))
         };
         let divisors = divisors.map(bytemuck::cast);
         let reciprocals = in_lanes(divisors.map(reciprocal));

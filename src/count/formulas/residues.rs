@@ -7,7 +7,7 @@ use super::glynn::{TOGETHER, TermLanes};
 use crate::arith::rings::residue::Narrow;
 use crate::arith::rings::ring::{Commutative, Ring};
 use crate::arith::simd::isa::Isa;
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized, vector_from_fn};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
 use crate::arith::simd::packed::Montgomery;
 
 /// Lanes of residues, with the values of −1, 0 and 1 in their ring.
@@ -45,9 +45,8 @@ impl<L: Lanes> TermLanes for ResidueTerms<'_, L> {
         self.0.add(a.clone(), b.clone())
     }
 
-    /// Loads from the heap, because a temporary array can crash: see [`vector_from_fn`].
     fn signs(self, signs: [i8; MAX_WIDTH]) -> L::Vector {
-        self.0.load(&Vec::from_iter(signs.iter().map(|sign| self.1[(sign + 1) as usize].clone())))
+        self.0.load(&signs.map(|sign| self.1[(sign + 1) as usize].clone()))
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -109,8 +108,7 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
 
     fn column(self, entries: &[u32; MAX_WIDTH]) -> I::Words {
         let m = self.ring.get();
-        let signed = |x: u32| if x > m / 2 { x.wrapping_sub(m) } else { x };
-        vector_from_fn(|lane| signed(entries[lane]))
+        self.lanes.load(&entries.map(|x| if x > m / 2 { x.wrapping_sub(m) } else { x }))
     }
 
     #[cfg_attr(optimized, inline(always))]
@@ -120,7 +118,7 @@ impl<I: Isa> TermLanes for SmallTerms<I> {
 
     fn signs(self, signs: [i8; MAX_WIDTH]) -> I::Words {
         let values = [self.ring.sub(0, self.one), 0, self.one];
-        vector_from_fn(|lane| values[(signs[lane] + 1) as usize])
+        self.lanes.load(&signs.map(|sign| values[(sign + 1) as usize]))
     }
 
     /// The column is within ±m / 2. Subtracting 0 brings it into [0, m).

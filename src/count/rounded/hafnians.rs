@@ -6,7 +6,7 @@ use super::estimate::{Estimate, exponent_of, magnitude, scaled};
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::simd::double::{Double, Doubles};
 use crate::arith::simd::isa::{Isa, Kernel};
-use crate::arith::simd::lanes::{MAX_WIDTH, vector_from_fn};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH};
 use crate::arith::simd::packed::Reals;
 use crate::arith::simd::tiles::TileLanes;
 use crate::count::formulas::cycles::{self, RowLanes, Weights};
@@ -19,7 +19,7 @@ impl<I: Isa, const PARTS: usize> RowLanes for Doubles<Reals<I>, PARTS> {
     type Vector = Double<I::Reals, PARTS>;
 
     fn entries(self, entries: &[[f64; PARTS]; MAX_WIDTH]) -> Self::Entries {
-        self.exactly(std::array::from_fn(|part| vector_from_fn(|lane| entries[lane][part])))
+        self.exactly(std::array::from_fn(|part| self.0.load(&entries.map(|entry| entry[part]))))
     }
 
     fn splat(self, entry: &[f64; PARTS]) -> Self::Vector {

@@ -12,7 +12,7 @@ use super::estimate::{Estimate, exponent_of, magnitude, scaled};
 use crate::arith::floats::extended::{Extended, power_of_two};
 use crate::arith::simd::double::Fused;
 use crate::arith::simd::isa::{Isa, Kernel};
-use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized, vector_from_fn};
+use crate::arith::simd::lanes::{Lanes, MAX_WIDTH, Vectorized};
 use crate::arith::simd::packed::Reals;
 use crate::count::formulas::glynn::{self, Choices, SignedSum, TermLanes};
 use crate::error::Result;
@@ -74,8 +74,8 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
 
     fn column(self, entries: &[Self::Entry; MAX_WIDTH]) -> Self::Column {
         Split {
-            high: std::array::from_fn(|part| vector_from_fn(|lane| entries[lane].high[part])),
-            low: std::array::from_fn(|part| vector_from_fn(|lane| entries[lane].low[part])),
+            high: std::array::from_fn(|part| self.0.load(&entries.map(|entry| entry.high[part]))),
+            low: std::array::from_fn(|part| self.0.load(&entries.map(|entry| entry.low[part]))),
         }
     }
 
@@ -91,8 +91,8 @@ impl<I: Isa, const PARTS: usize> TermLanes for FloatTerms<I, PARTS> {
 
     fn signs(self, signs: [i8; MAX_WIDTH]) -> Self::Term {
         let mut value = Split { high: [self.0.zero(); PARTS], low: [self.0.zero(); PARTS] };
-        value.high[0] = vector_from_fn(|lane| f64::from(signs[lane]));
-        Term { value, bound: vector_from_fn(|lane| f64::from(signs[lane].abs())) }
+        value.high[0] = self.0.load(&signs.map(f64::from));
+        Term { value, bound: self.0.load(&signs.map(|sign| sign.abs().into())) }
     }
 
     #[cfg_attr(optimized, inline(always))]
