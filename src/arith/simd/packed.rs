@@ -29,7 +29,10 @@ macro_rules! data_movement {
         }
         #[cfg_attr(optimized, inline(always))]
         fn splat(self, scalar: &$scalar) -> $vector {
-            self.load(&[*scalar; MAX_WIDTH])
+            // This array never reaches the stack. With `load`, the butterflies would take half as
+            // long again to compile.
+            let copies = &[*scalar; MAX_WIDTH][..Self::WIDTH];
+            bytemuck::pod_read_unaligned(bytemuck::cast_slice(copies))
         }
         #[cfg_attr(optimized, inline(always))]
         fn splat_lane(self, vector: &$vector, lane: usize) -> $vector {
