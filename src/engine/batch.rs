@@ -4,6 +4,7 @@
 //! elements, a batch of frequencies is transposed into the lanes, so that no transform ever works
 //! across lanes.
 
+use std::array::from_fn;
 use std::ops::Range;
 
 use super::planning::layout::BATCH_PASSES;
@@ -100,7 +101,7 @@ fn transpose<L: Lanes, const TO_SETS: bool>(
         move || {
             let mut spectrum = spectrum.reborrow();
             let mut values = values.reborrow();
-            let blocks: [usize; MAX_WIDTH] = std::array::from_fn(|lane| members[lane % L::WIDTH].into());
+            let blocks: [usize; MAX_WIDTH] = from_fn(|lane| members[lane % L::WIDTH].into());
             // Checked once, so that the loops need no bounds checks.
             assert!(blocks[..L::WIDTH].iter().all(|&block| block < spectrum.blocks()));
             assert!(coefficients.end <= spectrum.planes().min(values.planes()));

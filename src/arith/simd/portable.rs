@@ -164,6 +164,7 @@ impl Isa for Portable {
     fn fused_mul_add_reals(self, a: Reals, b: Reals, c: Reals) -> Reals {
         lanewise!(QUADS, |i| a[i].mul_add(b[i], c[i]))
     }
+    // A segment has four words or two quads. So lane i is in the segment i / 4 or i / 2.
     #[cfg_attr(optimized, inline(always))]
     fn zip_words(self, a: Words, b: Words) -> [Words; 2] {
         let both = [a.0, b.0];

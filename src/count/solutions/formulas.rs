@@ -48,7 +48,7 @@ impl Formulas<'_> {
         Ok(Some(vec![total]))
     }
 
-    /// It leaves logarithms to the circuit, and so it does results that may be out of range.
+    /// Logarithms, and results that may be out of range, are left to the circuit.
     pub fn in_floats(&self) -> Result<Option<Vec<Complex64>>> {
         let outcome = match (self.dense_matchings(), self.signed_partitions()) {
             _ if self.weights.logarithms().is_some() => Ok(None),
