@@ -1,13 +1,14 @@
 //! Sums that a formula gives far faster than a circuit.
 //!
 //! The total of the matchings of a dense graph is a hafnian or a permanent, which is exponential in
-//! only half the vertices. The sums over partitions are entries of `exp`. With signs, that has a
-//! second rung in fixed point, where a circuit would need exact arithmetic.
+//! only half the vertices. The sums over partitions are entries of `exp`. With signed weights,
+//! `exp` keeps the tolerance in fixed point, while a circuit would need exact arithmetic.
 
 use num_complex::Complex64;
 use num_rational::BigRational;
 
 use super::problems::Definition;
+use super::rounded::is_normal;
 use super::sums::Question;
 use crate::backend::{Numbers, Weights, exp_within};
 use crate::count::domain::Domain;
@@ -50,11 +51,14 @@ impl Formulas<'_> {
 
     /// Logarithms, and results that may be out of range, are left to the circuit.
     pub fn in_floats(&self) -> Result<Option<Vec<Complex64>>> {
-        let outcome = match (self.dense_matchings(), self.signed_partitions()) {
-            _ if self.weights.logarithms().is_some() => Ok(None),
-            (Some((graph, shape)), _) => self.rounded_matchings(graph, shape),
-            (_, Some(n)) => self.rounded_partitions(n),
-            _ => Ok(None),
+        let outcome = if self.weights.logarithms().is_some() {
+            Ok(None)
+        } else if let Some((graph, shape)) = self.dense_matchings() {
+            self.rounded_matchings(graph, shape)
+        } else if self.is_signed_partitions() {
+            self.rounded_partitions()
+        } else {
+            Ok(None)
         };
         if let Err(Error::Overflow { .. }) = outcome { Ok(None) } else { outcome }
     }
@@ -79,18 +83,23 @@ impl Formulas<'_> {
         Ok(is_normal(total).then(|| vec![total]))
     }
 
-    /// The number of elements, if the problem is partitions, and a weight is negative or complex.
-    fn signed_partitions(&self) -> Option<usize> {
-        let Definition::Partitions(n @ FEWEST_ELEMENTS..) = *self.definition else { return None };
-        let has_signs = !(0..1 << n).all(|block| self.weights.is_nonnegative(block));
+    /// Whether the problem is partitions, and a weight is negative or complex.
+    fn is_signed_partitions(&self) -> bool {
+        let weights = self.weights;
         // Half of the tolerance must cover the rounding of one complex product.
-        let has_room = self.weights.tolerance > 16.0 * U;
-        (has_signs && has_room && self.allows_dense_route()).then_some(n)
+        let has_room = weights.tolerance > 16.0 * U;
+        // The weights of probabilities have already been checked to be nonnegative.
+        let may_have_signs = self.question != Question::Probabilities;
+        matches!(self.definition, Definition::Partitions(FEWEST_ELEMENTS..))
+            && has_room
+            && may_have_signs
+            && self.allows_dense_route()
+            && !(0..weights.len()).all(|block| weights.is_nonnegative(block))
     }
 
     /// The total is exp(w) at the whole set. The partitions that have the block B add up to
-    /// w(B) times exp(w) at the rest.
-    fn rounded_partitions(&self, n: usize) -> Result<Option<Vec<Complex64>>> {
+    /// w(B) times exp(w) at the complement of B.
+    fn rounded_partitions(&self) -> Result<Option<Vec<Complex64>>> {
         let Domain { settings, budget, .. } = self.domain;
         let tolerance = self.weights.tolerance / 2.0;
         let mut blocks = self.floats()?;
@@ -102,7 +111,7 @@ impl Formulas<'_> {
             budget.collect(exp_within(settings, tolerance, &reals)?.iter().map(Complex64::from))?
         };
         if self.question == Question::Total {
-            let total = totals[(1 << n) - 1];
+            let total = totals[totals.len() - 1];
             return Ok(is_normal(total).then(|| vec![total]));
         }
         for (sum, &rest) in blocks.iter_mut().zip(totals.iter().rev()) {
@@ -120,9 +129,4 @@ impl Formulas<'_> {
         let floats = (0..weights.len()).map(|item| weights.float(item).unwrap_or_default());
         self.domain.budget.collect(floats)
     }
-}
-
-/// Whether `z` has its full precision. A result of 0 may have underflowed.
-fn is_normal(z: Complex64) -> bool {
-    z.is_finite() && z.re.abs().max(z.im.abs()).is_normal()
 }

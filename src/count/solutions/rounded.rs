@@ -92,12 +92,18 @@ fn estimated<const PARTS: usize>(
     })
 }
 
+/// Whether `z` has its full precision. A result of 0 may have underflowed.
+pub fn is_normal(z: Complex64) -> bool {
+    z.is_finite() && z.re.abs().max(z.im.abs()).is_normal()
+}
+
 /// `value` in `f64`. A probability may underflow, but a total must be in range.
 fn narrowed(value: [Extended; 2], question: Question) -> Result<Complex64> {
     let [re, im] = value.map(|part| part.to_f64(0) + 0.0);
-    let fits = re.abs().max(im.abs()).is_normal() || value.iter().all(Zero::is_zero);
+    let z = Complex64::new(re, im);
+    let fits = is_normal(z) || value.iter().all(Zero::is_zero);
     if fits || question == Question::Probabilities {
-        return Ok(Complex64::new(re, im));
+        return Ok(z);
     }
     let larger = value[0].abs().max(value[1].abs());
     Err(Error::OutOfRange { log10: larger.ln() * std::f64::consts::LOG10_E })
