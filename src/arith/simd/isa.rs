@@ -91,8 +91,9 @@ pub(super) use intrinsics;
 
 /// Transposes a square matrix of words or quads `S`.
 ///
-/// Zips transpose the small squares within the segments, and unzips then the square of segments.
-/// With the general permutations of AVX-512 instead, a convolution is 3% slower on Zen 5.
+/// The matrix is made of small squares, each one segment wide. Zips first transpose each small
+/// square, and unzips then move the squares to their places. With the general permutations of
+/// AVX-512 instead, a convolution is 3% slower on Zen 5.
 #[cfg_attr(optimized, inline(always))]
 pub fn transpose<I: Isa, S, V: Pod>(isa: I, rows: &mut [V; MAX_WIDTH]) {
     /// Shuffles each pair of rows that are `DISTANCE` apart.

@@ -29,8 +29,8 @@ macro_rules! data_movement {
         }
         #[cfg_attr(optimized, inline(always))]
         fn splat(self, scalar: &$scalar) -> $vector {
-            // This array never reaches the stack. With `load`, the butterflies would take half as
-            // long again to compile.
+            // With `load_vector`, the butterflies take about 40% longer to compile. The crash that
+            // it avoids needs an array on the stack, and this one is optimized away.
             let copies = &[*scalar; MAX_WIDTH][..Self::WIDTH];
             bytemuck::pod_read_unaligned(bytemuck::cast_slice(copies))
         }
